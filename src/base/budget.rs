@@ -1,0 +1,143 @@
+//! The budget that every long loop polls: time, memory, counted work and interruption.
+//!
+//! A unit of work is roughly one cache miss. Heuristics may read the work counter, which repeats
+//! from run to run; the clock only ever stops a run.
+
+use super::{Counter, Statistics};
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Work between two looks at the clock and the interrupt flag.
+const POLL_INTERVAL: u64 = 4096;
+/// Asking the system for the memory in use is too slow for every poll.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
+/// Why work was abandoned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("the time limit was reached")]
+    Timeout,
+    #[error("the memory limit was reached")]
+    Memory,
+    #[error("the resource limit was reached")]
+    Work,
+    #[error("it was interrupted")]
+    Interrupted,
+}
+
+/// What one command may use.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Limits {
+    pub time: Option<Duration>,
+    pub work: Option<u64>,
+    /// Resident bytes of the whole process.
+    pub memory: Option<u64>,
+}
+
+type Progress = Box<dyn Fn(Option<(Duration, &Statistics)>) + Send>;
+
+pub struct Budget {
+    pub statistics: Statistics,
+    pub limits: Limits,
+    pub interrupt: Arc<AtomicBool>,
+    /// Called a few times a second while a command runs long, and then once with `None`.
+    pub progress: Option<Progress>,
+    work: Cell<u64>,
+    next_poll: Cell<u64>,
+    started: Instant,
+    work_at_start: u64,
+    next_memory_check: Cell<Duration>,
+    next_progress: Cell<Duration>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self {
+            statistics: Statistics::default(),
+            limits: Limits::default(),
+            interrupt: Arc::default(),
+            progress: None,
+            work: Cell::new(0),
+            next_poll: Cell::new(0),
+            started: Instant::now(),
+            work_at_start: 0,
+            next_memory_check: Cell::default(),
+            next_progress: Cell::new(PROGRESS_INTERVAL),
+        }
+    }
+}
+
+impl Budget {
+    /// Starts the limits afresh, for a new command.
+    pub fn restart(&mut self) {
+        self.started = Instant::now();
+        self.work_at_start = self.work();
+        self.next_poll.set(0);
+        self.next_memory_check.set(MEMORY_INTERVAL);
+        self.next_progress.set(PROGRESS_INTERVAL);
+    }
+
+    pub fn end_progress(&self) {
+        if let Some(progress) =
+            self.progress.as_ref().filter(|_| self.next_progress.get() > PROGRESS_INTERVAL)
+        {
+            progress(None);
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    #[inline]
+    pub fn count(&self, counter: Counter) {
+        self.statistics.add(counter, 1);
+    }
+
+    #[inline]
+    pub fn spend(&self, work: usize) -> Result<(), Stop> {
+        self.work.set(self.work.get() + work as u64);
+        if self.work.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<(), Stop> {
+        if self.interrupt.swap(false, Ordering::Relaxed) {
+            return Err(Stop::Interrupted);
+        }
+        let last_allowed = self.work_at_start.saturating_add(self.limits.work.unwrap_or(u64::MAX));
+        if self.work() > last_allowed {
+            return Err(Stop::Work);
+        }
+        let elapsed = self.started.elapsed();
+        if self.limits.time.is_some_and(|limit| elapsed > limit) {
+            return Err(Stop::Timeout);
+        }
+        if let Some(limit) = self.limits.memory
+            && elapsed >= self.next_memory_check.get()
+        {
+            if resident_bytes().is_some_and(|used| used > limit) {
+                return Err(Stop::Memory);
+            }
+            self.next_memory_check.set(elapsed + MEMORY_INTERVAL);
+        }
+        if let Some(progress) = &self.progress
+            && elapsed >= self.next_progress.get()
+        {
+            progress(Some((elapsed, &self.statistics)));
+            self.next_progress.set(elapsed + PROGRESS_INTERVAL);
+        }
+        self.next_poll.set((self.work() + POLL_INTERVAL).min(last_allowed));
+        Ok(())
+    }
+}
+
+/// `None` where the system has no `/proc`.
+fn resident_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}

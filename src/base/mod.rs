@@ -1,0 +1,21 @@
+//! What every other module builds on: typed indices, containers that can be rolled back, the one
+//! graph walk, the work budget, statistics, settings and seeded randomness.
+
+mod budget;
+mod index;
+mod random;
+mod scoped;
+mod settings;
+mod stack_table;
+mod statistics;
+mod walk;
+
+pub use budget::{Budget, Limits, Stop};
+pub(crate) use index::index_type;
+pub use index::{Idx, IndexVec, Marks};
+pub use random::Random;
+pub use scoped::{Interner, ScopedHashMap, ScopedMap};
+pub use settings::{Settings, Technique};
+pub use stack_table::{StackTable, hash_of};
+pub use statistics::{Counter, Statistics};
+pub use walk::{Needs, walk};

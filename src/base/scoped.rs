@@ -1,0 +1,141 @@
+//! Maps that forget their newest entries on demand.
+//!
+//! A key is given a value at most once, so the number of entries identifies an earlier state:
+//! save `len()`, and hand it to `truncate` later.
+
+use super::{Idx, IndexVec, StackTable, hash_of};
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+/// A dense map from handles.
+pub struct ScopedMap<K, V> {
+    values: Vec<Option<V>>,
+    keys: Vec<K>,
+}
+
+impl<K, V> Default for ScopedMap<K, V> {
+    fn default() -> Self {
+        Self { values: Vec::new(), keys: Vec::new() }
+    }
+}
+
+impl<K: Idx, V: Copy> ScopedMap<K, V> {
+    #[inline]
+    pub fn get(&self, key: K) -> Option<V> {
+        self.values.get(key.index()).copied().flatten()
+    }
+
+    #[inline]
+    pub fn contains(&self, key: K) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// Does nothing if `key` has a value.
+    #[inline]
+    pub fn insert(&mut self, key: K, value: V) {
+        if key.index() >= self.values.len() {
+            self.values.resize(key.index() + 1, None);
+        }
+        let slot = &mut self.values[key.index()];
+        if slot.is_none() {
+            *slot = Some(value);
+            self.keys.push(key);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for key in self.keys.drain(len..) {
+            self.values[key.index()] = None;
+        }
+    }
+}
+
+impl<K: Idx, V: Copy> std::ops::Index<K> for ScopedMap<K, V> {
+    type Output = V;
+    #[inline]
+    fn index(&self, key: K) -> &V {
+        self.values[key.index()].as_ref().expect("the key was inserted earlier")
+    }
+}
+
+/// A sparse map.
+pub struct ScopedHashMap<K, V> {
+    values: FxHashMap<K, V>,
+    keys: Vec<K>,
+}
+
+impl<K, V> Default for ScopedHashMap<K, V> {
+    fn default() -> Self {
+        Self { values: FxHashMap::default(), keys: Vec::new() }
+    }
+}
+
+impl<K: Hash + Eq + Clone, V> ScopedHashMap<K, V> {
+    pub fn get(&self, key: &K) -> Option<&V> {
+        self.values.get(key)
+    }
+
+    /// Returns whether `key` is new. If not, its value stays.
+    pub fn insert(&mut self, key: K, value: V) -> bool {
+        let is_new = !self.values.contains_key(&key);
+        if is_new {
+            self.keys.push(key.clone());
+            self.values.insert(key, value);
+        }
+        is_new
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for key in self.keys.drain(len..) {
+            self.values.remove(&key);
+        }
+    }
+}
+
+/// Gives equal values the same handle.
+pub struct Interner<I, T> {
+    values: IndexVec<I, T>,
+    table: StackTable,
+}
+
+impl<I, T> Default for Interner<I, T> {
+    fn default() -> Self {
+        Self { values: IndexVec::default(), table: StackTable::default() }
+    }
+}
+
+impl<I: Idx, T: Hash + Eq> Interner<I, T> {
+    pub fn intern(&mut self, value: T) -> I {
+        let hash = hash_of(&value);
+        if let Some(found) = self.table.find(hash, |id| self.values[I::new(id)] == value) {
+            return I::new(found);
+        }
+        self.table.push(hash, self.values.len());
+        self.values.add(value)
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.values.truncate(len);
+        self.table.truncate(len);
+    }
+}
+
+impl<I: Idx, T> std::ops::Index<I> for Interner<I, T> {
+    type Output = T;
+    #[inline]
+    fn index(&self, handle: I) -> &T {
+        &self.values[handle]
+    }
+}

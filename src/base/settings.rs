@@ -1,0 +1,51 @@
+//! The choices that steer a search without changing its answer.
+
+macro_rules! techniques {
+    ($($variant:ident $name:literal $meaning:literal,)*) => {
+        /// Something that only makes the solver faster, and can be switched off to test the rest.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Technique { $(#[doc = $meaning] $variant,)* }
+
+        impl Technique {
+            pub const ALL: &[Technique] = &[$(Technique::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Technique::$variant => $name,)* }
+            }
+
+            #[cfg(test)]
+            pub fn meaning(self) -> &'static str {
+                match self { $(Technique::$variant => $meaning,)* }
+            }
+        }
+    };
+}
+
+techniques! {
+    Simplify "simplify" "Rewrite rules other than those that define an operator by simpler ones",
+    Substitute "substitute" "Elimination of constants by asserted equations",
+    CommonEqualities "common-equalities" "Learning equalities that every disjunct implies",
+    Eliminate "eliminate" "Elimination of Boolean variables by resolution",
+    PropagateBounds "propagate-bounds" "Deriving bounds from linear definitions",
+    Cuts "cuts" "Gomory cuts",
+    Cubes "cubes" "Looking for integer points by rounding",
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub seed: u64,
+    /// Runs periodic techniques far more often than pays, so that small tests reach them.
+    pub stress: bool,
+    disabled: u64,
+}
+
+impl Settings {
+    pub fn uses(&self, technique: Technique) -> bool {
+        self.disabled & (1 << technique as u32) == 0
+    }
+
+    pub fn set(&mut self, technique: Technique, enabled: bool) {
+        self.disabled &= !(1 << technique as u32);
+        self.disabled |= u64::from(!enabled) << technique as u32;
+    }
+}

@@ -1,0 +1,145 @@
+//! The shared and-inverter graph, through which all Boolean structure and all bit-blasted
+//! arithmetic reach the SAT core.
+//!
+//! Besides conjunctions it keeps exclusive-ors, multiplexers and majorities whole, since each has
+//! fewer and stronger clauses than its conjunctions would. Gates are simplified and hash-consed as
+//! they are made, and cost nothing in the search until [`cnf`] is asked for their literals.
+
+mod cnf;
+mod gates;
+
+use crate::base::{Idx, IndexVec, Interner, ScopedMap, index_type};
+use crate::sat::{Lit, Sat, Var};
+
+index_type!(
+    /// A gate or an input.
+    GateId
+);
+index_type!(
+    /// A gate's output, perhaps inverted.
+    Edge
+);
+
+impl Edge {
+    pub const TRUE: Edge = Edge(0);
+    pub const FALSE: Edge = Edge(1);
+
+    pub fn constant(value: bool) -> Edge {
+        Edge::TRUE.inverted_if(!value)
+    }
+
+    pub fn is_constant(self) -> bool {
+        self <= Edge::FALSE
+    }
+
+    pub fn inverted_if(self, invert: bool) -> Edge {
+        Edge(self.0 ^ u32::from(invert))
+    }
+
+    fn is_inverted(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn gate(self) -> GateId {
+        GateId(self.0 >> 1)
+    }
+}
+
+impl std::ops::Not for Edge {
+    type Output = Edge;
+    fn not(self) -> Edge {
+        self.inverted_if(true)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Gate {
+    /// Numbered, so that no two are equal.
+    Input(u32),
+    And([Edge; 2]),
+    Xor([Edge; 2]),
+    /// The condition, then the two branches.
+    Mux([Edge; 3]),
+    Majority([Edge; 3]),
+}
+
+impl Gate {
+    fn inputs(&self) -> &[Edge] {
+        match self {
+            Gate::Input(_) => &[],
+            Gate::And(inputs) | Gate::Xor(inputs) => inputs,
+            Gate::Mux(inputs) | Gate::Majority(inputs) => inputs,
+        }
+    }
+}
+
+pub struct Circuit {
+    gates: Interner<GateId, Gate>,
+    /// How many gates read each one, saturating. Only a heuristic, so never decreased.
+    readers: IndexVec<GateId, u8>,
+    lits: ScopedMap<GateId, Lit>,
+    inputs_of_vars: ScopedMap<Var, Edge>,
+}
+
+pub struct CircuitMark {
+    gates: usize,
+    lits: usize,
+    inputs_of_vars: usize,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        let (gates, readers, lits, inputs_of_vars) = Default::default();
+        let mut circuit = Self { gates, readers, lits, inputs_of_vars };
+        circuit.edge_of(Lit::TRUE);
+        circuit
+    }
+}
+
+impl Circuit {
+    /// A new input, which gets a variable only if a clause comes to need it.
+    pub fn input(&mut self) -> Edge {
+        self.intern(Gate::Input(self.gates.len() as u32))
+    }
+
+    /// The input that stands for a theory's literal.
+    pub fn edge_of(&mut self, lit: Lit) -> Edge {
+        if !self.inputs_of_vars.contains(lit.var()) {
+            let input = self.input();
+            self.lits.insert(input.gate(), lit.var().lit(true));
+            self.inputs_of_vars.insert(lit.var(), input);
+        }
+        self.inputs_of_vars[lit.var()].inverted_if(!lit.is_positive())
+    }
+
+    /// The value of an input, or of a gate that has a literal. An unused input is false.
+    pub fn value(&self, edge: Edge, sat: &Sat) -> bool {
+        self.lits.get(edge.gate()).is_some_and(|lit| sat.model_value(lit)) != edge.is_inverted()
+    }
+
+    fn intern(&mut self, gate: Gate) -> Edge {
+        let id = self.gates.intern(gate);
+        if id.index() == self.readers.len() {
+            self.readers.push(0);
+            for input in gate.inputs() {
+                self.readers[input.gate()] = self.readers[input.gate()].saturating_add(1);
+            }
+        }
+        Edge(id.0 << 1)
+    }
+
+    pub fn mark(&self) -> CircuitMark {
+        CircuitMark {
+            gates: self.gates.len(),
+            lits: self.lits.len(),
+            inputs_of_vars: self.inputs_of_vars.len(),
+        }
+    }
+
+    pub fn truncate(&mut self, mark: &CircuitMark) {
+        self.gates.truncate(mark.gates);
+        self.readers.truncate(mark.gates);
+        self.lits.truncate(mark.lits);
+        self.inputs_of_vars.truncate(mark.inputs_of_vars);
+    }
+}

@@ -1,0 +1,91 @@
+//! The `tollens` command: flags, files, signals and the prompt.
+
+mod flags;
+mod foreign_flags;
+mod input;
+mod repl;
+
+use crate::base::{Counter, Statistics};
+use crate::smtlib::Session;
+use flags::Invocation;
+use signal_hook::consts::SIGINT;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// The exit status for a wrong flag or an unreadable file. An error in a script gives 1.
+const USAGE_ERROR: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// Runs the `tollens` command. This is not part of the library's stable interface.
+pub fn run_command_line() -> ExitCode {
+    if std::env::var_os("TOLLENS_LOG").is_some() {
+        env_logger::init_from_env("TOLLENS_LOG");
+    }
+    match flags::parse(std::env::args_os().collect())
+        .and_then(|invocation| invocation.map_or(Ok(0), run))
+    {
+        Ok(status) => status.into(),
+        // Whoever was reading has gone, and wants no complaint.
+        Err(problem) if problem.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(problem) => {
+            let _ = writeln!(io::stderr(), "error: {problem}");
+            USAGE_ERROR.into()
+        }
+    }
+}
+
+fn run(invocation: Invocation) -> io::Result<u8> {
+    let Invocation { file, options, dialect, shows_statistics, total_time } = invocation;
+    let mut session = Session::new(options, dialect)?;
+    // Ctrl-C stops a check. At any other time it has its usual effect.
+    signal_hook::flag::register_conditional_default(SIGINT, session.host.is_idle.clone())?;
+    signal_hook::flag::register(SIGINT, session.engine.budget.interrupt.clone())?;
+    if let Some(limit) = total_time {
+        std::thread::spawn(move || {
+            std::thread::sleep(limit);
+            let _ = writeln!(io::stdout(), "timeout");
+            std::process::exit(1);
+        });
+    }
+    let on_terminal = io::stdout().is_terminal() && io::stderr().is_terminal();
+    if on_terminal {
+        session.engine.budget.progress = Some(Box::new(show_progress));
+    }
+    match &file {
+        None if on_terminal && io::stdin().is_terminal() => repl::run(&mut session)?,
+        None => session.run(&mut input::Text::new(Box::new(io::stdin())))?,
+        Some(path) => {
+            let named = |problem: io::Error| {
+                io::Error::other(format!("cannot open {}: {problem}", path.display()))
+            };
+            session.host.exits_when_interrupted = true;
+            session
+                .run(&mut input::Text::new(Box::new(std::fs::File::open(path).map_err(named)?)))?;
+        }
+    }
+    if shows_statistics {
+        writeln!(io::stdout(), "{}", session.statistics())?;
+    }
+    let status = if file.is_some() && session.was_interrupted() {
+        INTERRUPTED
+    } else {
+        session.host.has_failed.into()
+    };
+    // The system takes the memory back faster than we could.
+    std::mem::forget(session);
+    Ok(status)
+}
+
+/// Rewrites one line on the terminal, or erases it.
+fn show_progress(state: Option<(Duration, &Statistics)>) {
+    let line = state.map_or(String::new(), |(elapsed, statistics)| {
+        let [conflicts, pivots] =
+            [Counter::Conflicts, Counter::Pivots].map(|counter| statistics.get(counter));
+        format!(
+            "{:.1} s, {conflicts} conflicts, {pivots} pivots; Ctrl-C stops",
+            elapsed.as_secs_f64()
+        )
+    });
+    let _ = write!(io::stderr(), "\r\x1b[K{line}");
+}

@@ -1,0 +1,284 @@
+//! The assertion stack, and the path from it to an answer.
+//!
+//! Asserting only records a term. A check brings the [`Search`] up to date, so that each scope's
+//! assertions are preprocessed together, and then runs it. The search can always be dropped and
+//! built again from the assertions; that is what happens when it is stopped halfway through
+//! taking some in.
+
+mod distinct;
+mod encode;
+mod final_check;
+mod search;
+mod theories;
+
+use crate::base::{Budget, Counter, Settings, Stop};
+use crate::model::{Model, Value};
+use crate::term::{Term, Terms, TermsMark};
+use search::{Search, Verdict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Sat,
+    Unsat,
+    Unknown(Reason),
+}
+
+impl std::fmt::Display for Answer {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(match self {
+            Answer::Sat => "sat",
+            Answer::Unsat => "unsat",
+            Answer::Unknown(_) => "unknown",
+        })
+    }
+}
+
+/// Why a check has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Stopped(Stop),
+    Quantifiers,
+    Nonlinear,
+    /// Lambdas, datatypes nested through arrays, or a bound on the size of an uninterpreted sort.
+    Arrays,
+    /// An assertion was refused, and the rest is satisfiable.
+    Dropped,
+    /// An assertion speaks of all sorts, and holds at those that were tried.
+    SortParameters,
+    /// The model did not pass its check, although the procedures are complete: a bug.
+    Internal,
+}
+
+struct Assertion {
+    term: Term,
+    /// How many scopes were open.
+    depth: usize,
+    /// Whether an unsat core should say if it was needed.
+    tracked: bool,
+}
+
+struct Scope {
+    assertions: usize,
+    terms: TermsMark,
+    had_dropped: bool,
+}
+
+/// What an `unsat` rests on, besides the assertions that are not tracked.
+#[derive(Clone, Default, Debug)]
+pub struct Core {
+    /// Positions among the assertions, in order.
+    pub assertions: Vec<usize>,
+    /// Positions among the assumptions, in order.
+    pub assumptions: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Engine {
+    pub terms: Terms,
+    pub budget: Budget,
+    settings: Settings,
+    assertions: Vec<Assertion>,
+    scopes: Vec<Scope>,
+    /// Terms up to here survive every `pop`.
+    pinned: Option<TermsMark>,
+    has_dropped: bool,
+    search: Option<Search>,
+    /// Whether the next check must start from a new search.
+    is_search_stale: bool,
+    model: Option<Model>,
+    core: Option<Core>,
+}
+
+impl Engine {
+    pub fn with_budget(budget: Budget) -> Self {
+        Self { budget, ..Self::default() }
+    }
+
+    /// Takes effect at the next check.
+    pub fn configure(&mut self, settings: Settings) {
+        self.is_search_stale |= std::mem::replace(&mut self.settings, settings) != settings;
+    }
+
+    fn discard_search(&mut self) {
+        self.forget_answer();
+        self.search = None;
+    }
+
+    fn forget_answer(&mut self) {
+        (self.model, self.core) = (None, None);
+    }
+
+    /// Asserts a Boolean term, and returns its position.
+    pub fn assert(&mut self, term: Term, tracked: bool) -> usize {
+        self.forget_answer();
+        self.assertions.push(Assertion { term, depth: self.depth(), tracked });
+        self.assertions.len() - 1
+    }
+
+    /// Has unsat cores cover an earlier assertion.
+    pub fn track(&mut self, position: usize) {
+        if !std::mem::replace(&mut self.assertions[position].tracked, true) {
+            self.is_search_stale = true;
+            self.core = None;
+        }
+    }
+
+    /// Notes that something that may constrain the models was refused. There is no `sat` until the
+    /// current scope closes.
+    pub fn note_dropped(&mut self) {
+        self.has_dropped = true;
+    }
+
+    /// Keeps all present terms alive, whatever is popped.
+    pub fn pin_terms(&mut self) {
+        self.pinned = Some(self.terms.mark());
+    }
+
+    pub fn depth(&self) -> usize {
+        self.scopes.len()
+    }
+
+    pub fn push(&mut self) {
+        self.forget_answer();
+        self.scopes.push(Scope {
+            assertions: self.assertions.len(),
+            terms: self.terms.mark(),
+            had_dropped: self.has_dropped,
+        });
+    }
+
+    /// Closes the scopes above `depth`, and frees the terms that were made in them.
+    pub fn pop_to(&mut self, depth: usize) {
+        self.forget_answer();
+        let Some(scope) = self.scopes.drain(depth..).next() else { return };
+        self.assertions.truncate(scope.assertions);
+        self.has_dropped = scope.had_dropped;
+        let in_use = self.search.as_mut().and_then(|search| search.pop_to(depth, scope.assertions));
+        self.terms.truncate(
+            [self.pinned, in_use].into_iter().flatten().fold(scope.terms, TermsMark::max),
+        );
+    }
+
+    /// Removes all assertions and scopes.
+    pub fn clear(&mut self) {
+        self.discard_search();
+        self.pop_to(0);
+        self.assertions.clear();
+        self.has_dropped = false;
+    }
+
+    /// After [`Engine::clear`], frees the terms that are not pinned.
+    pub fn free_unpinned_terms(&mut self) {
+        self.terms.truncate(self.pinned.unwrap_or_else(|| Terms::default().mark()));
+    }
+
+    pub fn assertion_count(&self) -> usize {
+        self.assertions.len()
+    }
+
+    pub fn check(&mut self, assumptions: &[Term]) -> Answer {
+        self.forget_answer();
+        self.budget.restart();
+        self.budget.count(Counter::Checks);
+        self.try_check(assumptions).unwrap_or_else(|stop| {
+            if stop == Stop::Memory {
+                self.discard_search();
+            }
+            Answer::Unknown(Reason::Stopped(stop))
+        })
+    }
+
+    fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
+        let is_stale = std::mem::take(&mut self.is_search_stale);
+        let mut search = self.search.take().filter(|_| !is_stale).unwrap_or_else(|| {
+            self.budget.count(Counter::Rebuilds);
+            Search::new(self.settings)
+        });
+        search.catch_up(
+            &mut self.terms,
+            &self.assertions,
+            self.scopes.len(),
+            assumptions,
+            &self.budget,
+        )?;
+        let search = self.search.insert(search);
+        let verdict = search.run(&mut self.terms, None, &self.budget);
+        let (mut model, doubt) = match verdict {
+            Ok(Verdict::Unsat(core)) => {
+                self.core = Some(core);
+                return Ok(Answer::Unsat);
+            }
+            Ok(Verdict::Candidate(model, doubt)) => (model, doubt),
+            Err(stop) => {
+                self.search.take_if(|search| !search.is_resumable());
+                return Err(stop);
+            }
+        };
+        let mut answer =
+            if self.has_dropped { Answer::Unknown(Reason::Dropped) } else { Answer::Sat };
+        for term in self
+            .assertions
+            .iter()
+            .map(|assertion| assertion.term)
+            .chain(assumptions.iter().copied())
+        {
+            let value =
+                model.evaluate(&mut self.terms, search.definitions(), term, &self.budget)?;
+            if value != Value::Bool(true) {
+                log::info!("the candidate model gives an assertion the value {value:?}");
+                let unevaluated = (value == Value::Unknown).then_some(Reason::Quantifiers);
+                answer = Answer::Unknown(doubt.or(unevaluated).unwrap_or(Reason::Internal));
+                break;
+            }
+        }
+        self.model = Some(*model);
+        Ok(answer)
+    }
+
+    /// After `sat`; and after an `unknown` that has a candidate.
+    pub fn has_model(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// The value of a term in the model, as a term. `None` if it is not determined.
+    pub fn value(&mut self, term: Term) -> Result<Option<Term>, Stop> {
+        let (Some(model), Some(search)) = (&mut self.model, &self.search) else { return Ok(None) };
+        model.value_as_term(&mut self.terms, search.definitions(), term, &self.budget)
+    }
+
+    /// See [`Model::interpretation`].
+    pub fn interpretation(&mut self, call: Term, specified: Option<Term>) -> Option<Term> {
+        self.model.as_mut()?.interpretation(&mut self.terms, call, specified)
+    }
+
+    /// See [`Model::partial_operators`].
+    pub fn partial_operators(&mut self) -> Vec<Term> {
+        self.model.as_ref().map_or(Vec::new(), |model| model.partial_operators(&mut self.terms))
+    }
+
+    /// After `unsat`.
+    pub fn core(&self) -> Option<&Core> {
+        self.core.as_ref()
+    }
+
+    /// Tries the core without each member in turn. It stays a core if the budget runs out.
+    pub fn minimize_core(&mut self) {
+        let (Some(core), Some(search)) = (&mut self.core, &mut self.search) else { return };
+        self.budget.restart();
+        // A member found necessary is in every smaller core too, so those stay at the front.
+        let mut necessary = 0;
+        while necessary < core.assertions.len() + core.assumptions.len() {
+            let mut smaller = core.clone();
+            match necessary.checked_sub(core.assertions.len()) {
+                None => smaller.assertions.remove(necessary),
+                Some(position) => smaller.assumptions.remove(position),
+            };
+            match search.run(&mut self.terms, Some(&smaller), &self.budget) {
+                Ok(Verdict::Unsat(found)) => *core = found,
+                Ok(Verdict::Candidate(..)) => necessary += 1,
+                Err(_) => break,
+            }
+        }
+        self.search.take_if(|search| !search.is_resumable());
+    }
+}

@@ -1,0 +1,174 @@
+//! A model, and the value of any term in it.
+//!
+//! A model is total. Whatever it was not told (an unused constant, a function off its table, a
+//! division by zero that no assertion depends on) is the first value of its sort.
+
+use super::{Composite, Heap, Value, meaning};
+use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
+use crate::term::{Op, Sort, Term, Terms};
+use std::collections::BTreeMap;
+
+/// Constants that preprocessing eliminated, each with the term that gives its value.
+pub type Definitions = ScopedMap<Term, Term>;
+
+/// The chosen results of one function, by canonical arguments.
+pub type Table = BTreeMap<Box<[Value]>, Value>;
+
+#[derive(Default)]
+pub struct Model {
+    pub heap: Heap,
+    /// By operator and first argument's sort: declared functions, divisions and selectors.
+    pub(super) tables: BTreeMap<(Op, Sort), Table>,
+    positions: ScopedMap<Term, u32>,
+    values: Vec<Value>,
+}
+
+impl Model {
+    /// Gives a constant its value, before anything is evaluated.
+    pub fn set(&mut self, term: Term, value: Value) {
+        self.positions.insert(term, self.values.len() as u32);
+        self.values.push(value);
+    }
+
+    /// Fixes the result of the operator of `application` at `args`.
+    pub fn choose(&mut self, terms: &Terms, application: Term, args: Box<[Value]>, result: Value) {
+        self.tables.entry(table_key(terms, application)).or_default().insert(args, result);
+    }
+
+    /// The value of a term without free variables; canonical unless it rests on a lambda.
+    pub fn evaluate(
+        &mut self,
+        terms: &mut Terms,
+        definitions: &Definitions,
+        root: Term,
+        budget: &Budget,
+    ) -> Result<Value, Stop> {
+        walk(root, |term, needs| {
+            if self.known(term).is_none() {
+                let same_as = definitions.get(term);
+                let value =
+                    match if same_as.is_some() { same_as } else { terms.expand(term, budget)? } {
+                        Some(other) => self.need(other, needs),
+                        None => self.step(terms, term, needs, budget)?,
+                    };
+                if let Some(value) = value {
+                    self.set(term, value);
+                }
+            }
+            budget.spend(1)
+        })?;
+        let value = self.values[self.positions[root] as usize].clone();
+        Ok(match self.heap.canonical(&terms.sorts, &value) {
+            Value::Unknown => value,
+            canonical => canonical,
+        })
+    }
+
+    fn known(&self, term: Term) -> Option<&Value> {
+        self.positions.get(term).map(|position| &self.values[position as usize])
+    }
+
+    fn need(&self, term: Term, needs: &mut Needs<Term>) -> Option<Value> {
+        let value = self.known(term).cloned();
+        if value.is_none() {
+            needs.push(term);
+        }
+        value
+    }
+
+    /// The value of `term`, or `None` while it waits for others.
+    fn step(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        needs: &mut Needs<Term>,
+        budget: &Budget,
+    ) -> Result<Option<Value>, Stop> {
+        let (op, args) = (terms.op(term), terms.args(term));
+        match op {
+            Op::Forall | Op::Exists | Op::Bound(_) => return Ok(Some(Value::Unknown)),
+            Op::Lambda => return Ok(Some(self.heap.intern(Composite::Lambda(term)))),
+            Op::Ite => {
+                return Ok(self.need(args[0], needs).and_then(|condition| match condition {
+                    Value::Bool(holds) => self.need(args[if holds { 1 } else { 2 }], needs),
+                    _ => Some(Value::Unknown),
+                }));
+            }
+            _ if needs.wait_for(args.iter().copied().filter(|&arg| self.known(arg).is_none())) => {
+                return Ok(None);
+            }
+            _ => {}
+        }
+        let mut values: Vec<Value> =
+            args.iter().filter_map(|&arg| self.known(arg).cloned()).collect();
+        if op == Op::Eq && values[0] == values[1] && values[0] != Value::Unknown {
+            return Ok(Some(Value::Bool(true)));
+        }
+        let kept_lazy = usize::from(matches!(op, Op::Select | Op::Store));
+        for value in &mut values[kept_lazy..] {
+            match value {
+                Value::Composite(_) => *value = self.heap.canonical(&terms.sorts, value),
+                Value::Number(number) => budget.spend(number.words())?,
+                Value::Bits(bits) => budget.spend(bits.width() as usize / 64)?,
+                _ => {}
+            }
+        }
+        if values.contains(&Value::Unknown) {
+            return Ok(Some(despite_unknown(op, &values)));
+        }
+        if op == Op::Select {
+            let (index, mut work) = (args[1], 0);
+            let element = self.heap.read(&values[0], &values[1], &mut work);
+            budget.spend(work)?;
+            return Ok(element
+                .map_or_else(|lambda| self.need(terms.make(op, &[lambda, index]), needs), Some));
+        }
+        Ok(Some(self.apply(terms, term, values)))
+    }
+
+    fn apply(&mut self, terms: &Terms, term: Term, args: Vec<Value>) -> Value {
+        let (op, sort) = (terms.op(term), terms.sort(term));
+        let specified = match (op, args.first().and_then(|first| self.heap.get(first))) {
+            (Op::Store, _) => Some(self.heap.update(&args[0], args[1].clone(), args[2].clone())),
+            (Op::ConstArray, _) => {
+                Some(self.heap.table(&terms.sorts, sort, args[0].clone(), BTreeMap::new()))
+            }
+            (Op::Construct(constructor), _) => {
+                return self.heap.intern(Composite::Data {
+                    sort,
+                    constructor,
+                    fields: args.into(),
+                });
+            }
+            (Op::Is(tested), Some(Composite::Data { constructor, .. })) => {
+                Some(Value::Bool(tested == *constructor))
+            }
+            (Op::Field(owner, position), Some(Composite::Data { constructor, fields, .. })) => {
+                (owner == *constructor).then(|| fields[position as usize].clone())
+            }
+            _ if args.is_empty() => Value::of_literal(terms, term),
+            _ => meaning::apply(op, &args),
+        };
+        specified.unwrap_or_else(|| {
+            let table = self.tables.entry(table_key(terms, term)).or_default();
+            table.get(&args[..]).cloned().unwrap_or_else(|| self.heap.nth(&terms.sorts, sort, 0))
+        })
+    }
+}
+
+pub(super) fn table_key(terms: &Terms, application: Term) -> (Op, Sort) {
+    let first = terms.args(application).first();
+    (terms.op(application), first.map_or(Sort::BOOL, |&arg| terms.sort(arg)))
+}
+
+/// A connective may be decided by its other arguments.
+fn despite_unknown(op: Op, args: &[Value]) -> Value {
+    const TRUE: Value = Value::Bool(true);
+    const FALSE: Value = Value::Bool(false);
+    match op {
+        Op::And if args.contains(&FALSE) => FALSE,
+        Op::Or if args.contains(&TRUE) => TRUE,
+        Op::Implies if args[0] == FALSE || args[1] == TRUE => TRUE,
+        _ => Value::Unknown,
+    }
+}

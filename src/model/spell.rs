@@ -1,0 +1,104 @@
+//! A model's values and functions, spelled out as terms.
+
+use super::evaluate::table_key;
+use super::{Definitions, Model};
+use crate::base::{Budget, Stop, walk};
+use crate::num::Rational;
+use crate::term::{Args, Op, Term, Terms};
+use rustc_hash::FxHashMap;
+
+impl Model {
+    /// The value of `term`, unless it is unknown. It mentions no declared symbol.
+    pub fn value_as_term(
+        &mut self,
+        terms: &mut Terms,
+        definitions: &Definitions,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<Option<Term>, Stop> {
+        let value = self.evaluate(terms, definitions, term, budget)?;
+        let Some(root) = self.heap.to_term(terms, &value, terms.sort(term)) else {
+            return Ok(None);
+        };
+        if !terms.has_bound(root) {
+            return Ok(Some(root));
+        }
+        // The body of a lambda is still as the script wrote it.
+        let mut done: FxHashMap<Term, Term> = FxHashMap::default();
+        let mut is_unknown = false;
+        walk(root, |term, needs| {
+            if done.contains_key(&term) {
+                return Ok(());
+            }
+            let same_as = match terms.expand(term, budget)? {
+                None if terms.is_constant(term) => {
+                    let value = self.evaluate(terms, definitions, term, budget)?;
+                    let spelled = self.heap.to_term(terms, &value, terms.sort(term));
+                    is_unknown |= spelled.is_none();
+                    spelled
+                }
+                expansion => expansion,
+            };
+            let parts =
+                same_as.map_or_else(|| terms.copy_args(term), |other| Args::from_slice(&[other]));
+            if !needs.wait_for(parts.iter().copied().filter(|part| !done.contains_key(part))) {
+                let parts: Args = parts.iter().map(|part| done[part]).collect();
+                let mut spelled =
+                    if same_as.is_some() { parts[0] } else { terms.with_args(term, &parts) };
+                if let Op::Apply(_) = terms.op(spelled) {
+                    spelled = self.interpretation(terms, spelled, None).unwrap_or(spelled);
+                }
+                done.insert(term, spelled);
+            }
+            budget.spend(1)
+        })?;
+        Ok(Some(done[&root]).filter(|_| !is_unknown))
+    }
+
+    /// What the operator of `call` does with those arguments, as a chain of `ite`. For a partial
+    /// operator, `specified` is the result where the standard gives one.
+    pub fn interpretation(
+        &mut self,
+        terms: &mut Terms,
+        call: Term,
+        specified: Option<Term>,
+    ) -> Option<Term> {
+        let (args, sort) = (terms.copy_args(call), terms.sort(call));
+        let default = self.heap.nth(&terms.sorts, sort, 0);
+        let mut body = self.heap.to_term(terms, &default, sort)?;
+        let entries = self.tables.get(&table_key(terms, call)).into_iter().flatten();
+        for (values, result) in entries.rev().filter(|(_, result)| **result != default) {
+            let mut tests = Args::new();
+            for (&arg, value) in args.iter().zip(values) {
+                let value = self.heap.to_term(terms, value, terms.sort(arg))?;
+                tests.push(terms.make(Op::Eq, &[arg, value]));
+            }
+            let branches =
+                [terms.apply(Op::And, &tests).ok()?, self.heap.to_term(terms, result, sort)?, body];
+            body = terms.make(Op::Ite, &branches);
+        }
+        let Some(specified) = specified else { return Some(body) };
+        let is_specified = match terms.op(call) {
+            Op::Field(constructor, _) => terms.make(Op::Is(constructor), &args),
+            _ => {
+                let zero = terms.number(Rational::ZERO, sort);
+                terms.make(Op::Distinct, &[args[1], zero])
+            }
+        };
+        Some(terms.make(Op::Ite, &[is_specified, specified, body]))
+    }
+
+    /// The divisions and selectors that the model had to choose for, applied to fresh variables.
+    pub fn partial_operators(&self, terms: &mut Terms) -> Vec<Term> {
+        let calls = self.tables.keys().filter_map(|&(op, sort)| {
+            let arity = match op {
+                Op::Field(..) => 1,
+                Op::Div | Op::IntDiv | Op::Mod => 2,
+                _ => return None,
+            };
+            let variables: Args = (0..arity).map(|_| terms.fresh_bound(sort)).collect();
+            Some(terms.make(op, &variables))
+        });
+        calls.collect()
+    }
+}

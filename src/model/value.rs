@@ -1,0 +1,243 @@
+//! Values of every sort. Datatype and array values live in a [`Heap`].
+//!
+//! Invariant: the parts of a composite are *canonical*, and canonical values of one sort are equal
+//! exactly if they are identical. Only arrays have other forms, which keep `store` cheap.
+
+use crate::base::{Interner, index_type, walk};
+use crate::num::{Bits, Rational};
+use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+index_type!(
+    /// An interned [`Composite`].
+    CompositeId
+);
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub enum Value {
+    Bool(bool),
+    /// An Int or a Real.
+    Number(Rational),
+    Bits(Bits),
+    /// The n-th element of an uninterpreted sort.
+    Element(Sort, u32),
+    Composite(CompositeId),
+    /// Depends on a quantifier, or on comparing a lambda.
+    Unknown,
+}
+
+impl Value {
+    /// The value of a literal.
+    pub fn of_literal(terms: &Terms, term: Term) -> Option<Value> {
+        match terms.op(term) {
+            Op::True | Op::False => Some(Value::Bool(term == Term::TRUE)),
+            Op::Number(_) => terms.as_number(term).cloned().map(Value::Number),
+            Op::Bits(_) => terms.as_bits(term).cloned().map(Value::Bits),
+            Op::Element(n) => Some(Value::Element(terms.sort(term), n)),
+            _ => None,
+        }
+    }
+
+    /// The literal for a value that needs no heap.
+    pub fn to_literal(&self, terms: &mut Terms, sort: Sort) -> Option<Term> {
+        match self {
+            Value::Bool(value) => Some(Term::boolean(*value)),
+            Value::Number(value) => Some(terms.number(value.clone(), sort)),
+            Value::Bits(value) => Some(terms.bits(value.clone())),
+            Value::Element(_, n) => Some(terms.make_sorted(Op::Element(*n), &[], sort)),
+            Value::Composite(_) | Value::Unknown => None,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub enum Composite {
+    Data {
+        sort: Sort,
+        constructor: u32,
+        fields: Box<[Value]>,
+    },
+    /// The canonical array. The entries are sorted, and differ from the default, which is the
+    /// most frequent element (the least, among equally frequent ones).
+    Table {
+        sort: Sort,
+        default: Value,
+        entries: Box<[(Value, Value)]>,
+    },
+    Update {
+        base: CompositeId,
+        index: Value,
+        element: Value,
+    },
+    Lambda(Term),
+}
+
+#[derive(Default)]
+pub struct Heap {
+    composites: Interner<CompositeId, Composite>,
+    tables_of_updates: FxHashMap<CompositeId, Value>,
+    pub(super) enumerated: FxHashMap<(Sort, u64), Value>,
+}
+
+impl Heap {
+    pub fn get(&self, value: &Value) -> Option<&Composite> {
+        if let Value::Composite(id) = value { Some(&self.composites[*id]) } else { None }
+    }
+
+    pub fn intern(&mut self, composite: Composite) -> Value {
+        Value::Composite(self.composites.intern(composite))
+    }
+
+    /// The array with canonical `entries`, and `default` elsewhere.
+    pub fn table(
+        &mut self,
+        sorts: &Sorts,
+        sort: Sort,
+        mut default: Value,
+        mut entries: BTreeMap<Value, Value>,
+    ) -> Value {
+        entries.retain(|_, element| *element != default);
+        if let Some((index_sort, _)) = sorts.array_parts(sort)
+            && sorts.size(index_sort).in_model <= 2 * entries.len() as u64
+        {
+            let mut frequencies: BTreeMap<Value, usize> = BTreeMap::new();
+            for n in 0..sorts.size(index_sort).in_model {
+                let element =
+                    entries.entry(self.nth(sorts, index_sort, n)).or_insert(default.clone());
+                *frequencies.entry(element.clone()).or_default() += 1;
+            }
+            let commonest = frequencies.into_iter().min_by_key(|&(_, count)| Reverse(count));
+            default = commonest.map_or(default, |(element, _)| element);
+            entries.retain(|_, element| *element != default);
+        }
+        self.intern(Composite::Table { sort, default, entries: entries.into_iter().collect() })
+    }
+
+    /// `array` with a canonical `element` at a canonical `index`.
+    pub fn update(&mut self, array: &Value, index: Value, element: Value) -> Value {
+        match *array {
+            Value::Composite(base) if index != Value::Unknown && element != Value::Unknown => {
+                self.intern(Composite::Update { base, index, element })
+            }
+            _ => Value::Unknown,
+        }
+    }
+
+    /// The element at a canonical index, or the lambda that knows it. Adds its steps to `work`.
+    pub fn read(&self, array: &Value, at: &Value, work: &mut usize) -> Result<Value, Term> {
+        let mut array = self.get(array);
+        loop {
+            *work += 1;
+            return match array {
+                Some(Composite::Update { index, element, .. }) if index == at => {
+                    Ok(element.clone())
+                }
+                Some(Composite::Update { base, .. }) => {
+                    array = Some(&self.composites[*base]);
+                    continue;
+                }
+                Some(Composite::Table { default, entries, .. }) => {
+                    let found = entries.binary_search_by(|(index, _)| index.cmp(at));
+                    Ok(found.map_or(default, |found| &entries[found].1).clone())
+                }
+                Some(Composite::Lambda(lambda)) => Err(*lambda),
+                Some(Composite::Data { .. }) | None => Ok(Value::Unknown),
+            };
+        }
+    }
+
+    pub fn canonical(&mut self, sorts: &Sorts, value: &Value) -> Value {
+        let Value::Composite(top) = *value else { return value.clone() };
+        if let Some(known) = self.tables_of_updates.get(&top) {
+            return known.clone();
+        }
+        let (mut at, mut written) = (top, BTreeMap::new());
+        while let Composite::Update { base, index, element } = &self.composites[at] {
+            written.entry(index.clone()).or_insert_with(|| element.clone());
+            at = *base;
+        }
+        match &self.composites[at] {
+            Composite::Lambda(_) => Value::Unknown,
+            Composite::Table { sort, default, entries } if at != top => {
+                let mut all: BTreeMap<Value, Value> = entries.iter().cloned().collect();
+                all.extend(written);
+                let table = self.table(sorts, *sort, default.clone(), all);
+                self.tables_of_updates.insert(top, table.clone());
+                table
+            }
+            _ => value.clone(),
+        }
+    }
+
+    /// The values directly inside `value`.
+    pub fn parts(&self, value: &Value) -> Vec<Value> {
+        match self.get(value) {
+            Some(Composite::Data { fields, .. }) => fields.to_vec(),
+            Some(Composite::Table { default, entries, .. }) => {
+                let entries = entries.iter().flat_map(|(index, element)| [index, element]);
+                entries.chain([default]).cloned().collect()
+            }
+            Some(Composite::Update { base, index, element }) => {
+                vec![Value::Composite(*base), index.clone(), element.clone()]
+            }
+            Some(Composite::Lambda(_)) | None => Vec::new(),
+        }
+    }
+
+    /// A term that denotes `value`, unless that is unknown.
+    pub fn to_term(&self, terms: &mut Terms, value: &Value, sort: Sort) -> Option<Term> {
+        let Value::Composite(root) = *value else { return value.to_literal(terms, sort) };
+        let mut done: FxHashMap<CompositeId, Term> = FxHashMap::default();
+        let finished = walk((root, sort), |(id, sort), needs| {
+            if done.contains_key(&id) {
+                return Ok(());
+            }
+            let parts = self.parts(&Value::Composite(id));
+            let (index, element) = terms.sorts.array_parts(sort).unwrap_or_default();
+            let part_sort = |terms: &Terms, i: usize| match self.composites[id] {
+                Composite::Data { constructor, .. } => {
+                    terms.sorts.constructors(sort)[constructor as usize].fields[i].sort
+                }
+                Composite::Update { .. } => [sort, index, element][i],
+                _ if i % 2 == 0 && i + 1 < parts.len() => index,
+                _ => element,
+            };
+            let mut args = Args::new();
+            for (i, part) in parts.iter().enumerate() {
+                let sort = part_sort(terms, i);
+                match part {
+                    Value::Composite(inner) if !done.contains_key(inner) => {
+                        needs.push((*inner, sort))
+                    }
+                    Value::Composite(inner) => args.push(done[inner]),
+                    _ => args.push(part.to_literal(terms, sort).ok_or(())?),
+                }
+            }
+            if args.len() == parts.len() {
+                done.insert(id, self.assemble(terms, id, sort, &args));
+            }
+            Ok::<(), ()>(())
+        });
+        finished.ok().map(|()| done[&root])
+    }
+
+    /// The term for a composite, given those for its [`Heap::parts`].
+    fn assemble(&self, terms: &mut Terms, id: CompositeId, sort: Sort, parts: &[Term]) -> Term {
+        match self.composites[id] {
+            Composite::Data { constructor, .. } => {
+                terms.make_sorted(Op::Construct(constructor), parts, sort)
+            }
+            Composite::Update { .. } => terms.make(Op::Store, parts),
+            Composite::Lambda(lambda) => lambda,
+            Composite::Table { .. } => {
+                let (entries, default) = parts.split_at(parts.len() - 1);
+                let constant = terms.make_sorted(Op::ConstArray, default, sort);
+                entries
+                    .chunks(2)
+                    .fold(constant, |array, e| terms.make(Op::Store, &[array, e[0], e[1]]))
+            }
+        }
+    }
+}

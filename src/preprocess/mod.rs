@@ -1,0 +1,85 @@
+//! Passes over a batch of assertions, before they become clauses.
+//!
+//! Every pass here keeps the batch equivalent to the original, given the [`Definitions`] that it
+//! records, so later assertions never invalidate it. All state is scoped.
+
+mod common_equalities;
+mod conjuncts;
+mod substitute;
+
+use crate::base::{Budget, Settings, Stop, Technique};
+use crate::model::Definitions;
+use crate::rewrite::Rewriter;
+use crate::term::{Term, Terms};
+use substitute::Substitution;
+
+/// Each round of substitution may expose more equations, but rewrites the whole batch.
+const MAX_ROUNDS: usize = 8;
+
+pub struct Preprocessor {
+    settings: Settings,
+    rewriter: Rewriter,
+    substitution: Substitution,
+}
+
+pub struct PreprocessorMark {
+    rewriter: usize,
+    substitution: substitute::Mark,
+}
+
+impl Preprocessor {
+    pub fn new(settings: Settings) -> Self {
+        let rewriter = Rewriter::new(settings.uses(Technique::Simplify));
+        Self { settings, rewriter, substitution: Substitution::default() }
+    }
+
+    pub fn definitions(&self) -> &Definitions {
+        &self.substitution.definitions
+    }
+
+    /// The normal form of a formula that is not known to hold, such as an assumption.
+    pub fn simplify(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        let rewritten = self.rewriter.rewrite(terms, term, budget)?;
+        self.substitution.apply(terms, &mut self.rewriter, rewritten, budget)
+    }
+
+    /// What to assert in place of `batch`, which holds until the current scope closes.
+    pub fn process(
+        &mut self,
+        terms: &mut Terms,
+        mut batch: Vec<Term>,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        let start = self.substitution.mark();
+        for round in 1.. {
+            for assertion in &mut batch {
+                *assertion = self.simplify(terms, *assertion, budget)?;
+            }
+            batch = conjuncts::split(terms, &batch);
+            if round == 1 && self.settings.uses(Technique::CommonEqualities) {
+                for equality in common_equalities::learn(terms, &batch, budget)? {
+                    batch.push(self.simplify(terms, equality, budget)?);
+                }
+            }
+            let may_substitute = round < MAX_ROUNDS && self.settings.uses(Technique::Substitute);
+            if !may_substitute || !self.substitution.solve(terms, &batch, &start, budget)? {
+                break;
+            }
+        }
+        Ok(batch)
+    }
+
+    pub fn mark(&self) -> PreprocessorMark {
+        PreprocessorMark { rewriter: self.rewriter.mark(), substitution: self.substitution.mark() }
+    }
+
+    pub fn truncate(&mut self, mark: &PreprocessorMark) {
+        self.rewriter.truncate(mark.rewriter);
+        self.substitution.truncate(&mark.substitution);
+    }
+}

@@ -1,0 +1,176 @@
+//! Rules for Int and Real.
+//!
+//! What is left: sums, multiples by a leading numeral, `to_real`, `≤` and `=`; `div` by a numeral
+//! and `to_int`, which get axioms; and non-linear products and divisions, which are opaque.
+
+use crate::num::Rational;
+use crate::term::{Args, Linear, Op, Sort, Term, Terms};
+
+/// Flattening every level of a long nested sum would take quadratic time. Comparisons flatten
+/// their operands whatever the length.
+const MAX_FLATTENING_VISITS: usize = 48;
+
+rules! {
+    Op::Neg | Op::Sub => lower [minus_as_multiple],
+    Op::Abs => lower [abs_as_ite],
+    Op::Lt | Op::Gt | Op::Ge => lower [comparison_as_le],
+    Op::IsInt => lower [is_int_as_equation],
+    Op::Div => lower [division_by_numeral],
+    Op::Mod => lower [mod_by_numeral],
+    Op::IntDiv => simplify [exact_division],
+    Op::ToInt => simplify [floor_of_integer],
+    Op::Mul => lower [gather_numerals] simplify [product_with_ite, flatten_sum],
+    Op::Add | Op::ToReal => simplify [flatten_sum],
+    Op::Le => simplify [normalize_inequality],
+    Op::Eq => simplify [normalize_equation],
+}
+
+fn times(terms: &mut Terms, factor: Rational, term: Term) -> Term {
+    build!(terms, (Mul {terms.number(factor, terms.sort(term))} term))
+}
+
+fn minus_as_multiple(terms: &mut Terms, term: Term) -> Option<Term> {
+    let args = terms.copy_args(term);
+    let negated = times(terms, Rational::MINUS_ONE, *args.last()?);
+    Some(if args.len() == 1 { negated } else { build!(terms, (Add {args[0]} negated)) })
+}
+
+fn abs_as_ite(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a] = terms.unpack(term);
+    let zero = terms.number(Rational::ZERO, terms.sort(a));
+    Some(build!(terms, (Ite (Le zero a) a (Neg a))))
+}
+
+fn comparison_as_le(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a, b] = terms.unpack(term);
+    Some(match terms.op(term) {
+        Op::Ge => build!(terms, (Le b a)),
+        Op::Lt => build!(terms, (Not (Le b a))),
+        _ => build!(terms, (Not (Le a b))),
+    })
+}
+
+fn is_int_as_equation(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a] = terms.unpack(term);
+    Some(build!(terms, (Eq a (ToReal (ToInt a)))))
+}
+
+fn nonzero_divisor(terms: &Terms, term: Term) -> Option<Rational> {
+    terms.as_number(terms.args(term)[1]).filter(|divisor| !divisor.is_zero()).cloned()
+}
+
+fn division_by_numeral(terms: &mut Terms, term: Term) -> Option<Term> {
+    let divisor = nonzero_divisor(terms, term)?;
+    Some(times(terms, Rational::ONE / &divisor, terms.args(term)[0]))
+}
+
+/// `a mod k = a - k·(a div k)`
+fn mod_by_numeral(terms: &mut Terms, term: Term) -> Option<Term> {
+    nonzero_divisor(terms, term)?;
+    let [a, k] = terms.unpack(term);
+    Some(build!(terms, (Sub a (Mul k (IntDiv a k)))))
+}
+
+/// `(k·a + c) div k = a + c div k`
+fn exact_division(terms: &mut Terms, term: Term) -> Option<Term> {
+    let divisor = nonzero_divisor(terms, term)?;
+    let parts = [(terms.args(term)[0], Rational::ONE / &divisor)];
+    let mut quotient = Linear::bounded(terms, parts, MAX_FLATTENING_VISITS)?;
+    let constant = &quotient.constant;
+    quotient.constant = if divisor.is_negative() { constant.ceil() } else { constant.floor() };
+    quotient.leaves.iter().all(|(_, c)| c.is_integer()).then(|| quotient.to_term(terms, Sort::INT))
+}
+
+/// `to_int(n + c) = n + ⌊c⌋` for an integer `n`.
+fn floor_of_integer(terms: &mut Terms, term: Term) -> Option<Term> {
+    let mut sum =
+        Linear::bounded(terms, [(terms.args(term)[0], Rational::ONE)], MAX_FLATTENING_VISITS)?;
+    sum.constant = sum.constant.floor();
+    let is_integer =
+        sum.has_integer_leaves(terms) && sum.leaves.iter().all(|(_, c)| c.is_integer());
+    is_integer.then(|| sum.to_term(terms, Sort::INT))
+}
+
+/// A product becomes a numeral times the product of the other factors, in order.
+fn gather_numerals(terms: &mut Terms, term: Term) -> Option<Term> {
+    let (mut numeral, mut others) = (Rational::ONE, Args::new());
+    for &factor in terms.args(term) {
+        let (scale, rest) = match terms.matches(Op::Mul, factor) {
+            Some([first, rest]) if terms.is_value(first) => (first, Some(rest)),
+            _ if terms.is_value(factor) => (factor, None),
+            _ => {
+                others.push(factor);
+                continue;
+            }
+        };
+        numeral *= terms.as_number(scale)?;
+        others.extend(rest);
+    }
+    others.sort_unstable();
+    let product = match others[..] {
+        _ if numeral.is_zero() || others.is_empty() => {
+            return Some(terms.number(numeral, terms.sort(term)));
+        }
+        [only] => only,
+        _ => terms.make(Op::Mul, &others),
+    };
+    Some(if numeral.is_one() { product } else { times(terms, numeral, product) })
+}
+
+/// A product with a choice among numerals is a choice among linear terms.
+fn product_with_ite(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a, b] = terms.matches(Op::Mul, term)?;
+    let (choice, other) = if terms.has_value_leaves(a) { (a, b) } else { (b, a) };
+    let [c, then, otherwise] =
+        terms.matches(Op::Ite, choice).filter(|_| terms.has_value_leaves(choice))?;
+    Some(build!(terms, (Ite c (Mul then other) (Mul otherwise other))))
+}
+
+fn flatten_sum(terms: &mut Terms, term: Term) -> Option<Term> {
+    let sum = Linear::bounded(terms, [(term, Rational::ONE)], MAX_FLATTENING_VISITS)?;
+    Some(sum.to_term(terms, terms.sort(term)))
+}
+
+/// A comparison as `sum ⋈ bound`, with whether it was turned round and the sum's tightest sort.
+fn isolate_constant(terms: &Terms, comparison: Term) -> (Linear, Rational, bool, Sort) {
+    let [a, b] = terms.unpack(comparison);
+    let mut sum = Linear::difference(terms, a, b);
+    let turned = sum.normalize();
+    let bound = -&std::mem::take(&mut sum.constant);
+    let sort = if sum.has_integer_leaves(terms) { Sort::INT } else { Sort::REAL };
+    (sum, bound, turned, sort)
+}
+
+/// `sum ≤ k` or `k ≤ sum`; over the integers only the first, perhaps negated.
+fn normalize_inequality(terms: &mut Terms, term: Term) -> Option<Term> {
+    let (sum, bound, turned, sort) = isolate_constant(terms, term);
+    if sum.leaves.is_empty() {
+        return Some(Term::boolean(!bound.is_negative()));
+    }
+    let sum = sum.to_term(terms, sort);
+    Some(match (sort == Sort::INT, turned) {
+        (true, false) => build!(terms, (Le sum {terms.number(bound.floor(), sort)})),
+        (true, true) => {
+            build!(terms, (Not (Le sum {terms.number(bound.ceil() - &Rational::ONE, sort)})))
+        }
+        (false, false) => build!(terms, (Le sum {terms.number(bound, sort)})),
+        (false, true) => build!(terms, (Le {terms.number(bound, sort)} sum)),
+    })
+}
+
+/// `sum = k`, or `x = y`, which congruence closure can use too.
+fn normalize_equation(terms: &mut Terms, term: Term) -> Option<Term> {
+    if !terms.sort(terms.args(term)[0]).is_numeric() {
+        return None;
+    }
+    let (sum, bound, _, sort) = isolate_constant(terms, term);
+    let (a, b) = match &sum.leaves[..] {
+        [] => return Some(Term::boolean(bound.is_zero())),
+        _ if sort == Sort::INT && !bound.is_integer() => return Some(Term::FALSE),
+        [(x, a), (y, b)] if bound.is_zero() && *a == -b => {
+            (terms.coerce(*x, sort)?, terms.coerce(*y, sort)?)
+        }
+        _ => (sum.to_term(terms, sort), terms.number(bound, sort)),
+    };
+    Some(terms.eq(a, b))
+}

@@ -1,0 +1,49 @@
+//! Rules for datatypes. No tester is left: each becomes an equation.
+
+use crate::term::{Args, Op, Term, Terms};
+
+rules! {
+    Op::Field(..) => lower [field_of_constructor],
+    Op::Is(_) => lower [tester_as_equation],
+    Op::Eq => simplify [constructors_equal, equal_to_own_field],
+}
+
+fn field_of_constructor(terms: &mut Terms, term: Term) -> Option<Term> {
+    let (Op::Field(owner, position), [data]) = (terms.op(term), terms.unpack(term)) else {
+        return None;
+    };
+    (terms.op(data) == Op::Construct(owner)).then(|| terms.args(data)[position as usize])
+}
+
+/// `x` is a `C` exactly if it is `C` applied to its own fields.
+fn tester_as_equation(terms: &mut Terms, term: Term) -> Option<Term> {
+    let (Op::Is(tested), [data]) = (terms.op(term), terms.unpack(term)) else { return None };
+    Some(match terms.op(data) {
+        Op::Construct(constructor) => Term::boolean(constructor == tested),
+        _ if terms.sorts.constructors(terms.sort(data)).len() == 1 => Term::TRUE,
+        _ => terms.is_built_by(data, tested),
+    })
+}
+
+/// Constructors are injective, and different ones never meet.
+fn constructors_equal(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a, b] = terms.unpack(term);
+    let (Op::Construct(first), Op::Construct(second)) = (terms.op(a), terms.op(b)) else {
+        return None;
+    };
+    if first != second {
+        return Some(Term::FALSE);
+    }
+    let pairs = terms.copy_args(a).into_iter().zip(terms.copy_args(b));
+    let equations: Args = pairs.map(|(x, y)| terms.eq(x, y)).collect();
+    terms.apply(Op::And, &equations).ok()
+}
+
+/// No finite value contains itself.
+fn equal_to_own_field(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a, b] = terms.unpack(term);
+    let (inner, outer) = (a.min(b), a.max(b));
+    let contains =
+        matches!(terms.op(outer), Op::Construct(_)) && terms.args(outer).contains(&inner);
+    contains.then_some(Term::FALSE)
+}

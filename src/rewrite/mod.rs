@@ -1,0 +1,158 @@
+//! Local equivalences, applied bottom-up to a fixpoint.
+//!
+//! A rule is a function named after what it does. It sees a term whose arguments are in normal
+//! form, and returns an equivalent term or `None`. Its result is built from plain, unsimplified
+//! applications and is rewritten in turn, so rules never call each other and nothing recurses.
+//!
+//! *Lowering* rules define an operator by simpler ones; the rest of the solver relies on them.
+//! *Simplifying* rules can be switched off.
+
+/// Declares a theory's rules by operator, in the order in which they are tried.
+macro_rules! rules {
+    ($($op:pat => $(lower [$($lower:ident),*])? $(simplify [$($simplify:ident),*])?,)*) => {
+        #[cfg(test)]
+        pub(super) const RULES: &[&str] =
+            &[$($($(stringify!($lower),)*)? $($(stringify!($simplify),)*)?)*];
+
+        pub(super) fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<super::Step> {
+            let attempt = |name, rule: fn(&mut Terms, Term) -> Option<Term>, terms: &mut Terms| {
+                rule(terms, term).filter(|&result| result != term).map(|result| (name, result))
+            };
+            let _ = simplify;
+            match terms.op(term) {
+                $($op => None
+                    $($(.or_else(|| attempt(stringify!($lower), $lower, terms)))*)?
+                    $($(.or_else(|| simplify.then(|| attempt(stringify!($simplify), $simplify, terms))?))*)?,)*
+                _ => None,
+            }
+        }
+    };
+}
+
+/// Builds a term from nested applications: `build!(terms, (Not (Eq a {expression})))`.
+macro_rules! build {
+    ($terms:ident, ($op:ident [$($index:expr),*] $($arg:tt)+)) => {{
+        let args = [$(build!($terms, $arg)),+];
+        $terms.make(Op::$op($($index),*), &args)
+    }};
+    ($terms:ident, ($op:ident $($arg:tt)+)) => {{
+        let args = [$(build!($terms, $arg)),+];
+        $terms.make(Op::$op, &args)
+    }};
+    ($terms:ident, {$term:expr}) => { $term };
+    ($terms:ident, $term:ident) => { $term };
+}
+
+mod arith;
+mod array;
+mod bitvec;
+mod bitvec_lower;
+mod boolean;
+mod datatype;
+mod polynomial;
+
+use crate::base::{Budget, Counter, ScopedMap, Stop, walk};
+use crate::model::{Value, meaning};
+use crate::term::{Args, Term, Terms};
+use rustc_hash::FxHashMap;
+
+/// A rule's name and its result.
+type Step = (&'static str, Term);
+
+#[derive(Default)]
+pub struct Rewriter {
+    simplify: bool,
+    normal_forms: ScopedMap<Term, Term>,
+}
+
+impl Rewriter {
+    pub fn new(simplify: bool) -> Self {
+        Self { simplify, normal_forms: ScopedMap::default() }
+    }
+
+    pub fn rewrite(
+        &mut self,
+        terms: &mut Terms,
+        root: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        if let Some(known) = self.normal_forms.get(root) {
+            return Ok(known);
+        }
+        // The terms that have been replaced, and await their replacement's normal form.
+        let mut replaced: FxHashMap<Term, Term> = FxHashMap::default();
+        walk(root, |term, needs| {
+            let done = &mut self.normal_forms;
+            if let Some(replacement) = replaced.remove(&term) {
+                // The replacement lacks a normal form only if rules have led back to this term.
+                done.insert(term, done.get(replacement).unwrap_or(term));
+            }
+            if done.contains(term)
+                || needs
+                    .wait_for(terms.args(term).iter().copied().filter(|&arg| !done.contains(arg)))
+            {
+                return Ok(());
+            }
+            let args: Args = terms.args(term).iter().map(|&arg| done[arg]).collect();
+            let mut next = terms.with_args(term, &args);
+            if next == term && !args.is_empty() {
+                next = match terms.expand(term, budget)? {
+                    Some(expansion) => expansion,
+                    None => step(terms, term, self.simplify).map_or(term, |(_, result)| {
+                        budget.count(Counter::Rewrites);
+                        result
+                    }),
+                };
+            }
+            match done.get(next) {
+                Some(normal_form) => done.insert(term, normal_form),
+                None if next == term => done.insert(term, term),
+                None => {
+                    replaced.insert(term, next);
+                    needs.push(next);
+                }
+            }
+            budget.spend(1 + args.len() + terms.width(term) as usize / 64)
+        })?;
+        Ok(self.normal_forms[root])
+    }
+
+    pub fn mark(&self) -> usize {
+        self.normal_forms.len()
+    }
+
+    pub fn truncate(&mut self, mark: usize) {
+        self.normal_forms.truncate(mark);
+    }
+}
+
+/// Applies the first rule that fits an application.
+fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<Step> {
+    if let Some(value) = fold_literals(terms, term) {
+        return Some(("fold_literals", value));
+    }
+    let theories =
+        [boolean::step, arith::step, bitvec_lower::step, bitvec::step, array::step, datatype::step];
+    theories.iter().find_map(|step| step(terms, term, simplify))
+}
+
+fn fold_literals(terms: &mut Terms, term: Term) -> Option<Term> {
+    if !terms.args(term).iter().all(|&arg| terms.is_value(arg)) {
+        return None;
+    }
+    let args = terms.args(term).iter().map(|&arg| Value::of_literal(terms, arg));
+    let value = meaning::apply(terms.op(term), &args.collect::<Option<Vec<_>>>()?)?;
+    value.to_literal(terms, terms.sort(term))
+}
+
+/// The operands of a commutative operator, with a literal first if there is one.
+fn literal_first(terms: &Terms, term: Term) -> [Term; 2] {
+    let [a, b] = terms.unpack(term);
+    if terms.is_value(b) { [b, a] } else { [a, b] }
+}
+
+/// `f(b, a) = f(a, b)`, so that one order stands for both.
+fn order_operands(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a, b] = terms.unpack(term);
+    (a > b).then(|| terms.with_args(term, &[b, a]))
+}

@@ -1,0 +1,216 @@
+//! Conflict analysis: the first unique implication point, then recursive minimisation.
+//!
+//! A theory is asked for a reason only when analysis reaches the literal. Its answer is kept as
+//! an unwatched clause for as long as the literal stays assigned.
+
+use super::clauses::Clauses;
+use super::order::Order;
+use super::reduce::CORE_GLUE;
+use super::trail::{Reason, Trail};
+use super::{Lit, Propagator, Var};
+use crate::base::{IndexVec, Marks, index_type};
+
+/// Minimisation recurses along reasons, and gives up at this depth.
+const MAX_MINIMIZE_DEPTH: usize = 100;
+
+index_type!(
+    /// A decision level.
+    Level
+);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Unseen,
+    /// In the clause, or implied by literals that are.
+    Covered,
+    NotCovered,
+}
+
+/// The trail, with everything needed to follow its reasons.
+pub(super) struct Implications<'a, P> {
+    pub trail: &'a mut Trail,
+    pub clauses: &'a mut Clauses,
+    pub theory: &'a mut P,
+    /// The levels up to this one hold assumptions, and do not count towards glue.
+    pub assumed_levels: usize,
+}
+
+impl<P: Propagator> Implications<'_, P> {
+    /// The reason of `var`: never `Reason::Theory`.
+    fn reason(&mut self, var: Var, scratch: &mut Vec<Lit>) -> Reason {
+        if self.trail.origins[var].reason == Reason::Theory {
+            scratch.clear();
+            self.theory.explain(var.lit(self.trail.is_true(var.lit(true))), scratch);
+            debug_assert!(scratch.iter().all(|&lit| self.trail.is_true(lit) && lit.var() != var));
+            scratch.iter_mut().for_each(|lit| *lit = !*lit);
+            self.trail.origins[var].reason = Reason::Clause(self.clauses.add_explanation(scratch));
+        }
+        self.trail.origins[var].reason
+    }
+}
+
+/// The literals of a reason. They are false, but may include the one that it implies.
+#[inline]
+fn lits_of<'a>(reason: &'a Reason, clauses: &'a Clauses) -> &'a [Lit] {
+    match reason {
+        Reason::Binary(other) => std::slice::from_ref(other),
+        Reason::Clause(clause) => clauses.lits(*clause),
+        Reason::Decision | Reason::Theory => &[],
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Analyzer {
+    /// The implied literal first, then one from the level to go back to.
+    pub learned: Vec<Lit>,
+    marks: IndexVec<Var, Mark>,
+    marked: Vec<Var>,
+    levels: Marks<Level>,
+    scratch: Vec<Lit>,
+}
+
+impl Analyzer {
+    /// Learns from the false clause `conflict`, which has a literal at the current level.
+    /// Returns the glue.
+    pub fn analyze<P: Propagator>(
+        &mut self,
+        conflict: &[Lit],
+        graph: &mut Implications<P>,
+        order: &mut Order,
+    ) -> usize {
+        self.marks.resize(graph.trail.origins.len(), Mark::Unseen);
+        self.learned.clear();
+        self.learned.push(Lit::FALSE);
+        let mut unresolved = self.include(conflict, graph.trail);
+        for at in (0..graph.trail.lits.len()).rev() {
+            let lit = graph.trail.lits[at];
+            if self.marks[lit.var()] == Mark::Unseen {
+                continue;
+            }
+            unresolved -= 1;
+            if unresolved == 0 {
+                self.learned[0] = !lit;
+                break;
+            }
+            let reason = graph.reason(lit.var(), &mut self.scratch);
+            self.note_use(reason, graph);
+            unresolved += self.include(lits_of(&reason, graph.clauses), graph.trail);
+        }
+        self.marked.iter().for_each(|&var| order.bump(var));
+        self.minimize(graph);
+        self.unmark();
+        let highest =
+            (1..self.learned.len()).max_by_key(|&i| graph.trail.level_of(self.learned[i]));
+        if let Some(highest) = highest {
+            self.learned.swap(1, highest);
+        }
+        glue(&self.learned, graph, &mut self.levels)
+    }
+
+    /// Marks the new literals, and returns how many of them are at the current level.
+    #[inline]
+    fn include(&mut self, lits: &[Lit], trail: &Trail) -> usize {
+        let mut current = 0;
+        for &lit in lits {
+            if self.marks[lit.var()] == Mark::Unseen && trail.level_of(lit) > 0 {
+                self.mark(lit.var(), Mark::Covered);
+                if trail.level_of(lit) == trail.level() {
+                    current += 1;
+                } else {
+                    self.learned.push(lit);
+                }
+            }
+        }
+        current
+    }
+
+    fn note_use<P>(&mut self, reason: Reason, graph: &mut Implications<P>) {
+        if let Reason::Clause(clause) = reason
+            && let Some(old) = graph.clauses.glue(clause)
+            && old > CORE_GLUE
+        {
+            let new = glue(graph.clauses.lits(clause), graph, &mut self.levels);
+            graph.clauses.mark_used(clause, old.min(new));
+        }
+    }
+
+    fn minimize<P: Propagator>(&mut self, graph: &mut Implications<P>) {
+        self.levels.clear();
+        for &lit in &self.learned {
+            self.levels.insert(Level(graph.trail.level_of(lit) as u32));
+        }
+        let mut kept = 1;
+        for at in 1..self.learned.len() {
+            let lit = self.learned[at];
+            if !self.has_covered_reason(lit.var(), graph, 0) {
+                self.learned[kept] = lit;
+                kept += 1;
+            }
+        }
+        self.learned.truncate(kept);
+    }
+
+    fn has_covered_reason<P: Propagator>(
+        &mut self,
+        var: Var,
+        graph: &mut Implications<P>,
+        depth: usize,
+    ) -> bool {
+        let reason = graph.reason(var, &mut self.scratch);
+        if reason == Reason::Decision || depth > MAX_MINIMIZE_DEPTH {
+            return false;
+        }
+        (0..lits_of(&reason, graph.clauses).len()).all(|at| {
+            let cause = lits_of(&reason, graph.clauses)[at].var();
+            let level = graph.trail.origins[cause].level;
+            if cause == var || level == 0 {
+                return true;
+            }
+            if self.marks[cause] == Mark::Unseen {
+                let covered = self.levels.contains(Level(level))
+                    && self.has_covered_reason(cause, graph, depth + 1);
+                self.mark(cause, if covered { Mark::Covered } else { Mark::NotCovered });
+            }
+            self.marks[cause] == Mark::Covered
+        })
+    }
+
+    /// The assumptions that together make the assumption `failed` false, itself included.
+    pub fn failed_assumptions<P: Propagator>(
+        &mut self,
+        failed: Lit,
+        graph: &mut Implications<P>,
+    ) -> Vec<Lit> {
+        self.marks.resize(graph.trail.origins.len(), Mark::Unseen);
+        let mut assumptions = vec![failed];
+        self.include(&[failed], graph.trail);
+        let mut next = 0;
+        while let Some(&var) = self.marked.get(next) {
+            next += 1;
+            match graph.reason(var, &mut self.scratch) {
+                Reason::Decision => assumptions.push(var.lit(graph.trail.is_true(var.lit(true)))),
+                reason => drop(self.include(lits_of(&reason, graph.clauses), graph.trail)),
+            }
+        }
+        self.unmark();
+        assumptions
+    }
+
+    #[inline]
+    fn mark(&mut self, var: Var, mark: Mark) {
+        self.marks[var] = mark;
+        self.marked.push(var);
+    }
+
+    fn unmark(&mut self) {
+        self.marked.drain(..).for_each(|var| self.marks[var] = Mark::Unseen);
+    }
+}
+
+/// The number of decision levels among `lits`, less one.
+fn glue<P>(lits: &[Lit], graph: &Implications<P>, seen: &mut Marks<Level>) -> usize {
+    seen.clear();
+    let levels = lits.iter().map(|&lit| graph.trail.level_of(lit));
+    let decided = levels.filter(|&level| level > graph.assumed_levels);
+    decided.filter(|&level| seen.insert(Level(level as u32))).count().saturating_sub(1)
+}

@@ -1,0 +1,67 @@
+//! Which value to give a decided variable.
+//!
+//! The *saved* phase is its last value, so that a restart loses little. The *target* phase is its
+//! value in the longest assignment without conflict, which stable mode keeps trying to extend.
+//! Rephasing resets them now and then, to leave a barren region.
+
+use super::{Lit, Var};
+use crate::base::IndexVec;
+
+/// Conflicts before the first rephasing; the n-th waits n times as long.
+const REPHASE_INTERVAL: u64 = 1000;
+
+#[derive(Default)]
+pub(super) struct Phases {
+    saved: IndexVec<Var, bool>,
+    target: IndexVec<Var, Option<bool>>,
+    target_len: usize,
+    rephasings: u64,
+    conflicts: u64,
+}
+
+impl Phases {
+    pub fn resize(&mut self, vars: usize) {
+        self.saved.resize(vars, false);
+        self.target.resize(vars, None);
+    }
+
+    #[inline]
+    pub fn save(&mut self, lit: Lit) {
+        self.saved[lit.var()] = lit.is_positive();
+    }
+
+    pub fn choose(&self, var: Var, stable: bool) -> bool {
+        self.target[var].filter(|_| stable).unwrap_or(self.saved[var])
+    }
+
+    /// Notes a conflict in stable mode, and the part of the trail that was free of it.
+    pub fn note_conflict(&mut self, consistent: &[Lit]) {
+        self.conflicts += 1;
+        if consistent.len() > self.target_len {
+            self.target_len = consistent.len();
+            consistent.iter().for_each(|lit| self.target[lit.var()] = Some(lit.is_positive()));
+        }
+    }
+
+    pub fn forget_target(&mut self) {
+        if std::mem::take(&mut self.target_len) > 0 {
+            self.target.fill(None);
+        }
+    }
+
+    /// Cycles through the target, all false, the target and all true.
+    pub fn rephase_if_due(&mut self) {
+        if self.conflicts < REPHASE_INTERVAL * (self.rephasings + 1) {
+            return;
+        }
+        self.conflicts = 0;
+        self.rephasings += 1;
+        for var in self.saved.indices() {
+            self.saved[var] = match self.rephasings % 4 {
+                1 | 3 => self.choose(var, true),
+                turn => turn == 0,
+            };
+        }
+        self.forget_target();
+    }
+}

@@ -1,0 +1,74 @@
+//! Unit propagation with two watched literals.
+
+use super::Lit;
+use super::clauses::{CURSOR, Clauses, HEADER, Watch};
+use super::trail::{Reason, Trail};
+use crate::base::Idx;
+
+/// Propagates to a fixpoint, or returns a false clause as one of its literals and the reason that
+/// would imply it. Adds the lists and clauses visited to `work`.
+pub(super) fn propagate(
+    trail: &mut Trail,
+    clauses: &mut Clauses,
+    work: &mut usize,
+) -> Option<(Lit, Reason)> {
+    let mut conflict = None;
+    while conflict.is_none() && trail.has_news() {
+        let falsified = !trail.lits[trail.propagated];
+        trail.propagated += 1;
+        let mut watches = std::mem::take(&mut clauses.watches[falsified]);
+        *work += 1 + watches.len() / 8;
+        let (mut read, mut kept) = (0, 0);
+        while let Some(&watch) = watches.get(read) {
+            read += 1;
+            watches[kept] = watch;
+            kept += 1;
+            if trail.is_true(watch.blocker) {
+                continue;
+            }
+            let (implied, reason) = if watch.is_binary() {
+                (watch.blocker, Reason::Binary(falsified))
+            } else {
+                *work += 1;
+                let (header, rest) = clauses.arena[watch.clause.index()..].split_at_mut(HEADER);
+                let lits = &mut rest[..header[0].index()];
+                let other = Lit::new(lits[0].index() ^ lits[1].index() ^ falsified.index());
+                if trail.is_true(other) {
+                    watches[kept - 1].blocker = other;
+                    continue;
+                }
+                if let Some(at) = find_not_false(lits, header[CURSOR].index(), trail) {
+                    header[CURSOR] = Lit::new(at);
+                    let replacement = lits[at];
+                    if trail.is_true(replacement) {
+                        watches[kept - 1].blocker = replacement;
+                    } else {
+                        (lits[0], lits[1], lits[at]) = (other, replacement, falsified);
+                        clauses.watches[replacement].push(Watch { blocker: other, ..watch });
+                        kept -= 1;
+                    }
+                    continue;
+                }
+                (other, Reason::Clause(watch.clause))
+            };
+            if trail.is_false(implied) {
+                conflict = Some((implied, reason));
+                break;
+            }
+            trail.assign(implied, reason);
+        }
+        watches.drain(kept..read);
+        clauses.watches[falsified] = watches;
+    }
+    conflict
+}
+
+/// Searches the unwatched literals in a circle from `cursor`, which keeps long clauses linear.
+#[inline]
+fn find_not_false(lits: &[Lit], cursor: usize, trail: &Trail) -> Option<usize> {
+    let open = |lit: &Lit| !trail.is_false(*lit);
+    match lits[cursor..].iter().position(open) {
+        Some(offset) => Some(cursor + offset),
+        None => lits[2..cursor].iter().position(open).map(|offset| 2 + offset),
+    }
+}

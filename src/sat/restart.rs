@@ -1,0 +1,65 @@
+//! When to restart, in two alternating modes.
+//!
+//! *Focused* mode restarts as soon as recent clauses are worse than usual, which suits
+//! refutations. *Stable* mode restarts seldom, on Luby's sequence, which suits finding models.
+
+const FAST_SMOOTHING: f64 = 1.0 / 32.0;
+const SLOW_SMOOTHING: f64 = 1.0 / 16384.0;
+/// How much worse than usual the recent glue must be.
+const MARGIN: f64 = 1.1;
+/// A restart makes the theories redo their work, so even focused mode waits this many conflicts.
+const MIN_INTERVAL: u64 = 20;
+const LUBY_UNIT: u64 = 512;
+/// Conflicts in the first phase of each mode; the n-th is n times as long.
+const MODE_INTERVAL: u64 = 2000;
+
+#[derive(Default)]
+pub(super) struct Restarts {
+    fast_glue: f64,
+    slow_glue: f64,
+    conflicts: u64,
+    last_restart: u64,
+    last_switch: u64,
+    switches: u64,
+    stable_restarts: u64,
+}
+
+impl Restarts {
+    pub fn is_stable(&self) -> bool {
+        self.switches % 2 == 1
+    }
+
+    pub fn note_conflict(&mut self, glue: usize) {
+        self.conflicts += 1;
+        // A plain mean at first, so that the averages do not start out biased towards zero.
+        let mean = 1.0 / self.conflicts as f64;
+        self.fast_glue += (glue as f64 - self.fast_glue) * FAST_SMOOTHING.max(mean);
+        self.slow_glue += (glue as f64 - self.slow_glue) * SLOW_SMOOTHING.max(mean);
+    }
+
+    /// Whether to restart now. If so, the restart is taken as done.
+    pub fn take_due(&mut self) -> bool {
+        let waited = self.conflicts - self.last_restart;
+        if waited < MIN_INTERVAL {
+            return false;
+        }
+        if self.conflicts - self.last_switch >= MODE_INTERVAL * (self.switches / 2 + 1) {
+            self.switches += 1;
+            self.last_switch = self.conflicts;
+        } else if self.is_stable() && waited >= LUBY_UNIT * luby(self.stable_restarts + 1) {
+            self.stable_restarts += 1;
+        } else if self.is_stable() || self.fast_glue <= MARGIN * self.slow_glue {
+            return false;
+        }
+        self.last_restart = self.conflicts;
+        true
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, … from position 1.
+fn luby(mut position: u64) -> u64 {
+    while !(position + 1).is_power_of_two() {
+        position -= (1 << position.ilog2()) - 1;
+    }
+    position.div_ceil(2)
+}

@@ -1,0 +1,390 @@
+//! The search loop, which ties the techniques of this module together.
+
+use super::analyze::{Analyzer, Implications};
+use super::clauses::Clauses;
+use super::eliminate::{Clause, Eliminator};
+use super::eliminated::{Eliminated, split_clauses};
+use super::order::Order;
+use super::phases::Phases;
+use super::propagate::propagate;
+use super::restart::Restarts;
+use super::trail::{Reason, Trail};
+use super::{Halt, Lit, Propagator, Var, reduce};
+use crate::base::{Budget, Counter, Idx, IndexVec, Random, Settings, Stop, Technique};
+
+const FOCUSED_DECAY: f64 = 0.92;
+const STABLE_DECAY: f64 = 0.95;
+/// Conflicts before the first round of elimination; the n-th waits n times as long.
+const ELIMINATION_INTERVAL: u64 = 2000;
+/// Work that a round of elimination may do for each clause.
+const ELIMINATION_EFFORT: u64 = 300;
+/// Later rounds let an elimination add up to this many clauses.
+const MAX_ELIMINATION_GROWTH: u64 = 8;
+
+#[derive(Debug, PartialEq)]
+pub enum Outcome {
+    /// Every variable has a value, and neither a clause nor theory propagation objects.
+    Complete,
+    /// These assumptions cannot all hold.
+    Refuted(Vec<Lit>),
+}
+
+struct Scope {
+    vars: usize,
+    /// The fixed literals that the theories had seen when it opened.
+    theory_head: usize,
+}
+
+/// A periodic task's next date, in conflicts, and the number of times that it has run.
+#[derive(Default)]
+struct Schedule {
+    due: u64,
+    runs: u64,
+}
+
+#[derive(Default)]
+pub struct Sat {
+    settings: Settings,
+    random: Random,
+    trail: Trail,
+    clauses: Clauses,
+    order: Order,
+    phases: Phases,
+    restarts: Restarts,
+    analyzer: Analyzer,
+    eliminated: Eliminated,
+    frozen: IndexVec<Var, bool>,
+    assumptions: Vec<Lit>,
+    scopes: Vec<Scope>,
+    /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
+    pending: Vec<Lit>,
+    scratch: Vec<Lit>,
+    /// The clauses are unsatisfiable without any assumption.
+    refuted: bool,
+    conflicts: u64,
+    reduction: Schedule,
+    elimination: Schedule,
+}
+
+impl Sat {
+    pub fn new(settings: Settings) -> Self {
+        let mut sat = Self { settings, random: Random::new(settings.seed), ..Self::default() };
+        if !settings.stress {
+            sat.reduction.due = reduce::conflicts_until_next(0);
+            sat.elimination.due = ELIMINATION_INTERVAL;
+        }
+        sat.new_var();
+        sat.trail.assign(Lit::TRUE, Reason::Decision);
+        sat
+    }
+
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.frozen.len()
+    }
+
+    pub fn new_var(&mut self) -> Var {
+        let var = self.trail.add_var();
+        self.resize(var.index() + 1);
+        // A seed breaks ties among variables that no conflict has told apart.
+        let jitter = if self.settings.seed == 0 { 0 } else { self.random.below(1000) };
+        self.order.add_var(jitter as f64 * 1e-9);
+        var
+    }
+
+    fn resize(&mut self, vars: usize) {
+        self.clauses.watches.resize_with(2 * vars, Vec::new);
+        self.phases.resize(vars);
+        self.eliminated.resize(vars);
+        self.frozen.resize(vars, false);
+    }
+
+    /// Keeps `var` from being eliminated, because something other than the clauses reads it.
+    pub fn freeze(&mut self, var: Var) {
+        self.frozen[var] = true;
+        self.restore(vec![var]);
+    }
+
+    /// Suggests `lit` for the next decision on its variable, and that soon.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.phases.save(lit);
+        self.order.bump(lit.var());
+    }
+
+    /// Adds a clause, at any decision level.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        if lits.iter().any(|lit| self.eliminated.contains(lit.var())) {
+            self.restore(lits.iter().map(|lit| lit.var()).collect());
+        }
+        self.add_active_clause(lits, None);
+    }
+
+    /// Brings back those of `vars` that are eliminated, and the ones that their clauses mention.
+    fn restore(&mut self, mut vars: Vec<Var>) {
+        let mut restored = Vec::new();
+        while let Some(var) = vars.pop() {
+            if let Some(clauses) = self.eliminated.restore(var) {
+                self.order.insert(var);
+                vars.extend(clauses.iter().map(|lit| lit.var()));
+                restored.extend(clauses);
+            }
+        }
+        split_clauses(&restored).for_each(|clause| self.add_active_clause(clause, None));
+    }
+
+    fn add_active_clause(&mut self, lits: &[Lit], glue: Option<usize>) {
+        let mut clause = std::mem::take(&mut self.scratch);
+        clause.clear();
+        clause.extend(lits.iter().filter(|&&lit| !self.trail.is_fixed(!lit)));
+        clause.sort_unstable();
+        clause.dedup();
+        let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
+        if !is_tautology && !clause.iter().any(|&lit| self.trail.is_fixed(lit)) {
+            match clause[..] {
+                [] => self.refuted = true,
+                _ if self.trail.level() > 0 => {
+                    self.pending.extend(clause.iter().chain([&Lit::FALSE]))
+                }
+                [unit] => self.trail.assign(unit, Reason::Decision),
+                _ => drop(self.clauses.add(&clause, glue)),
+            }
+        }
+        self.scratch = clause;
+    }
+
+    /// Watches the pending clauses, backtracking no further than they demand.
+    fn attach_pending<P: Propagator>(&mut self, theory: &mut P) {
+        let mut pending = std::mem::take(&mut self.pending);
+        for clause in pending.split_inclusive_mut(|&lit| lit == Lit::FALSE) {
+            let Some((_, clause)) = clause.split_last_mut() else { continue };
+            let trail = &self.trail;
+            let falsified =
+                |lit| if trail.is_false(lit) { trail.level_of(lit) } else { usize::MAX };
+            clause.sort_by_key(|&lit| std::cmp::Reverse(falsified(lit)));
+            let first = falsified(clause[0]);
+            match clause.get(1).map_or(0, |&lit| falsified(lit)) {
+                0 => self.backtrack(0, theory),
+                second if first == second && first != usize::MAX => {
+                    self.backtrack(first - 1, theory)
+                }
+                second if first != usize::MAX => self.backtrack(second, theory),
+                _ => {}
+            }
+            if self.trail.level() == 0 {
+                self.add_active_clause(clause, None);
+                continue;
+            }
+            let reason = self.clauses.add(clause, None);
+            if !self.trail.is_assigned(clause[0]) && self.trail.is_false(clause[1]) {
+                self.trail.assign(clause[0], reason);
+            }
+        }
+    }
+
+    /// Goes back to level 0, where the next search will start under `assumptions`.
+    pub fn restart_under<P: Propagator>(&mut self, assumptions: Vec<Lit>, theory: &mut P) {
+        self.backtrack(0, theory);
+        self.attach_pending(theory);
+        self.phases.forget_target();
+        assumptions.iter().for_each(|lit| self.freeze(lit.var()));
+        self.assumptions = assumptions;
+    }
+
+    pub fn search<P: Propagator>(
+        &mut self,
+        theory: &mut P,
+        budget: &Budget,
+    ) -> Result<Outcome, Stop> {
+        self.attach_pending(theory);
+        loop {
+            self.settle(theory, budget)?;
+            if self.refuted {
+                return Ok(Outcome::Refuted(Vec::new()));
+            }
+            if self.conflicts >= self.elimination.due && self.settings.uses(Technique::Eliminate) {
+                self.backtrack(0, theory);
+                self.eliminate(budget)?;
+            } else if self.conflicts >= self.reduction.due {
+                self.reduction.runs += 1;
+                let wait = reduce::conflicts_until_next(self.reduction.runs);
+                self.reduction.due = self.after(wait, self.reduction.runs);
+                reduce::reduce(&mut self.clauses, &mut self.trail);
+            } else if self.clauses.is_mostly_garbage() {
+                self.clauses.collect_garbage(&mut self.trail);
+            } else if self.restarts.take_due() {
+                budget.count(Counter::Restarts);
+                self.backtrack(self.assumptions.len(), theory);
+                self.phases.rephase_if_due();
+            } else if let Some(outcome) = self.decide(theory, budget) {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// The date that is `wait` conflicts away, or under stress only `runs`.
+    fn after(&self, wait: u64, runs: u64) -> u64 {
+        self.conflicts + if self.settings.stress { runs } else { wait }
+    }
+
+    /// Propagates and learns until nothing more follows, or the clauses are refuted.
+    pub fn settle<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Result<(), Stop> {
+        while !self.refuted {
+            let (mut work, before) = (1, self.trail.propagated);
+            let conflict = propagate(&mut self.trail, &mut self.clauses, &mut work);
+            budget.statistics.add(Counter::Propagations, (self.trail.propagated - before) as u64);
+            let conflict = match conflict {
+                Some((_, Reason::Clause(clause))) => Some(self.clauses.lits(clause).to_vec()),
+                Some((lit, Reason::Binary(other))) => Some(vec![lit, other]),
+                _ => match theory.propagate(&mut self.trail, budget) {
+                    Ok(()) if self.trail.has_news() => None,
+                    Ok(()) => return budget.spend(work),
+                    Err(Halt::Stop(stop)) => return Err(stop),
+                    Err(Halt::Conflict(lits)) => {
+                        budget.count(Counter::TheoryConflicts);
+                        Some(lits.into_iter().map(|lit| !lit).collect())
+                    }
+                },
+            };
+            if let Some(conflict) = conflict {
+                budget.count(Counter::Conflicts);
+                self.learn(&conflict, theory);
+            }
+            budget.spend(work)?;
+        }
+        Ok(())
+    }
+
+    fn learn<P: Propagator>(&mut self, conflict: &[Lit], theory: &mut P) {
+        debug_assert!(conflict.iter().all(|&lit| self.trail.is_false(lit)));
+        // A theory or a late clause may notice a conflict some levels after it arose.
+        let level = conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+        if level == 0 {
+            self.refuted = true;
+            return;
+        }
+        self.backtrack(level, theory);
+        self.conflicts += 1;
+        let stable = self.restarts.is_stable();
+        if stable {
+            self.phases.note_conflict(&self.trail.lits[..self.trail.level_starts[level - 1]]);
+        }
+        let assumed_levels = self.assumptions.len();
+        let (trail, clauses) = (&mut self.trail, &mut self.clauses);
+        let mut graph = Implications { trail, clauses, theory, assumed_levels };
+        let glue = self.analyzer.analyze(conflict, &mut graph, &mut self.order);
+        self.order.decay(if stable { STABLE_DECAY } else { FOCUSED_DECAY });
+        self.restarts.note_conflict(glue);
+
+        let second = self.analyzer.learned.get(1);
+        self.backtrack(second.map_or(0, |&lit| self.trail.level_of(lit)), theory);
+        let reason = match &self.analyzer.learned[..] {
+            [_] => Reason::Decision,
+            learned => self.clauses.add(learned, Some(glue)),
+        };
+        self.trail.assign(self.analyzer.learned[0], reason);
+    }
+
+    /// Opens a level with the next assumption or guess, unless the search is over.
+    fn decide<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Option<Outcome> {
+        let lit = match self.assumptions.get(self.trail.level()) {
+            Some(&failed) if self.trail.is_false(failed) => {
+                let (trail, clauses) = (&mut self.trail, &mut self.clauses);
+                let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
+                return Some(Outcome::Refuted(
+                    self.analyzer.failed_assumptions(failed, &mut graph),
+                ));
+            }
+            Some(&assumption) => assumption,
+            None => {
+                let is_open = |var: &Var| {
+                    !self.trail.is_assigned(var.lit(true)) && !self.eliminated.contains(*var)
+                };
+                let Some(var) = std::iter::from_fn(|| self.order.pop()).find(is_open) else {
+                    return Some(Outcome::Complete);
+                };
+                budget.count(Counter::Decisions);
+                let saved = self.phases.choose(var, self.restarts.is_stable());
+                var.lit(theory.phase(var).unwrap_or(saved))
+            }
+        };
+        self.trail.level_starts.push(self.trail.lits.len());
+        theory.open_level();
+        if !self.trail.is_true(lit) {
+            self.trail.assign(lit, Reason::Decision);
+        }
+        None
+    }
+
+    fn backtrack<P: Propagator>(&mut self, level: usize, theory: &mut P) {
+        if level < self.trail.level() {
+            self.trail.backtrack(level, |lit| {
+                self.phases.save(lit);
+                self.order.insert(lit.var());
+            });
+            theory.backtrack(level);
+        }
+    }
+
+    /// A round of variable elimination, at level 0.
+    fn eliminate(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let growth = (2 * self.elimination.runs).min(MAX_ELIMINATION_GROWTH) as usize;
+        self.elimination.runs += 1;
+        let runs = self.elimination.runs;
+        self.elimination.due = self.after(ELIMINATION_INTERVAL * (runs + 1), runs);
+
+        let mut eliminator = Eliminator::new(self.var_count());
+        let (mut learned, mut effort) = (Vec::new(), 0);
+        self.clauses.drain(|lits, glue| {
+            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                let open: Clause =
+                    lits.iter().copied().filter(|&l| !self.trail.is_false(l)).collect();
+                effort += ELIMINATION_EFFORT;
+                if glue.is_some() { learned.push((open, glue)) } else { eliminator.add(open) }
+            }
+        });
+        let finished = eliminator.run(|var| !self.frozen[var], growth, effort, budget);
+        for (var, clauses) in eliminator.eliminated.drain(..) {
+            budget.count(Counter::EliminatedVariables);
+            self.eliminated.record(var, clauses, self.scopes.len());
+        }
+        eliminator.remaining().for_each(|clause| self.add_active_clause(clause, None));
+        for (clause, glue) in learned {
+            if !clause.iter().any(|lit| self.eliminated.contains(lit.var())) {
+                self.add_active_clause(&clause, glue);
+            }
+        }
+        finished
+    }
+
+    /// After [`Outcome::Complete`], gives values to the eliminated variables.
+    pub fn complete_model(&mut self) {
+        self.eliminated.complete_model(&self.trail);
+    }
+
+    /// Valid for frozen variables, and for all after [`Sat::complete_model`].
+    pub fn model_value(&self, lit: Lit) -> bool {
+        self.eliminated.is_true(lit, &self.trail)
+    }
+
+    /// To be called at level 0.
+    pub fn open_scope(&mut self) {
+        self.scopes.push(Scope { vars: self.var_count(), theory_head: self.trail.theory_head });
+        self.clauses.open_scope();
+    }
+
+    /// To be called at level 0. The theories will be shown again what they saw inside the scope.
+    pub fn close_scope(&mut self) {
+        let Some(Scope { vars, theory_head }) = self.scopes.pop() else { return };
+        // Resolvents that stand in for an old clause may be about to go.
+        let eliminated_inside = self.eliminated.deeper_than(self.scopes.len());
+        self.restore(eliminated_inside);
+        self.clauses.close_scope(Var::new(vars));
+        self.trail.truncate(vars, theory_head);
+        self.order.truncate(vars);
+        self.resize(vars);
+        self.assumptions.clear();
+    }
+}

@@ -1,0 +1,74 @@
+//! Random sessions of clauses, scopes and assumptions, against truth tables.
+
+use super::*;
+use crate::base::{Idx, Random, Settings};
+
+fn satisfiable(vars: usize, clauses: &[Vec<Lit>], units: &[Lit]) -> bool {
+    (0..1usize << vars).filter(|row| row & 1 == 1).any(|row| {
+        let holds = |lit: &Lit| (row >> lit.var().index() & 1 == 1) == lit.is_positive();
+        units.iter().all(holds) && clauses.iter().all(|clause| clause.iter().any(holds))
+    })
+}
+
+fn session(seed: u64) -> usize {
+    let mut random = Random::new(seed);
+    let mut settings = Settings::default();
+    (settings.seed, settings.stress) = (seed, seed % 4 != 0);
+    let (mut sat, budget) = (Sat::new(settings), Budget::default());
+    let mut plain: Vec<Var> = (0..7).map(|_| sat.new_var()).collect();
+    let (mut clauses, mut scopes) = (Vec::new(), Vec::<(Lit, usize)>::new());
+    let mut refutations = 0;
+    for _ in 0..25 {
+        if scopes.len() < 2 && random.one_in(4) {
+            sat.restart_under(Vec::new(), &mut NoTheory);
+            sat.open_scope();
+            let guard = sat.new_var();
+            sat.freeze(guard);
+            scopes.push((guard.lit(true), clauses.len()));
+            plain.push(sat.new_var());
+        } else if random.one_in(3)
+            && let Some((_, len)) = scopes.pop()
+        {
+            sat.restart_under(Vec::new(), &mut NoTheory);
+            sat.close_scope();
+            clauses.truncate(len);
+            plain.pop();
+        }
+        let pick = |random: &mut Random| plain[random.below(plain.len())].lit(random.one_in(2));
+        for _ in 0..random.below(4 + 8 * scopes.len()) {
+            let mut clause: Vec<Lit> = (0..3).map(|_| pick(&mut random)).collect();
+            clause.extend(scopes.last().map(|&(guard, _)| !guard));
+            sat.add_clause(&clause);
+            clauses.push(clause);
+        }
+        let mut assumed: Vec<Lit> = scopes.iter().map(|&(guard, _)| guard).collect();
+        assumed.extend(random.one_in(5).then(|| pick(&mut random)));
+        sat.restart_under(assumed.clone(), &mut NoTheory);
+        // Each model is blocked in mid-search, as a theory would, a few times over.
+        for _ in 0..3 {
+            match sat.search(&mut NoTheory, &budget).unwrap() {
+                Outcome::Refuted(core) => {
+                    assert!(core.iter().all(|lit| assumed.contains(lit)), "seed {seed}");
+                    assert!(!satisfiable(sat.var_count(), &clauses, &core), "seed {seed}");
+                    refutations += 1;
+                    break;
+                }
+                _ => sat.complete_model(),
+            }
+            let holds = |lit: &Lit| sat.model_value(*lit);
+            assert!(assumed.iter().all(holds), "seed {seed}");
+            assert!(clauses.iter().all(|clause| clause.iter().any(holds)), "seed {seed}");
+            let differ = |var: &Var| var.lit(!holds(&var.lit(true)));
+            let mut blocking: Vec<Lit> = plain.iter().skip(random.below(3)).map(differ).collect();
+            blocking.extend(scopes.last().map(|&(guard, _)| !guard));
+            sat.add_clause(&blocking);
+            clauses.push(blocking);
+        }
+    }
+    refutations
+}
+
+#[test]
+fn sessions_agree_with_truth_tables() {
+    assert!((0..400).map(session).sum::<usize>() > 400);
+}

@@ -1,0 +1,126 @@
+//! The assignment, in the order in which it was made.
+//!
+//! Invariant: the literals of a reason come before the literal that they imply. Level 0 holds
+//! what is true for good, and its reasons are never read.
+
+use super::clauses::ClauseRef;
+use super::{Lit, Var};
+use crate::base::{Idx, IndexVec};
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(super) enum Reason {
+    Decision,
+    /// The other, false, literal of a binary clause.
+    Binary(Lit),
+    Clause(ClauseRef),
+    /// Not yet asked for.
+    Theory,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub level: u32,
+    pub reason: Reason,
+}
+
+#[derive(Default)]
+pub struct Trail {
+    /// 1 for true, -1 for false, 0 for unassigned.
+    values: IndexVec<Lit, i8>,
+    pub(super) origins: IndexVec<Var, Origin>,
+    pub(super) lits: Vec<Lit>,
+    pub(super) level_starts: Vec<usize>,
+    /// How many literals unit propagation has seen.
+    pub(super) propagated: usize,
+    /// How many literals the theories have seen.
+    pub(super) theory_head: usize,
+}
+
+impl Trail {
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit] > 0
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.values[lit] < 0
+    }
+
+    #[inline]
+    pub fn is_assigned(&self, lit: Lit) -> bool {
+        self.values[lit] != 0
+    }
+
+    #[inline]
+    pub fn next_for_theory(&mut self) -> Option<Lit> {
+        let lit = *self.lits.get(self.theory_head)?;
+        self.theory_head += 1;
+        Some(lit)
+    }
+
+    /// Assigns an unassigned literal on a theory's word.
+    #[inline]
+    pub fn imply(&mut self, lit: Lit) {
+        self.assign(lit, Reason::Theory);
+    }
+
+    /// Whether there are literals that unit propagation has not seen.
+    pub fn has_news(&self) -> bool {
+        self.propagated < self.lits.len()
+    }
+
+    #[inline]
+    pub(super) fn level(&self) -> usize {
+        self.level_starts.len()
+    }
+
+    #[inline]
+    pub(super) fn level_of(&self, lit: Lit) -> usize {
+        self.origins[lit.var()].level as usize
+    }
+
+    /// Whether `lit` is true for good.
+    pub(super) fn is_fixed(&self, lit: Lit) -> bool {
+        self.is_true(lit) && self.level_of(lit) == 0
+    }
+
+    pub(super) fn add_var(&mut self) -> Var {
+        self.values.extend([0, 0]);
+        self.origins.add(Origin { level: 0, reason: Reason::Decision })
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(!self.is_assigned(lit));
+        self.values[lit] = 1;
+        self.values[!lit] = -1;
+        self.origins[lit.var()] = Origin { level: self.level() as u32, reason };
+        self.lits.push(lit);
+    }
+
+    /// Undoes the levels above `level`, of which there is at least one.
+    #[inline]
+    pub(super) fn backtrack(&mut self, level: usize, mut unassigned: impl FnMut(Lit)) {
+        let start = self.level_starts[level];
+        self.level_starts.truncate(level);
+        for lit in self.lits.drain(start..) {
+            self.values[lit] = 0;
+            self.values[!lit] = 0;
+            unassigned(lit);
+        }
+        self.propagated = self.propagated.min(start);
+        self.theory_head = self.theory_head.min(start);
+    }
+
+    /// At level 0: keeps the first `vars` variables, and has all but the first `seen` literals
+    /// propagated again.
+    pub(super) fn truncate(&mut self, vars: usize, seen: usize) {
+        let newer = self.lits.split_off(seen);
+        self.lits.extend(newer.into_iter().filter(|lit| lit.var().index() < vars));
+        self.propagated = self.propagated.min(seen);
+        self.theory_head = self.theory_head.min(seen);
+        self.values.truncate(2 * vars);
+        self.origins.truncate(vars);
+    }
+}

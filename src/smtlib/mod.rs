@@ -1,0 +1,26 @@
+//! The SMT-LIB 2 language: reading, elaborating, interpreting and printing.
+//!
+//! [`reader`] cuts the input into commands. Each command is then elaborated straight from its
+//! bytes into terms, with no syntax tree in between, and takes effect only if all of it is right.
+
+mod builtin;
+mod commands;
+mod declarations;
+mod dialect;
+mod error;
+mod generic;
+mod identifier;
+mod lexer;
+pub mod options;
+mod parser;
+pub mod printer;
+mod queries;
+pub mod reader;
+mod session;
+mod symbols;
+mod term_parser;
+
+pub use commands::COMMANDS;
+pub use dialect::Dialect;
+pub use error::Diagnostic;
+pub use session::Session;

@@ -1,0 +1,198 @@
+//! The one table of options. It gives `set-option`, `get-option`, the flags and the manual.
+
+use super::printer;
+use crate::base::{Limits, Settings, Technique};
+use std::time::Duration;
+
+/// A type that an option can have.
+trait Setting: Sized {
+    /// How help texts name a value; empty for a switch.
+    const PLACEHOLDER: &str;
+    const EXPECTED: &str;
+    fn parse(text: &str) -> Option<Self>;
+    fn show(&self) -> String;
+}
+
+impl Setting for bool {
+    const PLACEHOLDER: &str = "";
+    const EXPECTED: &str = "true or false";
+    fn parse(text: &str) -> Option<Self> {
+        text.to_ascii_lowercase().parse().ok()
+    }
+    fn show(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Setting for u64 {
+    const PLACEHOLDER: &str = "N";
+    const EXPECTED: &str = "a numeral below 2^64";
+    fn parse(text: &str) -> Option<Self> {
+        text.parse().ok()
+    }
+    fn show(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Setting for String {
+    const PLACEHOLDER: &str = "FILE";
+    const EXPECTED: &str = "a string";
+    fn parse(text: &str) -> Option<Self> {
+        Some(text.into())
+    }
+    fn show(&self) -> String {
+        printer::string(self)
+    }
+}
+
+/// A number times the unit that follows it, rounded up.
+fn quantity(text: &str, units: &[(&str, f64)]) -> Option<u64> {
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let (_, scale) =
+        units.iter().find(|(unit, _)| unit.eq_ignore_ascii_case(&text[number.len()..]))?;
+    number
+        .parse::<f64>()
+        .ok()
+        .filter(|&amount| amount >= 0.0)
+        .map(|amount| (amount * scale).ceil() as u64)
+}
+
+pub fn milliseconds(text: &str) -> Option<u64> {
+    quantity(text, &[("", 1.0), ("ms", 1.0), ("s", 1e3), ("m", 6e4), ("h", 3.6e6)])
+}
+
+#[derive(Clone, Copy)]
+pub struct Milliseconds(u64);
+
+impl Setting for Milliseconds {
+    const PLACEHOLDER: &str = "TIME";
+    const EXPECTED: &str = "milliseconds, or a time such as 500ms, 5s, 2m or 1h";
+    fn parse(text: &str) -> Option<Self> {
+        milliseconds(text).map(Self)
+    }
+    fn show(&self) -> String {
+        self.0.to_string()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Megabytes(u64);
+
+impl Setting for Megabytes {
+    const PLACEHOLDER: &str = "SIZE";
+    const EXPECTED: &str = "megabytes, or a size such as 500M or 2G";
+    fn parse(text: &str) -> Option<Self> {
+        quantity(text, &[("", 1.0), ("M", 1.0), ("MB", 1.0), ("G", 1024.0), ("GB", 1024.0)])
+            .map(Self)
+    }
+    fn show(&self) -> String {
+        self.0.to_string()
+    }
+}
+
+pub struct Description {
+    pub name: &'static str,
+    /// Other solvers' names for the same thing.
+    pub aliases: &'static [&'static str],
+    pub placeholder: &'static str,
+    pub meaning: &'static str,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Rejection {
+    Unknown,
+    /// What the value should have been.
+    Expected(&'static str),
+}
+
+macro_rules! options {
+    ($($field:ident: $type:ty = $default:expr, $name:literal $(| $alias:literal)*, $meaning:literal;)*) => {
+        #[derive(Clone)]
+        pub struct Options {
+            $(#[doc = $meaning] pub $field: $type,)*
+            techniques: Settings,
+        }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($field: $default,)* techniques: Settings::default() }
+            }
+        }
+
+        impl Options {
+            pub const ALL: &[Description] = &[$(Description {
+                name: $name,
+                aliases: &[$($alias),*],
+                placeholder: <$type>::PLACEHOLDER,
+                meaning: $meaning,
+            },)*];
+
+            pub fn set(&mut self, name: &str, value: &str) -> Result<(), Rejection> {
+                match &normalized(name)[..] {
+                    $($name $(| $alias)* => self.$field = parse(value)?,)*
+                    other => self.techniques.set(technique(other).ok_or(Rejection::Unknown)?, parse(value)?),
+                }
+                Ok(())
+            }
+
+            pub fn get(&self, name: &str) -> Option<String> {
+                match &normalized(name)[..] {
+                    $($name $(| $alias)* => Some(self.$field.show()),)*
+                    other => Some(self.techniques.uses(technique(other)?).show()),
+                }
+            }
+        }
+    };
+}
+
+options! {
+    print_success: bool = false, "print-success", "Reply `success` to each command that has no other reply";
+    produce_models: bool = false, "produce-models", "Accepted; models are always available";
+    produce_assignments: bool = false, "produce-assignments", "Accepted; assignments are always available";
+    produce_unsat_assumptions: bool = false, "produce-unsat-assumptions", "Accepted; failed assumptions are always available";
+    produce_unsat_cores: bool = false, "produce-unsat-cores" | "unsat-core", "Track named assertions, for `get-unsat-core`";
+    produce_assertions: bool = false, "produce-assertions" | "interactive-mode", "Keep the text of assertions, for `get-assertions`";
+    global_declarations: bool = false, "global-declarations" | "global-decls", "Keep declarations and definitions across `pop` and `reset-assertions`";
+    regular_output: String = "stdout".into(), "regular-output-channel", "Where replies go: `stdout`, `stderr`, or a file to append to";
+    diagnostic_output: String = "stderr".into(), "diagnostic-output-channel", "Where diagnostics go: `stdout`, `stderr`, or a file to append to";
+    verbosity: u64 = 0, "verbosity" | "verbose", "From 1, a line on the diagnostic channel after each check";
+    random_seed: u64 = 0, "random-seed" | "seed" | "smt.random-seed" | "sat.random-seed", "Vary the search; one seed always gives one run";
+    resource_limit: u64 = 0, "reproducible-resource-limit" | "rlimit" | "rlimit-per", "Units of counted work for each check; 0 for no limit";
+    timeout: Milliseconds = Milliseconds(0), "timeout" | "tlimit-per" | "time-limit-per", "Time for each check, such as `5s`; a bare number is seconds as a flag, milliseconds in `set-option`; 0 for no limit";
+    memory_limit: Megabytes = Megabytes(0), "memory-limit" | "memory-max-size", "Memory for the process, such as `2G`; a bare number is megabytes; 0 for no limit";
+    print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
+    print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
+    minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
+    stress: bool = false, "stress", "For testing: run periodic techniques far more often than pays";
+}
+
+fn normalized(name: &str) -> String {
+    name.to_ascii_lowercase().replace('_', "-")
+}
+
+fn parse<T: Setting>(text: &str) -> Result<T, Rejection> {
+    T::parse(text).ok_or(Rejection::Expected(T::EXPECTED))
+}
+
+fn technique(option: &str) -> Option<Technique> {
+    let name = option.strip_prefix("technique.")?;
+    Technique::ALL.iter().copied().find(|technique| technique.name() == name)
+}
+
+impl Options {
+    pub fn settings(&self) -> Settings {
+        let mut settings = self.techniques;
+        (settings.seed, settings.stress) = (self.random_seed, self.stress);
+        settings
+    }
+
+    pub fn limits(&self) -> Limits {
+        let limit = |amount: u64| (amount > 0).then_some(amount);
+        Limits {
+            time: limit(self.timeout.0).map(Duration::from_millis),
+            work: limit(self.resource_limit),
+            memory: limit(self.memory_limit.0.saturating_mul(1 << 20)),
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Sorts and terms as SMT-LIB text.
+//!
+//! A term is written as a tree, which every client can read, unless that would be far longer than
+//! its DAG. Then each shared subterm is bound by a `let`.
+
+use crate::base::walk;
+use crate::num::Rational;
+use crate::term::{Op, Sort, SortKind, Term, Terms};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::convert::Infallible;
+
+/// A tree may have this many nodes, and this many times the DAG's.
+const MAX_TREE_SIZE: u64 = 10_000;
+const MAX_EXPANSION: u64 = 16;
+
+const RESERVED: &[&str] = &[
+    "!",
+    "_",
+    "as",
+    "BINARY",
+    "DECIMAL",
+    "exists",
+    "forall",
+    "HEXADECIMAL",
+    "lambda",
+    "let",
+    "match",
+    "NUMERAL",
+    "par",
+    "STRING",
+];
+
+pub fn symbol(name: &str) -> Cow<'_, str> {
+    let is_simple = |byte: u8| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte);
+    let is_command =
+        || super::COMMANDS.iter().any(|command| command.is_standard && command.name == name);
+    let starts_well = name.bytes().next().is_some_and(|first| !first.is_ascii_digit());
+    if starts_well && name.bytes().all(is_simple) && !RESERVED.contains(&name) && !is_command() {
+        name.into()
+    } else {
+        format!("|{name}|").into()
+    }
+}
+
+pub fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+pub fn sort_text(terms: &Terms, sort: Sort) -> String {
+    match terms.sorts.kind(sort) {
+        SortKind::Bool => "Bool".into(),
+        SortKind::Int => "Int".into(),
+        SortKind::Real => "Real".into(),
+        SortKind::BitVec(width) => format!("(_ BitVec {width})"),
+        SortKind::Array(index, element) => {
+            format!("(Array {} {})", sort_text(terms, *index), sort_text(terms, *element))
+        }
+        SortKind::Parameter(position) => format!("T{position}"),
+        SortKind::Declared(head, args) if args.is_empty() => symbol(terms.sorts.name(*head)).into(),
+        SortKind::Declared(head, args) => {
+            let args: Vec<String> = args.iter().map(|&arg| sort_text(terms, arg)).collect();
+            format!("({} {})", symbol(terms.sorts.name(*head)), args.join(" "))
+        }
+    }
+}
+
+fn number_text(value: &Rational, sort: Sort) -> String {
+    let suffix = if sort == Sort::REAL && value.is_integer() { ".0" } else { "" };
+    let magnitude = format!("{}{suffix}", value.numerator().abs());
+    let numerator = if value.is_negative() { format!("(- {magnitude})") } else { magnitude };
+    if value.is_integer() { numerator } else { format!("(/ {numerator} {})", value.denominator()) }
+}
+
+pub struct Printer<'a> {
+    terms: &'a Terms,
+    /// Whether a constructor's name alone would be ambiguous.
+    is_overloaded: &'a dyn Fn(&str) -> bool,
+    variables: FxHashMap<Term, usize>,
+    shared: FxHashMap<Term, usize>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(terms: &'a Terms, is_overloaded: &'a dyn Fn(&str) -> bool) -> Self {
+        Self { terms, is_overloaded, variables: FxHashMap::default(), shared: FxHashMap::default() }
+    }
+
+    /// `((x!0 S) …)`
+    pub fn variables(&mut self, variables: &[Term]) -> String {
+        let sorted = variables
+            .iter()
+            .map(|&x| format!("({} {})", self.head(x), sort_text(self.terms, self.terms.sort(x))));
+        format!("({})", sorted.collect::<Vec<_>>().join(" "))
+    }
+
+    pub fn term(&mut self, root: Term) -> String {
+        let mut text = String::new();
+        let shared = self.subterms_to_share(root);
+        for (number, &term) in shared.iter().enumerate() {
+            text += &format!("(let ((s!{number} ");
+            self.write_tree(term, &mut text);
+            text += ")) ";
+            self.shared.insert(term, number);
+        }
+        self.write_tree(root, &mut text);
+        self.shared.clear();
+        text + &")".repeat(shared.len())
+    }
+
+    /// Innermost first.
+    fn subterms_to_share(&self, root: Term) -> Vec<Term> {
+        let terms = self.terms;
+        // The size of each subterm as a tree, and the number of its uses.
+        let mut counts: FxHashMap<Term, (u64, u32)> = FxHashMap::default();
+        let Ok(()) = walk(root, |term, needs| {
+            if !counts.contains_key(&term)
+                && !needs.wait_for(
+                    terms.args(term).iter().copied().filter(|arg| !counts.contains_key(arg)),
+                )
+            {
+                let mut size = 1u64;
+                for arg in terms.args(term) {
+                    counts.entry(*arg).and_modify(|count| {
+                        (size, count.1) = (size.saturating_add(count.0), count.1 + 1)
+                    });
+                }
+                counts.insert(term, (size, 0));
+            }
+            Ok::<(), Infallible>(())
+        });
+        if counts[&root].0 <= MAX_TREE_SIZE.max(MAX_EXPANSION * counts.len() as u64) {
+            return Vec::new();
+        }
+        let shared = counts
+            .iter()
+            .filter(|&(&term, &(size, uses))| uses > 1 && size > 1 && !terms.has_bound(term));
+        let mut shared: Vec<Term> = shared.map(|(&term, _)| term).collect();
+        shared.sort_unstable();
+        shared
+    }
+
+    fn write_tree(&mut self, root: Term, text: &mut String) {
+        // `None` closes a parenthesis.
+        let mut open = vec![Some(root)];
+        while let Some(next) = open.pop() {
+            let Some(term) = next else {
+                text.push(')');
+                continue;
+            };
+            if term != root {
+                text.push(' ');
+            }
+            let mut args = self.terms.args(term);
+            if let Some(number) = self.shared.get(&term) {
+                *text += &format!("s!{number}");
+            } else if args.is_empty() {
+                *text += &self.head(term);
+            } else {
+                *text += &format!("({}", self.head(term));
+                if self.terms.op(term).is_binder() {
+                    let (variables, body) = args.split_at(args.len() - 1);
+                    *text += &format!(" {}", self.variables(variables));
+                    args = body;
+                }
+                open.push(None);
+                open.extend(args.iter().rev().copied().map(Some));
+            }
+        }
+    }
+
+    /// The operator of `term`, or all of a leaf.
+    pub fn head(&mut self, term: Term) -> String {
+        let (terms, sort) = (self.terms, self.terms.sort(term));
+        let qualified = |name: &str| format!("(as {name} {})", sort_text(terms, sort));
+        let constructor =
+            |of: Term, position: u32| &terms.sorts.constructors(terms.sort(of))[position as usize];
+        match terms.op(term) {
+            _ if let Some(value) = terms.as_number(term) => number_text(value, sort),
+            _ if let Some(value) = terms.as_bits(term) => value.to_string(),
+            Op::Apply(func) | Op::Call(func) => symbol(&terms.function(func).name).into(),
+            Op::Element(number) => {
+                let name = if let SortKind::Declared(head, _) = terms.sorts.kind(sort) {
+                    terms.sorts.name(*head)
+                } else {
+                    ""
+                };
+                qualified(&format!(
+                    "@{}_{number}",
+                    name.replace(|c: char| !c.is_ascii_alphanumeric(), "")
+                ))
+            }
+            Op::Bound(_) => {
+                let unused = self.variables.len();
+                format!("x!{}", self.variables.entry(term).or_insert(unused))
+            }
+            Op::Construct(position) => {
+                let name = &constructor(term, position).name;
+                if (self.is_overloaded)(name) || !fields_tell_sort(terms, term, position) {
+                    qualified(&symbol(name))
+                } else {
+                    symbol(name).into()
+                }
+            }
+            Op::Field(owner, position) => {
+                symbol(&constructor(terms.args(term)[0], owner).fields[position as usize].name)
+                    .into()
+            }
+            Op::Is(position) => {
+                format!("(_ is {})", symbol(&constructor(terms.args(term)[0], position).name))
+            }
+            Op::ConstArray => qualified("const"),
+            Op::Extract(high, low) => format!("(_ extract {high} {low})"),
+            Op::ZeroExtend(index) => format!("(_ zero_extend {index})"),
+            Op::SignExtend(index) => format!("(_ sign_extend {index})"),
+            Op::Repeat(index) => format!("(_ repeat {index})"),
+            Op::RotateLeft(index) => format!("(_ rotate_left {index})"),
+            Op::RotateRight(index) => format!("(_ rotate_right {index})"),
+            Op::IntToBv(index) => format!("(_ int_to_bv {index})"),
+            Op::Neg => "-".into(),
+            Op::Forall => "forall".into(),
+            Op::Exists => "exists".into(),
+            Op::Lambda => "lambda".into(),
+            op => op.name().map_or_else(|| format!("@{op:?}"), String::from),
+        }
+    }
+}
+
+/// Whether the arguments of a constructor term determine all parameters of its sort.
+fn fields_tell_sort(terms: &Terms, term: Term, position: u32) -> bool {
+    let SortKind::Declared(head, parameters) = terms.sorts.kind(terms.sort(term)) else {
+        return true;
+    };
+    let mut bindings = vec![None; parameters.len()];
+    for (field, &arg) in terms.sorts.declared_constructors(*head)[position as usize]
+        .fields
+        .iter()
+        .zip(terms.args(term))
+    {
+        terms.sorts.bind(field.sort, terms.sort(arg), &mut bindings);
+    }
+    !bindings.contains(&None)
+}

@@ -1,0 +1,190 @@
+//! The constructors of datatypes, and the number of values of every sort.
+//!
+//! A declaration gives constructors in terms of parameters. Each closed instance, such as
+//! `(List Int)`, gets its own copy with closed field sorts as soon as it is made.
+
+use super::{Head, Sort, SortError, SortKind, Sorts};
+use crate::base::Idx;
+use std::sync::Arc;
+
+/// Instances that one sort may bring with it. Only non-uniform recursion comes near.
+const MAX_NEW_INSTANCES: usize = 10_000;
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: Arc<str>,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Arc<str>,
+    pub sort: Sort,
+}
+
+/// How many values a sort has. `u64::MAX` stands for that many or more.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Size {
+    /// In every interpretation, even one where each uninterpreted sort has a single element.
+    pub least: u64,
+    /// In the models that we build, where uninterpreted sorts are infinite.
+    pub in_model: u64,
+}
+
+impl Size {
+    pub(super) const UNBOUNDED: Size = Size::exactly(u64::MAX);
+
+    const fn exactly(count: u64) -> Size {
+        Size { least: count, in_model: count }
+    }
+
+    pub(super) fn of_bits(width: u32) -> Size {
+        Size::exactly(2u64.saturating_pow(width))
+    }
+
+    fn combine(self, other: Size, operation: fn(u64, u64) -> u64) -> Size {
+        Size {
+            least: operation(self.least, other.least),
+            in_model: operation(self.in_model, other.in_model),
+        }
+    }
+}
+
+impl Sorts {
+    /// Starts a group of datatypes, whose heads may be used before they are defined.
+    pub fn begin_datatypes(&mut self) {
+        self.declaring = true;
+    }
+
+    /// On an error, the caller truncates to before the group.
+    pub fn define_datatypes(
+        &mut self,
+        group: Vec<(Head, Vec<Constructor>)>,
+    ) -> Result<(), SortError> {
+        let heads: Vec<Head> = group.iter().map(|&(head, _)| head).collect();
+        for (head, constructors) in group {
+            self.heads[head].constructors = constructors;
+        }
+        // Whether a datatype has values does not depend on its arguments, so one instance tells.
+        for head in heads {
+            self.make(SortKind::Declared(head, vec![Sort::BOOL; self.arity(head)].into()))?;
+        }
+        self.resolve()
+    }
+
+    /// The constructors as declared, with parameters.
+    pub fn declared_constructors(&self, head: Head) -> &[Constructor] {
+        &self.heads[head].constructors
+    }
+
+    /// Empty unless `sort` is a datatype.
+    #[inline]
+    pub fn constructors(&self, sort: Sort) -> &[Constructor] {
+        &self.infos[sort].constructors
+    }
+
+    #[inline]
+    pub fn is_datatype(&self, sort: Sort) -> bool {
+        !self.constructors(sort).is_empty()
+    }
+
+    pub fn base_constructor(&self, sort: Sort) -> usize {
+        self.infos[sort].base_constructor
+    }
+
+    pub fn size(&self, sort: Sort) -> Size {
+        self.infos[sort].size
+    }
+
+    pub fn constructor_size(&self, constructor: &Constructor) -> Size {
+        let fields = constructor.fields.iter().map(|field| self.size(field.sort));
+        fields.fold(Size::exactly(1), |product, size| product.combine(size, u64::saturating_mul))
+    }
+
+    /// Gives the new sorts their constructors and sizes.
+    pub(super) fn resolve(&mut self) -> Result<(), SortError> {
+        self.declaring = true;
+        let instantiated = self.instantiate_constructors();
+        self.declaring = false;
+        instantiated?;
+        let new = (self.resolved..self.infos.len()).map(Sort::new);
+        let new: Vec<Sort> = new.filter(|&sort| !self.has_parameters(sort)).collect();
+        self.find_base_constructors(new.clone())?;
+        // Sizes start unbounded and only shrink, so those of recursive sorts stay unbounded.
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &sort in new.iter().chain(new.iter().rev()) {
+                let size = self.size_from_parts(sort);
+                changed |= std::mem::replace(&mut self.infos[sort].size, size) != size;
+            }
+        }
+        self.resolved = self.infos.len();
+        Ok(())
+    }
+
+    fn instantiate_constructors(&mut self) -> Result<(), SortError> {
+        let limit = self.infos.len() + MAX_NEW_INSTANCES;
+        let mut next = self.resolved;
+        while next < self.infos.len() {
+            let sort = Sort::new(next);
+            next += 1;
+            if next > limit {
+                return Err(SortError::SortTooLarge);
+            }
+            if let SortKind::Declared(head, args) = self.kind(sort).clone()
+                && !self.has_parameters(sort)
+            {
+                let mut constructors = self.heads[head].constructors.clone();
+                for field in constructors.iter_mut().flat_map(|c| &mut c.fields) {
+                    field.sort = self.instantiate(field.sort, &args)?;
+                }
+                self.infos[sort].constructors = constructors;
+            }
+        }
+        Ok(())
+    }
+
+    fn find_base_constructors(&mut self, mut waiting: Vec<Sort>) -> Result<(), SortError> {
+        let first = self.resolved;
+        let mut inhabited = vec![false; self.infos.len() - first];
+        while !waiting.is_empty() {
+            let before = waiting.len();
+            waiting.retain(|&sort| {
+                let has_value =
+                    |sort: Sort| sort.index() < first || inhabited[sort.index() - first];
+                let buildable =
+                    |c: &Constructor| c.fields.iter().all(|field| has_value(field.sort));
+                let base = match self.array_parts(sort) {
+                    Some((index, element)) => (has_value(index) && has_value(element)).then_some(0),
+                    None if !self.is_datatype(sort) => Some(0),
+                    None => self.constructors(sort).iter().position(buildable),
+                };
+                self.infos[sort].base_constructor = base.unwrap_or(0);
+                inhabited[sort.index() - first] = base.is_some();
+                base.is_none()
+            });
+            if waiting.len() == before {
+                return Err(SortError::NotWellFounded);
+            }
+            waiting.reverse();
+        }
+        Ok(())
+    }
+
+    fn size_from_parts(&self, sort: Sort) -> Size {
+        match *self.kind(sort) {
+            SortKind::Bool => Size::exactly(2),
+            SortKind::BitVec(width) => Size::of_bits(width),
+            SortKind::Array(index, element) => {
+                let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
+                self.size(element).combine(self.size(index), power)
+            }
+            SortKind::Declared(..) if self.is_datatype(sort) => {
+                let sizes = self.constructors(sort).iter().map(|c| self.constructor_size(c));
+                sizes.fold(Size::exactly(0), |sum, size| sum.combine(size, u64::saturating_add))
+            }
+            SortKind::Declared(..) => Size { least: 1, in_model: u64::MAX },
+            SortKind::Int | SortKind::Real | SortKind::Parameter(_) => Size::UNBOUNDED,
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Arithmetic terms seen as linear combinations.
+//!
+//! Sums, multiples by a leading numeral and `to_real` are looked through. Any other term is a
+//! *leaf*. Invariant: the leaves are in increasing order, and no coefficient is zero.
+
+use super::{Args, Op, Sort, Term, Terms};
+use crate::num::{Integer, Rational};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Default, Debug, PartialEq)]
+pub struct Linear {
+    pub leaves: Vec<(Term, Rational)>,
+    pub constant: Rational,
+}
+
+impl Linear {
+    pub fn of(terms: &Terms, term: Term) -> Linear {
+        Self::bounded(terms, [(term, Rational::ONE)], usize::MAX).unwrap_or_default()
+    }
+
+    /// `a - b`
+    pub fn difference(terms: &Terms, a: Term, b: Term) -> Linear {
+        let parts = [(a, Rational::ONE), (b, Rational::MINUS_ONE)];
+        Self::bounded(terms, parts, usize::MAX).unwrap_or_default()
+    }
+
+    /// The sum of `parts`, unless that takes visiting more than `max_visits` subterms.
+    pub fn bounded(
+        terms: &Terms,
+        parts: impl IntoIterator<Item = (Term, Rational)>,
+        max_visits: usize,
+    ) -> Option<Linear> {
+        // Taking the greatest term first visits a shared sum once, after all its parents.
+        let mut open: BTreeMap<Term, Rational> = BTreeMap::new();
+        let mut result = Linear::default();
+        parts.into_iter().for_each(|(term, factor)| *open.entry(term).or_default() += &factor);
+        let mut visits = 0;
+        while let Some((term, factor)) = open.pop_last() {
+            visits += terms.args(term).len().max(1);
+            if visits > max_visits {
+                return None;
+            }
+            match (terms.op(term), terms.args(term)) {
+                _ if factor.is_zero() => {}
+                (Op::Add | Op::ToReal, args) => {
+                    args.iter().for_each(|&arg| *open.entry(arg).or_default() += &factor);
+                }
+                (Op::Mul, &[first, rest]) if let Some(scale) = terms.as_number(first) => {
+                    *open.entry(rest).or_default() += &(factor * scale);
+                }
+                _ => match terms.as_number(term) {
+                    Some(value) => result.constant += &(factor * value),
+                    None => result.leaves.push((term, factor)),
+                },
+            }
+        }
+        result.leaves.reverse();
+        Some(result)
+    }
+
+    /// Whether [`Linear::of`] looks inside `term`.
+    pub fn looks_through(terms: &Terms, term: Term) -> bool {
+        match (terms.op(term), terms.args(term)) {
+            (Op::Mul, &[first, _]) => terms.as_number(first).is_some(),
+            (op, _) => matches!(op, Op::Add | Op::ToReal | Op::Number(_)),
+        }
+    }
+
+    pub fn has_integer_leaves(&self, terms: &Terms) -> bool {
+        self.leaves.iter().all(|&(leaf, _)| terms.sort(leaf) == Sort::INT)
+    }
+
+    pub fn scale(&mut self, factor: &Rational) {
+        self.leaves.iter_mut().for_each(|(_, coefficient)| *coefficient *= factor);
+        self.constant *= factor;
+    }
+
+    /// Scales so that the coefficients are coprime integers and the first is positive. Returns
+    /// whether the factor was negative.
+    pub fn normalize(&mut self) -> bool {
+        let Some((_, first)) = self.leaves.first() else { return false };
+        let negate = first.is_negative();
+        let (mut divisor, mut multiple) = (Integer::ZERO, Integer::ONE);
+        for (_, coefficient) in &self.leaves {
+            divisor = divisor.gcd(&coefficient.numerator());
+            multiple = multiple.lcm(&coefficient.denominator());
+        }
+        self.scale(&Rational::new(&multiple, &if negate { -&divisor } else { divisor }));
+        negate
+    }
+
+    /// The normal form as a term. For `Sort::INT`, all parts must be integers.
+    pub fn to_term(&self, terms: &mut Terms, sort: Sort) -> Term {
+        let mut summands = Args::new();
+        if !self.constant.is_zero() || self.leaves.is_empty() {
+            summands.push(terms.number(self.constant.clone(), sort));
+        }
+        for (leaf, coefficient) in &self.leaves {
+            let leaf = terms.coerce(*leaf, sort).expect("no Real leaf in an Int sum");
+            summands.push(if coefficient.is_one() {
+                leaf
+            } else {
+                let coefficient = terms.number(coefficient.clone(), sort);
+                terms.make(Op::Mul, &[coefficient, leaf])
+            });
+        }
+        if let [only] = summands[..] { only } else { terms.make(Op::Add, &summands) }
+    }
+}

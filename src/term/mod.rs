@@ -1,0 +1,18 @@
+//! Sorts, operators and the hash-consed term DAG.
+//!
+//! Everything here is a handle into [`Terms`], which grows and shrinks like a stack.
+
+mod datatype;
+mod linear;
+mod op;
+mod signature;
+mod sort;
+mod store;
+mod substitute;
+
+pub use datatype::{Constructor, Field};
+pub use linear::Linear;
+pub use op::{Func, Op};
+pub use signature::SortError;
+pub use sort::{Head, MAX_WIDTH, Sort, SortKind, Sorts};
+pub use store::{Args, Term, Terms, TermsMark};

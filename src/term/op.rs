@@ -1,0 +1,104 @@
+//! The operators. `model::meaning` says what each one means.
+
+use crate::base::index_type;
+
+index_type!(
+    /// A declared function, a constant or a macro.
+    Func
+);
+index_type!(
+    /// An interned numeric constant.
+    NumberId
+);
+index_type!(
+    /// An interned bit-vector constant.
+    BitsId
+);
+
+macro_rules! operators {
+    (named { $($variant:ident $name:literal,)* } others { $($other:tt)* }) => {
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+        pub enum Op { $($variant,)* $($other)* }
+
+        impl Op {
+            /// The operators that SMT-LIB writes as a plain symbol.
+            pub const NAMED: &[(&str, Op)] = &[$(($name, Op::$variant),)*];
+
+            pub fn name(self) -> Option<&'static str> {
+                match self { $(Op::$variant => Some($name),)* _ => None }
+            }
+        }
+    };
+}
+
+operators! {
+    named {
+        True "true", False "false", Not "not", And "and", Or "or", Xor "xor", Implies "=>",
+        Eq "=", Distinct "distinct", Ite "ite",
+
+        Add "+", Sub "-", Mul "*", Div "/", IntDiv "div", Mod "mod", Abs "abs",
+        Le "<=", Lt "<", Ge ">=", Gt ">", ToReal "to_real", ToInt "to_int", IsInt "is_int",
+
+        Select "select", Store "store",
+
+        Concat "concat", BvNot "bvnot", BvAnd "bvand", BvOr "bvor", BvXor "bvxor",
+        BvNand "bvnand", BvNor "bvnor", BvXnor "bvxnor", BvComp "bvcomp",
+        BvRedOr "bvredor", BvRedAnd "bvredand",
+        BvNeg "bvneg", BvAdd "bvadd", BvSub "bvsub", BvMul "bvmul",
+        BvUdiv "bvudiv", BvUrem "bvurem", BvSdiv "bvsdiv", BvSrem "bvsrem", BvSmod "bvsmod",
+        BvShl "bvshl", BvLshr "bvlshr", BvAshr "bvashr",
+        BvUlt "bvult", BvUle "bvule", BvUgt "bvugt", BvUge "bvuge",
+        BvSlt "bvslt", BvSle "bvsle", BvSgt "bvsgt", BvSge "bvsge",
+        BvNegO "bvnego", BvUaddO "bvuaddo", BvSaddO "bvsaddo", BvUsubO "bvusubo",
+        BvSsubO "bvssubo", BvUmulO "bvumulo", BvSmulO "bvsmulo", BvSdivO "bvsdivo",
+        UbvToInt "ubv_to_int", SbvToInt "sbv_to_int",
+    }
+    others {
+        Number(NumberId),
+        Bits(BitsId),
+        /// The n-th value of an uninterpreted sort.
+        Element(u32),
+        /// A declared function or constant.
+        Apply(Func),
+        /// A macro, expanded on use.
+        Call(Func),
+        /// A variable of one binder or macro, and no other.
+        Bound(u32),
+        /// The arguments of a binder are its variables, then its body.
+        Forall,
+        Exists,
+        /// An array given by its element at the bound index.
+        Lambda,
+        Neg,
+        ConstArray,
+        /// An index at which two arrays differ, if there is one.
+        Difference,
+        /// The hypothesis that every uninterpreted sort is infinite.
+        InfiniteUniverse,
+        /// The n-th constructor of the term's sort.
+        Construct(u32),
+        /// A selector, by constructor and position.
+        Field(u32, u32),
+        /// A tester.
+        Is(u32),
+        /// From the high bit down to the low one.
+        Extract(u32, u32),
+        ZeroExtend(u32),
+        SignExtend(u32),
+        Repeat(u32),
+        RotateLeft(u32),
+        RotateRight(u32),
+        IntToBv(u32),
+    }
+}
+
+impl Op {
+    pub fn is_binder(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists | Op::Lambda)
+    }
+
+    /// Whether this compares bit-vectors or tests them for overflow.
+    pub fn is_bitvec_predicate(self) -> bool {
+        (Op::BvUlt..=Op::BvSdivO).contains(&self)
+    }
+}

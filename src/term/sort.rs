@@ -1,0 +1,231 @@
+//! Hash-consed sorts.
+//!
+//! Invariant: written out, no sort has more than [`MAX_SORT_SIZE`] symbols. Code may therefore
+//! recurse on a sort's arguments, though not on the fields of datatypes.
+
+use super::datatype::Size;
+use super::{Constructor, SortError};
+use crate::base::{Idx, IndexVec, Interner, index_type};
+
+pub const MAX_WIDTH: u32 = 1 << 24;
+pub const MAX_SORT_SIZE: u32 = 1000;
+
+index_type!(
+    /// A sort. Equal sorts have equal handles.
+    Sort
+);
+index_type!(
+    /// A declared sort symbol: uninterpreted, or a datatype.
+    Head
+);
+
+impl Sort {
+    pub const BOOL: Sort = Sort(0);
+    pub const INT: Sort = Sort(1);
+    pub const REAL: Sort = Sort(2);
+
+    pub fn is_numeric(self) -> bool {
+        self == Sort::INT || self == Sort::REAL
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub enum SortKind {
+    Bool,
+    Int,
+    Real,
+    BitVec(u32),
+    Array(Sort, Sort),
+    Declared(Head, Box<[Sort]>),
+    /// The n-th parameter, in the definition of a datatype or a sort alias.
+    Parameter(u32),
+}
+
+pub(super) struct HeadInfo {
+    pub name: Box<str>,
+    pub arity: usize,
+    /// In terms of parameters. Empty for an uninterpreted sort.
+    pub constructors: Vec<Constructor>,
+}
+
+pub(super) struct SortInfo {
+    written_size: u32,
+    pub has_parameters: bool,
+    pub constructors: Vec<Constructor>,
+    /// A constructor that can be built without a value of this sort.
+    pub base_constructor: usize,
+    pub size: Size,
+}
+
+pub struct Sorts {
+    kinds: Interner<Sort, SortKind>,
+    pub(super) infos: IndexVec<Sort, SortInfo>,
+    pub(super) heads: IndexVec<Head, HeadInfo>,
+    /// The sorts from here on do not know their constructors and sizes yet.
+    pub(super) resolved: usize,
+    /// Resolution waits while datatypes are being declared.
+    pub(super) declaring: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub struct SortsMark {
+    sorts: usize,
+    heads: usize,
+}
+
+impl Default for Sorts {
+    fn default() -> Self {
+        let (kinds, infos, heads) = Default::default();
+        let mut sorts = Self { kinds, infos, heads, resolved: 0, declaring: false };
+        for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
+            sorts.make(kind).expect("the basic sorts are within all limits");
+        }
+        sorts
+    }
+}
+
+impl Sorts {
+    pub fn declare(&mut self, name: &str, arity: usize) -> Head {
+        self.heads.add(HeadInfo { name: name.into(), arity, constructors: Vec::new() })
+    }
+
+    /// A new uninterpreted sort without arguments.
+    pub fn fresh(&mut self, name: &str) -> Sort {
+        let head = self.declare(name, 0);
+        self.make(SortKind::Declared(head, Box::default()))
+            .expect("a sort without arguments is small")
+    }
+
+    pub fn make(&mut self, kind: SortKind) -> Result<Sort, SortError> {
+        let mark = self.mark();
+        let sort = self.intern(kind)?;
+        if !self.declaring {
+            self.resolve().inspect_err(|_| self.truncate(mark))?;
+        }
+        Ok(sort)
+    }
+
+    fn intern(&mut self, kind: SortKind) -> Result<Sort, SortError> {
+        let args = match &kind {
+            SortKind::BitVec(width) if !(1..=MAX_WIDTH).contains(width) => {
+                return Err(SortError::Width((*width).into()));
+            }
+            SortKind::Declared(head, args) if args.len() != self.heads[*head].arity => {
+                return Err(SortError::Arity {
+                    expected: self.heads[*head].arity,
+                    found: args.len(),
+                });
+            }
+            SortKind::Array(index, element) => &[*index, *element][..],
+            SortKind::Declared(_, args) => args,
+            _ => &[],
+        };
+        let sizes = args.iter().map(|&arg| self.infos[arg].written_size);
+        let written_size = sizes.fold(1, u32::saturating_add);
+        if written_size > MAX_SORT_SIZE {
+            return Err(SortError::SortTooLarge);
+        }
+        let has_parameters = matches!(kind, SortKind::Parameter(_))
+            || args.iter().any(|&arg| self.has_parameters(arg));
+        Ok(self.insert(kind, written_size, has_parameters))
+    }
+
+    fn insert(&mut self, kind: SortKind, written_size: u32, has_parameters: bool) -> Sort {
+        let size =
+            if let SortKind::BitVec(width) = kind { Size::of_bits(width) } else { Size::UNBOUNDED };
+        let sort = self.kinds.intern(kind);
+        if sort.index() == self.infos.len() {
+            let (constructors, base_constructor) = (Vec::new(), 0);
+            self.infos.push(SortInfo {
+                written_size,
+                has_parameters,
+                constructors,
+                base_constructor,
+                size,
+            });
+        }
+        sort
+    }
+
+    /// The bit-vector sort of a width that the solver has derived, which may exceed the limit.
+    pub fn bitvec(&mut self, width: u32) -> Sort {
+        self.insert(SortKind::BitVec(width), 1, false)
+    }
+
+    /// `sort` with `args` in place of its parameters.
+    pub fn instantiate(&mut self, sort: Sort, args: &[Sort]) -> Result<Sort, SortError> {
+        if !self.has_parameters(sort) {
+            return Ok(sort);
+        }
+        let kind = match self.kind(sort).clone() {
+            SortKind::Parameter(position) => return Ok(args[position as usize]),
+            SortKind::Array(index, element) => {
+                SortKind::Array(self.instantiate(index, args)?, self.instantiate(element, args)?)
+            }
+            SortKind::Declared(head, inner) => {
+                let inner = inner.iter().map(|&sort| self.instantiate(sort, args));
+                SortKind::Declared(head, inner.collect::<Result<_, _>>()?)
+            }
+            closed => closed,
+        };
+        self.make(kind)
+    }
+
+    /// Extends `bindings` so that `pattern` becomes `sort`, if it can.
+    pub fn bind(&self, pattern: Sort, sort: Sort, bindings: &mut [Option<Sort>]) -> bool {
+        match (self.kind(pattern), self.kind(sort)) {
+            (&SortKind::Parameter(n), _) => *bindings[n as usize].get_or_insert(sort) == sort,
+            (&SortKind::Array(a, b), &SortKind::Array(c, d)) => {
+                self.bind(a, c, bindings) && self.bind(b, d, bindings)
+            }
+            (SortKind::Declared(f, patterns), SortKind::Declared(g, sorts)) if f == g => {
+                patterns.iter().zip(sorts).all(|(&p, &s)| self.bind(p, s, bindings))
+            }
+            _ => pattern == sort,
+        }
+    }
+
+    #[inline]
+    pub fn kind(&self, sort: Sort) -> &SortKind {
+        &self.kinds[sort]
+    }
+
+    pub fn has_parameters(&self, sort: Sort) -> bool {
+        self.infos[sort].has_parameters
+    }
+
+    pub fn name(&self, head: Head) -> &str {
+        &self.heads[head].name
+    }
+
+    pub fn arity(&self, head: Head) -> usize {
+        self.heads[head].arity
+    }
+
+    #[inline]
+    pub fn width(&self, sort: Sort) -> Option<u32> {
+        if let SortKind::BitVec(width) = *self.kind(sort) { Some(width) } else { None }
+    }
+
+    /// The index and element sorts of an array sort.
+    #[inline]
+    pub fn array_parts(&self, sort: Sort) -> Option<(Sort, Sort)> {
+        if let SortKind::Array(index, element) = *self.kind(sort) {
+            Some((index, element))
+        } else {
+            None
+        }
+    }
+
+    pub fn mark(&self) -> SortsMark {
+        SortsMark { sorts: self.infos.len(), heads: self.heads.len() }
+    }
+
+    pub fn truncate(&mut self, mark: SortsMark) {
+        self.kinds.truncate(mark.sorts);
+        self.infos.truncate(mark.sorts);
+        self.heads.truncate(mark.heads);
+        self.resolved = self.resolved.min(mark.sorts);
+        self.declaring = false;
+    }
+}

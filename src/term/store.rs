@@ -1,0 +1,299 @@
+//! The term table.
+//!
+//! Invariants: equal terms have equal handles; a term's handle is greater than its arguments';
+//! every term is well sorted. Nothing here simplifies: a term is stored as it is given.
+
+use super::op::{BitsId, NumberId};
+use super::sort::SortsMark;
+use super::{Func, Op, Sort, Sorts};
+use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of, index_type};
+use crate::num::{Bits, Rational};
+use smallvec::SmallVec;
+
+index_type!(
+    /// A node of the DAG.
+    Term
+);
+
+impl Term {
+    pub const TRUE: Term = Term(0);
+    pub const FALSE: Term = Term(1);
+
+    pub fn boolean(value: bool) -> Term {
+        if value { Term::TRUE } else { Term::FALSE }
+    }
+}
+
+/// An argument list that is not borrowed from the table.
+pub type Args = SmallVec<[Term; 4]>;
+
+pub struct Function {
+    pub name: Box<str>,
+    pub domain: Box<[Sort]>,
+    pub range: Sort,
+    /// A macro's parameters, then its body. Empty for a declared function.
+    pub definition: Box<[Term]>,
+}
+
+// What a node knows of the terms below it.
+const IS_VALUE: u8 = 1;
+const HAS_VALUE_LEAVES: u8 = 2;
+const HAS_BOUND: u8 = 4;
+const HAS_LAMBDA_BASE: u8 = 8;
+
+struct Node {
+    op: Op,
+    sort: Sort,
+    first_arg: u32,
+    arg_count: u32,
+}
+
+pub struct Terms {
+    pub sorts: Sorts,
+    nodes: IndexVec<Term, Node>,
+    flags: IndexVec<Term, u8>,
+    args: Vec<Term>,
+    table: StackTable,
+    numbers: Interner<NumberId, Rational>,
+    bits: Interner<BitsId, Bits>,
+    functions: IndexVec<Func, Function>,
+    pub(super) expansions: ScopedHashMap<Term, Term>,
+}
+
+/// A state to which [`Terms::truncate`] can return. Later states are greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub struct TermsMark {
+    nodes: usize,
+    args: usize,
+    numbers: usize,
+    bits: usize,
+    functions: usize,
+    expansions: usize,
+    sorts: SortsMark,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let (sorts, nodes, flags, args, table, numbers, bits, functions, expansions) =
+            Default::default();
+        let mut terms =
+            Self { sorts, nodes, flags, args, table, numbers, bits, functions, expansions };
+        terms.make(Op::True, &[]);
+        terms.make(Op::False, &[]);
+        terms
+    }
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn op(&self, term: Term) -> Op {
+        self.nodes[term].op
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term].sort
+    }
+
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        let node = &self.nodes[term];
+        &self.args[node.first_arg as usize..][..node.arg_count as usize]
+    }
+
+    /// The first `N` arguments.
+    #[inline]
+    pub fn unpack<const N: usize>(&self, term: Term) -> [Term; N] {
+        let args = self.args(term);
+        std::array::from_fn(|i| args[i])
+    }
+
+    /// The arguments, if `term` applies `op` to `N` of them.
+    #[inline]
+    pub fn matches<const N: usize>(&self, op: Op, term: Term) -> Option<[Term; N]> {
+        if self.op(term) == op { self.args(term).try_into().ok() } else { None }
+    }
+
+    pub fn copy_args(&self, term: Term) -> Args {
+        Args::from_slice(self.args(term))
+    }
+
+    /// The width of a bit-vector term, and zero for any other.
+    #[inline]
+    pub fn width(&self, term: Term) -> u32 {
+        self.sorts.width(self.sort(term)).unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn as_number(&self, term: Term) -> Option<&Rational> {
+        if let Op::Number(id) = self.op(term) { Some(&self.numbers[id]) } else { None }
+    }
+
+    #[inline]
+    pub fn as_bits(&self, term: Term) -> Option<&Bits> {
+        if let Op::Bits(id) = self.op(term) { Some(&self.bits[id]) } else { None }
+    }
+
+    /// Whether `term` is a declared constant.
+    pub fn is_constant(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::Apply(_)) && self.args(term).is_empty()
+    }
+
+    /// Whether `term` is a literal, or constructors over literals. Two different values are unequal.
+    #[inline]
+    pub fn is_value(&self, term: Term) -> bool {
+        self.flags[term] & IS_VALUE != 0
+    }
+
+    /// Whether `term` is a value, or an `ite` both of whose branches are like that.
+    pub fn has_value_leaves(&self, term: Term) -> bool {
+        self.flags[term] & HAS_VALUE_LEAVES != 0
+    }
+
+    /// Whether a bound variable occurs in `term`, under its binder or not.
+    pub fn has_bound(&self, term: Term) -> bool {
+        self.flags[term] & HAS_BOUND != 0
+    }
+
+    /// Whether following `store`s and `ite`s down from this array can lead to a lambda.
+    pub fn has_lambda_base(&self, term: Term) -> bool {
+        self.flags[term] & HAS_LAMBDA_BASE != 0
+    }
+
+    pub fn function(&self, func: Func) -> &Function {
+        &self.functions[func]
+    }
+
+    pub fn declare(&mut self, name: &str, domain: &[Sort], range: Sort) -> Func {
+        let definition = Box::default();
+        self.functions.add(Function { name: name.into(), domain: domain.into(), range, definition })
+    }
+
+    pub fn define(&mut self, name: &str, parameters: &[Term], body: Term) -> Func {
+        self.functions.add(Function {
+            name: name.into(),
+            domain: parameters.iter().map(|&parameter| self.sort(parameter)).collect(),
+            range: self.sort(body),
+            definition: parameters.iter().copied().chain([body]).collect(),
+        })
+    }
+
+    /// A constant that no other term mentions.
+    pub fn fresh_constant(&mut self, sort: Sort) -> Term {
+        let func = self.declare("", &[], sort);
+        self.make(Op::Apply(func), &[])
+    }
+
+    pub fn fresh_bound(&mut self, sort: Sort) -> Term {
+        self.make_sorted(Op::Bound(self.len() as u32), &[], sort)
+    }
+
+    pub fn number(&mut self, value: Rational, sort: Sort) -> Term {
+        debug_assert!(sort == Sort::REAL || value.is_integer());
+        let id = self.numbers.intern(value);
+        self.make_sorted(Op::Number(id), &[], sort)
+    }
+
+    pub fn bits(&mut self, value: Bits) -> Term {
+        let sort = self.sorts.bitvec(value.width());
+        let id = self.bits.intern(value);
+        self.make_sorted(Op::Bits(id), &[], sort)
+    }
+
+    pub fn not(&mut self, term: Term) -> Term {
+        match self.matches(Op::Not, term) {
+            Some([inner]) => inner,
+            None => self.make(Op::Not, &[term]),
+        }
+    }
+
+    /// An equation, with its sides in a fixed order.
+    pub fn eq(&mut self, a: Term, b: Term) -> Term {
+        self.make(Op::Eq, &[a.min(b), a.max(b)])
+    }
+
+    /// The equation `data = C(f₁(data), …)`, which holds exactly if `data` was built by `C`.
+    pub fn is_built_by(&mut self, data: Term, constructor: u32) -> Term {
+        let sort = self.sort(data);
+        let count = self.sorts.constructors(sort)[constructor as usize].fields.len() as u32;
+        let fields: Args =
+            (0..count).map(|i| self.make(Op::Field(constructor, i), &[data])).collect();
+        let rebuilt = self.make_sorted(Op::Construct(constructor), &fields, sort);
+        self.eq(data, rebuilt)
+    }
+
+    /// `op` applied to arguments that are known to fit it. [`Terms::apply`] checks them.
+    pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
+        let sort = self.result_sort(op, args);
+        self.make_sorted(op, args, sort)
+    }
+
+    /// `term` with other arguments of the same sorts.
+    pub fn with_args(&mut self, term: Term, args: &[Term]) -> Term {
+        if self.args(term) == args {
+            term
+        } else {
+            self.make_sorted(self.op(term), args, self.sort(term))
+        }
+    }
+
+    pub fn make_sorted(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
+        let hash = hash_of(&(op, sort, args));
+        let same = |term| self.op(term) == op && self.sort(term) == sort && self.args(term) == args;
+        if let Some(found) = self.table.find(hash, |id| same(Term::new(id))) {
+            return Term::new(found);
+        }
+        self.table.push(hash, self.len());
+        let flags = self.flags_of(op, args);
+        self.flags.push(flags);
+        let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
+        self.args.extend_from_slice(args);
+        self.nodes.add(Node { op, sort, first_arg, arg_count })
+    }
+
+    fn flags_of(&self, op: Op, args: &[Term]) -> u8 {
+        const VALUE: u8 = IS_VALUE | HAS_VALUE_LEAVES;
+        let flags = |i: usize| self.flags[args[i]];
+        let own = match op {
+            Op::True | Op::False | Op::Number(_) | Op::Bits(_) | Op::Element(_) => VALUE,
+            Op::Construct(_) if args.iter().all(|&arg| self.is_value(arg)) => VALUE,
+            Op::Ite => {
+                (flags(1) & flags(2) & HAS_VALUE_LEAVES) | ((flags(1) | flags(2)) & HAS_LAMBDA_BASE)
+            }
+            Op::Store => flags(0) & HAS_LAMBDA_BASE,
+            Op::Lambda => HAS_LAMBDA_BASE,
+            Op::Bound(_) => HAS_BOUND,
+            _ => 0,
+        };
+        args.iter().fold(own, |all, &arg| all | (self.flags[arg] & HAS_BOUND))
+    }
+
+    pub fn mark(&self) -> TermsMark {
+        TermsMark {
+            nodes: self.len(),
+            args: self.args.len(),
+            numbers: self.numbers.len(),
+            bits: self.bits.len(),
+            functions: self.functions.len(),
+            expansions: self.expansions.len(),
+            sorts: self.sorts.mark(),
+        }
+    }
+
+    /// Frees everything made since `mark`. No handle to it may be used again.
+    pub fn truncate(&mut self, mark: TermsMark) {
+        self.nodes.truncate(mark.nodes);
+        self.flags.truncate(mark.nodes);
+        self.table.truncate(mark.nodes);
+        self.args.truncate(mark.args);
+        self.numbers.truncate(mark.numbers);
+        self.bits.truncate(mark.bits);
+        self.functions.truncate(mark.functions);
+        self.expansions.truncate(mark.expansions);
+        self.sorts.truncate(mark.sorts);
+    }
+}

@@ -1,0 +1,114 @@
+//! The stack of asserted bounds. Each is tighter than the one that it hides.
+
+use super::Unknown;
+use crate::base::IndexVec;
+use crate::num::DeltaRational;
+use crate::sat::Lit;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(super) enum Side {
+    Lower,
+    Upper,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Lower, Side::Upper];
+
+    #[inline]
+    pub fn flipped_if(self, flip: bool) -> Side {
+        if (self == Side::Upper) != flip { Side::Upper } else { Side::Lower }
+    }
+
+    #[inline]
+    pub fn opposite(self) -> Side {
+        self.flipped_if(true)
+    }
+
+    /// Whether `value` lies strictly on this side of `limit`.
+    #[inline]
+    pub fn is_beyond<T: PartialOrd>(self, value: &T, limit: &T) -> bool {
+        if self == Side::Upper { value > limit } else { value < limit }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Bound {
+    pub unknown: Unknown,
+    pub side: Side,
+    pub limit: DeltaRational,
+    pub approximation: f64,
+    pub lit: Lit,
+    hidden: u32,
+}
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Default)]
+pub(super) struct Bounds {
+    stack: Vec<Bound>,
+    /// The position of the tightest bound on each side.
+    current: IndexVec<Unknown, [u32; 2]>,
+}
+
+impl Bounds {
+    pub fn resize(&mut self, unknowns: usize) {
+        self.current.resize(unknowns, [NONE; 2]);
+    }
+
+    #[inline]
+    pub fn get(&self, unknown: Unknown, side: Side) -> Option<&Bound> {
+        self.stack.get(self.current[unknown][side as usize] as usize)
+    }
+
+    #[inline]
+    pub fn has(&self, unknown: Unknown, side: Side) -> bool {
+        self.current[unknown][side as usize] != NONE
+    }
+
+    #[inline]
+    pub fn is_free(&self, unknown: Unknown) -> bool {
+        self.current[unknown] == [NONE; 2]
+    }
+
+    /// Both bounds, if they are equal.
+    pub fn fixed(&self, unknown: Unknown) -> Option<[&Bound; 2]> {
+        let (lower, upper) = (self.get(unknown, Side::Lower)?, self.get(unknown, Side::Upper)?);
+        (lower.limit == upper.limit).then_some([lower, upper])
+    }
+
+    /// The bound that was current when the stack had `len` entries.
+    pub fn get_as_of(&self, unknown: Unknown, side: Side, len: usize) -> Option<&Bound> {
+        let mut position = self.current[unknown][side as usize] as usize;
+        while position >= len {
+            position = self.stack.get(position)?.hidden as usize;
+        }
+        self.stack.get(position)
+    }
+
+    pub fn all(&self) -> &[Bound] {
+        &self.stack
+    }
+
+    pub fn push(&mut self, unknown: Unknown, side: Side, limit: DeltaRational, lit: Lit) {
+        let hidden =
+            std::mem::replace(&mut self.current[unknown][side as usize], self.stack.len() as u32);
+        self.stack.push(Bound {
+            unknown,
+            side,
+            approximation: limit.real.to_f64(),
+            limit,
+            lit,
+            hidden,
+        });
+    }
+
+    pub fn len(&self) -> usize {
+        self.stack.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for bound in self.stack.drain(len..).rev() {
+            self.current[bound.unknown][bound.side as usize] = bound.hidden;
+        }
+    }
+}

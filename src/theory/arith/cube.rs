@@ -1,0 +1,68 @@
+//! Finding an integer point by rounding: the unit cube test of Bromberger and Weidenbach.
+//!
+//! Rounding moves each parameter by at most ½, and so a form by at most half the sum of its
+//! coefficients. If the bounds are still feasible when tightened by that much, the rounded point
+//! is within the original ones. This settles most problems that are wide or unbounded.
+
+use super::Unknown;
+use super::bounds::Side;
+use super::diophantine::{Diophantine, Expression};
+use super::simplex::Simplex;
+use crate::base::{Budget, Stop};
+use crate::num::{DeltaRational, Integer, Rational};
+use crate::sat::Halt;
+
+/// Moves `simplex` to an integer point, if one is found. `equations` holds its fixed variables.
+pub(super) fn find_point(
+    simplex: &mut Simplex,
+    equations: &Diophantine,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let mut inner = simplex.clone();
+    budget.spend(8 * simplex.unknowns().count())?;
+    match tighten(&mut inner, simplex, equations, budget) {
+        Err(Halt::Stop(stop)) => Err(stop),
+        // Rounding whatever point the attempt ended at may still succeed.
+        Ok(()) | Err(Halt::Conflict(_)) => {
+            let solution = equations.rounded_solution(&inner);
+            Ok(simplex.try_point(|x: Unknown| match solution.get(&x) {
+                Some(value) => Rational::from(value).into(),
+                None if inner.is_integer(x) => inner.value(x).real.round().into(),
+                None => inner.value(x).into_owned(),
+            }))
+        }
+    }
+}
+
+fn tighten(
+    inner: &mut Simplex,
+    outer: &Simplex,
+    equations: &Diophantine,
+    budget: &Budget,
+) -> Result<(), Halt> {
+    let mut limits = Vec::new();
+    for unknown in outer.unknowns().filter(|&x| !outer.bounds.is_free(x)) {
+        let mut form = outer.form(unknown);
+        form.retain(|&(x, _)| outer.is_integer(x));
+        let reduced = equations.reduce(Expression::of(form), budget)?;
+        let norm =
+            reduced.terms.values().fold(Integer::ZERO, |sum, coefficient| sum + &coefficient.abs());
+        // An integer form may overshoot by anything less than one.
+        let margin = match outer.is_integer(unknown) {
+            true => Rational::new(&(norm - &Integer::ONE), &2i64.into()),
+            false => Rational::new(&norm, &2i64.into()),
+        };
+        for bound in Side::BOTH.into_iter().filter_map(|side| outer.bounds.get(unknown, side)) {
+            let inwards = DeltaRational::from(if bound.side == Side::Lower {
+                margin.clone()
+            } else {
+                -&margin
+            });
+            limits.push((bound, &bound.limit + &inwards));
+        }
+    }
+    for (bound, limit) in limits {
+        inner.restrict(bound.unknown, bound.side, limit, bound.lit)?;
+    }
+    inner.check(budget)
+}

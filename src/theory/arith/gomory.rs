@@ -1,0 +1,55 @@
+//! Gomory's mixed-integer cuts.
+//!
+//! Write a row as `x = value + Σ aᵢ·dᵢ`, where `dᵢ ≥ 0` is the distance of a variable from the
+//! bound that it sits at. To make `x` an integer the distances must add up to enough, which cuts
+//! off the current point, where they are all zero.
+
+use super::Unknown;
+use super::bounds::Side;
+use super::integer::{Cut, Inequality};
+use super::simplex::Simplex;
+use crate::num::Rational;
+use crate::theory::LemmaKind;
+use std::collections::BTreeMap;
+
+/// The cut from the row of `basic`, an integer variable whose value is not one.
+pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
+    let (row, value) = (simplex.tableau.row(basic), simplex.value(basic));
+    let down = value.real.fraction();
+    let up = &Rational::ONE - &down;
+    if !simplex.tableau.has_row(basic) || down.is_zero() {
+        return None;
+    }
+    let mut cut = Cut::new(LemmaKind::Cut);
+    let (mut sum, mut least) = (BTreeMap::<Unknown, Rational>::new(), Rational::ONE);
+    for entry in &row.entries {
+        let (unknown, at) = (entry.unknown, simplex.value(entry.unknown));
+        let rate = Rational::new(&entry.coefficient, &row.scale);
+        let is_integral = simplex.is_integer(unknown) && at.is_integer();
+        if is_integral && rate.is_integer() {
+            continue;
+        }
+        if let Some(bounds) = simplex.bounds.fixed(unknown) {
+            cut.because.extend(bounds.map(|bound| bound.lit));
+            continue;
+        }
+        // A strict bound implies the weak one, so the infinitesimal can be ignored.
+        let bounds = Side::BOTH.into_iter().filter_map(|side| simplex.bounds.get(unknown, side));
+        let bound = bounds.into_iter().find(|bound| bound.limit.real == at.real)?;
+        cut.because.push(bound.lit);
+        let direction = if bound.side == Side::Lower { Rational::ONE } else { Rational::MINUS_ONE };
+        let rate = rate * &direction;
+        let weight = match is_integral {
+            true => (rate.fraction() / &up).min((-&rate).fraction() / &down),
+            false => (&rate / &up).max(-&rate / &down),
+        } * &direction;
+        least += &(&weight * &at.real);
+        simplex
+            .form(unknown)
+            .iter()
+            .for_each(|(x, c)| *sum.entry(*x).or_default() += &(&weight * &c.into()));
+    }
+    let terms = sum.into_iter().filter(|(_, c)| !c.is_zero()).map(|(x, c)| (x, -&c)).collect();
+    cut.conclusion = Some(Inequality { terms, limit: -&least });
+    Some(cut)
+}

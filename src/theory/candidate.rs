@@ -1,0 +1,101 @@
+//! A full assignment, as the final checks see it.
+//!
+//! Booleans, numbers and bit-vectors are *scalars*: their own theories give them values. Two nodes
+//! will be equal in the model exactly if they have the same *key*: scalars by value, the others by
+//! class. Checks compare keys, so an equality between theories is decided only when a lemma needs
+//! it. That is model-based theory combination.
+
+use super::{Lemma, LemmaKind};
+use crate::base::{Budget, IndexVec};
+use crate::egraph::{Egraph, Node};
+use crate::model::Value;
+use crate::term::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
+
+pub struct Candidate<'a> {
+    pub terms: &'a mut Terms,
+    pub egraph: &'a mut Egraph,
+    pub budget: &'a Budget,
+    pub lemmas: Vec<Lemma>,
+    /// By root: the value of a scalar class.
+    pub(super) scalars: IndexVec<Node, Option<Value>>,
+    /// By root.
+    keys: IndexVec<Node, Node>,
+}
+
+impl<'a> Candidate<'a> {
+    /// `value_of` gives what its own theory makes of a scalar term, if that knows it. Where the
+    /// members of a class disagree, the candidate starts out with lemmas that equate them.
+    pub fn new(
+        terms: &'a mut Terms,
+        egraph: &'a mut Egraph,
+        budget: &'a Budget,
+        value_of: impl Fn(&Terms, Term) -> Option<Value>,
+    ) -> Self {
+        let scalars = IndexVec::filled(None, egraph.len());
+        let keys = IndexVec::filled(Node::TRUE, egraph.len());
+        let mut candidate = Self { terms, egraph, budget, lemmas: Vec::new(), scalars, keys };
+        let mut witnesses = IndexVec::filled(Node::TRUE, candidate.egraph.len());
+        let mut first_with_value = FxHashMap::default();
+        candidate.egraph.nodes().for_each(|node| candidate.keys[node] = node);
+        for node in candidate.egraph.nodes() {
+            let (term, root) = (candidate.egraph.term(node), candidate.egraph.root(node));
+            let literal =
+                Value::of_literal(candidate.terms, term).filter(|v| matches!(v, Value::Bool(_)));
+            let Some(value) = literal.or_else(|| value_of(candidate.terms, term)) else { continue };
+            match &candidate.scalars[root] {
+                None => {
+                    witnesses[root] = node;
+                    candidate.keys[root] = *first_with_value
+                        .entry((candidate.sort(node), value.clone()))
+                        .or_insert(root);
+                    candidate.scalars[root] = Some(value);
+                }
+                Some(known) if *known == value => {}
+                Some(_) => {
+                    let mut lemma = Lemma::new(LemmaKind::SharedEquality);
+                    candidate.egraph.explain_equal(node, witnesses[root], &mut lemma.because);
+                    candidate.conclude_equal(lemma, node, witnesses[root]);
+                }
+            }
+        }
+        candidate
+    }
+
+    #[inline]
+    pub fn key(&self, node: Node) -> Node {
+        self.keys[self.egraph.root(node)]
+    }
+
+    pub fn op(&self, node: Node) -> Op {
+        self.terms.op(self.egraph.term(node))
+    }
+
+    pub fn sort(&self, node: Node) -> Sort {
+        self.terms.sort(self.egraph.term(node))
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = Node> {
+        self.egraph.nodes().filter(|&node| self.egraph.root(node) == node)
+    }
+
+    pub fn equation(&mut self, a: Node, b: Node) -> Term {
+        self.terms.eq(self.egraph.term(a), self.egraph.term(b))
+    }
+
+    /// Adds `a = b`, for nodes with the same key, to the premises of `lemma`.
+    pub fn assume_equal(&mut self, lemma: &mut Lemma, a: Node, b: Node) {
+        // An atom is more general than its present explanation, but one between arrays is costly.
+        if self.terms.sorts.array_parts(self.sort(a)).is_some() {
+            self.egraph.explain_equal(a, b, &mut lemma.because);
+        } else if a != b {
+            lemma.premises.push(self.equation(a, b));
+        }
+    }
+
+    /// Completes `lemma` with the conclusion `a = b`.
+    pub fn conclude_equal(&mut self, mut lemma: Lemma, a: Node, b: Node) {
+        lemma.conclusions.push(self.equation(a, b));
+        self.lemmas.push(lemma);
+    }
+}

@@ -1,0 +1,93 @@
+//! Datatypes, by lazy splitting (Barrett, Shikanian and Tinelli).
+//!
+//! Most of the procedure is the e-graph's. Constructors are rigid, so different ones clash. Each
+//! constructor term comes with its selectors, known equal to its arguments, so congruence gives
+//! both injectivity and the values of selectors. Testers are equations. What remains for a full
+//! assignment is to reject cycles, and to split the classes that need a constructor.
+
+use super::{Candidate, Lemma, LemmaKind};
+use crate::base::{IndexVec, Marks, Stop};
+use crate::egraph::{Kind, Node};
+use crate::term::Op;
+
+/// A sort with this many values has a fresh one for every class that fits in memory.
+const PLENTY: u64 = 1 << 32;
+
+pub fn check(candidate: &mut Candidate) -> Result<(), Stop> {
+    let before = candidate.lemmas.len();
+    reject_cycles(candidate);
+    if candidate.lemmas.len() == before {
+        split(candidate)?;
+    }
+    candidate.budget.spend(candidate.egraph.len())
+}
+
+/// A class without a constructor can take a fresh value, unless a selector looks inside it or its
+/// sort may run out of values.
+fn split(candidate: &mut Candidate) -> Result<(), Stop> {
+    let egraph = &*candidate.egraph;
+    let selected = egraph.nodes().filter(|&node| matches!(candidate.op(node), Op::Field(..)));
+    let selected = selected.map(|node| egraph.args(node)[0]);
+    let sorts = &candidate.terms.sorts;
+    let scarce = candidate.roots().filter(|&root| {
+        sorts.is_datatype(candidate.sort(root))
+            && sorts.size(candidate.sort(root)).in_model < PLENTY
+    });
+    let mut classes = Marks::default();
+    let mut is_open = |root| egraph.kind(root) != Kind::Rigid && classes.insert(root);
+    let open: Vec<Node> =
+        selected.chain(scarce).filter(|&node| is_open(egraph.root(node))).collect();
+    for node in open {
+        let (term, count) =
+            (egraph.term(node), candidate.terms.sorts.constructors(candidate.sort(node)).len());
+        let mut lemma = Lemma::new(LemmaKind::ConstructorSplit);
+        lemma.conclusions.extend((0..count as u32).map(|n| candidate.terms.is_built_by(term, n)));
+        candidate.lemmas.push(lemma);
+        candidate.budget.spend(count)?;
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    New,
+    OnPath,
+    Done,
+}
+
+/// Depth-first search from each constructor to the classes of its arguments.
+fn reject_cycles(candidate: &mut Candidate) {
+    let egraph = &mut *candidate.egraph;
+    let mut visits = IndexVec::filled(Visit::New, egraph.len());
+    // Roots, each with the number of its arguments that have been entered.
+    let mut path: Vec<(Node, usize)> = Vec::new();
+    for start in egraph.nodes() {
+        if egraph.root(start) == start
+            && egraph.kind(start) == Kind::Rigid
+            && visits[start] == Visit::New
+        {
+            path.push((start, 0));
+        }
+        while let Some((root, entered)) = path.last_mut() {
+            visits[*root] = Visit::OnPath;
+            let Some(&arg) = egraph.args(*root).get(*entered) else {
+                visits[*root] = Visit::Done;
+                path.pop();
+                continue;
+            };
+            *entered += 1;
+            let target = egraph.root(arg);
+            if visits[target] == Visit::OnPath {
+                let mut lemma = Lemma::new(LemmaKind::Acyclicity);
+                for &(root, entered) in path.iter().skip_while(|&&(root, _)| root != target) {
+                    let arg = egraph.args(root)[entered - 1];
+                    egraph.explain_equal(arg, egraph.root(arg), &mut lemma.because);
+                }
+                return candidate.lemmas.push(lemma);
+            }
+            if visits[target] == Visit::New && egraph.kind(target) == Kind::Rigid {
+                path.push((target, 0));
+            }
+        }
+    }
+}

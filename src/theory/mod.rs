@@ -1,0 +1,82 @@
+//! The theories, each of which works in one or both of two ways.
+//!
+//! *Inside the search*, as a [`Theory`]: equality and arithmetic hear of each literal and
+//! propagate. (Bit-vectors become circuits, so the SAT core does this for them.)
+//!
+//! *On a full assignment*, through a [`Candidate`]: integers, arrays, datatypes and the
+//! combination look for an axiom that the candidate model violates, and answer with [`Lemma`]s.
+
+pub mod arith;
+pub mod array;
+pub mod bitvec;
+mod candidate;
+pub mod combination;
+pub mod datatype;
+mod equality;
+pub mod valuation;
+
+pub use candidate::Candidate;
+
+use crate::base::Budget;
+use crate::sat::{Halt, Lit, Trail, Var};
+use crate::term::Term;
+
+/// A decision procedure that runs inside the search. Each Boolean variable has at most one owner.
+pub trait Theory {
+    fn owns(&self, var: Var) -> bool;
+
+    /// Notes that `lit` is true, if the theory owns it.
+    fn assert(&mut self, lit: Lit) -> Result<(), Halt>;
+
+    /// Finds a conflict among the asserted literals, or implies others of its own.
+    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt>;
+
+    /// Appends the literals, all asserted before, from which it implied `lit`.
+    fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>);
+
+    fn open_level(&mut self);
+
+    /// Forgets what was asserted above `level`. Registered terms stay.
+    fn backtrack(&mut self, level: usize);
+
+    /// At level 0, with nothing left to propagate.
+    fn open_scope(&mut self);
+
+    /// At level 0: forgets all that was registered or asserted since the scope opened.
+    fn close_scope(&mut self);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LemmaKind {
+    /// `a ∨ ¬a` for a new atom over the integers.
+    Branch,
+    /// A bound that only the integer points obey.
+    Cut,
+    /// An equality of the e-graph, made known to the theory of its sort.
+    SharedEquality,
+    Congruence,
+    ReadOverWrite,
+    ConstantArray,
+    Extensionality,
+    ConstructorSplit,
+    Acyclicity,
+}
+
+/// A valid formula: if all of `because` and `premises` hold, one of `conclusions` does.
+///
+/// Its terms are not rewritten, so they may use only the operators that rewriting leaves.
+#[derive(Debug)]
+pub struct Lemma {
+    pub kind: LemmaKind,
+    /// Literals that are true now.
+    pub because: Vec<Lit>,
+    /// Formulas that the search should try to make true.
+    pub premises: Vec<Term>,
+    pub conclusions: Vec<Term>,
+}
+
+impl Lemma {
+    pub fn new(kind: LemmaKind) -> Self {
+        Self { kind, because: Vec::new(), premises: Vec::new(), conclusions: Vec::new() }
+    }
+}
