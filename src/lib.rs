@@ -1,6 +1,26 @@
-//! Tollens, an SMT solver.
+//! Tollens is an SMT solver for equality, linear arithmetic, arrays, datatypes and bit-vectors.
+//!
+//! Build terms with a [`Solver`], assert them, and check:
+//!
+//! ```
+//! use tollens::{Answer, Op, Solver, Value};
+//!
+//! let mut solver = Solver::new();
+//! let x = solver.declare_const("x", solver.int_sort())?;
+//! let (three, twelve) = (solver.int(3), solver.int(12));
+//! let product = solver.apply(Op::Mul, &[three, x])?;
+//! let equation = solver.apply(Op::Eq, &[product, twelve])?;
+//! solver.assert(equation)?;
+//!
+//! assert_eq!(solver.check(), Answer::Sat);
+//! assert_eq!(solver.value(x)?, Value::Int(4.into()));
+//! # Ok::<(), tollens::Error>(())
+//! ```
+//!
+//! The `tollens` command reads SMT-LIB scripts, which can also declare datatypes and macros.
+#![warn(missing_docs)]
 
-// In order: each module uses only those above it.
+// In layers: each module uses only those above it, as `tests/layering.rs` checks.
 mod base;
 
 mod num;
@@ -25,7 +45,10 @@ mod engine;
 
 mod smtlib;
 
+mod api;
+
 mod cli;
 
+pub use api::{Answer, Error, Function, Interrupt, Op, Reason, Solver, Sort, Term, Value};
 #[doc(hidden)]
 pub use cli::run_command_line;

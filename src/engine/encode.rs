@@ -36,7 +36,7 @@ pub(super) struct Encoder {
     /// The encoded constants of scalar sorts.
     pub constants: Vec<Term>,
     /// What has been encoded only in part, so that a candidate model may well be wrong.
-    pub doubt: Option<Reason>,
+    pub doubts: Vec<Reason>,
     nodes: ScopedMap<Term, Node>,
     heads: Interner<HeadId, (Op, Sort, usize)>,
     /// Equations between scalars that the e-graph has a node for.
@@ -52,7 +52,7 @@ pub(super) struct EncoderMark {
     blaster: BlasterMark,
     edges: usize,
     constants: usize,
-    doubt: Option<Reason>,
+    doubts: usize,
     nodes: usize,
     heads: usize,
     linked: usize,
@@ -84,7 +84,7 @@ fn is_application(terms: &Terms, term: Term) -> bool {
 
 impl Encoder {
     pub fn new(settings: Settings) -> Self {
-        let (circuit, blaster, edges, constants, doubt, nodes, heads, linked, ranges, axioms) =
+        let (circuit, blaster, edges, constants, doubts, nodes, heads, linked, ranges, axioms) =
             Default::default();
         let (sat, theories) = (Sat::new(settings), Theories::new(settings));
         let mut encoder = Self {
@@ -94,7 +94,7 @@ impl Encoder {
             blaster,
             edges,
             constants,
-            doubt,
+            doubts,
             nodes,
             heads,
             linked,
@@ -236,7 +236,7 @@ impl Encoder {
     }
 
     fn note_doubt(&mut self, terms: &Terms, term: Term) {
-        self.doubt = self.doubt.or(match terms.op(term) {
+        let doubt = match terms.op(term) {
             Op::Forall | Op::Exists => Some(Reason::Quantifiers),
             Op::Lambda => Some(Reason::Arrays),
             Op::Mul if is_application(terms, term) => Some(Reason::Nonlinear),
@@ -244,7 +244,8 @@ impl Encoder {
                 Some(Reason::Nonlinear)
             }
             _ => None,
-        });
+        };
+        self.doubts.extend(doubt.filter(|doubt| !self.doubts.contains(doubt)));
     }
 
     /// The edge of a Boolean term that is not an application.
@@ -447,7 +448,7 @@ impl Encoder {
             blaster: self.blaster.mark(),
             edges: self.edges.len(),
             constants: self.constants.len(),
-            doubt: self.doubt,
+            doubts: self.doubts.len(),
             nodes: self.nodes.len(),
             heads: self.heads.len(),
             linked: self.linked.len(),
@@ -463,7 +464,7 @@ impl Encoder {
         self.blaster.truncate(&mark.blaster);
         self.edges.truncate(mark.edges);
         self.constants.truncate(mark.constants);
-        self.doubt = mark.doubt;
+        self.doubts.truncate(mark.doubts);
         self.nodes.truncate(mark.nodes);
         self.heads.truncate(mark.heads);
         self.linked.truncate(mark.linked);

@@ -203,17 +203,22 @@ impl Engine {
         )?;
         let search = self.search.insert(search);
         let verdict = search.run(&mut self.terms, None, &self.budget);
-        let (mut model, doubt) = match verdict {
+        let (mut model, doubts) = match verdict {
             Ok(Verdict::Unsat(core)) => {
                 self.core = Some(core);
                 return Ok(Answer::Unsat);
             }
-            Ok(Verdict::Candidate(model, doubt)) => (model, doubt),
+            Ok(Verdict::Candidate(model, doubts)) => (model, doubts),
             Err(stop) => {
                 self.search.take_if(|search| !search.is_resumable());
                 return Err(stop);
             }
         };
+        model.adopt_lambdas(
+            &self.terms,
+            search.definitions(),
+            self.assertions.iter().map(|assertion| assertion.term),
+        );
         let mut answer =
             if self.has_dropped { Answer::Unknown(Reason::Dropped) } else { Answer::Sat };
         for term in self
@@ -226,8 +231,19 @@ impl Engine {
                 model.evaluate(&mut self.terms, search.definitions(), term, &self.budget)?;
             if value != Value::Bool(true) {
                 log::info!("the candidate model gives an assertion the value {value:?}");
-                let unevaluated = (value == Value::Unknown).then_some(Reason::Quantifiers);
-                answer = Answer::Unknown(doubt.or(unevaluated).unwrap_or(Reason::Internal));
+                let suspects = match value {
+                    Value::Unknown => [Reason::Quantifiers, Reason::Arrays, Reason::Nonlinear],
+                    _ => [Reason::Nonlinear, Reason::Arrays, Reason::Quantifiers],
+                };
+                // A quantifier or lambda that rewriting removed leaves no doubt, yet cannot be evaluated.
+                let otherwise =
+                    if value == Value::Unknown { Reason::Quantifiers } else { Reason::Internal };
+                answer = Answer::Unknown(
+                    suspects
+                        .into_iter()
+                        .find(|reason| doubts.contains(reason))
+                        .unwrap_or(otherwise),
+                );
                 break;
             }
         }

@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 pub(super) enum Verdict {
     Unsat(Core),
     /// A model that has yet to be checked, and why that may fail.
-    Candidate(Box<Model>, Option<Reason>),
+    Candidate(Box<Model>, Vec<Reason>),
 }
 
 struct Scope {
@@ -187,10 +187,13 @@ impl Search {
             let lemmas = match final_check(&mut self.encoder, terms, budget)? {
                 Objection::Lemmas(lemmas) => lemmas,
                 Objection::None(model, has_cycle) => {
-                    return Ok(Verdict::Candidate(
-                        model,
-                        self.encoder.doubt.or(has_cycle.then_some(Reason::Arrays)),
-                    ));
+                    let doubts = self
+                        .encoder
+                        .doubts
+                        .iter()
+                        .copied()
+                        .chain(has_cycle.then_some(Reason::Arrays));
+                    return Ok(Verdict::Candidate(model, doubts.collect()));
                 }
             };
             self.is_resumable = false;
@@ -200,7 +203,7 @@ impl Search {
             }
             self.is_resumable = true;
             if !has_news {
-                return Ok(Verdict::Candidate(Box::default(), Some(Reason::Arrays)));
+                return Ok(Verdict::Candidate(Box::default(), vec![Reason::Arrays]));
             }
         }
     }

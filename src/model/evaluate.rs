@@ -6,6 +6,7 @@
 use super::{Composite, Heap, Value, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
 use crate::term::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// Constants that preprocessing eliminated, each with the term that gives its value.
@@ -33,6 +34,48 @@ impl Model {
     /// Fixes the result of the operator of `application` at `args`.
     pub fn choose(&mut self, terms: &Terms, application: Term, args: Box<[Value]>, result: Value) {
         self.tables.entry(table_key(terms, application)).or_default().insert(args, result);
+    }
+
+    /// Where an equation has eliminated a constant in favour of a lambda, gives the constant that
+    /// lambda as written. Its rewritten form is the same array, but evaluation could not tell.
+    pub fn adopt_lambdas(
+        &mut self,
+        terms: &Terms,
+        definitions: &Definitions,
+        assertions: impl Iterator<Item = Term>,
+    ) {
+        let mut adopted = BTreeMap::new();
+        for [a, b] in assertions.filter_map(|assertion| terms.matches(Op::Eq, assertion)) {
+            let (constant, lambda) = if terms.op(a) == Op::Lambda { (b, a) } else { (a, b) };
+            if terms.op(lambda) != Op::Lambda
+                || !definitions.contains(constant)
+                || adopted.contains_key(&constant)
+            {
+                continue;
+            }
+            // As written, it may depend on the constant in ways that rewriting removed.
+            let (mut open, mut reached) = (vec![lambda], FxHashSet::default());
+            while let Some(term) = open.pop() {
+                if reached.insert(term) {
+                    open.extend(
+                        terms
+                            .args(term)
+                            .iter()
+                            .copied()
+                            .chain(adopted.get(&term).copied())
+                            .chain(definitions.get(term)),
+                    );
+                    if let Op::Call(func) = terms.op(term) {
+                        open.extend(&terms.function(func).definition);
+                    }
+                }
+            }
+            if !reached.contains(&constant) {
+                adopted.insert(constant, lambda);
+                let value = self.heap.intern(Composite::Lambda(lambda));
+                self.set(constant, value);
+            }
+        }
     }
 
     /// The value of a term without free variables; canonical unless it rests on a lambda.

@@ -28,7 +28,7 @@ rules! {
     Op::Extract(..) => simplify [slice_of_whole, slice_of_slice, slice_of_concat, slice_of_extension, slice_of_not, operation_on_ite_of_values],
     Op::SignExtend(_) => simplify [extension_of_known_sign],
     Op::BvUlt | Op::BvSlt => simplify [less_at_extremes, less_after_common_prefix],
-    Op::Eq => simplify [split_equation, bitwise_equation, solve_polynomial],
+    Op::Eq => simplify [split_equation, bitwise_equation, solve_polynomial, equal_as_integers],
     Op::UbvToInt => simplify [integer_round_trip],
     Op::IntToBv(_) => simplify [bits_round_trip],
 }
@@ -366,6 +366,20 @@ fn solve_polynomial(terms: &mut Terms, term: Term) -> Option<Term> {
         _ => return None,
     };
     Some(terms.eq(x, value))
+}
+
+/// Bit-vectors of one width are equal exactly if their integer values are.
+fn equal_as_integers(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [first, second] = literal_first(terms, term);
+    let [b] = terms.matches(Op::UbvToInt, second)?;
+    let a = match terms.as_number(first).map(|number| number.numerator()) {
+        Some(number) => match Bits::from_integer(terms.width(b), &number) {
+            bits if bits.unsigned() == number => terms.bits(bits),
+            _ => return Some(Term::FALSE),
+        },
+        None => terms.matches::<1>(Op::UbvToInt, first)?[0],
+    };
+    (terms.sort(a) == terms.sort(b)).then(|| terms.eq(a, b))
 }
 
 /// `ubv_to_int(int_to_bv(n)) = n mod 2ʷ`

@@ -369,8 +369,13 @@ fn check(
     session.has_exited |= session.host.exits_when_interrupted && session.was_interrupted();
     if session.options.verbosity > 0 {
         let conflicts = session.engine.budget.statistics.get(Counter::Conflicts);
+        let reason = if let Answer::Unknown(reason) = answer {
+            (Dialect::STANDARD.reason)(reason)
+        } else {
+            ""
+        };
         let line = format!(
-            "; {answer} at {conflicts} conflicts and {} units of work in all",
+            "; {answer}{reason} at {conflicts} conflicts and {} units of work in all",
             session.engine.budget.work()
         );
         let _ = channel(&session.options.diagnostic_output)

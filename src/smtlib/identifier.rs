@@ -107,6 +107,27 @@ impl Parser<'_> {
         self.apply(&Identifier { name, span: token.span(), qualifiers: None }, &[])
     }
 
+    /// A term; or, for the bare name of a function of one argument, that function as a lambda.
+    pub fn term_or_function(&mut self) -> Result<Term> {
+        let mut ahead = self.lexer.clone();
+        let token = ahead.next()?;
+        let name = self.symbols.find(ahead.bytes(token)).filter(|_| token.is_symbol());
+        let meanings: Vec<Meaning> =
+            name.into_iter().flat_map(|name| self.symbols.meanings(name)).collect();
+        if let [Meaning::Declared(func) | Meaning::Macro(func)] = meanings[..]
+            && let [domain] = self.terms.function(func).domain[..]
+        {
+            self.lexer = ahead;
+            let (function, variable) = (self.identifier(token)?, self.terms.fresh_bound(domain));
+            let body = self.apply(&function, &[variable])?;
+            return self
+                .terms
+                .apply(Op::Lambda, &[variable, body])
+                .map_err(|problem| self.sort_error(problem, function.name, token.span()));
+        }
+        self.term()
+    }
+
     pub fn apply(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Term> {
         let Identifier { name, ref span, .. } = *identifier;
         let wanted = identifier.sort();

@@ -61,7 +61,7 @@ pub fn get_value(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let queries = session.parse(lexer.clone(), |parser| {
         parser.list(|parser| {
             let start = parser.lexer.at;
-            Ok((parser.term()?, start..parser.lexer.at))
+            Ok((parser.term_or_function()?, start..parser.lexer.at))
         })
     })?;
     let pairs = queries.iter().map(|(term, span)| {

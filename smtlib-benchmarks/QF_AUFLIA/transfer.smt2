@@ -1,0 +1,10 @@
+; A transfer between accounts creates money if they are the same account.
+(set-logic QF_AUFLIA)
+(set-info :status sat)
+(declare-const before (Array Int Int))
+(declare-const from Int)
+(declare-const to Int)
+(define-const after (Array Int Int)
+  (store (store before from (- (select before from) 10)) to (+ (select before to) 10)))
+(assert (> (+ (select after from) (select after to)) (+ (select before from) (select before to))))
+(check-sat)

@@ -1,0 +1,12 @@
+(set-logic QF_AX)
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Element 0)
+(define-sort Row () (Array Index Element))
+(define-fun swap ((a Row) (i Index) (j Index)) Row
+  (store (store a i (select a j)) j (select a i)))
+(declare-const a Row)
+(declare-const i Index)
+(declare-const j Index)
+(assert (distinct (swap (swap a i j) j i) a))
+(check-sat)

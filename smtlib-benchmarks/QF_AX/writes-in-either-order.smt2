@@ -1,0 +1,12 @@
+; The order of two writes matters if their indices are equal.
+(set-logic QF_AX)
+(set-info :status sat)
+(declare-sort Index 0)
+(declare-sort Element 0)
+(declare-const a (Array Index Element))
+(declare-const i Index)
+(declare-const j Index)
+(declare-const x Element)
+(declare-const y Element)
+(assert (distinct (store (store a i x) j y) (store (store a j y) i x)))
+(check-sat)

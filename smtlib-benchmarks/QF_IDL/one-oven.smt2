@@ -1,0 +1,13 @@
+; Three dishes share an oven, and need 135 minutes between them. Two hours are too few.
+(set-logic QF_IDL)
+(set-info :status unsat)
+(declare-const start Int)
+(declare-const bread Int)
+(declare-const roast Int)
+(declare-const tart Int)
+(assert (and (>= (- bread start) 0) (>= (- roast start) 0) (>= (- tart start) 0)))
+(assert (and (<= (- bread start) 80) (<= (- roast start) 50) (<= (- tart start) 95)))
+(assert (or (>= (- roast bread) 40) (>= (- bread roast) 70)))
+(assert (or (>= (- tart bread) 40) (>= (- bread tart) 25)))
+(assert (or (>= (- tart roast) 70) (>= (- roast tart) 25)))
+(check-sat)

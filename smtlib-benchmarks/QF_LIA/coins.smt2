@@ -1,0 +1,11 @@
+; Pay 83 cents with exactly nine coins of 1, 5, 10 and 25 cents, using each kind.
+(set-logic QF_LIA)
+(set-info :status sat)
+(declare-const pennies Int)
+(declare-const nickels Int)
+(declare-const dimes Int)
+(declare-const quarters Int)
+(assert (and (> pennies 0) (> nickels 0) (> dimes 0) (> quarters 0)))
+(assert (= (+ pennies nickels dimes quarters) 9))
+(assert (= (+ pennies (* 5 nickels) (* 10 dimes) (* 25 quarters)) 83))
+(check-sat)

@@ -1,0 +1,10 @@
+; Blend three ores into a ton with 30% copper, for less than 50.
+(set-logic QF_LRA)
+(set-info :status sat)
+(declare-const poor Real)
+(declare-const fair Real)
+(declare-const rich Real)
+(assert (and (>= poor 0) (>= fair 0) (>= rich 0) (= (+ poor fair rich) 1)))
+(assert (= (+ (* 0.1 poor) (* 0.25 fair) (* 0.6 rich)) 0.3))
+(assert (< (+ (* 20 poor) (* 35 fair) (* 110 rich)) 50))
+(check-sat)

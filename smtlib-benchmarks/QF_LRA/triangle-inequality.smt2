@@ -1,0 +1,7 @@
+(set-logic QF_LRA)
+(set-info :status unsat)
+(define-fun magnitude ((x Real)) Real (ite (< x 0) (- x) x))
+(declare-const a Real)
+(declare-const b Real)
+(assert (> (magnitude (+ a b)) (+ (magnitude a) (magnitude b))))
+(check-sat)

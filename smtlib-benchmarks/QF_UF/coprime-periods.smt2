@@ -1,0 +1,10 @@
+; A point that returns after three steps and after five is a fixed point.
+(set-logic QF_UF)
+(set-info :status unsat)
+(declare-sort State 0)
+(declare-fun step (State) State)
+(declare-const s State)
+(assert (= (step (step (step s))) s))
+(assert (= (step (step (step (step (step s))))) s))
+(assert (distinct (step s) s))
+(check-sat)

@@ -1,0 +1,12 @@
+; An operation with a unit need not commute.
+(set-logic QF_UF)
+(set-info :status sat)
+(declare-sort M 0)
+(declare-fun times (M M) M)
+(declare-const one M)
+(declare-const a M)
+(declare-const b M)
+(assert (= (times one a) (times a one) a))
+(assert (= (times one b) (times b one) b))
+(assert (distinct (times a b) (times b a)))
+(check-sat)

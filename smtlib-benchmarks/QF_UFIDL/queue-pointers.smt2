@@ -1,0 +1,10 @@
+; A queue that was empty yields what was just put in.
+(set-logic QF_UFIDL)
+(set-info :status unsat)
+(declare-fun slot (Int) Int)
+(declare-const head Int)
+(declare-const tail Int)
+(declare-const item Int)
+(assert (and (<= (- tail head) 0) (<= (- head tail) 0)))
+(assert (distinct item (ite (= head tail) item (slot head))))
+(check-sat)

@@ -1,0 +1,50 @@
+//! The operators of the public interface.
+
+use crate::term;
+
+macro_rules! operators {
+    ($($plain:ident $name:literal,)*; $($indexed:ident($($index:ident),*) $spelling:literal,)*) => {
+        /// A built-in operator, with its meaning in SMT-LIB.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Op {
+            $(#[doc = concat!("`", $name, "`")] $plain,)*
+            $(#[doc = concat!("`", $spelling, "`")] $indexed { $(#[doc = "An index."] $index: u32),* },)*
+        }
+
+        impl Op {
+            pub(super) fn inner(self) -> term::Op {
+                match self {
+                    $(Op::$plain => term::Op::$plain,)*
+                    $(Op::$indexed { $($index),* } => term::Op::$indexed($($index),*),)*
+                }
+            }
+        }
+    };
+}
+
+operators! {
+    Not "not", And "and", Or "or", Xor "xor", Implies "=>", Eq "=", Distinct "distinct", Ite "ite",
+    Add "+", Sub "-", Mul "*", Div "/", IntDiv "div", Mod "mod", Abs "abs",
+    Le "<=", Lt "<", Ge ">=", Gt ">", ToReal "to_real", ToInt "to_int", IsInt "is_int",
+    Select "select", Store "store",
+    Concat "concat", BvNot "bvnot", BvAnd "bvand", BvOr "bvor", BvXor "bvxor",
+    BvNand "bvnand", BvNor "bvnor", BvXnor "bvxnor", BvComp "bvcomp",
+    BvRedOr "bvredor", BvRedAnd "bvredand",
+    BvNeg "bvneg", BvAdd "bvadd", BvSub "bvsub", BvMul "bvmul",
+    BvUdiv "bvudiv", BvUrem "bvurem", BvSdiv "bvsdiv", BvSrem "bvsrem", BvSmod "bvsmod",
+    BvShl "bvshl", BvLshr "bvlshr", BvAshr "bvashr",
+    BvUlt "bvult", BvUle "bvule", BvUgt "bvugt", BvUge "bvuge",
+    BvSlt "bvslt", BvSle "bvsle", BvSgt "bvsgt", BvSge "bvsge",
+    BvNegO "bvnego", BvUaddO "bvuaddo", BvSaddO "bvsaddo", BvUsubO "bvusubo",
+    BvSsubO "bvssubo", BvUmulO "bvumulo", BvSmulO "bvsmulo", BvSdivO "bvsdivo",
+    UbvToInt "ubv_to_int", SbvToInt "sbv_to_int",
+    ;
+    Extract(high, low) "(_ extract high low)",
+    ZeroExtend(by) "(_ zero_extend by)",
+    SignExtend(by) "(_ sign_extend by)",
+    Repeat(times) "(_ repeat times)",
+    RotateLeft(by) "(_ rotate_left by)",
+    RotateRight(by) "(_ rotate_right by)",
+    IntToBv(width) "(_ int_to_bv width)",
+}

@@ -1,0 +1,144 @@
+//! The handles, answers, values and errors of the public interface.
+
+use crate::base::Stop;
+use crate::{engine, term};
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A sort of one solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sort(pub(super) (u64, term::Sort));
+
+/// A term of one solver. Terms built in the same way are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Term(pub(super) (u64, term::Term));
+
+/// An uninterpreted function of one solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Function(pub(super) (u64, term::Func));
+
+/// The result of a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// There is a model, and it has been checked against the assertions.
+    Sat,
+    /// There is no model.
+    Unsat,
+    /// The check ended without an answer. The solver is still usable.
+    Unknown(Reason),
+}
+
+/// Why a check ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The option `timeout`.
+    Timeout,
+    /// The option `memory-limit`.
+    MemoryLimit,
+    /// The option `reproducible-resource-limit`.
+    ResourceLimit,
+    /// [`Interrupt::interrupt`] was called.
+    Interrupted,
+    /// The problem is outside what Tollens decides, as non-linear arithmetic is.
+    Incomplete,
+    /// A model failed its check: a bug in Tollens.
+    Internal,
+}
+
+impl From<Stop> for Reason {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Timeout => Reason::Timeout,
+            Stop::Memory => Reason::MemoryLimit,
+            Stop::Work => Reason::ResourceLimit,
+            Stop::Interrupted => Reason::Interrupted,
+        }
+    }
+}
+
+impl From<engine::Answer> for Answer {
+    fn from(answer: engine::Answer) -> Self {
+        match answer {
+            engine::Answer::Sat => Answer::Sat,
+            engine::Answer::Unsat => Answer::Unsat,
+            engine::Answer::Unknown(engine::Reason::Stopped(stop)) => Answer::Unknown(stop.into()),
+            engine::Answer::Unknown(engine::Reason::Internal) => Answer::Unknown(Reason::Internal),
+            engine::Answer::Unknown(_) => Answer::Unknown(Reason::Incomplete),
+        }
+    }
+}
+
+/// The value of a term in a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A `Bool`.
+    Bool(bool),
+    /// An `Int`.
+    Int(BigInt),
+    /// A `Real`.
+    Real(BigRational),
+    /// A bit-vector.
+    BitVec {
+        /// The number of bits.
+        width: u32,
+        /// The bits as an unsigned number.
+        value: BigUint,
+    },
+    /// An array or an element of an uninterpreted sort, in SMT-LIB. In one model, equal values of
+    /// a sort have equal text.
+    Text(String),
+}
+
+/// A misuse of a [`Solver`](super::Solver).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Arguments or indices do not fit their operator, or a sort is beyond the limits.
+    #[error("{0}")]
+    IllSorted(String),
+    /// A sort, term or function was made by another solver.
+    #[error("the handle belongs to another solver")]
+    ForeignHandle,
+    /// A literal was given zero as its denominator.
+    #[error("the denominator is zero")]
+    ZeroDenominator,
+    /// An option's name or value is wrong.
+    #[error("{0}")]
+    BadOption(String),
+    /// There was a `pop` without a `push`.
+    #[error("no scope is open")]
+    NoScope,
+    /// The last check found no model, or the assertions have changed since.
+    #[error("no model is available")]
+    NoModel,
+    /// The last check did not answer unsat, or the assertions have changed since.
+    #[error("no unsat core is available")]
+    NoCore,
+    /// Evaluating a term ran into a limit, or was interrupted.
+    #[error("evaluation was stopped: {0:?}")]
+    Stopped(Reason),
+}
+
+/// Stops a solver from another thread.
+///
+/// ```
+/// # use tollens::{Answer, Reason, Solver};
+/// let mut solver = Solver::new();
+/// let handle = solver.interrupt_handle();
+/// std::thread::spawn(move || handle.interrupt()).join().unwrap();
+/// assert_eq!(solver.check(), Answer::Unknown(Reason::Interrupted));
+/// assert_eq!(solver.check(), Answer::Sat);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Interrupt(pub(super) Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Stops the running check or evaluation, or else the next one.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::SeqCst);
+    }
+}

@@ -1,0 +1,102 @@
+//! The Rust interface, as a program outside the crate sees it.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use tollens::{Answer, Error, Op, Reason, Solver, Value};
+
+#[test]
+fn misuse_is_an_error_and_changes_nothing() -> Result<(), Error> {
+    let (mut solver, mut other) = (Solver::new(), Solver::new());
+    let (one, foreign) = (solver.int(1), other.int(1));
+    assert_eq!(solver.apply(Op::Add, &[one, foreign]), Err(Error::ForeignHandle));
+    assert_eq!(solver.declare_const("x", other.int_sort()), Err(Error::ForeignHandle));
+    assert_eq!(solver.pop(), Err(Error::NoScope));
+    assert_eq!(solver.value(one), Err(Error::NoModel));
+    assert_eq!(solver.real(1, 0), Err(Error::ZeroDenominator));
+    assert!(matches!(solver.assert(one), Err(Error::IllSorted(_))));
+    assert!(matches!(solver.check_assuming(&[one]), Err(Error::IllSorted(_))));
+    assert!(matches!(solver.bitvec(0, 1), Err(Error::IllSorted(_))));
+    assert!(matches!(solver.set_option("timeout", "soon"), Err(Error::BadOption(_))));
+    let byte = solver.bitvec(8, 1)?;
+    for op in [
+        Op::Extract { high: 8, low: 0 },
+        Op::Repeat { times: 0 },
+        Op::ZeroExtend { by: u32::MAX },
+        Op::Select,
+        Op::Ite,
+    ] {
+        assert!(matches!(solver.apply(op, &[byte]), Err(Error::IllSorted(_))), "{op:?}");
+        assert!(matches!(solver.apply(op, &[]), Err(Error::IllSorted(_))), "{op:?}");
+    }
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.unsat_core(), Err(Error::NoCore));
+    Ok(())
+}
+
+#[test]
+fn terms_outlive_the_scope_that_they_were_made_in() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    solver.push();
+    let sort = solver.declare_sort("U");
+    let (f, a) = (solver.declare_fun("f", &[sort], sort)?, solver.declare_const("a", sort)?);
+    let image = solver.call(f, &[a])?;
+    let moves = solver.apply(Op::Distinct, &[image, a])?;
+    solver.assert(moves)?;
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_ne!(solver.value(image)?, solver.value(a)?);
+    solver.pop()?;
+    assert_eq!(solver.value(a), Err(Error::NoModel));
+    let stays = solver.apply(Op::Not, &[moves])?;
+    assert_eq!(solver.display(stays)?, "(not (distinct (f a) a))");
+    assert_eq!(solver.check_assuming(&[stays])?, Answer::Sat);
+    assert_eq!(solver.value(image)?, solver.value(a)?);
+    Ok(())
+}
+
+#[test]
+fn values_of_any_size_come_back_unchanged() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let big = -(BigInt::from(1) << 200u32) - 5i32;
+    let terms = [
+        solver.int(big.clone()),
+        solver.int(0),
+        solver.real(big.clone(), -6)?,
+        solver.bitvec(12, -1)?,
+    ];
+    let array = solver.const_array(solver.int_sort(), solver.bool(true))?;
+    assert_eq!(solver.check(), Answer::Sat);
+    let expected = [
+        Value::Int(big.clone()),
+        Value::Int(0.into()),
+        Value::Real(BigRational::new(big, (-6).into())),
+        Value::BitVec { width: 12, value: 4095u32.into() },
+    ];
+    assert_eq!(terms.map(|term| solver.value(term).unwrap()), expected);
+    assert_eq!(solver.value(array)?, Value::Text("((as const (Array Int Bool)) true)".into()));
+    Ok(())
+}
+
+/// Stops at every point of the work in turn, and then lets the same solver finish.
+#[test]
+fn a_stopped_solver_stays_usable_on_any_thread() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let byte = solver.bitvec_sort(6)?;
+    let [a, b] = ["a", "b"].map(|name| solver.declare_const(name, byte).unwrap());
+    let (quotient, remainder) =
+        (solver.apply(Op::BvUdiv, &[a, b])?, solver.apply(Op::BvUrem, &[a, b])?);
+    let product = solver.apply(Op::BvMul, &[quotient, b])?;
+    let sum = solver.apply(Op::BvAdd, &[product, remainder])?;
+    let wrong = solver.apply(Op::Distinct, &[sum, a])?;
+    solver.assert(wrong)?;
+    for limit in (1..3000).step_by(37) {
+        solver.set_option("reproducible-resource-limit", &limit.to_string())?;
+        let answer = solver.check();
+        assert!(
+            answer == Answer::Unknown(Reason::ResourceLimit)
+                || (answer == Answer::Unsat && limit > 100)
+        );
+    }
+    solver.set_option("reproducible-resource-limit", "0")?;
+    assert_eq!(std::thread::spawn(move || solver.check()).join().unwrap(), Answer::Unsat);
+    Ok(())
+}

@@ -1,0 +1,220 @@
+//! Flags, files, pipes and the prompt.
+
+mod common;
+
+use common::{BINARY, run, run_command, scratch, solve};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+const SMALL: &str = "(declare-const x Int)(assert (= (* 2 x) 6))(check-sat)";
+
+/// A script whose check will not end in any time that a test waits.
+fn endless() -> String {
+    let declarations = "(declare-const a (_ BitVec 64))(declare-const b (_ BitVec 64))";
+    format!("{declarations}(assert (distinct a (bvadd (bvurem a b) (bvmul (bvudiv a b) b))))")
+}
+
+#[test]
+fn other_solvers_flags_are_accepted() {
+    let lines = [
+        "-smt2 -in -nw -v:0 -T:100 -t:100000 -memory:4000 sat.random_seed=42 nlsat.randomize=false AUTO_CONFIG=false",
+        "--smt2 -in",
+        "--incremental --lang smt2 --produce-models --tlimit=100000 --tlimit-per 100000 --seed=3",
+        "--lang=smtlib2.6 --timeout=100 --interactive -",
+    ];
+    for flags in lines {
+        let outcome = run(&flags.split(' ').collect::<Vec<_>>(), SMALL);
+        assert_eq!(
+            (&outcome.stdout[..], &outcome.stderr[..], outcome.status),
+            ("sat\n", "", Some(0)),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn flags_take_effect() {
+    let option = |flag, name| run(&[flag], format!("(get-option :{name})")).stdout;
+    assert_eq!(option("-t:250", "timeout"), "250\n");
+    assert_eq!(option("--timeout=2", "timeout"), "2000\n");
+    assert_eq!(option("--timeout=1.5m", "timeout"), "90000\n");
+    assert_eq!(option("--memory-limit=2G", "memory-limit"), "2048\n");
+    assert_eq!(option("rlimit=77", "reproducible-resource-limit"), "77\n");
+    assert_eq!(option("--set=technique.cuts=false", "technique.cuts"), "false\n");
+    assert_eq!(run(&["--model"], SMALL).stdout, "sat\n(\n  (define-fun x () Int 3)\n)\n");
+    assert!(run(&["-st"], SMALL).stdout.contains(":rlimit-count "));
+    assert!(run(&["-v"], SMALL).stderr.starts_with("; sat"));
+    assert!(run(&["--help"], "").stdout.contains("Examples:"));
+    assert!(run(&["--completions", "bash"], "").stdout.contains("--memory-limit"));
+    assert_eq!(run(&["--tlimit=50"], endless() + "(check-sat)").stdout, "timeout\n");
+    let stopped = run(&["--timeout=50ms"], endless() + "(check-sat)(get-info :reason-unknown)");
+    assert_eq!(stopped.stdout, "unknown\n(:reason-unknown (timeout))\n");
+}
+
+#[test]
+fn wrong_flags_and_missing_files_have_status_two() {
+    for flag in ["--frobnicate", "--timeout=soon", "--set=nothing=1", "no-such-file.smt2"] {
+        let outcome = run(&[flag], "");
+        assert_eq!((&outcome.stdout[..], outcome.status), ("", Some(2)), "{flag}");
+        assert!(outcome.stderr.starts_with("error: "), "{flag}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_name_z3_selects_its_dialect() {
+    let link = scratch("as-z3").join("z3");
+    std::os::unix::fs::symlink(BINARY, &link).unwrap();
+    assert!(
+        run_command(Command::new(&link).arg("-version"), b"").stdout.starts_with("Z3 version ")
+    );
+    assert_eq!(run_command(Command::new(&link).arg("-in"), b"(echo \"bare\")").stdout, "bare\n");
+    assert!(run(&["-version"], "").stdout.starts_with("tollens "));
+}
+
+#[test]
+fn output_channels_can_be_files() {
+    let folder = scratch("channels");
+    let (replies, notes) = (folder.join("replies"), folder.join("notes"));
+    let redirect = format!(
+        "(set-option :regular-output-channel {replies:?})(set-option :diagnostic-output-channel {notes:?})"
+    );
+    let output = solve(&format!(
+        "{redirect}(set-option :verbosity 1){SMALL}(set-option :regular-output-channel \"stdout\")(echo \"back\")"
+    ));
+    assert_eq!(output, "\"back\"\n");
+    assert_eq!(std::fs::read_to_string(replies).unwrap(), "sat\n");
+    assert!(std::fs::read_to_string(notes).unwrap().starts_with("; sat"));
+}
+
+#[test]
+fn each_reply_comes_when_its_command_closes_and_a_closed_pipe_is_quiet() {
+    let mut child = Command::new(BINARY)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (command, reply) in [
+        ("(set-option :print-success true)", "success"),
+        ("(assert\nfalse)", "success"),
+        ("(check-sat)", "unsat"),
+    ] {
+        input.write_all(command.as_bytes()).unwrap();
+        assert_eq!(output.next().unwrap().unwrap(), reply);
+    }
+    drop(output);
+    // Another test's child may hold the pipe for a moment, between its fork and its exec.
+    while input.write_all(b"(check-sat)").is_ok() {}
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+}
+
+fn compressed(text: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
+    let mut gz = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    let mut bz2 = bzip2::write::BzEncoder::new(Vec::new(), Default::default());
+    let mut xz =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
+    [&mut gz as &mut dyn Write, &mut bz2, &mut xz]
+        .into_iter()
+        .for_each(|writer| writer.write_all(text).unwrap());
+    let zst = ruzstd::encoding::compress_to_vec(text, ruzstd::encoding::CompressionLevel::Fastest);
+    vec![
+        ("gz", gz.finish().unwrap()),
+        ("bz2", bz2.finish().unwrap()),
+        ("xz", xz.finish().unwrap()),
+        ("zst", zst),
+    ]
+}
+
+#[test]
+fn encodings_line_ends_and_compression_change_nothing() {
+    for path in common::files("smtlib-benchmarks", "smt2").into_iter().step_by(3) {
+        let extra = "; Größe\n(declare-const |zwei\nZeilen é| Int)(declare-const año Int)\n(echo \"¡sí\nseñor!\")\n";
+        let text = extra.to_owned() + &std::fs::read_to_string(path).unwrap();
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+        };
+        let marked = format!("\u{feff}{text}");
+        let mut variants = vec![
+            ("byte-order mark", marked.clone().into_bytes()),
+            ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+            ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+            ("UTF-16 without a mark", utf16(&text, u16::to_le_bytes)),
+            ("Latin-1", text.chars().map(|c| c as u8).collect()),
+            ("CRLF", text.replace('\n', "\r\n").into_bytes()),
+            ("tabs", text.replace(" (", "\t(").into_bytes()),
+            ("no final newline", text.trim_end().into()),
+        ];
+        variants.extend(compressed(text.as_bytes()));
+        let (first, second) = text.as_bytes().split_at(text.len() / 2);
+        variants.extend(
+            compressed(first)
+                .into_iter()
+                .zip(compressed(second))
+                .map(|((name, a), (_, b))| (name, [a, b].concat())),
+        );
+        let clean = run(&["--model"], &text);
+        assert_eq!(clean.status, Some(0));
+        for (name, bytes) in variants {
+            assert_eq!(run(&["--model"], bytes), clean, "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_truncated_file_is_an_error() {
+    for (name, bytes) in
+        compressed(SMALL.as_bytes()).into_iter().chain([("plain", SMALL.as_bytes()[..20].into())])
+    {
+        for len in 1..bytes.len() {
+            let outcome = run(&[], &bytes[..len]);
+            assert!(
+                outcome.status == Some(1) && outcome.stdout.contains("(error "),
+                "{name} cut at {len}: {outcome:?}"
+            );
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_prompt_edits_completes_explains_and_survives_an_interrupt()
+-> Result<(), rexpect::error::Error> {
+    let home = scratch("prompt");
+    let start = || {
+        let mut command = Command::new(BINARY);
+        command.env("HOME", &home).env("TERM", "xterm").env("NO_COLOR", "1");
+        rexpect::session::spawn_command(command, Some(60_000))
+    };
+    // Types only once the editor has taken over the terminal, which it shows by this sequence.
+    let enter = |terminal: &mut rexpect::session::PtySession, keys: &str| {
+        terminal.exp_string("\x1b[?2004h")?;
+        terminal.send(keys)?;
+        terminal.flush()
+    };
+    let mut terminal = start()?;
+    enter(&mut terminal, "(declare-co\t quantity\rInt)\r")?;
+    enter(&mut terminal, "(assert (= quantiy 4))\r")?;
+    terminal.exp_string("did you mean 'quantity'?")?;
+    terminal.exp_string("^^^^^^^")?;
+    enter(&mut terminal, "(assert (= quan\t 4142\x7f\x7f))\r")?;
+    enter(&mut terminal, "(help)\r")?;
+    terminal.exp_string("close scopes")?;
+    enter(&mut terminal, &format!("(push){}(check-sat)\r", endless()))?;
+    terminal.exp_string("conflicts")?;
+    terminal.send_control('c')?;
+    terminal.exp_string("unknown")?;
+    enter(&mut terminal, "(get-info :reason-unknown)(pop)(check-sat)(eval (+ quantity 1000))\r")?;
+    terminal.exp_string("(interrupted)")?;
+    terminal.exp_string("1041")?;
+    enter(&mut terminal, "(check-sat)(eval (* 111 111))\r")?;
+    enter(&mut terminal, "\x04")?;
+    terminal.exp_eof()?;
+
+    let mut terminal = start()?;
+    enter(&mut terminal, "\x1b[A\r")?;
+    terminal.exp_string("12321").map(drop)
+}

@@ -1,0 +1,68 @@
+//! Running the binary, for all integration tests.
+#![allow(dead_code)]
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_tollens");
+
+#[derive(Debug, PartialEq)]
+pub struct Outcome {
+    pub stdout: String,
+    pub stderr: String,
+    /// `None` if a signal ended the process.
+    pub status: Option<i32>,
+}
+
+pub fn run_command(command: &mut Command, input: &[u8]) -> Outcome {
+    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = piped.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // The solver may exit before it has read everything.
+        scope.spawn(move || drop(stdin.write_all(input)));
+        child.wait_with_output().unwrap()
+    });
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Outcome {
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+        status: output.status.code(),
+    }
+}
+
+pub fn run(flags: &[&str], input: impl AsRef<[u8]>) -> Outcome {
+    run_command(Command::new(BINARY).args(flags), input.as_ref())
+}
+
+/// The output of a script that must run without any error.
+pub fn solve(script: &str) -> String {
+    let outcome = run(&[], script);
+    assert_eq!((outcome.status, &outcome.stderr[..]), (Some(0), ""), "{}", outcome.stdout);
+    outcome.stdout
+}
+
+/// The files with this extension below a folder of the repository, in order.
+pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let (mut open, mut found) =
+        (vec![Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)], Vec::new());
+    while let Some(path) = open.pop() {
+        if path.is_dir() {
+            open.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|own| own == extension) {
+            found.push(path);
+        }
+    }
+    assert!(!found.is_empty(), "nothing in {folder}");
+    found.sort();
+    found
+}
+
+/// An empty folder under `target`.
+pub fn scratch(name: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}

@@ -1,0 +1,134 @@
+//! Generated tests. `TOLLENS_SCRIPTS` sets how many scripts each oracle gets, and `TOLLENS_SEED`
+//! the first seed. A failure is shrunk, and saved under `target/tmp`.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod generator;
+mod oracles;
+mod shrink;
+
+use generator::Generator;
+use oracles::{Fault, Verdict};
+use std::mem::discriminant;
+use std::ops::Range;
+
+fn seeds(offset: u64, quick: u64) -> Range<u64> {
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let first = setting("TOLLENS_SEED", 0) + (offset << 32);
+    first..first + setting("TOLLENS_SCRIPTS", quick)
+}
+
+#[derive(Default, Debug)]
+struct Tally {
+    sat: usize,
+    unsat: usize,
+    unknown: usize,
+}
+
+impl Tally {
+    fn judge(&mut self, seed: u64, script: Vec<String>, oracle: impl Fn(&[String]) -> Verdict) {
+        let fault = match oracle(&script) {
+            Ok(answers) => {
+                let count = |word| answers.iter().filter(|answer| *answer == word).count();
+                (self.sat, self.unsat, self.unknown) = (
+                    self.sat + count("sat"),
+                    self.unsat + count("unsat"),
+                    self.unknown + count("unknown"),
+                );
+                return;
+            }
+            Err(fault) => fault,
+        };
+        let fails_alike = |script: &[String]| {
+            oracle(script).is_err_and(|other| discriminant(&other) == discriminant(&fault))
+        };
+        let small = if matches!(fault, Fault::Rejected(_)) {
+            script
+        } else {
+            shrink::shrink(script, fails_alike)
+        };
+        let path = common::scratch(&format!("failure-{seed}")).join("shrunk.smt2");
+        std::fs::write(&path, small.join("\n") + "\n").unwrap();
+        panic!(
+            "seed {seed}: {:?}\n{}\nsaved as {}",
+            oracle(&small),
+            small.join("\n"),
+            path.display()
+        );
+    }
+
+    /// The oracle has seen plenty of both answers, and next to no `unknown`.
+    fn assert_balanced(&self) {
+        let total = self.sat + self.unsat + self.unknown;
+        println!("{self:?}");
+        assert!(4 * self.sat.min(self.unsat) > total && 50 * self.unknown < total, "{self:?}");
+    }
+}
+
+fn sessions(seeds: Range<u64>, oracle: fn(&[String]) -> Verdict) {
+    let mut tally = Tally::default();
+    seeds.for_each(|seed| tally.judge(seed, Generator::new(seed, seed % 8 == 0).session(), oracle));
+    tally.assert_balanced();
+}
+
+#[test]
+fn incremental_agrees_with_from_scratch() {
+    sessions(seeds(0, 1500), oracles::from_scratch);
+}
+
+#[test]
+fn no_technique_changes_an_answer() {
+    sessions(seeds(1, 500), oracles::without_techniques);
+}
+
+#[test]
+fn names_and_order_change_no_answer() {
+    sessions(seeds(2, 1000), oracles::renamed_and_shuffled);
+}
+
+#[test]
+fn cores_are_unsatisfiable() {
+    sessions(seeds(3, 600), oracles::cores_solved_again);
+}
+
+#[test]
+fn formulas_with_a_known_model_are_satisfiable() {
+    let mut tally = Tally::default();
+    for seed in seeds(4, 1000) {
+        let script =
+            oracles::around_a_model(seed).unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}"));
+        // Dropping assertions keeps the model, but shrinking inside them would not.
+        let original = script.clone();
+        tally.judge(seed, script, |script| match oracles::replies(script)? {
+            answers
+                if answers == ["unsat"]
+                    && script.iter().all(|command| original.contains(command)) =>
+            {
+                Err(Fault::Wrong("unsat".into()))
+            }
+            answers => Ok(answers),
+        });
+    }
+    assert!(50 * tally.unknown < tally.sat, "{tally:?}");
+}
+
+#[test]
+fn brute_force_agrees_on_small_domains() {
+    let mut tally = Tally::default();
+    for seed in seeds(5, 800) {
+        if let Some((script, oracle)) = oracles::with_domains(seed) {
+            tally.judge(seed, script, oracle);
+        }
+    }
+    tally.assert_balanced();
+}
+
+#[test]
+fn every_run_is_the_same() {
+    for seed in seeds(6, 100) {
+        let script = Generator::new(seed, false).session().join("\n");
+        let run = || common::run(&["--stats", "--model", "--rlimit=1000000"], &script);
+        assert_eq!(run(), run(), "seed {seed}");
+    }
+}

@@ -1,0 +1,7 @@
+(declare-const café Int)
+(assert (> café −1))
+;> (error "line 2 column 17: U+2212 is a typographic minus sign; use a hyphen")
+(assert (> café 1))
+;> (error "line 4 column 16: U+00A0 is a no-break space; use a plain space")
+(echo “hello”)
+;> (error "line 6 column 7: U+201C is a typographic quote; use a straight double quote")

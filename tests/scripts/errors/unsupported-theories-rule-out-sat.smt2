@@ -1,0 +1,22 @@
+(declare-const x Int)
+(push)
+(declare-const name String)
+;> (error "line 3 column 21: 'String' needs the theory of strings, which is not supported")
+(check-sat)
+;> sat
+(assert (distinct name name))
+;> (error "line 7 column 19: unknown symbol 'name'")
+(check-sat)
+;> unknown
+(get-info :reason-unknown)
+;> (:reason-unknown (incomplete refused-assertion))
+(assert (< x x))
+(check-sat)
+;> unsat
+(pop)
+(check-sat)
+;> sat
+(assert (fp.isNaN (_ +zero 8 24)))
+;> (error "line 19 column 22: '+zero' needs the theory of floating point, which is not supported")
+(check-sat)
+;> unknown

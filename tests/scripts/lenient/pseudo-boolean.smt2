@@ -1,0 +1,11 @@
+(declare-const a Bool)
+(declare-const b Bool)
+(declare-const c Bool)
+(assert ((_ at-most 2) a b c))
+(assert ((_ at-least 1) a b))
+(assert ((_ pbge 5 1 2 4) a b c))
+(assert ((_ pble 5 1 2 4) a b c))
+(check-sat)
+;> sat
+(get-value (a b c ((_ pbeq 5 1 2 4) a b c)))
+;> ((a true) (b false) (c true) (((_ pbeq 5 1 2 4) a b c) true))

@@ -1,0 +1,22 @@
+(declare-const mod Int)
+(declare-fun const (Int) Int)
+(declare-const r Real)
+(declare-datatype Shape ((dot) (circle (radius Int))))
+(declare-const s Shape)
+(assert (and (= mod -2)))
+(assert (or (= (const (mod 7 4)) (abs mod))))
+(assert (= (to_real (abs r)) 2))
+(assert (< r mod -1.5 0))
+(check-sat)
+;> unsat
+(reset-assertions)
+(set-option :produce-unsat-cores true)
+(declare-datatypes (T) ((Stack empty (on (top T) (below Stack)))))
+(declare-const s (Stack Int))
+(assert (! (implies (is-on s) (= (top s) 4)) :weight 3 :lblpos |a label| :flag))
+(check-sat-assuming ((= (below s) (as empty (Stack Int))) (not (= s (as empty (Stack Int))))))
+;> sat
+(eval s :completion true)
+;> (on 4 (as empty (Stack Int)))
+(eval (concat #b1 #b0 #x3 #b11))
+;> #x8f

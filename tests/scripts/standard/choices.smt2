@@ -1,0 +1,16 @@
+(declare-datatype Option ((none) (some (value Int))))
+(declare-const x Int)
+(assert (= x 5))
+(assert (= (div x 0) 7))
+(assert (= (value none) 3))
+(set-option :print-choices true)
+(check-sat)
+;> sat
+(get-value ((div 5 0) (div 6 0) (value none)))
+;> (((div 5 0) 7) ((div 6 0) 0) ((value none) 3))
+(get-model)
+;> (
+;>   (define-fun x () Int 5)
+;>   (refine-fun div ((x!0 Int) (x!1 Int)) Int (ite (distinct x!1 0) (div x!0 x!1) (ite (and (= x!0 5) (= x!1 0)) 7 0)))
+;>   (refine-fun value ((x!0 Option)) Int (ite ((_ is some) x!0) (value x!0) (ite (= x!0 none) 3 0)))
+;> )

@@ -1,0 +1,4 @@
+(echo "plain")
+;> "plain"
+(echo "a ""quoted"" word; (and \ more")
+;> "a ""quoted"" word; (and \ more"

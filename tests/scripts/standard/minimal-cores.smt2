@@ -1,0 +1,13 @@
+(set-option :produce-unsat-cores true)
+(set-option :minimize-cores true)
+(declare-const a Bool)
+(declare-const b Bool)
+(declare-const c Bool)
+(assert (! (=> b a) :named detour))
+(assert (! (=> a c) :named shortcut))
+(assert (! (and (or b c) (or b (not c))) :named b-anyway))
+(assert (! (and (or (not b) c) (or (not b) (not c))) :named never-b))
+(check-sat)
+;> unsat
+(get-unsat-core)
+;> (b-anyway never-b)

@@ -1,0 +1,15 @@
+(declare-const used Int)
+(declare-const |not used| Bool)
+(declare-fun f (Int Bool) Int)
+(define-fun twice ((x Int)) Int (* 2 x))
+(define-const alias Int used)
+(assert (! (= (twice alias) 6) :named fact))
+(assert (= (f used true) 4))
+(check-sat)
+;> sat
+(get-model)
+;> (
+;>   (define-fun used () Int 3)
+;>   (define-fun |not used| () Bool false)
+;>   (define-fun f ((x!0 Int) (x!1 Bool)) Int (ite (and (= x!0 3) (= x!1 true)) 4 0))
+;> )

@@ -1,0 +1,18 @@
+(set-option :smt.arith.solver 2)
+;> unsupported
+(get-option :no-such-option)
+;> unsupported
+(get-info :no-such-flag)
+;> unsupported
+(set-option :produce-proofs true)
+;> unsupported
+(set-option :produce-proofs false)
+(get-proof)
+;> unsupported
+(declare-const x Int)
+(maximize x)
+;> unsupported
+(apply simplify)
+;> unsupported
+(check-sat-using (try-for smt 100))
+;> sat

@@ -1,0 +1,58 @@
+"""The Python tools, run against the debug build that `cargo test` leaves behind."""
+
+import random
+import runpy
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SOLVER = ROOT / "target/debug/tollens"
+
+
+def script(name, *args):
+    command = [sys.executable, ROOT / "scripts" / name, *map(str, args)]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def liar(folder):
+    path = Path(folder, "liar")
+    path.write_text("#!/bin/sh\necho unsat\n")
+    path.chmod(0o755)
+    return path
+
+
+class Families(unittest.TestCase):
+    def test_small_members_have_their_stated_answer(self):
+        families = runpy.run_path(ROOT / "smtlib-benchmarks/generate.py")["FAMILIES"]
+        for name, build in families.items():
+            for size, seed in [(2, 0), (3, 1), (4, 5)]:
+                with self.subTest(family=name, size=size):
+                    problem = build(size, random.Random(seed))
+                    run = subprocess.run(
+                        [SOLVER], input=problem.text(), capture_output=True, text=True
+                    )
+                    allowed = {"sat", "unsat"} if problem.status == "unknown" else {problem.status}
+                    # These need sizes, orders or sequences.
+                    allowed |= {"unknown"} if problem.logic == "ALL" else set()
+                    self.assertIn(run.stdout.splitlines()[-1], allowed)
+
+
+class Differential(unittest.TestCase):
+    def test_generated_scripts_and_mutants_agree_with_the_peers(self):
+        with tempfile.TemporaryDirectory() as folder:
+            emit = ROOT / "target/debug/examples/emit-scripts"
+            subprocess.run([emit, folder, "0", "1000"], check=True)
+            for args in [[folder], [ROOT / "smtlib-benchmarks", "--mutants", 10]]:
+                run = script("differential.py", *args, "--solver", SOLVER)
+                self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
+                self.assertRegex(run.stdout, r"scripts: \d{3,} agreed")
+
+    def test_a_wrong_answer_is_caught_and_kept(self):
+        with tempfile.TemporaryDirectory() as folder:
+            samples = ROOT / "smtlib-benchmarks/QF_UF"
+            run = script("differential.py", samples, "--solver", liar(folder), "--keep", folder)
+            self.assertEqual(run.returncode, 1, run.stdout + run.stderr)
+            self.assertEqual(len(list(Path(folder).glob("wrong-not-commutative-*"))), 1)
