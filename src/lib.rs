@@ -41,6 +41,8 @@ mod egraph;
 
 mod theory;
 
+mod audit;
+
 mod engine;
 
 mod smtlib;

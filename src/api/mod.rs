@@ -88,7 +88,7 @@ impl Solver {
         Sort((self.id, term::Sort::REAL))
     }
 
-    /// The sort of bit-vectors of this width, from 1 to 2²⁴.
+    /// The sort of bit-vectors of this width, from 1 to 2²⁰.
     pub fn bitvec_sort(&mut self, width: u32) -> Result<Sort> {
         let made = self.engine.terms.sorts.make(SortKind::BitVec(width));
         self.checked(made).map(Sort)

@@ -44,7 +44,7 @@ pub enum Reason {
     Interrupted,
     /// The problem is outside what Tollens decides, as non-linear arithmetic is.
     Incomplete,
-    /// A model failed its check: a bug in Tollens.
+    /// A model failed its check, or a refutation its audit: a bug in Tollens.
     Internal,
 }
 
@@ -65,7 +65,9 @@ impl From<engine::Answer> for Answer {
             engine::Answer::Sat => Answer::Sat,
             engine::Answer::Unsat => Answer::Unsat,
             engine::Answer::Unknown(engine::Reason::Stopped(stop)) => Answer::Unknown(stop.into()),
-            engine::Answer::Unknown(engine::Reason::Internal) => Answer::Unknown(Reason::Internal),
+            engine::Answer::Unknown(engine::Reason::Internal | engine::Reason::Audit) => {
+                Answer::Unknown(Reason::Internal)
+            }
             engine::Answer::Unknown(_) => Answer::Unknown(Reason::Incomplete),
         }
     }

@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 const POLL_INTERVAL: u64 = 4096;
 /// Asking the system for the memory in use is too slow for every poll.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
+/// About a million binary digits.
+const MAX_NUMBER_WORDS: usize = 1 << 14;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
 /// Why work was abandoned.
@@ -101,6 +103,17 @@ impl Budget {
     pub fn spend(&self, work: usize) -> Result<(), Stop> {
         self.work.set(self.work.get() + work as u64);
         if self.work.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Pays for multiplying numbers of this many words in all. One multiplication cannot be
+    /// interrupted, so there is a limit.
+    #[inline]
+    pub fn spend_on_product(&self, words: usize) -> Result<(), Stop> {
+        if words > MAX_NUMBER_WORDS {
+            Err(Stop::Memory)
+        } else {
+            self.spend(words * (1 + words / 256))
+        }
     }
 
     #[cold]

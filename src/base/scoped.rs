@@ -94,9 +94,18 @@ impl<K: Hash + Eq + Clone, V> ScopedHashMap<K, V> {
     }
 
     pub fn truncate(&mut self, len: usize) {
+        if len == 0 {
+            self.values.clear();
+            self.keys.clear();
+        }
         for key in self.keys.drain(len..) {
             self.values.remove(&key);
         }
+    }
+
+    pub fn release_memory(&mut self) {
+        self.values.shrink_to_fit();
+        self.keys.shrink_to_fit();
     }
 }
 
@@ -129,6 +138,11 @@ impl<I: Idx, T: Hash + Eq> Interner<I, T> {
     pub fn truncate(&mut self, len: usize) {
         self.values.truncate(len);
         self.table.truncate(len);
+    }
+
+    pub fn release_memory(&mut self) {
+        self.values.shrink_to_fit();
+        self.table.release_memory();
     }
 }
 

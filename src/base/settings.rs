@@ -36,6 +36,8 @@ pub struct Settings {
     pub seed: u64,
     /// Runs periodic techniques far more often than pays, so that small tests reach them.
     pub stress: bool,
+    /// Has each refutation checked independently.
+    pub audit: bool,
     disabled: u64,
 }
 

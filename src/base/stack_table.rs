@@ -21,6 +21,8 @@ struct Entry {
 
 const EMPTY: Entry = Entry { hash: 0, id: u32::MAX };
 const INITIAL_SLOTS: usize = 16;
+/// Removing more entries than this, and most of the table, is slower than starting again.
+const REBUILD_ABOVE: usize = 1 << 16;
 
 pub struct StackTable {
     /// A power of two, at most half full.
@@ -54,7 +56,7 @@ impl StackTable {
     #[inline]
     pub fn push(&mut self, hash: u32, id: usize) {
         if 2 * self.entries.len() >= self.slots.len() {
-            self.grow();
+            self.rebuild(2 * self.slots.len());
         }
         let entry = Entry { hash, id: id as u32 };
         self.entries.push(entry);
@@ -65,8 +67,22 @@ impl StackTable {
         self.entries.len()
     }
 
+    pub fn release_memory(&mut self) {
+        self.rebuild(self.fitting_slots());
+        self.slots.shrink_to_fit();
+        self.entries.shrink_to_fit();
+    }
+
+    fn fitting_slots(&self) -> usize {
+        (2 * self.entries.len()).next_power_of_two().max(INITIAL_SLOTS)
+    }
+
     #[inline]
     pub fn truncate(&mut self, len: usize) {
+        if self.entries.len() > REBUILD_ABOVE + 4 * len {
+            self.entries.truncate(len);
+            self.rebuild(self.fitting_slots());
+        }
         while self.entries.len() > len
             && let Some(entry) = self.entries.pop()
         {
@@ -85,8 +101,7 @@ impl StackTable {
     }
 
     #[cold]
-    fn grow(&mut self) {
-        let len = 2 * self.slots.len();
+    fn rebuild(&mut self, len: usize) {
         self.slots.clear();
         self.slots.resize(len, EMPTY);
         for i in 0..self.entries.len() {

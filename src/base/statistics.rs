@@ -42,6 +42,7 @@ counters! {
     ArrayLemmas "array-lemmas" "Instances of the array axioms",
     DatatypeLemmas "datatype-lemmas" "Constructor splits and rejected cycles",
     EqualityLemmas "equality-lemmas" "Equalities between theories, and instances of congruence",
+    AuditedSteps "audited-steps" "Clauses replayed by the audit",
 }
 
 pub struct Statistics([Cell<u64>; Counter::ALL.len()]);

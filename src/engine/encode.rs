@@ -9,13 +9,14 @@
 
 use super::theories::Theories;
 use super::{Reason, distinct};
+use crate::audit::{Atom, Auditor};
 use crate::base::{
     Budget, Counter, Idx, Interner, ScopedHashMap, ScopedMap, Settings, Stop, index_type, walk,
 };
 use crate::circuit::{Circuit, CircuitMark, Edge};
 use crate::egraph::{Egraph, Kind, Node};
 use crate::num::Rational;
-use crate::sat::{Lit, Sat};
+use crate::sat::{Lit, Sat, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use crate::theory::bitvec::{self, Blaster, BlasterMark};
 use crate::theory::{Lemma, LemmaKind, arith};
@@ -28,6 +29,7 @@ index_type!(
 
 pub(super) struct Encoder {
     pub sat: Sat,
+    pub auditor: Option<Auditor>,
     pub theories: Theories,
     pub circuit: Circuit,
     pub blaster: Blaster,
@@ -88,6 +90,7 @@ impl Encoder {
             Default::default();
         let (sat, theories) = (Sat::new(settings), Theories::new(settings));
         let mut encoder = Self {
+            auditor: settings.audit.then(Auditor::default),
             sat,
             theories,
             circuit,
@@ -162,6 +165,9 @@ impl Encoder {
         budget: &Budget,
     ) -> Result<bool, Stop> {
         use LemmaKind::*;
+        if let Some(auditor) = &mut self.auditor {
+            auditor.check_lemma(terms, &lemma);
+        }
         budget.count(match lemma.kind {
             Branch => Counter::Branches,
             Cut => Counter::Cuts,
@@ -278,7 +284,10 @@ impl Encoder {
     }
 
     fn at_most_zero(&mut self, sum: Linear) -> Edge {
-        self.circuit.edge_of(self.theories.arith.at_most_zero(sum, &mut self.sat))
+        let audited = self.auditor.as_mut().map(|auditor| (auditor, sum.clone()));
+        let lit = self.theories.arith.at_most_zero(sum, &mut self.sat);
+        audited.into_iter().for_each(|(auditor, sum)| auditor.define(lit, Atom::AtMostZero(sum)));
+        self.circuit.edge_of(lit)
     }
 
     /// The two bounds that together say `sum = 0`.
@@ -380,7 +389,12 @@ impl Encoder {
     /// Also returns the literal of a Boolean node.
     fn add_node(&mut self, terms: &Terms, term: Term, kind: Kind, args: &[Node]) -> (Node, Lit) {
         let var = (terms.sort(term) == Sort::BOOL).then(|| self.sat.new_var());
-        var.into_iter().for_each(|var| self.sat.freeze(var));
+        if let Some(var) = var {
+            self.sat.freeze(var);
+            self.auditor
+                .iter_mut()
+                .for_each(|auditor| auditor.define(var.lit(true), Atom::Holds(term)));
+        }
         let head = if kind == Kind::Free && args.is_empty() {
             0
         } else {
@@ -439,6 +453,13 @@ impl Encoder {
         Ok(())
     }
 
+    /// Lets the auditor, if there is one, catch up with the SAT core.
+    pub fn audit(&mut self, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
+        self.auditor
+            .as_mut()
+            .map_or(Ok(()), |auditor| auditor.replay(terms, self.sat.proof.take(), budget))
+    }
+
     /// To be called at level 0, with nothing left to propagate.
     pub fn open_scope(&mut self) -> EncoderMark {
         self.sat.open_scope();
@@ -459,6 +480,9 @@ impl Encoder {
     /// To be called at level 0.
     pub fn close_scope(&mut self, mark: &EncoderMark) {
         self.sat.close_scope();
+        self.auditor
+            .iter_mut()
+            .for_each(|auditor| auditor.truncate(Var::new(self.sat.var_count())));
         self.theories.each().into_iter().for_each(|theory| theory.close_scope());
         self.circuit.truncate(&mark.circuit);
         self.blaster.truncate(&mark.blaster);

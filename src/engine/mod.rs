@@ -47,6 +47,8 @@ pub enum Reason {
     SortParameters,
     /// The model did not pass its check, although the procedures are complete: a bug.
     Internal,
+    /// The audit rejected a step of the search: a bug.
+    Audit,
 }
 
 struct Assertion {
@@ -180,9 +182,19 @@ impl Engine {
         self.forget_answer();
         self.budget.restart();
         self.budget.count(Counter::Checks);
+        let before = self.terms.mark();
         self.try_check(assumptions).unwrap_or_else(|stop| {
-            if stop == Stop::Memory {
-                self.discard_search();
+            let spoiled =
+                self.search.take_if(|search| stop == Stop::Memory || !search.is_resumable());
+            if let Some(search) = spoiled {
+                self.terms.truncate(before);
+                if stop == Stop::Memory {
+                    drop(search);
+                    self.terms.release_memory();
+                } else {
+                    // Freeing millions of small vectors would hold up the answer.
+                    drop(std::thread::Builder::new().spawn(move || drop(search)));
+                }
             }
             Answer::Unknown(Reason::Stopped(stop))
         })
@@ -190,7 +202,8 @@ impl Engine {
 
     fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
         let is_stale = std::mem::take(&mut self.is_search_stale);
-        let mut search = self.search.take().filter(|_| !is_stale).unwrap_or_else(|| {
+        self.search.take_if(|_| is_stale);
+        let search = self.search.get_or_insert_with(|| {
             self.budget.count(Counter::Rebuilds);
             Search::new(self.settings)
         });
@@ -201,18 +214,13 @@ impl Engine {
             assumptions,
             &self.budget,
         )?;
-        let search = self.search.insert(search);
-        let verdict = search.run(&mut self.terms, None, &self.budget);
-        let (mut model, doubts) = match verdict {
-            Ok(Verdict::Unsat(core)) => {
+        let (mut model, doubts) = match search.run(&mut self.terms, None, &self.budget)? {
+            Verdict::Unsat(core) => {
                 self.core = Some(core);
                 return Ok(Answer::Unsat);
             }
-            Ok(Verdict::Candidate(model, doubts)) => (model, doubts),
-            Err(stop) => {
-                self.search.take_if(|search| !search.is_resumable());
-                return Err(stop);
-            }
+            Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
+            Verdict::Candidate(model, doubts) => (model, doubts),
         };
         model.adopt_lambdas(
             &self.terms,
@@ -292,7 +300,7 @@ impl Engine {
             match search.run(&mut self.terms, Some(&smaller), &self.budget) {
                 Ok(Verdict::Unsat(found)) => *core = found,
                 Ok(Verdict::Candidate(..)) => necessary += 1,
-                Err(_) => break,
+                Ok(Verdict::Unsound) | Err(_) => break,
             }
         }
         self.search.take_if(|search| !search.is_resumable());

@@ -16,6 +16,8 @@ use rustc_hash::FxHashSet;
 
 pub(super) enum Verdict {
     Unsat(Core),
+    /// The audit has rejected a step.
+    Unsound,
     /// A model that has yet to be checked, and why that may fail.
     Candidate(Box<Model>, Vec<Reason>),
 }
@@ -63,13 +65,12 @@ impl Search {
         self.preprocessor.definitions()
     }
 
-    /// Whether the search can go on after [`Search::run`] was stopped.
+    /// Whether the search can go on after it was stopped.
     pub fn is_resumable(&self) -> bool {
         self.is_resumable
     }
 
-    /// Takes in the new assertions, and the assumptions of a check at `depth`. If this is stopped,
-    /// the search must be dropped.
+    /// Takes in the new assertions, and the assumptions of a check at `depth`.
     pub fn catch_up(
         &mut self,
         terms: &mut Terms,
@@ -78,6 +79,7 @@ impl Search {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<(), Stop> {
+        self.is_resumable = false;
         self.restart_under(Vec::new());
         for batch in assertions[self.taken..].chunk_by(|a, b| a.depth == b.depth) {
             let guard = self.enter(batch[0].depth, budget)?;
@@ -171,9 +173,22 @@ impl Search {
             guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect(),
         );
         loop {
-            if let Outcome::Refuted(failed) =
-                self.encoder.sat.search(&mut self.encoder.theories, budget)?
-            {
+            let outcome = self.encoder.sat.search(&mut self.encoder.theories, budget);
+            // An audit that lags behind could not follow a `pop`.
+            self.is_resumable = self.encoder.auditor.is_none();
+            let outcome = outcome?;
+            self.encoder.audit(terms, budget)?;
+            self.is_resumable = true;
+            if let Some(auditor) = &mut self.encoder.auditor {
+                if let Outcome::Refuted(failed) = &outcome {
+                    auditor.check_refutation(failed);
+                }
+                if let Some(failure) = &auditor.failure {
+                    log::error!("audit: {failure}");
+                    return Ok(Verdict::Unsound);
+                }
+            }
+            if let Outcome::Refuted(failed) = outcome {
                 let mut failed: FxHashSet<Lit> = failed.into_iter().collect();
                 let [assertions, assumptions] = [selectors, assumptions].map(|members| {
                     members
@@ -201,6 +216,7 @@ impl Search {
             for lemma in lemmas {
                 has_news |= self.encoder.add_lemma(terms, lemma, budget)?;
             }
+            self.encoder.audit(terms, budget)?;
             self.is_resumable = true;
             if !has_news {
                 return Ok(Verdict::Candidate(Box::default(), vec![Reason::Arrays]));

@@ -148,13 +148,19 @@ impl Model {
             return Ok(Some(Value::Bool(true)));
         }
         let kept_lazy = usize::from(matches!(op, Op::Select | Op::Store));
+        let mut words = 0;
         for value in &mut values[kept_lazy..] {
             match value {
                 Value::Composite(_) => *value = self.heap.canonical(&terms.sorts, value),
-                Value::Number(number) => budget.spend(number.words())?,
+                Value::Number(number) => words += number.words() - 1,
                 Value::Bits(bits) => budget.spend(bits.width() as usize / 64)?,
                 _ => {}
             }
+        }
+        if op == Op::Mul {
+            budget.spend_on_product(words)?
+        } else {
+            budget.spend(words)?
         }
         if values.contains(&Value::Unknown) {
             return Ok(Some(despite_unknown(op, &values)));

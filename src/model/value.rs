@@ -201,7 +201,7 @@ impl Heap {
                     terms.sorts.constructors(sort)[constructor as usize].fields[i].sort
                 }
                 Composite::Update { .. } => [sort, index, element][i],
-                _ if i % 2 == 0 && i + 1 < parts.len() => index,
+                _ if i.is_multiple_of(2) && i + 1 < parts.len() => index,
                 _ => element,
             };
             let mut args = Args::new();

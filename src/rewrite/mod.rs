@@ -50,10 +50,12 @@ mod bitvec_lower;
 mod boolean;
 mod datatype;
 mod polynomial;
+#[cfg(test)]
+mod tests;
 
 use crate::base::{Budget, Counter, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
-use crate::term::{Args, Term, Terms};
+use crate::term::{Args, Op, Term, Terms};
 use rustc_hash::FxHashMap;
 
 /// A rule's name and its result.
@@ -96,6 +98,13 @@ impl Rewriter {
             let args: Args = terms.args(term).iter().map(|&arg| done[arg]).collect();
             let mut next = terms.with_args(term, &args);
             if next == term && !args.is_empty() {
+                if terms.op(term) == Op::Mul {
+                    budget.spend_on_product(
+                        args.iter()
+                            .filter_map(|&arg| Some(terms.as_number(arg)?.words() - 1))
+                            .sum(),
+                    )?;
+                }
                 next = match terms.expand(term, budget)? {
                     Some(expansion) => expansion,
                     None => step(terms, term, self.simplify).map_or(term, |(_, result)| {

@@ -5,6 +5,7 @@
 
 use super::clauses::Clauses;
 use super::order::Order;
+use super::proof::{Proof, Step};
 use super::reduce::CORE_GLUE;
 use super::trail::{Reason, Trail};
 use super::{Lit, Propagator, Var};
@@ -31,18 +32,21 @@ pub(super) struct Implications<'a, P> {
     pub trail: &'a mut Trail,
     pub clauses: &'a mut Clauses,
     pub theory: &'a mut P,
+    pub proof: &'a mut Proof,
     /// The levels up to this one hold assumptions, and do not count towards glue.
     pub assumed_levels: usize,
 }
 
 impl<P: Propagator> Implications<'_, P> {
     /// The reason of `var`: never `Reason::Theory`.
-    fn reason(&mut self, var: Var, scratch: &mut Vec<Lit>) -> Reason {
+    pub fn reason(&mut self, var: Var, scratch: &mut Vec<Lit>) -> Reason {
         if self.trail.origins[var].reason == Reason::Theory {
             scratch.clear();
-            self.theory.explain(var.lit(self.trail.is_true(var.lit(true))), scratch);
+            let implied = var.lit(self.trail.is_true(var.lit(true)));
+            self.theory.explain(implied, scratch);
             debug_assert!(scratch.iter().all(|&lit| self.trail.is_true(lit) && lit.var() != var));
             scratch.iter_mut().for_each(|lit| *lit = !*lit);
+            self.proof.note(|| Step::Theory([&scratch[..], &[implied]].concat()));
             self.trail.origins[var].reason = Reason::Clause(self.clauses.add_explanation(scratch));
         }
         self.trail.origins[var].reason

@@ -4,6 +4,7 @@
 //! The work is done at level 0 on a copy of the problem's clauses, with full occurrence lists.
 //! Unit clauses are treated like any other: they subsume and strengthen.
 
+use super::proof::{Proof, Step};
 use super::{Lit, Var};
 use crate::base::{Budget, Idx, IndexVec, Marks, Stop, index_type};
 use smallvec::SmallVec;
@@ -63,6 +64,11 @@ impl Eliminator {
         self.fresh.push(id);
     }
 
+    fn derive(&mut self, lits: Clause, proof: &mut Proof) {
+        proof.note(|| Step::Derived(lits.to_vec()));
+        self.add(lits);
+    }
+
     pub fn remaining(&self) -> impl Iterator<Item = &[Lit]> {
         self.clauses.iter().filter(|entry| entry.live).map(|entry| &entry.lits[..])
     }
@@ -74,6 +80,7 @@ impl Eliminator {
         is_candidate: impl Fn(Var) -> bool,
         growth: usize,
         effort: u64,
+        proof: &mut Proof,
         budget: &Budget,
     ) -> Result<(), Stop> {
         let deadline = budget.work() + effort;
@@ -87,10 +94,10 @@ impl Eliminator {
             candidates.sort_by_cached_key(|var| count(var.lit(true)) * count(var.lit(false)));
             for var in candidates {
                 while let Some(clause) = self.fresh.pop() {
-                    self.subsume_with(clause);
+                    self.subsume_with(clause, proof);
                     budget.spend(std::mem::take(&mut self.work))?;
                 }
-                self.try_eliminate(var, growth);
+                self.try_eliminate(var, growth, proof);
                 budget.spend(std::mem::take(&mut self.work))?;
                 if budget.work() > deadline {
                     return Ok(());
@@ -114,7 +121,7 @@ impl Eliminator {
     }
 
     /// Removes the clauses that `id` subsumes, and shortens those that it would but for one sign.
-    fn subsume_with(&mut self, id: ClauseId) {
+    fn subsume_with(&mut self, id: ClauseId, proof: &mut Proof) {
         let Entry { ref lits, signature, .. } = self.clauses[id];
         let count = |lit: Lit| self.occurrences[lit].len() + self.occurrences[!lit].len();
         let len = lits.len();
@@ -139,13 +146,13 @@ impl Eliminator {
                 {
                     let shorter = entry.lits.iter().copied().filter(|&lit| lit != clash).collect();
                     self.remove(other);
-                    self.add(shorter);
+                    self.derive(shorter, proof);
                 }
             }
         }
     }
 
-    fn try_eliminate(&mut self, var: Var, growth: usize) {
+    fn try_eliminate(&mut self, var: Var, growth: usize, proof: &mut Proof) {
         let [positive, negative] = [true, false].map(|value| {
             let list = &mut self.occurrences[var.lit(value)];
             self.work += 1 + list.len();
@@ -175,7 +182,7 @@ impl Eliminator {
             self.remove(id);
         }
         self.eliminated.push((var, saved));
-        resolvents.into_iter().for_each(|resolvent| self.add(resolvent));
+        resolvents.into_iter().for_each(|resolvent| self.derive(resolvent, proof));
     }
 
     /// `None` for a tautology. The literals of `first` are marked.

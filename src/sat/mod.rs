@@ -15,6 +15,7 @@ mod eliminated;
 mod literal;
 mod order;
 mod phases;
+mod proof;
 mod propagate;
 mod reduce;
 mod restart;
@@ -24,6 +25,7 @@ mod tests;
 mod trail;
 
 pub use literal::{Lit, Var};
+pub use proof::Step;
 pub use search::{Outcome, Sat};
 pub use trail::Trail;
 

@@ -6,6 +6,7 @@ use super::eliminate::{Clause, Eliminator};
 use super::eliminated::{Eliminated, split_clauses};
 use super::order::Order;
 use super::phases::Phases;
+use super::proof::{Proof, Step};
 use super::propagate::propagate;
 use super::restart::Restarts;
 use super::trail::{Reason, Trail};
@@ -44,6 +45,7 @@ struct Schedule {
 
 #[derive(Default)]
 pub struct Sat {
+    pub proof: Proof,
     settings: Settings,
     random: Random,
     trail: Trail,
@@ -73,6 +75,8 @@ impl Sat {
             sat.reduction.due = reduce::conflicts_until_next(0);
             sat.elimination.due = ELIMINATION_INTERVAL;
         }
+        sat.proof = Proof::new(settings.audit);
+        sat.proof.note(|| Step::Input(vec![Lit::TRUE]));
         sat.new_var();
         sat.trail.assign(Lit::TRUE, Reason::Decision);
         sat
@@ -116,6 +120,12 @@ impl Sat {
 
     /// Adds a clause, at any decision level.
     pub fn add_clause(&mut self, lits: &[Lit]) {
+        self.add_clause_as(Step::Input, lits);
+    }
+
+    /// The same, with what an audit should take it for.
+    pub fn add_clause_as(&mut self, step: fn(Vec<Lit>) -> Step, lits: &[Lit]) {
+        self.proof.note(|| step(lits.into()));
         if lits.iter().any(|lit| self.eliminated.contains(lit.var())) {
             self.restore(lits.iter().map(|lit| lit.var()).collect());
         }
@@ -238,13 +248,15 @@ impl Sat {
             let conflict = match conflict {
                 Some((_, Reason::Clause(clause))) => Some(self.clauses.lits(clause).to_vec()),
                 Some((lit, Reason::Binary(other))) => Some(vec![lit, other]),
-                _ => match theory.propagate(&mut self.trail, budget) {
+                _ => match self.propagate_theory(theory, budget) {
                     Ok(()) if self.trail.has_news() => None,
                     Ok(()) => return budget.spend(work),
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Conflict(lits)) => {
                         budget.count(Counter::TheoryConflicts);
-                        Some(lits.into_iter().map(|lit| !lit).collect())
+                        let clause: Vec<Lit> = lits.into_iter().map(|lit| !lit).collect();
+                        self.proof.note(|| Step::Theory(clause.clone()));
+                        Some(clause)
                     }
                 },
             };
@@ -255,6 +267,24 @@ impl Sat {
             budget.spend(work)?;
         }
         Ok(())
+    }
+
+    fn propagate_theory<P: Propagator>(
+        &mut self,
+        theory: &mut P,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        let before = self.trail.lits.len();
+        let result = theory.propagate(&mut self.trail, budget);
+        // Analysis never asks why a literal is fixed, but an audit must know.
+        if self.proof.is_kept() && self.trail.level() == 0 {
+            let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
+            let mut graph = Implications { trail, clauses, theory, proof, assumed_levels: 0 };
+            for at in before..graph.trail.lits.len() {
+                graph.reason(graph.trail.lits[at].var(), &mut self.scratch);
+            }
+        }
+        result
     }
 
     fn learn<P: Propagator>(&mut self, conflict: &[Lit], theory: &mut P) {
@@ -272,9 +302,10 @@ impl Sat {
             self.phases.note_conflict(&self.trail.lits[..self.trail.level_starts[level - 1]]);
         }
         let assumed_levels = self.assumptions.len();
-        let (trail, clauses) = (&mut self.trail, &mut self.clauses);
-        let mut graph = Implications { trail, clauses, theory, assumed_levels };
+        let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
+        let mut graph = Implications { trail, clauses, theory, proof, assumed_levels };
         let glue = self.analyzer.analyze(conflict, &mut graph, &mut self.order);
+        self.proof.note(|| Step::Derived(self.analyzer.learned.clone()));
         self.order.decay(if stable { STABLE_DECAY } else { FOCUSED_DECAY });
         self.restarts.note_conflict(glue);
 
@@ -291,8 +322,8 @@ impl Sat {
     fn decide<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Option<Outcome> {
         let lit = match self.assumptions.get(self.trail.level()) {
             Some(&failed) if self.trail.is_false(failed) => {
-                let (trail, clauses) = (&mut self.trail, &mut self.clauses);
-                let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
+                let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
+                let mut graph = Implications { trail, clauses, theory, proof, assumed_levels: 0 };
                 return Some(Outcome::Refuted(
                     self.analyzer.failed_assumptions(failed, &mut graph),
                 ));
@@ -345,7 +376,8 @@ impl Sat {
                 if glue.is_some() { learned.push((open, glue)) } else { eliminator.add(open) }
             }
         });
-        let finished = eliminator.run(|var| !self.frozen[var], growth, effort, budget);
+        let finished =
+            eliminator.run(|var| !self.frozen[var], growth, effort, &mut self.proof, budget);
         for (var, clauses) in eliminator.eliminated.drain(..) {
             budget.count(Counter::EliminatedVariables);
             self.eliminated.record(var, clauses, self.scopes.len());

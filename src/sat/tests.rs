@@ -13,7 +13,7 @@ fn satisfiable(vars: usize, clauses: &[Vec<Lit>], units: &[Lit]) -> bool {
 fn session(seed: u64) -> usize {
     let mut random = Random::new(seed);
     let mut settings = Settings::default();
-    (settings.seed, settings.stress) = (seed, seed % 4 != 0);
+    (settings.seed, settings.stress) = (seed, !seed.is_multiple_of(4));
     let (mut sat, budget) = (Sat::new(settings), Budget::default());
     let mut plain: Vec<Var> = (0..7).map(|_| sat.new_var()).collect();
     let (mut clauses, mut scopes) = (Vec::new(), Vec::<(Lit, usize)>::new());

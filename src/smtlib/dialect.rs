@@ -40,6 +40,7 @@ impl Dialect {
             Reason::Arrays => "(incomplete arrays)",
             Reason::Dropped => "(incomplete refused-assertion)",
             Reason::SortParameters => "(incomplete sort-parameters)",
+            Reason::Audit => "(internal-error audit-failed)",
             Reason::Internal => "(internal-error model-check-failed)",
         },
     };
@@ -60,7 +61,7 @@ impl Dialect {
             Reason::Quantifiers | Reason::SortParameters => "\"(incomplete quantifiers)\"",
             Reason::Nonlinear => "\"(incomplete (theory arithmetic))\"",
             Reason::Arrays => "\"(incomplete (theory array))\"",
-            Reason::Dropped | Reason::Internal => "\"unknown\"",
+            Reason::Dropped | Reason::Internal | Reason::Audit => "\"unknown\"",
         },
     };
 

@@ -164,6 +164,7 @@ options! {
     print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
     print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
     minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
+    audit: bool = false, "audit", "Have an independent checker re-derive each `unsat`; slow";
     stress: bool = false, "stress", "For testing: run periodic techniques far more often than pays";
 }
 
@@ -183,7 +184,8 @@ fn technique(option: &str) -> Option<Technique> {
 impl Options {
     pub fn settings(&self) -> Settings {
         let mut settings = self.techniques;
-        (settings.seed, settings.stress) = (self.random_seed, self.stress);
+        (settings.seed, settings.stress, settings.audit) =
+            (self.random_seed, self.stress, self.audit);
         settings
     }
 

@@ -7,7 +7,7 @@ use super::datatype::Size;
 use super::{Constructor, SortError};
 use crate::base::{Idx, IndexVec, Interner, index_type};
 
-pub const MAX_WIDTH: u32 = 1 << 24;
+pub const MAX_WIDTH: u32 = 1 << 20;
 pub const MAX_SORT_SIZE: u32 = 1000;
 
 index_type!(

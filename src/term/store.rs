@@ -284,6 +284,17 @@ impl Terms {
         }
     }
 
+    /// Gives back to the system what [`Terms::truncate`] has freed.
+    pub fn release_memory(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.flags.shrink_to_fit();
+        self.args.shrink_to_fit();
+        self.table.release_memory();
+        self.numbers.release_memory();
+        self.bits.release_memory();
+        self.expansions.release_memory();
+    }
+
     /// Frees everything made since `mark`. No handle to it may be used again.
     pub fn truncate(&mut self, mark: TermsMark) {
         self.nodes.truncate(mark.nodes);

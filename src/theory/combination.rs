@@ -23,7 +23,9 @@ pub fn check_congruence(candidate: &mut Candidate) -> Result<(), Stop> {
         let twin = *by_keys.entry((egraph.head(node), keys)).or_insert(node);
         if candidate.key(twin) != candidate.key(node) {
             let mut lemma = Lemma::new(LemmaKind::Congruence);
-            for (a, b) in args.to_vec().into_iter().zip(egraph.args(twin).to_vec()) {
+            let pairs: Vec<(Node, Node)> =
+                args.iter().copied().zip(egraph.args(twin).iter().copied()).collect();
+            for (a, b) in pairs {
                 candidate.assume_equal(&mut lemma, a, b);
             }
             candidate.conclude_equal(lemma, node, twin);

@@ -73,10 +73,18 @@ pub struct Lemma {
     /// Formulas that the search should try to make true.
     pub premises: Vec<Term>,
     pub conclusions: Vec<Term>,
+    /// For an audit. A cut's split; a read's index, and then other terms that the reasoning needs.
+    pub hints: Vec<Term>,
 }
 
 impl Lemma {
     pub fn new(kind: LemmaKind) -> Self {
-        Self { kind, because: Vec::new(), premises: Vec::new(), conclusions: Vec::new() }
+        Self {
+            kind,
+            because: Vec::new(),
+            premises: Vec::new(),
+            conclusions: Vec::new(),
+            hints: Vec::new(),
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod fuzz;
 mod generator;
 mod oracles;
 mod shrink;

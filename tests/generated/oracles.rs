@@ -18,11 +18,14 @@ pub enum Fault {
 
 pub type Verdict = Result<Vec<String>, Fault>;
 
-/// The replies to a script.
+pub trait Oracle: Fn(&[String]) -> Verdict {}
+impl<F: Fn(&[String]) -> Verdict> Oracle for F {}
+
+/// The replies to a script, whose models are checked and whose refutations are audited.
 pub fn replies(script: &[String]) -> Verdict {
-    let outcome = common::run(&[WORK_LIMIT, "-v"], script.join("\n"));
+    let outcome = common::run(&[WORK_LIMIT, "-v", "--audit"], script.join("\n"));
     if outcome.stderr.contains("internal-error") {
-        return Err(Fault::Wrong("a model failed its check".into()));
+        return Err(Fault::Wrong(outcome.stderr));
     }
     match outcome.status {
         Some(0) => Ok(split(&outcome.stdout).into_iter().map(String::from).collect()),
@@ -120,7 +123,7 @@ pub fn renamed_and_shuffled(script: &[String]) -> Verdict {
 
 /// The unsat core and the failed assumptions, with the unnamed assertions, are unsat alone.
 pub fn cores_solved_again(script: &[String]) -> Verdict {
-    let minimize = format!("(set-option :minimize-cores {})", script.len() % 2 == 0);
+    let minimize = format!("(set-option :minimize-cores {})", script.len().is_multiple_of(2));
     let mut asking = vec!["(set-option :produce-unsat-cores true)".into(), minimize];
     let answers = replies(&[&asking, script].concat())?;
     let mut remaining = answers.iter();
@@ -223,7 +226,7 @@ fn applications(head: &str, domains: &[Vec<String>]) -> Vec<String> {
 
 /// A script over small domains, unless they are too many, and an oracle that evaluates its
 /// assertions at every point.
-pub fn with_domains(seed: u64) -> Option<(Vec<String>, impl Fn(&[String]) -> Verdict)> {
+pub fn with_domains(seed: u64) -> Option<(Vec<String>, impl Oracle)> {
     const MAX_POINTS: usize = 1500;
     let mut generator = Generator::new(seed, true);
     let domains: Vec<Vec<String>> =

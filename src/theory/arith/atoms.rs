@@ -6,7 +6,7 @@
 use super::Unknown;
 use crate::base::{Idx, IndexVec, ScopedMap};
 use crate::num::DeltaRational;
-use crate::sat::{Lit, Sat, Var};
+use crate::sat::{Lit, Sat, Step, Var};
 
 struct Atom {
     unknown: Unknown,
@@ -41,8 +41,11 @@ impl Atoms {
         }
         let var = sat.new_var();
         sat.freeze(var);
-        sat.add_clause(&[!tighter.unwrap_or(Lit::FALSE), var.lit(true)]);
-        sat.add_clause(&[var.lit(false), looser.unwrap_or(Lit::TRUE)]);
+        let implications = [
+            tighter.map(|tighter| [!tighter, var.lit(true)]),
+            looser.map(|looser| [var.lit(false), looser]),
+        ];
+        implications.iter().flatten().for_each(|clause| sat.add_clause_as(Step::Theory, clause));
         self.by_unknown[unknown].insert(position, self.atoms.len() as u32);
         self.by_var.insert(var, self.atoms.len() as u32);
         self.atoms.push(Atom { unknown, limit, var });

@@ -28,7 +28,7 @@ impl Expression {
         Self { terms: form.into_iter().collect(), ..Self::default() }
     }
 
-    fn add_multiple(&mut self, other: &Expression, factor: &Integer) {
+    pub fn add_multiple(&mut self, other: &Expression, factor: &Integer) {
         for (&unknown, coefficient) in &other.terms {
             let sum = self.terms.entry(unknown).or_default();
             sum.add_product(coefficient, factor);

@@ -6,6 +6,7 @@
 
 use super::Unknown;
 use super::bounds::Side;
+use super::diophantine::Expression;
 use super::integer::{Cut, Inequality};
 use super::simplex::Simplex;
 use crate::num::Rational;
@@ -22,11 +23,17 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
     }
     let mut cut = Cut::new(LemmaKind::Cut);
     let (mut sum, mut least) = (BTreeMap::<Unknown, Rational>::new(), Rational::ONE);
+    // `x` less the whole multiples of the integer variables: the form that the cut splits on.
+    let mut split = Expression::of(simplex.form(basic));
+    let mut take_out = |unknown, multiple: Rational| {
+        split.add_multiple(&Expression::of(simplex.form(unknown)), &-&multiple.numerator())
+    };
     for entry in &row.entries {
         let (unknown, at) = (entry.unknown, simplex.value(entry.unknown));
         let rate = Rational::new(&entry.coefficient, &row.scale);
         let is_integral = simplex.is_integer(unknown) && at.is_integer();
         if is_integral && rate.is_integer() {
+            take_out(unknown, rate);
             continue;
         }
         if let Some(bounds) = simplex.bounds.fixed(unknown) {
@@ -39,10 +46,14 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
         cut.because.push(bound.lit);
         let direction = if bound.side == Side::Lower { Rational::ONE } else { Rational::MINUS_ONE };
         let rate = rate * &direction;
-        let weight = match is_integral {
-            true => (rate.fraction() / &up).min((-&rate).fraction() / &down),
-            false => (&rate / &up).max(-&rate / &down),
-        } * &direction;
+        let whole = match is_integral {
+            true if rate.fraction() <= up => rate.floor(),
+            true => rate.ceil(),
+            false => Rational::ZERO,
+        };
+        let rest = rate - &whole;
+        let weight = (&rest / &up).max(-&rest / &down) * &direction;
+        take_out(unknown, whole * &direction);
         least += &(&weight * &at.real);
         simplex
             .form(unknown)
@@ -51,5 +62,6 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
     }
     let terms = sum.into_iter().filter(|(_, c)| !c.is_zero()).map(|(x, c)| (x, -&c)).collect();
     cut.conclusion = Some(Inequality { terms, limit: -&least });
+    cut.split = Some(Inequality::below_value(simplex, &split.terms.into_iter().collect()));
     Some(cut)
 }

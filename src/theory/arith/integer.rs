@@ -35,9 +35,16 @@ pub(super) struct Cut {
     pub because: Vec<Lit>,
     premise: Option<Inequality>,
     pub conclusion: Option<Inequality>,
+    /// Why a cut holds: over the reals it follows from this integer bound, and from its negation.
+    pub split: Option<Inequality>,
 }
 
 impl Inequality {
+    /// The bound just below the fractional value of `form`.
+    pub fn below_value(simplex: &Simplex, form: &Form) -> Self {
+        Self::bound(form, Side::Upper, simplex.evaluate(form).floor())
+    }
+
     fn bound(form: &Form, side: Side, limit: Rational) -> Self {
         let signed = |value: Rational| if side == Side::Upper { value } else { -&value };
         Self {
@@ -64,13 +71,13 @@ impl Inequality {
 
 impl Cut {
     pub fn new(kind: LemmaKind) -> Self {
-        Self { kind, because: Vec::new(), premise: None, conclusion: None }
+        Self { kind, because: Vec::new(), premise: None, conclusion: None, split: None }
     }
 
     pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Lemma {
-        let [premises, conclusions] = [self.premise, self.conclusion]
+        let [premises, conclusions, hints] = [self.premise, self.conclusion, self.split]
             .map(|part| part.map(|p| p.into_term(terms, leaves)).into_iter().collect());
-        Lemma { kind: self.kind, because: self.because, premises, conclusions }
+        Lemma { kind: self.kind, because: self.because, premises, conclusions, hints }
     }
 }
 
@@ -177,6 +184,7 @@ impl IntegerSearch {
             if let Some(unsolvable) = equations.add(equation, budget)? {
                 return Ok(Some(vec![Cut {
                     because: unsolvable.because,
+                    split: Some(Inequality::below_value(simplex, &unsolvable.form)),
                     ..Cut::new(LemmaKind::Cut)
                 }]));
             }
@@ -258,6 +266,9 @@ fn tighten_by_divisor(
     if modulus <= Integer::ONE {
         return Ok(None);
     }
+    let quotient = || {
+        equations.meaning(&reduced).into_iter().map(|(x, c)| (x, c.div_euclid(&modulus))).collect()
+    };
     Ok(Side::BOTH.into_iter().find_map(|side| {
         let bound = simplex.bounds.get(unknown, side)?;
         let limit = bound.limit.real.numerator();
@@ -268,6 +279,7 @@ fn tighten_by_divisor(
         side.is_beyond(&simplex.value(unknown).real, &rounded).then(|| Cut {
             because: reduced.because.iter().copied().chain([bound.lit]).collect(),
             conclusion: Some(Inequality::bound(&form, side, rounded)),
+            split: Some(Inequality::below_value(simplex, &quotient())),
             ..Cut::new(LemmaKind::Cut)
         })
     }))

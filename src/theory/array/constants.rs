@@ -57,6 +57,7 @@ fn reconcile(candidate: &mut Candidate, mut lemma: Lemma, stores: u64, first: No
     let size = candidate.terms.sorts.size(index_sort);
     let [default, element] = [first, other].map(|constant| candidate.egraph.args(constant)[0]);
     if size.in_model > stores {
+        lemma.hints.extend([first, other].map(|constant| candidate.egraph.term(constant)));
         if size.least <= stores {
             lemma.premises.push(candidate.terms.make(Op::InfiniteUniverse, &[]));
         }

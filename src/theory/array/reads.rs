@@ -79,7 +79,7 @@ impl Spread<'_> {
             for &constant in &graph.classes[id].constants {
                 let element = candidate.egraph.args(constant)[0];
                 if disagrees(candidate, element) {
-                    let mut lemma = Lemma::new(LemmaKind::ConstantArray);
+                    let mut lemma = Lemma::new(LemmaKind::ReadOverWrite);
                     self.assume_path(candidate, &mut lemma, constant, fact.index);
                     return candidate.conclude_equal(lemma, fact.element, element);
                 }
@@ -132,6 +132,7 @@ impl Spread<'_> {
     /// Makes `lemma` conditional on `array` agreeing at `index` with the fact that reached it.
     fn assume_path(&self, candidate: &mut Candidate, lemma: &mut Lemma, array: Node, index: Node) {
         let source = self.owners[self.graph.class_of(candidate, array)].array;
+        lemma.hints.extend([index, source, array].map(|node| candidate.egraph.term(node)));
         let mut stores = Vec::new();
         let end = self.graph.trace_back(candidate, lemma, &self.steps, array, &mut stores);
         candidate.assume_equal(lemma, end, source);

@@ -1,7 +1,7 @@
-(declare-const huge (_ BitVec 16777217))
-;> (error "line 1 column 31: a bit-vector width must be between 1 and 16777216, not 16777217")
+(declare-const huge (_ BitVec 1048577))
+;> (error "line 1 column 31: a bit-vector width must be between 1 and 1048576, not 1048577")
 (declare-const empty (_ BitVec 0))
-;> (error "line 3 column 32: a bit-vector width must be between 1 and 16777216, not 0")
+;> (error "line 3 column 32: a bit-vector width must be between 1 and 1048576, not 0")
 (push 99999999999999999999999)
 ;> (error "line 5 column 2: at most 1000000 scopes can be open")
 (declare-datatype Nest (par (T) ((flat (item T)) (deep (inner (Nest (Array T T)))))))
@@ -10,7 +10,7 @@
 ;> sat
 (push)
 (assert (= ((_ repeat 4294967297) #b1) #b0))
-;> (error "line 12 column 16: in 'repeat': a bit-vector width must be between 1 and 16777216, not 4294967295")
+;> (error "line 12 column 16: in 'repeat': a bit-vector width must be between 1 and 1048576, not 4294967295")
 (check-sat)
 ;> unknown
 (pop)

@@ -1,0 +1,207 @@
+//! Every rule, against the evaluator.
+//!
+//! Random terms over tiny sorts are rewritten one step at a time. Both sides of each step are then
+//! evaluated at every value of their constants (for numbers, at a handful).
+
+use super::*;
+use crate::base::Random;
+use crate::model::{Definitions, Model};
+use crate::num::{Bits, Rational};
+use crate::term::{Constructor, Field, Op, Sort, SortKind};
+use std::collections::{BTreeMap, BTreeSet};
+
+const MAX_POINTS: usize = 600;
+
+struct Bench {
+    terms: Terms,
+    random: Random,
+    pool: Vec<Term>,
+    list: Sort,
+    array: Sort,
+    checked: BTreeSet<Term>,
+}
+
+impl Bench {
+    fn new(seed: u64) -> Self {
+        let (mut terms, mut random) = (Terms::default(), Random::new(seed));
+        let [narrow, wide] = [1 + random.below(2), 1 + random.below(4)]
+            .map(|width| terms.sorts.bitvec(width as u32));
+        let array = terms.sorts.make(SortKind::Array(narrow, Sort::BOOL)).unwrap();
+        terms.sorts.begin_datatypes();
+        let head = terms.sorts.declare("List", 0);
+        let list = terms.sorts.make(SortKind::Declared(head, [].into())).unwrap();
+        let fields = [Sort::BOOL, list].map(|sort| Field { name: "".into(), sort });
+        let constructors =
+            [Vec::new(), fields.into()].map(|fields| Constructor { name: "".into(), fields });
+        terms.sorts.define_datatypes(vec![(head, constructors.into())]).unwrap();
+        let themes: [&[Sort]; 6] = [
+            &[wide],
+            &[narrow, wide],
+            &[Sort::INT, wide],
+            &[Sort::INT, Sort::REAL],
+            &[array, narrow],
+            &[list],
+        ];
+        let mut pool = vec![Term::boolean(random.one_in(2)), terms.fresh_constant(Sort::BOOL)];
+        for &sort in themes[seed as usize % themes.len()] {
+            pool.extend([(); 2].map(|()| terms.fresh_constant(sort)));
+            for _ in 0..3 {
+                let number = random.below(16) as i64;
+                pool.push(match terms.sorts.width(sort) {
+                    Some(width) => terms.bits(Bits::from_u64(width, number as u64)),
+                    None if sort == Sort::INT => terms.number((number % 7 - 3).into(), sort),
+                    None if sort == Sort::REAL => terms.number(Rational::from(number - 8) / &2.into(), sort),
+                    None if sort == list => terms.make_sorted(Op::Construct(0), &[], sort),
+                    None if number < 8 => terms.make_sorted(Op::ConstArray, &[pool[1]], sort),
+                    None => {
+                        let index = terms.fresh_bound(narrow);
+                        build!(terms, (Lambda index (Eq index {terms.bits(Bits::zero(terms.width(index)))})))
+                    }
+                });
+            }
+        }
+        Self { terms, random, pool, list, array, checked: BTreeSet::new() }
+    }
+
+    /// A random application, if it happens to be well sorted.
+    fn attempt(&mut self) -> Option<Term> {
+        use Op::*;
+        let [i, j] = [(); 2].map(|()| self.random.below(4) as u32);
+        let common = [
+            Eq,
+            Eq,
+            Ite,
+            Concat,
+            BvAdd,
+            BvMul,
+            BvNot,
+            Add,
+            Mul,
+            Store,
+            Select,
+            Construct(1),
+            Extract(i.max(j), i.min(j)),
+        ];
+        let indexed = [
+            ZeroExtend(i),
+            SignExtend(i),
+            Repeat(i),
+            RotateLeft(i),
+            RotateRight(i),
+            IntToBv(i),
+            Field(1, i % 2),
+            Is(i % 2),
+        ];
+        let op = match self.random.below(8) {
+            0..3 => common[self.random.below(common.len())],
+            3 => indexed[self.random.below(indexed.len())],
+            _ => Op::NAMED[self.random.below(Op::NAMED.len())].1,
+        };
+        let args: Vec<Term> = (0..=self.random.below(3))
+            .map(|_| self.pool[self.random.below(self.pool.len())])
+            .collect();
+        let term = if op == Construct(1) {
+            self.terms.apply_sorted(op, &args, self.list)
+        } else {
+            self.terms.apply(op, &args)
+        };
+        term.ok().filter(|&term| self.terms.width(term) <= 8)
+    }
+
+    /// Rewrites to a normal form, checking each step and counting it in `fired`.
+    fn normalize(&mut self, term: Term, fired: &mut BTreeMap<&str, usize>) -> Term {
+        let args: Vec<Term> =
+            self.terms.copy_args(term).into_iter().map(|arg| self.normalize(arg, fired)).collect();
+        let term = self.terms.with_args(term, &args);
+        if let Some(expansion) = self.terms.expand(term, &Budget::default()).unwrap() {
+            return self.normalize(expansion, fired);
+        }
+        let Some((rule, result)) = step(&mut self.terms, term, true).filter(|_| !args.is_empty())
+        else {
+            return term;
+        };
+        assert_eq!(self.terms.sort(term), self.terms.sort(result), "{rule}");
+        if self.checked.insert(term) && self.agree_everywhere(rule, term, result) {
+            *fired.entry(rule).or_default() += 1;
+        }
+        self.normalize(result, fired)
+    }
+
+    /// False if the two sides could not be compared.
+    fn agree_everywhere(&mut self, rule: &str, left: Term, right: Term) -> bool {
+        let (mut open, mut below) = (vec![left, right], BTreeSet::new());
+        while let Some(term) = open.pop() {
+            open.extend(self.terms.args(term).iter().filter(|_| !below.contains(&term)));
+            below.insert(term);
+        }
+        let size = |sort| {
+            self.terms.sorts.size(sort).in_model.min(
+                if sort == self.array || self.terms.sorts.width(sort).is_some() { 16 } else { 7 },
+            )
+        };
+        let constants = below.into_iter().filter(|&term| self.terms.is_constant(term));
+        let domains: Vec<(Term, usize)> = constants
+            .map(|constant| (constant, size(self.terms.sort(constant)) as usize))
+            .collect();
+        let points: usize = domains.iter().map(|&(_, size)| size).product();
+        points <= MAX_POINTS
+            && (0..points).all(|point| {
+                let (mut model, mut rest) = (Model::default(), point);
+                for &(constant, size) in &domains {
+                    let (sort, n) = (self.terms.sort(constant), rest % size);
+                    rest /= size;
+                    let value = match sort {
+                        Sort::INT => Value::Number((n as i64 - 3).into()),
+                        Sort::REAL => Value::Number(Rational::from(n as i64 - 3) / &2.into()),
+                        _ => model.heap.nth(&self.terms.sorts, sort, n as u64),
+                    };
+                    model.set(constant, value);
+                }
+                let same = self.terms.make(Op::Eq, &[left, right]);
+                let verdict = model
+                    .evaluate(&mut self.terms, &Definitions::default(), same, &Budget::default())
+                    .unwrap();
+                assert_ne!(
+                    verdict,
+                    Value::Bool(false),
+                    "{rule} at point {point} of {:?}",
+                    self.terms.op(left)
+                );
+                verdict == Value::Bool(true)
+            })
+    }
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_meaning() {
+    const MIN_FIRINGS: usize = 5;
+    let mut fired = BTreeMap::new();
+    for seed in 0..4000 {
+        let mut bench = Bench::new(seed);
+        let limit = bench.pool.len() + 14;
+        for _ in 0..300 {
+            let Some(term) = bench.attempt() else { continue };
+            let normal_form = bench.normalize(term, &mut fired);
+            if bench.pool.len() < limit
+                && !bench.pool.contains(&normal_form)
+                && !bench.terms.is_value(normal_form)
+            {
+                bench.pool.push(normal_form);
+            }
+        }
+    }
+    let rules = [
+        boolean::RULES,
+        arith::RULES,
+        bitvec_lower::RULES,
+        bitvec::RULES,
+        array::RULES,
+        datatype::RULES,
+    ]
+    .concat();
+    let idle: Vec<&str> = rules
+        .into_iter()
+        .filter(|rule| fired.get(rule).is_none_or(|&count| count < MIN_FIRINGS))
+        .collect();
+    assert_eq!(idle, [""; 0], "{fired:?}");
+}

@@ -1,0 +1,123 @@
+//! Deep input, limits and refusals. How fast the limits act is measured by `scripts/limits.py`.
+
+mod common;
+
+use common::{run, solve};
+
+/// The optimised build is measured at ten times this depth; either is far beyond the call stack.
+const DEPTH: usize = 100_000;
+
+fn nested(open: &str, inside: &str, close: &str) -> String {
+    format!("{}{inside}{}", open.repeat(DEPTH), close.repeat(DEPTH))
+}
+
+#[test]
+fn deep_terms_are_solved_and_printed() {
+    let declarations = "(declare-sort U 0)(declare-fun f (U) U)(declare-const u U)(declare-const x Int)(declare-const p Bool)\
+        (declare-const q Bool)(declare-const a (Array Int Int))(declare-const v (_ BitVec 2))(declare-datatype N ((z) (s (pred N))))";
+    let check = |formula: String| solve(&format!("{declarations}(assert {formula})(check-sat)"));
+    assert_eq!(check(nested("(let ((x (+ x 1))) ", "(= x 7)", ")")), "sat\n");
+    assert_eq!(check(nested("(and p (or q ", "(not p)", "))")), "sat\n");
+    assert_eq!(check(format!("(distinct u {})", nested("(f ", "u", ")"))), "sat\n");
+    assert_eq!(
+        check(format!("(distinct v {})", nested("(bvxor (bvmul v v) ", "v", ")"))),
+        "unsat\n"
+    );
+    assert_eq!(
+        check(format!(
+            "(= 2 (select {} x))",
+            nested("(store ", "a", " 1 0) 0 1)").replacen("(store ", "(store (store ", DEPTH)
+        )),
+        "sat\n"
+    );
+    assert_eq!(check(format!("(= 3 {})", nested("(ite p 1 (ite q 2 ", "0", "))"))), "unsat\n");
+    let numeral = nested("(s ", "z", ")");
+    let output = solve(&format!(
+        "{declarations}(declare-const n N)(assert (= n {numeral}))(check-sat)(eval n)"
+    ));
+    assert!(output == format!("sat\n{numeral}\n"));
+}
+
+/// `m60` would expand to 2^60 applications.
+fn doubling_macros() -> String {
+    let doublings = (0..60).map(|i| format!("(define-fun m{} ((x U)) U (m{i} (m{i} x)))", i + 1));
+    format!(
+        "(declare-sort U 0)(declare-fun m0 (U) U)(declare-const u U){}",
+        doublings.collect::<String>()
+    )
+}
+
+#[test]
+fn every_limit_stops_an_explosion_and_leaves_the_solver_usable() {
+    let product = "(declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))(push)(assert (bvult (bvmul a b) (bvor a b)))";
+    let mut limits =
+        vec![("--timeout=200ms", "(timeout)"), ("--rlimit=100000", "(resource-limit)")];
+    limits.extend(cfg!(target_os = "linux").then_some(("--memory-limit=100M", "memout")));
+    for (flag, reason) in limits {
+        for explosion in [doubling_macros() + "(push)(assert (distinct u (m60 u)))", product.into()]
+        {
+            let script = explosion
+                + "(check-sat)(get-info :reason-unknown)(pop)(set-option :timeout 0)(check-sat)(check-sat-assuming (false))";
+            assert_eq!(
+                run(&[flag], script).stdout,
+                format!("unknown\n(:reason-unknown {reason})\nsat\nunsat\n")
+            );
+        }
+        let output = run(
+            &[flag],
+            doubling_macros() + "(set-option :verbosity 0)(check-sat)(eval (m60 u))(eval (= u u))",
+        )
+        .stdout;
+        assert!(output.contains("evaluation stopped") && output.ends_with("true\n"), "{output}");
+    }
+}
+
+#[test]
+fn numbers_that_outgrow_the_limit_are_refused() {
+    let squarings = (0..60).map(|i| format!("(define-const n{} Int (* n{i} n{i}))", i + 1));
+    let script = format!(
+        "(define-const n0 Int 3){}(assert (< n60 0))(check-sat)(get-info :reason-unknown)",
+        squarings.collect::<String>()
+    );
+    assert_eq!(solve(&script), "unknown\n(:reason-unknown memout)\n");
+}
+
+#[test]
+fn a_refusal_never_leads_to_sat() {
+    let deep_sort = format!("{}Int{}", "(Array Int ".repeat(201), ")".repeat(201));
+    let doubling_sorts: String =
+        (0..12).map(|i| format!("(define-sort S{} () (Array S{i} S{i}))", i + 1)).collect();
+    let refusals = [
+        format!("(assert (< {} 0))", "9".repeat(100_001)),
+        "(declare-const v (_ BitVec 99999999999))(assert (distinct v v))".into(),
+        "(define-fun wide () Bool (= (_ bv0 2000000) (_ bv1 2000000)))(assert wide)".into(),
+        format!("(declare-const a {deep_sort})(assert (distinct a a))"),
+        format!(
+            "(define-sort S0 () Int){doubling_sorts}(declare-const a S12)(assert (distinct a a))"
+        ),
+        "(declare-sort S 101)(declare-datatype D ((c (f S))))(assert (distinct (as c D) c))".into(),
+        "(assert (< (^ 2 5000) 0))".into(),
+    ];
+    for refusal in refusals {
+        let output =
+            run(&[], format!("(push){refusal}(check-sat)(push)(pop)(check-sat)(pop)(check-sat)"))
+                .stdout;
+        assert!(
+            output.starts_with("(error ") && output.ends_with(")\nunknown\nunknown\nsat\n"),
+            "{output}"
+        );
+    }
+}
+
+#[test]
+fn a_long_distinct_works_in_both_polarities() {
+    let names: Vec<String> = (0..300).map(|i| format!("x{i}")).collect();
+    let declarations: String =
+        names.iter().map(|name| format!("(declare-const {name} U)")).collect();
+    let checks = "(check-sat-assuming (d))(check-sat-assuming (d (= x7 x299)))(check-sat-assuming ((not d)))(assert d)(check-sat)";
+    let script = format!(
+        "(declare-sort U 0){declarations}(define-const d Bool (distinct {})){checks}",
+        names.join(" ")
+    );
+    assert_eq!(solve(&script), "sat\nunsat\nsat\nsat\n");
+}
