@@ -85,8 +85,7 @@ def mutate(script: list[smtlib.Command], rng: random.Random) -> None:
 
 
 def ask_z3(text: str) -> str:
-    context = z3.Context()
-    return str(z3.Z3_eval_smtlib2_string(context.ref(), text))
+    return str(z3.Z3_eval_smtlib2_string(z3.main_ctx().ref(), "(reset)" + text))
 
 
 def ask_cvc5(text: str) -> str:
@@ -103,7 +102,7 @@ def ask_cvc5(text: str) -> str:
 
 
 class Peer:
-    """A solver in a child process, which is replaced whenever it crashes or hangs."""
+    """A solver in a child process, which is replaced whenever it fails or hangs."""
 
     def __init__(self, ask: Callable[[str], str]) -> None:
         self.ask = ask
@@ -132,7 +131,8 @@ class Peer:
             pipe.send(script)
             if pipe.poll(limit):
                 output = pipe.recv()
-                return [] if "(error" in output else smtlib.answers(output)
+                if output and "(error" not in output:
+                    return smtlib.answers(output)
         process.kill()
         process.join()
         self.child = None

@@ -11,6 +11,7 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
 use std::io::{self, Write};
+use std::path::Path;
 
 const HISTORY_FILE: &str = ".tollens_history";
 
@@ -78,7 +79,10 @@ pub fn run(session: &mut Session) -> io::Result<()> {
     let mut editor: Editor<Assistant, FileHistory> =
         Editor::with_config(config).map_err(io::Error::other)?;
     // The prompt works without a history file, so failing to read or write one is no error.
-    let history = std::env::home_dir().map(|home| home.join(HISTORY_FILE));
+    let history = ["HOME", "USERPROFILE"]
+        .into_iter()
+        .find_map(std::env::var_os)
+        .map(|home| Path::new(&home).join(HISTORY_FILE));
     history.iter().for_each(|path| drop(editor.load_history(path)));
     session.host.show_error = Some(show_error);
     writeln!(

@@ -11,6 +11,7 @@ use crate::term::{Constructor, Field, Op, Sort, SortKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_POINTS: usize = 600;
+const ARGUMENT_TRIES: usize = 40;
 
 struct Bench {
     terms: Terms,
@@ -97,10 +98,14 @@ impl Bench {
             3 => indexed[self.random.below(indexed.len())],
             _ => Op::NAMED[self.random.below(Op::NAMED.len())].1,
         };
+        (0..ARGUMENT_TRIES).find_map(|_| self.apply_to_some(op))
+    }
+
+    fn apply_to_some(&mut self, op: Op) -> Option<Term> {
         let args: Vec<Term> = (0..=self.random.below(3))
             .map(|_| self.pool[self.random.below(self.pool.len())])
             .collect();
-        let term = if op == Construct(1) {
+        let term = if op == Op::Construct(1) {
             self.terms.apply_sorted(op, &args, self.list)
         } else {
             self.terms.apply(op, &args)
@@ -176,15 +181,20 @@ impl Bench {
 fn every_rule_fires_and_keeps_the_meaning() {
     const MIN_FIRINGS: usize = 5;
     let mut fired = BTreeMap::new();
-    for seed in 0..4000 {
+    for seed in 0..3000 {
         let mut bench = Bench::new(seed);
         let limit = bench.pool.len() + 14;
-        for _ in 0..300 {
+        let is_about_arrays = bench.pool.iter().any(|&term| bench.terms.sort(term) == bench.array);
+        for _ in 0..100 {
             let Some(term) = bench.attempt() else { continue };
             let normal_form = bench.normalize(term, &mut fired);
             if bench.pool.len() < limit
                 && !bench.pool.contains(&normal_form)
-                && !bench.terms.is_value(normal_form)
+                && (!bench.terms.is_value(normal_form) || bench.terms.sort(term) == bench.list)
+                && (bench.terms.sort(term) != Sort::BOOL || bench.random.one_in(4))
+                && (!is_about_arrays
+                    || bench.terms.sort(term) == bench.array
+                    || bench.terms.op(normal_form) == Op::Select)
             {
                 bench.pool.push(normal_form);
             }

@@ -22,19 +22,36 @@ fn check_table(name: &str, header: &str, rows: impl Iterator<Item = String>) {
 #[test]
 fn the_manual_lists_every_command_option_and_counter() {
     let commands = COMMANDS.iter().map(|command| {
-        let (arguments, purpose) = command.help.rsplit_once(": ").unwrap_or(("...", "answers `unsupported`"));
+        let (arguments, purpose) =
+            command.help.rsplit_once(": ").unwrap_or(("...", "answers `unsupported`"));
         let origin = if command.is_standard { "standard" } else { "extension" };
-        format!("| `({})` | {origin} | {purpose} |", format!("{} {arguments}", command.name).trim_end())
+        format!(
+            "| `({})` | {origin} | {purpose} |",
+            format!("{} {arguments}", command.name).trim_end()
+        )
     });
     check_table("smtlib.md", "| Command | From | What it does |", commands);
 
     let options = Options::ALL.iter().map(|option| {
         let aliases: String = option.aliases.iter().map(|alias| format!(", `{alias}`")).collect();
-        format!("| `{}`{aliases} | `{}` | {} |", option.name, Options::default().get(option.name).unwrap(), option.meaning)
+        format!(
+            "| `{}`{aliases} | `{}` | {} |",
+            option.name,
+            Options::default().get(option.name).unwrap(),
+            option.meaning
+        )
     });
-    let techniques = Technique::ALL.iter().map(|t| format!("| `technique.{}` | `true` | {} |", t.name(), t.meaning()));
-    check_table("smtlib.md", "| Option, and its other names | Default | Meaning |", options.chain(techniques));
+    let techniques = Technique::ALL
+        .iter()
+        .map(|t| format!("| `technique.{}` | `true` | {} |", t.name(), t.meaning()));
+    check_table(
+        "smtlib.md",
+        "| Option, and its other names | Default | Meaning |",
+        options.chain(techniques),
+    );
 
-    let counters = Counter::ALL.iter().map(|counter| format!("| `{}` | {} |", counter.name(), counter.meaning()));
+    let counters = Counter::ALL
+        .iter()
+        .map(|counter| format!("| `{}` | {} |", counter.name(), counter.meaning()));
     check_table("usage.md", "| Counter | Meaning |", counters);
 }

@@ -11,6 +11,8 @@ mod error;
 mod generic;
 mod identifier;
 mod lexer;
+#[cfg(test)]
+mod manual;
 pub mod options;
 mod parser;
 pub mod printer;
