@@ -85,6 +85,8 @@ def mutate(script: list[smtlib.Command], rng: random.Random) -> None:
 
 
 def ask_z3(text: str) -> str:
+    # On constant arrays z3 can say sat with a model that it then rejects itself.
+    z3.set_param("model_validate", True)
     return str(z3.Z3_eval_smtlib2_string(z3.main_ctx().ref(), "(reset)" + text))
 
 

@@ -56,3 +56,30 @@ class Differential(unittest.TestCase):
             run = script("differential.py", samples, "--solver", liar(folder), "--keep", folder)
             self.assertEqual(run.returncode, 1, run.stdout + run.stderr)
             self.assertEqual(len(list(Path(folder).glob("wrong-not-commutative-*"))), 1)
+
+
+class Benchmark(unittest.TestCase):
+    def test_counts_resumes_plots_and_catches_a_liar(self):
+        with tempfile.TemporaryDirectory() as folder:
+            table, image = Path(folder, "results.csv"), Path(folder, "cactus.svg")
+            common = [
+                ROOT / "smtlib-benchmarks",
+                "--only",
+                "QF_UF/",
+                "--csv",
+                table,
+                "--plot",
+                image,
+            ]
+            run = script("benchmark.py", common[0], f"ours={SOLVER}", *common[1:])
+            self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
+            self.assertIn("| all | 2 | 2 |", run.stdout)
+            self.assertIn("<svg", image.read_text())
+            first = table.read_text()
+            run = script(
+                "benchmark.py", common[0], "ours=false", f"liar={liar(folder)}", *common[1:]
+            )
+            self.assertTrue(table.read_text().startswith(first))
+            self.assertEqual(len(table.read_text().splitlines()), 5)
+            self.assertEqual(run.returncode, 1)
+            self.assertIn("liar contradicts :status", run.stdout)

@@ -95,9 +95,9 @@ impl Closure {
                     | Op::Construct(_)
             )
         };
-        (0..self.nodes.len())
-            .filter_map(|node| is_rigid(self.nodes[node].op).then(|| (self.class(node), node)))
-            .collect()
+        let rigid: Vec<usize> =
+            (0..self.nodes.len()).filter(|&node| is_rigid(self.nodes[node].op)).collect();
+        rigid.into_iter().map(|node| (self.class(node), node)).collect()
     }
 
     /// Closes under the rules. Returns whether two different literals or constructors have met.

@@ -27,6 +27,10 @@ techniques! {
     CommonEqualities "common-equalities" "Learning equalities that every disjunct implies",
     Eliminate "eliminate" "Elimination of Boolean variables by resolution",
     PropagateBounds "propagate-bounds" "Deriving bounds from linear definitions",
+    Symmetry "symmetry" "Breaking symmetries among constants, in a first check without assumptions",
+    NameElements "name-elements" "Replacing constants that are asserted to differ by values of their sort",
+    Polarity "polarity" "Defining a gate only in the direction in which it is used",
+    Differences "differences" "A matrix of shortest paths for dense difference logic",
     Cuts "cuts" "Gomory cuts",
     Cubes "cubes" "Looking for integer points by rounding",
 }

@@ -1,9 +1,11 @@
 //! The one post-order walk. Inputs nest far deeper than the call stack allows, so nothing recurses
 //! on terms, values or circuits.
 
+use smallvec::{SmallVec, smallvec};
+
 /// Where a step of [`walk`] lists the nodes that must be finished before its own.
 pub struct Needs<N> {
-    stack: Vec<N>,
+    stack: SmallVec<[N; 32]>,
     base: usize,
 }
 
@@ -16,7 +18,7 @@ impl<N> Needs<N> {
     /// Lists `nodes`, and says whether the step now has to wait for anything.
     #[inline]
     pub fn wait_for(&mut self, nodes: impl IntoIterator<Item = N>) -> bool {
-        self.stack.extend(nodes);
+        nodes.into_iter().for_each(|node| self.stack.push(node));
         self.stack.len() > self.base
     }
 }
@@ -31,7 +33,7 @@ pub fn walk<N: Copy, E>(
     root: N,
     mut step: impl FnMut(N, &mut Needs<N>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut needs = Needs { stack: vec![root], base: 0 };
+    let mut needs = Needs { stack: smallvec![root], base: 0 };
     while let Some(&node) = needs.stack.last() {
         needs.base = needs.stack.len();
         step(node, &mut needs)?;

@@ -1,7 +1,11 @@
-//! Clauses for gates (Tseitin's encoding), made on demand.
+//! Clauses for gates, made on demand.
 //!
-//! Invariant: a gate that has a literal has all its defining clauses. A tree of conjunctions whose
-//! inner gates nothing else reads becomes one wide conjunction.
+//! A gate gets only the directions of its definition that are needed (Plaisted and Greenbaum). A
+//! false conjunction then need not force one of its atoms to be false, which spares the theories
+//! many disequalities. A tree of conjunctions whose inner gates nothing else reads becomes one wide
+//! conjunction.
+//!
+//! Invariant: if an edge is in `implied`, the clauses make its literal imply its function.
 
 use super::{Circuit, Edge, Gate};
 use crate::base::{Budget, Counter, Stop, walk};
@@ -13,30 +17,48 @@ type Edges = SmallVec<[Edge; 8]>;
 type Lits = SmallVec<[Lit; 8]>;
 
 impl Circuit {
-    /// The literal that is equivalent to `root`.
+    /// A literal that is equivalent to `root`.
     pub fn lit(&mut self, root: Edge, sat: &mut Sat, budget: &Budget) -> Result<Lit, Stop> {
-        if !self.lits.contains(root.gate()) {
-            walk(root.gate(), |id, needs| {
-                if self.lits.contains(id) {
+        self.lit_implying(!root, sat, budget)?;
+        self.lit_implying(root, sat, budget)
+    }
+
+    /// A literal that implies `root`, and can be true whenever that is.
+    pub fn lit_implying(
+        &mut self,
+        root: Edge,
+        sat: &mut Sat,
+        budget: &Budget,
+    ) -> Result<Lit, Stop> {
+        if !self.implied.contains(root) {
+            walk(root, |edge, needs| {
+                if self.implied.contains(edge) {
                     return Ok(());
                 }
-                let gate = self.gates[id];
+                let gate = self.gates[edge.gate()];
+                let is_two_way = !self.is_polar || !matches!(gate, Gate::And(_) | Gate::Mux(_));
                 let inputs = match gate {
                     Gate::And(inputs) => self.conjuncts(&inputs),
                     _ => Edges::from_slice(gate.inputs()),
                 };
-                if !needs.wait_for(
-                    inputs.iter().map(|edge| edge.gate()).filter(|&id| !self.lits.contains(id)),
-                ) {
-                    let output = sat.new_var().lit(true);
-                    budget.count(Counter::Variables);
-                    self.lits.insert(id, output);
-                    define(
-                        gate,
-                        output,
-                        inputs.iter().map(|&edge| self.known_lit(edge)).collect(),
-                        sat,
+                for (position, &input) in inputs.iter().enumerate() {
+                    let input = input.inverted_if(edge.is_inverted());
+                    let is_condition = position == 0 && matches!(gate, Gate::Mux(_));
+                    let used = &[input, !input][..1 + usize::from(is_two_way || is_condition)];
+                    needs.wait_for(
+                        used.iter().copied().filter(|&used| !self.implied.contains(used)),
                     );
+                }
+                if !needs.wait_for([]) {
+                    if !self.lits.contains(edge.gate()) {
+                        budget.count(Counter::Variables);
+                        self.lits.insert(edge.gate(), sat.new_var().lit(true));
+                    }
+                    let inputs: Lits = inputs.iter().map(|&input| self.known_lit(input)).collect();
+                    for &edge in &[edge, !edge][..1 + usize::from(is_two_way)] {
+                        self.implied.insert(edge, ());
+                        define(gate, self.known_lit(edge), edge.is_inverted(), &inputs, sat);
+                    }
                 }
                 budget.spend(4 * inputs.len())
             })?;
@@ -78,7 +100,7 @@ impl Circuit {
         let negated: Edges = edges.iter().map(|&edge| !edge).collect();
         let mut clause: Lits = smallvec![!guard];
         for edge in self.conjuncts(&negated) {
-            clause.push(self.lit(!edge, sat, budget)?);
+            clause.push(self.lit_implying(!edge, sat, budget)?);
         }
         sat.add_clause(&clause);
         budget.spend(clause.len())
@@ -119,24 +141,25 @@ impl Circuit {
     }
 }
 
-fn define(gate: Gate, output: Lit, mut inputs: Lits, sat: &mut Sat) {
-    if let Gate::And(_) = gate {
-        inputs.iter().for_each(|&input| sat.add_clause(&[!output, input]));
-        inputs.iter_mut().for_each(|input| *input = !*input);
-        inputs.push(output);
-        return sat.add_clause(&inputs);
-    }
-    // The other gates' clauses come in pairs, with the output and some inputs flipped.
-    for flip in [false, true] {
-        let (out, f) = (output.negated_if(flip), |lit: Lit| lit.negated_if(flip));
-        let clauses: &[[Lit; 3]] = match (gate, &inputs[..]) {
-            (Gate::Xor(_), &[a, b]) => &[[out, a, !f(b)], [out, !a, f(b)]],
-            (Gate::Mux(_), &[c, t, e]) => &[[out, !c, !f(t)], [out, c, !f(e)]],
-            (Gate::Majority(_), &[a, b, c]) => {
-                &[[out, !f(a), !f(b)], [out, !f(a), !f(c)], [out, !f(b), !f(c)]]
-            }
-            _ => &[],
-        };
-        clauses.iter().for_each(|clause| sat.add_clause(clause));
+/// Makes `output` imply the gate's function, or if `inverted`, its negation.
+fn define(gate: Gate, output: Lit, inverted: bool, inputs: &[Lit], sat: &mut Sat) {
+    let wanted = |lit: Lit| lit.negated_if(inverted);
+    let mut require =
+        |lits: &[Lit]| sat.add_clause(&lits.iter().copied().chain([!output]).collect::<Lits>());
+    match (gate, inputs) {
+        (Gate::And(_), _) if inverted => {
+            require(&inputs.iter().map(|&input| !input).collect::<Lits>())
+        }
+        (Gate::And(_), _) => inputs.chunks(1).for_each(require),
+        (Gate::Xor(_), &[a, b]) => {
+            [[a, wanted(b)], [!a, !wanted(b)]].iter().for_each(|lits| require(lits))
+        }
+        (Gate::Mux(_), &[c, t, e]) => {
+            [[!c, wanted(t)], [c, wanted(e)]].iter().for_each(|lits| require(lits))
+        }
+        (Gate::Majority(_), &[a, b, c]) => {
+            [[a, b], [a, c], [b, c]].iter().for_each(|lits| require(&lits.map(wanted)))
+        }
+        _ => {}
     }
 }

@@ -79,18 +79,22 @@ pub struct Circuit {
     readers: IndexVec<GateId, u8>,
     lits: ScopedMap<GateId, Lit>,
     inputs_of_vars: ScopedMap<Var, Edge>,
+    implied: ScopedMap<Edge, ()>,
+    /// Whether gates may be defined in one direction only.
+    pub is_polar: bool,
 }
 
 pub struct CircuitMark {
     gates: usize,
     lits: usize,
     inputs_of_vars: usize,
+    implied: usize,
 }
 
 impl Default for Circuit {
     fn default() -> Self {
-        let (gates, readers, lits, inputs_of_vars) = Default::default();
-        let mut circuit = Self { gates, readers, lits, inputs_of_vars };
+        let (gates, readers, lits, inputs_of_vars, implied) = Default::default();
+        let mut circuit = Self { gates, readers, lits, inputs_of_vars, implied, is_polar: false };
         circuit.edge_of(Lit::TRUE);
         circuit
     }
@@ -112,7 +116,7 @@ impl Circuit {
         self.inputs_of_vars[lit.var()].inverted_if(!lit.is_positive())
     }
 
-    /// The value of an input, or of a gate that has a literal. An unused input is false.
+    /// The value of an input, or of a gate whose literal is equivalent to it. An unused input is false.
     pub fn value(&self, edge: Edge, sat: &Sat) -> bool {
         self.lits.get(edge.gate()).is_some_and(|lit| sat.model_value(lit)) != edge.is_inverted()
     }
@@ -133,6 +137,7 @@ impl Circuit {
             gates: self.gates.len(),
             lits: self.lits.len(),
             inputs_of_vars: self.inputs_of_vars.len(),
+            implied: self.implied.len(),
         }
     }
 
@@ -140,6 +145,7 @@ impl Circuit {
         self.gates.truncate(mark.gates);
         self.readers.truncate(mark.gates);
         self.lits.truncate(mark.lits);
+        self.implied.truncate(mark.implied);
         self.inputs_of_vars.truncate(mark.inputs_of_vars);
     }
 }

@@ -216,10 +216,20 @@ impl Egraph {
                 }
             }
             _ => {
-                let roots: SmallVec<[Node; 4]> = args.iter().map(|&arg| self.roots[arg]).collect();
-                let Some(twin) = self.signatures.find_or_insert(shape.head, &roots, node) else {
-                    return true;
+                let twin = match *args {
+                    [_] => self.signatures.find_or_insert(shape.head, &[first], node),
+                    [_, second] => self.signatures.find_or_insert(
+                        shape.head,
+                        &[first, self.roots[second]],
+                        node,
+                    ),
+                    _ => {
+                        let roots: SmallVec<[Node; 8]> =
+                            args.iter().map(|&arg| self.roots[arg]).collect();
+                        self.signatures.find_or_insert(shape.head, &roots, node)
+                    }
                 };
+                let Some(twin) = twin else { return true };
                 (twin, Why::Congruent { swapped: false })
             }
         };
@@ -270,7 +280,12 @@ impl Egraph {
                 )));
             }
             budget.count(Counter::Merges);
-            let rank = |root| (self.kind(root) == Kind::Rigid, self.sizes[root]);
+            let rank = |root| {
+                (
+                    self.kind(root) == Kind::Rigid,
+                    self.sizes[root] as usize + self.parents[root].len(),
+                )
+            };
             work += if rank(root_a) <= rank(root_b) {
                 self.merge(a, b, why, trail)
             } else {

@@ -1,7 +1,7 @@
 //! The congruence table: from a head and the roots of the arguments to a node that has them.
 
 use super::Node;
-use crate::base::{Idx, StackTable, hash_of};
+use crate::base::{Idx, StackTable};
 
 #[derive(Default)]
 pub(super) struct Signatures {
@@ -13,9 +13,12 @@ pub(super) struct Signatures {
 
 impl Signatures {
     /// The node that has this signature already, or else `None`, and it is now `node`.
-    #[inline]
+    #[inline(always)]
     pub fn find_or_insert(&mut self, head: u32, roots: &[Node], node: Node) -> Option<Node> {
-        let hash = hash_of(&(head, roots));
+        let mix = |hash: u64, root: &Node| {
+            (hash.rotate_left(26) ^ root.index() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
+        let hash = (roots.iter().fold(head.into(), mix) >> 32) as u32;
         let head = Node::new(head as usize);
         // Equal heads have equally many arguments.
         let matches = |at: usize| {
@@ -27,7 +30,8 @@ impl Signatures {
         }
         self.table.push(hash, self.words.len());
         self.starts.push(self.words.len() as u32);
-        self.words.extend([node, head].iter().chain(roots));
+        self.words.extend_from_slice(&[node, head]);
+        roots.iter().for_each(|&root| self.words.push(root));
         None
     }
 

@@ -11,7 +11,8 @@ use super::theories::Theories;
 use super::{Reason, distinct};
 use crate::audit::{Atom, Auditor};
 use crate::base::{
-    Budget, Counter, Idx, Interner, ScopedHashMap, ScopedMap, Settings, Stop, index_type, walk,
+    Budget, Counter, Idx, Interner, ScopedHashMap, ScopedMap, Settings, Stop, Technique,
+    index_type, walk,
 };
 use crate::circuit::{Circuit, CircuitMark, Edge};
 use crate::egraph::{Egraph, Kind, Node};
@@ -104,6 +105,7 @@ impl Encoder {
             ranges,
             axioms,
         };
+        encoder.circuit.is_polar = settings.uses(Technique::Polarity);
         encoder.nodes.insert(Term::TRUE, Node::TRUE);
         encoder.nodes.insert(Term::FALSE, Node::FALSE);
         encoder

@@ -11,7 +11,7 @@ mod final_check;
 mod search;
 mod theories;
 
-use crate::base::{Budget, Counter, Settings, Stop};
+use crate::base::{Budget, Counter, Settings, Stop, Technique};
 use crate::model::{Model, Value};
 use crate::term::{Term, Terms, TermsMark};
 use search::{Search, Verdict};
@@ -84,6 +84,7 @@ pub struct Engine {
     /// Terms up to here survive every `pop`.
     pinned: Option<TermsMark>,
     has_dropped: bool,
+    has_abstract_values: bool,
     search: Option<Search>,
     /// Whether the next check must start from a new search.
     is_search_stale: bool,
@@ -97,7 +98,10 @@ impl Engine {
     }
 
     /// Takes effect at the next check.
-    pub fn configure(&mut self, settings: Settings) {
+    pub fn configure(&mut self, mut settings: Settings) {
+        if self.has_abstract_values {
+            settings.set(Technique::NameElements, false);
+        }
         self.is_search_stale |= std::mem::replace(&mut self.settings, settings) != settings;
     }
 
@@ -129,6 +133,12 @@ impl Engine {
     /// current scope closes.
     pub fn note_dropped(&mut self) {
         self.has_dropped = true;
+    }
+
+    /// Notes that the script names elements of uninterpreted sorts, so that we must not.
+    pub fn note_abstract_values(&mut self) {
+        self.has_abstract_values = true;
+        self.configure(self.settings);
     }
 
     /// Keeps all present terms alive, whatever is popped.

@@ -7,9 +7,9 @@
 use super::encode::{Encoder, EncoderMark};
 use super::final_check::{Objection, final_check};
 use super::{Assertion, Core, Reason};
-use crate::base::{Budget, Settings, Stop};
+use crate::base::{Budget, Settings, Stop, Technique};
 use crate::model::{Definitions, Model};
-use crate::preprocess::{Preprocessor, PreprocessorMark};
+use crate::preprocess::{Preprocessor, PreprocessorMark, symmetry};
 use crate::sat::{Lit, Outcome};
 use crate::term::{Term, Terms, TermsMark};
 use rustc_hash::FxHashSet;
@@ -43,6 +43,9 @@ pub(super) struct Search {
     terms_in_use: Option<TermsMark>,
     /// False while a term is half encoded.
     is_resumable: bool,
+    settings: Settings,
+    /// Guards clauses that hold for the present check alone.
+    temporary: Option<Lit>,
 }
 
 impl Search {
@@ -58,6 +61,8 @@ impl Search {
             assumptions,
             terms_in_use,
             is_resumable: true,
+            settings,
+            temporary: None,
         }
     }
 
@@ -80,13 +85,19 @@ impl Search {
         budget: &Budget,
     ) -> Result<(), Stop> {
         self.is_resumable = false;
-        self.restart_under(Vec::new());
+        self.end_check();
+        // Only the first check sees all formulas, and a core must not rest on a broken symmetry.
+        let is_plain = self.taken == 0
+            && assumptions.is_empty()
+            && !assertions.iter().any(|assertion| assertion.tracked);
+        let mut all_formulas = (is_plain && self.settings.uses(Technique::Symmetry)).then(Vec::new);
         for batch in assertions[self.taken..].chunk_by(|a, b| a.depth == b.depth) {
             let guard = self.enter(batch[0].depth, budget)?;
             let plain =
                 batch.iter().filter(|assertion| !assertion.tracked).map(|assertion| assertion.term);
             for formula in self.preprocessor.process(terms, plain.collect(), budget)? {
                 self.encoder.assert(terms, guard, formula, budget)?;
+                all_formulas.iter_mut().for_each(|all| all.push(formula));
             }
             for (offset, assertion) in
                 batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
@@ -100,11 +111,17 @@ impl Search {
             self.terms_in_use = Some(terms.mark());
         }
         self.enter(depth, budget)?;
+        for clause in symmetry::breaking_clauses(terms, all_formulas.unwrap_or_default(), budget)? {
+            let guard = self.temporary.unwrap_or_else(|| self.new_switch());
+            self.temporary = Some(guard);
+            self.encoder.assert(terms, guard, clause, budget)?;
+        }
         self.assumptions.clear();
         for &assumption in assumptions {
             let formula = self.preprocessor.simplify(terms, assumption, budget)?;
             self.assumptions.push(self.encoder.lit(terms, formula, budget)?);
         }
+        self.encoder.theories.arith.prepare();
         log::info!(
             "{} variables and {} e-nodes",
             self.encoder.sat.var_count(),
@@ -136,13 +153,18 @@ impl Search {
         var.lit(true)
     }
 
+    fn end_check(&mut self) {
+        self.restart_under(Vec::new());
+        self.temporary.take().into_iter().for_each(|guard| self.encoder.sat.add_clause(&[!guard]));
+    }
+
     fn restart_under(&mut self, assumptions: Vec<Lit>) {
         self.encoder.sat.restart_under(assumptions, &mut self.encoder.theories);
     }
 
     /// Closes the scopes above `depth`, which leaves `assertions`. Returns the terms still in use.
     pub fn pop_to(&mut self, depth: usize, assertions: usize) -> Option<TermsMark> {
-        self.restart_under(Vec::new());
+        self.end_check();
         while let Some(scope) = self.scopes.pop_if(|scope| scope.depth > depth) {
             self.preprocessor.truncate(&scope.preprocessor);
             self.encoder.close_scope(&scope.encoder);
@@ -168,7 +190,7 @@ impl Search {
             selectors.retain(|(position, _)| only.assertions.binary_search(position).is_ok());
             assumptions.retain(|(position, _)| only.assumptions.binary_search(position).is_ok());
         }
-        let guards = self.scopes.iter().map(|scope| scope.guard);
+        let guards = self.scopes.iter().map(|scope| scope.guard).chain(self.temporary);
         self.restart_under(
             guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect(),
         );

@@ -1,11 +1,14 @@
 //! Passes over a batch of assertions, before they become clauses.
 //!
-//! Every pass here keeps the batch equivalent to the original, given the [`Definitions`] that it
+//! Every pass but [`symmetry`] keeps the batch equivalent to the original, up to the naming of
+//! elements and given the [`Definitions`] that it
 //! records, so later assertions never invalidate it. All state is scoped.
 
 mod common_equalities;
 mod conjuncts;
+mod distinct_constants;
 mod substitute;
+pub mod symmetry;
 
 use crate::base::{Budget, Settings, Stop, Technique};
 use crate::model::Definitions;
@@ -30,7 +33,9 @@ pub struct PreprocessorMark {
 impl Preprocessor {
     pub fn new(settings: Settings) -> Self {
         let rewriter = Rewriter::new(settings.uses(Technique::Simplify));
-        Self { settings, rewriter, substitution: Substitution::default() }
+        let mut substitution = Substitution::default();
+        substitution.names_elements = settings.uses(Technique::NameElements);
+        Self { settings, rewriter, substitution }
     }
 
     pub fn definitions(&self) -> &Definitions {

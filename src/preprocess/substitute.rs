@@ -4,6 +4,7 @@
 //! a tracked assertion has shown to the search is never defined. Those are exactly the constants
 //! that `results` held before this batch began.
 
+use super::distinct_constants;
 use crate::base::{Budget, Counter, ScopedMap, Stop, walk};
 use crate::model::Definitions;
 use crate::num::Rational;
@@ -14,19 +15,26 @@ use rustc_hash::FxHashMap;
 /// Solving a longer equation would make every constraint on its constant dense.
 const MAX_SOLVED_LEAVES: usize = 8;
 
+/// A further round goes over the whole batch again, so it must eliminate this share of it.
+const MAX_TERMS_PER_GAIN: usize = 200;
+
 #[derive(Default)]
 pub(super) struct Substitution {
     pub definitions: Definitions,
+    pub names_elements: bool,
     /// Normal forms after substitution.
     results: ScopedMap<Term, Term>,
     /// The position of each constant among `results`.
     first_seen: ScopedMap<Term, u32>,
+    /// The sorts some of whose values have been given to constants.
+    named_sorts: ScopedMap<Sort, ()>,
 }
 
 pub(super) struct Mark {
     definitions: usize,
     results: usize,
     first_seen: usize,
+    named_sorts: usize,
 }
 
 impl Substitution {
@@ -72,6 +80,21 @@ impl Substitution {
         let mut order = Vec::new();
         let is_old =
             |constant| self.first_seen.get(constant).is_some_and(|at| at < batch.results as u32);
+        // First, since solving for one of these constants would hide their symmetry.
+        let is_eligible = |term| {
+            self.names_elements
+                && terms.is_constant(term)
+                && !is_old(term)
+                && !self.named_sorts.contains(terms.sort(term))
+        };
+        let named = distinct_constants::find(terms, facts, is_eligible);
+        for (&sort, constants) in &named {
+            self.named_sorts.insert(sort, ());
+            for (&constant, number) in constants.iter().zip(0..) {
+                candidates.insert(constant, terms.make_sorted(Op::Element(number), &[], sort));
+                order.push(constant);
+            }
+        }
         for &fact in facts {
             let is_free = |terms: &Terms, term| {
                 terms.is_constant(term) && !is_old(term) && !candidates.contains_key(&term)
@@ -83,7 +106,11 @@ impl Substitution {
             budget.spend(1)?;
         }
         break_cycles(terms, &order, &mut candidates, budget)?;
-        if candidates.is_empty() {
+        let batch_size = self.results.len() - batch.results;
+        let is_first_round = self.definitions.len() == batch.definitions;
+        if candidates.is_empty()
+            || (!is_first_round && candidates.len() * MAX_TERMS_PER_GAIN < batch_size)
+        {
             return Ok(false);
         }
         self.forget_results(batch);
@@ -99,11 +126,13 @@ impl Substitution {
             definitions: self.definitions.len(),
             results: self.results.len(),
             first_seen: self.first_seen.len(),
+            named_sorts: self.named_sorts.len(),
         }
     }
 
     pub fn truncate(&mut self, mark: &Mark) {
         self.definitions.truncate(mark.definitions);
+        self.named_sorts.truncate(mark.named_sorts);
         self.forget_results(mark);
     }
 

@@ -3,12 +3,15 @@
 //! What is left: sums, multiples by a leading numeral, `to_real`, `≤` and `=`; `div` by a numeral
 //! and `to_int`, which get axioms; and non-linear products and divisions, which are opaque.
 
-use crate::num::Rational;
+use super::literal_first;
+use crate::num::{Integer, Rational};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 
 /// Flattening every level of a long nested sum would take quadratic time. Comparisons flatten
-/// their operands whatever the length.
+/// their operands whatever the length; other rules give up after this many subterms.
 const MAX_FLATTENING_VISITS: usize = 48;
+/// A sum on its own is flattened only so that indices and arguments like `i + 1` have one form.
+const MAX_SHORT_SUM_VISITS: usize = 6;
 
 rules! {
     Op::Neg | Op::Sub => lower [minus_as_multiple],
@@ -21,6 +24,7 @@ rules! {
     Op::ToInt => simplify [floor_of_integer],
     Op::Mul => lower [gather_numerals] simplify [product_with_ite, flatten_sum],
     Op::Add | Op::ToReal => simplify [flatten_sum],
+    Op::Ite => simplify [ite_common_summands],
     Op::Le => simplify [normalize_inequality],
     Op::Eq => simplify [normalize_equation],
 }
@@ -127,8 +131,40 @@ fn product_with_ite(terms: &mut Terms, term: Term) -> Option<Term> {
 }
 
 fn flatten_sum(terms: &mut Terms, term: Term) -> Option<Term> {
-    let sum = Linear::bounded(terms, [(term, Rational::ONE)], MAX_FLATTENING_VISITS)?;
+    let is_plain_multiple =
+        terms.matches(Op::Mul, term).is_some_and(|[_, rest]| !Linear::looks_through(terms, rest));
+    if is_plain_multiple {
+        return None;
+    }
+    let sum = Linear::bounded(terms, [(term, Rational::ONE)], MAX_SHORT_SUM_VISITS)?;
     Some(sum.to_term(terms, terms.sort(term)))
+}
+
+/// `ite(c, p + g·a, p + g·b) = p + g·ite(c, a, b)` over the integers, which shows what the result
+/// is modulo `g` before the condition is known.
+fn ite_common_summands(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [condition, then, otherwise] = terms.unpack(term);
+    if terms.sort(term) != Sort::INT || terms.is_value(then) || terms.is_value(otherwise) {
+        return None;
+    }
+    let flatten = |branch| Linear::bounded(terms, [(branch, Rational::ONE)], MAX_FLATTENING_VISITS);
+    let mut rests = [flatten(then)?, flatten(otherwise)?];
+    let leaves: Vec<_> =
+        rests[0].leaves.iter().filter(|leaf| rests[1].leaves.contains(leaf)).cloned().collect();
+    rests.iter_mut().for_each(|rest| rest.leaves.retain(|leaf| !leaves.contains(leaf)));
+    let coefficients =
+        rests.iter().flat_map(|rest| rest.leaves.iter().map(|(_, c)| c).chain([&rest.constant]));
+    let factor = Rational::from(coefficients.fold(Integer::ZERO, |all, c| all.gcd(&c.numerator())));
+    if leaves.is_empty() || factor <= Rational::ONE {
+        return None;
+    }
+    let [then, otherwise] = rests.map(|mut rest| {
+        rest.scale(&(Rational::ONE / &factor));
+        rest.to_term(terms, Sort::INT)
+    });
+    let common = Linear { leaves, constant: Rational::ZERO }.to_term(terms, Sort::INT);
+    let choice = build!(terms, (Ite condition then otherwise));
+    Some(build!(terms, (Add common {times(terms, factor, choice)})))
 }
 
 /// A comparison as `sum ⋈ bound`, with whether it was turned round and the sum's tightest sort.
@@ -161,6 +197,10 @@ fn normalize_inequality(terms: &mut Terms, term: Term) -> Option<Term> {
 /// `sum = k`, or `x = y`, which congruence closure can use too.
 fn normalize_equation(terms: &mut Terms, term: Term) -> Option<Term> {
     if !terms.sort(terms.args(term)[0]).is_numeric() {
+        return None;
+    }
+    let [literal, other] = literal_first(terms, term);
+    if terms.is_value(literal) && !Linear::looks_through(terms, other) {
         return None;
     }
     let (sum, bound, _, sort) = isolate_constant(terms, term);

@@ -75,9 +75,12 @@ fn equal_to_itself(terms: &mut Terms, term: Term) -> Option<Term> {
     (a == b).then_some(Term::TRUE)
 }
 
+/// Different values, or `ite` trees of values without a common leaf.
 fn unequal_values(terms: &mut Terms, term: Term) -> Option<Term> {
     let [a, b] = terms.unpack(term);
-    (a != b && terms.is_value(a) && terms.is_value(b)).then_some(Term::FALSE)
+    let are_apart = (a != b && terms.is_value(a) && terms.is_value(b))
+        || (terms.has_value_leaves(a) && terms.has_value_leaves(b) && !terms.may_share_leaf(a, b));
+    are_apart.then_some(Term::FALSE)
 }
 
 /// `(true = a) = a`, `(false = a) = ¬a` and `(¬a = b) = ¬(a = b)`.
@@ -100,9 +103,17 @@ fn lift_ite_of_values(terms: &mut Terms, term: Term) -> Option<Term> {
     let [then, otherwise] = [then, otherwise].map(|branch| {
         let mut args = args;
         args[side] = branch;
-        terms.with_args(term, &args)
+        if terms.op(term) == Op::Eq && !terms.may_share_leaf(args[0], args[1]) {
+            Term::FALSE
+        } else {
+            terms.with_args(term, &args)
+        }
     });
-    Some(build!(terms, (Ite condition then otherwise)))
+    Some(match (then, otherwise) {
+        (Term::FALSE, _) => build!(terms, (And {terms.not(condition)} otherwise)),
+        (_, Term::FALSE) => build!(terms, (And condition then)),
+        _ => build!(terms, (Ite condition then otherwise)),
+    })
 }
 
 /// A literal condition, or equal branches.

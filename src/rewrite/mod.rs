@@ -53,10 +53,10 @@ mod polynomial;
 #[cfg(test)]
 mod tests;
 
-use crate::base::{Budget, Counter, ScopedMap, Stop, walk};
+use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
 use crate::term::{Args, Op, Term, Terms};
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// A rule's name and its result.
 type Step = (&'static str, Term);
@@ -65,11 +65,12 @@ type Step = (&'static str, Term);
 pub struct Rewriter {
     simplify: bool,
     normal_forms: ScopedMap<Term, Term>,
+    is_replaced: Marks<Term>,
 }
 
 impl Rewriter {
     pub fn new(simplify: bool) -> Self {
-        Self { simplify, normal_forms: ScopedMap::default() }
+        Self { simplify, ..Self::default() }
     }
 
     pub fn rewrite(
@@ -82,12 +83,18 @@ impl Rewriter {
             return Ok(known);
         }
         // The terms that have been replaced, and await their replacement's normal form.
-        let mut replaced: FxHashMap<Term, Term> = FxHashMap::default();
+        let mut replaced: SmallVec<[(Term, Term); 8]> = SmallVec::new();
+        self.is_replaced.clear();
         walk(root, |term, needs| {
             let done = &mut self.normal_forms;
-            if let Some(replacement) = replaced.remove(&term) {
-                // The replacement lacks a normal form only if rules have led back to this term.
-                done.insert(term, done.get(replacement).unwrap_or(term));
+            if self.is_replaced.contains(term) {
+                // Unless it is the last one replaced, rules have led back to it, and it stays.
+                let last = replaced.last().copied().filter(|&(last, _)| last == term);
+                replaced.truncate(replaced.len() - usize::from(last.is_some()));
+                done.insert(
+                    term,
+                    last.and_then(|(_, replacement)| done.get(replacement)).unwrap_or(term),
+                );
             }
             if done.contains(term)
                 || needs
@@ -117,7 +124,8 @@ impl Rewriter {
                 Some(normal_form) => done.insert(term, normal_form),
                 None if next == term => done.insert(term, term),
                 None => {
-                    replaced.insert(term, next);
+                    replaced.push((term, next));
+                    self.is_replaced.insert(term);
                     needs.push(next);
                 }
             }

@@ -11,7 +11,7 @@ use crate::term::{Constructor, Field, Op, Sort, SortKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_POINTS: usize = 600;
-const ARGUMENT_TRIES: usize = 40;
+const ARGUMENT_TRIES: usize = 100;
 
 struct Bench {
     terms: Terms,
@@ -61,7 +61,22 @@ impl Bench {
                 });
             }
         }
+        // Terms that differ by an offset, which chance alone seldom builds.
+        if let [_, _, x, _, a, b, ..] = pool[..]
+            && terms.sort(x) == Sort::INT
+            && random.one_in(2)
+        {
+            pool.extend([
+                build!(terms, (Add x a)),
+                build!(terms, (Add x (Mul a b))),
+                build!(terms, (Ite {pool[1]} a b)),
+            ]);
+        }
         Self { terms, random, pool, list, array, checked: BTreeSet::new() }
+    }
+
+    fn is_about_arrays(&self) -> bool {
+        self.pool.iter().any(|&term| self.terms.sort(term) == self.array)
     }
 
     /// A random application, if it happens to be well sorted.
@@ -94,6 +109,7 @@ impl Bench {
             Is(i % 2),
         ];
         let op = match self.random.below(8) {
+            0..4 if self.is_about_arrays() => [Store, Store, Select, Ite][i as usize],
             0..3 => common[self.random.below(common.len())],
             3 => indexed[self.random.below(indexed.len())],
             _ => Op::NAMED[self.random.below(Op::NAMED.len())].1,
@@ -181,10 +197,9 @@ impl Bench {
 fn every_rule_fires_and_keeps_the_meaning() {
     const MIN_FIRINGS: usize = 5;
     let mut fired = BTreeMap::new();
-    for seed in 0..3000 {
+    for seed in 0..2400 {
         let mut bench = Bench::new(seed);
         let limit = bench.pool.len() + 14;
-        let is_about_arrays = bench.pool.iter().any(|&term| bench.terms.sort(term) == bench.array);
         for _ in 0..100 {
             let Some(term) = bench.attempt() else { continue };
             let normal_form = bench.normalize(term, &mut fired);
@@ -192,7 +207,7 @@ fn every_rule_fires_and_keeps_the_meaning() {
                 && !bench.pool.contains(&normal_form)
                 && (!bench.terms.is_value(normal_form) || bench.terms.sort(term) == bench.list)
                 && (bench.terms.sort(term) != Sort::BOOL || bench.random.one_in(4))
-                && (!is_about_arrays
+                && (!bench.is_about_arrays()
                     || bench.terms.sort(term) == bench.array
                     || bench.terms.op(normal_form) == Op::Select)
             {

@@ -8,7 +8,7 @@ const SLOW_SMOOTHING: f64 = 1.0 / 16384.0;
 /// How much worse than usual the recent glue must be.
 const MARGIN: f64 = 1.1;
 /// A restart makes the theories redo their work, so even focused mode waits this many conflicts.
-const MIN_INTERVAL: u64 = 20;
+const MIN_INTERVAL: u64 = 50;
 const LUBY_UNIT: u64 = 512;
 /// Conflicts in the first phase of each mode; the n-th is n times as long.
 const MODE_INTERVAL: u64 = 2000;

@@ -13,6 +13,7 @@ use super::trail::{Reason, Trail};
 use super::{Halt, Lit, Propagator, Var, reduce};
 use crate::base::{Budget, Counter, Idx, IndexVec, Random, Settings, Stop, Technique};
 
+const INITIAL_ACTIVITY_STEP: f64 = 1e-15;
 const FOCUSED_DECAY: f64 = 0.92;
 const STABLE_DECAY: f64 = 0.95;
 /// Conflicts before the first round of elimination; the n-th waits n times as long.
@@ -93,9 +94,9 @@ impl Sat {
     pub fn new_var(&mut self) -> Var {
         let var = self.trail.add_var();
         self.resize(var.index() + 1);
-        // A seed breaks ties among variables that no conflict has told apart.
-        let jitter = if self.settings.seed == 0 { 0 } else { self.random.below(1000) };
-        self.order.add_var(jitter as f64 * 1e-9);
+        // Until conflicts tell them apart, older variables go first, or as a seed has it.
+        let rank = if self.settings.seed == 0 { var.index() } else { self.random.below(1 << 20) };
+        self.order.add_var(-(rank as f64) * INITIAL_ACTIVITY_STEP);
         var
     }
 

@@ -65,6 +65,15 @@ impl Trail {
         self.assign(lit, Reason::Theory);
     }
 
+    pub fn len(&self) -> usize {
+        self.lits.len()
+    }
+
+    /// The literals after the first `len`.
+    pub fn since(&self, len: usize) -> &[Lit] {
+        &self.lits[len..]
+    }
+
     /// Whether there are literals that unit propagation has not seen.
     pub fn has_news(&self) -> bool {
         self.propagated < self.lits.len()

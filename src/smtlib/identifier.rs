@@ -381,6 +381,7 @@ impl Parser<'_> {
                     matches!(sorts.kind(sort), SortKind::Declared(..)) && !sorts.is_datatype(sort)
                 });
                 let number = spelling.rsplit_once('_').and_then(|(_, number)| number.parse().ok());
+                self.has_abstract_values = true;
                 sort.zip(number)
                     .map(|(sort, number)| self.terms.make_sorted(Op::Element(number), &[], sort))
             }

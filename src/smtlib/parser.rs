@@ -28,6 +28,7 @@ pub struct Parser<'a> {
     pub sort_parameters: Vec<Sort>,
     /// Whether this text has been read before, at other sorts, and has declared its names then.
     pub is_instance: bool,
+    pub has_abstract_values: bool,
     /// In the old form of datatypes, a bare name is applied to this many parameters.
     pub implicit_arguments: Option<u32>,
 }
@@ -47,6 +48,7 @@ impl<'a> Parser<'a> {
             named: Vec::new(),
             sort_parameters: Vec::new(),
             is_instance: false,
+            has_abstract_values: false,
             implicit_arguments: None,
         }
     }

@@ -289,6 +289,9 @@ impl Session {
         let result = read(&mut parser)?;
         parser.lexer.close()?;
         named.append(&mut parser.named);
+        if parser.has_abstract_values {
+            self.engine.note_abstract_values();
+        }
         Ok(result)
     }
 

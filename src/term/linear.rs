@@ -5,7 +5,7 @@
 
 use super::{Args, Op, Sort, Term, Terms};
 use crate::num::{Integer, Rational};
-use std::collections::BTreeMap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 #[derive(Clone, Default, Debug, PartialEq)]
 pub struct Linear {
@@ -30,31 +30,43 @@ impl Linear {
         parts: impl IntoIterator<Item = (Term, Rational)>,
         max_visits: usize,
     ) -> Option<Linear> {
-        // Taking the greatest term first visits a shared sum once, after all its parents.
-        let mut open: BTreeMap<Term, Rational> = BTreeMap::new();
         let mut result = Linear::default();
-        parts.into_iter().for_each(|(term, factor)| *open.entry(term).or_default() += &factor);
-        let mut visits = 0;
-        while let Some((term, factor)) = open.pop_last() {
-            visits += terms.args(term).len().max(1);
-            if visits > max_visits {
-                return None;
+        let mut sums = BinaryHeap::new();
+        let mut add = |sums: &mut BinaryHeap<_>, term, factor: Rational| {
+            let (term, factor) = match terms.matches(Op::Mul, term) {
+                Some([first, rest]) if let Some(scale) = terms.as_number(first) => {
+                    (rest, factor * scale)
+                }
+                _ => (term, factor),
+            };
+            match terms.as_number(term) {
+                Some(value) => result.constant += &(factor * value),
+                None if Self::looks_through(terms, term) => sums.push((term, factor)),
+                None => result.leaves.push((term, factor)),
             }
-            match (terms.op(term), terms.args(term)) {
-                _ if factor.is_zero() => {}
-                (Op::Add | Op::ToReal, args) => {
-                    args.iter().for_each(|&arg| *open.entry(arg).or_default() += &factor);
-                }
-                (Op::Mul, &[first, rest]) if let Some(scale) = terms.as_number(first) => {
-                    *open.entry(rest).or_default() += &(factor * scale);
-                }
-                _ => match terms.as_number(term) {
-                    Some(value) => result.constant += &(factor * value),
-                    None => result.leaves.push((term, factor)),
-                },
+        };
+        parts.into_iter().for_each(|(term, factor)| add(&mut sums, term, factor));
+        let mut visits = 0;
+        // Taking the greatest term first opens a shared sum once, after all its parents.
+        while let Some((sum, mut factor)) = sums.pop() {
+            while let Some(again) = sums.peek_mut().filter(|next| next.0 == sum) {
+                factor += &PeekMut::pop(again).1;
+            }
+            visits += terms.args(sum).len();
+            match terms.op(sum) {
+                _ if visits > max_visits => return None,
+                Op::Mul => add(&mut sums, sum, factor),
+                _ => terms.args(sum).iter().for_each(|&arg| add(&mut sums, arg, factor.clone())),
             }
         }
-        result.leaves.reverse();
+        result.leaves.sort_unstable_by_key(|&(leaf, _)| leaf);
+        result.leaves.dedup_by(|(leaf, coefficient), (kept, total)| {
+            if leaf == kept {
+                *total += coefficient;
+            }
+            leaf == kept
+        });
+        result.leaves.retain(|(_, coefficient)| !coefficient.is_zero());
         Some(result)
     }
 
@@ -80,10 +92,15 @@ impl Linear {
     pub fn normalize(&mut self) -> bool {
         let Some((_, first)) = self.leaves.first() else { return false };
         let negate = first.is_negative();
+        if first.is_one() && self.leaves.iter().all(|(_, coefficient)| coefficient.is_integer()) {
+            return false;
+        }
         let (mut divisor, mut multiple) = (Integer::ZERO, Integer::ONE);
         for (_, coefficient) in &self.leaves {
             divisor = divisor.gcd(&coefficient.numerator());
-            multiple = multiple.lcm(&coefficient.denominator());
+            if !coefficient.is_integer() {
+                multiple = multiple.lcm(&coefficient.denominator());
+            }
         }
         self.scale(&Rational::new(&multiple, &if negate { -&divisor } else { divisor }));
         negate

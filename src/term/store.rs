@@ -41,6 +41,8 @@ const HAS_VALUE_LEAVES: u8 = 2;
 const HAS_BOUND: u8 = 4;
 const HAS_LAMBDA_BASE: u8 = 8;
 
+type LeafFilter = [u128; 4];
+
 struct Node {
     op: Op,
     sort: Sort,
@@ -57,6 +59,8 @@ pub struct Terms {
     numbers: Interner<NumberId, Rational>,
     bits: Interner<BitsId, Bits>,
     functions: IndexVec<Func, Function>,
+    /// For each `ite` with value leaves, in order: a Bloom filter of the leaves.
+    leaf_filters: Vec<(Term, LeafFilter)>,
     pub(super) expansions: ScopedHashMap<Term, Term>,
 }
 
@@ -74,10 +78,20 @@ pub struct TermsMark {
 
 impl Default for Terms {
     fn default() -> Self {
-        let (sorts, nodes, flags, args, table, numbers, bits, functions, expansions) =
+        let (sorts, nodes, flags, args, table, numbers, bits, functions, leaf_filters, expansions) =
             Default::default();
-        let mut terms =
-            Self { sorts, nodes, flags, args, table, numbers, bits, functions, expansions };
+        let mut terms = Self {
+            sorts,
+            nodes,
+            flags,
+            args,
+            table,
+            numbers,
+            bits,
+            functions,
+            leaf_filters,
+            expansions,
+        };
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);
         terms
@@ -152,6 +166,25 @@ impl Terms {
     /// Whether `term` is a value, or an `ite` both of whose branches are like that.
     pub fn has_value_leaves(&self, term: Term) -> bool {
         self.flags[term] & HAS_VALUE_LEAVES != 0
+    }
+
+    /// For two terms with value leaves: false only if they have no leaf in common.
+    pub fn may_share_leaf(&self, a: Term, b: Term) -> bool {
+        self.leaf_filter(a).into_iter().zip(self.leaf_filter(b)).any(|(a, b)| a & b != 0)
+    }
+
+    fn leaf_filter(&self, term: Term) -> LeafFilter {
+        let bit = match self.op(term) {
+            Op::Ite => {
+                return self.leaf_filters
+                    [self.leaf_filters.partition_point(|&(other, _)| other < term)]
+                .1;
+            }
+            Op::Number(id) => id.index(),
+            Op::Bits(id) => id.index(),
+            _ => term.index(),
+        };
+        std::array::from_fn(|i| u128::from(bit / 128 % 4 == i) << (bit % 128))
     }
 
     /// Whether a bound variable occurs in `term`, under its binder or not.
@@ -250,6 +283,11 @@ impl Terms {
         self.table.push(hash, self.len());
         let flags = self.flags_of(op, args);
         self.flags.push(flags);
+        if op == Op::Ite && flags & HAS_VALUE_LEAVES != 0 {
+            let (then, otherwise) = (self.leaf_filter(args[1]), self.leaf_filter(args[2]));
+            self.leaf_filters
+                .push((Term::new(self.len()), std::array::from_fn(|i| then[i] | otherwise[i])));
+        }
         let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
         self.args.extend_from_slice(args);
         self.nodes.add(Node { op, sort, first_arg, arg_count })
@@ -299,6 +337,8 @@ impl Terms {
     pub fn truncate(&mut self, mark: TermsMark) {
         self.nodes.truncate(mark.nodes);
         self.flags.truncate(mark.nodes);
+        self.leaf_filters
+            .truncate(self.leaf_filters.partition_point(|(term, _)| term.index() < mark.nodes));
         self.table.truncate(mark.nodes);
         self.args.truncate(mark.args);
         self.numbers.truncate(mark.numbers);

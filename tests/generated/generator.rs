@@ -64,6 +64,10 @@ pub const TECHNIQUES: &[&str] = &[
     "common-equalities",
     "eliminate",
     "propagate-bounds",
+    "symmetry",
+    "name-elements",
+    "polarity",
+    "differences",
     "cuts",
     "cubes",
 ];
@@ -76,6 +80,8 @@ pub struct Generator {
     pub random: Random,
     /// Only small finite sorts and bounded integers, and nothing that the standard leaves open.
     finite: bool,
+    /// If set, every atom bounds a difference of constants of this sort.
+    differences: Option<Sort>,
     sorts: Vec<Sort>,
     /// For each datatype, the field sorts of each constructor.
     pub datatypes: Vec<Vec<Vec<Sort>>>,
@@ -94,6 +100,7 @@ impl Generator {
         let mut this = Self {
             random: Random(seed),
             finite,
+            differences: None,
             sorts: vec![Bool],
             datatypes,
             constants,
@@ -103,6 +110,16 @@ impl Generator {
             commands,
             names: 0,
         };
+        if !finite && this.random.one_in(10) {
+            let sort = this.random.pick(&[Int, Real]);
+            (0..3 + this.random.below(7)).for_each(|_| this.declare_constant(&sort));
+            (this.differences, this.sorts) = (Some(sort.clone()), vec![Bool, sort]);
+            if this.random.one_in(3) {
+                this.commands.push(format!("(declare-fun f_0 ({0}) Bool)", this.sorts[1]));
+                this.functions.push(("f_0".into(), vec![this.sorts[1].clone()], Bool));
+            }
+            return this;
+        }
         for _ in 0..=this.random.below(3) {
             this.add_scalar_sort();
         }
@@ -205,7 +222,7 @@ impl Generator {
         if self.random.one_in(3) { format!("(- {magnitude})") } else { magnitude.into() }
     }
 
-    fn literal(&mut self, sort: &Sort) -> Option<String> {
+    pub fn literal(&mut self, sort: &Sort) -> Option<String> {
         Some(match sort {
             Bool => self.random.word("true false").into(),
             Int => self.numeral(),
@@ -383,7 +400,58 @@ impl Generator {
         }
     }
 
+    fn difference_atom(&mut self, sort: &Sort) -> String {
+        let [x, y] = [(); 2].map(|()| self.random.pick(&self.pool));
+        let (relation, limit) = (self.random.word("< <= <= > >= ="), self.literal(sort).unwrap());
+        match self.random.below(6) {
+            _ if x.1 != y.1 || x.1 == Bool => "true".into(),
+            0 => format!("({relation} {} {limit})", x.0),
+            1 if !self.functions.is_empty() => format!("(f_0 {})", x.0),
+            _ => format!("({relation} (- {} {}) {limit})", x.0, y.0),
+        }
+    }
+
+    /// Assertions that are symmetric in three constants, or all but one of them are.
+    fn symmetric_assertions(&mut self) {
+        let sort = self.sort();
+        let names = [(); 3].map(|()| {
+            self.declare_constant(&sort);
+            self.pool[self.pool.len() - 1].0.clone()
+        });
+        let mut formulas = vec![format!("(distinct {} {})", names[0], names[1])];
+        for _ in 0..=self.random.below(3) {
+            let member = self.term(&sort, 1);
+            formulas.push(format!(
+                "(or{})",
+                names.iter().map(|name| format!(" (= {member} {name})")).collect::<String>()
+            ));
+            formulas.push(self.formula(2));
+            formulas.push(format!("(distinct {member} {})", self.term(&sort, 1)));
+        }
+        for images in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
+            for formula in &formulas {
+                let words = formula.split_inclusive([' ', ')']).map(|word| {
+                    let position =
+                        names.iter().position(|name| *name == word.trim_end_matches([' ', ')']));
+                    position.map_or(word.into(), |position| {
+                        word.replace(&names[position], &names[images[position]])
+                    })
+                });
+                self.commands.push(format!("(assert {})", words.collect::<String>()));
+            }
+        }
+        if self.random.one_in(2) {
+            let odd_one =
+                format!("(assert (distinct {} {}))", self.term(&sort, 1), self.random.pick(&names));
+            self.commands.push(odd_one);
+        }
+        self.commands.push("(check-sat)".into());
+    }
+
     fn atom(&mut self, depth: usize) -> String {
+        if let Some(sort) = self.differences.clone() {
+            return self.difference_atom(&sort);
+        }
         let sort = self.sort();
         match (self.random.below(12), &sort) {
             (0, _) => self.homogeneous("distinct", &sort, 3, depth),
@@ -455,6 +523,11 @@ impl Generator {
             options.extend(self.random.one_in(5).then(|| format!("(set-option :{switch})")));
         }
         let (width, batch) = self.random.pick(&[(1, 3), (2, 6), (3, 12), (3, 30)]);
+        if self.differences.is_some() {
+            options.push("(set-option :stress true)".into());
+        } else if self.random.one_in(8) {
+            self.symmetric_assertions();
+        }
         let mut scopes = Vec::new();
         for _ in 0..=self.random.below(5) {
             if self.random.one_in(2) {

@@ -133,3 +133,26 @@ fn every_run_is_the_same() {
         assert_eq!(run(), run(), "seed {seed}");
     }
 }
+
+/// The operands are pinned by inequalities, which only the circuit can see through. The same
+/// operation on literals is folded by the evaluator.
+#[test]
+fn circuits_agree_with_the_evaluator_at_every_width() {
+    let operators = "bvadd bvsub bvmul bvudiv bvurem bvsdiv bvsrem bvsmod bvshl bvlshr bvashr bvcomp bvult bvslt bvumulo bvsmulo";
+    for seed in seeds(8, 400) {
+        let mut generator = Generator::new(seed, false);
+        let sort = generator::Sort::Bits(generator.random.pick(&[2, 3, 5, 7, 8, 9, 12, 17, 33]));
+        let [a, b] = [(); 2].map(|()| generator.literal(&sort).unwrap());
+        let mut script = vec![format!("(declare-const x {sort})(declare-const y {sort})")];
+        script.push(format!(
+            "(assert (and (bvule x {a}) (bvuge x {a}) (bvule y {b}) (bvuge y {b})))"
+        ));
+        let operator = generator.random.word(operators);
+        for (left, right) in [("x", "y"), (&a[..], "y"), ("x", &b[..])] {
+            script.push(format!(
+                "(check-sat-assuming ((distinct ({operator} {left} {right}) ({operator} {a} {b}))))"
+            ));
+        }
+        assert_eq!(oracles::replies(&script), Ok(vec!["unsat".into(); 3]), "{script:?}");
+    }
+}

@@ -52,6 +52,10 @@ impl Atoms {
         var.lit(true)
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (Unknown, &DeltaRational, Var)> {
+        self.atoms.iter().map(|atom| (atom.unknown, &atom.limit, atom.var))
+    }
+
     pub fn of(&self, unknown: Unknown) -> &[u32] {
         self.by_unknown.get(unknown.index()).map_or(&[], |atoms| atoms)
     }

@@ -10,6 +10,7 @@
 mod atoms;
 mod bounds;
 mod cube;
+mod difference;
 mod diophantine;
 mod gomory;
 mod integer;
@@ -26,6 +27,7 @@ use crate::sat::{Halt, Lit, Sat, Trail, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use atoms::Atoms;
 use bounds::Side;
+use difference::Differences;
 use integer::IntegerSearch;
 use propagate::BoundPropagator;
 use simplex::Simplex;
@@ -53,6 +55,10 @@ pub struct Arith {
     atoms: Atoms,
     propagator: BoundPropagator,
     integers: IntegerSearch,
+    /// Stands in for the simplex and the propagator while `uses_differences`. After that, it only
+    /// explains the literals that it implied.
+    differences: Option<Differences>,
+    uses_differences: bool,
     structurals: ScopedMap<Term, Unknown>,
     slacks: ScopedHashMap<Form, Unknown>,
     /// The term of each structural variable.
@@ -67,9 +73,22 @@ impl Arith {
         Self { settings, integers: IntegerSearch::new(settings), ..Self::default() }
     }
 
+    /// Chooses the engine for a check. To be called at level 0.
+    pub fn prepare(&mut self) {
+        if !self.uses_differences {
+            self.differences = self
+                .settings
+                .uses(Technique::Differences)
+                .then(|| Differences::new(&self.simplex, &self.atoms, self.settings.stress))
+                .flatten();
+            self.uses_differences = self.differences.is_some();
+        }
+    }
+
     pub fn add_leaf(&mut self, terms: &Terms, leaf: Term) {
         self.structurals.insert(leaf, self.simplex.add(Form::new(), terms.sort(leaf) == Sort::INT));
         self.leaves.push(leaf);
+        self.uses_differences = false;
     }
 
     /// The literal for `sum ≤ 0`. The leaves have been added.
@@ -85,6 +104,10 @@ impl Arith {
         if self.simplex.is_integer(unknown) {
             limit = limit.floor().into();
         }
+        self.uses_differences &= self
+            .differences
+            .as_mut()
+            .is_some_and(|matrix| matrix.accepts(&self.simplex, unknown, &limit));
         self.atoms.at_most(unknown, limit, sat).negated_if(turned)
     }
 
@@ -108,7 +131,7 @@ impl Arith {
 
     /// Whether the current values satisfy the atom of `var`, or its negation.
     pub fn phase(&self, var: Var) -> Option<bool> {
-        let (unknown, limit) = self.atoms.get(var)?;
+        let (unknown, limit) = self.atoms.get(var).filter(|_| !self.uses_differences)?;
         if !self.simplex.exceeds(unknown, Side::Upper, limit, limit.real.to_f64()) {
             return Some(true);
         }
@@ -132,6 +155,10 @@ impl Arith {
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Vec<Lemma>, Stop> {
+        if let Some(matrix) = self.differences.as_ref().filter(|_| self.uses_differences) {
+            let is_feasible = self.simplex.try_point(matrix.solution());
+            debug_assert!(is_feasible);
+        }
         let cuts = self.integers.check(&mut self.simplex, budget)?;
         self.integers.has_cuts_out = !cuts.is_empty();
         Ok(cuts.into_iter().map(|cut| cut.into_lemma(terms, &self.leaves)).collect())
@@ -173,6 +200,12 @@ impl Theory for Arith {
 
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
         self.integers.has_cuts_out = false;
+        if let Some(matrix) = self.differences.as_mut().filter(|_| self.uses_differences) {
+            let before = trail.len();
+            let result = matrix.propagate(self.simplex.bounds.all(), trail, budget);
+            trail.since(before).iter().for_each(|lit| self.propagator.disown(lit.var()));
+            return result;
+        }
         if self.settings.uses(Technique::PropagateBounds) {
             self.propagator.propagate(&self.simplex, &self.atoms, trail, budget)?;
         }
@@ -181,7 +214,9 @@ impl Theory for Arith {
     }
 
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) {
-        self.propagator.explain(&self.simplex, lit, because);
+        if !self.propagator.explain(&self.simplex, lit, because) {
+            self.differences.iter().for_each(|matrix| matrix.explain(lit, because));
+        }
     }
 
     fn open_level(&mut self) {
@@ -191,6 +226,7 @@ impl Theory for Arith {
     fn backtrack(&mut self, level: usize) {
         self.simplex.bounds.truncate(self.levels[level]);
         self.propagator.backtrack(self.levels[level]);
+        self.differences.iter_mut().for_each(|matrix| matrix.backtrack(self.levels[level]));
         self.levels.truncate(level);
     }
 
@@ -208,6 +244,7 @@ impl Theory for Arith {
         let Some(scope) = self.scopes.pop() else { return };
         self.simplex.bounds.truncate(scope.bounds);
         self.propagator.backtrack(scope.bounds);
+        (self.differences, self.uses_differences) = (None, false);
         self.simplex.truncate(Unknown::new(scope.unknowns));
         self.leaves.truncate(scope.unknowns);
         self.structurals.truncate(scope.structurals);

@@ -129,14 +129,24 @@ impl BoundPropagator {
         simplex.definition(slack).len()
     }
 
-    pub fn explain(&self, simplex: &Simplex, lit: Lit, because: &mut Vec<Lit>) {
-        let Derivation { slack, target, side, bound_count } =
-            self.derivations[lit.var()].expect("implied here");
+    /// Notes that something else has implied `var` since this last did.
+    pub fn disown(&mut self, var: Var) {
+        self.derivations.get_mut(var.index()).map(Option::take);
+    }
+
+    /// Returns false if `lit` was not implied here.
+    pub fn explain(&self, simplex: &Simplex, lit: Lit, because: &mut Vec<Lit>) -> bool {
+        let Some(&Some(Derivation { slack, target, side, bound_count })) =
+            self.derivations.get(lit.var().index())
+        else {
+            return false;
+        };
         let others = terms_of(simplex, slack).filter(|&(x, _)| x != target);
         let bounds = others.filter_map(|(x, a)| {
             simplex.bounds.get_as_of(x, side.flipped_if(a.is_negative()), bound_count as usize)
         });
         because.extend(bounds.map(|bound| bound.lit));
+        true
     }
 
     pub fn backtrack(&mut self, bound_count: usize) {

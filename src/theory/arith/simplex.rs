@@ -336,7 +336,9 @@ impl Simplex {
             let cost = match use_bland {
                 true => unknown.index(),
                 false => {
-                    self.tableau.column(unknown).len() + usize::from(!self.bounds.is_free(unknown))
+                    self.tableau.column(unknown).len()
+                        + self.users[unknown].len()
+                        + usize::from(!self.bounds.is_free(unknown))
                 }
             };
             ties = match best {

@@ -13,3 +13,14 @@
 ;> sat
 (get-value (a b))
 ;> ((a (as @U_1 U)) (b (as @U_0 U)))
+(reset)
+; Which constant gets which element is the script's to say, even after a check.
+(declare-sort U 0)
+(declare-const a U)
+(declare-const b U)
+(declare-const c U)
+(assert (distinct a b c))
+(check-sat)
+;> sat
+(check-sat-assuming ((= a (as @U_1 U)) (= b (as @U_7 U))))
+;> sat

@@ -1,0 +1,273 @@
+//! Difference logic, by a matrix of all shortest paths.
+//!
+//! When every atom bounds `x - y` or `x`, and there are many atoms on few variables, this stands in
+//! for the simplex inside the search. It reads the same stack of bounds, each an edge. Unlike the
+//! simplex it finds every atom that they imply.
+//!
+//! Invariant: cell `(i, j)` holds the least upper bound on `xᵢ - xⱼ` that the edges so far give,
+//! and the newest edge on that path. Vertex 0 is the number zero.
+
+use super::Unknown;
+use super::atoms::Atoms;
+use super::bounds::{Bound, Side};
+use super::simplex::Simplex;
+use crate::base::{Budget, Idx, IndexVec};
+use crate::num::{DeltaRational, Integer, Rational};
+use crate::sat::{Halt, Lit, Trail, Var};
+use std::ops::Range;
+
+const MAX_VERTICES: usize = 1000;
+/// With fewer bounded differences for each variable, updating the matrix costs more than it finds.
+const MIN_PAIRS_PER_VERTEX: usize = 4;
+/// A weight is a real part times this, plus the multiple of δ, which no path takes near it.
+const UNIT: i64 = 1 << 16;
+/// Far enough below `NO_PATH` for the longest path.
+const MAX_WEIGHT: i64 = 1 << 48;
+const NO_PATH: i64 = i64::MAX / 4;
+
+struct Edge {
+    from: usize,
+    to: usize,
+    lit: Lit,
+    /// The lengths of `overwritten` and `reasons` before it.
+    marks: (usize, usize),
+}
+
+pub(super) struct Differences {
+    size: usize,
+    /// A common denominator of all limits.
+    scale: Rational,
+    /// The vertices whose difference each variable is.
+    ends: IndexVec<Unknown, (usize, usize)>,
+    distances: Vec<i64>,
+    newest_edges: Vec<u32>,
+    /// By cell, the literals that say `xᵢ - xⱼ ≤ weight`, in increasing order.
+    watched: Vec<Range<u32>>,
+    watches: Vec<(i64, Lit)>,
+    /// One for each bound that has been read.
+    edges: Vec<Edge>,
+    overwritten: Vec<(u32, u32, i64)>,
+    reasons: Vec<Lit>,
+    reason_of: IndexVec<Var, Range<u32>>,
+}
+
+fn weight(limit: &DeltaRational, scale: &Rational) -> Option<i64> {
+    match ((&limit.real * scale).numerator(), limit.delta.numerator()) {
+        (Integer::Small(real), Integer::Small(delta)) if real.abs() < 2 * MAX_WEIGHT / UNIT => {
+            Some(real * UNIT + delta)
+        }
+        _ => None,
+    }
+}
+
+/// `[x, y]` for a slack variable that is `x - y`.
+fn difference_of(simplex: &Simplex, slack: Unknown) -> Option<[Unknown; 2]> {
+    match &simplex.definition(slack)[..] {
+        [(x, a), (y, b)] if a.is_unit() && *a == -b => {
+            Some(if a.is_one() { [*x, *y] } else { [*y, *x] })
+        }
+        _ => None,
+    }
+}
+
+impl Differences {
+    /// `None` unless the problem suits it; or, if `eager`, unless it is difference logic at all.
+    pub fn new(simplex: &Simplex, atoms: &Atoms, eager: bool) -> Option<Self> {
+        let (mut ends, mut size) = (IndexVec::<Unknown, (usize, usize)>::default(), 1);
+        let is_integer = simplex.is_integer(simplex.unknowns().next()?);
+        for unknown in simplex.unknowns() {
+            if simplex.is_integer(unknown) != is_integer {
+                return None;
+            }
+            let pair = if simplex.is_slack(unknown) {
+                difference_of(simplex, unknown).map(|[x, y]| (ends[x].0, ends[y].0))?
+            } else {
+                size += 1;
+                (size - 1, 0)
+            };
+            ends.push(pair);
+        }
+        if size > MAX_VERTICES || (ends.len() < MIN_PAIRS_PER_VERTEX * size && !eager) {
+            return None;
+        }
+        let scale = atoms
+            .all()
+            .fold(Integer::ONE, |all, (_, limit, _)| all.lcm(&limit.real.denominator()))
+            .into();
+        let mut by_cell = Vec::new();
+        for (unknown, limit, var) in atoms.all() {
+            let ((i, j), weight) =
+                (ends[unknown], weight(limit, &scale).filter(|weight| weight.abs() < MAX_WEIGHT)?);
+            by_cell.push((i * size + j, weight, var.lit(true)));
+            by_cell.push((
+                j * size + i,
+                -weight - if is_integer { UNIT } else { 1 },
+                var.lit(false),
+            ));
+        }
+        by_cell.sort_unstable();
+        let (mut watched, mut start) = (vec![0..0; size * size], 0);
+        for run in by_cell.chunk_by(|a, b| a.0 == b.0) {
+            watched[run[0].0] = start..start + run.len() as u32;
+            start += run.len() as u32;
+        }
+        let watches = by_cell.into_iter().map(|(_, weight, lit)| (weight, lit)).collect();
+        let distances =
+            (0..size * size).map(|cell| if cell % (size + 1) == 0 { 0 } else { NO_PATH }).collect();
+        let (edges, overwritten, reasons, reason_of) = Default::default();
+        let newest_edges = vec![0; size * size];
+        Some(Self {
+            size,
+            scale,
+            ends,
+            distances,
+            newest_edges,
+            watched,
+            watches,
+            edges,
+            overwritten,
+            reasons,
+            reason_of,
+        })
+    }
+
+    pub fn propagate(
+        &mut self,
+        bounds: &[Bound],
+        trail: &mut Trail,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        for bound in &bounds[self.edges.len()..] {
+            let (x, y) = self.ends[bound.unknown];
+            let weight = weight(&bound.limit, &self.scale)
+                .expect("at most one step beyond the limit of an atom");
+            let (from, to, weight) =
+                if bound.side == Side::Upper { (x, y, weight) } else { (y, x, -weight) };
+            if self.distances[to * self.size + from] + weight < 0 {
+                let mut cycle = vec![bound.lit];
+                self.path(to, from, &mut cycle);
+                return Err(Halt::Conflict(cycle));
+            }
+            self.edges.push(Edge {
+                from,
+                to,
+                lit: bound.lit,
+                marks: (self.overwritten.len(), self.reasons.len()),
+            });
+            if weight < self.distances[from * self.size + to] {
+                budget.spend(self.relax(from, to, weight, trail))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Shortens the paths that the newest edge can. Returns the work done.
+    fn relax(&mut self, from: usize, to: usize, weight: i64, trail: &mut Trail) -> usize {
+        let (size, first_change) = (self.size, self.overwritten.len());
+        let (before, after) =
+            (&self.distances[from * size..][..size], &self.distances[to * size..][..size]);
+        let closer = (0..size).filter(|&j| after[j] != NO_PATH && weight + after[j] < before[j]);
+        let targets: Vec<(usize, i64)> = closer.map(|j| (j, weight + after[j])).collect();
+        for i in 0..size {
+            let row = &mut self.distances[i * size..][..size];
+            let start = row[from];
+            if start == NO_PATH || start + weight >= row[to] {
+                continue;
+            }
+            for &(j, rest) in &targets {
+                if start + rest < row[j] {
+                    let cell = i * size + j;
+                    let edge = std::mem::replace(
+                        &mut self.newest_edges[cell],
+                        self.edges.len() as u32 - 1,
+                    );
+                    self.overwritten.push((
+                        cell as u32,
+                        edge,
+                        std::mem::replace(&mut row[j], start + rest),
+                    ));
+                }
+            }
+        }
+        for change in first_change..self.overwritten.len() {
+            let cell = self.overwritten[change].0 as usize;
+            let Range { start, end } = self.watched[cell];
+            // The tightest implied atom: clauses give the looser ones.
+            let implied = self.watches[start as usize..end as usize]
+                .iter()
+                .find(|&&(weight, _)| weight >= self.distances[cell]);
+            if let Some(&(_, lit)) = implied.filter(|&&(_, lit)| !trail.is_assigned(lit)) {
+                let (mut reasons, len) = (
+                    std::mem::take(&mut self.reasons),
+                    self.reason_of.len().max(lit.var().index() + 1),
+                );
+                let start = reasons.len() as u32;
+                self.path(cell / size, cell % size, &mut reasons);
+                self.reason_of.resize(len, 0..0);
+                self.reason_of[lit.var()] = start..reasons.len() as u32;
+                self.reasons = reasons;
+                trail.imply(lit);
+            }
+        }
+        size / 4 + self.overwritten.len() - first_change
+    }
+
+    fn path(&self, from: usize, to: usize, lits: &mut Vec<Lit>) {
+        let mut open: smallvec::SmallVec<[(usize, usize); 16]> = smallvec::smallvec![(from, to)];
+        while let Some((from, to)) = open.pop() {
+            if from != to {
+                let edge = &self.edges[self.newest_edges[from * self.size + to] as usize];
+                lits.push(edge.lit);
+                open.extend([(from, edge.from), (edge.to, to)]);
+            }
+        }
+    }
+
+    /// Whether it can read a bound on an atom that it was not built with.
+    pub fn accepts(&mut self, simplex: &Simplex, unknown: Unknown, limit: &DeltaRational) -> bool {
+        if unknown.index() == self.ends.len() {
+            let is_alike = |&x: &Unknown| x.index() < self.ends.len();
+            let Some(pair) =
+                difference_of(simplex, unknown).filter(|pair| pair.iter().all(is_alike))
+            else {
+                return false;
+            };
+            let [x, y] = pair.map(|end| self.ends[end].0);
+            self.ends.push((x, y));
+        }
+        let is_in_range =
+            weight(limit, &self.scale).is_some_and(|weight| weight.abs() < MAX_WEIGHT);
+        unknown.index() < self.ends.len() && (&limit.real * &self.scale).is_integer() && is_in_range
+    }
+
+    pub fn explain(&self, lit: Lit, because: &mut Vec<Lit>) {
+        let Range { start, end } = self.reason_of[lit.var()];
+        because.extend(&self.reasons[start as usize..end as usize]);
+    }
+
+    pub fn backtrack(&mut self, bound_count: usize) {
+        let Some(&Edge { marks: (overwritten, reasons), .. }) = self.edges.get(bound_count) else {
+            return;
+        };
+        for (cell, edge, distance) in self.overwritten.drain(overwritten..).rev() {
+            (self.newest_edges[cell as usize], self.distances[cell as usize]) = (edge, distance);
+        }
+        self.reasons.truncate(reasons);
+        self.edges.truncate(bound_count);
+    }
+
+    /// Values of the structural variables that satisfy all edges.
+    pub fn solution(&self) -> impl Fn(Unknown) -> DeltaRational {
+        let potential = |i: usize| {
+            self.distances[i * self.size..][..self.size].iter().copied().min().unwrap_or(0)
+        };
+        move |unknown| {
+            let value = potential(self.ends[unknown].0) - potential(0);
+            let real = (value + UNIT / 2).div_euclid(UNIT);
+            DeltaRational {
+                real: Rational::from(real) / &self.scale,
+                delta: (value - real * UNIT).into(),
+            }
+        }
+    }
+}
