@@ -9,6 +9,15 @@ use std::ops::Range;
 
 const CHUNK: usize = 1 << 16;
 
+static IS_STRUCTURAL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < u8::MAX {
+        table[byte as usize] = matches!(byte, b'(' | b')' | b'"' | b'|' | b';');
+        byte += 1;
+    }
+    table
+};
+
 #[derive(Clone, Copy, PartialEq, Default, Debug)]
 enum Mode {
     #[default]
@@ -123,9 +132,7 @@ impl Reader {
                 Mode::Code if self.depth == 0 => rest.iter().position(|byte| {
                     !byte.is_ascii_whitespace() || (self.start.is_some() && *byte == b'\n')
                 }),
-                Mode::Code => {
-                    rest.iter().position(|byte| matches!(byte, b'(' | b')' | b'"' | b'|' | b';'))
-                }
+                Mode::Code => rest.iter().position(|&byte| IS_STRUCTURAL[byte as usize]),
                 Mode::Comment => rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')),
                 Mode::Quoted(quote) => rest.iter().position(|&byte| byte == quote),
             };

@@ -6,6 +6,7 @@ use super::lexer::{Kind, Token};
 use super::parser::Parser;
 use super::symbols::{Meaning, Name};
 use crate::term::{Op, Term};
+use smallvec::SmallVec;
 
 /// A term that is waiting for its next subterm.
 enum Frame {
@@ -43,8 +44,8 @@ struct Match {
 
 #[derive(Default)]
 struct Stacks {
-    frames: Vec<Frame>,
-    values: Vec<Term>,
+    frames: SmallVec<[Frame; 8]>,
+    values: SmallVec<[Term; 32]>,
     names: Vec<Name>,
 }
 

@@ -2,6 +2,9 @@
 //!
 //! Invariants: equal terms have equal handles; a term's handle is greater than its arguments';
 //! every term is well sorted. Nothing here simplifies: a term is stored as it is given.
+//!
+//! Most terms are the only *heir* of their youngest argument, which is usually still in the cache.
+//! They are found through it; only the others are in the hash table.
 
 use super::op::{BitsId, NumberId};
 use super::sort::SortsMark;
@@ -48,6 +51,8 @@ struct Node {
     sort: Sort,
     first_arg: u32,
     arg_count: u32,
+    /// The oldest term whose youngest argument this is, or else `Term::TRUE`.
+    heir: Term,
 }
 
 pub struct Terms {
@@ -69,6 +74,7 @@ pub struct Terms {
 pub struct TermsMark {
     nodes: usize,
     args: usize,
+    hashed: usize,
     numbers: usize,
     bits: usize,
     functions: usize,
@@ -275,12 +281,18 @@ impl Terms {
     }
 
     pub fn make_sorted(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
-        let hash = hash_of(&(op, sort, args));
         let same = |term| self.op(term) == op && self.sort(term) == sort && self.args(term) == args;
-        if let Some(found) = self.table.find(hash, |id| same(Term::new(id))) {
-            return Term::new(found);
+        match args.iter().max().map(|&youngest| (youngest, self.nodes[youngest].heir)) {
+            Some((youngest, Term::TRUE)) => self.nodes[youngest].heir = Term::new(self.len()),
+            Some((_, heir)) if same(heir) => return heir,
+            _ => {
+                let hash = hash_of(&(op, sort, args));
+                if let Some(found) = self.table.find(hash, |id| same(Term::new(id))) {
+                    return Term::new(found);
+                }
+                self.table.push(hash, self.len());
+            }
         }
-        self.table.push(hash, self.len());
         let flags = self.flags_of(op, args);
         self.flags.push(flags);
         if op == Op::Ite && flags & HAS_VALUE_LEAVES != 0 {
@@ -290,7 +302,7 @@ impl Terms {
         }
         let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
         self.args.extend_from_slice(args);
-        self.nodes.add(Node { op, sort, first_arg, arg_count })
+        self.nodes.add(Node { op, sort, first_arg, arg_count, heir: Term::TRUE })
     }
 
     fn flags_of(&self, op: Op, args: &[Term]) -> u8 {
@@ -314,6 +326,7 @@ impl Terms {
         TermsMark {
             nodes: self.len(),
             args: self.args.len(),
+            hashed: self.table.len(),
             numbers: self.numbers.len(),
             bits: self.bits.len(),
             functions: self.functions.len(),
@@ -335,11 +348,16 @@ impl Terms {
 
     /// Frees everything made since `mark`. No handle to it may be used again.
     pub fn truncate(&mut self, mark: TermsMark) {
+        for &arg in self.args[mark.args..].iter().filter(|arg| arg.index() < mark.nodes) {
+            if self.nodes[arg].heir.index() >= mark.nodes {
+                self.nodes[arg].heir = Term::TRUE;
+            }
+        }
         self.nodes.truncate(mark.nodes);
         self.flags.truncate(mark.nodes);
         self.leaf_filters
             .truncate(self.leaf_filters.partition_point(|(term, _)| term.index() < mark.nodes));
-        self.table.truncate(mark.nodes);
+        self.table.truncate(mark.hashed);
         self.args.truncate(mark.args);
         self.numbers.truncate(mark.numbers);
         self.bits.truncate(mark.bits);
