@@ -65,10 +65,13 @@ fn every_limit_stops_an_explosion_and_leaves_the_solver_usable() {
         }
         let output = run(
             &[flag],
-            doubling_macros() + "(set-option :verbosity 0)(check-sat)(eval (m60 u))(eval (= u u))",
+            doubling_macros() + "(check-sat)(eval (m60 u))(eval (= u u))(set-option :timeout 0)(check-sat-assuming ((= u (m9 u))))",
         )
         .stdout;
-        assert!(output.contains("evaluation stopped") && output.ends_with("true\n"), "{output}");
+        assert!(
+            output.contains("evaluation stopped") && output.ends_with("true\nsat\n"),
+            "{output}"
+        );
     }
 }
 
@@ -120,4 +123,20 @@ fn a_long_distinct_works_in_both_polarities() {
         names.join(" ")
     );
     assert_eq!(solve(&script), "sat\nunsat\nsat\nsat\n");
+}
+
+/// Without the equalities that each diamond implies, this takes exponential time.
+#[test]
+fn naming_assertions_for_a_core_keeps_them_easy() {
+    let diamonds = (0..60).map(|i| {
+        let path = |via| format!("(and (= x{i} {via}{i}) (= {via}{i} x{}))", i + 1);
+        let constants =
+            format!("(declare-const y{i} U)(declare-const z{i} U)(declare-const x{} U)", i + 1);
+        format!("{constants}(assert (! (or {} {}) :named d{i}))", path("y"), path("z"))
+    });
+    let script = format!(
+        "(declare-sort U 0)(declare-const x0 U){}(assert (distinct x0 x60))(check-sat)",
+        diamonds.collect::<String>()
+    );
+    assert_eq!(run(&["--produce-unsat-cores", "--rlimit=1000000"], script).stdout, "unsat\n");
 }

@@ -52,6 +52,12 @@ impl<K: Idx, V: Copy> ScopedMap<K, V> {
             self.values[key.index()] = None;
         }
     }
+
+    pub fn release_memory(&mut self) {
+        self.values.truncate(self.keys.iter().map(|key| key.index() + 1).max().unwrap_or(0));
+        self.values.shrink_to_fit();
+        self.keys.shrink_to_fit();
+    }
 }
 
 impl<K: Idx, V: Copy> std::ops::Index<K> for ScopedMap<K, V> {

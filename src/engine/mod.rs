@@ -277,7 +277,14 @@ impl Engine {
     /// The value of a term in the model, as a term. `None` if it is not determined.
     pub fn value(&mut self, term: Term) -> Result<Option<Term>, Stop> {
         let (Some(model), Some(search)) = (&mut self.model, &self.search) else { return Ok(None) };
-        model.value_as_term(&mut self.terms, search.definitions(), term, &self.budget)
+        let before = (self.terms.mark(), model.mark());
+        model.value_as_term(&mut self.terms, search.definitions(), term, &self.budget).inspect_err(
+            |_| {
+                model.release_since(before.1);
+                self.terms.truncate(before.0);
+                self.terms.release_memory();
+            },
+        )
     }
 
     /// See [`Model::interpretation`].

@@ -2,7 +2,7 @@
 //!
 //! Each scope with something in it has a *guard* literal, and each tracked assertion a *selector*.
 //! Their clauses are conditional on them, and every check assumes them all. An assertion that is
-//! tracked takes no part in preprocessing, so an unsat core is just the selectors that failed.
+//! tracked is preprocessed on its own, so an unsat core is just the selectors that failed.
 
 use super::encode::{Encoder, EncoderMark};
 use super::final_check::{Objection, final_check};
@@ -102,9 +102,10 @@ impl Search {
             for (offset, assertion) in
                 batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
             {
-                let (selector, formula) =
-                    (self.new_switch(), self.preprocessor.simplify(terms, assertion.term, budget)?);
-                self.encoder.assert(terms, selector, formula, budget)?;
+                let selector = self.new_switch();
+                for formula in self.preprocessor.conjuncts(terms, vec![assertion.term], budget)? {
+                    self.encoder.assert(terms, selector, formula, budget)?;
+                }
                 self.selectors.push((self.taken + offset, selector));
             }
             self.taken += batch.len();

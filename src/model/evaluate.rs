@@ -27,8 +27,10 @@ pub struct Model {
 impl Model {
     /// Gives a constant its value, before anything is evaluated.
     pub fn set(&mut self, term: Term, value: Value) {
-        self.positions.insert(term, self.values.len() as u32);
-        self.values.push(value);
+        if !self.positions.contains(term) {
+            self.positions.insert(term, self.values.len() as u32);
+            self.values.push(value);
+        }
     }
 
     /// Fixes the result of the operator of `application` at `args`.
@@ -105,6 +107,18 @@ impl Model {
             Value::Unknown => value,
             canonical => canonical,
         })
+    }
+
+    pub fn mark(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Forgets the values computed since `mark`, and gives their memory back.
+    pub fn release_since(&mut self, mark: usize) {
+        self.positions.truncate(mark);
+        self.positions.release_memory();
+        self.values.truncate(mark);
+        self.values.shrink_to_fit();
     }
 
     fn known(&self, term: Term) -> Option<&Value> {

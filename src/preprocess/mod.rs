@@ -17,7 +17,7 @@ use crate::term::{Term, Terms};
 use substitute::Substitution;
 
 /// Each round of substitution may expose more equations, but rewrites the whole batch.
-const MAX_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 7;
 
 pub struct Preprocessor {
     settings: Settings,
@@ -61,22 +61,42 @@ impl Preprocessor {
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
         let start = self.substitution.mark();
-        for round in 1.. {
-            for assertion in &mut batch {
-                *assertion = self.simplify(terms, *assertion, budget)?;
-            }
-            batch = conjuncts::split(terms, &batch);
-            if round == 1 && self.settings.uses(Technique::CommonEqualities) {
-                for equality in common_equalities::learn(terms, &batch, budget)? {
-                    batch.push(self.simplify(terms, equality, budget)?);
-                }
-            }
-            let may_substitute = round < MAX_ROUNDS && self.settings.uses(Technique::Substitute);
-            if !may_substitute || !self.substitution.solve(terms, &batch, &start, budget)? {
+        batch = self.conjuncts(terms, batch, budget)?;
+        for _ in 0..if self.settings.uses(Technique::Substitute) { MAX_ROUNDS } else { 0 } {
+            if !self.substitution.solve(terms, &batch, &start, budget)? {
                 break;
             }
+            batch = self.simplify_and_split(terms, batch, budget)?;
         }
         Ok(batch)
+    }
+
+    /// Formulas whose conjunction is equivalent to that of `formulas`, which need not hold.
+    pub fn conjuncts(
+        &mut self,
+        terms: &mut Terms,
+        formulas: Vec<Term>,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        let mut conjuncts = self.simplify_and_split(terms, formulas, budget)?;
+        if self.settings.uses(Technique::CommonEqualities) {
+            for equality in common_equalities::learn(terms, &conjuncts, budget)? {
+                conjuncts.push(self.simplify(terms, equality, budget)?);
+            }
+        }
+        Ok(conjuncts)
+    }
+
+    fn simplify_and_split(
+        &mut self,
+        terms: &mut Terms,
+        mut formulas: Vec<Term>,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        for formula in &mut formulas {
+            *formula = self.simplify(terms, *formula, budget)?;
+        }
+        Ok(conjuncts::split(terms, &formulas))
     }
 
     pub fn mark(&self) -> PreprocessorMark {

@@ -44,7 +44,7 @@ fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
 }
 
 fn value(session: &mut Session, term: Term, span: &Span) -> Result<Term> {
-    match session.engine.value(term) {
+    match session.interruptibly(|engine| engine.value(term)) {
         Ok(Some(value)) => Ok(value),
         Ok(None) => Err(failed(span, "the value depends on a quantifier or on comparing a lambda")),
         Err(stop) => Err(failed(span, &format!("evaluation stopped: {stop}"))),
