@@ -61,7 +61,7 @@ impl Bench {
                 });
             }
         }
-        // Terms that differ by an offset, which chance alone seldom builds.
+        // Linear terms with offsets, which chance alone seldom builds.
         if let [_, _, x, _, a, b, ..] = pool[..]
             && terms.sort(x) == Sort::INT
             && random.one_in(2)
@@ -69,6 +69,7 @@ impl Bench {
             pool.extend([
                 build!(terms, (Add x a)),
                 build!(terms, (Add x (Mul a b))),
+                build!(terms, (Add (Mul a x) b)),
                 build!(terms, (Ite {pool[1]} a b)),
             ]);
         }
@@ -93,6 +94,7 @@ impl Bench {
             BvNot,
             Add,
             Mul,
+            IntDiv,
             Store,
             Select,
             Construct(1),
