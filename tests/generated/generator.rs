@@ -545,6 +545,19 @@ impl Generator {
                 };
                 self.commands.push(format!("(assert {formula})"));
             }
+            if self.differences.is_none() && self.random.one_in(3) {
+                // A new constant is constrained, and only after a check solved for.
+                let sort = self.sort();
+                let [first, second] = [(); 2].map(|()| self.term(&sort, 1));
+                self.declare_constant(&sort);
+                let name = self.pool[self.pool.len() - 1].0.clone();
+                let commands = [
+                    format!("(assert (distinct {name} {first}))"),
+                    "(check-sat)".into(),
+                    format!("(assert (= {name} {second}))"),
+                ];
+                self.commands.extend(commands);
+            }
             let assumptions: Vec<String> =
                 (0..self.random.pick(&[0, 0, 0, 1, 3])).map(|_| self.literal_formula()).collect();
             match assumptions.len() {
