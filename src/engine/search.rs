@@ -41,7 +41,7 @@ pub(super) struct Search {
     selectors: Vec<(usize, Lit)>,
     assumptions: Vec<Lit>,
     terms_in_use: Option<TermsMark>,
-    /// False while a term is half encoded.
+    /// False while a term is half encoded, or the audit lags behind the search.
     is_resumable: bool,
     settings: Settings,
     /// Guards clauses that hold for the present check alone.
@@ -86,7 +86,7 @@ impl Search {
     ) -> Result<(), Stop> {
         self.is_resumable = false;
         self.end_check();
-        // Only the first check sees all formulas, and a core must not rest on a broken symmetry.
+        // Symmetry needs all the formulas at once, and a core must not rest on a broken one.
         let is_plain = self.taken == 0
             && assumptions.is_empty()
             && !assertions.iter().any(|assertion| assertion.tracked);
