@@ -35,7 +35,8 @@ ENDLESS = {
     "rewriting": "(declare-const x Int)(define-fun m0 ((x Int)) Int (abs (- x 3)))"
     + each("(define-fun m{1} ((x Int)) Int (m{0} (m{0} x)))", 60)
     + "(assert (< (m60 x) 0))",
-    "a 4,096-bit product": "(declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))"
+    "a 4,096-bit product": "(set-option :technique.abstraction false)"
+    "(declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))"
     "(assert (bvult (bvmul a b) (bvor a b)))",
     "Boolean search": "(declare-const a (_ BitVec 128))(declare-const b (_ BitVec 128))"
     "(assert (distinct a (bvadd (bvurem a b) (bvmul (bvudiv a b) b))))",

@@ -218,3 +218,35 @@ fn the_prompt_edits_completes_explains_and_survives_an_interrupt()
     enter(&mut terminal, "\x1b[A\r")?;
     terminal.exp_string("12321").map(drop)
 }
+
+#[test]
+fn dimacs_is_read_and_written() {
+    let solve = |text: &str| {
+        let outcome = common::run(&["--dimacs"], text);
+        (outcome.status, outcome.stdout + &outcome.stderr)
+    };
+    let model = "s SATISFIABLE\nv -1 2 0\n";
+    assert_eq!(solve("c two\r\np cnf 2 2\n1\n2 0 -1 0\n"), (Some(10), model.into()));
+    assert_eq!(solve("p cnf 1 2\n1 0\n-1 0"), (Some(20), "s UNSATISFIABLE\n".into()));
+    for (text, position) in
+        [("1 0", "line 1"), ("p cnf 1 1\n2 0", "line 2"), ("p cnf 1 1\n1", "at the end")]
+    {
+        let (status, output) = solve(text);
+        assert!(
+            status == Some(2) && output.starts_with(&format!("error: {position}:")),
+            "{output}"
+        );
+    }
+    let squares = |square| {
+        common::solve(&format!(
+            "(declare-const x (_ BitVec 32))(push)(assert (= (bvmul x x) (_ bv{square} 32)))(get-dimacs)"
+        ))
+    };
+    assert_eq!([17, 18].map(|square| solve(&squares(square)).0), [Some(10), Some(20)]);
+    let refusal =
+        common::run(&[], "(declare-const x Int)(assert (> x 0))(get-dimacs)(check-sat)").stdout;
+    assert!(
+        refusal.contains("other than bit-vectors") && refusal.ends_with("\nsat\n"),
+        "{refusal}"
+    );
+}

@@ -49,7 +49,8 @@ fn doubling_macros() -> String {
 
 #[test]
 fn every_limit_stops_an_explosion_and_leaves_the_solver_usable() {
-    let product = "(declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))(push)(assert (bvult (bvmul a b) (bvor a b)))";
+    let product = "(set-option :technique.abstraction false)\
+        (declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))(push)(assert (bvult (bvmul a b) (bvor a b)))";
     let mut limits =
         vec![("--timeout=200ms", "(timeout)"), ("--rlimit=100000", "(resource-limit)")];
     limits.extend(cfg!(target_os = "linux").then_some(("--memory-limit=100M", "memout")));

@@ -30,7 +30,9 @@ impl Facts {
 /// `facts` is what the lemma's literals say.
 pub(super) fn is_valid(terms: &Terms, lemma: &Lemma, mut facts: Facts) -> bool {
     facts.formulas.extend(lemma.premises.iter().map(|&premise| (premise, true)));
-    facts.formulas.extend(lemma.conclusions.iter().map(|&conclusion| (conclusion, false)));
+    facts.formulas.extend(lemma.conclusions.iter().map(|&conclusion| {
+        terms.matches(Op::Not, conclusion).map_or((conclusion, false), |[atom]| (atom, true))
+    }));
     let closure = || {
         let mut closure = Closure::new(terms, &facts.formulas);
         let hints =
@@ -38,9 +40,10 @@ pub(super) fn is_valid(terms: &Terms, lemma: &Lemma, mut facts: Facts) -> bool {
         (closure, hints)
     };
     match lemma.kind {
-        LemmaKind::Branch | LemmaKind::SharedEquality | LemmaKind::Congruence => {
-            facts.are_contradictory(terms)
-        }
+        LemmaKind::Branch
+        | LemmaKind::SharedEquality
+        | LemmaKind::Congruence
+        | LemmaKind::Ackermann => facts.are_contradictory(terms),
         // Over the integers, the two sides of the split leave out a strip of real points.
         LemmaKind::Cut => [true, false].into_iter().all(|side| {
             let mut facts = facts.clone();

@@ -114,6 +114,15 @@ impl<I: Idx> Marks<I> {
         self.stamps.get(item.index()) == Some(&self.current)
     }
 
+    /// Makes it hold just `items`.
+    #[inline]
+    pub fn reset(&mut self, items: impl IntoIterator<Item = I>) {
+        self.clear();
+        for item in items {
+            self.insert(item);
+        }
+    }
+
     /// Returns whether `item` is new.
     #[inline]
     pub fn insert(&mut self, item: I) -> bool {

@@ -3,6 +3,7 @@
 
 mod budget;
 mod index;
+mod lists;
 mod random;
 mod scoped;
 mod settings;
@@ -13,6 +14,7 @@ mod walk;
 pub use budget::{Budget, Limits, Stop};
 pub(crate) use index::index_type;
 pub use index::{Idx, IndexVec, Marks};
+pub use lists::Lists;
 pub use random::Random;
 pub use scoped::{Interner, ScopedHashMap, ScopedMap};
 pub use settings::{Settings, Technique};

@@ -34,6 +34,7 @@ counters! {
     TheoryConflicts "theory-conflicts" "Conflicts found by a theory rather than a clause",
     Restarts "restarts" "Times that the search took back all its guesses",
     EliminatedVariables "eliminated-variables" "Boolean variables removed by resolution",
+    ShortenedClauses "shortened-clauses" "Learned clauses shortened by vivification",
     FinalChecks "final-checks" "Full assignments handed to the theories",
     Merges "merges" "Unions of two equivalence classes",
     Pivots "pivots" "Simplex pivots",
@@ -42,6 +43,8 @@ counters! {
     ArrayLemmas "array-lemmas" "Instances of the array axioms",
     DatatypeLemmas "datatype-lemmas" "Constructor splits and rejected cycles",
     EqualityLemmas "equality-lemmas" "Equalities between theories, and instances of congruence",
+    Refinements "refinements" "Facts added about abstracted products and divisions",
+    Moves "moves" "Changes of a constant by local search",
     AuditedSteps "audited-steps" "Clauses replayed by the audit",
 }
 

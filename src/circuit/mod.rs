@@ -7,6 +7,9 @@
 
 mod cnf;
 mod gates;
+mod simulate;
+
+pub use simulate::Simulation;
 
 use crate::base::{Idx, IndexVec, Interner, ScopedMap, index_type};
 use crate::sat::{Lit, Sat, Var};

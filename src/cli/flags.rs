@@ -28,6 +28,7 @@ pub struct Invocation {
     pub dialect: &'static Dialect,
     pub shows_statistics: bool,
     pub total_time: Option<Duration>,
+    pub is_dimacs: bool,
 }
 
 fn command() -> Command {
@@ -61,6 +62,7 @@ fn command() -> Command {
         )
         .arg(switch("model", "Print the model after each `sat`").short('m'))
         .arg(switch("stats", "Print statistics at the end").alias("statistics"))
+        .arg(switch("dimacs", "Read clauses in DIMACS CNF, and reply as a SAT solver does"))
         .arg(Arg::new("v").short('v').action(ArgAction::Count).help("Raise the verbosity"))
         .arg(
             Arg::new("total-time")
@@ -122,6 +124,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
             dialect: &Dialect::STANDARD,
             shows_statistics: false,
             total_time: None,
+            is_dimacs: false,
         }));
     }
     let matches = command().get_matches_from(args);
@@ -161,6 +164,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
         options,
         dialect,
         shows_statistics: matches.get_flag("stats"),
+        is_dimacs: matches.get_flag("dimacs"),
         total_time: total_time.transpose()?.filter(|&time| time > 0).map(Duration::from_millis),
     }))
 }

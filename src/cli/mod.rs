@@ -1,5 +1,6 @@
 //! The `tollens` command: flags, files, signals and the prompt.
 
+mod dimacs;
 mod flags;
 mod foreign_flags;
 mod input;
@@ -36,7 +37,7 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run(invocation: Invocation) -> io::Result<u8> {
-    let Invocation { file, options, dialect, shows_statistics, total_time } = invocation;
+    let Invocation { file, options, dialect, shows_statistics, total_time, is_dimacs } = invocation;
     let mut session = Session::new(options, dialect)?;
     // Ctrl-C stops a check. At any other time it has its usual effect.
     signal_hook::flag::register_conditional_default(SIGINT, session.host.is_idle.clone())?;
@@ -52,17 +53,22 @@ fn run(invocation: Invocation) -> io::Result<u8> {
     if on_terminal {
         session.engine.budget.progress = Some(Box::new(show_progress));
     }
-    match &file {
-        None if on_terminal && io::stdin().is_terminal() => repl::run(&mut session)?,
-        None => session.run(&mut input::Text::new(Box::new(io::stdin())))?,
-        Some(path) => {
-            let named = |problem: io::Error| {
-                io::Error::other(format!("cannot open {}: {problem}", path.display()))
-            };
-            session.host.exits_when_interrupted = true;
-            session
-                .run(&mut input::Text::new(Box::new(std::fs::File::open(path).map_err(named)?)))?;
-        }
+    let mut input = input::Text::new(match &file {
+        None => Box::new(io::stdin()),
+        Some(path) => Box::new(std::fs::File::open(path).map_err(|problem| {
+            io::Error::other(format!("cannot open {}: {problem}", path.display()))
+        })?),
+    });
+    session.host.exits_when_interrupted = file.is_some();
+    let mut verdict = None;
+    if is_dimacs {
+        let mut settings = session.options.settings();
+        settings.audit = false;
+        verdict = Some(dimacs::run(&mut input, settings, &mut session.engine.budget)?);
+    } else if file.is_none() && on_terminal && io::stdin().is_terminal() {
+        repl::run(&mut session)?;
+    } else {
+        session.run(&mut input)?;
     }
     if shows_statistics {
         writeln!(io::stdout(), "{}", session.statistics())?;
@@ -70,7 +76,7 @@ fn run(invocation: Invocation) -> io::Result<u8> {
     let status = if file.is_some() && session.was_interrupted() {
         INTERRUPTED
     } else {
-        session.host.has_failed.into()
+        verdict.unwrap_or(session.host.has_failed.into())
     };
     // The system takes the memory back faster than we could.
     std::mem::forget(session);

@@ -10,12 +10,14 @@
 //!   removed: they cannot be looked up until backtracking makes them right again.
 //! - Nodes outlive backtracking. One added above the target level is attached again there.
 
+mod congruences;
 mod explain;
 mod signatures;
 
 use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap, index_type};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::Term;
+use congruences::Congruences;
 use explain::{ProofForest, Why};
 use signatures::Signatures;
 use smallvec::SmallVec;
@@ -153,6 +155,19 @@ impl Egraph {
 
     pub fn len(&self) -> usize {
         self.roots.len()
+    }
+
+    /// Whether it holds only the truth values.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 2
+    }
+
+    pub fn has_hot_congruences(&self) -> bool {
+        !self.proofs.congruences.hot.is_empty()
+    }
+
+    pub fn congruences(&mut self) -> &mut Congruences {
+        &mut self.proofs.congruences
     }
 
     #[inline]
@@ -395,6 +410,7 @@ impl Egraph {
         self.sizes.truncate(nodes);
         self.parents.truncate(nodes);
         self.proofs.resize(nodes);
+        self.proofs.congruences = Congruences::default();
     }
 }
 

@@ -7,6 +7,7 @@
 //! Encoding a term only ever adds definitions of new variables, so it is sound at any time, also
 //! in mid-search, and is undone by deleting those variables.
 
+use super::opaque::{Opacity, is_plain};
 use super::theories::Theories;
 use super::{Reason, distinct};
 use crate::audit::{Atom, Auditor};
@@ -19,15 +20,19 @@ use crate::egraph::{Egraph, Kind, Node};
 use crate::num::Rational;
 use crate::sat::{Lit, Sat, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
-use crate::theory::bitvec::{self, Blaster, BlasterMark};
+use crate::theory::bitvec::{self, Blaster, BlasterMark, Refinement};
 use crate::theory::{Lemma, LemmaKind, arith};
 use smallvec::SmallVec;
+
+/// From this width, even two constants are better compared in the e-graph than bit by bit.
+const MIN_COSTLY_WIDTH: u32 = 64;
 
 index_type!(
     /// An operator at one signature.
     HeadId
 );
 
+#[derive(Default)]
 pub(super) struct Encoder {
     pub sat: Sat,
     pub auditor: Option<Auditor>,
@@ -44,6 +49,9 @@ pub(super) struct Encoder {
     heads: Interner<HeadId, (Op, Sort, usize)>,
     /// Equations between scalars that the e-graph has a node for.
     linked: ScopedMap<Term, ()>,
+    /// Equations between scalars that the theory of their sort has an atom for.
+    interpreted: ScopedMap<Term, ()>,
+    pub opacity: Opacity,
     /// The least and greatest leaf of `ite` trees of numerals.
     ranges: ScopedHashMap<Term, [Rational; 2]>,
     /// Definitions that are still to be asserted.
@@ -59,6 +67,8 @@ pub(super) struct EncoderMark {
     nodes: usize,
     heads: usize,
     linked: usize,
+    interpreted: usize,
+    opacity: usize,
     ranges: usize,
 }
 
@@ -87,40 +97,33 @@ fn is_application(terms: &Terms, term: Term) -> bool {
 
 impl Encoder {
     pub fn new(settings: Settings) -> Self {
-        let (circuit, blaster, edges, constants, doubts, nodes, heads, linked, ranges, axioms) =
-            Default::default();
-        let (sat, theories) = (Sat::new(settings), Theories::new(settings));
         let mut encoder = Self {
+            sat: Sat::new(settings),
             auditor: settings.audit.then(Auditor::default),
-            sat,
-            theories,
-            circuit,
-            blaster,
-            edges,
-            constants,
-            doubts,
-            nodes,
-            heads,
-            linked,
-            ranges,
-            axioms,
+            theories: Theories::new(settings),
+            blaster: Blaster::new(settings),
+            ..Self::default()
         };
+        encoder.opacity.is_enabled = settings.uses(Technique::Opaque);
         encoder.circuit.is_polar = settings.uses(Technique::Polarity);
         encoder.nodes.insert(Term::TRUE, Node::TRUE);
         encoder.nodes.insert(Term::FALSE, Node::FALSE);
         encoder
     }
 
-    /// Adds clauses for `guard → formula`.
+    /// Adds clauses for `guard → formula`, for each of `formulas`.
     pub fn assert(
         &mut self,
         terms: &mut Terms,
         guard: Lit,
-        formula: Term,
+        formulas: &[Term],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.assert_without_axioms(terms, guard, formula, budget)?;
-        self.assert_axioms(terms, budget)
+        self.opacity.survey(terms, formulas, |term| self.edges.contains(term));
+        formulas.iter().try_for_each(|&formula| {
+            self.assert_without_axioms(terms, guard, formula, budget)?;
+            self.assert_axioms(terms, budget)
+        })
     }
 
     fn assert_without_axioms(
@@ -173,17 +176,23 @@ impl Encoder {
         budget.count(match lemma.kind {
             Branch => Counter::Branches,
             Cut => Counter::Cuts,
-            SharedEquality | Congruence => Counter::EqualityLemmas,
+            SharedEquality | Congruence | Ackermann => Counter::EqualityLemmas,
             ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
             ConstructorSplit | Acyclicity => Counter::DatatypeLemmas,
         });
-        let before = (self.sat.var_count(), self.theories.egraph.len());
+        let size = |this: &Self| {
+            (this.sat.var_count(), this.theories.egraph.len(), this.interpreted.len())
+        };
+        let before = size(self);
         let mut clause: Vec<Lit> = lemma.because.iter().map(|&lit| !lit).collect();
         for (formulas, are_premises) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
             for &formula in formulas {
                 let lit = self.lit(terms, formula, budget)?;
                 self.link(terms, formula, budget)?;
-                if are_premises && lemma.kind != Extensionality {
+                if matches!(lemma.kind, Branch | SharedEquality) {
+                    self.interpret(terms, formula, lit, budget)?;
+                }
+                if are_premises && !matches!(lemma.kind, Extensionality | Ackermann) {
                     self.sat.prefer(lit);
                 }
                 clause.push(lit.negated_if(are_premises));
@@ -191,7 +200,13 @@ impl Encoder {
         }
         let is_satisfied = clause.iter().any(|&lit| self.sat.trail().is_true(lit));
         self.sat.add_clause(&clause);
-        Ok(!is_satisfied || before != (self.sat.var_count(), self.theories.egraph.len()))
+        Ok(!is_satisfied || before != size(self))
+    }
+
+    /// Adds what is known of an abstracted operation.
+    pub fn refine(&mut self, refinement: Refinement, budget: &Budget) -> Result<(), Stop> {
+        let edge = self.blaster.refine(refinement, &mut self.circuit, budget)?;
+        self.circuit.assert(Lit::TRUE, edge, &mut self.sat, budget)
     }
 
     fn encode(&mut self, terms: &mut Terms, root: Term, budget: &Budget) -> Result<Edge, Stop> {
@@ -214,6 +229,13 @@ impl Encoder {
     fn encode_one(&mut self, terms: &mut Terms, term: Term, budget: &Budget) -> Result<(), Stop> {
         let (op, sort) = (terms.op(term), terms.sort(term));
         self.note_doubt(terms, term);
+        self.opacity.note(terms, term);
+        if op == Op::Eq && self.is_left_to_egraph(terms, term) {
+            self.linked.insert(term, ());
+            let edge = self.application(terms, term, budget)?;
+            self.edges.insert(term, edge);
+            return Ok(());
+        }
         if terms.is_constant(term) && is_scalar(terms, term) {
             self.constants.push(term);
         }
@@ -259,6 +281,10 @@ impl Encoder {
     /// The edge of a Boolean term that is not an application.
     fn connective(&mut self, terms: &mut Terms, term: Term, budget: &Budget) -> Result<Edge, Stop> {
         let (op, args) = (terms.op(term), terms.args(term));
+        if op == Op::Eq && terms.sort(args[0]) != Sort::BOOL {
+            self.opacity.interpret(args);
+            self.interpreted.insert(term, ());
+        }
         let edge = |position: usize| self.edges[args[position]];
         Ok(match op {
             Op::True | Op::False => Edge::constant(op == Op::True),
@@ -358,7 +384,7 @@ impl Encoder {
         };
         let (node, lit) = self.add_node(terms, term, kind, &args);
         self.nodes.insert(term, node);
-        self.expose_bits(term, budget)?;
+        self.expose_bits(terms, term, budget)?;
         if let Op::Construct(constructor) = terms.op(term) {
             for (position, &arg) in args.iter().enumerate() {
                 let field = terms.make(Op::Field(constructor, position as u32), &[term]);
@@ -381,9 +407,9 @@ impl Encoder {
             &[],
         );
         self.nodes.insert(term, node);
-        self.expose_bits(term, budget)?;
+        self.expose_bits(terms, term, budget)?;
         if terms.sort(term) == Sort::BOOL {
-            self.tie(lit, term, budget)?;
+            self.tie(lit, self.edges[term], budget)?;
         }
         Ok(node)
     }
@@ -414,7 +440,10 @@ impl Encoder {
     }
 
     /// The final checks read the bits of a node on every full assignment.
-    fn expose_bits(&mut self, term: Term, budget: &Budget) -> Result<(), Stop> {
+    fn expose_bits(&mut self, terms: &Terms, term: Term, budget: &Budget) -> Result<(), Stop> {
+        if self.opacity.is_opaque(terms, term) {
+            return Ok(());
+        }
         for &edge in self.blaster.word(term) {
             let lit = self.circuit.lit(edge, &mut self.sat, budget)?;
             self.sat.freeze(lit.var());
@@ -422,11 +451,37 @@ impl Encoder {
         Ok(())
     }
 
-    /// Makes a node's literal equivalent to an encoded formula.
-    fn tie(&mut self, lit: Lit, formula: Term, budget: &Budget) -> Result<(), Stop> {
-        let meaning = self.circuit.lit(self.edges[formula], &mut self.sat, budget)?;
+    /// Makes a node's literal equivalent to an edge.
+    fn tie(&mut self, lit: Lit, meaning: Edge, budget: &Budget) -> Result<(), Stop> {
+        let meaning = self.circuit.lit(meaning, &mut self.sat, budget)?;
         self.sat.add_clause(&[!lit, meaning]);
         self.sat.add_clause(&[lit, !meaning]);
+        Ok(())
+    }
+
+    /// Whether an equation between scalars can do without an atom of their theory, for now.
+    fn is_left_to_egraph(&self, terms: &Terms, equation: Term) -> bool {
+        let sides: [Term; 2] = terms.unpack(equation);
+        let opaque = sides.map(|side| self.opacity.is_opaque(terms, side));
+        let is_node = |side| !terms.is_value(side) && self.nodes.contains(side);
+        opaque.contains(&true)
+            && sides.into_iter().all(|side| is_plain(terms, side))
+            && (sides.into_iter().any(is_node)
+                || (opaque == [true; 2] && terms.width(sides[0]) >= MIN_COSTLY_WIDTH))
+    }
+
+    /// If `formula`, whose literal is `lit`, was left to the e-graph, tells the theory of its sides.
+    fn interpret(
+        &mut self,
+        terms: &mut Terms,
+        formula: Term,
+        lit: Lit,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        if self.linked.contains(formula) && !self.interpreted.contains(formula) {
+            let meaning = self.connective(terms, formula, budget)?;
+            self.tie(lit, meaning, budget)?;
+        }
         Ok(())
     }
 
@@ -450,7 +505,7 @@ impl Encoder {
             self.linked.insert(formula, ());
             let sides = [self.node(terms, a, budget)?, self.node(terms, b, budget)?];
             let (_, lit) = self.add_node(terms, formula, Kind::Equality, &sides);
-            self.tie(lit, formula, budget)?;
+            self.tie(lit, self.edges[formula], budget)?;
         }
         Ok(())
     }
@@ -475,6 +530,8 @@ impl Encoder {
             nodes: self.nodes.len(),
             heads: self.heads.len(),
             linked: self.linked.len(),
+            interpreted: self.interpreted.len(),
+            opacity: self.opacity.mark(),
             ranges: self.ranges.len(),
         }
     }
@@ -494,6 +551,8 @@ impl Encoder {
         self.nodes.truncate(mark.nodes);
         self.heads.truncate(mark.heads);
         self.linked.truncate(mark.linked);
+        self.interpreted.truncate(mark.interpreted);
+        self.opacity.truncate(mark.opacity);
         self.ranges.truncate(mark.ranges);
     }
 }

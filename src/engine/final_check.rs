@@ -21,18 +21,19 @@ pub(super) fn final_check(
     budget: &Budget,
 ) -> Result<Objection, Stop> {
     budget.count(Counter::FinalChecks);
-    let Encoder { sat, theories, circuit, blaster, edges, constants, .. } = encoder;
+    let Encoder { sat, theories, circuit, blaster, edges, constants, opacity, .. } = encoder;
     let lemmas = theories.arith.check_integers(terms, budget)?;
     if !lemmas.is_empty() {
         return Ok(Objection::Lemmas(lemmas));
     }
+    sat.complete_model();
     let number_of = theories.arith.valuation();
     let scalar_of = |sat: &_, terms: &Terms, term: Term| match terms.sort(term) {
         Sort::INT | Sort::REAL => number_of(terms, term).map(Value::Number),
         _ => blaster.value(term, circuit, sat).map(Value::Bits),
     };
     let mut candidate = Candidate::new(terms, &mut theories.egraph, budget, |terms, term| {
-        scalar_of(sat, terms, term)
+        if opacity.is_opaque(terms, term) { None } else { scalar_of(sat, terms, term) }
     });
     if !candidate.lemmas.is_empty() {
         return Ok(Objection::Lemmas(candidate.lemmas));
@@ -51,7 +52,6 @@ pub(super) fn final_check(
 
     let has_cycle = valuation.has_cycle(&candidate);
     let mut model = valuation.into_model(&candidate);
-    sat.complete_model();
     for &constant in constants.iter() {
         let truth = || Value::Bool(circuit.value(edges[constant], sat));
         model.set(constant, scalar_of(sat, terms, constant).unwrap_or_else(truth));

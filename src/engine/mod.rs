@@ -8,6 +8,8 @@
 mod distinct;
 mod encode;
 mod final_check;
+mod guess;
+mod opaque;
 mod search;
 mod theories;
 
@@ -88,6 +90,8 @@ pub struct Engine {
     search: Option<Search>,
     /// Whether the next check must start from a new search.
     is_search_stale: bool,
+    /// Whether even the outermost assertions get a guard, so that the search outlives them.
+    keeps_empty_search: bool,
     model: Option<Model>,
     core: Option<Core>,
 }
@@ -165,6 +169,10 @@ impl Engine {
         let Some(scope) = self.scopes.drain(depth..).next() else { return };
         self.assertions.truncate(scope.assertions);
         self.has_dropped = scope.had_dropped;
+        // Building a search takes work in proportion to all terms, which tiny queries cannot repay.
+        if let Some(search) = self.search.take_if(|search| search.base_depth() > depth) {
+            self.keeps_empty_search = 4 * search.size() < self.terms.len();
+        }
         let in_use = self.search.as_mut().and_then(|search| search.pop_to(depth, scope.assertions));
         self.terms.truncate(
             [self.pinned, in_use].into_iter().flatten().fold(scope.terms, TermsMark::max),
@@ -215,7 +223,8 @@ impl Engine {
         self.search.take_if(|_| is_stale);
         let search = self.search.get_or_insert_with(|| {
             self.budget.count(Counter::Rebuilds);
-            Search::new(self.settings)
+            let outermost = self.assertions.first().filter(|_| !self.keeps_empty_search);
+            Search::new(self.settings, outermost.map_or(0, |assertion| assertion.depth))
         });
         search.catch_up(
             &mut self.terms,
@@ -267,6 +276,25 @@ impl Engine {
         }
         self.model = Some(*model);
         Ok(answer)
+    }
+
+    /// The assertions as clauses, unless they need more than Booleans and bit-vectors.
+    pub fn dimacs(&mut self) -> Result<Option<String>, Stop> {
+        let (mut settings, before) = (self.settings, self.terms.mark());
+        for technique in [Technique::Abstraction, Technique::Opaque, Technique::Symmetry] {
+            settings.set(technique, false);
+        }
+        self.budget.restart();
+        let mut search = Search::new(settings, 0);
+        let encoded = search.catch_up(
+            &mut self.terms,
+            &self.assertions,
+            self.scopes.len(),
+            &[],
+            &self.budget,
+        );
+        self.terms.truncate(before);
+        encoded.map(|()| search.dimacs().filter(|_| !self.has_dropped))
     }
 
     /// After `sat`; and after an `unknown` that has a candidate.

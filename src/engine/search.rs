@@ -1,18 +1,28 @@
 //! The check loop: search, final check, lemmas, and search again.
 //!
 //! Each scope with something in it has a *guard* literal, and each tracked assertion a *selector*.
-//! Their clauses are conditional on them, and every check assumes them all. An assertion that is
+//! Their clauses are conditional on them, and every check assumes them all. The outermost scope
+//! needs no guard, since the whole search can go with it.
+//!
+//! An assertion that is
 //! tracked is preprocessed on its own, so an unsat core is just the selectors that failed.
 
 use super::encode::{Encoder, EncoderMark};
 use super::final_check::{Objection, final_check};
+use super::guess::Guesser;
 use super::{Assertion, Core, Reason};
 use crate::base::{Budget, Settings, Stop, Technique};
-use crate::model::{Definitions, Model};
+use crate::model::{Definitions, Model, Value};
 use crate::preprocess::{Preprocessor, PreprocessorMark, symmetry};
-use crate::sat::{Lit, Outcome};
+use crate::sat::{Lit, Outcome, Propagator, dimacs};
 use crate::term::{Term, Terms, TermsMark};
+use crate::theory::{Lemma, equality};
 use rustc_hash::FxHashSet;
+
+/// The new atoms of Ackermann lemmas slow propagation down, so each check may add only a few.
+const NODES_PER_ACKERMANN_LEMMA: usize = 10;
+/// What it takes to make a gate and its clauses, and to propagate through them a few times.
+const WORK_PER_GATE: u64 = 40;
 
 pub(super) enum Verdict {
     Unsat(Core),
@@ -27,6 +37,7 @@ struct Scope {
     guard: Lit,
     preprocessor: PreprocessorMark,
     encoder: EncoderMark,
+    formulas: usize,
     /// The terms that the search referred to when the scope opened.
     terms_in_use: Option<TermsMark>,
 }
@@ -34,7 +45,12 @@ struct Scope {
 pub(super) struct Search {
     preprocessor: Preprocessor,
     encoder: Encoder,
+    /// The depth of the assertions that have no guard.
+    base_depth: usize,
     scopes: Vec<Scope>,
+    /// What the assertions became, and after the first `asserted`, the assumptions.
+    formulas: Vec<Term>,
+    asserted: usize,
     /// How many assertions have been taken in.
     taken: usize,
     /// Each tracked assertion's position and selector.
@@ -49,12 +65,15 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: Settings, base_depth: usize) -> Self {
         let (preprocessor, encoder) = (Preprocessor::new(settings), Encoder::new(settings));
         let (scopes, taken, selectors, assumptions, terms_in_use) = Default::default();
         Self {
             preprocessor,
             encoder,
+            base_depth,
+            formulas: Vec::new(),
+            asserted: 0,
             scopes,
             taken,
             selectors,
@@ -64,6 +83,15 @@ impl Search {
             settings,
             temporary: None,
         }
+    }
+
+    pub fn base_depth(&self) -> usize {
+        self.base_depth
+    }
+
+    /// The number of encoded terms.
+    pub fn size(&self) -> usize {
+        self.encoder.edges.len()
     }
 
     pub fn definitions(&self) -> &Definitions {
@@ -90,39 +118,34 @@ impl Search {
         let is_plain = self.taken == 0
             && assumptions.is_empty()
             && !assertions.iter().any(|assertion| assertion.tracked);
-        let mut all_formulas = (is_plain && self.settings.uses(Technique::Symmetry)).then(Vec::new);
         for batch in assertions[self.taken..].chunk_by(|a, b| a.depth == b.depth) {
             let guard = self.enter(batch[0].depth, budget)?;
             let plain =
                 batch.iter().filter(|assertion| !assertion.tracked).map(|assertion| assertion.term);
-            for formula in self.preprocessor.process(terms, plain.collect(), budget)? {
-                self.encoder.assert(terms, guard, formula, budget)?;
-                all_formulas.iter_mut().for_each(|all| all.push(formula));
-            }
+            let formulas = self.preprocessor.process(terms, plain.collect(), budget)?;
+            self.assert(terms, guard, formulas, budget)?;
             for (offset, assertion) in
                 batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
             {
                 let selector = self.new_switch();
-                for formula in self.preprocessor.conjuncts(terms, vec![assertion.term], budget)? {
-                    self.encoder.assert(terms, selector, formula, budget)?;
-                }
+                let formulas = self.preprocessor.conjuncts(terms, vec![assertion.term], budget)?;
+                self.assert(terms, selector, formulas, budget)?;
                 self.selectors.push((self.taken + offset, selector));
             }
             self.taken += batch.len();
             self.terms_in_use = Some(terms.mark());
         }
         self.enter(depth, budget)?;
-        for clause in symmetry::breaking_clauses(terms, all_formulas.unwrap_or_default(), budget)? {
-            let guard = self.temporary.unwrap_or_else(|| self.new_switch());
-            self.temporary = Some(guard);
-            self.encoder.assert(terms, guard, clause, budget)?;
+        if is_plain && self.settings.uses(Technique::Symmetry) {
+            self.break_symmetries(terms, budget)?;
         }
         self.assumptions.clear();
         for &assumption in assumptions {
             let formula = self.preprocessor.simplify(terms, assumption, budget)?;
             self.assumptions.push(self.encoder.lit(terms, formula, budget)?);
+            self.formulas.push(formula);
         }
-        self.encoder.theories.arith.prepare();
+
         log::info!(
             "{} variables and {} e-nodes",
             self.encoder.sat.var_count(),
@@ -131,9 +154,32 @@ impl Search {
         Ok(())
     }
 
+    fn assert(
+        &mut self,
+        terms: &mut Terms,
+        guard: Lit,
+        formulas: Vec<Term>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.encoder.assert(terms, guard, &formulas, budget)?;
+        self.formulas.extend(formulas);
+        self.asserted = self.formulas.len();
+        Ok(())
+    }
+
+    fn break_symmetries(&mut self, terms: &mut Terms, budget: &Budget) -> Result<(), Stop> {
+        let clauses = symmetry::breaking_clauses(terms, self.formulas.clone(), budget)?;
+        if !clauses.is_empty() {
+            let guard = self.new_switch();
+            self.temporary = Some(guard);
+            self.encoder.assert(terms, guard, &clauses, budget)?;
+        }
+        Ok(())
+    }
+
     /// Opens a scope for `depth` unless there is one, and returns its guard.
     fn enter(&mut self, depth: usize, budget: &Budget) -> Result<Lit, Stop> {
-        if depth > self.scopes.last().map_or(0, |scope| scope.depth) {
+        if depth > self.scopes.last().map_or(self.base_depth, |scope| scope.depth) {
             self.encoder.sat.settle(&mut self.encoder.theories, budget)?;
             let (preprocessor, encoder) = (self.preprocessor.mark(), self.encoder.open_scope());
             let guard = self.new_switch();
@@ -142,6 +188,7 @@ impl Search {
                 guard,
                 preprocessor,
                 encoder,
+                formulas: self.asserted,
                 terms_in_use: self.terms_in_use,
             });
         }
@@ -156,6 +203,7 @@ impl Search {
 
     fn end_check(&mut self) {
         self.restart_under(Vec::new());
+        self.formulas.truncate(self.asserted);
         self.temporary.take().into_iter().for_each(|guard| self.encoder.sat.add_clause(&[!guard]));
     }
 
@@ -170,7 +218,9 @@ impl Search {
             self.preprocessor.truncate(&scope.preprocessor);
             self.encoder.close_scope(&scope.encoder);
             self.terms_in_use = scope.terms_in_use;
+            self.asserted = scope.formulas;
         }
+        self.formulas.truncate(self.asserted);
         self.taken = self.taken.min(assertions);
         self.selectors
             .truncate(self.selectors.partition_point(|&(position, _)| position < assertions));
@@ -195,55 +245,149 @@ impl Search {
         self.restart_under(
             guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect(),
         );
+        let egraph = &mut self.encoder.theories.egraph;
+        egraph.congruences().allowance = match self.settings.uses(Technique::Ackermann) {
+            true => egraph.len() / NODES_PER_ACKERMANN_LEMMA,
+            false => 0,
+        };
+        let has_words = only.is_none() && !self.encoder.blaster.is_empty();
+        let mut guesser = Guesser::new(self.settings, has_words, self.size(), budget);
+        let wait = self.encoder.theories.arith.work_before_differences();
+        let mut differences_due = wait.map_or(u64::MAX, |wait| budget.work() + wait);
         loop {
-            let outcome = self.encoder.sat.search(&mut self.encoder.theories, budget);
-            // An audit that lags behind could not follow a `pop`.
-            self.is_resumable = self.encoder.auditor.is_none();
-            let outcome = outcome?;
-            self.encoder.audit(terms, budget)?;
-            self.is_resumable = true;
-            if let Some(auditor) = &mut self.encoder.auditor {
-                if let Outcome::Refuted(failed) = &outcome {
-                    auditor.check_refutation(failed);
-                }
-                if let Some(failure) = &auditor.failure {
-                    log::error!("audit: {failure}");
-                    return Ok(Verdict::Unsound);
-                }
+            if budget.work() >= differences_due {
+                differences_due = u64::MAX;
+                self.encoder.sat.retreat(&mut self.encoder.theories);
+                self.encoder.theories.arith.try_differences();
             }
-            if let Outcome::Refuted(failed) = outcome {
-                let mut failed: FxHashSet<Lit> = failed.into_iter().collect();
-                let [assertions, assumptions] = [selectors, assumptions].map(|members| {
-                    members
-                        .into_iter()
-                        .filter(|(_, lit)| failed.remove(lit))
-                        .map(|(position, _)| position)
-                        .collect()
-                });
-                return Ok(Verdict::Unsat(Core { assertions, assumptions }));
-            }
-            let lemmas = match final_check(&mut self.encoder, terms, budget)? {
-                Objection::Lemmas(lemmas) => lemmas,
-                Objection::None(model, has_cycle) => {
-                    let doubts = self
-                        .encoder
-                        .doubts
-                        .iter()
-                        .copied()
-                        .chain(has_cycle.then_some(Reason::Arrays));
-                    return Ok(Verdict::Candidate(model, doubts.collect()));
+            let verdict = match self.search(terms, guesser.due().min(differences_due), budget)? {
+                None => Some(Verdict::Unsound),
+                Some(Outcome::Refuted(failed)) => {
+                    Some(Verdict::Unsat(core(failed, &selectors, &assumptions)))
                 }
+                Some(Outcome::Paused) => {
+                    let lemmas =
+                        equality::ackermann_lemmas(&mut self.encoder.theories.egraph, terms);
+                    self.add_lemmas(terms, lemmas, budget)?;
+                    let model = guesser.try_for_model(terms, &self.formulas, 0, budget)?;
+                    model.map(|model| Verdict::Candidate(model.into(), Vec::new()))
+                }
+                Some(Outcome::Complete) => self.examine(terms, &mut guesser, budget)?,
             };
-            self.is_resumable = false;
-            let mut has_news = false;
-            for lemma in lemmas {
-                has_news |= self.encoder.add_lemma(terms, lemma, budget)?;
-            }
-            self.encoder.audit(terms, budget)?;
-            self.is_resumable = true;
-            if !has_news {
-                return Ok(Verdict::Candidate(Box::default(), vec![Reason::Arrays]));
+            if let Some(verdict) = verdict {
+                return Ok(verdict);
             }
         }
     }
+
+    /// Runs the SAT core. `None` if the audit rejects what it did.
+    fn search(
+        &mut self,
+        terms: &Terms,
+        pause_at: u64,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Stop> {
+        let outcome = self.encoder.sat.search(&mut self.encoder.theories, pause_at, budget);
+        // An audit that lags behind could not follow a `pop`.
+        self.is_resumable = self.encoder.auditor.is_none();
+        let outcome = outcome?;
+        self.encoder.audit(terms, budget)?;
+        self.is_resumable = true;
+        let Some(auditor) = &mut self.encoder.auditor else { return Ok(Some(outcome)) };
+        if let Outcome::Refuted(failed) = &outcome {
+            auditor.check_refutation(failed);
+        }
+        auditor.failure.iter().for_each(|failure| log::error!("audit: {failure}"));
+        Ok(auditor.failure.is_none().then_some(outcome))
+    }
+
+    /// Takes a full assignment as a candidate, or else adds what rules it out.
+    fn examine(
+        &mut self,
+        terms: &mut Terms,
+        guesser: &mut Guesser,
+        budget: &Budget,
+    ) -> Result<Option<Verdict>, Stop> {
+        let (mut model, has_cycle) = match final_check(&mut self.encoder, terms, budget)? {
+            Objection::Lemmas(lemmas) => {
+                if self.add_lemmas(terms, lemmas, budget)? {
+                    return Ok(None);
+                }
+                // A comparison is abstracted wrongly, or a value would have to contain itself.
+                (Box::default(), true)
+            }
+            Objection::None(model, has_cycle) => (model, has_cycle),
+        };
+        let (refinements, gates) =
+            self.encoder.blaster.refinements(&self.encoder.circuit, &self.encoder.sat);
+        // A wrong result may be one that no assertion depends on.
+        if refinements.is_empty() || self.is_satisfied_by(&mut model, terms, budget)? {
+            let doubts =
+                self.encoder.doubts.iter().copied().chain(has_cycle.then_some(Reason::Arrays));
+            return Ok(Some(Verdict::Candidate(model, doubts.collect())));
+        }
+        if let Some(model) =
+            guesser.try_for_model(terms, &self.formulas, WORK_PER_GATE * gates as u64, budget)?
+        {
+            return Ok(Some(Verdict::Candidate(model.into(), Vec::new())));
+        }
+        self.is_resumable = false;
+        self.encoder.sat.retreat(&mut self.encoder.theories);
+        refinements
+            .into_iter()
+            .try_for_each(|refinement| self.encoder.refine(refinement, budget))?;
+        Ok(None)
+    }
+
+    fn is_satisfied_by(
+        &self,
+        model: &mut Model,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        for &formula in self.formulas.iter().rev() {
+            if model.evaluate(terms, self.definitions(), formula, budget)? != Value::Bool(true) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Returns whether any is news.
+    fn add_lemmas(
+        &mut self,
+        terms: &mut Terms,
+        lemmas: Vec<Lemma>,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        self.is_resumable = false;
+        let mut has_news = false;
+        for lemma in lemmas {
+            has_news |= self.encoder.add_lemma(terms, lemma, budget)?;
+        }
+        self.encoder.audit(terms, budget)?;
+        self.is_resumable = true;
+        Ok(has_news)
+    }
+
+    /// The clauses so far, unless they mean less than the assertions do.
+    pub fn dimacs(&self) -> Option<String> {
+        let guards = self.scopes.iter().map(|scope| scope.guard);
+        let switches: Vec<Lit> = guards.chain(self.selectors.iter().map(|&(_, lit)| lit)).collect();
+        let is_exact = self.encoder.theories.is_idle() && self.encoder.doubts.is_empty();
+        is_exact.then(|| dimacs::print(&self.encoder.sat, &switches))
+    }
+}
+
+/// The positions of the selectors and assumptions that `failed`.
+fn core(failed: Vec<Lit>, selectors: &[(usize, Lit)], assumptions: &[(usize, Lit)]) -> Core {
+    let mut failed: FxHashSet<Lit> = failed.into_iter().collect();
+    let [assertions, assumptions] = [selectors, assumptions].map(|members| {
+        members
+            .iter()
+            .filter(|(_, lit)| failed.remove(lit))
+            .map(|&(position, _)| position)
+            .collect()
+    });
+    Core { assertions, assumptions }
 }

@@ -6,6 +6,7 @@ use crate::sat::{Halt, Lit, Propagator, Trail, Var};
 use crate::theory::Theory;
 use crate::theory::arith::Arith;
 
+#[derive(Default)]
 pub(super) struct Theories {
     pub egraph: Egraph,
     pub arith: Arith,
@@ -25,6 +26,10 @@ impl Theories {
 
 impl Propagator for Theories {
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        if self.is_idle() {
+            trail.skip_for_theory();
+            return Ok(());
+        }
         while let Some(lit) = trail.next_for_theory() {
             self.each().into_iter().try_for_each(|theory| theory.assert(lit))?;
         }
@@ -39,6 +44,14 @@ impl Propagator for Theories {
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) {
         let owner = self.each().into_iter().find(|theory| theory.owns(lit.var()));
         owner.expect("only its owner implies a literal").explain(lit, because);
+    }
+
+    fn is_idle(&self) -> bool {
+        self.egraph.is_empty() && self.arith.is_empty()
+    }
+
+    fn has_lemmas(&self) -> bool {
+        self.egraph.has_hot_congruences()
     }
 
     fn open_level(&mut self) {

@@ -6,20 +6,21 @@
 use super::{Composite, Heap, Value, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
 use crate::term::{Op, Sort, Term, Terms};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// Constants that preprocessing eliminated, each with the term that gives its value.
 pub type Definitions = ScopedMap<Term, Term>;
 
 /// The chosen results of one function, by canonical arguments.
-pub type Table = BTreeMap<Box<[Value]>, Value>;
+pub type Table = FxHashMap<Box<[Value]>, Value>;
 
 #[derive(Default)]
 pub struct Model {
     pub heap: Heap,
     /// By operator and first argument's sort: declared functions, divisions and selectors.
-    pub(super) tables: BTreeMap<(Op, Sort), Table>,
+    pub(super) tables: FxHashMap<(Op, Sort), Table>,
     positions: ScopedMap<Term, u32>,
     values: Vec<Value>,
 }
@@ -156,7 +157,8 @@ impl Model {
             }
             _ => {}
         }
-        let mut values: Vec<Value> =
+
+        let mut values: SmallVec<[Value; 3]> =
             args.iter().filter_map(|&arg| self.known(arg).cloned()).collect();
         if op == Op::Eq && values[0] == values[1] && values[0] != Value::Unknown {
             return Ok(Some(Value::Bool(true)));
@@ -186,10 +188,10 @@ impl Model {
             return Ok(element
                 .map_or_else(|lambda| self.need(terms.make(op, &[lambda, index]), needs), Some));
         }
-        Ok(Some(self.apply(terms, term, values)))
+        Ok(Some(self.apply(terms, term, &values)))
     }
 
-    fn apply(&mut self, terms: &Terms, term: Term, args: Vec<Value>) -> Value {
+    fn apply(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Value {
         let (op, sort) = (terms.op(term), terms.sort(term));
         let specified = match (op, args.first().and_then(|first| self.heap.get(first))) {
             (Op::Store, _) => Some(self.heap.update(&args[0], args[1].clone(), args[2].clone())),
@@ -210,11 +212,11 @@ impl Model {
                 (owner == *constructor).then(|| fields[position as usize].clone())
             }
             _ if args.is_empty() => Value::of_literal(terms, term),
-            _ => meaning::apply(op, &args),
+            _ => meaning::apply(op, args),
         };
         specified.unwrap_or_else(|| {
             let table = self.tables.entry(table_key(terms, term)).or_default();
-            table.get(&args[..]).cloned().unwrap_or_else(|| self.heap.nth(&terms.sorts, sort, 0))
+            table.get(args).cloned().unwrap_or_else(|| self.heap.nth(&terms.sorts, sort, 0))
         })
     }
 }

@@ -6,6 +6,7 @@ use crate::base::{Budget, Stop, walk};
 use crate::num::Rational;
 use crate::term::{Args, Op, Term, Terms};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 impl Model {
     /// The value of `term`, unless it is unknown. It mentions no declared symbol.
@@ -66,8 +67,11 @@ impl Model {
         let (args, sort) = (terms.copy_args(call), terms.sort(call));
         let default = self.heap.nth(&terms.sorts, sort, 0);
         let mut body = self.heap.to_term(terms, &default, sort)?;
-        let entries = self.tables.get(&table_key(terms, call)).into_iter().flatten();
-        for (values, result) in entries.rev().filter(|(_, result)| **result != default) {
+        let mut entries: Vec<_> =
+            self.tables.get(&table_key(terms, call)).into_iter().flatten().collect();
+        entries.sort_unstable();
+        for (values, result) in entries.into_iter().rev().filter(|(_, result)| **result != default)
+        {
             let mut tests = Args::new();
             for (&arg, value) in args.iter().zip(values) {
                 let value = self.heap.to_term(terms, value, terms.sort(arg))?;
@@ -90,7 +94,8 @@ impl Model {
 
     /// The divisions and selectors that the model had to choose for, applied to fresh variables.
     pub fn partial_operators(&self, terms: &mut Terms) -> Vec<Term> {
-        let calls = self.tables.keys().filter_map(|&(op, sort)| {
+        let keys: BTreeSet<_> = self.tables.keys().collect();
+        let calls = keys.into_iter().filter_map(|&(op, sort)| {
             let arity = match op {
                 Op::Field(..) => 1,
                 Op::Div | Op::IntDiv | Op::Mod => 2,

@@ -67,6 +67,20 @@ impl Bits {
         result
     }
 
+    /// Takes 64 bits at a time from `next`.
+    pub fn from_words(width: u32, mut next: impl FnMut() -> u64) -> Self {
+        let bytes: Vec<u8> = (0..width.div_ceil(64)).flat_map(|_| next().to_le_bytes()).collect();
+        Self::wrapping(width, UBig::from_le_bytes(&bytes))
+    }
+
+    pub fn trailing_zeros(&self) -> u32 {
+        self.value.trailing_zeros().map_or(self.width, |zeros| zeros as u32)
+    }
+
+    pub fn leading_zeros(&self) -> u32 {
+        self.width - self.value.bit_len() as u32
+    }
+
     pub fn width(&self) -> u32 {
         self.width
     }

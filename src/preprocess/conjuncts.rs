@@ -1,12 +1,13 @@
 //! Splitting assertions into their conjuncts.
 
+use crate::base::Marks;
 use crate::term::{Op, Term, Terms};
-use rustc_hash::FxHashSet;
 
 /// The conjuncts of `assertions`, in order, each once. A negated disjunction is a conjunction.
-pub(super) fn split(terms: &mut Terms, assertions: &[Term]) -> Vec<Term> {
+pub(super) fn split(terms: &mut Terms, assertions: &[Term], seen: &mut Marks<Term>) -> Vec<Term> {
     let mut open: Vec<Term> = assertions.iter().rev().copied().collect();
-    let (mut conjuncts, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut conjuncts = Vec::new();
+    seen.clear();
     while let Some(term) = open.pop() {
         match (terms.op(term), terms.args(term)) {
             _ if !seen.insert(term) => {}

@@ -4,16 +4,19 @@
 //! elements and given the [`Definitions`] that it
 //! records, so later assertions never invalidate it. All state is scoped.
 
+mod aliases;
 mod common_equalities;
 mod conjuncts;
 mod distinct_constants;
+mod ideals;
+mod slices;
 mod substitute;
 pub mod symmetry;
 
-use crate::base::{Budget, Settings, Stop, Technique};
+use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
 use crate::rewrite::Rewriter;
-use crate::term::{Term, Terms};
+use crate::term::{Op, Term, Terms};
 use substitute::Substitution;
 
 /// Each round of substitution may expose more equations, but rewrites the whole batch.
@@ -23,6 +26,7 @@ pub struct Preprocessor {
     settings: Settings,
     rewriter: Rewriter,
     substitution: Substitution,
+    seen: Marks<Term>,
 }
 
 pub struct PreprocessorMark {
@@ -34,8 +38,8 @@ impl Preprocessor {
     pub fn new(settings: Settings) -> Self {
         let rewriter = Rewriter::new(settings.uses(Technique::Simplify));
         let mut substitution = Substitution::default();
-        substitution.names_elements = settings.uses(Technique::NameElements);
-        Self { settings, rewriter, substitution }
+        substitution.settings = settings;
+        Self { settings, rewriter, substitution, seen: Marks::default() }
     }
 
     pub fn definitions(&self) -> &Definitions {
@@ -49,8 +53,7 @@ impl Preprocessor {
         term: Term,
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        let rewritten = self.rewriter.rewrite(terms, term, budget)?;
-        self.substitution.apply(terms, &mut self.rewriter, rewritten, budget)
+        self.substitution.apply(terms, &mut self.rewriter, term, budget)
     }
 
     /// What to assert in place of `batch`, which holds until the current scope closes.
@@ -61,6 +64,14 @@ impl Preprocessor {
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
         let start = self.substitution.mark();
+        // Equations that need no rewriting to be seen save a whole pass, if they are solved first.
+        if self.settings.uses(Technique::Substitute) {
+            let mut facts = conjuncts::split(terms, &batch, &mut self.seen);
+            facts.retain(|&fact| {
+                terms.matches(Op::Eq, fact).is_none_or(|[side, _]| !terms.sort(side).is_numeric())
+            });
+            self.substitution.solve(terms, &facts, &start, budget)?;
+        }
         batch = self.conjuncts(terms, batch, budget)?;
         for _ in 0..if self.settings.uses(Technique::Substitute) { MAX_ROUNDS } else { 0 } {
             if !self.substitution.solve(terms, &batch, &start, budget)? {
@@ -68,7 +79,38 @@ impl Preprocessor {
             }
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
-        Ok(batch)
+        if self.settings.uses(Technique::Aliases)
+            && batch.iter().any(|&fact| aliases::is_word_equation(terms, fact))
+        {
+            batch = self.use_aliases(terms, batch, &start, budget)?;
+        }
+        let is_false = self.settings.uses(Technique::Simplify)
+            && ideals::are_contradictory(terms, &batch, budget)?;
+        Ok(if is_false { vec![Term::FALSE] } else { batch })
+    }
+
+    /// Equations with a literal go first, since they simplify the most; then the other equations.
+    fn use_aliases(
+        &mut self,
+        terms: &mut Terms,
+        mut facts: Vec<Term>,
+        start: &substitute::Mark,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        let stage = |terms: &Terms, fact| match terms.matches::<2>(Op::Eq, fact) {
+            Some(sides) => u8::from(!sides.into_iter().any(|side| terms.is_value(side))),
+            None => 2,
+        };
+        facts.sort_by_key(|&fact| stage(terms, fact));
+        let mut last_stage = None;
+        for fact in &mut facts {
+            if last_stage.replace(stage(terms, *fact)) != last_stage {
+                self.substitution.forget_results(start);
+            }
+            *fact = self.simplify(terms, *fact, budget)?;
+            self.substitution.aliases.learn(terms, *fact);
+        }
+        Ok(conjuncts::split(terms, &facts, &mut self.seen))
     }
 
     /// Formulas whose conjunction is equivalent to that of `formulas`, which need not hold.
@@ -96,7 +138,7 @@ impl Preprocessor {
         for formula in &mut formulas {
             *formula = self.simplify(terms, *formula, budget)?;
         }
-        Ok(conjuncts::split(terms, &formulas))
+        Ok(conjuncts::split(terms, &formulas, &mut self.seen))
     }
 
     pub fn mark(&self) -> PreprocessorMark {

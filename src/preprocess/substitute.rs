@@ -2,18 +2,20 @@
 //!
 //! Invariants: the definitions are acyclic; and a constant that an earlier batch, an assumption or
 //! a tracked assertion has shown to the search is never defined. Those are exactly the constants
-//! that `results` held before this batch began.
+//! that `first_seen` held before this batch began.
 
-use super::distinct_constants;
-use crate::base::{Budget, Counter, ScopedMap, Stop, walk};
+use super::aliases::Aliases;
+use super::{distinct_constants, slices};
+use crate::base::{Budget, Counter, IndexVec, ScopedMap, Settings, Stop, Technique, walk};
 use crate::model::Definitions;
 use crate::num::Rational;
-use crate::rewrite::Rewriter;
+use crate::rewrite::{Polynomial, Rewriter};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
-/// Solving a longer equation would make every constraint on its constant dense.
-const MAX_SOLVED_LEAVES: usize = 8;
+/// Solving a longer equation would make every constraint on its constant dense. So would a chain
+/// of short ones that comes to more.
+const MAX_SOLVED_LEAVES: usize = 10;
 
 /// A further round goes over the whole batch again, so it must eliminate this share of it.
 const MAX_TERMS_PER_GAIN: usize = 200;
@@ -21,10 +23,14 @@ const MAX_TERMS_PER_GAIN: usize = 200;
 #[derive(Default)]
 pub(super) struct Substitution {
     pub definitions: Definitions,
-    pub names_elements: bool,
+    pub settings: Settings,
+    pub aliases: Aliases,
+    /// Met since the last round.
+    wide_equations: Vec<Term>,
+    visits: IndexVec<Term, Visit>,
     /// Normal forms after substitution.
     results: ScopedMap<Term, Term>,
-    /// The position of each constant among `results`.
+    /// The constants in `results`, numbered in order.
     first_seen: ScopedMap<Term, u32>,
     /// The sorts some of whose values have been given to constants.
     named_sorts: ScopedMap<Sort, ()>,
@@ -35,10 +41,11 @@ pub(super) struct Mark {
     results: usize,
     first_seen: usize,
     named_sorts: usize,
+    aliases: usize,
 }
 
 impl Substitution {
-    /// Puts the definitions into a term in normal form, and normalises what changes.
+    /// Puts the definitions into a term, and normalises it.
     pub fn apply(
         &mut self,
         terms: &mut Terms,
@@ -55,16 +62,30 @@ impl Substitution {
             {
                 return Ok(());
             }
-            let parts: Args = parts.iter().map(|&part| results[part]).collect();
-            let replaced =
+            let parts: Args =
+                parts.iter().map(|&part| self.aliases.resolve(results[part])).collect();
+            let mut replaced =
                 if definition.is_some() { parts[0] } else { terms.with_args(term, &parts) };
-            if terms.is_constant(term) {
-                self.first_seen.insert(term, results.len() as u32);
+            // The body of a macro may mention constants too.
+            if let Op::Call(_) = terms.op(replaced)
+                && let Some(body) = terms.expand(replaced, budget)?
+            {
+                if needs.wait_for((!results.contains(body)).then_some(body)) {
+                    return Ok(());
+                }
+                replaced = results[body];
             }
-            results.insert(term, rewriter.rewrite(terms, replaced, budget)?);
+            if terms.is_constant(term) {
+                self.first_seen.insert(term, self.first_seen.len() as u32);
+            }
+            let result = rewriter.rewrite(terms, replaced, budget)?;
+            results.insert(term, result);
+            if terms.op(term) == Op::Eq && terms.width(parts[0]) >= slices::MIN_CONDITIONAL_WIDTH {
+                self.wide_equations.push(result);
+            }
             budget.spend(1)
         })?;
-        Ok(results[root])
+        Ok(self.aliases.resolve(results[root]))
     }
 
     /// Defines what constants it can by `facts`, and says whether there were any. If so, the facts
@@ -79,10 +100,10 @@ impl Substitution {
         let mut candidates: FxHashMap<Term, Term> = FxHashMap::default();
         let mut order = Vec::new();
         let is_old =
-            |constant| self.first_seen.get(constant).is_some_and(|at| at < batch.results as u32);
+            |constant| self.first_seen.get(constant).is_some_and(|at| at < batch.first_seen as u32);
         // First, since solving for one of these constants would hide their symmetry.
         let is_eligible = |term| {
-            self.names_elements
+            self.settings.uses(Technique::NameElements)
                 && terms.is_constant(term)
                 && !is_old(term)
                 && !self.named_sorts.contains(terms.sort(term))
@@ -99,21 +120,42 @@ impl Substitution {
             let is_free = |terms: &Terms, term| {
                 terms.is_constant(term) && !is_old(term) && !candidates.contains_key(&term)
             };
-            if let Some((constant, value)) = solved_form(terms, fact, is_free) {
+            // A definition that mentions one named element would hide their symmetry too.
+            if let Some((constant, value)) = solved_form(terms, fact, is_free)
+                && (terms.args(value).is_empty()
+                    || !self.named_sorts.contains(terms.sort(constant)))
+            {
                 candidates.insert(constant, value);
                 order.push(constant);
             }
             budget.spend(1)?;
         }
-        break_cycles(terms, &order, &mut candidates, budget)?;
+        let (wide_equations, mut has_cuts) = (std::mem::take(&mut self.wide_equations), false);
+        if self.settings.uses(Technique::Slices) {
+            let is_free = |terms: &Terms, term| {
+                terms.is_constant(term)
+                    && !is_old(term)
+                    && !candidates.contains_key(&term)
+                    && !self.definitions.contains(term)
+            };
+            for (constant, pieces) in
+                slices::cut(terms, facts.iter().copied().chain(wide_equations), is_free)
+            {
+                candidates.insert(constant, pieces);
+                has_cuts = true;
+                order.push(constant);
+            }
+        }
+        break_cycles(terms, &order, &mut candidates, &mut self.visits, budget)?;
         let batch_size = self.results.len() - batch.results;
         let is_first_round = self.definitions.len() == batch.definitions;
         if candidates.is_empty()
-            || (!is_first_round && candidates.len() * MAX_TERMS_PER_GAIN < batch_size)
+            || (!is_first_round && !has_cuts && candidates.len() * MAX_TERMS_PER_GAIN < batch_size)
         {
             return Ok(false);
         }
         self.forget_results(batch);
+        self.first_seen.truncate(batch.first_seen);
         for (constant, value) in order.into_iter().filter_map(|c| Some((c, *candidates.get(&c)?))) {
             budget.count(Counter::Substitutions);
             self.definitions.insert(constant, value);
@@ -127,18 +169,21 @@ impl Substitution {
             results: self.results.len(),
             first_seen: self.first_seen.len(),
             named_sorts: self.named_sorts.len(),
+            aliases: self.aliases.len(),
         }
     }
 
     pub fn truncate(&mut self, mark: &Mark) {
         self.definitions.truncate(mark.definitions);
         self.named_sorts.truncate(mark.named_sorts);
+        self.wide_equations.clear();
+        self.aliases.truncate(mark.aliases);
         self.forget_results(mark);
+        self.first_seen.truncate(mark.first_seen);
     }
 
-    fn forget_results(&mut self, mark: &Mark) {
+    pub fn forget_results(&mut self, mark: &Mark) {
         self.results.truncate(mark.results);
-        self.first_seen.truncate(mark.first_seen);
     }
 }
 
@@ -153,12 +198,25 @@ fn solved_form(
     if is_free(terms, atom) {
         return Some((atom, Term::boolean(negated.is_none())));
     }
+    if let Some([condition, then, otherwise]) = terms.matches(Op::Ite, fact) {
+        // `ite(c, x = a, x = b)` says `x = ite(c, a, b)`.
+        let [first, second] =
+            [terms.matches::<2>(Op::Eq, then)?, terms.matches(Op::Eq, otherwise)?];
+        let constant =
+            first.into_iter().find(|&side| second.contains(&side) && is_free(terms, side))?;
+        let [a, b] = [first, second].map(|[a, b]| if a == constant { b } else { a });
+        return Some((constant, terms.make(Op::Ite, &[condition, a, b])));
+    }
     let [a, b] = terms.matches(Op::Eq, atom)?;
     let sort = terms.sort(a);
     if sort.is_numeric() && negated.is_none() {
         return solve_linear(terms, Linear::difference(terms, a, b), is_free);
     }
-    let (constant, value) = [(b, a), (a, b)].into_iter().find(|&(side, _)| is_free(terms, side))?;
+    let Some((constant, value)) =
+        [(b, a), (a, b)].into_iter().find(|&(side, _)| is_free(terms, side))
+    else {
+        return Polynomial::of_equation(terms, fact)?.solve(terms, is_free);
+    };
     match negated {
         None => Some((constant, value)),
         Some(_) if sort == Sort::BOOL => Some((constant, terms.not(value))),
@@ -185,44 +243,87 @@ fn solve_linear(
     Some((constant, sum.to_term(terms, terms.sort(constant))))
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Visit {
+    #[default]
+    New,
+    OnPath,
+    /// It is known to lead to no cycle. As a sum it would have at most this many leaves.
+    Done(u8),
+}
+
 /// Drops candidates until none depends on itself, by a depth-first search that keeps its path.
+/// `visits` is all new, before and after it succeeds.
 fn break_cycles(
     terms: &Terms,
     roots: &[Term],
     candidates: &mut FxHashMap<Term, Term>,
+    visits: &mut IndexVec<Term, Visit>,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    // True while a term is on the path, false once it is known to lead to no cycle.
-    let mut on_path: FxHashMap<Term, bool> = FxHashMap::default();
+    visits.resize(terms.len(), Visit::New);
+    let (mut path, mut done) = (Vec::new(), Vec::new());
     for &root in roots {
-        let mut path = vec![(root, 0)];
-        on_path.entry(root).or_insert(true);
+        if visits[root] == Visit::New {
+            visits[root] = Visit::OnPath;
+            path.push((root, 0));
+        }
         while let Some((term, next)) = path.last_mut() {
             budget.spend(1)?;
-            let parts = candidates.get(term).map_or(terms.args(*term), std::slice::from_ref);
-            let Some(&part) = parts.get(*next) else {
-                on_path.insert(*term, false);
-                path.pop();
+            let parts = match terms.args(*term) {
+                [] => candidates.get(term).map_or(&[][..], std::slice::from_ref),
+                args => args,
+            };
+            let body = match terms.op(*term) {
+                Op::Call(func) if *next == parts.len() => terms.function(func).definition.last(),
+                _ => None,
+            };
+            let Some(&part) = parts.get(*next).or(body) else {
+                let is_sum = Linear::looks_through(terms, *term)
+                    || (terms.args(*term).is_empty() && terms.sort(*term).is_numeric());
+                let leaves = parts.iter().map(|&part| match visits[part] {
+                    Visit::Done(leaves) => leaves,
+                    _ => 0,
+                });
+                let leaves = match leaves.fold(0, u8::saturating_add) {
+                    leaves if is_sum && !terms.is_constant(*term) => leaves,
+                    leaves
+                        if is_sum
+                            && !parts.is_empty()
+                            && usize::from(leaves) <= MAX_SOLVED_LEAVES =>
+                    {
+                        leaves
+                    }
+                    _ => {
+                        if is_sum {
+                            candidates.remove(term);
+                        }
+                        1
+                    }
+                };
+                visits[*term] = Visit::Done(leaves);
+                done.extend(path.pop().map(|(term, _)| term));
                 continue;
             };
             *next += 1;
-            match on_path.get(&part) {
-                Some(false) => {}
-                None => {
-                    on_path.insert(part, true);
+            match visits[part] {
+                Visit::Done(_) => {}
+                Visit::New => {
+                    visits[part] = Visit::OnPath;
                     path.push((part, 0));
                 }
                 // The DAG has no cycle, so the last candidate on the path is part of this one.
-                Some(true) => {
+                Visit::OnPath => {
                     while let Some(&(last, _)) = path.last()
                         && candidates.remove(&last).is_none()
                     {
-                        on_path.remove(&last);
+                        visits[last] = Visit::New;
                         path.pop();
                     }
                 }
             }
         }
     }
+    done.iter().for_each(|&term| visits[term] = Visit::New);
     Ok(())
 }

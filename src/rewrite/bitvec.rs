@@ -10,9 +10,8 @@ use crate::term::{Args, Op, Sort, Term, Terms};
 
 /// Flattening every level of a long nested concatenation would take quadratic time.
 const MAX_FLAT_CONCAT: usize = 64;
-/// Steps of polynomial expansion for each sum or product, and for each equation.
+/// Steps of polynomial expansion for each sum or product.
 const TERM_ALLOWANCE: usize = 24;
-const EQUATION_ALLOWANCE: usize = 400;
 /// A mask with more runs of equal bits stays a bitwise operation.
 const MAX_MASK_RUNS: usize = 3;
 
@@ -20,7 +19,7 @@ rules! {
     Op::BvNot => simplify [involution, operation_on_ite_of_values],
     Op::BvNeg => simplify [involution, collapse_polynomial],
     Op::BvAnd | Op::BvOr | Op::BvXor => simplify [bitwise_with_itself, bitwise_with_mask, order_operands],
-    Op::BvAdd => simplify [collapse_polynomial, gather_addends, order_operands],
+    Op::BvAdd => simplify [collapse_polynomial, gather_addends, literal_addend_last, order_operands],
     Op::BvMul => simplify [multiply_by_power_of_two, collapse_polynomial, order_operands],
     Op::BvUdiv | Op::BvUrem => simplify [divide_by_literal, divide_by_itself],
     Op::BvShl | Op::BvLshr | Op::BvAshr => simplify [shift_by_literal, shift_of_zero],
@@ -28,7 +27,7 @@ rules! {
     Op::Extract(..) => simplify [slice_of_whole, slice_of_slice, slice_of_concat, slice_of_extension, slice_of_not, operation_on_ite_of_values],
     Op::SignExtend(_) => simplify [extension_of_known_sign],
     Op::BvUlt | Op::BvSlt => simplify [less_at_extremes, less_after_common_prefix],
-    Op::Eq => simplify [split_equation, bitwise_equation, solve_polynomial, equal_as_integers],
+    Op::Eq => simplify [split_equation, bitwise_equation, regrouped_operands, solve_polynomial, equal_as_integers],
     Op::UbvToInt => simplify [integer_round_trip],
     Op::IntToBv(_) => simplify [bits_round_trip],
 }
@@ -133,6 +132,15 @@ fn gather_addends(terms: &mut Terms, term: Term) -> Option<Term> {
         (literal, rest) = (literal.add(second), inner);
     }
     Some(plus_literal(terms, rest, literal))
+}
+
+/// `(x + c) + y = (x + y) + c`, so that the literals of a long sum meet.
+fn literal_addend_last(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [a, b] = terms.unpack(term);
+    [(a, b), (b, a)].into_iter().find_map(|(inner, y)| {
+        let [c, x] = (terms.op(inner) == Op::BvAdd).then(|| literal_first(terms, inner))?;
+        (terms.is_value(c) && !terms.is_value(y)).then(|| build!(terms, (BvAdd (BvAdd x y) c)))
+    })
 }
 
 fn multiply_by_power_of_two(terms: &mut Terms, term: Term) -> Option<Term> {
@@ -343,17 +351,32 @@ fn bitwise_equation(terms: &mut Terms, term: Term) -> Option<Term> {
     }
 }
 
-/// An equation that comes to `0 = c`, `x = c` or `x = y + c`.
-fn solve_polynomial(terms: &mut Terms, term: Term) -> Option<Term> {
+/// Both sides combine the same operands by one bitwise operator.
+fn regrouped_operands(terms: &mut Terms, term: Term) -> Option<Term> {
     let [a, b] = terms.unpack(term);
-    let is_arithmetic =
-        |side| matches!(terms.op(side), Op::BvAdd | Op::BvMul | Op::BvNeg | Op::BvNot);
-    if !is_arithmetic(a) && !is_arithmetic(b) {
+    let op = terms.op(a);
+    if !matches!(op, Op::BvAnd | Op::BvOr | Op::BvXor) || terms.op(b) != op {
         return None;
     }
-    let width = terms.width(a);
-    let sides = [(a, Bits::one(width)), (b, Bits::ones(width))];
-    let mut sum = Polynomial::of(terms, &sides, EQUATION_ALLOWANCE)?;
+    let [left, right] = [a, b].map(|side| {
+        let (mut open, mut operands) = (Args::from_slice(&[side]), Args::new());
+        while let Some(next) = open.pop() {
+            let opens = terms.op(next) == op && open.len() + operands.len() < TERM_ALLOWANCE;
+            if opens { open.extend_from_slice(terms.args(next)) } else { operands.push(next) }
+        }
+        operands.sort_unstable();
+        if op != Op::BvXor {
+            operands.dedup();
+        }
+        operands
+    });
+    (left == right).then_some(Term::TRUE)
+}
+
+/// An equation that comes to `0 = c`, `x = c` or `x = y + c`.
+fn solve_polynomial(terms: &mut Terms, term: Term) -> Option<Term> {
+    let (mut sum, width) =
+        (Polynomial::of_equation(terms, term)?, terms.width(terms.args(term)[0]));
     let constant = sum.take_constant(width).neg();
     let monomials: Vec<(&[Term], &Bits)> =
         sum.0.iter().map(|(factors, c)| (&factors[..], c)).collect();

@@ -145,7 +145,7 @@ fn ite_same_condition(terms: &mut Terms, term: Term) -> Option<Term> {
     Some(terms.with_args(term, &args))
 }
 
-/// A Boolean `ite` with a branch that is a literal or the condition.
+/// A Boolean `ite` with a branch that is a literal, the condition, or the negation of the other.
 fn ite_as_junction(terms: &mut Terms, term: Term) -> Option<Term> {
     let [c, then, otherwise] = terms.unpack(term);
     Some(match (then, otherwise) {
@@ -154,6 +154,9 @@ fn ite_as_junction(terms: &mut Terms, term: Term) -> Option<Term> {
         _ if otherwise == Term::FALSE || otherwise == c => build!(terms, (And c then)),
         (Term::FALSE, _) => build!(terms, (And (Not c) otherwise)),
         (_, Term::TRUE) => build!(terms, (Or (Not c) then)),
+        _ if terms.matches(Op::Not, then.max(otherwise)) == Some([then.min(otherwise)]) => {
+            build!(terms, (Eq c then))
+        }
         _ => return None,
     })
 }

@@ -14,6 +14,7 @@ macro_rules! rules {
         pub(super) const RULES: &[&str] =
             &[$($($(stringify!($lower),)*)? $($(stringify!($simplify),)*)?)*];
 
+        #[inline]
         pub(super) fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<super::Step> {
             let attempt = |name, rule: fn(&mut Terms, Term) -> Option<Term>, terms: &mut Terms| {
                 rule(terms, term).filter(|&result| result != term).map(|result| (name, result))
@@ -53,6 +54,8 @@ mod polynomial;
 #[cfg(test)]
 mod tests;
 
+pub use polynomial::Polynomial;
+
 use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
 use crate::term::{Args, Op, Term, Terms};
@@ -81,6 +84,12 @@ impl Rewriter {
     ) -> Result<Term, Stop> {
         if let Some(known) = self.normal_forms.get(root) {
             return Ok(known);
+        }
+        if matches!(terms.op(root), Op::Apply(_))
+            && terms.args(root).iter().all(|&arg| self.normal_forms.get(arg) == Some(arg))
+        {
+            self.normal_forms.insert(root, root);
+            return Ok(root);
         }
         // The terms that have been replaced, and await their replacement's normal form.
         let mut replaced: SmallVec<[(Term, Term); 8]> = SmallVec::new();
@@ -148,9 +157,12 @@ fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<Step> {
     if let Some(value) = fold_literals(terms, term) {
         return Some(("fold_literals", value));
     }
-    let theories =
-        [boolean::step, arith::step, bitvec_lower::step, bitvec::step, array::step, datatype::step];
-    theories.iter().find_map(|step| step(terms, term, simplify))
+    boolean::step(terms, term, simplify)
+        .or_else(|| arith::step(terms, term, simplify))
+        .or_else(|| bitvec_lower::step(terms, term, simplify))
+        .or_else(|| bitvec::step(terms, term, simplify))
+        .or_else(|| array::step(terms, term, simplify))
+        .or_else(|| datatype::step(terms, term, simplify))
 }
 
 fn fold_literals(terms: &mut Terms, term: Term) -> Option<Term> {

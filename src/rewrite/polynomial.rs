@@ -6,18 +6,84 @@ use crate::num::Bits;
 use crate::term::{Args, Op, Term, Terms};
 use std::collections::BTreeMap;
 
+/// Steps of expansion for an equation, and of division.
+const EQUATION_ALLOWANCE: usize = 400;
+const MAX_DIVISION_STEPS: usize = 32;
+
 /// Coefficients, never zero, by sorted lists of factors. The empty list is the constant.
 #[derive(Default)]
-pub(super) struct Polynomial(pub BTreeMap<Args, Bits>);
+pub struct Polynomial(pub(super) BTreeMap<Args, Bits>);
 
 impl Polynomial {
     /// `Σ coefficient·term`, unless that takes more than `allowance` steps.
-    pub fn of(terms: &Terms, parts: &[(Term, Bits)], mut allowance: usize) -> Option<Self> {
+    pub fn of(terms: &mut Terms, parts: &[(Term, Bits)], mut allowance: usize) -> Option<Self> {
         let mut sum = Self::default();
         for (term, coefficient) in parts {
             sum.add_term(terms, *term, coefficient, &mut allowance)?;
         }
         Some(sum)
+    }
+
+    /// The difference of the sides, if `equation` is one and has bit-vector arithmetic on a side.
+    pub fn of_equation(terms: &mut Terms, equation: Term) -> Option<Self> {
+        let [a, b] = terms.matches(Op::Eq, equation)?;
+        let is_arithmetic = |side| {
+            matches!(terms.op(side), Op::BvAdd | Op::BvMul | Op::BvNeg | Op::BvNot | Op::BvShl)
+        };
+        let width = (is_arithmetic(a) || is_arithmetic(b)).then(|| terms.width(a))?;
+        Self::of(terms, &[(a, Bits::one(width)), (b, Bits::ones(width))], EQUATION_ALLOWANCE)
+    }
+
+    /// Solves `self = 0` for a factor that `is_free`, stands alone, and has the coefficient ±1.
+    pub fn solve(
+        mut self,
+        terms: &mut Terms,
+        is_free: impl Fn(&Terms, Term) -> bool,
+    ) -> Option<(Term, Term)> {
+        let is_alone = |x| self.0.keys().filter(|factors| factors.contains(&x)).count() == 1;
+        let (solved, scale) = self.0.iter().rev().find_map(|(factors, c)| match factors[..] {
+            [x] if is_free(terms, x) && (c.is_one() || c.is_ones()) && is_alone(x) => {
+                Some((x, c.neg()))
+            }
+            _ => None,
+        })?;
+        self.0.remove(&[solved][..]);
+        let mut sum = terms.bits(Bits::zero(scale.width()));
+        for (factors, coefficient) in self.0.into_iter().rev() {
+            let coefficient = coefficient.mul(&scale);
+            let product = factors.into_iter().reduce(|a, b| build!(terms, (BvMul a b)));
+            let summand = match product {
+                None => terms.bits(coefficient),
+                Some(product) if coefficient.is_ones() => build!(terms, (BvNeg product)),
+                Some(product) => build!(terms, (BvMul product {terms.bits(coefficient)})),
+            };
+            sum = build!(terms, (BvAdd sum summand));
+        }
+        Some((solved, sum))
+    }
+
+    /// The monomial of the highest degree, in an order that multiplication keeps.
+    fn leading(&self) -> Option<(&Args, &Bits)> {
+        self.0.iter().max_by_key(|(factors, _)| factors.len())
+    }
+
+    /// Whether subtracting multiples of `divisors` shows that this is zero wherever they all are.
+    pub fn reduces_to_zero(mut self, divisors: &[Polynomial]) -> bool {
+        for _ in 0..MAX_DIVISION_STEPS {
+            let Some((factors, coefficient)) = self.leading() else { return true };
+            let step = divisors.iter().find_map(|divisor| {
+                let (own, c) =
+                    divisor.leading().filter(|(_, c)| c.width() == coefficient.width())?;
+                let mut rest = factors.clone();
+                for factor in own {
+                    rest.remove(rest.iter().position(|other| other == factor)?);
+                }
+                Some((divisor, rest, coefficient.mul(&c.inverse()?).neg()))
+            });
+            let Some((divisor, rest, scale)) = step else { return false };
+            divisor.0.iter().for_each(|(own, c)| self.add(product(own, &rest), c.mul(&scale)));
+        }
+        false
     }
 
     pub fn take_constant(&mut self, width: u32) -> Bits {
@@ -33,13 +99,14 @@ impl Polynomial {
 
     fn add_term(
         &mut self,
-        terms: &Terms,
+        terms: &mut Terms,
         term: Term,
         scale: &Bits,
         allowance: &mut usize,
     ) -> Option<()> {
         *allowance = allowance.checked_sub(1)?;
-        match (terms.op(term), terms.args(term)) {
+        let args = terms.copy_args(term);
+        match (terms.op(term), &args[..]) {
             (Op::Bits(_), _) => self.add(Args::new(), scale.mul(terms.as_bits(term)?)),
             (Op::BvNeg, &[a]) => self.add_term(terms, a, &scale.neg(), allowance)?,
             (Op::BvNot, &[a]) => {
@@ -50,6 +117,11 @@ impl Polynomial {
                 self.add_term(terms, a, scale, allowance)?;
                 self.add_term(terms, b, scale, allowance)?;
             }
+            (Op::BvShl, &[a, distance]) if !terms.as_bits(a).is_some_and(Bits::is_one) => {
+                let power = build!(terms, (BvShl {terms.bits(Bits::one(scale.width()))} distance));
+                let product = build!(terms, (BvMul a power));
+                self.add_term(terms, product, scale, allowance)?;
+            }
             (Op::BvMul, &[a, b]) => {
                 let (mut left, mut right) = (Self::default(), Self::default());
                 left.add_term(terms, a, scale, allowance)?;
@@ -57,9 +129,7 @@ impl Polynomial {
                 *allowance = allowance.checked_sub(left.0.len() * right.0.len())?;
                 for (first, c) in &left.0 {
                     for (second, d) in &right.0 {
-                        let mut factors: Args = first.iter().chain(second).copied().collect();
-                        factors.sort_unstable();
-                        self.add(factors, c.mul(d));
+                        self.add(product(first, second), c.mul(d));
                     }
                 }
             }
@@ -70,6 +140,12 @@ impl Polynomial {
         }
         Some(())
     }
+}
+
+fn product(first: &[Term], second: &[Term]) -> Args {
+    let mut factors: Args = first.iter().chain(second).copied().collect();
+    factors.sort_unstable();
+    factors
 }
 
 /// Recognises the normal form of a shift by a literal.

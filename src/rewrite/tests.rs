@@ -73,6 +73,16 @@ impl Bench {
                 build!(terms, (Ite {pool[1]} a b)),
             ]);
         }
+        // The same operands, grouped in two ways.
+        if let [_, _, x, y, a, ..] = pool[..]
+            && terms.width(x) > 0
+            && random.one_in(4)
+        {
+            let op = [Op::BvAnd, Op::BvOr, Op::BvXor][random.below(3)];
+            let last = [y, a][random.below(2)];
+            let [xy, ya] = [[x, y], [y, last]].map(|args| terms.make(op, &args));
+            pool.extend([[xy, last], [x, ya], [x, y]].map(|args| terms.make(op, &args)));
+        }
         Self { terms, random, pool, list, array, checked: BTreeSet::new() }
     }
 

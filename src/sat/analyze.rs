@@ -4,7 +4,6 @@
 //! an unwatched clause for as long as the literal stays assigned.
 
 use super::clauses::Clauses;
-use super::order::Order;
 use super::proof::{Proof, Step};
 use super::reduce::CORE_GLUE;
 use super::trail::{Reason, Trail};
@@ -53,20 +52,12 @@ impl<P: Propagator> Implications<'_, P> {
     }
 }
 
-/// The literals of a reason. They are false, but may include the one that it implies.
-#[inline]
-fn lits_of<'a>(reason: &'a Reason, clauses: &'a Clauses) -> &'a [Lit] {
-    match reason {
-        Reason::Binary(other) => std::slice::from_ref(other),
-        Reason::Clause(clause) => clauses.lits(*clause),
-        Reason::Decision | Reason::Theory => &[],
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Analyzer {
     /// The implied literal first, then one from the level to go back to.
     pub learned: Vec<Lit>,
+    /// The variables that took part in the conflict.
+    pub involved: Vec<Var>,
     marks: IndexVec<Var, Mark>,
     marked: Vec<Var>,
     levels: Marks<Level>,
@@ -75,12 +66,12 @@ pub(super) struct Analyzer {
 
 impl Analyzer {
     /// Learns from the false clause `conflict`, which has a literal at the current level.
-    /// Returns the glue.
+    /// Returns the glue. If `with_reasons`, the causes of the learned literals count as involved.
     pub fn analyze<P: Propagator>(
         &mut self,
         conflict: &[Lit],
         graph: &mut Implications<P>,
-        order: &mut Order,
+        with_reasons: bool,
     ) -> usize {
         self.marks.resize(graph.trail.origins.len(), Mark::Unseen);
         self.learned.clear();
@@ -98,10 +89,13 @@ impl Analyzer {
             }
             let reason = graph.reason(lit.var(), &mut self.scratch);
             self.note_use(reason, graph);
-            unresolved += self.include(lits_of(&reason, graph.clauses), graph.trail);
+            unresolved += self.include(graph.clauses.lits_of(&reason), graph.trail);
         }
-        self.marked.iter().for_each(|&var| order.bump(var));
+        self.involved.clone_from(&self.marked);
         self.minimize(graph);
+        if with_reasons {
+            self.involve_reasons(graph);
+        }
         self.unmark();
         let highest =
             (1..self.learned.len()).max_by_key(|&i| graph.trail.level_of(self.learned[i]));
@@ -126,6 +120,20 @@ impl Analyzer {
             }
         }
         current
+    }
+
+    fn involve_reasons<P>(&mut self, graph: &Implications<P>) {
+        self.unmark();
+        (0..self.involved.len()).for_each(|at| self.mark(self.involved[at], Mark::Covered));
+        for at in 1..self.learned.len() {
+            let reason = graph.trail.origins[self.learned[at].var()].reason;
+            for &cause in graph.clauses.lits_of(&reason) {
+                if self.marks[cause.var()] == Mark::Unseen && graph.trail.level_of(cause) > 0 {
+                    self.mark(cause.var(), Mark::Covered);
+                    self.involved.push(cause.var());
+                }
+            }
+        }
     }
 
     fn note_use<P>(&mut self, reason: Reason, graph: &mut Implications<P>) {
@@ -164,8 +172,8 @@ impl Analyzer {
         if reason == Reason::Decision || depth > MAX_MINIMIZE_DEPTH {
             return false;
         }
-        (0..lits_of(&reason, graph.clauses).len()).all(|at| {
-            let cause = lits_of(&reason, graph.clauses)[at].var();
+        (0..graph.clauses.lits_of(&reason).len()).all(|at| {
+            let cause = graph.clauses.lits_of(&reason)[at].var();
             let level = graph.trail.origins[cause].level;
             if cause == var || level == 0 {
                 return true;
@@ -193,7 +201,7 @@ impl Analyzer {
             next += 1;
             match graph.reason(var, &mut self.scratch) {
                 Reason::Decision => assumptions.push(var.lit(graph.trail.is_true(var.lit(true)))),
-                reason => drop(self.include(lits_of(&reason, graph.clauses), graph.trail)),
+                reason => drop(self.include(graph.clauses.lits_of(&reason), graph.trail)),
             }
         }
         self.unmark();

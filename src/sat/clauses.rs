@@ -6,7 +6,7 @@
 
 use super::trail::{Reason, Trail};
 use super::{Lit, Var};
-use crate::base::{Idx, IndexVec, index_type};
+use crate::base::{Idx, Lists, Stop, index_type};
 
 index_type!(
     /// The offset of a clause in the arena.
@@ -24,7 +24,8 @@ pub(super) const HEADER: usize = 3;
 const LEARNED: usize = 1;
 const GARBAGE: usize = 2;
 const USED: usize = 4;
-const GLUE_SHIFT: usize = 3;
+const VIVIFIED: usize = 8;
+const GLUE_SHIFT: usize = 4;
 
 const BINARY: ClauseRef = ClauseRef(u32::MAX - 1);
 const LEARNED_BINARY: ClauseRef = ClauseRef(u32::MAX);
@@ -48,7 +49,9 @@ pub(super) struct Clauses {
     /// Header words are stored as if they were literals.
     pub arena: Vec<Lit>,
     /// The clauses to visit when a literal becomes false.
-    pub watches: IndexVec<Lit, Vec<Watch>>,
+    pub watches: Lists<Lit, Watch>,
+    /// Watches on their way to another list, while propagation reads one.
+    pub moving: Vec<(Lit, Watch)>,
     garbage_words: usize,
     /// For each open scope, an offset below which no clause mentions its variables.
     scope_starts: Vec<usize>,
@@ -65,8 +68,8 @@ impl Clauses {
             let clause = self.allocate(lits, info);
             (clause, Reason::Clause(clause))
         };
-        self.watches[lits[0]].push(Watch { blocker: lits[1], clause });
-        self.watches[lits[1]].push(Watch { blocker: lits[0], clause });
+        self.watches.push(lits[0], Watch { blocker: lits[1], clause });
+        self.watches.push(lits[1], Watch { blocker: lits[0], clause });
         reason
     }
 
@@ -97,6 +100,21 @@ impl Clauses {
         &self.arena[clause.index() + HEADER..][..self.word(clause, LENGTH)]
     }
 
+    /// The literals of a reason. They are false, but may include the one that it implies.
+    #[inline]
+    pub fn lits_of<'a>(&'a self, reason: &'a Reason) -> &'a [Lit] {
+        match reason {
+            Reason::Binary(other) => std::slice::from_ref(other),
+            Reason::Clause(clause) => self.lits(*clause),
+            Reason::Decision | Reason::Theory => &[],
+        }
+    }
+
+    /// A measure of the size of the database.
+    pub fn words(&self) -> usize {
+        self.arena.len() - self.garbage_words + 4 * self.watches.count()
+    }
+
     /// The glue of a learned clause: how many decision levels it spans.
     #[inline]
     pub fn glue(&self, clause: ClauseRef) -> Option<usize> {
@@ -106,7 +124,16 @@ impl Clauses {
 
     /// Notes that a learned clause took part in a conflict.
     pub fn mark_used(&mut self, clause: ClauseRef, glue: usize) {
-        self.set_word(clause, INFO, glue << GLUE_SHIFT | LEARNED | USED);
+        let vivified = self.word(clause, INFO) & VIVIFIED;
+        self.set_word(clause, INFO, glue << GLUE_SHIFT | vivified | LEARNED | USED);
+    }
+
+    pub fn is_vivified(&self, clause: ClauseRef) -> bool {
+        self.word(clause, INFO) & VIVIFIED != 0
+    }
+
+    pub fn mark_vivified(&mut self, clause: ClauseRef) {
+        self.set_word(clause, INFO, self.word(clause, INFO) | VIVIFIED);
     }
 
     /// Whether the clause was used since the last call.
@@ -125,6 +152,14 @@ impl Clauses {
         self.set_word(clause, INFO, GARBAGE);
     }
 
+    /// Deletes a clause, and its watches at once.
+    pub fn remove(&mut self, clause: ClauseRef) {
+        for position in 0..2 {
+            self.watches.retain(self.lits(clause)[position], |watch| watch.clause != clause);
+        }
+        self.delete(clause);
+    }
+
     /// The live long clauses from offset `start` on.
     pub fn long_clauses(&self, start: usize) -> Vec<ClauseRef> {
         let mut found = Vec::new();
@@ -139,18 +174,25 @@ impl Clauses {
         found
     }
 
-    /// Empties the database, passing each clause and its glue to `take`.
-    pub fn drain(&mut self, mut take: impl FnMut(&[Lit], Option<usize>)) {
-        for lit in self.watches.indices() {
-            for watch in self.watches[lit].drain(..) {
+    /// Passes each clause and its glue to `visit`.
+    pub fn try_for_each(
+        &self,
+        mut visit: impl FnMut(&[Lit], Option<usize>) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        for lit in self.watches.keys() {
+            for watch in &self.watches[lit] {
                 if watch.is_binary() && lit < watch.blocker {
-                    take(&[lit, watch.blocker], (watch.clause == LEARNED_BINARY).then_some(1));
+                    visit(&[lit, watch.blocker], (watch.clause == LEARNED_BINARY).then_some(1))?;
                 }
             }
         }
-        for clause in self.long_clauses(0) {
-            take(self.lits(clause), self.glue(clause));
-        }
+        self.long_clauses(0)
+            .into_iter()
+            .try_for_each(|clause| visit(self.lits(clause), self.glue(clause)))
+    }
+
+    pub fn clear(&mut self) {
+        self.watches.keys().for_each(|lit| self.watches.truncate(lit, 0));
         self.arena.clear();
         self.garbage_words = 0;
         self.scope_starts.fill(0);
@@ -158,7 +200,8 @@ impl Clauses {
 
     /// Whether a collection, which also visits every watch list, would pay for itself.
     pub fn is_mostly_garbage(&self) -> bool {
-        2 * self.garbage_words > self.arena.len() + 8 * self.watches.len()
+        2 * self.garbage_words > self.arena.len() + 8 * self.watches.count()
+            || self.watches.is_mostly_holes()
     }
 
     /// Compacts the arena. Garbage that is still a reason survives, unwatched.
@@ -172,12 +215,16 @@ impl Clauses {
             old.set_word(clause, CURSOR, moved.index());
         }
         let moved = |clause| ClauseRef::new(old.word(clause, CURSOR));
-        for watches in self.watches.iter_mut() {
-            watches.retain(|watch| watch.is_binary() || !old.is_garbage(watch.clause));
-            for watch in watches.iter_mut().filter(|watch| !watch.is_binary()) {
-                watch.clause = moved(watch.clause);
-            }
+        for lit in self.watches.keys() {
+            self.watches.retain(lit, |watch| {
+                let is_kept = watch.is_binary() || !old.is_garbage(watch.clause);
+                if is_kept && !watch.is_binary() {
+                    watch.clause = moved(watch.clause);
+                }
+                is_kept
+            });
         }
+        self.watches.compact();
         let first_decision = trail.level_starts.first().map_or(trail.lits.len(), |&start| start);
         for lit in &trail.lits[first_decision..] {
             if let Reason::Clause(clause) = &mut trail.origins[lit.var()].reason {
@@ -204,19 +251,17 @@ impl Clauses {
                 self.delete(clause);
             }
         }
-        for watches in self.watches.drain(first_dead.index()..) {
-            affected.extend(watches.iter().filter(|w| w.is_binary()).map(|w| w.blocker));
+        for lit in (first_dead.index()..self.watches.count()).map(Lit::new) {
+            affected.extend(self.watches[lit].iter().filter(|w| w.is_binary()).map(|w| w.blocker));
         }
         affected.retain(|&lit| lit < first_dead);
         affected.sort_unstable();
         affected.dedup();
         for lit in affected {
-            let mut watches = std::mem::take(&mut self.watches[lit]);
-            watches.retain(|watch| match watch.is_binary() {
+            self.watches.retain(lit, |watch| match watch.is_binary() {
                 true => watch.blocker < first_dead,
-                false => !self.is_garbage(watch.clause),
+                false => self.arena[watch.clause.index() + INFO].index() & GARBAGE == 0,
             });
-            self.watches[lit] = watches;
         }
     }
 }

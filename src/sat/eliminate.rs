@@ -1,197 +1,135 @@
-//! Bounded variable elimination, with subsumption and strengthening.
+//! Bounded variable elimination, and the merging of equivalent variables.
 //!
 //! A variable goes when the resolvents of its clauses are hardly more than the clauses themselves.
-//! The work is done at level 0 on a copy of the problem's clauses, with full occurrence lists.
-//! Unit clauses are treated like any other: they subsume and strengthen.
+//! If some of the clauses define it, the others need not be resolved with each other. A variable
+//! that is defined as another literal thus always goes, and two with one definition are made so.
 
+use super::definitions::{self, Definition, Function};
+use super::eliminated::{Eliminated, split_clauses};
+use super::occurrences::{MAX_OCCURRENCES, Occurrences};
 use super::proof::{Proof, Step};
 use super::{Lit, Var};
-use crate::base::{Budget, Idx, IndexVec, Marks, Stop, index_type};
-use smallvec::SmallVec;
+use crate::base::{Budget, Counter, IndexVec, Marks, Stop};
+use rustc_hash::FxHashMap;
 
-/// Variables and literals that occur more often than this cost more to try than they save.
-const MAX_OCCURRENCES: usize = 100;
-const MAX_RESOLVENT_LEN: usize = 40;
+const MAX_RESOLVENT_LEN: usize = 60;
 
-index_type!(
-    /// A clause of the working copy.
-    ClauseId
-);
-
-pub(super) type Clause = SmallVec<[Lit; 4]>;
-
-struct Entry {
-    lits: Clause,
-    /// One bit for each variable, modulo 32: a quick test against subsumption.
-    signature: u32,
-    live: bool,
+pub(super) struct Eliminator<'a> {
+    pub formula: &'a mut Occurrences,
+    pub frozen: &'a IndexVec<Var, bool>,
+    pub eliminated: &'a mut Eliminated,
+    pub proof: &'a mut Proof,
+    pub budget: &'a Budget,
+    /// How many clauses an elimination may add.
+    pub growth: usize,
+    pub marks: Marks<Lit>,
+    /// Each ends with `Lit::FALSE`.
+    pub resolvents: Vec<Lit>,
 }
 
-pub(super) struct Eliminator {
-    clauses: IndexVec<ClauseId, Entry>,
-    /// May list dead clauses.
-    occurrences: IndexVec<Lit, Vec<ClauseId>>,
-    /// Clauses not yet tried as subsumers.
-    fresh: Vec<ClauseId>,
-    /// Variables whose clauses changed since they were last tried.
-    touched: IndexVec<Var, bool>,
-    marks: Marks<Lit>,
-    work: usize,
-    /// Each eliminated variable with its clauses, which end with `Lit::FALSE`.
-    pub eliminated: Vec<(Var, Vec<Lit>)>,
-}
-
-fn signature(lits: &[Lit]) -> u32 {
-    lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 32))
-}
-
-impl Eliminator {
-    pub fn new(vars: usize) -> Self {
-        Self {
-            clauses: IndexVec::default(),
-            occurrences: IndexVec::filled(Vec::new(), 2 * vars),
-            fresh: Vec::new(),
-            touched: IndexVec::filled(true, vars),
-            marks: Marks::default(),
-            work: 0,
-            eliminated: Vec::new(),
-        }
-    }
-
-    pub fn add(&mut self, lits: Clause) {
-        let id = self.clauses.add(Entry { signature: signature(&lits), lits, live: true });
-        self.clauses[id].lits.iter().for_each(|&lit| self.occurrences[lit].push(id));
-        self.fresh.push(id);
-    }
-
-    fn derive(&mut self, lits: Clause, proof: &mut Proof) {
-        proof.note(|| Step::Derived(lits.to_vec()));
-        self.add(lits);
-    }
-
-    pub fn remaining(&self) -> impl Iterator<Item = &[Lit]> {
-        self.clauses.iter().filter(|entry| entry.live).map(|entry| &entry.lits[..])
-    }
-
-    /// Eliminates for about `effort` units of work, each variable adding at most `growth` clauses.
-    /// The clauses are in order even if this stops early.
-    pub fn run(
-        &mut self,
-        is_candidate: impl Fn(Var) -> bool,
-        growth: usize,
-        effort: u64,
-        proof: &mut Proof,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        let deadline = budget.work() + effort;
-        loop {
-            let mut candidates: Vec<Var> = self.touched.indices().collect();
-            candidates.retain(|&var| std::mem::take(&mut self.touched[var]) && is_candidate(var));
+impl Eliminator<'_> {
+    /// Works for about `effort` units. The clauses are in order even if this stops early. Returns
+    /// whether nothing is left to try.
+    pub fn run(&mut self, effort: u64) -> Result<bool, Stop> {
+        let deadline = self.budget.work() + effort;
+        self.merge_equivalent()?;
+        while !self.formula.has_empty_clause {
+            let mut candidates: Vec<Var> = self.frozen.indices().collect();
+            candidates.retain(|&v| std::mem::take(&mut self.formula.touched[v]) && !self.frozen[v]);
             if candidates.is_empty() {
-                return Ok(());
+                break;
             }
-            let count = |lit| self.occurrences[lit].len();
-            candidates.sort_by_cached_key(|var| count(var.lit(true)) * count(var.lit(false)));
+            candidates.sort_by_cached_key(|&var| {
+                self.formula.prune(var)
+                    + self.formula.with(var.lit(true)).len()
+                        * self.formula.with(var.lit(false)).len()
+            });
             for var in candidates {
-                while let Some(clause) = self.fresh.pop() {
-                    self.subsume_with(clause, proof);
-                    budget.spend(std::mem::take(&mut self.work))?;
+                self.formula.subsume(self.proof, self.budget)?;
+                if (1..=MAX_OCCURRENCES).contains(&self.formula.prune(var)) {
+                    let definition = definitions::find(self.formula, var, &mut self.marks);
+                    self.try_eliminate(var, definition)?;
                 }
-                self.try_eliminate(var, growth, proof);
-                budget.spend(std::mem::take(&mut self.work))?;
-                if budget.work() > deadline {
-                    return Ok(());
+                if self.budget.work() > deadline {
+                    return Ok(false);
                 }
             }
         }
+        Ok(true)
     }
 
-    fn remove(&mut self, id: ClauseId) {
-        self.clauses[id].live = false;
-        for lit in std::mem::take(&mut self.clauses[id].lits) {
-            self.touched[lit.var()] = true;
+    /// Inputs are usually older than outputs, so one merge leads to the next within a pass.
+    fn merge_equivalent(&mut self) -> Result<(), Stop> {
+        let mut outputs: FxHashMap<Function, Lit> = FxHashMap::default();
+        for var in self.frozen.indices() {
+            self.formula.subsume(self.proof, self.budget)?;
+            self.budget.spend(1 + self.formula.prune(var))?;
+            let Some(mut found) = definitions::find(self.formula, var, &mut self.marks) else {
+                continue;
+            };
+            let twin = *outputs.entry(found.function.clone()).or_insert(found.output);
+            if twin != found.output && !self.eliminated.contains(twin.var()) {
+                self.equate(&found, twin);
+                found = definitions::find(self.formula, var, &mut self.marks).unwrap_or(found);
+            }
+            let is_copy = matches!(&found.function, Function::And(inputs)
+                if inputs.len() == 1 && inputs[0].var() < var);
+            if is_copy && !self.frozen[var] {
+                self.try_eliminate(var, Some(found))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn equate(&mut self, definition: &Definition, twin: Lit) {
+        for clause in [[definition.output, !twin], [!definition.output, twin]] {
+            // Unit propagation shows the clause only row by row.
+            if let (Function::Table(inputs, _), true) = (&definition.function, self.proof.is_kept())
+            {
+                for known in (1..=inputs.len()).rev() {
+                    for row in 0..1 << known {
+                        let case = (0..known).map(|i| inputs[i].lit(row >> i & 1 == 1));
+                        self.proof.note(|| Step::Derived(case.chain(clause).collect()));
+                    }
+                }
+            }
+            self.formula.derive(&clause, self.proof);
         }
     }
 
-    fn mark(&mut self, id: ClauseId) {
-        self.marks.clear();
-        for &lit in &self.clauses[id].lits {
-            self.marks.insert(lit);
-        }
-    }
-
-    /// Removes the clauses that `id` subsumes, and shortens those that it would but for one sign.
-    fn subsume_with(&mut self, id: ClauseId, proof: &mut Proof) {
-        let Entry { ref lits, signature, .. } = self.clauses[id];
-        let count = |lit: Lit| self.occurrences[lit].len() + self.occurrences[!lit].len();
-        let len = lits.len();
-        let Some(&rarest) = lits.iter().min_by_key(|&&lit| count(lit)) else { return };
-        if len > 1 && count(rarest) > MAX_OCCURRENCES {
-            return;
-        }
-        self.mark(id);
-        for side in [rarest, !rarest] {
-            self.work += 1 + self.occurrences[side].len();
-            for at in 0..self.occurrences[side].len() {
-                let other = self.occurrences[side][at];
-                let entry = &self.clauses[other];
-                if other == id || signature & !entry.signature != 0 || entry.lits.len() < len {
+    fn try_eliminate(&mut self, var: Var, definition: Option<Definition>) -> Result<(), Stop> {
+        let formula = &*self.formula;
+        let [positive, negative] = [true, false].map(|value| formula.with(var.lit(value)));
+        let is_defining = |id| definition.as_ref().is_none_or(|found| found.clauses.contains(id));
+        let mut allowed = positive.len() + negative.len() + self.growth;
+        self.resolvents.clear();
+        for first in positive {
+            let own = formula.lits(*first).iter().filter(|lit| lit.var() != var);
+            self.marks.reset(own.clone().copied());
+            self.budget.spend(1 + negative.len())?;
+            let pairs_with_all = is_defining(first);
+            for &second in negative.iter().filter(|second| pairs_with_all || is_defining(second)) {
+                let other = formula.lits(second).iter().filter(|lit| lit.var() != var);
+                if other.clone().any(|&lit| self.marks.contains(!lit)) {
                     continue;
                 }
-                let shared = entry.lits.iter().filter(|&&lit| self.marks.contains(lit)).count();
-                if shared == len {
-                    self.remove(other);
-                } else if shared + 1 == len
-                    && let Some(&clash) = entry.lits.iter().find(|&&lit| self.marks.contains(!lit))
-                {
-                    let shorter = entry.lits.iter().copied().filter(|&lit| lit != clash).collect();
-                    self.remove(other);
-                    self.derive(shorter, proof);
+                let start = self.resolvents.len();
+                self.resolvents.extend(own.clone());
+                self.resolvents.extend(other.filter(|&&lit| !self.marks.contains(lit)));
+                if allowed == 0 || self.resolvents.len() - start > MAX_RESOLVENT_LEN {
+                    return Ok(());
                 }
+                self.resolvents.push(Lit::FALSE);
+                allowed -= 1;
             }
         }
-    }
-
-    fn try_eliminate(&mut self, var: Var, growth: usize, proof: &mut Proof) {
-        let [positive, negative] = [true, false].map(|value| {
-            let list = &mut self.occurrences[var.lit(value)];
-            self.work += 1 + list.len();
-            list.retain(|&id| self.clauses[id].live);
-            list.clone()
-        });
-        let count = positive.len() + negative.len();
-        if count == 0 || count > MAX_OCCURRENCES {
-            return;
+        self.budget.count(Counter::EliminatedVariables);
+        self.eliminated.record(var, positive.iter().chain(negative).map(|&id| formula.lits(id)));
+        for lit in [var.lit(true), var.lit(false)] {
+            (0..self.formula.with(lit).len())
+                .for_each(|at| self.formula.remove(self.formula.with(lit)[at]));
         }
-        let mut resolvents = Vec::new();
-        for &first in &positive {
-            self.mark(first);
-            self.work += negative.len();
-            for &second in &negative {
-                let Some(resolvent) = self.resolve(first, second, var) else { continue };
-                if resolvents.len() >= count + growth || resolvent.len() > MAX_RESOLVENT_LEN {
-                    return;
-                }
-                resolvents.push(resolvent);
-            }
-        }
-        let mut saved = Vec::new();
-        for id in positive.into_iter().chain(negative) {
-            saved.extend_from_slice(&self.clauses[id].lits);
-            saved.push(Lit::FALSE);
-            self.remove(id);
-        }
-        self.eliminated.push((var, saved));
-        resolvents.into_iter().for_each(|resolvent| self.derive(resolvent, proof));
-    }
-
-    /// `None` for a tautology. The literals of `first` are marked.
-    fn resolve(&self, first: ClauseId, second: ClauseId, pivot: Var) -> Option<Clause> {
-        let rest = |id: ClauseId| self.clauses[id].lits.iter().filter(|lit| lit.var() != pivot);
-        if rest(second).any(|&lit| self.marks.contains(!lit)) {
-            return None;
-        }
-        let new = rest(second).filter(|&&lit| !self.marks.contains(lit));
-        Some(rest(first).chain(new).copied().collect())
+        split_clauses(&self.resolvents).for_each(|clause| self.formula.derive(clause, self.proof));
+        self.budget.spend(self.resolvents.len())
     }
 }

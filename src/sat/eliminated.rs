@@ -4,26 +4,29 @@
 //! Invariant: a record mentions only variables that are active or were eliminated later.
 
 use super::{Lit, Trail, Var};
-use crate::base::IndexVec;
+use crate::base::{Idx, IndexVec};
+use std::ops::Range;
 
 struct Record {
     var: Var,
-    /// Each clause ends with `Lit::FALSE`.
-    clauses: Vec<Lit>,
-    /// How many scopes were open.
-    depth: usize,
+    /// Where its clauses are in `lits`. Empty once they are restored.
+    span: Range<usize>,
 }
 
 #[derive(Default)]
 pub(super) struct Eliminated {
-    /// In order of elimination; `None` once restored.
-    records: Vec<Option<Record>>,
+    /// In order of elimination.
+    records: Vec<Record>,
+    /// Each clause ends with `Lit::FALSE`.
+    lits: Vec<Lit>,
     record_of: IndexVec<Var, Option<u32>>,
     values: IndexVec<Var, bool>,
+    /// For each open scope, the number of older records.
+    scope_starts: Vec<usize>,
 }
 
 /// Splits a run of clauses, each of which ends with `Lit::FALSE`.
-pub(super) fn split_clauses(lits: &[Lit]) -> impl Iterator<Item = &[Lit]> {
+pub fn split_clauses(lits: &[Lit]) -> impl Iterator<Item = &[Lit]> {
     lits.split_inclusive(|&lit| lit == Lit::FALSE).map(|clause| &clause[..clause.len() - 1])
 }
 
@@ -38,32 +41,58 @@ impl Eliminated {
         self.record_of[var].is_some()
     }
 
-    pub fn record(&mut self, var: Var, clauses: Vec<Lit>, depth: usize) {
+    pub fn record<'a>(&mut self, var: Var, clauses: impl Iterator<Item = &'a [Lit]>) {
+        let start = self.lits.len();
+        clauses.for_each(|clause| self.lits.extend(clause.iter().chain([&Lit::FALSE])));
         self.record_of[var] = Some(self.records.len() as u32);
-        self.records.push(Some(Record { var, clauses, depth }));
+        self.records.push(Record { var, span: start..self.lits.len() });
     }
 
     /// Makes `var` active again, and returns its clauses.
-    pub fn restore(&mut self, var: Var) -> Option<Vec<Lit>> {
+    pub fn restore(&mut self, var: Var) -> Option<&[Lit]> {
         let at = self.record_of[var].take()?;
-        Some(self.records[at as usize].take()?.clauses)
+        Some(&self.lits[std::mem::take(&mut self.records[at as usize].span)])
     }
 
-    /// The variables eliminated while more than `depth` scopes were open.
-    pub fn deeper_than(&mut self, depth: usize) -> Vec<Var> {
-        while let Some(None) = self.records.last() {
-            self.records.pop();
+    pub fn open_scope(&mut self) {
+        self.scope_starts.push(self.records.len());
+    }
+
+    /// Forgets the clauses that mention a variable from `vars` on. An older variable that had such
+    /// a clause loses resolvents that stood in for its other clauses, so it becomes active again.
+    /// Returns those variables and clauses.
+    pub fn close_scope(&mut self, vars: usize) -> (Vec<Var>, Vec<Lit>) {
+        let start = self.scope_starts.pop().unwrap_or(0);
+        let first_lit =
+            self.records[..start].iter().rev().map(|record| record.span.end).find(|&end| end > 0);
+        let first_lit = first_lit.unwrap_or(0);
+        let (records, lits) = (self.records.split_off(start), self.lits.split_off(first_lit));
+        let is_alive = |lits: &[Lit]| lits.iter().all(|lit| lit.var().index() < vars);
+        let (mut revived, mut clauses) = (Vec::new(), Vec::new());
+        for Record { var, span } in records {
+            if span.is_empty() || var.index() >= vars {
+                continue;
+            }
+            let own = &lits[span.start - first_lit..span.end - first_lit];
+            if is_alive(own) {
+                self.record(var, split_clauses(own));
+            } else {
+                self.record_of[var] = None;
+                revived.push(var);
+                clauses.extend(
+                    own.split_inclusive(|&lit| lit == Lit::FALSE).filter(|c| is_alive(c)).flatten(),
+                );
+            }
         }
-        let records = self.records.iter().rev().flatten();
-        records.take_while(|record| record.depth > depth).map(|record| record.var).collect()
+        (revived, clauses)
     }
 
     /// Gives values to the eliminated variables, newest first: true only if a clause needs it.
     pub fn complete_model(&mut self, trail: &Trail) {
-        for record in self.records.iter().rev().flatten() {
+        for record in self.records.iter().rev().filter(|record| !record.span.is_empty()) {
             self.values[record.var] = false;
             let satisfied = |clause: &[Lit]| clause.iter().any(|&lit| self.is_true(lit, trail));
-            let needed = !split_clauses(&record.clauses).all(satisfied);
+            let needed = !split_clauses(&self.lits[record.span.clone()]).all(satisfied);
             self.values[record.var] = needed;
         }
     }

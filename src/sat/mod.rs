@@ -10,20 +10,29 @@
 
 mod analyze;
 mod clauses;
+mod definitions;
+pub mod dimacs;
 mod eliminate;
 mod eliminated;
+mod heap;
+mod inprocess;
 mod literal;
+mod occurrences;
 mod order;
 mod phases;
 mod proof;
 mod propagate;
+mod queue;
 mod reduce;
 mod restart;
 mod search;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod vivify;
+mod walk;
 
+pub use eliminated::split_clauses;
 pub use literal::{Lit, Var};
 pub use proof::Step;
 pub use search::{Outcome, Sat};
@@ -55,6 +64,16 @@ pub trait Propagator {
     /// Appends true literals, all assigned before `lit`, that made the theory imply it.
     fn explain(&mut self, _lit: Lit, _because: &mut Vec<Lit>) {}
 
+    /// Whether there are no atoms, so that a restart costs the theories nothing.
+    fn is_idle(&self) -> bool {
+        true
+    }
+
+    /// Whether the search should return at this restart, so that its caller can add lemmas.
+    fn has_lemmas(&self) -> bool {
+        false
+    }
+
     fn open_level(&mut self) {}
 
     /// Forgets everything above decision level `level`.
@@ -66,7 +85,6 @@ pub trait Propagator {
     }
 }
 
-#[cfg(test)]
-struct NoTheory;
-#[cfg(test)]
+pub struct NoTheory;
+
 impl Propagator for NoTheory {}

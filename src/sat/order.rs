@@ -1,112 +1,86 @@
-//! Which variable to decide next: the one most active in recent conflicts (VSIDS).
+//! Which variable to decide next: one that was active in recent conflicts.
 //!
-//! Invariant: every unassigned variable that may be decided is in the heap. Others may be too.
+//! The [`Queue`] forgets fast and costs next to nothing. The [`Heap`] has a longer memory. Only the
+//! one in use is kept up to date.
 
 use super::Var;
-use crate::base::{Idx, IndexVec};
+use super::heap::Heap;
+use super::queue::Queue;
+use crate::base::{Idx, Random};
 
-const ABSENT: u32 = u32::MAX;
-const RESCALE_ABOVE: f64 = 1e100;
+/// In the heap, each conflict counts this many times as much as the next.
+const DECAY: f64 = 0.955;
 
+#[derive(Default)]
 pub(super) struct Order {
-    activity: IndexVec<Var, f64>,
-    heap: Vec<Var>,
-    positions: IndexVec<Var, u32>,
-    increment: f64,
-}
-
-impl Default for Order {
-    fn default() -> Self {
-        let (activity, heap, positions) = Default::default();
-        Self { activity, heap, positions, increment: 1.0 }
-    }
+    heap: Heap,
+    queue: Queue,
+    uses_heap: bool,
+    vars: usize,
 }
 
 impl Order {
-    pub fn add_var(&mut self, activity: f64) {
-        self.positions.push(ABSENT);
-        let var = self.activity.add(activity);
-        self.insert(var);
+    /// Until conflicts tell them apart, older variables go first, or as `random` has it.
+    pub fn add_var(&mut self, random: Option<&mut Random>) {
+        let var = Var::new(self.vars);
+        self.vars += 1;
+        let rank = random.map(|random| random.below(1 << 20));
+        self.heap.add_var(rank.unwrap_or(0) as f64 * f64::EPSILON);
+        self.queue.add_var();
+        if rank.is_some_and(|rank| rank % 2 == 0) {
+            self.queue.move_to_front(var);
+        }
+        self.reopen(var);
     }
 
-    #[inline]
-    pub fn insert(&mut self, var: Var) {
-        if self.positions[var] == ABSENT {
-            self.heap.push(var);
-            self.sift_up(self.heap.len() - 1, var);
+    pub fn use_heap(&mut self, uses_heap: bool) {
+        if std::mem::replace(&mut self.uses_heap, uses_heap) != uses_heap {
+            (0..self.vars).for_each(|var| self.reopen(Var::new(var)));
         }
     }
 
-    pub fn pop(&mut self) -> Option<Var> {
-        let top = *self.heap.first()?;
-        self.remove(top);
-        Some(top)
+    /// Notes that `var` may be decided again.
+    #[inline]
+    pub fn reopen(&mut self, var: Var) {
+        if self.uses_heap { self.heap.insert(var) } else { self.queue.reopen(var) }
     }
 
     #[inline]
-    pub fn bump(&mut self, var: Var) {
-        self.activity[var] += self.increment;
-        if self.positions[var] != ABSENT {
-            self.sift_up(self.positions[var] as usize, var);
+    pub fn first_open(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
+        if self.uses_heap { self.heap.first_open(is_open) } else { self.queue.first_open(is_open) }
+    }
+
+    pub fn is_ahead(&self, a: Var, b: Var) -> bool {
+        match self.uses_heap {
+            true => self.heap.activity(a) > self.heap.activity(b),
+            false => self.queue.rank(a) > self.queue.rank(b),
         }
     }
 
-    /// Makes all earlier bumps count `factor` times as much as later ones.
-    pub fn decay(&mut self, factor: f64) {
-        self.increment /= factor;
-        if self.increment > RESCALE_ABOVE {
-            self.activity.iter_mut().for_each(|activity| *activity /= RESCALE_ABOVE);
-            self.increment /= RESCALE_ABOVE;
+    /// Brings one variable forward.
+    pub fn promote(&mut self, var: Var) {
+        if self.uses_heap {
+            self.heap.bump(var);
+        } else {
+            self.queue.move_to_front(var);
+        }
+        self.reopen(var);
+    }
+
+    /// Brings forward the assigned variables of a conflict.
+    pub fn note_conflict(&mut self, vars: &mut [Var]) {
+        if self.uses_heap {
+            vars.iter().for_each(|&var| self.heap.bump(var));
+            self.heap.decay(DECAY);
+        } else {
+            vars.sort_unstable_by_key(|&var| self.queue.rank(var));
+            vars.iter().for_each(|&var| self.queue.move_to_front(var));
         }
     }
 
     pub fn truncate(&mut self, vars: usize) {
-        (vars..self.activity.len()).for_each(|var| self.remove(Var::new(var)));
-        self.activity.truncate(vars);
-        self.positions.truncate(vars);
-    }
-
-    fn remove(&mut self, var: Var) {
-        let at = std::mem::replace(&mut self.positions[var], ABSENT);
-        if at != ABSENT
-            && let Some(last) = self.heap.pop()
-            && last != var
-        {
-            let at = self.sift_down(at as usize, last);
-            self.sift_up(at, last);
-        }
-    }
-
-    #[inline]
-    fn place(&mut self, at: usize, var: Var) {
-        self.heap[at] = var;
-        self.positions[var] = at as u32;
-    }
-
-    #[inline]
-    fn sift_up(&mut self, mut at: usize, var: Var) {
-        let activity = self.activity[var];
-        while at > 0 && self.activity[self.heap[(at - 1) / 2]] < activity {
-            self.place(at, self.heap[(at - 1) / 2]);
-            at = (at - 1) / 2;
-        }
-        self.place(at, var);
-    }
-
-    /// Moves the hole at `at` down to where `var` may go.
-    fn sift_down(&mut self, mut at: usize, var: Var) -> usize {
-        let activity = self.activity[var];
-        loop {
-            let mut child = 2 * at + 1;
-            let Some(&left) = self.heap.get(child) else { return at };
-            if let Some(&right) = self.heap.get(child + 1) {
-                child += usize::from(self.activity[right] > self.activity[left]);
-            }
-            if self.activity[self.heap[child]] <= activity {
-                return at;
-            }
-            self.place(at, self.heap[child]);
-            at = child;
-        }
+        self.vars = vars;
+        self.heap.truncate(vars);
+        self.queue.truncate(vars);
     }
 }

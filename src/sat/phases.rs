@@ -12,7 +12,7 @@ const REPHASE_INTERVAL: u64 = 1000;
 
 #[derive(Default)]
 pub(super) struct Phases {
-    saved: IndexVec<Var, bool>,
+    pub saved: IndexVec<Var, bool>,
     target: IndexVec<Var, Option<bool>>,
     target_len: usize,
     rephasings: u64,
@@ -20,6 +20,7 @@ pub(super) struct Phases {
 }
 
 impl Phases {
+    #[inline]
     pub fn resize(&mut self, vars: usize) {
         self.saved.resize(vars, false);
         self.target.resize(vars, None);
@@ -49,11 +50,13 @@ impl Phases {
         }
     }
 
-    /// Cycles through the target, all false, the target and all true.
-    pub fn rephase_if_due(&mut self) {
-        if self.conflicts < REPHASE_INTERVAL * (self.rephasings + 1) {
-            return;
-        }
+    pub fn is_rephasing_due(&self) -> bool {
+        self.conflicts >= REPHASE_INTERVAL * (self.rephasings + 1)
+    }
+
+    /// Every other time takes the target, and in between all false or all true. Returns whether
+    /// local search should go on from there.
+    pub fn rephase(&mut self) -> bool {
         self.conflicts = 0;
         self.rephasings += 1;
         for var in self.saved.indices() {
@@ -63,5 +66,6 @@ impl Phases {
             };
         }
         self.forget_target();
+        self.rephasings % 4 == 3
     }
 }

@@ -12,12 +12,13 @@ pub(super) fn propagate(
     clauses: &mut Clauses,
     work: &mut usize,
 ) -> Option<(Lit, Reason)> {
-    let mut conflict = None;
+    let (mut conflict, mut visits) = (None, 0);
+    let arena = &mut clauses.arena[..];
     while conflict.is_none() && trail.has_news() {
         let falsified = !trail.lits[trail.propagated];
         trail.propagated += 1;
-        let mut watches = std::mem::take(&mut clauses.watches[falsified]);
-        *work += 1 + watches.len() / 8;
+        let watches = &mut clauses.watches[falsified];
+        visits += 1 + watches.len() / 8;
         let (mut read, mut kept) = (0, 0);
         while let Some(&watch) = watches.get(read) {
             read += 1;
@@ -29,8 +30,8 @@ pub(super) fn propagate(
             let (implied, reason) = if watch.is_binary() {
                 (watch.blocker, Reason::Binary(falsified))
             } else {
-                *work += 1;
-                let (header, rest) = clauses.arena[watch.clause.index()..].split_at_mut(HEADER);
+                visits += 1;
+                let (header, rest) = arena[watch.clause.index()..].split_at_mut(HEADER);
                 let lits = &mut rest[..header[0].index()];
                 let other = Lit::new(lits[0].index() ^ lits[1].index() ^ falsified.index());
                 if trail.is_true(other) {
@@ -44,7 +45,7 @@ pub(super) fn propagate(
                         watches[kept - 1].blocker = replacement;
                     } else {
                         (lits[0], lits[1], lits[at]) = (other, replacement, falsified);
-                        clauses.watches[replacement].push(Watch { blocker: other, ..watch });
+                        clauses.moving.push((replacement, Watch { blocker: other, ..watch }));
                         kept -= 1;
                     }
                     continue;
@@ -53,13 +54,18 @@ pub(super) fn propagate(
             };
             if trail.is_false(implied) {
                 conflict = Some((implied, reason));
+                watches.copy_within(read.., kept);
+                kept += watches.len() - read;
                 break;
             }
             trail.assign(implied, reason);
         }
-        watches.drain(kept..read);
-        clauses.watches[falsified] = watches;
+        clauses.watches.truncate(falsified, kept);
+        while let Some((lit, watch)) = clauses.moving.pop() {
+            clauses.watches.push(lit, watch);
+        }
     }
+    *work += visits;
     conflict
 }
 

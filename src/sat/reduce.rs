@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 /// Clauses up to this glue stay for good.
 pub(super) const CORE_GLUE: usize = 2;
 /// Clauses up to this glue stay as long as they are used between reductions.
-const MIDDLE_GLUE: usize = 6;
+pub(super) const MIDDLE_GLUE: usize = 6;
 /// The n-th reduction comes this many conflicts, times √n, after the one before.
 const INTERVAL: f64 = 600.0;
 

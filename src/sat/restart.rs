@@ -7,8 +7,9 @@ const FAST_SMOOTHING: f64 = 1.0 / 32.0;
 const SLOW_SMOOTHING: f64 = 1.0 / 16384.0;
 /// How much worse than usual the recent glue must be.
 const MARGIN: f64 = 1.1;
-/// A restart makes the theories redo their work, so even focused mode waits this many conflicts.
-const MIN_INTERVAL: u64 = 50;
+/// The conflicts that even focused mode waits for; more if theories must redo their work.
+const MIN_INTERVAL: u64 = 10;
+const MIN_INTERVAL_WITH_THEORY: u64 = 50;
 const LUBY_UNIT: u64 = 512;
 /// Conflicts in the first phase of each mode; the n-th is n times as long.
 const MODE_INTERVAL: u64 = 2000;
@@ -38,9 +39,9 @@ impl Restarts {
     }
 
     /// Whether to restart now. If so, the restart is taken as done.
-    pub fn take_due(&mut self) -> bool {
+    pub fn take_due(&mut self, has_theory: bool) -> bool {
         let waited = self.conflicts - self.last_restart;
-        if waited < MIN_INTERVAL {
+        if waited < if has_theory { MIN_INTERVAL_WITH_THEORY } else { MIN_INTERVAL } {
             return false;
         }
         if self.conflicts - self.last_switch >= MODE_INTERVAL * (self.switches / 2 + 1) {

@@ -2,26 +2,19 @@
 
 use super::analyze::{Analyzer, Implications};
 use super::clauses::Clauses;
-use super::eliminate::{Clause, Eliminator};
 use super::eliminated::{Eliminated, split_clauses};
+use super::inprocess::Inprocessing;
 use super::order::Order;
 use super::phases::Phases;
 use super::proof::{Proof, Step};
 use super::propagate::propagate;
 use super::restart::Restarts;
 use super::trail::{Reason, Trail};
-use super::{Halt, Lit, Propagator, Var, reduce};
+use super::{Halt, Lit, Propagator, Var, reduce, walk};
 use crate::base::{Budget, Counter, Idx, IndexVec, Random, Settings, Stop, Technique};
 
-const INITIAL_ACTIVITY_STEP: f64 = 1e-15;
-const FOCUSED_DECAY: f64 = 0.92;
-const STABLE_DECAY: f64 = 0.95;
-/// Conflicts before the first round of elimination; the n-th waits n times as long.
-const ELIMINATION_INTERVAL: u64 = 2000;
-/// Work that a round of elimination may do for each clause.
-const ELIMINATION_EFFORT: u64 = 300;
-/// Later rounds let an elimination add up to this many clauses.
-const MAX_ELIMINATION_GROWTH: u64 = 8;
+/// Local search may do this share of the work since it last ran, in percent.
+const WALK_SHARE: u64 = 5;
 
 #[derive(Debug, PartialEq)]
 pub enum Outcome {
@@ -29,6 +22,8 @@ pub enum Outcome {
     Complete,
     /// These assumptions cannot all hold.
     Refuted(Vec<Lit>),
+    /// The theories have lemmas, or the time to pause has come.
+    Paused,
 }
 
 struct Scope {
@@ -47,26 +42,29 @@ struct Schedule {
 #[derive(Default)]
 pub struct Sat {
     pub proof: Proof,
-    settings: Settings,
+    pub(super) settings: Settings,
     random: Random,
-    trail: Trail,
-    clauses: Clauses,
+    pub(super) trail: Trail,
+    pub(super) clauses: Clauses,
     order: Order,
     phases: Phases,
     restarts: Restarts,
     analyzer: Analyzer,
-    eliminated: Eliminated,
-    frozen: IndexVec<Var, bool>,
+    pub(super) eliminated: Eliminated,
+    pub(super) frozen: IndexVec<Var, bool>,
     assumptions: Vec<Lit>,
     scopes: Vec<Scope>,
     /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
     pending: Vec<Lit>,
     scratch: Vec<Lit>,
     /// The clauses are unsatisfiable without any assumption.
-    refuted: bool,
-    conflicts: u64,
+    pub(super) refuted: bool,
+    pub(super) conflicts: u64,
     reduction: Schedule,
-    elimination: Schedule,
+    pub(super) inprocessing: Inprocessing,
+    /// The work of propagation, in the clauses and in the theories.
+    pub(super) work: u64,
+    work_at_last_walk: u64,
 }
 
 impl Sat {
@@ -74,7 +72,6 @@ impl Sat {
         let mut sat = Self { settings, random: Random::new(settings.seed), ..Self::default() };
         if !settings.stress {
             sat.reduction.due = reduce::conflicts_until_next(0);
-            sat.elimination.due = ELIMINATION_INTERVAL;
         }
         sat.proof = Proof::new(settings.audit);
         sat.proof.note(|| Step::Input(vec![Lit::TRUE]));
@@ -94,14 +91,12 @@ impl Sat {
     pub fn new_var(&mut self) -> Var {
         let var = self.trail.add_var();
         self.resize(var.index() + 1);
-        // Until conflicts tell them apart, older variables go first, or as a seed has it.
-        let rank = if self.settings.seed == 0 { var.index() } else { self.random.below(1 << 20) };
-        self.order.add_var(-(rank as f64) * INITIAL_ACTIVITY_STEP);
+        self.order.add_var((self.settings.seed != 0).then_some(&mut self.random));
         var
     }
 
     fn resize(&mut self, vars: usize) {
-        self.clauses.watches.resize_with(2 * vars, Vec::new);
+        self.clauses.watches.resize(2 * vars);
         self.phases.resize(vars);
         self.eliminated.resize(vars);
         self.frozen.resize(vars, false);
@@ -110,13 +105,15 @@ impl Sat {
     /// Keeps `var` from being eliminated, because something other than the clauses reads it.
     pub fn freeze(&mut self, var: Var) {
         self.frozen[var] = true;
-        self.restore(vec![var]);
+        if self.eliminated.contains(var) {
+            self.restore(vec![var], Vec::new());
+        }
     }
 
     /// Suggests `lit` for the next decision on its variable, and that soon.
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.save(lit);
-        self.order.bump(lit.var());
+        self.order.promote(lit.var());
     }
 
     /// Adds a clause, at any decision level.
@@ -128,17 +125,17 @@ impl Sat {
     pub fn add_clause_as(&mut self, step: fn(Vec<Lit>) -> Step, lits: &[Lit]) {
         self.proof.note(|| step(lits.into()));
         if lits.iter().any(|lit| self.eliminated.contains(lit.var())) {
-            self.restore(lits.iter().map(|lit| lit.var()).collect());
+            self.restore(lits.iter().map(|lit| lit.var()).collect(), Vec::new());
         }
         self.add_active_clause(lits, None);
     }
 
     /// Brings back those of `vars` that are eliminated, and the ones that their clauses mention.
-    fn restore(&mut self, mut vars: Vec<Var>) {
-        let mut restored = Vec::new();
+    /// Adds their clauses, and those that are `restored` already.
+    fn restore(&mut self, mut vars: Vec<Var>, mut restored: Vec<Lit>) {
         while let Some(var) = vars.pop() {
             if let Some(clauses) = self.eliminated.restore(var) {
-                self.order.insert(var);
+                self.order.reopen(var);
                 vars.extend(clauses.iter().map(|lit| lit.var()));
                 restored.extend(clauses);
             }
@@ -146,7 +143,7 @@ impl Sat {
         split_clauses(&restored).for_each(|clause| self.add_active_clause(clause, None));
     }
 
-    fn add_active_clause(&mut self, lits: &[Lit], glue: Option<usize>) {
+    pub(super) fn add_active_clause(&mut self, lits: &[Lit], glue: Option<usize>) {
         let mut clause = std::mem::take(&mut self.scratch);
         clause.clear();
         clause.extend(lits.iter().filter(|&&lit| !self.trail.is_fixed(!lit)));
@@ -197,47 +194,107 @@ impl Sat {
 
     /// Goes back to level 0, where the next search will start under `assumptions`.
     pub fn restart_under<P: Propagator>(&mut self, assumptions: Vec<Lit>, theory: &mut P) {
-        self.backtrack(0, theory);
-        self.attach_pending(theory);
+        self.retreat(theory);
         self.phases.forget_target();
         assumptions.iter().for_each(|lit| self.freeze(lit.var()));
         self.assumptions = assumptions;
     }
 
+    /// Goes back to level 0, where clauses are cheapest to add. The assumptions stay.
+    pub fn retreat<P: Propagator>(&mut self, theory: &mut P) {
+        self.backtrack(0, theory);
+        self.attach_pending(theory);
+    }
+
+    /// Pauses once the count of work reaches `pause_at`.
     pub fn search<P: Propagator>(
         &mut self,
         theory: &mut P,
+        pause_at: u64,
         budget: &Budget,
     ) -> Result<Outcome, Stop> {
         self.attach_pending(theory);
+        let has_theory = !theory.is_idle();
+        self.choose_order(has_theory);
+        // Nothing falls due between conflicts.
+        let mut tended_at = None;
         loop {
+            let before = budget.work();
             self.settle(theory, budget)?;
+            self.work += budget.work() - before;
             if self.refuted {
                 return Ok(Outcome::Refuted(Vec::new()));
             }
-            if self.conflicts >= self.elimination.due && self.settings.uses(Technique::Eliminate) {
+            if tended_at == Some(self.conflicts) {
+                if let Some(outcome) = self.decide(theory, budget) {
+                    return Ok(outcome);
+                } else if budget.work() >= pause_at {
+                    return Ok(Outcome::Paused);
+                }
+            } else if self.is_inprocessing_due() {
                 self.backtrack(0, theory);
-                self.eliminate(budget)?;
+                self.settle(theory, budget)?;
+                if !self.refuted {
+                    self.inprocess(budget)?;
+                }
             } else if self.conflicts >= self.reduction.due {
                 self.reduction.runs += 1;
                 let wait = reduce::conflicts_until_next(self.reduction.runs);
-                self.reduction.due = self.after(wait, self.reduction.runs);
+                self.reduction.due =
+                    self.conflicts + if self.settings.stress { self.reduction.runs } else { wait };
                 reduce::reduce(&mut self.clauses, &mut self.trail);
             } else if self.clauses.is_mostly_garbage() {
                 self.clauses.collect_garbage(&mut self.trail);
-            } else if self.restarts.take_due() {
-                budget.count(Counter::Restarts);
-                self.backtrack(self.assumptions.len(), theory);
-                self.phases.rephase_if_due();
-            } else if let Some(outcome) = self.decide(theory, budget) {
-                return Ok(outcome);
+            } else if self.restarts.take_due(has_theory) {
+                self.restart(theory, budget)?;
+                if theory.has_lemmas() {
+                    return Ok(Outcome::Paused);
+                }
+            } else {
+                tended_at = Some(self.conflicts);
             }
         }
     }
 
-    /// The date that is `wait` conflicts away, or under stress only `runs`.
-    fn after(&self, wait: u64, runs: u64) -> u64 {
-        self.conflicts + if self.settings.stress { runs } else { wait }
+    /// With theories, conflicts are too costly for the short memory of the queue.
+    fn choose_order(&mut self, has_theory: bool) {
+        self.order.use_heap(self.restarts.is_stable() || has_theory);
+    }
+
+    /// Takes back the guesses, but for those that would be made again at once.
+    fn restart<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Result<(), Stop> {
+        budget.count(Counter::Restarts);
+        self.choose_order(!theory.is_idle());
+        let mut level = self.assumptions.len();
+        if self.phases.is_rephasing_due() {
+            self.backtrack(level, theory);
+            if self.phases.rephase() && theory.is_idle() && self.settings.uses(Technique::Walk) {
+                let searched =
+                    self.work - std::mem::replace(&mut self.work_at_last_walk, self.work);
+                let (values, effort) = (&mut self.phases.saved, searched * WALK_SHARE / 100);
+                walk::improve(
+                    values,
+                    &self.clauses,
+                    &self.trail,
+                    &mut self.random,
+                    effort,
+                    budget,
+                )?;
+            }
+        } else if let Some(next) = self.next_open() {
+            let starts = self.trail.level_starts.iter().skip(level);
+            level += starts
+                .take_while(|&&at| self.order.is_ahead(self.trail.lits[at].var(), next))
+                .count();
+        }
+        self.backtrack(level, theory);
+        Ok(())
+    }
+
+    fn next_open(&mut self) -> Option<Var> {
+        self.order.first_open(|var| {
+            !self.trail.is_assigned(var.lit(true)) && !self.eliminated.contains(var)
+        })
     }
 
     /// Propagates and learns until nothing more follows, or the clauses are refuted.
@@ -305,9 +362,10 @@ impl Sat {
         let assumed_levels = self.assumptions.len();
         let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
         let mut graph = Implications { trail, clauses, theory, proof, assumed_levels };
-        let glue = self.analyzer.analyze(conflict, &mut graph, &mut self.order);
+        let with_reasons = stable && graph.theory.is_idle();
+        let glue = self.analyzer.analyze(conflict, &mut graph, with_reasons);
         self.proof.note(|| Step::Derived(self.analyzer.learned.clone()));
-        self.order.decay(if stable { STABLE_DECAY } else { FOCUSED_DECAY });
+        self.order.note_conflict(&mut self.analyzer.involved);
         self.restarts.note_conflict(glue);
 
         let second = self.analyzer.learned.get(1);
@@ -331,10 +389,7 @@ impl Sat {
             }
             Some(&assumption) => assumption,
             None => {
-                let is_open = |var: &Var| {
-                    !self.trail.is_assigned(var.lit(true)) && !self.eliminated.contains(*var)
-                };
-                let Some(var) = std::iter::from_fn(|| self.order.pop()).find(is_open) else {
+                let Some(var) = self.next_open() else {
                     return Some(Outcome::Complete);
                 };
                 budget.count(Counter::Decisions);
@@ -354,42 +409,10 @@ impl Sat {
         if level < self.trail.level() {
             self.trail.backtrack(level, |lit| {
                 self.phases.save(lit);
-                self.order.insert(lit.var());
+                self.order.reopen(lit.var());
             });
             theory.backtrack(level);
         }
-    }
-
-    /// A round of variable elimination, at level 0.
-    fn eliminate(&mut self, budget: &Budget) -> Result<(), Stop> {
-        let growth = (2 * self.elimination.runs).min(MAX_ELIMINATION_GROWTH) as usize;
-        self.elimination.runs += 1;
-        let runs = self.elimination.runs;
-        self.elimination.due = self.after(ELIMINATION_INTERVAL * (runs + 1), runs);
-
-        let mut eliminator = Eliminator::new(self.var_count());
-        let (mut learned, mut effort) = (Vec::new(), 0);
-        self.clauses.drain(|lits, glue| {
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                let open: Clause =
-                    lits.iter().copied().filter(|&l| !self.trail.is_false(l)).collect();
-                effort += ELIMINATION_EFFORT;
-                if glue.is_some() { learned.push((open, glue)) } else { eliminator.add(open) }
-            }
-        });
-        let finished =
-            eliminator.run(|var| !self.frozen[var], growth, effort, &mut self.proof, budget);
-        for (var, clauses) in eliminator.eliminated.drain(..) {
-            budget.count(Counter::EliminatedVariables);
-            self.eliminated.record(var, clauses, self.scopes.len());
-        }
-        eliminator.remaining().for_each(|clause| self.add_active_clause(clause, None));
-        for (clause, glue) in learned {
-            if !clause.iter().any(|lit| self.eliminated.contains(lit.var())) {
-                self.add_active_clause(&clause, glue);
-            }
-        }
-        finished
     }
 
     /// After [`Outcome::Complete`], gives values to the eliminated variables.
@@ -406,18 +429,19 @@ impl Sat {
     pub fn open_scope(&mut self) {
         self.scopes.push(Scope { vars: self.var_count(), theory_head: self.trail.theory_head });
         self.clauses.open_scope();
+        self.eliminated.open_scope();
     }
 
     /// To be called at level 0. The theories will be shown again what they saw inside the scope.
     pub fn close_scope(&mut self) {
         let Some(Scope { vars, theory_head }) = self.scopes.pop() else { return };
-        // Resolvents that stand in for an old clause may be about to go.
-        let eliminated_inside = self.eliminated.deeper_than(self.scopes.len());
-        self.restore(eliminated_inside);
+        let (revived, clauses) = self.eliminated.close_scope(vars);
         self.clauses.close_scope(Var::new(vars));
         self.trail.truncate(vars, theory_head);
         self.order.truncate(vars);
         self.resize(vars);
+        revived.into_iter().for_each(|var| self.order.reopen(var));
+        self.restore(clauses.iter().map(|lit| lit.var()).collect(), clauses);
         self.assumptions.clear();
     }
 }

@@ -46,7 +46,7 @@ fn session(seed: u64) -> usize {
         sat.restart_under(assumed.clone(), &mut NoTheory);
         // Each model is blocked in mid-search, as a theory would, a few times over.
         for _ in 0..3 {
-            match sat.search(&mut NoTheory, &budget).unwrap() {
+            match sat.search(&mut NoTheory, u64::MAX, &budget).unwrap() {
                 Outcome::Refuted(core) => {
                     assert!(core.iter().all(|lit| assumed.contains(lit)), "seed {seed}");
                     assert!(!satisfiable(sat.var_count(), &clauses, &core), "seed {seed}");

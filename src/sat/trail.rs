@@ -59,6 +59,11 @@ impl Trail {
         Some(lit)
     }
 
+    /// For theories that have no atom, and so no interest in any literal.
+    pub fn skip_for_theory(&mut self) {
+        self.theory_head = self.lits.len();
+    }
+
     /// Assigns an unassigned literal on a theory's word.
     #[inline]
     pub fn imply(&mut self, lit: Lit) {

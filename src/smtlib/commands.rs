@@ -129,6 +129,11 @@ pub static COMMANDS: &[Command] = &[
     standard("get-proof", "", |_, _| Ok(Reply::Unsupported)),
     extension("eval", "TERM: evaluate one term in the model", queries::eval),
     extension("check-sat-using", "TACTIC: act as check-sat", check_sat_using),
+    extension(
+        "get-dimacs",
+        ": show Boolean and bit-vector assertions as clauses in DIMACS CNF",
+        queries::get_dimacs,
+    ),
     extension("help", ": list the commands", queries::help),
     unsupported("assert-soft"),
     unsupported("minimize"),

@@ -215,6 +215,17 @@ pub fn get_assertions(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     Ok(list(texts, "\n "))
 }
 
+pub fn get_dimacs(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let span = no_arguments(lexer)?;
+    match session.interruptibly(Engine::dimacs) {
+        Ok(Some(text)) if session.declarations.recursive_definitions.is_empty() => {
+            Ok(Reply::Text(text))
+        }
+        Ok(_) => Err(failed(&span, "the assertions need a theory other than bit-vectors")),
+        Err(stop) => Err(failed(&span, &format!("encoding stopped: {stop}"))),
+    }
+}
+
 fn keyword(mut lexer: Lexer) -> Result<(String, Span)> {
     let token = lexer.expect(Kind::Keyword, "a keyword")?;
     lexer.close().map(|()| (lexer.spelling(token)[1..].into(), token.span()))

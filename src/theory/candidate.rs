@@ -7,10 +7,11 @@
 
 use super::{Lemma, LemmaKind};
 use crate::base::{Budget, IndexVec};
-use crate::egraph::{Egraph, Node};
+use crate::egraph::{Egraph, Kind, Node};
 use crate::model::Value;
+use crate::num::Bits;
 use crate::term::{Op, Sort, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Candidate<'a> {
     pub terms: &'a mut Terms,
@@ -25,7 +26,8 @@ pub struct Candidate<'a> {
 
 impl<'a> Candidate<'a> {
     /// `value_of` gives what its own theory makes of a scalar term, if that knows it. Where the
-    /// members of a class disagree, the candidate starts out with lemmas that equate them.
+    /// members of a class disagree, or classes that must differ do not, the candidate starts out
+    /// with lemmas. A class that no theory knows gets a fresh value.
     pub fn new(
         terms: &'a mut Terms,
         egraph: &'a mut Egraph,
@@ -59,7 +61,41 @@ impl<'a> Candidate<'a> {
                 }
             }
         }
+        let mut next_fresh = 0;
+        for node in candidate.egraph.nodes() {
+            let sort = candidate.sort(node);
+            let width = candidate.terms.sorts.width(sort);
+            let is_scalar = sort.is_numeric() || width.is_some();
+            while is_scalar && candidate.scalars[candidate.egraph.root(node)].is_none() {
+                let value = match width {
+                    Some(width) => Value::Bits(Bits::from_u64(width, next_fresh)),
+                    None => Value::Number((next_fresh as i64).into()),
+                };
+                next_fresh += 1;
+                let is_fresh = !first_with_value.contains_key(&(sort, value.clone()));
+                candidate.scalars[candidate.egraph.root(node)] = is_fresh.then_some(value);
+            }
+        }
+        candidate.separate(&witnesses);
         candidate
+    }
+
+    /// Has their theory decide on the classes that a false equation keeps apart, if it gave them one
+    /// value. `witnesses` holds the member of each class that it knows.
+    fn separate(&mut self, witnesses: &IndexVec<Node, Node>) {
+        let mut done = FxHashSet::default();
+        for node in self.egraph.nodes() {
+            if let (Kind::Equality, &[a, b]) = (self.egraph.kind(node), self.egraph.args(node))
+                && self.key(a) == self.key(b)
+                && let [a, b] = [a, b].map(|side| witnesses[self.egraph.root(side)])
+                && a != b
+                && done.insert((a.min(b), a.max(b)))
+            {
+                let equation = self.equation(a, b);
+                let conclusions = vec![equation, self.terms.not(equation)];
+                self.lemmas.push(Lemma { conclusions, ..Lemma::new(LemmaKind::Branch) });
+            }
+        }
     }
 
     #[inline]

@@ -12,7 +12,7 @@ pub mod bitvec;
 mod candidate;
 pub mod combination;
 pub mod datatype;
-mod equality;
+pub mod equality;
 pub mod valuation;
 
 pub use candidate::Candidate;
@@ -48,13 +48,15 @@ pub trait Theory {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LemmaKind {
-    /// `a ∨ ¬a` for a new atom over the integers.
+    /// `a ∨ ¬a` for a new atom.
     Branch,
     /// A bound that only the integer points obey.
     Cut,
     /// An equality of the e-graph, made known to the theory of its sort.
     SharedEquality,
     Congruence,
+    /// An instance of congruence that is worth having, though nothing violates it.
+    Ackermann,
     ReadOverWrite,
     ConstantArray,
     Extensionality,

@@ -61,6 +61,7 @@ impl fmt::Display for Sort {
 pub const TECHNIQUES: &[&str] = &[
     "simplify",
     "substitute",
+    "aliases",
     "common-equalities",
     "eliminate",
     "propagate-bounds",
@@ -68,6 +69,13 @@ pub const TECHNIQUES: &[&str] = &[
     "name-elements",
     "polarity",
     "differences",
+    "vivify",
+    "walk",
+    "ackermann",
+    "opaque",
+    "slices",
+    "abstraction",
+    "local-search",
     "cuts",
     "cubes",
 ];
@@ -455,6 +463,14 @@ impl Generator {
         let sort = self.sort();
         match (self.random.below(12), &sort) {
             (0, _) => self.homogeneous("distinct", &sort, 3, depth),
+            (9, &Bits(width @ 2..)) => {
+                let len = 1 + self.random.below(width - 1);
+                let [a, b] = [(); 2].map(|()| {
+                    let low = self.random.below(width - len + 1);
+                    format!("((_ extract {} {low}) {})", low + len - 1, self.term(&sort, 0))
+                });
+                format!("(= {a} {b})")
+            }
             (1, Real) => self.apply("is_int", &[Real], depth),
             (1, Bits(_)) => self.homogeneous("bvnego", &sort, 1, depth),
             (2, Bits(..=8)) => self.homogeneous(
@@ -512,6 +528,16 @@ impl Generator {
         }
     }
 
+    /// A polynomial equation, and the negation of a multiple of it, or of nearly one.
+    fn polynomial_assertions(&mut self, sort: &Sort) {
+        let [a, b, c, d, factor] = [(); 5].map(|()| self.term(sort, 0));
+        let last = if self.random.one_in(2) { d.clone() } else { self.term(sort, 0) };
+        self.commands.push(format!("(assert (= (bvmul {a} {b}) (bvadd {c} {d})))"));
+        self.commands.push(format!(
+            "(assert (distinct (bvmul {factor} {a} {b}) (bvmul (bvadd {c} {last}) {factor})))"
+        ));
+    }
+
     /// A whole session, with scopes, assumptions, names and random options.
     pub fn session(mut self) -> Vec<String> {
         let mut options = vec![format!("(set-option :random-seed {})", self.random.below(3))];
@@ -544,6 +570,11 @@ impl Generator {
                     formula
                 };
                 self.commands.push(format!("(assert {formula})"));
+            }
+            if let sort @ Bits(..=8) = self.sort()
+                && self.random.one_in(8)
+            {
+                self.polynomial_assertions(&sort);
             }
             if self.differences.is_none() && self.random.one_in(3) {
                 // A new constant is constrained, and only after a check solved for.

@@ -71,24 +71,29 @@ fn difference_of(simplex: &Simplex, slack: Unknown) -> Option<[Unknown; 2]> {
 }
 
 impl Differences {
-    /// `None` unless the problem suits it; or, if `eager`, unless it is difference logic at all.
+    /// Whether the problem is dense difference logic; or, if `eager`, difference logic at all.
+    pub fn suits(simplex: &Simplex, eager: bool) -> bool {
+        let Some(first) = simplex.unknowns().next() else { return false };
+        let fits = |x| {
+            simplex.is_integer(x) == simplex.is_integer(first)
+                && (!simplex.is_slack(x) || difference_of(simplex, x).is_some())
+        };
+        let size = || 1 + simplex.unknowns().filter(|&x| !simplex.is_slack(x)).count();
+        simplex.unknowns().all(fits)
+            && size() <= MAX_VERTICES
+            && (eager || simplex.unknowns().count() >= MIN_PAIRS_PER_VERTEX * size())
+    }
+
+    /// `None` unless the problem suits it, and has small limits.
     pub fn new(simplex: &Simplex, atoms: &Atoms, eager: bool) -> Option<Self> {
         let (mut ends, mut size) = (IndexVec::<Unknown, (usize, usize)>::default(), 1);
-        let is_integer = simplex.is_integer(simplex.unknowns().next()?);
+        let is_integer =
+            simplex.is_integer(simplex.unknowns().next().filter(|_| Self::suits(simplex, eager))?);
         for unknown in simplex.unknowns() {
-            if simplex.is_integer(unknown) != is_integer {
-                return None;
-            }
-            let pair = if simplex.is_slack(unknown) {
-                difference_of(simplex, unknown).map(|[x, y]| (ends[x].0, ends[y].0))?
-            } else {
-                size += 1;
-                (size - 1, 0)
-            };
+            size += usize::from(!simplex.is_slack(unknown));
+            let pair = difference_of(simplex, unknown)
+                .map_or((size - 1, 0), |[x, y]| (ends[x].0, ends[y].0));
             ends.push(pair);
-        }
-        if size > MAX_VERTICES || (ends.len() < MIN_PAIRS_PER_VERTEX * size && !eager) {
-            return None;
         }
         let scale = atoms
             .all()

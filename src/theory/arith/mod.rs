@@ -37,6 +37,9 @@ index_type!(
     Unknown
 );
 
+/// What it takes to fill one cell of the matrix of differences.
+const WORK_PER_CELL: usize = 50;
+
 /// A sum of structural variables, in increasing order.
 type Form = Vec<(Unknown, Integer)>;
 
@@ -73,16 +76,29 @@ impl Arith {
         Self { settings, integers: IntegerSearch::new(settings), ..Self::default() }
     }
 
-    /// Chooses the engine for a check. To be called at level 0.
-    pub fn prepare(&mut self) {
-        if !self.uses_differences {
-            self.differences = self
-                .settings
-                .uses(Technique::Differences)
-                .then(|| Differences::new(&self.simplex, &self.atoms, self.settings.stress))
-                .flatten();
-            self.uses_differences = self.differences.is_some();
-        }
+    /// How much work a check should do before [`Arith::try_differences`]: about what it would take
+    /// to fill the matrix. `None` if there is no point.
+    pub fn work_before_differences(&self) -> Option<u64> {
+        let is_open = !self.uses_differences
+            && self.settings.uses(Technique::Differences)
+            && Differences::suits(&self.simplex, self.settings.stress);
+        is_open.then(|| {
+            if self.settings.stress {
+                0
+            } else {
+                (self.structurals.len().pow(2) * WORK_PER_CELL) as u64
+            }
+        })
+    }
+
+    /// Changes over to the matrix, if the problem suits it. To be called at level 0.
+    pub fn try_differences(&mut self) {
+        self.differences = Differences::new(&self.simplex, &self.atoms, self.settings.stress);
+        self.uses_differences = self.differences.is_some();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.leaves.is_empty()
     }
 
     pub fn add_leaf(&mut self, terms: &Terms, leaf: Term) {

@@ -21,6 +21,8 @@ use std::collections::BinaryHeap;
 
 /// A generous bound on the relative error of one floating-point term.
 const TOLERANCE: f64 = 1e-14;
+/// Pivots in one check before it pays to look at all violated bounds, and repair the worst.
+const PIVOTS_BEFORE_GREED: usize = 30;
 /// Pivots in one check, beyond one for each variable, before Bland's rule ensures termination.
 const PIVOTS_BEFORE_BLAND: usize = 1000;
 
@@ -269,17 +271,53 @@ impl Simplex {
     /// Pivots until all bounds hold, or a row shows that they cannot.
     pub fn check(&mut self, budget: &Budget) -> Result<(), Halt> {
         let mut pivots = 0;
-        while let Some(&Reverse(unknown)) = self.suspects.peek() {
+        loop {
             budget.spend(1 + std::mem::take(&mut self.tableau.work))?;
-            self.suspects.pop();
+            let use_bland = pivots > PIVOTS_BEFORE_BLAND + self.states.len();
+            let next = if use_bland || pivots < PIVOTS_BEFORE_GREED {
+                self.first_violated()
+            } else {
+                self.worst_violated()
+            };
+            let Some((unknown, side)) = next else { return Ok(()) };
+            pivots += 1;
+            budget.count(Counter::Pivots);
+            self.repair(unknown, side, use_bland)?;
+        }
+    }
+
+    fn first_violated(&mut self) -> Option<(Unknown, Side)> {
+        loop {
+            let Reverse(unknown) = self.suspects.pop()?;
             self.states[unknown].is_suspect = false;
+            self.tableau.work += 1;
             if let Some(side) = self.violation(unknown) {
-                pivots += 1;
-                budget.count(Counter::Pivots);
-                self.repair(unknown, side, pivots > PIVOTS_BEFORE_BLAND + self.states.len())?;
+                return Some((unknown, side));
             }
         }
-        Ok(())
+    }
+
+    /// By its distance from the bound, for each term of its row. It stays among the suspects.
+    fn worst_violated(&mut self) -> Option<(Unknown, Side)> {
+        let (mut suspects, mut worst) = (std::mem::take(&mut self.suspects), None);
+        self.tableau.work += suspects.len();
+        suspects.retain(|&Reverse(unknown)| {
+            let bound = self.violation(unknown).and_then(|side| self.bounds.get(unknown, side));
+            if let Some(bound) = bound {
+                let excess = (self.estimate(unknown).0 - bound.approximation).abs();
+                let len = self.definitions[unknown]
+                    .len()
+                    .max(self.tableau.row(unknown).entries.len()) as f64;
+                let excess = excess / len;
+                if worst.is_none_or(|(most, _)| excess > most) {
+                    worst = Some((excess, (unknown, bound.side)));
+                }
+            }
+            self.states[unknown].is_suspect = bound.is_some();
+            self.states[unknown].is_suspect
+        });
+        self.suspects = suspects;
+        worst.map(|(_, found)| found)
     }
 
     /// Brings the basic variable `leaving` back to its bound on `side`, where it leaves the basis.

@@ -1,15 +1,22 @@
 //! Bit-vectors, by bit-blasting: each term is a word of circuit edges, least significant first.
 //!
 //! A term that is not a bit-vector operation (a constant, a read, a function's result) is a word
-//! of fresh inputs.
+//! of fresh inputs. So, at first, is a costly operation: see [`abstraction`].
 
+mod abstraction;
+mod inverse;
+mod local_search;
 mod words;
 
-use crate::base::{Budget, ScopedMap, Stop};
-use crate::circuit::{Circuit, Edge};
+pub use abstraction::Refinement;
+pub use local_search::LocalSearch;
+
+use crate::base::{Budget, Counter, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
+use crate::circuit::{Circuit, Edge, Simulation};
 use crate::num::{Bits, Integer};
 use crate::sat::Sat;
 use crate::term::{Args, Op, Sort, Term, Terms};
+use abstraction::{Abstraction, Operation};
 use words::{Word, Words};
 
 #[derive(Default)]
@@ -17,14 +24,27 @@ pub struct Blaster {
     /// Where each term's word starts in `edges`, and ends.
     spans: ScopedMap<Term, (u32, u32)>,
     edges: Vec<Edge>,
+    settings: Settings,
+    abstractions: Vec<Abstraction>,
+    /// Positions among `abstractions`.
+    by_operation: ScopedHashMap<Operation, usize>,
 }
 
 pub struct BlasterMark {
     spans: usize,
     edges: usize,
+    abstractions: usize,
 }
 
 impl Blaster {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.edges.is_empty()
+    }
+
     /// Empty if `term` has not been blasted.
     pub fn word(&self, term: Term) -> &[Edge] {
         self.spans.get(term).map_or(&[], |(start, end)| &self.edges[start as usize..end as usize])
@@ -44,9 +64,7 @@ impl Blaster {
         let mut words = Words { circuit, budget };
         let arg = |position: usize| self.word(args[position]);
         let word: Word = match terms.op(term) {
-            _ if let Some(value) = terms.as_bits(term) => {
-                (0..width).map(|i| Edge::constant(value.bit(i))).collect()
-            }
+            _ if let Some(value) = terms.as_bits(term) => words::constant(value),
             Op::Concat => args.iter().rev().flat_map(|&piece| self.word(piece)).copied().collect(),
             Op::Extract(high, low) => arg(0)[low as usize..=high as usize].to_vec(),
             Op::SignExtend(_) => {
@@ -65,9 +83,13 @@ impl Blaster {
                     _ => words.add(arg(0), arg(1), Edge::FALSE)?.0,
                 }
             }
-            Op::BvMul => words.multiply(arg(0), arg(1))?,
-            Op::BvUdiv => words.divide(arg(0), arg(1))?.0,
-            Op::BvUrem => words.divide(arg(0), arg(1))?.1,
+            op @ (Op::BvMul | Op::BvUdiv | Op::BvUrem) => {
+                let mut operands = [arg(0).to_vec(), arg(1).to_vec()];
+                if op == Op::BvMul {
+                    operands.sort_unstable();
+                }
+                self.costly(Operation { op, operands }, &mut words)?
+            }
             Op::BvShl => words.shift_left(arg(0), arg(1))?,
             Op::BvLshr => words.shift_right(arg(0), arg(1), Edge::FALSE)?,
             Op::BvAshr => words.shift_right(arg(0), arg(1), arg(0)[width as usize - 1])?,
@@ -78,16 +100,45 @@ impl Blaster {
         Ok(())
     }
 
-    /// The edge for `=`, `bvult` or `bvslt` on two blasted terms.
-    pub fn compare(
-        &self,
-        op: Op,
-        [a, b]: [Term; 2],
+    fn costly(&mut self, operation: Operation, words: &mut Words) -> Result<Word, Stop> {
+        if !self.settings.uses(Technique::Abstraction) || !operation.is_costly(self.settings.stress)
+        {
+            return operation.circuit(words);
+        }
+        let position =
+            self.by_operation.get(&operation).copied().unwrap_or(self.abstractions.len());
+        if self.by_operation.insert(operation.clone(), position) {
+            self.abstractions.push(operation.abstracted(words, self.settings.stress));
+        }
+        Ok(self.abstractions[position].result.clone())
+    }
+
+    /// What a full assignment needs before it is a model, and roughly how many gates that takes.
+    pub fn refinements(&self, circuit: &Circuit, sat: &Sat) -> (Vec<Refinement>, usize) {
+        abstraction::check(&self.abstractions, Simulation::new(circuit, sat))
+    }
+
+    /// The edge to assert for `refinement`.
+    pub fn refine(
+        &mut self,
+        refinement: Refinement,
         circuit: &mut Circuit,
         budget: &Budget,
     ) -> Result<Edge, Stop> {
-        let (mut words, a, b) = (Words { circuit, budget }, self.word(a), self.word(b));
-        if op == Op::Eq { words.equal(a, b) } else { words.less(a, b, op == Op::BvSlt) }
+        budget.count(Counter::Refinements);
+        refinement.edge(&mut self.abstractions, &mut Words { circuit, budget })
+    }
+
+    /// The edge for `=`, `bvult` or `bvslt` on two blasted terms.
+    pub fn compare(
+        &mut self,
+        op: Op,
+        sides: [Term; 2],
+        circuit: &mut Circuit,
+        budget: &Budget,
+    ) -> Result<Edge, Stop> {
+        let operands = sides.map(|side| self.word(side).to_vec());
+        Ok(self.costly(Operation { op, operands }, &mut Words { circuit, budget })?[0])
     }
 
     /// Valid for a word of inputs, or of edges that all have literals.
@@ -97,12 +148,18 @@ impl Blaster {
     }
 
     pub fn mark(&self) -> BlasterMark {
-        BlasterMark { spans: self.spans.len(), edges: self.edges.len() }
+        BlasterMark {
+            spans: self.spans.len(),
+            edges: self.edges.len(),
+            abstractions: self.abstractions.len(),
+        }
     }
 
     pub fn truncate(&mut self, mark: &BlasterMark) {
         self.spans.truncate(mark.spans);
         self.edges.truncate(mark.edges);
+        self.abstractions.truncate(mark.abstractions);
+        self.by_operation.truncate(mark.abstractions);
     }
 }
 

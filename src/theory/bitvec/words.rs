@@ -2,6 +2,7 @@
 
 use crate::base::{Budget, Stop};
 use crate::circuit::{Circuit, Edge};
+use crate::num::Bits;
 
 pub(super) type Word = Vec<Edge>;
 
@@ -12,6 +13,10 @@ pub(super) struct Words<'a> {
 
 pub(super) fn not(word: &[Edge]) -> Word {
     word.iter().map(|&bit| !bit).collect()
+}
+
+pub(super) fn constant(value: &Bits) -> Word {
+    (0..value.width()).map(|at| Edge::constant(value.bit(at))).collect()
 }
 
 impl Words<'_> {
@@ -39,6 +44,16 @@ impl Words<'_> {
     pub fn equal(&mut self, a: &[Edge], b: &[Edge]) -> Result<Edge, Stop> {
         let differences = self.zip(a, b, Circuit::xor)?;
         Ok(self.circuit.all(not(&differences)))
+    }
+
+    /// `condition → a = b`, bit by bit, so that asserting it takes no further variable.
+    pub fn equal_if(&mut self, condition: Edge, a: &[Edge], b: &[Edge]) -> Result<Edge, Stop> {
+        let implications = self.zip(a, b, |circuit, a, b| {
+            let [rises, falls] = [circuit.and(!a, b), circuit.and(a, !b)];
+            let [rises, falls] = [rises, falls].map(|change| circuit.and(condition, change));
+            circuit.and(!rises, !falls)
+        })?;
+        Ok(self.circuit.all(implications))
     }
 
     /// `a < b` is the borrow out of `a - b`; the sign bits count the other way round.

@@ -1,0 +1,61 @@
+//! Using an asserted fact to replace a term that cannot be eliminated, such as an application.
+//!
+//! After `f(s) = t`, later formulas have `t` for `f(s)`, so their circuits share its bits. The fact
+//! itself stays asserted, and is rewritten only by facts before it.
+//!
+//! Invariant: only a term without an alias gets one, which has none either. So chains end.
+
+use crate::base::ScopedMap;
+use crate::term::{Op, Sort, Term, Terms};
+
+#[derive(Default)]
+pub(super) struct Aliases(ScopedMap<Term, Term>);
+
+/// The search propagates other facts as well as rewriting could.
+pub(super) fn is_word_equation(terms: &Terms, fact: Term) -> bool {
+    terms.matches(Op::Eq, fact).is_some_and(|[side, _]| terms.width(side) > 0)
+}
+
+impl Aliases {
+    #[inline]
+    pub fn resolve(&self, mut term: Term) -> Term {
+        while let Some(alias) = self.0.get(term) {
+            term = alias;
+        }
+        term
+    }
+
+    /// Literals replace anything, operations replace applications, and else older terms younger.
+    pub fn learn(&mut self, terms: &Terms, fact: Term) {
+        let (atom, holds) =
+            terms.matches(Op::Not, fact).map_or((fact, true), |[atom]| (atom, false));
+        self.equate(terms, [atom, Term::boolean(holds)]);
+        if let Some(sides) = terms.matches(Op::Eq, fact) {
+            let is_plain = |side| matches!(terms.op(side), Op::Apply(_) | Op::Select);
+            if is_word_equation(terms, fact)
+                || (terms.sort(sides[0]) == Sort::BOOL && sides.into_iter().any(is_plain))
+            {
+                self.equate(terms, sides);
+            }
+        }
+    }
+
+    fn equate(&mut self, terms: &Terms, sides: [Term; 2]) {
+        let mut sides = sides.map(|side| self.resolve(side));
+        sides.sort_by_key(|&side| {
+            (!terms.is_value(side), matches!(terms.op(side), Op::Apply(_) | Op::Select), side)
+        });
+        let [kept, replaced] = sides;
+        if kept != replaced && !terms.is_value(replaced) {
+            self.0.insert(replaced, kept);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.0.truncate(len);
+    }
+}

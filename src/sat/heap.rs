@@ -1,0 +1,126 @@
+//! Variables by their activity in conflicts, which decays (VSIDS).
+//!
+//! Invariant, while it is in use: every open variable is in the heap, or has no activity and is not
+//! before `cursor`. In a large problem most never have any, and are spared the heap.
+
+use super::Var;
+use crate::base::{Idx, IndexVec};
+
+const ABSENT: u32 = u32::MAX;
+const RESCALE_ABOVE: f64 = 1e100;
+
+pub(super) struct Heap {
+    activity: IndexVec<Var, f64>,
+    heap: Vec<Var>,
+    positions: IndexVec<Var, u32>,
+    increment: f64,
+    cursor: usize,
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        let (activity, heap, positions) = Default::default();
+        Self { activity, heap, positions, increment: 1.0, cursor: 0 }
+    }
+}
+
+impl Heap {
+    pub fn add_var(&mut self, activity: f64) {
+        self.positions.push(ABSENT);
+        self.activity.push(activity);
+    }
+
+    pub fn activity(&self, var: Var) -> f64 {
+        self.activity[var]
+    }
+
+    #[inline]
+    pub fn insert(&mut self, var: Var) {
+        if self.activity[var] == 0.0 {
+            self.cursor = self.cursor.min(var.index());
+        } else if self.positions[var] == ABSENT {
+            self.heap.push(var);
+            self.sift_up(self.heap.len() - 1, var);
+        }
+    }
+
+    pub fn first_open(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
+        while let Some(&top) = self.heap.first() {
+            if is_open(top) {
+                return Some(top);
+            }
+            self.remove(top);
+        }
+        let first = (self.cursor..self.activity.len()).map(Var::new).find(|&var| is_open(var));
+        self.cursor = first.map_or(self.activity.len(), Var::index);
+        first
+    }
+
+    /// If `var` is open, it must be inserted afterwards.
+    #[inline]
+    pub fn bump(&mut self, var: Var) {
+        self.activity[var] += self.increment;
+        if self.positions[var] != ABSENT {
+            self.sift_up(self.positions[var] as usize, var);
+        }
+    }
+
+    /// Makes all earlier bumps count `factor` times as much as later ones.
+    pub fn decay(&mut self, factor: f64) {
+        self.increment /= factor;
+        if self.increment > RESCALE_ABOVE {
+            self.activity.iter_mut().for_each(|activity| *activity /= RESCALE_ABOVE);
+            self.increment /= RESCALE_ABOVE;
+        }
+    }
+
+    pub fn truncate(&mut self, vars: usize) {
+        (vars..self.activity.len()).for_each(|var| self.remove(Var::new(var)));
+        self.activity.truncate(vars);
+        self.positions.truncate(vars);
+    }
+
+    fn remove(&mut self, var: Var) {
+        let at = std::mem::replace(&mut self.positions[var], ABSENT);
+        if at != ABSENT
+            && let Some(last) = self.heap.pop()
+            && last != var
+        {
+            let at = self.sift_down(at as usize, last);
+            self.sift_up(at, last);
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, at: usize, var: Var) {
+        self.heap[at] = var;
+        self.positions[var] = at as u32;
+    }
+
+    #[inline]
+    fn sift_up(&mut self, mut at: usize, var: Var) {
+        let activity = self.activity[var];
+        while at > 0 && self.activity[self.heap[(at - 1) / 2]] < activity {
+            self.place(at, self.heap[(at - 1) / 2]);
+            at = (at - 1) / 2;
+        }
+        self.place(at, var);
+    }
+
+    /// Moves the hole at `at` down to where `var` may go.
+    fn sift_down(&mut self, mut at: usize, var: Var) -> usize {
+        let activity = self.activity[var];
+        loop {
+            let mut child = 2 * at + 1;
+            let Some(&left) = self.heap.get(child) else { return at };
+            if let Some(&right) = self.heap.get(child + 1) {
+                child += usize::from(self.activity[right] > self.activity[left]);
+            }
+            if self.activity[self.heap[child]] <= activity {
+                return at;
+            }
+            self.place(at, self.heap[child]);
+            at = child;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Simplifying the clauses in pauses of the search, and when to.
+//!
+//! A round waits for a number of conflicts, and for the search to have done work in proportion to
+//! the size of the problem. So a small query, or an easy one, never pays for it.
+
+use super::eliminate::Eliminator;
+use super::occurrences::Occurrences;
+use super::vivify::Vivifier;
+use super::{Lit, Sat, Var};
+use crate::base::{Budget, Marks, Stop, Technique};
+
+/// Conflicts before the first round; the n-th waits √n times as long.
+const INTERVAL: u64 = 3000;
+/// Search work before a round, for each word of the clauses.
+const WORK_PER_WORD: u64 = 4;
+/// Work that elimination may do for each word of the clauses.
+const ELIMINATION_EFFORT: u64 = 60;
+const MAX_ELIMINATION_GROWTH: usize = 16;
+/// The shares of the search's work, in percent.
+const VIVIFICATION_SHARE: u64 = 20;
+const PROBING_SHARE: u64 = 2;
+
+#[derive(Default)]
+pub(super) struct Inprocessing {
+    rounds: u64,
+    /// The search's counts at the last round.
+    conflicts: u64,
+    work: u64,
+    /// Rounds to let pass before the next elimination, and how many passed before the last.
+    rest: u64,
+    last_rest: u64,
+    growth: usize,
+    next_probe: usize,
+    seen: Marks<Var>,
+}
+
+impl Sat {
+    pub(super) fn is_inprocessing_due(&self) -> bool {
+        let Inprocessing { rounds, conflicts, work, .. } = self.inprocessing;
+        match self.settings.stress {
+            true => self.conflicts >= conflicts + rounds,
+            false => {
+                self.conflicts >= conflicts + INTERVAL * (rounds + 1).isqrt()
+                    && self.work >= work + WORK_PER_WORD * self.clauses.words() as u64
+            }
+        }
+    }
+
+    /// To be called at level 0, with nothing left to propagate.
+    pub(super) fn inprocess(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let state = &mut self.inprocessing;
+        let searched = self.work - std::mem::replace(&mut state.work, self.work);
+        (state.rounds, state.conflicts) = (state.rounds + 1, self.conflicts);
+        if self.settings.uses(Technique::Vivify) {
+            let share =
+                |percent| if self.settings.stress { 1000 } else { searched * percent / 100 };
+            let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
+            let mut vivifier = Vivifier { trail, clauses, proof, budget, seen: &mut state.seen };
+            self.refuted = !vivifier.probe(&mut state.next_probe, share(PROBING_SHARE))?
+                || !vivifier.vivify(share(VIVIFICATION_SHARE))?;
+        }
+        if state.rest > 0 {
+            state.rest -= 1;
+        } else if self.settings.uses(Technique::Eliminate) && !self.refuted {
+            state.last_rest += 1;
+            state.rest = state.last_rest;
+            self.eliminate(budget)?;
+        }
+        Ok(())
+    }
+
+    fn eliminate(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let (mut formula, mut learned) = (Occurrences::new(self.var_count()), Vec::new());
+        let (mut learned_lits, trail) = (Vec::<Lit>::new(), &self.trail);
+        self.clauses.try_for_each(|lits, glue| {
+            let open = lits.iter().copied().filter(|&lit| !trail.is_false(lit));
+            match glue {
+                _ if lits.iter().any(|&lit| trail.is_true(lit)) => {}
+                Some(_) => {
+                    let start = learned_lits.len();
+                    learned_lits.extend(open);
+                    learned.push((start..learned_lits.len(), glue));
+                }
+                None => formula.add(open),
+            }
+            budget.spend(lits.len())
+        })?;
+        let effort = ELIMINATION_EFFORT * self.clauses.words() as u64;
+        let is_complete = Eliminator {
+            formula: &mut formula,
+            frozen: &self.frozen,
+            eliminated: &mut self.eliminated,
+            proof: &mut self.proof,
+            budget,
+            growth: self.inprocessing.growth,
+            marks: Marks::default(),
+            resolvents: Vec::new(),
+        }
+        .run(effort);
+        if is_complete == Ok(true) {
+            let growth = &mut self.inprocessing.growth;
+            *growth = (2 * *growth).clamp(1, MAX_ELIMINATION_GROWTH);
+        }
+        self.clauses.clear();
+        formula.remaining().for_each(|clause| self.add_active_clause(clause, None));
+        for (range, glue) in learned {
+            if !learned_lits[range.clone()].iter().any(|lit| self.eliminated.contains(lit.var())) {
+                self.add_active_clause(&learned_lits[range], glue);
+            }
+        }
+        is_complete.map(drop)
+    }
+}

@@ -1,0 +1,34 @@
+; flags: --rlimit=2000000
+; None of these would finish within the limit as a plain circuit.
+(declare-const a (_ BitVec 512))
+(declare-const b (_ BitVec 512))
+(declare-const c (_ BitVec 512))
+(declare-const d (_ BitVec 512))
+(define-const zero (_ BitVec 512) (_ bv0 512))
+; A law of remainders.
+(check-sat-assuming ((distinct b zero) (bvuge (bvurem a b) b)))
+;> unsat
+; Twin products.
+(check-sat-assuming ((bvule a c) (bvule c a) (distinct (bvmul a b) (bvmul b c))))
+;> unsat
+; Local search inverts the product.
+(check-sat-assuming ((= (bvmul a b) (_ bv1000003 512)) (bvugt a (_ bv9 512)) (bvugt b (_ bv9 512))))
+;> sat
+; One polynomial divides the other.
+(push)
+(assert (= (bvmul a b) (bvmul c d)))
+(assert (distinct (bvmul a (bvmul a b)) (bvmul (bvmul a c) d)))
+(check-sat)
+;> unsat
+(pop)
+; A sum is solved for one of its terms.
+(declare-const e (_ BitVec 512))
+(push)
+(assert (= (bvadd e (bvmul a a)) (bvmul a (bvadd a b))))
+(assert (distinct e (bvmul b a)))
+(check-sat)
+;> unsat
+(pop)
+; Shifts are products.
+(check-sat-assuming ((distinct (bvmul a (bvshl b c)) (bvmul b (bvshl a c)))))
+;> unsat
