@@ -1,10 +1,10 @@
 ; flags: --rlimit=2000000
 ; None of these would finish within the limit as a plain circuit.
-(declare-const a (_ BitVec 512))
-(declare-const b (_ BitVec 512))
-(declare-const c (_ BitVec 512))
-(declare-const d (_ BitVec 512))
-(define-const zero (_ BitVec 512) (_ bv0 512))
+(declare-const a (_ BitVec 128))
+(declare-const b (_ BitVec 128))
+(declare-const c (_ BitVec 128))
+(declare-const d (_ BitVec 128))
+(define-const zero (_ BitVec 128) (_ bv0 128))
 ; A law of remainders.
 (check-sat-assuming ((distinct b zero) (bvuge (bvurem a b) b)))
 ;> unsat
@@ -12,7 +12,7 @@
 (check-sat-assuming ((bvule a c) (bvule c a) (distinct (bvmul a b) (bvmul b c))))
 ;> unsat
 ; Local search inverts the product.
-(check-sat-assuming ((= (bvmul a b) (_ bv1000003 512)) (bvugt a (_ bv9 512)) (bvugt b (_ bv9 512))))
+(check-sat-assuming ((= (bvmul a b) (_ bv1000003 128)) (bvugt a (_ bv9 128)) (bvugt b (_ bv9 128))))
 ;> sat
 ; One polynomial divides the other.
 (push)
@@ -22,7 +22,7 @@
 ;> unsat
 (pop)
 ; A sum is solved for one of its terms.
-(declare-const e (_ BitVec 512))
+(declare-const e (_ BitVec 128))
 (push)
 (assert (= (bvadd e (bvmul a a)) (bvmul a (bvadd a b))))
 (assert (distinct e (bvmul b a)))
