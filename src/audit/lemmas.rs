@@ -40,10 +40,9 @@ pub(super) fn is_valid(terms: &Terms, lemma: &Lemma, mut facts: Facts) -> bool {
         (closure, hints)
     };
     match lemma.kind {
-        LemmaKind::Branch
-        | LemmaKind::SharedEquality
-        | LemmaKind::Congruence
-        | LemmaKind::Ackermann => facts.are_contradictory(terms),
+        LemmaKind::Branch | LemmaKind::SharedEquality | LemmaKind::Congruence => {
+            facts.are_contradictory(terms)
+        }
         // Over the integers, the two sides of the split leave out a strip of real points.
         LemmaKind::Cut => [true, false].into_iter().all(|side| {
             let mut facts = facts.clone();

@@ -43,7 +43,7 @@ counters! {
     ArrayLemmas "array-lemmas" "Instances of the array axioms",
     DatatypeLemmas "datatype-lemmas" "Constructor splits and rejected cycles",
     EqualityLemmas "equality-lemmas" "Equalities between theories, and instances of congruence",
-    Refinements "refinements" "Facts added about abstracted products and divisions",
+    Refinements "refinements" "Facts added about abstracted bit-vector operations",
     Moves "moves" "Changes of a constant by local search",
     AuditedSteps "audited-steps" "Clauses replayed by the audit",
 }

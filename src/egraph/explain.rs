@@ -4,8 +4,7 @@
 //! The path between two nodes never changes while they are equal. An explanation can therefore be
 //! asked for late, and still use only what was known at the time.
 
-use super::congruences::Congruences;
-use super::{Kind, Node, Shapes};
+use super::{Node, Shapes};
 use crate::base::{IndexVec, Marks};
 use crate::sat::Lit;
 
@@ -30,7 +29,6 @@ pub(super) struct ProofForest {
     ancestors: Marks<Node>,
     explained: Marks<Node>,
     open: Vec<(Node, Node)>,
-    pub congruences: Congruences,
 }
 
 impl ProofForest {
@@ -95,12 +93,7 @@ impl ProofForest {
         match why {
             Why::Axiom => {}
             Why::Literal(lit) => because.push(lit),
-            Why::Congruent { swapped: false } => {
-                if shapes.nodes[a].kind == Kind::Free {
-                    self.congruences.note_use(a, b);
-                }
-                self.open.extend(args(a).zip(args(b)))
-            }
+            Why::Congruent { swapped: false } => self.open.extend(args(a).zip(args(b))),
             Why::Congruent { swapped: true } => self.open.extend(args(a).zip(args(b).rev())),
             Why::Equal(x, y) => self.open.push((x, y)),
             Why::Clash(equality, x, y) => self.open.extend(args(equality).zip([x, y])),

@@ -10,14 +10,12 @@
 //!   removed: they cannot be looked up until backtracking makes them right again.
 //! - Nodes outlive backtracking. One added above the target level is attached again there.
 
-mod congruences;
 mod explain;
 mod signatures;
 
 use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap, index_type};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::Term;
-use congruences::Congruences;
 use explain::{ProofForest, Why};
 use signatures::Signatures;
 use smallvec::SmallVec;
@@ -160,14 +158,6 @@ impl Egraph {
     /// Whether it holds only the truth values.
     pub fn is_empty(&self) -> bool {
         self.len() == 2
-    }
-
-    pub fn has_hot_congruences(&self) -> bool {
-        !self.proofs.congruences.hot.is_empty()
-    }
-
-    pub fn congruences(&mut self) -> &mut Congruences {
-        &mut self.proofs.congruences
     }
 
     #[inline]
@@ -410,7 +400,6 @@ impl Egraph {
         self.sizes.truncate(nodes);
         self.parents.truncate(nodes);
         self.proofs.resize(nodes);
-        self.proofs.congruences = Congruences::default();
     }
 }
 

@@ -176,7 +176,7 @@ impl Encoder {
         budget.count(match lemma.kind {
             Branch => Counter::Branches,
             Cut => Counter::Cuts,
-            SharedEquality | Congruence | Ackermann => Counter::EqualityLemmas,
+            SharedEquality | Congruence => Counter::EqualityLemmas,
             ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
             ConstructorSplit | Acyclicity => Counter::DatatypeLemmas,
         });
@@ -192,7 +192,7 @@ impl Encoder {
                 if matches!(lemma.kind, Branch | SharedEquality) {
                     self.interpret(terms, formula, lit, budget)?;
                 }
-                if are_premises && !matches!(lemma.kind, Extensionality | Ackermann) {
+                if are_premises && lemma.kind != Extensionality {
                     self.sat.prefer(lit);
                 }
                 clause.push(lit.negated_if(are_premises));

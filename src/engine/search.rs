@@ -16,11 +16,9 @@ use crate::model::{Definitions, Model, Value};
 use crate::preprocess::{Preprocessor, PreprocessorMark, symmetry};
 use crate::sat::{Lit, Outcome, Propagator, dimacs};
 use crate::term::{Term, Terms, TermsMark};
-use crate::theory::{Lemma, equality};
+use crate::theory::Lemma;
 use rustc_hash::FxHashSet;
 
-/// The new atoms of Ackermann lemmas slow propagation down, so each check may add only a few.
-const NODES_PER_ACKERMANN_LEMMA: usize = 10;
 /// What it takes to make a gate and its clauses, and to propagate through them a few times.
 const WORK_PER_GATE: u64 = 40;
 
@@ -245,11 +243,6 @@ impl Search {
         self.restart_under(
             guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect(),
         );
-        let egraph = &mut self.encoder.theories.egraph;
-        egraph.congruences().allowance = match self.settings.uses(Technique::Ackermann) {
-            true => egraph.len() / NODES_PER_ACKERMANN_LEMMA,
-            false => 0,
-        };
         let has_words = only.is_none() && !self.encoder.blaster.is_empty();
         let mut guesser = Guesser::new(self.settings, has_words, self.size(), budget);
         let wait = self.encoder.theories.arith.work_before_differences();
@@ -266,9 +259,6 @@ impl Search {
                     Some(Verdict::Unsat(core(failed, &selectors, &assumptions)))
                 }
                 Some(Outcome::Paused) => {
-                    let lemmas =
-                        equality::ackermann_lemmas(&mut self.encoder.theories.egraph, terms);
-                    self.add_lemmas(terms, lemmas, budget)?;
                     let model = guesser.try_for_model(terms, &self.formulas, 0, budget)?;
                     model.map(|model| Verdict::Candidate(model.into(), Vec::new()))
                 }

@@ -50,10 +50,6 @@ impl Propagator for Theories {
         self.egraph.is_empty() && self.arith.is_empty()
     }
 
-    fn has_lemmas(&self) -> bool {
-        self.egraph.has_hot_congruences()
-    }
-
     fn open_level(&mut self) {
         self.each().into_iter().for_each(|theory| theory.open_level());
     }

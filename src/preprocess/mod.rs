@@ -8,6 +8,7 @@ mod aliases;
 mod common_equalities;
 mod conjuncts;
 mod distinct_constants;
+mod domains;
 mod ideals;
 mod slices;
 mod substitute;
@@ -83,6 +84,9 @@ impl Preprocessor {
             && batch.iter().any(|&fact| aliases::is_word_equation(terms, fact))
         {
             batch = self.use_aliases(terms, batch, &start, budget)?;
+        }
+        if self.settings.uses(Technique::Domains) {
+            batch = domains::spell_out(terms, batch, self.settings.stress, budget)?;
         }
         let is_false = self.settings.uses(Technique::Simplify)
             && ideals::are_contradictory(terms, &batch, budget)?;

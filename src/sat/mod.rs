@@ -69,11 +69,6 @@ pub trait Propagator {
         true
     }
 
-    /// Whether the search should return at this restart, so that its caller can add lemmas.
-    fn has_lemmas(&self) -> bool {
-        false
-    }
-
     fn open_level(&mut self) {}
 
     /// Forgets everything above decision level `level`.

@@ -10,12 +10,15 @@ const MARGIN: f64 = 1.1;
 /// The conflicts that even focused mode waits for; more if theories must redo their work.
 const MIN_INTERVAL: u64 = 10;
 const MIN_INTERVAL_WITH_THEORY: u64 = 50;
+/// Conflicts with theories are fewer and costlier.
 const LUBY_UNIT: u64 = 512;
+const LUBY_UNIT_WITH_THEORY: u64 = 128;
 /// Conflicts in the first phase of each mode; the n-th is n times as long.
 const MODE_INTERVAL: u64 = 2000;
 
 #[derive(Default)]
 pub(super) struct Restarts {
+    pub has_theory: bool,
     fast_glue: f64,
     slow_glue: f64,
     conflicts: u64,
@@ -26,8 +29,9 @@ pub(super) struct Restarts {
 }
 
 impl Restarts {
+    /// With theories it comes first.
     pub fn is_stable(&self) -> bool {
-        self.switches % 2 == 1
+        self.switches.is_multiple_of(2) == self.has_theory
     }
 
     pub fn note_conflict(&mut self, glue: usize) {
@@ -39,15 +43,19 @@ impl Restarts {
     }
 
     /// Whether to restart now. If so, the restart is taken as done.
-    pub fn take_due(&mut self, has_theory: bool) -> bool {
+    pub fn take_due(&mut self) -> bool {
         let waited = self.conflicts - self.last_restart;
-        if waited < if has_theory { MIN_INTERVAL_WITH_THEORY } else { MIN_INTERVAL } {
+        let (least, unit) = match self.has_theory {
+            true => (MIN_INTERVAL_WITH_THEORY, LUBY_UNIT_WITH_THEORY),
+            false => (MIN_INTERVAL, LUBY_UNIT),
+        };
+        if waited < least {
             return false;
         }
         if self.conflicts - self.last_switch >= MODE_INTERVAL * (self.switches / 2 + 1) {
             self.switches += 1;
             self.last_switch = self.conflicts;
-        } else if self.is_stable() && waited >= LUBY_UNIT * luby(self.stable_restarts + 1) {
+        } else if self.is_stable() && waited >= unit * luby(self.stable_restarts + 1) {
             self.stable_restarts += 1;
         } else if self.is_stable() || self.fast_glue <= MARGIN * self.slow_glue {
             return false;

@@ -22,7 +22,7 @@ pub enum Outcome {
     Complete,
     /// These assumptions cannot all hold.
     Refuted(Vec<Lit>),
-    /// The theories have lemmas, or the time to pause has come.
+    /// The time to pause has come.
     Paused,
 }
 
@@ -214,8 +214,8 @@ impl Sat {
         budget: &Budget,
     ) -> Result<Outcome, Stop> {
         self.attach_pending(theory);
-        let has_theory = !theory.is_idle();
-        self.choose_order(has_theory);
+        self.restarts.has_theory = !theory.is_idle();
+        self.choose_order();
         // Nothing falls due between conflicts.
         let mut tended_at = None;
         loop {
@@ -245,11 +245,8 @@ impl Sat {
                 reduce::reduce(&mut self.clauses, &mut self.trail);
             } else if self.clauses.is_mostly_garbage() {
                 self.clauses.collect_garbage(&mut self.trail);
-            } else if self.restarts.take_due(has_theory) {
+            } else if self.restarts.take_due() {
                 self.restart(theory, budget)?;
-                if theory.has_lemmas() {
-                    return Ok(Outcome::Paused);
-                }
             } else {
                 tended_at = Some(self.conflicts);
             }
@@ -257,14 +254,14 @@ impl Sat {
     }
 
     /// With theories, conflicts are too costly for the short memory of the queue.
-    fn choose_order(&mut self, has_theory: bool) {
-        self.order.use_heap(self.restarts.is_stable() || has_theory);
+    fn choose_order(&mut self) {
+        self.order.use_heap(self.restarts.is_stable() || self.restarts.has_theory);
     }
 
     /// Takes back the guesses, but for those that would be made again at once.
     fn restart<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Result<(), Stop> {
         budget.count(Counter::Restarts);
-        self.choose_order(!theory.is_idle());
+        self.choose_order();
         let mut level = self.assumptions.len();
         if self.phases.is_rephasing_due() {
             self.backtrack(level, theory);

@@ -12,7 +12,7 @@ pub mod bitvec;
 mod candidate;
 pub mod combination;
 pub mod datatype;
-pub mod equality;
+mod equality;
 pub mod valuation;
 
 pub use candidate::Candidate;
@@ -55,8 +55,6 @@ pub enum LemmaKind {
     /// An equality of the e-graph, made known to the theory of its sort.
     SharedEquality,
     Congruence,
-    /// An instance of congruence that is worth having, though nothing violates it.
-    Ackermann,
     ReadOverWrite,
     ConstantArray,
     Extensionality,

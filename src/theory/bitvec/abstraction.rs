@@ -1,4 +1,4 @@
-//! Wide products, quotients and remainders, which start out as fresh inputs.
+//! Wide products and divisions, and very wide comparisons, which start out as fresh inputs.
 //!
 //! Many problems are decided without ever looking inside them. One whose result is wrong in a
 //! candidate model is *refined*, by ever costlier facts: that it agrees with a twin that has the
@@ -14,7 +14,7 @@ use crate::num::Bits;
 use crate::term::Op;
 use rustc_hash::FxHashMap;
 
-/// With fewer full adders than this, the circuit is made at once.
+/// With fewer full adders than this, or gates for a comparison, the circuit is made at once.
 const MIN_ADDERS: usize = 200;
 /// For each this many, one cheaper refinement is tried before the circuit.
 const ADDERS_PER_TRY: usize = 1500;

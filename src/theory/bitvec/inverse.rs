@@ -8,11 +8,13 @@ use crate::num::Bits;
 use crate::term::Op;
 
 pub(super) fn random_bits(width: u32, random: &mut Random) -> Bits {
-    match random.below(8) {
+    match random.below(10) {
         0 => Bits::zero(width),
         1 => Bits::ones(width),
         2 => Bits::one(width),
-        3 => Bits::one(width).shl(random.below(width as usize) as u32),
+        3 => Bits::min_signed(width),
+        4 => Bits::min_signed(width).not(),
+        5 => Bits::one(width).shl(random.below(width as usize) as u32),
         _ => Bits::from_words(width, || random.bits()),
     }
 }
@@ -52,7 +54,11 @@ pub(super) fn guess(
         Op::BvXor => wanted.xor(other),
         Op::BvAnd => blend(&other.or(wanted), wanted, &free),
         Op::BvOr => blend(&other.and(wanted).not(), wanted, &free),
-        Op::SignExtend(_) => wanted.extract(width - 1, 0),
+        Op::SignExtend(_) => match wanted.extract(width - 1, 0) {
+            low if low.signed() == wanted.signed() || random.one_in(2) => low,
+            _ if wanted.is_negative() => Bits::min_signed(width),
+            _ => Bits::min_signed(width).not(),
+        },
         Op::Concat => {
             let low: u32 = args[position + 1..].iter().map(|arg| arg.width()).sum();
             wanted.extract(low + width - 1, low)

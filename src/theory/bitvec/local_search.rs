@@ -18,6 +18,9 @@ use std::collections::BinaryHeap;
 /// Arithmetic on a value costs about this many units of work, and one more for each word.
 const STEP_COST: usize = 6;
 
+/// One move in this many takes a random value instead, to get out of cycles.
+const NOISE: usize = 10;
+
 index_type!(
     /// A subterm. Arguments come before the terms that have them.
     NodeId
@@ -142,6 +145,9 @@ impl LocalSearch {
             self.random = random;
             let Some(next) = step else { return Ok(None) };
             (id, wanted) = next;
+        }
+        if self.random.one_in(NOISE) {
+            wanted = inverse::random_bits(wanted.width(), &mut self.random);
         }
         Ok(Some((id, wanted)))
     }

@@ -1,0 +1,56 @@
+//! Disequalities between terms that range over a few values, as clauses about those values.
+//!
+//! `x ≠ y` becomes `x ≠ v ∨ y ≠ v` for each value `v`. Unit propagation then does the work of the
+//! e-graph, at a fraction of its cost. A term has such a range if its sort is an enumeration.
+
+use crate::base::{Budget, Stop};
+use crate::term::{Args, Op, Term, Terms};
+use std::collections::BTreeSet;
+
+const MAX_VALUES: usize = 64;
+/// With fewer disequalities than this, there is no search to speed up.
+const MIN_DISEQUALITIES: usize = 16;
+
+fn as_disequality(terms: &Terms, fact: Term) -> Option<[Term; 2]> {
+    let [atom] = terms.matches(Op::Not, fact)?;
+    let sides: [Term; 2] = terms.matches(Op::Eq, atom)?;
+    let constructors = terms.sorts.constructors(terms.sort(sides[0]));
+    let is_enumeration = (1..=MAX_VALUES).contains(&constructors.len())
+        && constructors.iter().all(|c| c.fields.is_empty());
+    (is_enumeration && !sides.into_iter().any(|side| terms.is_value(side))).then_some(sides)
+}
+
+fn equations_with_values(terms: &mut Terms, term: Term) -> Args {
+    let count = terms.sorts.constructors(terms.sort(term)).len() as u32;
+    (0..count).map(|constructor| terms.is_built_by(term, constructor)).collect()
+}
+
+/// Formulas whose conjunction is equivalent to that of `facts`.
+pub(super) fn spell_out(
+    terms: &mut Terms,
+    facts: Vec<Term>,
+    stress: bool,
+    budget: &Budget,
+) -> Result<Vec<Term>, Stop> {
+    let count = facts.iter().filter(|&&fact| as_disequality(terms, fact).is_some()).count();
+    if count < if stress { 1 } else { MIN_DISEQUALITIES } {
+        return Ok(facts);
+    }
+    let (mut spelled, mut ranged) = (Vec::new(), BTreeSet::new());
+    for fact in facts {
+        let Some(sides) = as_disequality(terms, fact) else {
+            spelled.push(fact);
+            continue;
+        };
+        let [first, second] = sides.map(|side| equations_with_values(terms, side));
+        for (side, equations) in sides.into_iter().zip([&first, &second]) {
+            spelled.extend(ranged.insert(side).then(|| terms.make(Op::Or, equations)));
+        }
+        budget.spend(8 * first.len())?;
+        for (a, b) in first.into_iter().zip(second) {
+            let unequal = [terms.not(a), terms.not(b)];
+            spelled.push(terms.make(Op::Or, &unequal));
+        }
+    }
+    Ok(spelled)
+}
