@@ -6,7 +6,7 @@
 //! This only preserves satisfiability, and only of exactly these formulas. The caller must not let
 //! the result outlive the check.
 
-use crate::base::{Budget, Interner, ScopedMap, Stop, index_type, walk};
+use crate::base::{Budget, IndexVec, Interner, ScopedMap, Stop, index_type, walk};
 use crate::term::{Op, Sort, Term, Terms};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -37,7 +37,8 @@ pub fn breaking_clauses(
     let given = formulas.len();
     for (set, members) in sets.into_iter().take(MAX_SETS) {
         if is_symmetric(terms, &formulas, &set, budget)? {
-            formulas.extend(break_set(terms, &set, members, budget)?);
+            let uses = count_uses(terms, &formulas);
+            formulas.extend(break_set(terms, &set, members, &uses, budget)?);
         }
     }
     Ok(formulas.split_off(given))
@@ -128,12 +129,26 @@ fn shapes_under(
     Ok(formulas.iter().map(|&formula| done[formula]).collect())
 }
 
+/// How many terms have each one as an argument.
+fn count_uses(terms: &Terms, formulas: &[Term]) -> IndexVec<Term, u32> {
+    let (mut uses, mut open) = (IndexVec::filled(0, terms.len()), formulas.to_vec());
+    while let Some(term) = open.pop() {
+        uses[term] += 1;
+        if uses[term] == 1 {
+            open.extend(terms.args(term));
+        }
+    }
+    uses
+}
+
 /// Each step takes the member that singles out the fewest constants by mentioning them, and lets it
-/// equal one of those already singled out, or one more.
+/// equal one of those already singled out, or one more. Among equals the most used goes first: the
+/// earlier its clause the shorter, and the more follows from it.
 fn break_set(
     terms: &mut Terms,
     set: &[Term],
     members: Vec<Term>,
+    uses: &IndexVec<Term, u32>,
     budget: &Budget,
 ) -> Result<Vec<Term>, Stop> {
     // The constants of `set` in each term, one bit each.
@@ -156,7 +171,7 @@ fn break_set(
         (members.into_iter().collect(), 0, Vec::new());
     while let Some(&member) = members
         .iter()
-        .min_by_key(|&&member| ((mentioned[member] & !used).count_ones(), mentioned[member]))
+        .min_by_key(|&&member| ((mentioned[member] & !used).count_ones(), Reverse(uses[member])))
     {
         members.remove(&member);
         used |= mentioned[member];
