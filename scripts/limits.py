@@ -41,6 +41,12 @@ ENDLESS = {
     "Boolean search": "(declare-const a (_ BitVec 128))(declare-const b (_ BitVec 128))"
     "(assert (distinct a (bvadd (bvurem a b) (bvmul (bvudiv a b) b))))",
     "arithmetic search": pigeons(40),
+    "instances": "(declare-fun p (Int) Bool)(declare-fun g (Int Int) Int)(assert (p 0))"
+    "(assert (forall ((a Int) (b Int)) (=> (and (p a) (p b))"
+    " (and (p (g a b)) (> (g a b) (+ a b)) (not (p (+ (g a b) 1)))))))",
+    "polynomials": "(declare-const a Real)(declare-const b Real)"
+    "(assert (= (+ (^ a 61) (* 3 (^ b 47) a) (* a b)) 7))"
+    "(assert (= (+ (^ b 59) (* 5 (^ a 43) b) b) 11))",
 }
 
 GROWING: dict[str, tuple[int, Callable[[int], str]]] = {

@@ -41,6 +41,8 @@ mod egraph;
 
 mod theory;
 
+mod extension;
+
 mod audit;
 
 mod engine;

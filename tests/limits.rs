@@ -38,6 +38,46 @@ fn deep_terms_are_solved_and_printed() {
     assert!(output == format!("sat\n{numeral}\n"));
 }
 
+#[test]
+fn deep_terms_under_quantifiers_and_products_are_solved() {
+    let declarations =
+        "(declare-sort U 0)(declare-fun f (U) U)(declare-const u U)(declare-const x Int)";
+    let check = |script: String| solve(&format!("{declarations}{script}(check-sat)"));
+    let [open, closed] = ["v", "u"].map(|inside| nested("(f ", inside, ")"));
+    assert_eq!(
+        check(format!("(assert (forall ((v U)) (= v {open})))(assert (distinct u {closed}))")),
+        "unsat\n"
+    );
+    assert_eq!(
+        check(format!("(assert {})", nested("(forall ((v U)) ", "(distinct v v)", ")"))),
+        "unsat\n"
+    );
+    assert_eq!(check(format!("(assert (< (* x {}) 0))", nested("(+ 0 ", "x", ")"))), "unsat\n");
+}
+
+#[test]
+fn every_limit_stops_instances_and_polynomials() {
+    let loop_of_instances = "(declare-fun p (Int) Bool)(declare-fun g (Int Int) Int)(push)(assert (p 0))\
+        (assert (forall ((a Int) (b Int)) (=> (and (p a) (p b)) (and (p (g a b)) (> (g a b) (+ a b)) (not (p (+ (g a b) 1)))))))";
+    let cubes = "(declare-const a Int)(declare-const b Int)(declare-const c Int)(push)(assert (= (+ (^ a 3) (^ b 3) (^ c 3)) 33))";
+    let high_degrees = "(declare-const a Real)(declare-const b Real)(push)\
+        (assert (= (+ (^ a 61) (* 3 (^ b 47) a) (* a b)) 7))(assert (= (+ (^ b 59) (* 5 (^ a 43) b) b) 11))";
+    for (flag, reason) in
+        [("--timeout=200ms", "(timeout)"), ("--rlimit=300000", "(resource-limit)")]
+    {
+        for explosion in [loop_of_instances, cubes, high_degrees] {
+            let script = format!(
+                "{explosion}(check-sat)(get-info :reason-unknown)(pop)(set-option :timeout 0)(check-sat)"
+            );
+            assert_eq!(
+                run(&[flag], script).stdout,
+                format!("unknown\n(:reason-unknown {reason})\nsat\n"),
+                "{explosion}"
+            );
+        }
+    }
+}
+
 /// `m60` would expand to 2^60 applications.
 fn doubling_macros() -> String {
     let doublings = (0..60).map(|i| format!("(define-fun m{} ((x U)) U (m{i} (m{i} x)))", i + 1));

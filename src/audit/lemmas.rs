@@ -2,6 +2,7 @@
 
 use super::closure::{Closure, FALSE, TRUE};
 use super::farkas::{Inequality, are_infeasible};
+use super::instances;
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use crate::theory::{Lemma, LemmaKind};
 use std::collections::{BTreeSet, HashMap};
@@ -61,6 +62,10 @@ pub(super) fn is_valid(terms: &Terms, lemma: &Lemma, mut facts: Facts) -> bool {
         LemmaKind::Extensionality => is_extensionality(terms, lemma).is_some(),
         LemmaKind::ConstructorSplit => covers_all_constructors(terms, &lemma.conclusions).is_some(),
         LemmaKind::Acyclicity => has_cycle(closure().0),
+        LemmaKind::Instance => instances::is_instance(terms, lemma),
+        LemmaKind::Witness => instances::is_witness(terms, lemma),
+        // Taken on trust, but see `Auditor::check_in_model`.
+        LemmaKind::Projection | LemmaKind::Nonlinear => true,
     }
 }
 

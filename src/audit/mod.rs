@@ -6,12 +6,14 @@
 
 mod closure;
 mod farkas;
+mod instances;
 mod lemmas;
 mod propagation;
 #[cfg(test)]
 mod tests;
 
 use crate::base::{Budget, Counter, Stop};
+use crate::model::{Definitions, Model, Value};
 use crate::sat::{Lit, Step, Var};
 use crate::term::{Linear, Term, Terms};
 use crate::theory::Lemma;
@@ -89,6 +91,26 @@ impl Auditor {
         let facts = self.facts(lemma.because.iter().copied());
         let is_valid = facts.is_some_and(|facts| lemmas::is_valid(terms, lemma, facts));
         self.require(is_valid, || format!("{lemma:?} is not valid"));
+    }
+
+    /// A valid lemma is true in any model, and so in the one that it was made to rule out, once
+    /// products have their true values there.
+    pub fn check_in_model(
+        &mut self,
+        terms: &mut Terms,
+        model: &mut Model,
+        lemma: &Lemma,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let mut is_false = true;
+        for (formulas, truth) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
+            for &formula in formulas {
+                is_false &= model.evaluate(terms, &Definitions::default(), formula, budget)?
+                    == Value::Bool(truth);
+            }
+        }
+        self.require(!is_false, || format!("{lemma:?} has a counterexample"));
+        Ok(())
     }
 
     /// Checks that the steps so far refute `assumptions`.

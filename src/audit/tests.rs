@@ -104,3 +104,40 @@ fn datatype_lemmas_need_every_case_and_a_real_cycle() {
     assert!(accepts(&terms, Acyclicity, &links, &[], &[]));
     assert!(!accepts(&terms, Acyclicity, &links[..1], &[], &[]));
 }
+
+#[test]
+fn instances_and_witnesses_must_match_their_quantifier() {
+    let mut terms = Terms::default();
+    let ([a, b], x) =
+        ([(); 2].map(|()| terms.fresh_constant(Sort::INT)), terms.fresh_bound(Sort::INT));
+    let relation = terms.declare("", &[Sort::INT; 2], Sort::BOOL);
+    let related = |terms: &mut Terms, a, b| terms.make(Op::Apply(relation), &[a, b]);
+    let [body, aa, ab] = [(x, x), (a, a), (a, b)].map(|(a, b)| related(&mut terms, a, b));
+    let all = terms.make(Op::Forall, &[x, body]);
+    assert!(accepts(&terms, Instance, &[all], &[aa], &[aa, a]));
+    assert!(!accepts(&terms, Instance, &[all], &[ab], &[ab, a]));
+    assert!(!accepts(&terms, Instance, &[all], &[body], &[body, x]));
+
+    let fresh = terms.fresh_constant(Sort::INT);
+    let at_fresh = related(&mut terms, fresh, fresh);
+    let [not_all, not_fresh, not_old] = [all, at_fresh, aa].map(|formula| terms.not(formula));
+    assert!(accepts(&terms, Witness, &[not_all], &[not_fresh], &[not_fresh, fresh]));
+    assert!(!accepts(&terms, Witness, &[not_all], &[not_old], &[not_old, a]));
+    assert!(!accepts(&terms, Witness, &[not_all], &[at_fresh], &[at_fresh, fresh]));
+}
+
+#[test]
+fn a_lemma_about_products_must_hold_in_the_model() {
+    let mut terms = Terms::default();
+    let (x, zero) = (terms.fresh_constant(Sort::INT), terms.number(0.into(), Sort::INT));
+    let square = terms.make(Op::Mul, &[x, x]);
+    for (op, is_valid) in [(Op::Le, true), (Op::Lt, false)] {
+        let lemma =
+            Lemma { conclusions: vec![terms.make(op, &[zero, square])], ..Lemma::new(Nonlinear) };
+        let mut auditor = Auditor::default();
+        auditor
+            .check_in_model(&mut terms, &mut Model::default(), &lemma, &Budget::default())
+            .unwrap();
+        assert_eq!(auditor.failure.is_none(), is_valid);
+    }
+}

@@ -49,6 +49,8 @@ pub struct Budget {
     pub progress: Option<Progress>,
     work: Cell<u64>,
     next_poll: Cell<u64>,
+    /// The count of work at which the innermost [`Budget::within`] ends.
+    ceiling: Cell<u64>,
     started: Instant,
     work_at_start: u64,
     next_memory_check: Cell<Duration>,
@@ -64,6 +66,7 @@ impl Default for Budget {
             progress: None,
             work: Cell::new(0),
             next_poll: Cell::new(0),
+            ceiling: Cell::new(u64::MAX),
             started: Instant::now(),
             work_at_start: 0,
             next_memory_check: Cell::default(),
@@ -101,7 +104,7 @@ impl Budget {
 
     #[inline]
     pub fn spend(&self, work: usize) -> Result<(), Stop> {
-        self.work.set(self.work.get() + work as u64);
+        self.work.set(self.work.get().saturating_add(work as u64));
         if self.work.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
@@ -116,12 +119,30 @@ impl Budget {
         }
     }
 
+    /// Runs `task` with a limit of its own. `None` if it reaches that one, and no other.
+    pub fn within<T>(
+        &self,
+        work: u64,
+        task: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.ceiling.get();
+        self.ceiling.set(outer.min(self.work().saturating_add(work)));
+        self.next_poll.set(self.next_poll.get().min(self.ceiling.get()));
+        let result = task();
+        self.ceiling.set(outer);
+        match result {
+            Err(Stop::Work) => self.poll().map(|()| None),
+            other => other.map(Some),
+        }
+    }
+
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
         if self.interrupt.swap(false, Ordering::Relaxed) {
             return Err(Stop::Interrupted);
         }
         let last_allowed = self.work_at_start.saturating_add(self.limits.work.unwrap_or(u64::MAX));
+        let last_allowed = last_allowed.min(self.ceiling.get());
         if self.work() > last_allowed {
             return Err(Stop::Work);
         }
@@ -143,7 +164,7 @@ impl Budget {
             progress(Some((elapsed, &self.statistics)));
             self.next_progress.set(elapsed + PROGRESS_INTERVAL);
         }
-        self.next_poll.set((self.work() + POLL_INTERVAL).min(last_allowed));
+        self.next_poll.set(self.work().saturating_add(POLL_INTERVAL).min(last_allowed));
         Ok(())
     }
 }

@@ -47,6 +47,11 @@ impl<K: Idx, V: Copy> ScopedMap<K, V> {
         self.keys.len()
     }
 
+    /// Oldest first.
+    pub fn keys(&self) -> &[K] {
+        &self.keys
+    }
+
     pub fn truncate(&mut self, len: usize) {
         for key in self.keys.drain(len..) {
             self.values[key.index()] = None;

@@ -41,16 +41,46 @@ techniques! {
     LocalSearch "local-search" "Looking for a model of bit-vector formulas by changing whole words",
     Cuts "cuts" "Gomory cuts",
     Cubes "cubes" "Looking for integer points by rounding",
+    Matching "matching" "Inferring triggers for quantifiers that have none",
+    ConflictingInstances "conflicting-instances" "Looking first for instances that the assignment falsifies",
+    Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
+    Projection "projection" "Deciding quantified linear arithmetic by model-based projection",
+    FiniteModels "finite-models" "Looking for a model in which the uninterpreted sorts are small",
+    Intervals "intervals" "Narrowing the ranges of monomials",
+    Groebner "groebner" "Gröbner bases of polynomial equations",
+    Coverings "coverings" "Cylindrical algebraic coverings, before linearisation has run out",
+    Fixing "fixing" "Looking for a model in which some factors keep their values",
+    Words "words" "Looking for small values of factors through bit-vectors",
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub seed: u64,
     /// Runs periodic techniques far more often than pays, so that small tests reach them.
     pub stress: bool,
     /// Has each refutation checked independently.
     pub audit: bool,
+    /// Whether quantifiers are checked in the model when matching has nothing more to give.
+    pub is_model_based: bool,
+    /// The longest chain of instances that matching may make.
+    pub max_generation: u32,
+    /// How many searches this one is a subsolver of.
+    pub depth: u8,
     disabled: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            stress: false,
+            audit: false,
+            is_model_based: true,
+            max_generation: 50,
+            depth: 0,
+            disabled: 0,
+        }
+    }
 }
 
 impl Settings {

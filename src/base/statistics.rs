@@ -1,6 +1,7 @@
 //! The counters that `--stats` prints, declared once with their meanings.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 
 macro_rules! counters {
     ($($variant:ident $name:literal $meaning:literal,)*) => {
@@ -45,24 +46,43 @@ counters! {
     EqualityLemmas "equality-lemmas" "Equalities between theories, and instances of congruence",
     Refinements "refinements" "Facts added about abstracted bit-vector operations",
     Moves "moves" "Changes of a constant by local search",
+    Instances "instances" "Instances of quantifiers",
+    Projections "projections" "Regions found by model-based projection",
+    NonlinearLemmas "nonlinear-lemmas" "Facts added about products and quotients of terms",
+    Cells "cells" "Intervals ruled out by cylindrical algebraic coverings",
     AuditedSteps "audited-steps" "Clauses replayed by the audit",
 }
 
-pub struct Statistics([Cell<u64>; Counter::ALL.len()]);
+pub struct Statistics {
+    counts: [Cell<u64>; Counter::ALL.len()],
+    /// By the name that the script gave the quantifier.
+    instances: RefCell<BTreeMap<Box<str>, u64>>,
+}
 
 impl Default for Statistics {
     fn default() -> Self {
-        Self(std::array::from_fn(|_| Cell::new(0)))
+        Self { counts: std::array::from_fn(|_| Cell::new(0)), instances: RefCell::default() }
     }
 }
 
 impl Statistics {
     pub fn get(&self, counter: Counter) -> u64 {
-        self.0[counter as usize].get()
+        self.counts[counter as usize].get()
     }
 
     #[inline]
     pub fn add(&self, counter: Counter, amount: u64) {
-        self.0[counter as usize].set(self.get(counter) + amount);
+        self.counts[counter as usize].set(self.get(counter) + amount);
+    }
+
+    pub fn count_instance(&self, name: &str) {
+        *self.instances.borrow_mut().entry(name.into()).or_default() += 1;
+    }
+
+    /// The named quantifiers with their numbers of instances, most first.
+    pub fn most_instantiated(&self) -> Vec<(Box<str>, u64)> {
+        let mut all = Vec::from_iter(self.instances.borrow().clone());
+        all.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        all
     }
 }

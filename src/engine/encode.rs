@@ -45,7 +45,7 @@ pub(super) struct Encoder {
     pub constants: Vec<Term>,
     /// What has been encoded only in part, so that a candidate model may well be wrong.
     pub doubts: Vec<Reason>,
-    nodes: ScopedMap<Term, Node>,
+    pub nodes: ScopedMap<Term, Node>,
     heads: Interner<HeadId, (Op, Sort, usize)>,
     /// Equations between scalars that the e-graph has a node for.
     linked: ScopedMap<Term, ()>,
@@ -179,6 +179,9 @@ impl Encoder {
             SharedEquality | Congruence => Counter::EqualityLemmas,
             ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
             ConstructorSplit | Acyclicity => Counter::DatatypeLemmas,
+            Instance | Witness | Projection | Nonlinear => {
+                return self.add_formula(terms, &lemma, budget).map(|()| true);
+            }
         });
         let size = |this: &Self| {
             (this.sat.var_count(), this.theories.egraph.len(), this.interpreted.len())
@@ -201,6 +204,36 @@ impl Encoder {
         let is_satisfied = clause.iter().any(|&lit| self.sat.trail().is_true(lit));
         self.sat.add_clause(&clause);
         Ok(!is_satisfied || before != size(self))
+    }
+
+    /// A lemma of an extension has one conclusion, which can be any formula.
+    fn add_formula(
+        &mut self,
+        terms: &mut Terms,
+        lemma: &Lemma,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        budget
+            .statistics
+            .add(Counter::NonlinearLemmas, u64::from(lemma.kind == LemmaKind::Nonlinear));
+        self.opacity.survey(terms, &lemma.conclusions, |term| self.edges.contains(term));
+        if let ([premise], [conclusion]) = (&lemma.premises[..], &lemma.conclusions[..]) {
+            let guard = self.lit(terms, *premise, budget)?;
+            self.assert_without_axioms(terms, guard, *conclusion, budget)?;
+        } else {
+            let mut edges = Vec::new();
+            for (formulas, are_premises) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
+                for &formula in formulas {
+                    edges.push(self.encode(terms, formula, budget)?.inverted_if(are_premises));
+                }
+            }
+            self.circuit.assert_any(Lit::TRUE, &edges, &mut self.sat, budget)?;
+        }
+        for &wish in &lemma.wishes {
+            let lit = self.lit(terms, wish, budget)?;
+            self.sat.prefer(lit);
+        }
+        self.assert_axioms(terms, budget)
     }
 
     /// Adds what is known of an abstracted operation.
@@ -269,6 +302,7 @@ impl Encoder {
         let doubt = match terms.op(term) {
             Op::Forall | Op::Exists => Some(Reason::Quantifiers),
             Op::Lambda => Some(Reason::Arrays),
+            Op::Root(_) => Some(Reason::Nonlinear),
             Op::Mul if is_application(terms, term) => Some(Reason::Nonlinear),
             Op::Div | Op::IntDiv | Op::Mod if !terms.is_value(terms.args(term)[1]) => {
                 Some(Reason::Nonlinear)

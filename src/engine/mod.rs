@@ -7,9 +7,11 @@
 
 mod distinct;
 mod encode;
+mod extend;
 mod final_check;
 mod guess;
 mod opaque;
+mod queries;
 mod search;
 mod theories;
 
@@ -233,14 +235,27 @@ impl Engine {
             assumptions,
             &self.budget,
         )?;
-        let (mut model, doubts) = match search.run(&mut self.terms, None, &self.budget)? {
-            Verdict::Unsat(core) => {
-                self.core = Some(core);
-                return Ok(Answer::Unsat);
-            }
-            Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
-            Verdict::Candidate(model, doubts) => (model, doubts),
-        };
+        let (mut model, doubts, mut are_quantifiers_true) =
+            match search.run(&mut self.terms, None, &self.budget)? {
+                Verdict::Unsat(core) => {
+                    self.core = Some(core);
+                    return Ok(Answer::Unsat);
+                }
+                Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
+                Verdict::Open(model, reason) => {
+                    self.model = Some(*model);
+                    return Ok(Answer::Unknown(reason));
+                }
+                Verdict::Candidate(model, doubts) => (model, doubts, false),
+                // An abstract value claims an element that the extension does not know of.
+                Verdict::Proven(model)
+                    if self.has_abstract_values && !model.universes.is_empty() =>
+                {
+                    self.model = Some(*model);
+                    return Ok(Answer::Unknown(Reason::Quantifiers));
+                }
+                Verdict::Proven(model) => (model, Vec::new(), true),
+            };
         model.adopt_lambdas(
             &self.terms,
             search.definitions(),
@@ -256,15 +271,23 @@ impl Engine {
         {
             let value =
                 model.evaluate(&mut self.terms, search.definitions(), term, &self.budget)?;
+            if value == Value::Unknown && self.terms.has_quantifier(term) {
+                // Preprocessing may have left no quantifier that matters.
+                are_quantifiers_true = are_quantifiers_true
+                    || search.is_satisfied_by(&mut model, &mut self.terms, &self.budget)?;
+                if are_quantifiers_true {
+                    continue;
+                }
+            }
             if value != Value::Bool(true) {
                 log::info!("the candidate model gives an assertion the value {value:?}");
                 let suspects = match value {
                     Value::Unknown => [Reason::Quantifiers, Reason::Arrays, Reason::Nonlinear],
                     _ => [Reason::Nonlinear, Reason::Arrays, Reason::Quantifiers],
                 };
-                // A quantifier or lambda that rewriting removed leaves no doubt, yet cannot be evaluated.
+                // A lambda that rewriting removed leaves no doubt, yet cannot be evaluated.
                 let otherwise =
-                    if value == Value::Unknown { Reason::Quantifiers } else { Reason::Internal };
+                    if value == Value::Unknown { Reason::Arrays } else { Reason::Internal };
                 answer = Answer::Unknown(
                     suspects
                         .into_iter()
@@ -297,34 +320,6 @@ impl Engine {
         encoded.map(|()| search.dimacs().filter(|_| !self.has_dropped))
     }
 
-    /// After `sat`; and after an `unknown` that has a candidate.
-    pub fn has_model(&self) -> bool {
-        self.model.is_some()
-    }
-
-    /// The value of a term in the model, as a term. `None` if it is not determined.
-    pub fn value(&mut self, term: Term) -> Result<Option<Term>, Stop> {
-        let (Some(model), Some(search)) = (&mut self.model, &self.search) else { return Ok(None) };
-        let before = (self.terms.mark(), model.mark());
-        model.value_as_term(&mut self.terms, search.definitions(), term, &self.budget).inspect_err(
-            |_| {
-                model.release_since(before.1);
-                self.terms.truncate(before.0);
-                self.terms.release_memory();
-            },
-        )
-    }
-
-    /// See [`Model::interpretation`].
-    pub fn interpretation(&mut self, call: Term, specified: Option<Term>) -> Option<Term> {
-        self.model.as_mut()?.interpretation(&mut self.terms, call, specified)
-    }
-
-    /// See [`Model::partial_operators`].
-    pub fn partial_operators(&mut self) -> Vec<Term> {
-        self.model.as_ref().map_or(Vec::new(), |model| model.partial_operators(&mut self.terms))
-    }
-
     /// After `unsat`.
     pub fn core(&self) -> Option<&Core> {
         self.core.as_ref()
@@ -344,7 +339,9 @@ impl Engine {
             };
             match search.run(&mut self.terms, Some(&smaller), &self.budget) {
                 Ok(Verdict::Unsat(found)) => *core = found,
-                Ok(Verdict::Candidate(..)) => necessary += 1,
+                Ok(Verdict::Candidate(..) | Verdict::Proven(_) | Verdict::Open(..)) => {
+                    necessary += 1
+                }
                 Ok(Verdict::Unsound) | Err(_) => break,
             }
         }

@@ -4,14 +4,14 @@
 //! Their clauses are conditional on them, and every check assumes them all. The outermost scope
 //! needs no guard, since the whole search can go with it.
 //!
-//! An assertion that is
-//! tracked is preprocessed on its own, so an unsat core is just the selectors that failed.
+//! An assertion that is tracked is preprocessed on its own, so an unsat core is just the selectors that failed.
 
 use super::encode::{Encoder, EncoderMark};
 use super::final_check::{Objection, final_check};
 use super::guess::Guesser;
 use super::{Assertion, Core, Reason};
 use crate::base::{Budget, Settings, Stop, Technique};
+use crate::extension::Extensions;
 use crate::model::{Definitions, Model, Value};
 use crate::preprocess::{Preprocessor, PreprocessorMark, symmetry};
 use crate::sat::{Lit, Outcome, Propagator, dimacs};
@@ -28,6 +28,10 @@ pub(super) enum Verdict {
     Unsound,
     /// A model that has yet to be checked, and why that may fail.
     Candidate(Box<Model>, Vec<Reason>),
+    /// The extensions vouch for this one, and have shown that its quantifiers hold.
+    Proven(Box<Model>),
+    /// They can neither vouch for this one nor rule it out.
+    Open(Box<Model>, Reason),
 }
 
 struct Scope {
@@ -41,14 +45,16 @@ struct Scope {
 }
 
 pub(super) struct Search {
-    preprocessor: Preprocessor,
-    encoder: Encoder,
+    pub preprocessor: Preprocessor,
+    pub encoder: Encoder,
     /// The depth of the assertions that have no guard.
     base_depth: usize,
     scopes: Vec<Scope>,
     /// What the assertions became, and after the first `asserted`, the assumptions.
-    formulas: Vec<Term>,
-    asserted: usize,
+    pub formulas: Vec<Term>,
+    pub asserted: usize,
+    /// Made when first needed.
+    pub extensions: Option<Box<Extensions>>,
     /// How many assertions have been taken in.
     taken: usize,
     /// Each tracked assertion's position and selector.
@@ -56,8 +62,8 @@ pub(super) struct Search {
     assumptions: Vec<Lit>,
     terms_in_use: Option<TermsMark>,
     /// False while a term is half encoded, or the audit lags behind the search.
-    is_resumable: bool,
-    settings: Settings,
+    pub is_resumable: bool,
+    pub settings: Settings,
     /// Guards clauses that hold for the present check alone.
     temporary: Option<Lit>,
 }
@@ -72,6 +78,7 @@ impl Search {
             base_depth,
             formulas: Vec::new(),
             asserted: 0,
+            extensions: None,
             scopes,
             taken,
             selectors,
@@ -217,6 +224,7 @@ impl Search {
             self.encoder.close_scope(&scope.encoder);
             self.terms_in_use = scope.terms_in_use;
             self.asserted = scope.formulas;
+            self.extensions = None;
         }
         self.formulas.truncate(self.asserted);
         self.taken = self.taken.min(assertions);
@@ -243,6 +251,7 @@ impl Search {
         self.restart_under(
             guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect(),
         );
+        self.extensions.iter_mut().for_each(|extensions| extensions.begin_check());
         let has_words = only.is_none() && !self.encoder.blaster.is_empty();
         let mut guesser = Guesser::new(self.settings, has_words, self.size(), budget);
         let wait = self.encoder.theories.arith.work_before_differences();
@@ -299,7 +308,8 @@ impl Search {
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stop> {
         let (mut model, has_cycle) = match final_check(&mut self.encoder, terms, budget)? {
-            Objection::Lemmas(lemmas) => {
+            Objection::Lemmas(mut lemmas) => {
+                lemmas.extend(self.extend_assignment(terms, budget)?);
                 if self.add_lemmas(terms, lemmas, budget)? {
                     return Ok(None);
                 }
@@ -310,6 +320,9 @@ impl Search {
         };
         let (refinements, gates) =
             self.encoder.blaster.refinements(&self.encoder.circuit, &self.encoder.sat);
+        if refinements.is_empty() && !has_cycle && self.has_extension_terms() {
+            return self.extend_model(terms, model, budget);
+        }
         // A wrong result may be one that no assertion depends on.
         if refinements.is_empty() || self.is_satisfied_by(&mut model, terms, budget)? {
             let doubts =
@@ -329,7 +342,7 @@ impl Search {
         Ok(None)
     }
 
-    fn is_satisfied_by(
+    pub fn is_satisfied_by(
         &self,
         model: &mut Model,
         terms: &mut Terms,
@@ -344,7 +357,7 @@ impl Search {
     }
 
     /// Returns whether any is news.
-    fn add_lemmas(
+    pub fn add_lemmas(
         &mut self,
         terms: &mut Terms,
         lemmas: Vec<Lemma>,

@@ -1,11 +1,12 @@
 //! A model, and the value of any term in it.
 //!
 //! A model is total. Whatever it was not told (an unused constant, a function off its table, a
-//! division by zero that no assertion depends on) is the first value of its sort.
+//! division by zero that no assertion depends on) is the first value of its sort, unless
+//! the function has been completed by a formula.
 
-use super::{Composite, Heap, Value, meaning};
+use super::{Composite, Heap, Value, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
-use crate::term::{Op, Sort, Term, Terms};
+use crate::term::{Args, Func, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -16,11 +17,27 @@ pub type Definitions = ScopedMap<Term, Term>;
 /// The chosen results of one function, by canonical arguments.
 pub type Table = FxHashMap<Box<[Value]>, Value>;
 
+/// With recursive functions, connectives with up to this many arguments stop at the first that
+/// decides them.
+pub const MAX_SHORT_CIRCUIT: usize = 64;
+
+/// The macro that gives a function's results off its table.
+#[derive(Clone, Copy)]
+pub(super) struct Completion {
+    pub body: Func,
+    /// Whether it also gives those on the table.
+    pub is_whole: bool,
+}
+
 #[derive(Default)]
 pub struct Model {
     pub heap: Heap,
     /// By operator and first argument's sort: declared functions, divisions and selectors.
     pub(super) tables: FxHashMap<(Op, Sort), Table>,
+    pub(super) completions: FxHashMap<Func, Completion>,
+    recursive: FxHashSet<Func>,
+    /// The elements of the uninterpreted sorts that are finite.
+    pub universes: FxHashMap<Sort, Vec<u32>>,
     positions: ScopedMap<Term, u32>,
     values: Vec<Value>,
 }
@@ -37,6 +54,59 @@ impl Model {
     /// Fixes the result of the operator of `application` at `args`.
     pub fn choose(&mut self, terms: &Terms, application: Term, args: Box<[Value]>, result: Value) {
         self.tables.entry(table_key(terms, application)).or_default().insert(args, result);
+    }
+
+    /// The same, unless the standard gives a result there, or one has been chosen.
+    pub fn choose_if_open(
+        &mut self,
+        terms: &Terms,
+        application: Term,
+        args: Box<[Value]>,
+        result: Value,
+    ) {
+        let is_open = match (terms.op(application), &args[..]) {
+            (Op::Div | Op::IntDiv | Op::Mod, [_, divisor]) => *divisor == Value::Number(0.into()),
+            _ => self.specified(terms, application, &args).is_none(),
+        };
+        if is_open {
+            self.tables
+                .entry(table_key(terms, application))
+                .or_default()
+                .entry(args)
+                .or_insert(result);
+        }
+    }
+
+    /// Gives `func` the results of the macro `body` off its table, or if `is_whole`, everywhere.
+    pub fn complete(&mut self, func: Func, body: Func, is_whole: bool) {
+        self.completions.insert(func, Completion { body, is_whole });
+    }
+
+    /// Has each function computed by its macro alone, which may call it. That must terminate.
+    pub fn define_recursively(&mut self, definitions: &[(Func, Func)]) {
+        for &(func, body) in definitions {
+            self.tables.retain(|&(op, _), _| op != Op::Apply(func));
+            self.complete(func, body, true);
+            self.recursive.insert(func);
+        }
+    }
+
+    pub fn is_recursive(&self, func: Func) -> bool {
+        self.recursive.contains(&func)
+    }
+
+    /// Forgets everything but the heap.
+    pub fn clear(&mut self) {
+        self.forget_since(0);
+        self.tables.clear();
+        self.completions.clear();
+        self.recursive.clear();
+        self.universes.clear();
+    }
+
+    /// The terms that have been given a value, or evaluated.
+    pub fn valued_terms(&self) -> &[Term] {
+        self.positions.keys()
     }
 
     /// Where an equation has eliminated a constant in favour of a lambda, gives the constant that
@@ -114,11 +184,15 @@ impl Model {
         self.values.len()
     }
 
-    /// Forgets the values computed since `mark`, and gives their memory back.
-    pub fn release_since(&mut self, mark: usize) {
+    pub fn forget_since(&mut self, mark: usize) {
         self.positions.truncate(mark);
-        self.positions.release_memory();
         self.values.truncate(mark);
+    }
+
+    /// The same, and gives the memory back.
+    pub fn release_since(&mut self, mark: usize) {
+        self.forget_since(mark);
+        self.positions.release_memory();
         self.values.shrink_to_fit();
     }
 
@@ -151,6 +225,16 @@ impl Model {
                     Value::Bool(holds) => self.need(args[if holds { 1 } else { 2 }], needs),
                     _ => Some(Value::Unknown),
                 }));
+            }
+            Op::And | Op::Or | Op::Implies
+                if !self.recursive.is_empty() && args.len() <= MAX_SHORT_CIRCUIT =>
+            {
+                for (position, &arg) in args.iter().enumerate() {
+                    let Some(value) = self.need(arg, needs) else { return Ok(None) };
+                    if value == Value::Bool(op == Op::Or || (op == Op::Implies && position == 1)) {
+                        return Ok(Some(Value::Bool(op != Op::And)));
+                    }
+                }
             }
             _ if needs.wait_for(args.iter().copied().filter(|&arg| self.known(arg).is_none())) => {
                 return Ok(None);
@@ -188,22 +272,46 @@ impl Model {
             return Ok(element
                 .map_or_else(|lambda| self.need(terms.make(op, &[lambda, index]), needs), Some));
         }
-        Ok(Some(self.apply(terms, term, &values)))
+        if (matches!(op, Op::Root(_))
+            || values.iter().any(|value| matches!(value, Value::Irrational(_))))
+            && let Some(value) = irrational::apply(op, &values, budget)?
+        {
+            return Ok(Some(value));
+        }
+        if let Some(value) = self.specified(terms, term, &values) {
+            return Ok(Some(value));
+        }
+        let chosen =
+            self.tables.entry(table_key(terms, term)).or_default().get(&values[..]).cloned();
+        Ok(match op {
+            Op::Apply(func)
+                if chosen.is_none()
+                    && let Some(&Completion { body, .. }) = self.completions.get(&func) =>
+            {
+                let spelled = terms
+                    .copy_args(term)
+                    .into_iter()
+                    .zip(&values)
+                    .map(|(arg, value)| self.heap.to_term(terms, value, terms.sort(arg)));
+                match spelled.collect::<Option<Args>>() {
+                    Some(args) => self.need(terms.make(Op::Call(body), &args), needs),
+                    None => Some(Value::Unknown),
+                }
+            }
+            _ => Some(chosen.unwrap_or_else(|| self.heap.nth(&terms.sorts, terms.sort(term), 0))),
+        })
     }
 
-    fn apply(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Value {
+    /// The result of `term`'s operator at `args`, where the standard gives one.
+    fn specified(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
         let (op, sort) = (terms.op(term), terms.sort(term));
-        let specified = match (op, args.first().and_then(|first| self.heap.get(first))) {
+        match (op, args.first().and_then(|first| self.heap.get(first))) {
             (Op::Store, _) => Some(self.heap.update(&args[0], args[1].clone(), args[2].clone())),
             (Op::ConstArray, _) => {
                 Some(self.heap.table(&terms.sorts, sort, args[0].clone(), BTreeMap::new()))
             }
             (Op::Construct(constructor), _) => {
-                return self.heap.intern(Composite::Data {
-                    sort,
-                    constructor,
-                    fields: args.into(),
-                });
+                Some(self.heap.intern(Composite::Data { sort, constructor, fields: args.into() }))
             }
             (Op::Is(tested), Some(Composite::Data { constructor, .. })) => {
                 Some(Value::Bool(tested == *constructor))
@@ -213,11 +321,7 @@ impl Model {
             }
             _ if args.is_empty() => Value::of_literal(terms, term),
             _ => meaning::apply(op, args),
-        };
-        specified.unwrap_or_else(|| {
-            let table = self.tables.entry(table_key(terms, term)).or_default();
-            table.get(args).cloned().unwrap_or_else(|| self.heap.nth(&terms.sorts, sort, 0))
-        })
+        }
     }
 }
 

@@ -5,9 +5,10 @@
 
 mod enumerate;
 mod evaluate;
+mod irrational;
 pub mod meaning;
 mod spell;
 mod value;
 
-pub use evaluate::{Definitions, Model};
+pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model};
 pub use value::{Composite, Heap, Value};

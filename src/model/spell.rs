@@ -1,7 +1,7 @@
 //! A model's values and functions, spelled out as terms.
 
 use super::evaluate::table_key;
-use super::{Definitions, Model};
+use super::{Definitions, Model, Value};
 use crate::base::{Budget, Stop, walk};
 use crate::num::Rational;
 use crate::term::{Args, Op, Term, Terms};
@@ -47,13 +47,21 @@ impl Model {
                 let mut spelled =
                     if same_as.is_some() { parts[0] } else { terms.with_args(term, &parts) };
                 if let Op::Apply(_) = terms.op(spelled) {
-                    spelled = self.interpretation(terms, spelled, None).unwrap_or(spelled);
+                    spelled = self.interpretation(terms, spelled, None, budget)?.unwrap_or(spelled);
                 }
                 done.insert(term, spelled);
             }
             budget.spend(1)
         })?;
         Ok(Some(done[&root]).filter(|_| !is_unknown))
+    }
+
+    /// The table of the operator of `call`, in order.
+    pub fn entries(&self, terms: &Terms, call: Term) -> Vec<(Box<[Value]>, Value)> {
+        let mut entries =
+            Vec::from_iter(self.tables.get(&table_key(terms, call)).cloned().unwrap_or_default());
+        entries.sort_unstable();
+        entries
     }
 
     /// What the operator of `call` does with those arguments, as a chain of `ite`. For a partial
@@ -63,22 +71,51 @@ impl Model {
         terms: &mut Terms,
         call: Term,
         specified: Option<Term>,
+        budget: &Budget,
+    ) -> Result<Option<Term>, Stop> {
+        let completion = match terms.op(call) {
+            Op::Apply(func) if self.is_recursive(func) => return Ok(None),
+            Op::Apply(func) => self.completions.get(&func).copied(),
+            _ => None,
+        };
+        let default = match completion {
+            Some(completion) => {
+                let call = terms.make(Op::Call(completion.body), &terms.copy_args(call));
+                terms.expand(call, budget)?
+            }
+            None => {
+                let first = self.heap.nth(&terms.sorts, terms.sort(call), 0);
+                self.heap.to_term(terms, &first, terms.sort(call))
+            }
+        };
+        if completion.is_some_and(|completion| completion.is_whole) {
+            return Ok(default);
+        }
+        let entries = self.entries(terms, call);
+        budget.spend(16 * entries.len())?;
+        Ok(default.and_then(|default| self.chain(terms, call, &entries, default, specified)))
+    }
+
+    fn chain(
+        &self,
+        terms: &mut Terms,
+        call: Term,
+        entries: &[(Box<[Value]>, Value)],
+        default: Term,
+        specified: Option<Term>,
     ) -> Option<Term> {
-        let (args, sort) = (terms.copy_args(call), terms.sort(call));
-        let default = self.heap.nth(&terms.sorts, sort, 0);
-        let mut body = self.heap.to_term(terms, &default, sort)?;
-        let mut entries: Vec<_> =
-            self.tables.get(&table_key(terms, call)).into_iter().flatten().collect();
-        entries.sort_unstable();
-        for (values, result) in entries.into_iter().rev().filter(|(_, result)| **result != default)
-        {
+        let (args, sort, mut body) = (terms.copy_args(call), terms.sort(call), default);
+        for (values, result) in entries.iter().rev() {
+            let result = self.heap.to_term(terms, result, sort)?;
+            if result == default {
+                continue;
+            }
             let mut tests = Args::new();
             for (&arg, value) in args.iter().zip(values) {
                 let value = self.heap.to_term(terms, value, terms.sort(arg))?;
                 tests.push(terms.make(Op::Eq, &[arg, value]));
             }
-            let branches =
-                [terms.apply(Op::And, &tests).ok()?, self.heap.to_term(terms, result, sort)?, body];
+            let branches = [terms.all(&tests), result, body];
             body = terms.make(Op::Ite, &branches);
         }
         let Some(specified) = specified else { return Some(body) };

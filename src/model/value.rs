@@ -4,7 +4,7 @@
 //! exactly if they are identical. Only arrays have other forms, which keep `store` cheap.
 
 use crate::base::{Interner, index_type, walk};
-use crate::num::{Bits, Rational};
+use crate::num::{Algebraic, Bits, Rational};
 use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -20,6 +20,7 @@ pub enum Value {
     Bool(bool),
     /// An Int or a Real.
     Number(Rational),
+    Irrational(Box<Algebraic>),
     Bits(Bits),
     /// The n-th element of an uninterpreted sort.
     Element(Sort, u32),
@@ -45,6 +46,7 @@ impl Value {
         match self {
             Value::Bool(value) => Some(Term::boolean(*value)),
             Value::Number(value) => Some(terms.number(value.clone(), sort)),
+            Value::Irrational(root) => Some(super::irrational::to_term(terms, root)),
             Value::Bits(value) => Some(terms.bits(value.clone())),
             Value::Element(_, n) => Some(terms.make_sorted(Op::Element(*n), &[], sort)),
             Value::Composite(_) | Value::Unknown => None,

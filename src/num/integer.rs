@@ -109,6 +109,32 @@ impl Integer {
         self - &(self.div_euclid(divisor) * divisor)
     }
 
+    pub fn signum(&self) -> i8 {
+        if self.is_negative() { -1 } else { i8::from(!self.is_zero()) }
+    }
+
+    /// The quotient, if there is no remainder. The divisor is not zero.
+    pub fn divided_exactly(&self, divisor: &Self) -> Option<Self> {
+        Some(self.div_euclid(divisor)).filter(|quotient| quotient * divisor == *self)
+    }
+
+    /// The remainder of least magnitude, for a positive modulus.
+    pub fn balanced(&self, modulus: &Self) -> Self {
+        let remainder = self.rem_euclid(modulus);
+        if &remainder + &remainder > *modulus { remainder - modulus } else { remainder }
+    }
+
+    /// The digits of least magnitude in a base above 2, from the lowest up.
+    pub fn balanced_digits(&self, base: &Self) -> Vec<Self> {
+        let (mut rest, mut digits) = (self.clone(), Vec::new());
+        while !rest.is_zero() {
+            let digit = rest.balanced(base);
+            rest = (rest - &digit).div_euclid(base);
+            digits.push(digit);
+        }
+        digits
+    }
+
     /// `self += a * b`
     #[inline]
     pub fn add_product(&mut self, a: &Self, b: &Self) {

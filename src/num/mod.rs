@@ -1,4 +1,5 @@
-//! Exact numbers. Integers and rationals live in machine words until they outgrow them.
+//! Exact numbers. Integers and rationals live in machine words until they outgrow them. Real
+//! algebraic numbers are roots of polynomials.
 
 /// Derives the by-value and assigning forms of an operator from its `&a op &b` form.
 macro_rules! forward_operator {
@@ -21,15 +22,21 @@ macro_rules! forward_operator {
 
 mod bits;
 mod delta;
+mod factor;
 mod integer;
+mod modular;
 mod rational;
+mod real;
 #[cfg(test)]
 mod tests;
+mod univariate;
 
 pub use bits::Bits;
 pub use delta::DeltaRational;
 pub use integer::Integer;
 pub use rational::Rational;
+pub use real::{Algebraic, Real, product_range};
+pub use univariate::Univariate;
 
 /// Stein's algorithm, after one division to even out the sizes.
 fn gcd_u64(a: u64, b: u64) -> u64 {

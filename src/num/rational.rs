@@ -161,6 +161,10 @@ impl Rational {
         (self + &Self::reduced(1, 2)).floor()
     }
 
+    pub fn midpoint(&self, other: &Self) -> Self {
+        (self + other) * &Self::reduced(1, 2)
+    }
+
     /// What is left above the floor: in `[0, 1)`.
     pub fn fraction(&self) -> Self {
         self - &self.floor()

@@ -1,10 +1,12 @@
 //! Our numbers against num-rational and machine integers, around every word boundary.
 
 use super::*;
+use crate::base::Budget;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Euclid, Zero};
 use proptest::prelude::*;
+use std::collections::BTreeSet;
 
 fn integers() -> impl Strategy<Value = i128> {
     let near_power = (prop::sample::select(vec![0, 31, 32, 62, 63, 64, 100]), -3..=3i128);
@@ -70,5 +72,57 @@ proptest! {
         assert_eq!(Bits::from_integer(64, &a.signed()), a);
         assert_eq!(a.concat(&b).extract(95, 32), bits(m << 32 | n >> 32));
         assert_eq!(a.inverse().map(|inverse| inverse.mul(&a)), (m % 2 == 1).then(|| bits(1)));
+    }
+}
+
+fn polynomial(coefficients: &[i64]) -> Univariate {
+    Univariate::new(coefficients.iter().map(|&c| c.into()).collect())
+}
+
+fn small_polynomials() -> impl Strategy<Value = Univariate> {
+    let coefficients = prop::collection::vec(-9..=9i64, 2..5);
+    coefficients.prop_map(|c| polynomial(&c)).prop_filter("constant", |p| p.degree() > 0)
+}
+
+fn approximately(mut real: Real) -> f64 {
+    real.refine(60, &Budget::default()).unwrap();
+    real.range()[0].to_f64()
+}
+
+#[test]
+fn a_polynomial_that_splits_modulo_every_prime_is_irreducible() {
+    let sum_of_three_roots = polynomial(&[576, 0, -960, 0, 352, 0, -40, 0, 1]);
+    assert_eq!(sum_of_three_roots.factors(&Budget::default()).unwrap(), [sum_of_three_roots]);
+}
+
+proptest! {
+    #[test]
+    fn the_factors_of_a_product_are_those_of_its_parts(parts in prop::collection::vec(small_polynomials(), 1..6)) {
+        let factors = |p: &Univariate| BTreeSet::from_iter(p.factors(&Budget::default()).unwrap());
+        let product = parts.iter().fold(parts[0].clone(), |product, part| product.times(part));
+        prop_assert_eq!(factors(&product), parts.iter().flat_map(factors).collect::<BTreeSet<_>>());
+        let whole = factors(&product).iter().fold(polynomial(&[1]), |all, factor| all.times(factor));
+        prop_assert_eq!(whole, product.square_free(&Budget::default()).unwrap());
+    }
+
+    #[test]
+    fn algebraic_numbers_agree_with_floating_point(p in small_polynomials(), q in small_polynomials()) {
+        let budget = &Budget::default();
+        let changes = (-1200..1200).filter(|&n| {
+            let [a, b] = [n, n + 1].map(|n| p.sign_at(&(Rational::from(n as i64) / &100.into())));
+            a * b < 0
+        });
+        let roots = Real::roots(&p, budget).unwrap();
+        prop_assert!(changes.count() <= roots.len());
+        for (a, b) in roots.iter().zip(Real::roots(&q, budget).unwrap().iter().rev()) {
+            let [x, y] = [a, b].map(|real| approximately(real.clone()));
+            prop_assert!((approximately(a.plus(b, budget).unwrap()) - (x + y)).abs() < 1e-9);
+            prop_assert!((approximately(a.times(b, budget).unwrap()) - x * y).abs() < 1e-9);
+            prop_assert!((x - y).abs() < 1e-9 || a.compare(b) == x.total_cmp(&y));
+            if y != 0.0 {
+                let quotient = a.times(&b.inverse(budget).unwrap(), budget).unwrap();
+                prop_assert_eq!(&quotient.times(b, budget).unwrap(), a);
+            }
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! Passes over a batch of assertions, before they become clauses.
 //!
 //! Every pass but [`symmetry`] keeps the batch equivalent to the original, up to the naming of
-//! elements and given the [`Definitions`] that it
-//! records, so later assertions never invalidate it. All state is scoped.
+//! elements and witnesses, and given the [`Definitions`] that it records,
+//! so later assertions never invalidate it. All state is scoped.
 
 mod aliases;
 mod common_equalities;
@@ -10,6 +10,7 @@ mod conjuncts;
 mod distinct_constants;
 mod domains;
 mod ideals;
+mod skolem;
 mod slices;
 mod substitute;
 pub mod symmetry;
@@ -47,6 +48,11 @@ impl Preprocessor {
         &self.substitution.definitions
     }
 
+    /// Lemmas are rewritten, but must not rest on the assertions.
+    pub fn rewriter_and_definitions(&mut self) -> (&mut Rewriter, &Definitions) {
+        (&mut self.rewriter, &self.substitution.definitions)
+    }
+
     /// The normal form of a formula that is not known to hold, such as an assumption.
     pub fn simplify(
         &mut self,
@@ -74,6 +80,11 @@ impl Preprocessor {
             self.substitution.solve(terms, &facts, &start, budget)?;
         }
         batch = self.conjuncts(terms, batch, budget)?;
+        while skolem::name_witnesses(terms, &mut batch, &mut self.substitution.definitions, budget)?
+        {
+            self.substitution.forget_results(&start);
+            batch = self.simplify_and_split(terms, batch, budget)?;
+        }
         for _ in 0..if self.settings.uses(Technique::Substitute) { MAX_ROUNDS } else { 0 } {
             if !self.substitution.solve(terms, &batch, &start, budget)? {
                 break;

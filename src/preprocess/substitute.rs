@@ -8,14 +8,9 @@ use super::aliases::Aliases;
 use super::{distinct_constants, slices};
 use crate::base::{Budget, Counter, IndexVec, ScopedMap, Settings, Stop, Technique, walk};
 use crate::model::Definitions;
-use crate::num::Rational;
-use crate::rewrite::{Polynomial, Rewriter};
+use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, solved_form};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
-
-/// Solving a longer equation would make every constraint on its constant dense. So would a chain
-/// of short ones that comes to more.
-const MAX_SOLVED_LEAVES: usize = 10;
 
 /// A further round goes over the whole batch again, so it must eliminate this share of it.
 const MAX_TERMS_PER_GAIN: usize = 200;
@@ -122,6 +117,7 @@ impl Substitution {
             };
             // A definition that mentions one named element would hide their symmetry too.
             if let Some((constant, value)) = solved_form(terms, fact, is_free)
+                && !terms.has_quantifier(value)
                 && (terms.args(value).is_empty()
                     || !self.named_sorts.contains(terms.sort(constant)))
             {
@@ -185,62 +181,6 @@ impl Substitution {
     pub fn forget_results(&mut self, mark: &Mark) {
         self.results.truncate(mark.results);
     }
-}
-
-/// A constant, and a term to which `fact` says that it is equal.
-fn solved_form(
-    terms: &mut Terms,
-    fact: Term,
-    is_free: impl Fn(&Terms, Term) -> bool,
-) -> Option<(Term, Term)> {
-    let negated = terms.matches(Op::Not, fact);
-    let atom = negated.map_or(fact, |[atom]| atom);
-    if is_free(terms, atom) {
-        return Some((atom, Term::boolean(negated.is_none())));
-    }
-    if let Some([condition, then, otherwise]) = terms.matches(Op::Ite, fact) {
-        // `ite(c, x = a, x = b)` says `x = ite(c, a, b)`.
-        let [first, second] =
-            [terms.matches::<2>(Op::Eq, then)?, terms.matches(Op::Eq, otherwise)?];
-        let constant =
-            first.into_iter().find(|&side| second.contains(&side) && is_free(terms, side))?;
-        let [a, b] = [first, second].map(|[a, b]| if a == constant { b } else { a });
-        return Some((constant, terms.make(Op::Ite, &[condition, a, b])));
-    }
-    let [a, b] = terms.matches(Op::Eq, atom)?;
-    let sort = terms.sort(a);
-    if sort.is_numeric() && negated.is_none() {
-        return solve_linear(terms, Linear::difference(terms, a, b), is_free);
-    }
-    let Some((constant, value)) =
-        [(b, a), (a, b)].into_iter().find(|&(side, _)| is_free(terms, side))
-    else {
-        return Polynomial::of_equation(terms, fact)?.solve(terms, is_free);
-    };
-    match negated {
-        None => Some((constant, value)),
-        Some(_) if sort == Sort::BOOL => Some((constant, terms.not(value))),
-        Some(_) => (terms.width(a) == 1).then(|| (constant, terms.make(Op::BvNot, &[value]))),
-    }
-}
-
-/// Solves `sum = 0` for a Real, or for an Int whose value is then sure to be an integer.
-fn solve_linear(
-    terms: &mut Terms,
-    mut sum: Linear,
-    is_free: impl Fn(&Terms, Term) -> bool,
-) -> Option<(Term, Term)> {
-    sum.normalize();
-    let is_integral = sum.has_integer_leaves(terms) && sum.constant.is_integer();
-    let solvable = |(leaf, c): &(Term, Rational)| {
-        is_free(terms, *leaf)
-            && (terms.sort(*leaf) == Sort::REAL || (is_integral && c.abs().is_one()))
-    };
-    let position =
-        sum.leaves.iter().rposition(solvable).filter(|_| sum.leaves.len() <= MAX_SOLVED_LEAVES)?;
-    let (constant, coefficient) = sum.leaves.remove(position);
-    sum.scale(&(Rational::MINUS_ONE / &coefficient));
-    Some((constant, sum.to_term(terms, terms.sort(constant))))
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]

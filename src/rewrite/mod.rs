@@ -51,10 +51,13 @@ mod bitvec_lower;
 mod boolean;
 mod datatype;
 mod polynomial;
+mod quantifier;
+mod solve;
 #[cfg(test)]
 mod tests;
 
 pub use polynomial::Polynomial;
+pub use solve::{MAX_SOLVED_LEAVES, solved_form};
 
 use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
@@ -123,10 +126,16 @@ impl Rewriter {
                 }
                 next = match terms.expand(term, budget)? {
                     Some(expansion) => expansion,
-                    None => step(terms, term, self.simplify).map_or(term, |(_, result)| {
-                        budget.count(Counter::Rewrites);
-                        result
-                    }),
+                    None => {
+                        let step = match terms.op(term) {
+                            Op::Forall | Op::Exists => {
+                                quantifier::step(terms, term, self.simplify, budget)?
+                            }
+                            _ => step(terms, term, self.simplify),
+                        };
+                        step.inspect(|_| budget.count(Counter::Rewrites))
+                            .map_or(term, |(_, result)| result)
+                    }
                 };
             }
             match done.get(next) {

@@ -134,6 +134,7 @@ pub static COMMANDS: &[Command] = &[
         ": show Boolean and bit-vector assertions as clauses in DIMACS CNF",
         queries::get_dimacs,
     ),
+    extension("labels", ": list the labels that account for the model", queries::labels),
     extension("help", ": list the commands", queries::help),
     unsupported("assert-soft"),
     unsupported("minimize"),

@@ -8,7 +8,7 @@ use super::generic::{Generic, ReadFunction};
 use super::lexer::Kind;
 use super::parser::Parser;
 use super::symbols::{Meaning, Name, SortMeaning};
-use crate::term::{Constructor, Field, Head, Op, Sort, SortKind, Term};
+use crate::term::{Args, Constructor, Field, Head, Op, Quantified, Sort, SortKind, Term, Terms};
 use std::ops::Range;
 
 const MAX_SORT_ARITY: u64 = 100;
@@ -179,9 +179,7 @@ impl Parser<'_> {
         let define = |this: &mut Self| {
             let definitions = functions.iter().map(|(parameters, call)| {
                 let body = this.body(parameters, this.terms.sort(*call))?;
-                let mut args = this.terms.copy_args(*call);
-                args.push(this.terms.eq(*call, body));
-                Ok(if args.len() == 1 { args[0] } else { this.terms.make(Op::Forall, &args) })
+                Ok(defining_formula(this.terms, *call, body))
             });
             definitions.collect()
         };
@@ -324,6 +322,20 @@ impl Parser<'_> {
             .define_datatypes(group)
             .map_err(|problem| self.sort_error(problem, name, span))
     }
+}
+
+/// `call` applies a function to its parameters.
+fn defining_formula(terms: &mut Terms, call: Term, body: Term) -> Term {
+    let (variables, mut hints) = (terms.copy_args(call), Args::new());
+    if let Op::Apply(func) = terms.op(call) {
+        let as_macro = terms.define("", &variables, body);
+        hints.push(terms.make_sorted(Op::Trigger, &[call], Sort::BOOL));
+        hints.extend(
+            [Op::Defines(func, as_macro), Op::Tag(func)]
+                .map(|op| terms.make_sorted(op, &[], Sort::BOOL)),
+        );
+    }
+    Quantified { variables, body: terms.eq(call, body), hints }.forall(terms)
 }
 
 pub const DECLARE_FUN: ReadFunction = |parser, name| {

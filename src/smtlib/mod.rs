@@ -3,6 +3,7 @@
 //! [`reader`] cuts the input into commands. Each command is then elaborated straight from its
 //! bytes into terms, with no syntax tree in between, and takes effect only if all of it is right.
 
+mod annotations;
 mod builtin;
 mod commands;
 mod declarations;

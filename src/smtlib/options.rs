@@ -91,6 +91,22 @@ impl Setting for Megabytes {
     }
 }
 
+/// Verifiers write it with a decimal point.
+#[derive(Clone, Copy)]
+pub struct Threshold(u32);
+
+impl Setting for Threshold {
+    const PLACEHOLDER: &str = "N";
+    const EXPECTED: &str = "a number";
+    fn parse(text: &str) -> Option<Self> {
+        quantity(text, &[("", 1.0)])
+            .map(|threshold| Self(threshold.clamp(20, u32::MAX.into()) as u32))
+    }
+    fn show(&self) -> String {
+        self.0.to_string()
+    }
+}
+
 pub struct Description {
     pub name: &'static str,
     /// Other solvers' names for the same thing.
@@ -164,6 +180,8 @@ options! {
     print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
     print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
     minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
+    is_model_based: bool = true, "model-based-instantiation" | "mbqi" | "smt.mbqi", "Check quantifiers in the model once their triggers give nothing more; if off, answer `unknown` then";
+    max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.eager-threshold" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20";
     audit: bool = false, "audit", "Have an independent checker re-derive each `unsat`; slow";
     stress: bool = false, "stress", "For testing: run periodic techniques far more often than pays";
 }
@@ -186,6 +204,8 @@ impl Options {
         let mut settings = self.techniques;
         (settings.seed, settings.stress, settings.audit) =
             (self.random_seed, self.stress, self.audit);
+        (settings.is_model_based, settings.max_generation) =
+            (self.is_model_based, self.max_generation.0);
         settings
     }
 

@@ -1,5 +1,6 @@
 //! The state of elaborating one command, and the reading of sorts and literals.
 
+use super::annotations::Label;
 use super::builtin::foreign_theory;
 use super::error::{Cause, Error, Result, error, invalid, suggestion};
 use super::generic::Generics;
@@ -24,6 +25,8 @@ pub struct Parser<'a> {
     pub generics: &'a mut Generics,
     /// The terms that `:named` has named in this command.
     pub named: Vec<(Name, Term)>,
+    pub labels: Vec<Label>,
+    pub is_in_trigger: bool,
     /// The stand-ins of the sort parameters that this command has mentioned.
     pub sort_parameters: Vec<Sort>,
     /// Whether this text has been read before, at other sorts, and has declared its names then.
@@ -46,6 +49,8 @@ impl<'a> Parser<'a> {
             symbols,
             generics,
             named: Vec::new(),
+            labels: Vec::new(),
+            is_in_trigger: false,
             sort_parameters: Vec::new(),
             is_instance: false,
             has_abstract_values: false,

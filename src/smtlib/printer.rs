@@ -72,6 +72,20 @@ fn number_text(value: &Rational, sort: Sort) -> String {
     if value.is_integer() { numerator } else { format!("(/ {numerator} {})", value.denominator()) }
 }
 
+/// As z3 writes it.
+fn root_text(terms: &Terms, coefficients: &[Term], index: u32) -> String {
+    let summands = coefficients.iter().enumerate().rev().filter_map(|(degree, &coefficient)| {
+        let coefficient = terms.as_number(coefficient).filter(|c| !c.is_zero())?;
+        let power = if degree == 1 { "x".into() } else { format!("(^ x {degree})") };
+        Some(match degree {
+            0 => number_text(coefficient, Sort::INT),
+            _ if coefficient.is_one() => power,
+            _ => format!("(* {} {power})", number_text(coefficient, Sort::INT)),
+        })
+    });
+    format!("(root-obj (+ {}) {})", summands.collect::<Vec<_>>().join(" "), index + 1)
+}
+
 pub struct Printer<'a> {
     terms: &'a Terms,
     /// Whether a constructor's name alone would be ambiguous.
@@ -143,16 +157,21 @@ impl<'a> Printer<'a> {
         // `None` closes a parenthesis.
         let mut open = vec![Some(root)];
         while let Some(next) = open.pop() {
-            let Some(term) = next else {
+            let Some(mut term) = next else {
                 text.push(')');
                 continue;
             };
             if term != root {
                 text.push(' ');
             }
+            if self.terms.op(term) == Op::Hinted {
+                term = self.terms.args(term)[0];
+            }
             let mut args = self.terms.args(term);
             if let Some(number) = self.shared.get(&term) {
                 *text += &format!("s!{number}");
+            } else if let Op::Root(index) = self.terms.op(term) {
+                *text += &root_text(self.terms, args, index);
             } else if args.is_empty() {
                 *text += &self.head(term);
             } else {

@@ -11,6 +11,8 @@ use crate::engine::{Answer, Core, Engine};
 use crate::term::{Op, Sort, Term};
 use std::ops::Range;
 
+const MAX_LISTED_QUANTIFIERS: usize = 10;
+
 type Span = Range<usize>;
 
 fn list(items: impl IntoIterator<Item = String>, separator: &str) -> Reply {
@@ -98,6 +100,25 @@ pub fn get_assignment(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         }
     }
     Ok(list(pairs, " "))
+}
+
+pub fn labels(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let span = no_arguments(lexer)?;
+    need_model(session, &span)?;
+    let relevant = session.interruptibly(Engine::relevant_formulas);
+    let relevant =
+        relevant.map_err(|stop| failed(&span, &format!("evaluation stopped: {stop}")))?;
+    let labels = session
+        .declarations
+        .labels
+        .iter()
+        .filter(|label| relevant.contains(&(label.formula, label.truth)));
+    Ok(list(
+        ["labels".into()]
+            .into_iter()
+            .chain(labels.map(|label| printer::symbol(&label.name).into())),
+        " ",
+    ))
 }
 
 pub fn get_model(session: &mut Session, lexer: Lexer) -> Result<Reply> {
@@ -276,6 +297,13 @@ impl Session {
         let counters = Counter::ALL
             .iter()
             .map(|&counter| format!(":{} {}\n ", counter.name(), budget.statistics.get(counter)));
-        format!("({}:rlimit-count {})", counters.collect::<String>(), budget.work())
+        let quantifiers =
+            budget.statistics.most_instantiated().into_iter().take(MAX_LISTED_QUANTIFIERS);
+        let quantifiers: Vec<String> = quantifiers
+            .map(|(name, count)| format!("({} {count})", printer::symbol(&name)))
+            .collect();
+        let listed = (!quantifiers.is_empty())
+            .then(|| format!(":most-instantiated ({})\n ", quantifiers.join(" ")));
+        format!("({}:rlimit-count {})", counters.chain(listed).collect::<String>(), budget.work())
     }
 }

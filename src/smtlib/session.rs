@@ -3,6 +3,7 @@
 //! Invariant: a command that fails changes nothing, except that refusing an assertion for a
 //! missing theory or a limit rules out `sat` until its scope is popped.
 
+use super::annotations::Label;
 use super::commands::{COMMANDS, Reply};
 use super::error::{Cause, Diagnostic, Error, Result, invalid, suggestion};
 use super::generic::{Generics, GenericsMark};
@@ -28,6 +29,7 @@ pub(super) struct Declarations {
     /// The functions and constants that a model defines.
     pub functions: Vec<Func>,
     pub named: Vec<(Name, Term)>,
+    pub labels: Vec<Label>,
     /// Formulas that last as long as their functions do, and that every check assumes.
     pub recursive_definitions: Vec<Term>,
     /// How many declarations were refused. What uses them cannot be told from a mistake.
@@ -41,6 +43,7 @@ pub(super) struct DeclarationsMark {
     generics: GenericsMark,
     functions: usize,
     named: usize,
+    labels: usize,
     recursive_definitions: usize,
     refused: usize,
 }
@@ -52,6 +55,7 @@ impl Declarations {
             generics: self.generics.mark(),
             functions: self.functions.len(),
             named: self.named.len(),
+            labels: self.labels.len(),
             recursive_definitions: self.recursive_definitions.len(),
             refused: self.refused,
         }
@@ -62,6 +66,7 @@ impl Declarations {
         self.generics.truncate(mark.generics);
         self.functions.truncate(mark.functions);
         self.named.truncate(mark.named);
+        self.labels.truncate(mark.labels);
         self.recursive_definitions.truncate(mark.recursive_definitions);
         self.refused = mark.refused;
     }
@@ -283,12 +288,13 @@ impl Session {
         lexer: Lexer,
         read: impl FnOnce(&mut Parser) -> Result<T>,
     ) -> Result<T> {
-        let Declarations { symbols, generics, named, .. } = &mut self.declarations;
+        let Declarations { symbols, generics, named, labels, .. } = &mut self.declarations;
         let mut parser = Parser::new(lexer.text, &mut self.engine.terms, symbols, generics);
         parser.lexer.at = lexer.at;
         let result = read(&mut parser)?;
         parser.lexer.close()?;
         named.append(&mut parser.named);
+        labels.append(&mut parser.labels);
         if parser.has_abstract_values {
             self.engine.note_abstract_values();
         }

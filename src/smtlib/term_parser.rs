@@ -1,12 +1,16 @@
 //! Reading terms, with an explicit stack: `let`, binders, annotations and `match`.
 
+use super::builtin;
 use super::error::{Cause, Result, error, invalid};
 use super::identifier::Identifier;
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
-use super::symbols::{Meaning, Name};
-use crate::term::{Op, Term};
+use super::symbols::Name;
+use crate::term::{Op, Sort, Term};
 use smallvec::SmallVec;
+
+/// How many `let`s and annotations may lie between a quantifier and its hints.
+const MAX_WRAPPERS: usize = 1000;
 
 /// A term that is waiting for its next subterm.
 enum Frame {
@@ -30,6 +34,12 @@ enum Frame {
         locals: usize,
     },
     Annotation,
+    /// z3's `(root-obj POLYNOMIAL N)`, over the variable `x`.
+    Root {
+        word: Token,
+        variable: Term,
+        locals: usize,
+    },
     Match(Box<Match>),
 }
 
@@ -91,6 +101,13 @@ impl Parser<'_> {
             b"exists" => self.begin_binder(Op::Exists, word, stacks)?,
             b"lambda" if !self.is_declared(word) => self.begin_binder(Op::Lambda, word, stacks)?,
             b"!" => Frame::Annotation,
+            b"root-obj" if !self.is_declared(word) => {
+                let (variable, locals) =
+                    (self.terms.fresh_bound(Sort::REAL), self.symbols.local_count());
+                let name = self.symbols.intern(b"x");
+                self.symbols.bind(name, variable);
+                Frame::Root { word, variable, locals }
+            }
             b"match" if !self.is_declared(word) => {
                 let (patterns, results, locals) =
                     (Vec::new(), Vec::new(), self.symbols.local_count());
@@ -148,7 +165,19 @@ impl Parser<'_> {
                     .map(Some)
                     .map_err(|problem| self.sort_error(problem, name, word.span()));
             }
-            Some(Frame::Annotation) => return self.attributes(term).map(|()| Some(term)),
+            Some(Frame::Annotation) => {
+                let is_wrapper =
+                    |frame: &&Frame| matches!(frame, Frame::Annotation | Frame::LetBody { .. });
+                let around =
+                    stacks.frames.iter().rev().take(MAX_WRAPPERS).find(|frame| !is_wrapper(frame));
+                let is_body =
+                    matches!(around, Some(Frame::Binder { op: Op::Forall | Op::Exists, .. }));
+                return self.attributes(term, is_body).map(Some);
+            }
+            Some(Frame::Root { word, variable, locals }) => {
+                self.symbols.unbind_to(locals);
+                return self.root(term, variable, word).map(Some);
+            }
             Some(Frame::Bindings { base }) => {
                 stacks.values.push(term);
                 self.lexer.close()?;
@@ -195,22 +224,12 @@ impl Parser<'_> {
         }
     }
 
-    /// Only `:named` has a meaning here.
-    fn attributes(&mut self, term: Term) -> Result {
-        while !self.lexer.take_close() {
-            let keyword = self.lexer.expect(Kind::Keyword, "an attribute")?;
-            if self.lexer.is(keyword, ":named") && !self.is_instance {
-                let (name, span) = self.name()?;
-                if self.symbols.local_count() > 0 && self.terms.has_free_variable(term) {
-                    return Err(invalid(span, "a named term may not have free variables"));
-                }
-                self.declare(name, span, Meaning::Term(term))?;
-                self.named.push((name, term));
-            } else if !matches!(self.lexer.peek(), b':' | b')') {
-                self.lexer.skip()?;
-            }
-        }
-        Ok(())
+    fn root(&mut self, polynomial: Term, variable: Term, word: Token) -> Result<Term> {
+        let position = self.lexer.count()?;
+        self.lexer.close()?;
+        builtin::root(self.terms, polynomial, variable, position).ok_or_else(|| {
+            invalid(word.span(), "expected a small polynomial in x with integer coefficients, and the place from 1 of one of its real roots")
+        })
     }
 
     fn resume_match(&mut self, state: &mut Match, term: Term) -> Result<Option<Term>> {

@@ -96,6 +96,26 @@ impl Sorts {
         self.infos[sort].size
     }
 
+    /// The uninterpreted sorts that values of `sort` can contain, or that it is.
+    pub fn uninterpreted_parts(&self, sort: Sort) -> Vec<Sort> {
+        if !matches!(self.kind(sort), SortKind::Declared(..) | SortKind::Array(..)) {
+            return Vec::new();
+        }
+        let (mut open, mut reached) = (vec![sort], std::collections::BTreeSet::new());
+        while let Some(sort) = open.pop() {
+            if reached.insert(sort) {
+                open.extend(self.array_parts(sort).into_iter().flat_map(<[Sort; 2]>::from));
+                open.extend(
+                    self.constructors(sort).iter().flat_map(|c| &c.fields).map(|field| field.sort),
+                );
+            }
+        }
+        let is_uninterpreted = |&sort: &Sort| {
+            matches!(self.kind(sort), SortKind::Declared(..)) && !self.is_datatype(sort)
+        };
+        reached.into_iter().filter(is_uninterpreted).collect()
+    }
+
     pub fn constructor_size(&self, constructor: &Constructor) -> Size {
         let fields = constructor.fields.iter().map(|field| self.size(field.sort));
         fields.fold(Size::exactly(1), |product, size| product.combine(size, u64::saturating_mul))

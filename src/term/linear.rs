@@ -15,13 +15,16 @@ pub struct Linear {
 
 impl Linear {
     pub fn of(terms: &Terms, term: Term) -> Linear {
-        Self::bounded(terms, [(term, Rational::ONE)], usize::MAX).unwrap_or_default()
+        Self::sum(terms, [(term, Rational::ONE)])
+    }
+
+    pub fn sum(terms: &Terms, parts: impl IntoIterator<Item = (Term, Rational)>) -> Linear {
+        Self::bounded(terms, parts, usize::MAX).unwrap_or_default()
     }
 
     /// `a - b`
     pub fn difference(terms: &Terms, a: Term, b: Term) -> Linear {
-        let parts = [(a, Rational::ONE), (b, Rational::MINUS_ONE)];
-        Self::bounded(terms, parts, usize::MAX).unwrap_or_default()
+        Self::sum(terms, [(a, Rational::ONE), (b, Rational::MINUS_ONE)])
     }
 
     /// The sum of `parts`, unless that takes visiting more than `max_visits` subterms.
@@ -59,15 +62,37 @@ impl Linear {
                 _ => terms.args(sum).iter().for_each(|&arg| add(&mut sums, arg, factor.clone())),
             }
         }
-        result.leaves.sort_unstable_by_key(|&(leaf, _)| leaf);
-        result.leaves.dedup_by(|(leaf, coefficient), (kept, total)| {
+        Some(result.merged())
+    }
+
+    /// Restores the invariant.
+    fn merged(mut self) -> Linear {
+        self.leaves.sort_unstable_by_key(|&(leaf, _)| leaf);
+        self.leaves.dedup_by(|(leaf, coefficient), (kept, total)| {
             if leaf == kept {
                 *total += coefficient;
             }
             leaf == kept
         });
-        result.leaves.retain(|(_, coefficient)| !coefficient.is_zero());
-        Some(result)
+        self.leaves.retain(|(_, coefficient)| !coefficient.is_zero());
+        self
+    }
+
+    /// `self + factor·other`
+    pub fn plus(&self, other: &Linear, factor: &Rational) -> Linear {
+        let scaled = other.leaves.iter().map(|(leaf, coefficient)| (*leaf, coefficient * factor));
+        let leaves = self.leaves.iter().cloned().chain(scaled).collect();
+        Linear { leaves, constant: &other.constant * factor + &self.constant }.merged()
+    }
+
+    pub fn coefficient(&self, leaf: Term) -> Rational {
+        let position = self.leaves.binary_search_by_key(&leaf, |&(leaf, _)| leaf);
+        position.map_or(Rational::ZERO, |position| self.leaves[position].1.clone())
+    }
+
+    /// Whether the constant and the coefficients are integers.
+    pub fn is_integral(&self) -> bool {
+        self.constant.is_integer() && self.leaves.iter().all(|(_, c)| c.is_integer())
     }
 
     /// Whether [`Linear::of`] looks inside `term`.

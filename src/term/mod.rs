@@ -5,6 +5,7 @@
 mod datatype;
 mod linear;
 mod op;
+mod quantifier;
 mod signature;
 mod sort;
 mod store;
@@ -13,6 +14,8 @@ mod substitute;
 pub use datatype::{Constructor, Field};
 pub use linear::Linear;
 pub use op::{Func, Op};
+pub use quantifier::Quantified;
 pub use signature::SortError;
 pub use sort::{Head, MAX_WIDTH, Sort, SortKind, Sorts};
 pub use store::{Args, Term, Terms, TermsMark};
+pub use substitute::Visit;

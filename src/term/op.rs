@@ -67,6 +67,19 @@ operators! {
         /// The arguments of a binder are its variables, then its body.
         Forall,
         Exists,
+        /// The body of a quantifier, and then hints, which are the next five.
+        Hinted,
+        /// Terms that together should trigger an instance.
+        Trigger,
+        /// A term that should not.
+        NoTrigger,
+        Weight(u32),
+        /// The quantifier's name, as that of a function.
+        Tag(Func),
+        /// The quantifier defines the first function recursively, by the body of the second.
+        Defines(Func, Func),
+        /// The n-th real root of the polynomial with these coefficients, from the constant one up.
+        Root(u32),
         /// An array given by its element at the bound index.
         Lambda,
         Neg,

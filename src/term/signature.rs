@@ -156,7 +156,8 @@ impl Terms {
                 self.sorts.make(SortKind::Array(self.sort(args[0]), self.sort(args[1]))).map(drop)
             }
             Number(_) | Bits(_) | Element(_) | Bound(_) | ConstArray | Difference
-            | InfiniteUniverse | Construct(_) => Err(SortError::Index),
+            | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
+            | Tag(_) | Defines(..) | Root(_) => Err(SortError::Index),
             _ => self.check_bitvec(op, args),
         }
     }

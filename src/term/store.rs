@@ -43,6 +43,7 @@ const IS_VALUE: u8 = 1;
 const HAS_VALUE_LEAVES: u8 = 2;
 const HAS_BOUND: u8 = 4;
 const HAS_LAMBDA_BASE: u8 = 8;
+const HAS_QUANTIFIER: u8 = 16;
 
 type LeafFilter = [u128; 4];
 
@@ -198,6 +199,11 @@ impl Terms {
         self.flags[term] & HAS_BOUND != 0
     }
 
+    /// Whether `term` has a `forall` or an `exists`, also by way of a macro.
+    pub fn has_quantifier(&self, term: Term) -> bool {
+        self.flags[term] & HAS_QUANTIFIER != 0
+    }
+
     /// Whether following `store`s and `ite`s down from this array can lead to a lambda.
     pub fn has_lambda_base(&self, term: Term) -> bool {
         self.flags[term] & HAS_LAMBDA_BASE != 0
@@ -317,9 +323,13 @@ impl Terms {
             Op::Store => flags(0) & HAS_LAMBDA_BASE,
             Op::Lambda => HAS_LAMBDA_BASE,
             Op::Bound(_) => HAS_BOUND,
+            Op::Forall | Op::Exists => HAS_QUANTIFIER,
+            Op::Call(func) => {
+                self.flags[self.functions[func].definition[args.len()]] & HAS_QUANTIFIER
+            }
             _ => 0,
         };
-        args.iter().fold(own, |all, &arg| all | (self.flags[arg] & HAS_BOUND))
+        args.iter().fold(own, |all, &arg| all | (self.flags[arg] & (HAS_BOUND | HAS_QUANTIFIER)))
     }
 
     pub fn mark(&self) -> TermsMark {

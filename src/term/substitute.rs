@@ -1,4 +1,4 @@
-//! Replacing bound variables: macro expansion and reads of lambdas.
+//! Rebuilding terms with parts replaced: instances, macro expansion and reads of lambdas.
 //!
 //! Every binder that is copied gets fresh variables. A binder therefore never lies inside another
 //! of the same variable, and no argument can be captured.
@@ -7,7 +7,82 @@ use super::{Args, Op, Term, Terms};
 use crate::base::{Budget, Stop, walk};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// What [`Terms::transform`] should make of a term.
+pub enum Visit {
+    /// The same operator on the transformed arguments.
+    Descend,
+    Become(Term),
+    /// Whatever this other term is transformed to.
+    SameAs(Term),
+}
+
 impl Terms {
+    /// The terms in `roots` that are reached through `is_wanted` ones alone, arguments first.
+    pub fn subterms(
+        &self,
+        roots: &[Term],
+        is_wanted: impl Fn(Term) -> bool,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        let (mut open, mut seen, mut found) = (roots.to_vec(), FxHashSet::default(), Vec::new());
+        while let Some(term) = open.pop() {
+            if is_wanted(term) && seen.insert(term) {
+                open.extend(self.args(term));
+                found.push(term);
+            }
+        }
+        found.sort_unstable();
+        budget.spend(1 + 3 * found.len()).map(|()| found)
+    }
+
+    /// Those that have a variable.
+    pub fn open_subterms(&self, roots: &[Term], budget: &Budget) -> Result<Vec<Term>, Stop> {
+        self.subterms(roots, |term| self.has_bound(term), budget)
+    }
+
+    /// Rebuilds `root`, keeping results in `done`. `visit` sees each term on the way down, and unless
+    /// that settles it, again with its new arguments. Binders keep their variables.
+    pub fn transform(
+        &mut self,
+        root: Term,
+        done: &mut FxHashMap<Term, Term>,
+        budget: &Budget,
+        mut visit: impl FnMut(&mut Terms, Term, Option<&[Term]>) -> Result<Visit, Stop>,
+    ) -> Result<Term, Stop> {
+        let mut entered: FxHashMap<Term, Option<Term>> = FxHashMap::default();
+        walk(root, |term, needs| {
+            if done.contains_key(&term) {
+                return Ok(());
+            }
+            let same_as = match entered.get(&term) {
+                Some(&same_as) => same_as,
+                None => match visit(self, term, None)? {
+                    Visit::Become(result) => {
+                        done.insert(term, result);
+                        return budget.spend(1);
+                    }
+                    Visit::SameAs(other) => Some(other),
+                    Visit::Descend => None,
+                },
+            };
+            let parts = if same_as.is_some() { same_as.as_slice() } else { self.args(term) };
+            if needs.wait_for(parts.iter().copied().filter(|part| !done.contains_key(part))) {
+                entered.insert(term, same_as);
+                return Ok(());
+            }
+            let parts: Args = parts.iter().map(|part| done[part]).collect();
+            let result = match same_as
+                .map_or_else(|| visit(self, term, Some(&parts)), |_| Ok(Visit::Become(parts[0])))?
+            {
+                Visit::Become(result) => result,
+                _ => self.with_args(term, &parts),
+            };
+            done.insert(term, result);
+            budget.spend(4)
+        })?;
+        Ok(done[&root])
+    }
+
     /// The body of a macro call or of a read of a lambda, with the arguments put in. Calls inside
     /// it stay as they are. `None` for any other term.
     pub fn expand(&mut self, term: Term, budget: &Budget) -> Result<Option<Term>, Stop> {
@@ -48,7 +123,7 @@ impl Terms {
     }
 
     /// `root` with the replacements in `done`, whose keys are variables or have one below them.
-    fn substitute(
+    pub fn substitute(
         &mut self,
         root: Term,
         mut done: FxHashMap<Term, Term>,

@@ -15,7 +15,7 @@ pub fn check_congruence(candidate: &mut Candidate) -> Result<(), Stop> {
     for node in candidate.egraph.nodes() {
         let (egraph, args) = (&candidate.egraph, candidate.egraph.args(node));
         let is_function = matches!(egraph.kind(node), Kind::Free | Kind::Rigid)
-            && !matches!(candidate.op(node), Op::Select | Op::Store | Op::ConstArray);
+            && !matches!(candidate.op(node), Op::Select | Op::Store | Op::ConstArray | Op::Mul);
         if !is_function || args.iter().all(|&arg| candidate.scalars[egraph.root(arg)].is_none()) {
             continue;
         }

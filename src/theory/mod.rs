@@ -60,6 +60,13 @@ pub enum LemmaKind {
     Extensionality,
     ConstructorSplit,
     Acyclicity,
+    /// Of a universal formula.
+    Instance,
+    /// Of one that is false, at fresh constants.
+    Witness,
+    /// A universal formula is false in a region.
+    Projection,
+    Nonlinear,
 }
 
 /// A valid formula: if all of `because` and `premises` hold, one of `conclusions` does.
@@ -73,8 +80,11 @@ pub struct Lemma {
     /// Formulas that the search should try to make true.
     pub premises: Vec<Term>,
     pub conclusions: Vec<Term>,
-    /// For an audit. A cut's split; a read's index, and then other terms that the reasoning needs.
+    /// For an audit. A cut's split; a read's index, and then other terms that the reasoning needs;
+    /// an instance before rewriting, and then the terms for its variables.
     pub hints: Vec<Term>,
+    /// Formulas in the conclusions that the search should try to make true.
+    pub wishes: Vec<Term>,
 }
 
 impl Lemma {
@@ -85,6 +95,7 @@ impl Lemma {
             premises: Vec::new(),
             conclusions: Vec::new(),
             hints: Vec::new(),
+            wishes: Vec::new(),
         }
     }
 }

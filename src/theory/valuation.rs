@@ -137,7 +137,7 @@ impl Valuation {
         for node in candidate.egraph.nodes() {
             let (term, args) = (candidate.egraph.term(node), candidate.egraph.args(node));
             let is_open = match (candidate.op(node), args) {
-                (Op::Apply(_), _) => true,
+                (Op::Apply(_) | Op::Difference, _) => true,
                 (Op::Div | Op::IntDiv | Op::Mod, &[_, divisor]) => {
                     self.value(candidate, divisor) == Value::Number(0.into())
                 }

@@ -1,18 +1,22 @@
-//! `emit-scripts FOLDER FIRST_SEED COUNT` writes generated scripts, one file a seed.
+//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond]` writes generated scripts, one file a seed: ground
+//! and linear ones, or else those with quantifiers and products.
 
 #[allow(dead_code)]
 mod generator;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
-    let [_, folder, first, count] = &args[..] else {
-        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT".into());
+    let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
+        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond]".into());
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
     std::fs::create_dir_all(folder)?;
     for seed in first..first + count {
-        let script = generator::Generator::new(seed, seed % 8 == 0).session().join("\n");
-        std::fs::write(format!("{folder}/{seed}.smt2"), script + "\n")?;
+        let script = match args.len() {
+            4 => generator::Generator::new(seed, seed % 8 == 0).session(),
+            _ => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),
+        };
+        std::fs::write(format!("{folder}/{seed}.smt2"), script.join("\n") + "\n")?;
     }
     Ok(())
 }

@@ -3,6 +3,8 @@
 //! Terms are drawn from a growing pool, so they share structure, also between theories. Assertions
 //! are short clauses over a small set of atoms, so answers need search and go both ways.
 
+pub mod beyond;
+
 use std::fmt;
 
 pub struct Random(pub u64);
@@ -90,7 +92,8 @@ pub struct Generator {
     finite: bool,
     /// If set, every atom bounds a difference of constants of this sort.
     differences: Option<Sort>,
-    sorts: Vec<Sort>,
+    beyond: Option<beyond::Beyond>,
+    pub sorts: Vec<Sort>,
     /// For each datatype, the field sorts of each constructor.
     pub datatypes: Vec<Vec<Vec<Sort>>>,
     pub constants: Vec<(String, Sort)>,
@@ -109,6 +112,7 @@ impl Generator {
             random: Random(seed),
             finite,
             differences: None,
+            beyond: None,
             sorts: vec![Bool],
             datatypes,
             constants,
@@ -344,6 +348,9 @@ impl Generator {
     }
 
     fn arithmetic(&mut self, sort: &Sort, depth: usize) -> String {
+        if let Some(term) = self.beyond_arithmetic(sort, depth) {
+            return term;
+        }
         let divisor = self.random.word(if self.finite { "1 2 3 5" } else { "0 1 2 2 3 3 5 7" });
         let divisor = if self.random.one_in(4) { format!("(- {divisor})") } else { divisor.into() };
         let count = 2 + self.random.below(2);
@@ -459,6 +466,9 @@ impl Generator {
     fn atom(&mut self, depth: usize) -> String {
         if let Some(sort) = self.differences.clone() {
             return self.difference_atom(&sort);
+        }
+        if let Some(atom) = self.beyond_atom() {
+            return atom;
         }
         let sort = self.sort();
         match (self.random.below(12), &sort) {

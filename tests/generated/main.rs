@@ -59,18 +59,46 @@ impl Tally {
         );
     }
 
-    /// The oracle has seen plenty of both answers, and next to no `unknown`.
-    fn assert_balanced(&self) {
+    /// The oracle has seen plenty of both answers, and `unknown` less than once in so many.
+    fn assert_balanced(&self, answers_per_unknown: usize) {
         let total = self.sat + self.unsat + self.unknown;
         println!("{self:?}");
-        assert!(4 * self.sat.min(self.unsat) > total && 50 * self.unknown < total, "{self:?}");
+        assert!(
+            4 * self.sat.min(self.unsat) > total && answers_per_unknown * self.unknown < total,
+            "{self:?}"
+        );
     }
 }
 
 fn sessions(seeds: Range<u64>, oracle: fn(&[String]) -> Verdict) {
     let mut tally = Tally::default();
     seeds.for_each(|seed| tally.judge(seed, Generator::new(seed, seed % 8 == 0).session(), oracle));
-    tally.assert_balanced();
+    tally.assert_balanced(50);
+}
+
+fn sessions_beyond(seeds: Range<u64>, oracle: fn(&[String]) -> Verdict) {
+    let mut tally = Tally::default();
+    seeds.for_each(|seed| {
+        tally.judge(seed, Generator::beyond(seed, seed % 8 == 0).short_session(), oracle)
+    });
+    tally.assert_balanced(15);
+}
+
+#[test]
+fn quantifiers_and_products_agree_from_scratch() {
+    sessions_beyond(seeds(10, 500), oracles::from_scratch);
+}
+
+#[test]
+fn quantifiers_and_products_agree_without_each_technique() {
+    sessions_beyond(seeds(11, 200), |script| {
+        oracles::without_techniques(script, generator::beyond::TECHNIQUES)
+    });
+}
+
+#[test]
+fn quantifiers_and_products_agree_renamed_and_shuffled() {
+    sessions_beyond(seeds(12, 400), oracles::renamed_and_shuffled);
 }
 
 #[test]
@@ -80,7 +108,7 @@ fn incremental_agrees_with_from_scratch() {
 
 #[test]
 fn no_technique_changes_an_answer() {
-    sessions(seeds(1, 500), oracles::without_techniques);
+    sessions(seeds(1, 500), |script| oracles::without_techniques(script, generator::TECHNIQUES));
 }
 
 #[test]
@@ -95,10 +123,24 @@ fn cores_are_unsatisfiable() {
 
 #[test]
 fn formulas_with_a_known_model_are_satisfiable() {
+    known_models(seeds(4, 1000).map(|seed| (seed, Generator::new(seed, false))), 40, 50);
+}
+
+#[test]
+fn products_with_a_known_model_are_satisfiable() {
+    let generators = seeds(13, 500).map(|seed| (seed, Generator::beyond(seed, false)));
+    known_models(generators.filter(|(_, generator)| !generator.quantifies()), 12, 10);
+}
+
+fn known_models(
+    generators: impl Iterator<Item = (u64, Generator)>,
+    formulas: usize,
+    answers_per_unknown: usize,
+) {
     let mut tally = Tally::default();
-    for seed in seeds(4, 1000) {
-        let script =
-            oracles::around_a_model(seed).unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}"));
+    for (seed, generator) in generators {
+        let script = oracles::around_a_model(generator, formulas)
+            .unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}"));
         // Dropping assertions keeps the model, but shrinking inside them would not.
         let original = script.clone();
         tally.judge(seed, script, |script| match oracles::replies(script)? {
@@ -111,24 +153,38 @@ fn formulas_with_a_known_model_are_satisfiable() {
             answers => Ok(answers),
         });
     }
-    assert!(50 * tally.unknown < tally.sat, "{tally:?}");
+    assert!(answers_per_unknown * tally.unknown < tally.sat, "{tally:?}");
+}
+
+fn brute_force(seeds: Range<u64>, generator: fn(u64, bool) -> Generator) {
+    let mut tally = Tally::default();
+    for seed in seeds {
+        if let Some((script, oracle)) = oracles::with_domains(generator(seed, true)) {
+            tally.judge(seed, script, oracle);
+        }
+    }
+    tally.assert_balanced(50);
 }
 
 #[test]
 fn brute_force_agrees_on_small_domains() {
-    let mut tally = Tally::default();
-    for seed in seeds(5, 800) {
-        if let Some((script, oracle)) = oracles::with_domains(seed) {
-            tally.judge(seed, script, oracle);
-        }
-    }
-    tally.assert_balanced();
+    brute_force(seeds(5, 800), Generator::new);
+}
+
+#[test]
+fn brute_force_agrees_on_quantifiers_and_products() {
+    brute_force(seeds(14, 600), Generator::beyond);
 }
 
 #[test]
 fn every_run_is_the_same() {
     for seed in seeds(6, 100) {
-        let script = Generator::new(seed, false).session().join("\n");
+        let sessions = [
+            Generator::new(seed, false).session(),
+            vec!["(reset)".into()],
+            Generator::beyond(seed, false).short_session(),
+        ];
+        let script = sessions.concat().join("\n");
         let run = || common::run(&["--stats", "--model", "--rlimit=1000000"], &script);
         assert_eq!(run(), run(), "seed {seed}");
     }

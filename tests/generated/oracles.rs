@@ -2,7 +2,7 @@
 //! answers or what is wrong with them.
 
 use crate::common;
-use crate::generator::{Generator, Random, Sort, TECHNIQUES};
+use crate::generator::{Generator, Random, Sort};
 use crate::shrink::{members, split};
 
 /// Far more than almost any generated check needs; the rare one that runs out is skipped.
@@ -75,16 +75,16 @@ pub fn from_scratch(script: &[String]) -> Verdict {
     agree("from scratch", replies(script)?, replies(&separate)?)
 }
 
-pub fn without_techniques(script: &[String]) -> Verdict {
+pub fn without_techniques(script: &[String], techniques: &[&str]) -> Verdict {
     let plain: Vec<String> =
         script.iter().filter(|command| !command.contains(":technique.")).cloned().collect();
     let answers = replies(&plain)?;
     let off = |names: &[&str]| {
         names.iter().map(|name| format!("(set-option :technique.{name} false)")).collect::<Vec<_>>()
     };
-    let each: Vec<Vec<String>> = TECHNIQUES
+    let each: Vec<Vec<String>> = techniques
         .chunks(1)
-        .chain([TECHNIQUES])
+        .chain([techniques])
         .map(|names| [off(names), plain.clone(), vec!["(reset)".into()]].concat())
         .collect();
     agree(
@@ -158,12 +158,11 @@ pub fn cores_solved_again(script: &[String]) -> Verdict {
 }
 
 /// A script whose assertions are all true in one model: that of a few other assertions.
-pub fn around_a_model(seed: u64) -> Result<Vec<String>, Fault> {
-    let mut generator = Generator::new(seed, false);
+pub fn around_a_model(mut generator: Generator, count: usize) -> Result<Vec<String>, Fault> {
     let shaping: Vec<String> =
-        (0..6).map(|_| format!("(assert {})", generator.formula(2))).collect();
+        (0..count / 6).map(|_| format!("(assert {})", generator.formula(2))).collect();
     let width = 1 + generator.random.below(3);
-    let formulas: Vec<String> = (0..40).map(|_| generator.formula(width)).collect();
+    let formulas: Vec<String> = (0..count).map(|_| generator.formula(width)).collect();
     let mut asking = [generator.commands.clone(), shaping, vec!["(check-sat)".into()]].concat();
     if replies(&asking)? == ["sat"] {
         asking.extend(formulas.iter().map(|formula| format!("(eval {formula})")));
@@ -224,11 +223,39 @@ fn applications(head: &str, domains: &[Vec<String>]) -> Vec<String> {
     }
 }
 
+/// With conjunctions and disjunctions in place of the quantifiers.
+fn expanded(generator: &Generator, term: &str) -> String {
+    match members(term)[..] {
+        [] => term.into(),
+        [binder @ ("forall" | "exists"), variables, body] => {
+            members(variables).into_iter().fold(expanded(generator, body), |body, variable| {
+                let &[name, sort] = &members(variable)[..] else { return body };
+                let sort = generator
+                    .sorts
+                    .iter()
+                    .find(|own| own.to_string() == sort)
+                    .unwrap_or(&Sort::Int);
+                let cases = values(generator, sort)
+                    .into_iter()
+                    .map(|value| format!(" (let (({name} {value})) {body})"));
+                format!(
+                    "({}{})",
+                    if binder == "forall" { "and" } else { "or" },
+                    cases.collect::<String>()
+                )
+            })
+        }
+        ref parts => format!(
+            "({})",
+            parts.iter().map(|part| expanded(generator, part)).collect::<Vec<_>>().join(" ")
+        ),
+    }
+}
+
 /// A script over small domains, unless they are too many, and an oracle that evaluates its
 /// assertions at every point.
-pub fn with_domains(seed: u64) -> Option<(Vec<String>, impl Oracle)> {
+pub fn with_domains(mut generator: Generator) -> Option<(Vec<String>, impl Oracle)> {
     const MAX_POINTS: usize = 1500;
-    let mut generator = Generator::new(seed, true);
     let domains: Vec<Vec<String>> =
         generator.constants.iter().map(|(_, sort)| values(&generator, sort)).collect();
     if domains.iter().map(Vec::len).product::<usize>() > MAX_POINTS {
@@ -244,12 +271,17 @@ pub fn with_domains(seed: u64) -> Option<(Vec<String>, impl Oracle)> {
         .collect();
     Some((script, move |assertions: &[String]| {
         let answers = replies(&[&prelude, assertions, &["(check-sat)".into()]].concat())?;
-        let body: Vec<&str> =
-            assertions.iter().flat_map(|assertion| members(assertion).pop()).collect();
+        let body = assertions.iter().flat_map(|assertion| members(assertion).pop());
+        let body: Vec<String> = body.map(|formula| expanded(&generator, formula)).collect();
         let definition = format!("(define-fun holds ({parameters}) Bool (and {}))", body.join(" "));
         let query = format!("(eval (or {}))", applications("holds", &domains).join(" "));
-        let somewhere =
-            replies(&[prelude.clone(), vec![definition, "(check-sat)".into(), query]].concat())?;
+        let somewhere = [prelude.clone(), vec![definition, "(check-sat)".into(), query]].concat();
+        let somewhere = match replies(&somewhere) {
+            Err(Fault::Rejected(output)) if output.contains("evaluation stopped") => {
+                return Ok(vec!["unknown".into()]);
+            }
+            other => other?,
+        };
         agree(
             "by brute force",
             answers,

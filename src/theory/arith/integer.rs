@@ -9,7 +9,7 @@ use super::bounds::Side;
 use super::diophantine::{Diophantine, Expression};
 use super::simplex::Simplex;
 use super::{Form, Unknown, cube, gomory};
-use crate::base::{Budget, IndexVec, Random, Settings, Stop, Technique};
+use crate::base::{Budget, IndexVec, Random, Ration, Settings, Share, Stop, Technique};
 use crate::num::{Integer, Rational};
 use crate::sat::Lit;
 use crate::term::{Linear, Op, Sort, Term, Terms};
@@ -17,8 +17,8 @@ use crate::theory::{Lemma, LemmaKind};
 
 /// Rounds between two Gomory cuts, and between two branches on a combination.
 const CUT_PERIOD: u64 = 4;
-/// A costly step waits until the rest of the search has done this many times its own work.
-const RATION: u64 = 3;
+/// For the costly steps.
+const SHARE: Share = Share { wait: 3, allowance: u64::MAX };
 /// New constraints may have coefficients this many bits longer than the input's.
 const MAX_EXTRA_BITS: usize = 16;
 const GOMORY_CANDIDATES: usize = 8;
@@ -77,27 +77,7 @@ impl Cut {
     pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Lemma {
         let [premises, conclusions, hints] = [self.premise, self.conclusion, self.split]
             .map(|part| part.map(|p| p.into_term(terms, leaves)).into_iter().collect());
-        Lemma { kind: self.kind, because: self.because, premises, conclusions, hints }
-    }
-}
-
-/// The work count from which a costly step may run again.
-#[derive(Default)]
-struct Ration(u64);
-
-impl Ration {
-    fn run<T: Default>(
-        &mut self,
-        budget: &Budget,
-        step: impl FnOnce() -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
-        let start = budget.work();
-        if start < self.0 {
-            return Ok(T::default());
-        }
-        let result = step()?;
-        self.0 = budget.work() + RATION * (budget.work() - start);
-        Ok(result)
+        Lemma { because: self.because, premises, conclusions, hints, ..Lemma::new(self.kind) }
     }
 }
 
@@ -139,9 +119,9 @@ impl IntegerSearch {
         }
         self.rounds += 1;
         let mut ration = std::mem::take(&mut self.equations);
-        let by_equations = ration.run(budget, || self.use_equations(simplex, budget));
+        let by_equations = ration.run(SHARE, budget, || self.use_equations(simplex, budget));
         self.equations = ration;
-        if let Some(cuts) = by_equations? {
+        if let Some(cuts) = by_equations?.flatten() {
             return Ok(cuts);
         }
         if self.rounds.is_multiple_of(CUT_PERIOD) && self.settings.uses(Technique::Cuts) {
@@ -197,7 +177,8 @@ impl IntegerSearch {
             return Ok(Some(cuts));
         }
         if self.settings.uses(Technique::Cubes)
-            && self.cubes.run(budget, || cube::find_point(simplex, &equations, budget))?
+            && self.cubes.run(SHARE, budget, || cube::find_point(simplex, &equations, budget))?
+                == Some(true)
         {
             return Ok(Some(Vec::new()));
         }

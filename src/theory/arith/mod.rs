@@ -62,6 +62,7 @@ pub struct Arith {
     /// explains the literals that it implied.
     differences: Option<Differences>,
     uses_differences: bool,
+    first_integer: Option<usize>,
     structurals: ScopedMap<Term, Unknown>,
     slacks: ScopedHashMap<Form, Unknown>,
     /// The term of each structural variable.
@@ -103,6 +104,8 @@ impl Arith {
 
     pub fn add_leaf(&mut self, terms: &Terms, leaf: Term) {
         self.structurals.insert(leaf, self.simplex.add(Form::new(), terms.sort(leaf) == Sort::INT));
+        self.first_integer =
+            self.first_integer.or((terms.sort(leaf) == Sort::INT).then_some(self.leaves.len()));
         self.leaves.push(leaf);
         self.uses_differences = false;
     }
@@ -222,7 +225,10 @@ impl Theory for Arith {
             trail.since(before).iter().for_each(|lit| self.propagator.disown(lit.var()));
             return result;
         }
-        if self.settings.uses(Technique::PropagateBounds) {
+        // Over the reals alone the simplex finds the same conflicts, and the bounds do not pay.
+        if self.settings.uses(Technique::PropagateBounds)
+            && (self.first_integer.is_some() || self.settings.stress)
+        {
             self.propagator.propagate(&self.simplex, &self.atoms, trail, budget)?;
         }
         // Clauses are cheaper than pivots, so they go first.
@@ -263,6 +269,7 @@ impl Theory for Arith {
         (self.differences, self.uses_differences) = (None, false);
         self.simplex.truncate(Unknown::new(scope.unknowns));
         self.leaves.truncate(scope.unknowns);
+        self.first_integer.take_if(|first| *first >= scope.unknowns);
         self.structurals.truncate(scope.structurals);
         self.slacks.truncate(scope.slacks);
         self.atoms.truncate(scope.atoms);

@@ -4,15 +4,13 @@
 (assert (forall ((y Int)) y))
 ;> (error "line 4 column 10: in 'forall': argument 2 has the wrong sort: expected Bool, found Int")
 (check-sat-assuming (all-p (not (p x))))
-;> unknown
-(get-info :reason-unknown)
-;> (:reason-unknown (incomplete quantifiers))
+;> unsat
 (check-sat-assuming (all-p (not all-p)))
 ;> unsat
 (check-sat-assuming ((< (* x x) 0)))
-;> unknown
-(get-info :reason-unknown)
-;> (:reason-unknown (incomplete nonlinear-arithmetic))
+;> unsat
 (define-fun-rec liar ((n Int)) Int (+ (liar n) 1))
 (check-sat)
 ;> unknown
+(get-info :reason-unknown)
+;> (:reason-unknown (incomplete quantifiers))

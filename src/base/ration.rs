@@ -1,0 +1,44 @@
+//! Taking turns by counted work, for a costly step that may or may not pay.
+
+use super::{Budget, Stop};
+
+/// How much of the search a step may take.
+#[derive(Clone, Copy)]
+pub struct Share {
+    /// After running, the step waits until the rest has done this many times its work.
+    pub wait: u64,
+    /// Its first allowance of work, which doubles whenever it runs out.
+    pub allowance: u64,
+}
+
+#[derive(Default)]
+pub struct Ration {
+    due: u64,
+    doublings: u32,
+}
+
+impl Ration {
+    /// Lets the step run next time, whatever it has cost.
+    pub fn advance(&mut self) {
+        self.due = 0;
+    }
+
+    /// `None` if it is not the step's turn, or if the step ran out of work.
+    pub fn run<T>(
+        &mut self,
+        share: Share,
+        budget: &Budget,
+        step: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let start = budget.work();
+        if start < self.due {
+            return Ok(None);
+        }
+        let allowance = share.allowance.saturating_mul(2u64.saturating_pow(self.doublings));
+        let result = budget.within(allowance, step)?;
+        self.doublings += u32::from(result.is_none());
+        self.due =
+            budget.work() + share.wait.saturating_mul((budget.work() - start).min(allowance));
+        Ok(result)
+    }
+}

@@ -1,0 +1,166 @@
+//! Where the search meets the extensions: showing them an assignment, and lending them subsolvers.
+
+use super::search::{Search, Verdict};
+use super::{Assertion, Reason};
+use crate::base::{Budget, Settings, Stop};
+use crate::circuit::Simulation;
+use crate::extension::{Assignment, Extension, Finding, Reply, Scene, Subsolver};
+use crate::model::{Model, Value};
+use crate::term::{Op, Term, Terms};
+use crate::theory::{Lemma, LemmaKind};
+
+impl Search {
+    pub(super) fn has_extension_terms(&self) -> bool {
+        self.encoder.doubts.iter().any(|&doubt| doubt != Reason::Arrays)
+    }
+
+    fn in_scene<T>(
+        &mut self,
+        terms: &mut Terms,
+        budget: &Budget,
+        task: impl FnOnce(&mut Scene, [&mut dyn Extension; 2]) -> Result<T, Stop>,
+    ) -> Result<(T, Vec<Lemma>), Stop> {
+        // The extensions take their lemmas as added.
+        self.is_resumable = false;
+        self.encoder.sat.complete_model();
+        let (encoder, extensions) = (&self.encoder, self.extensions.get_or_insert_default());
+        let (rewriter, definitions) = self.preprocessor.rewriter_and_definitions();
+        let mut scene = Scene {
+            terms,
+            budget,
+            settings: self.settings,
+            // A subsolver's assumptions are linear, and no part of its implicant.
+            formulas: &self.formulas
+                [..if self.settings.depth > 0 { self.asserted } else { self.formulas.len() }],
+            definitions,
+            assignment: Assignment {
+                edges: &encoder.edges,
+                nodes: &encoder.nodes,
+                egraph: &encoder.theories.egraph,
+                simulation: Simulation::new(&encoder.circuit, &encoder.sat),
+                number: &encoder.theories.arith.valuation(),
+            },
+            relevance: &mut extensions.relevance,
+            rewriter,
+            spawn,
+            lemmas: Vec::new(),
+        };
+        let result = task(&mut scene, [&mut extensions.nonlinear, &mut extensions.quantifiers])?;
+        Ok((result, scene.lemmas))
+    }
+
+    /// What the extensions add to the objections of the theories.
+    pub(super) fn extend_assignment(
+        &mut self,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Vec<Lemma>, Stop> {
+        if !self.encoder.doubts.contains(&Reason::Quantifiers) {
+            return Ok(Vec::new());
+        }
+        let ((), lemmas) = self.in_scene(terms, budget, |scene, extensions| {
+            extensions.into_iter().try_for_each(|extension| extension.on_assignment(scene))
+        })?;
+        Ok(lemmas)
+    }
+
+    /// `None` if the search should go on.
+    pub(super) fn extend_model(
+        &mut self,
+        terms: &mut Terms,
+        mut model: Box<Model>,
+        budget: &Budget,
+    ) -> Result<Option<Verdict>, Stop> {
+        let is_wanted = [Reason::Nonlinear, Reason::Quantifiers]
+            .map(|reason| self.encoder.doubts.contains(&reason));
+        let (findings, lemmas) = self.in_scene(terms, budget, |scene, extensions| {
+            scene.update_relevance()?;
+            scene.assume_quantifiers(&mut model);
+            let wanted = extensions.into_iter().zip(is_wanted).filter(|&(_, is_wanted)| is_wanted);
+            wanted
+                .map(|(extension, _)| extension.on_model(scene, &mut model))
+                .collect::<Result<Vec<_>, _>>()
+        })?;
+        if let Some(auditor) = &mut self.encoder.auditor {
+            for lemma in lemmas.iter().filter(|lemma| lemma.kind == LemmaKind::Nonlinear) {
+                auditor.check_in_model(terms, &mut model, lemma, budget)?;
+            }
+        }
+        self.add_lemmas(terms, lemmas, budget)?;
+        Ok(match findings[..] {
+            [.., Finding::Satisfied] => Some(Verdict::Proven(model)),
+            [.., Finding::Refined] => None,
+            [Finding::CannotTell, ..] if is_wanted[0] => {
+                Some(Verdict::Open(model, Reason::Nonlinear))
+            }
+            _ => Some(Verdict::Open(model, Reason::Quantifiers)),
+        })
+    }
+}
+
+pub(super) fn spawn(settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
+    let assertions = formulas.into_iter().map(|term| Assertion { term, depth: 0, tracked: false });
+    Box::new(Helper { search: Search::new(settings, 0), assertions: assertions.collect() })
+}
+
+struct Helper {
+    search: Search,
+    assertions: Vec<Assertion>,
+}
+
+impl Subsolver for Helper {
+    fn check(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Result<Reply, Stop> {
+        if !self.search.is_resumable() {
+            self.search = Search::new(self.search.settings, 0);
+        }
+        // Setting up tables by term is not free.
+        budget.spend(if self.search.size() == 0 { 500 + terms.len() / 4 } else { 50 })?;
+        self.search.catch_up(terms, &self.assertions, 0, assumptions, budget)?;
+        let mut model = match self.search.run(terms, None, budget)? {
+            Verdict::Unsat(core) => return Ok(Reply::Unsat(core.assumptions)),
+            Verdict::Proven(model) => model,
+            Verdict::Candidate(mut model, doubts) => {
+                if !doubts.is_empty() && !self.search.is_satisfied_by(&mut model, terms, budget)? {
+                    return Ok(Reply::Unknown);
+                }
+                model
+            }
+            Verdict::Open(..) | Verdict::Unsound => return Ok(Reply::Unknown),
+        };
+        // The caller does not know which constants were eliminated.
+        let definitions = self.search.definitions();
+        for &constant in definitions.keys() {
+            if model.evaluate(terms, definitions, constant, budget)? == Value::Unknown {
+                return Ok(Reply::Unknown);
+            }
+        }
+        Ok(Reply::Sat(model))
+    }
+
+    fn implicant(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<Vec<Term>>, Stop> {
+        if !self.search.has_extension_terms() {
+            self.search.in_scene(terms, budget, |scene, _| scene.update_relevance())?;
+            self.search.is_resumable = true;
+        }
+        let (extensions, mut literals) =
+            (self.search.extensions.get_or_insert_default(), Vec::new());
+        for &(atom, holds) in &extensions.relevance.atoms {
+            match (terms.op(atom), holds) {
+                (Op::Forall, true) => match extensions.quantifiers.grounds(atom) {
+                    Some(grounds) => literals.extend(grounds),
+                    None => return Ok(None),
+                },
+                // The literals about its witnesses are among the others.
+                (Op::Forall, false) => {}
+                (_, true) => literals.push(atom),
+                (_, false) => literals.push(terms.not(atom)),
+            }
+        }
+        Ok(Some(literals))
+    }
+}

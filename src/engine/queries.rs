@@ -1,0 +1,115 @@
+//! Questions about the model of the last check.
+
+use super::{Engine, extend};
+use crate::base::{Stop, Technique};
+use crate::extension::quantifier::interpret::interpret;
+use crate::extension::{Reply, reasons};
+use crate::model::Value;
+use crate::term::{Op, Term, Visit};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Deciding a quantifier in a model may never end.
+const WORK_PER_QUANTIFIER: u64 = 100_000_000;
+
+impl Engine {
+    /// After `sat`; and after an `unknown` that has a candidate.
+    pub fn has_model(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// The value of a term in the model, as a term. `None` if it is not determined.
+    pub fn value(&mut self, term: Term) -> Result<Option<Term>, Stop> {
+        let Some(before) = self.model.as_ref().map(|model| (self.terms.mark(), model.mark()))
+        else {
+            return Ok(None);
+        };
+        let value =
+            self.without_quantifiers(term).and_then(|term| match (&mut self.model, &self.search) {
+                (Some(model), Some(search)) => {
+                    model.value_as_term(&mut self.terms, search.definitions(), term, &self.budget)
+                }
+                _ => Ok(None),
+            });
+        value.inspect_err(|_| {
+            self.model.iter_mut().for_each(|model| model.release_since(before.1));
+            self.terms.truncate(before.0);
+            self.terms.release_memory();
+        })
+    }
+
+    /// `root` with its truth in the model in place of each quantified formula that can be decided.
+    fn without_quantifiers(&mut self, root: Term) -> Result<Term, Stop> {
+        let (Some(model), Some(search), budget) = (&mut self.model, &self.search, &self.budget)
+        else {
+            return Ok(root);
+        };
+        let mut settings = self.settings;
+        settings.set(Technique::NameElements, false);
+        self.terms.transform(root, &mut FxHashMap::default(), budget, |terms, term, _| {
+            if !terms.has_quantifier(term) || terms.op(term) == Op::Lambda {
+                return Ok(Visit::Become(term));
+            }
+            if !terms.op(term).is_binder() {
+                return Ok(terms.expand(term, budget)?.map_or(Visit::Descend, Visit::SameAs));
+            }
+            let closed =
+                interpret(terms, model, search.definitions(), term, FxHashMap::default(), budget)?;
+            for (closed, truth) in
+                closed.into_iter().flat_map(|closed| [(closed, true), (closed, false)])
+            {
+                let mut solver =
+                    extend::spawn(settings, vec![if truth { terms.not(closed) } else { closed }]);
+                if let Some(Reply::Unsat(_)) =
+                    budget.within(WORK_PER_QUANTIFIER, || solver.check(terms, &[], budget))?
+                {
+                    return Ok(Visit::Become(Term::boolean(truth)));
+                }
+            }
+            Ok(Visit::Become(term))
+        })
+    }
+
+    /// The subformulas of the assertions that it takes to see that the model satisfies them, each
+    /// with its truth. A quantified one counts as what the search took it for.
+    pub fn relevant_formulas(&mut self) -> Result<FxHashSet<(Term, bool)>, Stop> {
+        let (Some(model), Some(search)) = (&mut self.model, &mut self.search) else {
+            return Ok(FxHashSet::default());
+        };
+        let (terms, budget) = (&mut self.terms, &self.budget);
+        let mut open: Vec<Term> = self.assertions.iter().map(|assertion| assertion.term).collect();
+        let mut truths: FxHashMap<Term, Option<bool>> = FxHashMap::default();
+        let mut found = FxHashSet::default();
+        let mut seen = FxHashSet::default();
+        while let Some(term) = open.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            let args =
+                if terms.op(term).is_binder() { Default::default() } else { terms.copy_args(term) };
+            for part in args.into_iter().chain([term]) {
+                if !truths.contains_key(&part) {
+                    let normal_form = search.preprocessor.simplify(terms, part, budget)?;
+                    let value = model.evaluate(terms, search.definitions(), normal_form, budget)?;
+                    truths.insert(
+                        part,
+                        if let Value::Bool(holds) = value { Some(holds) } else { None },
+                    );
+                }
+            }
+            found.extend(truths[&term].map(|holds| (term, holds)));
+            open.extend(terms.expand(term, budget)?);
+            open.extend(reasons(terms, term, |part| truths[&part], |_| 0));
+        }
+        Ok(found)
+    }
+
+    /// See [`crate::model::Model::interpretation`].
+    pub fn interpretation(&mut self, call: Term, specified: Option<Term>) -> Option<Term> {
+        self.model.as_mut()?.interpretation(&mut self.terms, call, specified, &self.budget).ok()?
+    }
+
+    /// See [`crate::model::Model::partial_operators`].
+    pub fn partial_operators(&mut self) -> Vec<Term> {
+        self.model.as_ref().map_or(Vec::new(), |model| model.partial_operators(&mut self.terms))
+    }
+}

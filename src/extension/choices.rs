@@ -1,0 +1,71 @@
+//! What a model has chosen for the relevant terms, apart from all that follows from it.
+//!
+//! An extension changes a model by editing these and imposing them again. What the search chose for
+//! other terms is forgotten, which leaves more room for a model of the quantifiers.
+
+use super::Scene;
+use crate::base::Stop;
+use crate::model::{Model, Value};
+use crate::term::{Op, Term, Terms};
+use std::collections::BTreeMap;
+
+/// Constants, applications of functions, and quantified formulas. Arguments come first.
+#[derive(Clone)]
+pub(super) struct Choices(pub BTreeMap<Term, Value>);
+
+impl Choices {
+    pub fn of(scene: &mut Scene, model: &mut Model) -> Result<Self, Stop> {
+        let mut choices = BTreeMap::new();
+        scene.assume_quantifiers(model);
+        // Keeping other constants could only enlarge the universe.
+        let terms = &*scene.terms;
+        let mut chosen: Vec<Term> = model.valued_terms().to_vec();
+        chosen.retain(|&term| {
+            terms.is_constant(term)
+                && !scene.definitions.contains(term)
+                && terms.sorts.uninterpreted_parts(terms.sort(term)).is_empty()
+        });
+        chosen.extend(scene.relevance.terms.iter().filter(|&&term| {
+            matches!(
+                terms.op(term),
+                Op::Forall
+                    | Op::Apply(_)
+                    | Op::Field(..)
+                    | Op::Div
+                    | Op::IntDiv
+                    | Op::Mod
+                    | Op::Difference
+            )
+        }));
+        for term in chosen {
+            choices.insert(term, scene.value(model, term)?);
+        }
+        Ok(Self(choices))
+    }
+
+    /// Has `model` evaluate everything again, after its functions have changed.
+    pub fn refresh(&self, terms: &Terms, model: &mut Model) {
+        model.forget_since(0);
+        let given = self
+            .0
+            .iter()
+            .filter(|&(&term, _)| terms.is_constant(term) || terms.op(term) == Op::Forall);
+        given.for_each(|(&term, value)| model.set(term, value.clone()));
+    }
+
+    /// Makes `model` hold these alone. Of applications to equal arguments, the oldest prevails.
+    pub fn impose(&self, scene: &mut Scene, model: &mut Model) -> Result<(), Stop> {
+        model.clear();
+        self.refresh(scene.terms, model);
+        for (&term, value) in &self.0 {
+            let args = scene.terms.copy_args(term);
+            if !args.is_empty() && scene.terms.op(term) != Op::Forall {
+                let args = args.iter().map(|&arg| scene.value(model, arg));
+                let args = args.collect::<Result<_, _>>()?;
+                model.choose_if_open(scene.terms, term, args, value.clone());
+            }
+        }
+        self.refresh(scene.terms, model);
+        Ok(())
+    }
+}

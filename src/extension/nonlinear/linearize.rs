@@ -1,0 +1,277 @@
+//! Incremental linearisation (Cimatti, Griggio, Irfan, Roveri and Sebastiani): linear facts about
+//! products that the present values violate.
+//!
+//! Every fact has one form: `(a - p)·(b - q)` has the sign of its factors, and is linear in `a`, `b`
+//! and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane. With
+//! a sum for `a`, it gives the order between products, or multiplies an inequality by a factor.
+
+use super::system::comparison;
+use crate::base::Stop;
+use crate::extension::Scene;
+use crate::num::{Integer, Rational};
+use crate::term::{Args, Linear, Op, Sort, Term};
+use crate::theory::LemmaKind;
+use std::collections::BTreeMap;
+
+/// Of the products that share a factor, how many others each is compared with.
+const MAX_PARTNERS: usize = 12;
+/// Points with longer denominators make the simplex slow.
+const MAX_PRECISION: u32 = 96;
+
+/// Three sums, of which the last is the product of the others, with their present values.
+struct Product {
+    sums: [Linear; 3],
+    values: [Rational; 3],
+}
+
+fn signs_of(value: &Rational, is_strict: bool) -> [bool; 3] {
+    [value.is_negative(), value.is_zero() || !is_strict, value.is_positive()]
+}
+
+impl Product {
+    fn new(scene: &Scene, sums: [Linear; 3]) -> Option<Self> {
+        let [a, b, c] = sums.each_ref().map(|sum| scene.number(sum));
+        Some(Self { sums, values: [a?, b?, c?] })
+    }
+
+    fn of_terms(scene: &Scene, terms: [Term; 3]) -> Option<Self> {
+        Self::new(scene, terms.map(|term| Linear::of(scene.terms, term)))
+    }
+
+    /// Adds the fact about this point if it is violated, and says whether it is.
+    fn cut(&self, scene: &mut Scene, p: &Rational, q: &Rational) -> Result<bool, Stop> {
+        let ([a, b, c], [x, y, z]) = (&self.sums, &self.values);
+        let (dx, dy) = (x - p, y - q);
+        let (expected, actual) = (&dx * &dy, z - &(q * x) - &(p * y) + &(p * q));
+        scene.budget.spend(8)?;
+        if signs_of(&expected, true) == signs_of(&actual, true) {
+            return Ok(false);
+        }
+        let shifted =
+            |sum: &Linear, by: &Rational| Linear { constant: &sum.constant - by, ..sum.clone() };
+        let (da, db) = (shifted(a, p), shifted(b, q));
+        let plane = shifted(&c.plus(a, &-q).plus(b, &-p), &-&(p * q));
+        let mut add = |premises: &[(&Linear, [bool; 3])], signs| {
+            let premises: Args =
+                premises.iter().map(|(sum, signs)| comparison(scene.terms, sum, *signs)).collect();
+            let conclusion = comparison(scene.terms, &plane, signs);
+            scene.conclude(LemmaKind::Nonlinear, &premises, conclusion).map(drop)
+        };
+        let (at_most, at_least) = ([true, true, false], [false, true, true]);
+        if da == db && actual.is_negative() {
+            add(&[], at_least)?;
+        } else if expected.is_zero() {
+            // On the axis of one factor: the quadrants on both sides, as far as they are violated.
+            let (zero, other) = if dx.is_zero() { (&da, (&db, &dy)) } else { (&db, (&da, &dx)) };
+            add(&[(zero, signs_of(&expected, true))], signs_of(&expected, true))?;
+            for side in [at_most, at_least]
+                .into_iter()
+                .filter(|side| other.1.is_zero() || *side == signs_of(other.1, false))
+            {
+                let wanted = if actual.is_positive() { at_most } else { at_least };
+                add(
+                    &[(zero, if side == wanted { at_least } else { at_most }), (other.0, side)],
+                    wanted,
+                )?;
+            }
+        } else {
+            let is_strict = actual.is_zero();
+            add(
+                &[(&da, signs_of(&dx, is_strict)), (&db, signs_of(&dy, is_strict))],
+                signs_of(&expected, is_strict),
+            )?;
+        }
+        Ok(true)
+    }
+
+    fn cut_at_origin(&self, scene: &mut Scene) -> Result<bool, Stop> {
+        self.cut(scene, &Rational::ZERO, &Rational::ZERO)
+    }
+
+    /// Compares the product's magnitude with those of its factors.
+    fn cut_at_units(&self, scene: &mut Scene) -> Result<bool, Stop> {
+        let [p, q] = [0, 1].map(|n| Rational::from(i64::from(self.values[n].numerator().signum())));
+        Ok(self.cut(scene, &p, &Rational::ZERO)? || self.cut(scene, &Rational::ZERO, &q)?)
+    }
+
+    /// At the simplest point near the values that cuts them off.
+    fn cut_nearby(&self, scene: &mut Scene) -> Result<bool, Stop> {
+        for precision in [0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, MAX_PRECISION] {
+            let scale = Rational::from(Integer::power_of_two(precision));
+            let [ps, qs] = [0, 1].map(|n| {
+                let (value, scaled) = (&self.values[n], &self.values[n] * &scale);
+                let is_simple = value.denominator().bit_len() <= precision as usize + 1;
+                if is_simple {
+                    vec![value.clone()]
+                } else {
+                    vec![scaled.floor() / &scale, scaled.ceil() / &scale]
+                }
+            });
+            let mut is_cut = false;
+            for (p, q) in ps.iter().flat_map(|p| qs.iter().map(move |q| (p, q))) {
+                is_cut |= self.cut(scene, p, q)?;
+            }
+            if is_cut {
+                // An integer square lies below its chord to either neighbour.
+                if self.sums[0] == self.sums[1] && precision == 0 && ps.len() == 1 {
+                    let wider = [&ps[0] - &Rational::ONE, &ps[0] + &Rational::ONE];
+                    self.cut(scene, &wider[0], &wider[1])?;
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Two terms whose product is `product`: equal ones if it is a square.
+pub(super) fn halves(scene: &mut Scene, product: Term) -> Result<[Term; 2], Stop> {
+    let factors = scene.terms.copy_args(product);
+    if factors.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]) {
+        return Ok([multiply(scene, &factors.iter().copied().step_by(2).collect::<Args>())?; 2]);
+    }
+    // What is left should be a square if it can.
+    let is_odd = |factor: &Term| factors.iter().filter(|&other| other == factor).count() % 2 == 1;
+    let mut rest = factors.clone();
+    let first = rest.remove(factors.iter().position(is_odd).unwrap_or(0));
+    Ok([first, multiply(scene, &rest)?])
+}
+
+fn multiply(scene: &mut Scene, factors: &[Term]) -> Result<Term, Stop> {
+    let product = scene.terms.apply(Op::Mul, factors).expect("the factors are numbers");
+    scene.rewrite(product)
+}
+
+/// Adds the most general kind of fact that some product violates. `wrong` are among `all`.
+pub(super) fn refine(
+    scene: &mut Scene,
+    all: &[Term],
+    wrong: &[Term],
+    round: u64,
+) -> Result<(), Stop> {
+    let mut products = Vec::new();
+    for &term in wrong {
+        let [a, b] = halves(scene, term)?;
+        products.extend(Product::of_terms(scene, [a, b, term]));
+    }
+    for cut in [Product::cut_at_origin, Product::cut_at_units] {
+        if count_cuts(scene, &products, cut)? > 0 {
+            return Ok(());
+        }
+    }
+    // Facts that relate products are finitely many, but there may be a great many.
+    let related = related(scene, all, wrong)?;
+    let cuts = count_cuts(scene, &related, |product, scene| {
+        Ok(product.cut_at_origin(scene)? || product.cut_at_units(scene)?)
+    })?;
+    if cuts == 0 || round.is_multiple_of(2) {
+        count_cuts(scene, &products, Product::cut_nearby)?;
+    }
+    Ok(())
+}
+
+fn count_cuts(
+    scene: &mut Scene,
+    products: &[Product],
+    cut: fn(&Product, &mut Scene) -> Result<bool, Stop>,
+) -> Result<usize, Stop> {
+    const MAX_CUTS: usize = 500;
+    products.iter().try_fold(0, |count, product| {
+        Ok(count + usize::from(count < MAX_CUTS && cut(product, scene)?))
+    })
+}
+
+/// Products of sums that are linear in the products that exist.
+fn related(scene: &mut Scene, all: &[Term], wrong: &[Term]) -> Result<Vec<Product>, Stop> {
+    // For each factor, the product with each cofactor.
+    let mut multiples: BTreeMap<Term, BTreeMap<Term, Term>> = BTreeMap::new();
+    let mut squares = Vec::new();
+    for &product in all {
+        let factors = scene.terms.copy_args(product);
+        for position in (0..factors.len()).filter(|&n| n == 0 || factors[n] != factors[n - 1]) {
+            let rest = multiply(scene, &[&factors[..position], &factors[position + 1..]].concat())?;
+            let [factor, rest] = [factors[position], rest]
+                .map(|term| scene.terms.matches(Op::ToReal, term).map_or(term, |[inner]| inner));
+            multiples.entry(factor).or_default().insert(rest, product);
+        }
+        let [a, b] = halves(scene, product)?;
+        squares.extend((a == b).then_some((a, product)));
+    }
+    let (mut found, is_wrong) = (Vec::new(), |product: &Term| wrong.binary_search(product).is_ok());
+    let combined = |scene: &Scene, a, b, sign: i64| {
+        Linear::sum(scene.terms, [(a, Rational::ONE), (b, sign.into())])
+    };
+    for (&factor, cofactors) in &multiples {
+        for (&b, &ab) in cofactors.iter().filter(|(_, product)| is_wrong(product)) {
+            for (&c, &ac) in
+                cofactors.iter().filter(|&(&c, ac)| c < b || !is_wrong(ac)).take(MAX_PARTNERS)
+            {
+                let sums = [
+                    Linear::of(scene.terms, factor),
+                    combined(scene, b, c, -1),
+                    combined(scene, ab, ac, -1),
+                ];
+                found.extend(Product::new(scene, sums));
+            }
+        }
+    }
+    for &(a, aa) in squares.iter().filter(|(_, square)| is_wrong(square)) {
+        for &(b, bb) in
+            squares.iter().filter(|&&(b, bb)| b < a || !is_wrong(&bb)).take(MAX_PARTNERS)
+        {
+            found.extend(Product::new(
+                scene,
+                [combined(scene, a, b, -1), combined(scene, a, b, 1), combined(scene, aa, bb, -1)],
+            ));
+            if let Some(&ab) = multiples.get(&a).and_then(|cofactors| cofactors.get(&b)) {
+                for sign in [-1, 1] {
+                    let square = combined(scene, aa, bb, 1)
+                        .plus(&Linear::of(scene.terms, ab), &(2 * sign).into());
+                    found.extend(Product::new(
+                        scene,
+                        [combined(scene, a, b, sign), combined(scene, a, b, sign), square],
+                    ));
+                }
+            }
+        }
+    }
+    for &(atom, holds) in &scene.relevance.atoms {
+        let (op @ (Op::Le | Op::Eq), &[a, b]) = (scene.terms.op(atom), scene.terms.args(atom))
+        else {
+            continue;
+        };
+        if !scene.terms.sort(a).is_numeric() || (op == Op::Eq && !holds) {
+            continue;
+        }
+        let mut sum = Linear::difference(scene.terms, a, b);
+        sum.constant -= &i64::from(!holds && scene.terms.sort(a) == Sort::INT).into();
+        for factor in sum
+            .leaves
+            .first()
+            .and_then(|(leaf, _)| multiples.get(leaf))
+            .into_iter()
+            .flat_map(BTreeMap::keys)
+        {
+            let parts = sum
+                .leaves
+                .iter()
+                .map(|(leaf, c)| Some((*multiples.get(leaf)?.get(factor)?, c.clone())));
+            if let Some(mut parts) = parts
+                .collect::<Option<Vec<_>>>()
+                .filter(|parts| parts.iter().any(|(part, _)| is_wrong(part)))
+            {
+                parts.push((*factor, sum.constant.clone()));
+                found.extend(Product::new(
+                    scene,
+                    [
+                        sum.clone(),
+                        Linear::of(scene.terms, *factor),
+                        Linear::sum(scene.terms, parts),
+                    ],
+                ));
+            }
+        }
+    }
+    scene.budget.spend(30 * found.len() + 10 * (all.len() + scene.relevance.atoms.len()))?;
+    Ok(found)
+}

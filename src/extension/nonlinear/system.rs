@@ -1,0 +1,272 @@
+//! The relevant arithmetic literals, as polynomial constraints.
+//!
+//! Any term that is not a sum or a product is a variable. Each constraint remembers the literals
+//! that it rests on, so that whatever follows from constraints can be stated as a lemma.
+
+use super::polynomial::{Monomial, Polynomial, Variable};
+use crate::base::Stop;
+use crate::extension::Scene;
+use crate::num::{Integer, Rational};
+use crate::term::{Args, Linear, Op, Sort, Term, Terms};
+use crate::theory::{LemmaKind, arith};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A product that would expand to more than this stays a variable.
+const MAX_TERMS: usize = 3000;
+const MAX_DEGREE: u32 = 200;
+
+/// True literals.
+pub(super) type Origins = BTreeSet<Term>;
+
+#[derive(Clone)]
+pub(super) struct Constraint {
+    pub polynomial: Polynomial,
+    /// Whether it may be negative, zero, and positive.
+    pub signs: [bool; 3],
+    pub origins: Origins,
+}
+
+pub(super) const EQUAL: [bool; 3] = [false, true, false];
+
+impl Constraint {
+    pub fn allows(&self, sign: i8) -> bool {
+        self.signs[(sign + 1) as usize]
+    }
+
+    pub fn is_equation(&self) -> bool {
+        self.signs == EQUAL
+    }
+
+    pub fn is_absurd(&self) -> bool {
+        self.polynomial.degree() == 0 && !self.allows(self.polynomial.leading_sign())
+    }
+}
+
+/// The polynomials of terms. Lasts as long as the terms do.
+#[derive(Default)]
+pub(super) struct Expander {
+    /// The term of each variable.
+    pub leaves: Vec<Term>,
+    /// Each with a positive denominator.
+    polynomials: FxHashMap<Term, (Polynomial, Integer)>,
+}
+
+impl Expander {
+    pub fn expand(&mut self, scene: &Scene, root: Term) -> Result<&(Polynomial, Integer), Stop> {
+        let terms = &*scene.terms;
+        crate::base::walk(root, |term, needs| {
+            let is_compound = matches!(terms.op(term), Op::Add | Op::Mul | Op::ToReal);
+            let args = if is_compound { terms.args(term) } else { &[] };
+            if self.polynomials.contains_key(&term)
+                || needs.wait_for(
+                    args.iter().copied().filter(|arg| !self.polynomials.contains_key(arg)),
+                )
+            {
+                return Ok(());
+            }
+            let parts: Vec<_> = args.iter().map(|arg| &self.polynomials[arg]).collect();
+            let expansion = match (terms.as_number(term), terms.op(term)) {
+                (Some(value), _) => {
+                    Some((Polynomial::constant(value.numerator()), value.denominator()))
+                }
+                (_, Op::Mul) => product(&parts, scene)?,
+                _ if is_compound => Some(sum(&parts)),
+                _ => None,
+            };
+            let expansion = expansion.unwrap_or_else(|| {
+                self.leaves.push(term);
+                (Polynomial::variable(self.leaves.len() as Variable - 1), Integer::ONE)
+            });
+            scene.budget.spend(2 * expansion.0.cost())?;
+            self.polynomials.insert(term, expansion);
+            Ok(())
+        })?;
+        Ok(&self.polynomials[&root])
+    }
+
+    pub fn is_integer(&self, terms: &Terms, variable: Variable) -> bool {
+        terms.sort(self.leaves[variable as usize]) == Sort::INT
+    }
+
+    /// In normal form. The monomial is not constant.
+    pub fn monomial_term(&self, terms: &mut Terms, monomial: &Monomial) -> Term {
+        let is_integer = monomial.powers.iter().all(|&(x, _)| self.is_integer(terms, x));
+        let leaves = monomial
+            .powers
+            .iter()
+            .flat_map(|&(x, power)| std::iter::repeat_n(self.leaves[x as usize], power as usize));
+        let mut factors: Args = leaves.collect();
+        if !is_integer && factors.len() > 1 {
+            factors
+                .iter_mut()
+                .for_each(|factor| *factor = terms.coerce(*factor, Sort::REAL).unwrap_or(*factor));
+        }
+        factors.sort_unstable();
+        if let [only] = factors[..] { only } else { terms.make(Op::Mul, &factors) }
+    }
+
+    /// As a sum of monomials.
+    pub fn linear(&self, terms: &mut Terms, p: &Polynomial) -> Linear {
+        let one = terms.number(Rational::ONE, Sort::INT);
+        let term_of = |(monomial, c): &(Monomial, Integer)| {
+            (if monomial.degree == 0 { one } else { self.monomial_term(terms, monomial) }, c.into())
+        };
+        let parts: Vec<(Term, Rational)> = p.terms().iter().map(term_of).collect();
+        Linear::sum(terms, parts)
+    }
+
+    /// `a - b ⋈ 0`. Over the integers a strict inequality is tightened.
+    fn compare(
+        &mut self,
+        scene: &Scene,
+        [a, b]: [Term; 2],
+        mut signs: [bool; 3],
+        origins: Origins,
+    ) -> Result<Constraint, Stop> {
+        let a = self.expand(scene, a)?.clone();
+        let (b, denominator) = self.expand(scene, b)?;
+        let mut polynomial = sum(&[&a, &(b.negated(), denominator.clone())]).0.reduced();
+        if signs == [false, false, true]
+            && polynomial.variables().iter().all(|&x| self.is_integer(scene.terms, x))
+        {
+            (polynomial, signs) =
+                (polynomial.plus(Polynomial::constant((-1i64).into())), [false, true, true]);
+        }
+        scene.budget.spend(10 + 3 * polynomial.cost())?;
+        Ok(Constraint { polynomial, signs, origins })
+    }
+
+    fn literal(
+        &mut self,
+        scene: &Scene,
+        literal: Term,
+        origins: Origins,
+    ) -> Result<Option<Constraint>, Stop> {
+        let negated = scene.terms.matches(Op::Not, literal);
+        let atom = negated.map_or(literal, |[atom]| atom);
+        let signs = match scene.terms.op(atom) {
+            Op::Le => [true, true, false],
+            Op::Eq if scene.terms.sort(scene.terms.args(atom)[0]).is_numeric() => EQUAL,
+            _ => return Ok(None),
+        };
+        self.compare(
+            scene,
+            scene.terms.unpack(atom),
+            signs.map(|sign| sign == negated.is_none()),
+            origins,
+        )
+        .map(Some)
+    }
+
+    /// The constraints, in groups that share no variable. Only the groups that mention one of `seeds`.
+    pub fn systems(
+        &mut self,
+        scene: &mut Scene,
+        seeds: &[Term],
+    ) -> Result<Vec<Vec<Constraint>>, Stop> {
+        let mut constraints = Vec::new();
+        for literal in scene.literals() {
+            constraints.extend(self.literal(scene, literal, Origins::from([literal]))?);
+        }
+        for term in scene.relevance.terms.clone() {
+            if let Some([condition, then, otherwise]) =
+                scene.terms.matches(Op::Ite, term).filter(|_| scene.terms.sort(term).is_numeric())
+            {
+                let (branch, reason) = match scene.assignment.truth(scene.terms, condition) {
+                    true => (then, condition),
+                    false => (otherwise, scene.terms.not(condition)),
+                };
+                constraints.push(self.compare(
+                    scene,
+                    [term, branch],
+                    EQUAL,
+                    Origins::from([reason]),
+                )?);
+            } else if arith::is_rounding(scene.terms, term) {
+                let bounds = arith::rounding_axiom(scene.terms, term);
+                for bound in scene.terms.copy_args(bounds) {
+                    constraints.extend(self.literal(scene, bound, Origins::new())?);
+                }
+            }
+        }
+        let mut open = Vec::new();
+        for &seed in seeds {
+            open.extend(self.expand(scene, seed)?.0.variables());
+        }
+        let mut users: BTreeMap<Variable, Vec<usize>> = BTreeMap::new();
+        for (at, constraint) in constraints.iter().enumerate() {
+            constraint
+                .polynomial
+                .variables()
+                .into_iter()
+                .for_each(|x| users.entry(x).or_default().push(at));
+        }
+        // One whose variables have cancelled belongs to no group, and matters if it is false.
+        let mut systems: Vec<Vec<Constraint>> =
+            constraints.iter().filter(|c| c.is_absurd()).map(|c| vec![c.clone()]).collect();
+        let mut constraints: Vec<Option<Constraint>> = constraints.into_iter().map(Some).collect();
+        for seed in open {
+            let (mut reached, mut system) = (vec![seed], Vec::new());
+            while let Some(variable) = reached.pop() {
+                for constraint in users
+                    .remove(&variable)
+                    .into_iter()
+                    .flatten()
+                    .filter_map(|at| constraints[at].take())
+                {
+                    reached.extend(constraint.polynomial.variables());
+                    system.push(constraint);
+                }
+            }
+            systems.extend((!system.is_empty()).then_some(system));
+        }
+        systems.sort_by_key(Vec::len);
+        Ok(systems)
+    }
+}
+
+fn sum(parts: &[&(Polynomial, Integer)]) -> (Polynomial, Integer) {
+    let common = parts.iter().fold(Integer::ONE, |all, (_, denominator)| all.lcm(denominator));
+    let scaled = parts.iter().flat_map(|(p, denominator)| {
+        let factor = common.div_euclid(denominator);
+        p.terms().iter().map(move |(monomial, c)| (monomial.clone(), c * &factor))
+    });
+    (Polynomial::new(scaled), common)
+}
+
+fn product(
+    parts: &[&(Polynomial, Integer)],
+    scene: &Scene,
+) -> Result<Option<(Polynomial, Integer)>, Stop> {
+    let (mut all, mut denominator) = (Polynomial::constant(Integer::ONE), Integer::ONE);
+    for (p, own) in parts {
+        let is_large =
+            all.terms().len() * p.terms().len() > 20 * MAX_TERMS || all.terms().len() > MAX_TERMS;
+        if all.degree() > 0 && (is_large || all.degree() + p.degree() > MAX_DEGREE) {
+            return Ok(None);
+        }
+        (all, denominator) = (all.times(p, scene.budget)?, denominator * own);
+    }
+    Ok(Some((all, denominator)))
+}
+
+/// The formula `sum ⋈ 0`, where `signs` says whether it may be negative, zero, and positive.
+pub(super) fn comparison(terms: &mut Terms, sum: &Linear, signs: [bool; 3]) -> Term {
+    let sort =
+        if sum.has_integer_leaves(terms) && sum.is_integral() { Sort::INT } else { Sort::REAL };
+    let sides = [sum.to_term(terms, sort), terms.number(Rational::ZERO, sort)];
+    let op = match signs {
+        [true, false, false] => Op::Lt,
+        [true, true, false] => Op::Le,
+        [false, true, true] => Op::Ge,
+        [false, false, true] => Op::Gt,
+        _ => Op::Eq,
+    };
+    let atom = terms.make(op, &sides);
+    if signs == [true, false, true] { terms.not(atom) } else { atom }
+}
+
+pub(super) fn refute(scene: &mut Scene, origins: Origins) -> Result<(), Stop> {
+    scene.conclude(LemmaKind::Nonlinear, &Vec::from_iter(origins), Term::FALSE).map(drop)
+}

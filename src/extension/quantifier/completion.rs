@@ -1,0 +1,257 @@
+//! Guessing the rest of a model: the universe of each uninterpreted sort, and each function at the
+//! arguments that no relevant term has.
+//!
+//! Any guess is sound, since the quantifiers are checked against the result. A good one makes them
+//! true: the body of a quantifier that defines the function, or else the result at the nearest
+//! known arguments (Ge and de Moura), or else the commonest result.
+
+use super::interpret::interpret;
+use crate::base::Stop;
+use crate::extension::Scene;
+use crate::extension::choices::Choices;
+use crate::model::{Composite, Model, Value};
+use crate::term::{Args, Func, Linear, Op, Quantified, Sort, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The decision tree is built by recursion on the arguments.
+const MAX_PROJECTED_ARITY: usize = 64;
+
+/// Gives each uninterpreted sort in `open` the elements that the choices use, and no more.
+/// Returns whether one more was added, which tells apart arrays that differ only by default.
+pub(super) fn choose_universes(
+    scene: &mut Scene,
+    model: &mut Model,
+    choices: &Choices,
+    open: &[Term],
+) -> bool {
+    let terms = &*scene.terms;
+    let mut mentioned: Vec<Term> =
+        scene.definitions.keys().iter().map(|&key| scene.definitions[key]).collect();
+    mentioned.extend(&scene.relevance.terms);
+    mentioned.extend(open.iter().flat_map(|&term| terms.args(term)));
+    let mut universes: BTreeMap<Sort, BTreeSet<u32>> = BTreeMap::new();
+    let sorts: BTreeSet<Sort> = open.iter().map(|&term| terms.sort(term)).collect();
+    for part in sorts.into_iter().flat_map(|sort| terms.sorts.uninterpreted_parts(sort)) {
+        universes.entry(part).or_default().insert(0);
+    }
+    if universes.is_empty() {
+        return false;
+    }
+    // A closed part of a body may hide a named element or a constant array at any depth.
+    let (mut seen, mut spare) = (FxHashSet::default(), BTreeSet::new());
+    let mut values: Vec<Value> = choices.0.values().cloned().collect();
+    while let Some(term) = mentioned.pop() {
+        if seen.insert(term) {
+            mentioned.extend(terms.args(term));
+            values.extend(Value::of_literal(terms, term));
+            if let (Op::ConstArray | Op::Lambda, Some((index, _))) =
+                (terms.op(term), terms.sorts.array_parts(terms.sort(term)))
+            {
+                spare.extend(terms.sorts.uninterpreted_parts(index));
+            }
+        }
+    }
+    let mut seen = FxHashSet::default();
+    while let Some(value) = values.pop() {
+        match value {
+            Value::Element(sort, number) => {
+                universes.get_mut(&sort).into_iter().for_each(|own| own.extend([number]))
+            }
+            Value::Composite(id) if seen.insert(id) => values.extend(model.heap.parts(&value)),
+            _ => {}
+        }
+    }
+    for (sort, mut universe) in universes {
+        let next = universe.last().map_or(0, |last| last + 1);
+        universe.extend(spare.contains(&sort).then_some(next));
+        model.universes.insert(sort, universe.into_iter().collect());
+    }
+    !spare.is_empty()
+}
+
+/// Lets each array over numbers or words hold everywhere else what it holds at the youngest index.
+pub(super) fn extend_arrays(
+    scene: &mut Scene,
+    model: &mut Model,
+    choices: &mut Choices,
+) -> Result<(), Stop> {
+    let mut indices: BTreeMap<Sort, BTreeMap<Term, Value>> = BTreeMap::new();
+    let mut written = FxHashSet::default();
+    for term in scene.relevance.terms.clone() {
+        if let (op @ (Op::Select | Op::Store), &[_, index, ..]) =
+            (scene.terms.op(term), scene.terms.args(term))
+            && (scene.terms.sort(index).is_numeric() || scene.terms.width(index) > 0)
+        {
+            let (sort, value) = (scene.terms.sort(index), scene.value(model, index)?);
+            written.extend((op == Op::Store).then(|| value.clone()));
+            indices.entry(sort).or_default().insert(term, value);
+        }
+    }
+    for (&term, value) in &mut choices.0 {
+        if let Some((index_sort, _)) = scene.terms.sorts.array_parts(scene.terms.sort(term))
+            && let (Some(indices), Some(Composite::Table { .. })) =
+                (indices.get(&index_sort), model.heap.get(value))
+            && let Some(youngest) = indices.values().rev().find(|index| !written.contains(*index))
+        {
+            let read =
+                |index: &Value| model.heap.read(value, index, &mut 0).unwrap_or(Value::Unknown);
+            let (default, entries) =
+                (read(youngest), indices.values().map(|i| (i.clone(), read(i))).collect());
+            *value = model.heap.table(&scene.terms.sorts, scene.terms.sort(term), default, entries);
+            scene.budget.spend(indices.len())?;
+        }
+    }
+    Ok(())
+}
+
+/// A function applied to all the variables of a quantifier, and the term that the body equates it with.
+#[derive(Clone, Copy)]
+pub(super) struct Macro {
+    call: Term,
+    body: Term,
+}
+
+pub(super) fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro> {
+    let is_head = |terms: &Terms, term| {
+        let args: BTreeSet<Term> = terms.args(term).iter().copied().collect();
+        matches!(terms.op(term), Op::Apply(_))
+            && args.len() == terms.args(term).len()
+            && args == parts.variables.iter().copied().collect()
+    };
+    let negated = terms.matches(Op::Not, parts.body);
+    let atom = negated.map_or(parts.body, |[atom]| atom);
+    if is_head(terms, atom) {
+        return Some(Macro { call: atom, body: Term::boolean(negated.is_none()) });
+    }
+    let [a, b] = terms.matches(Op::Eq, atom).or(terms.matches(Op::Le, atom))?;
+    if terms.sort(a).is_numeric() {
+        let mut sum = Linear::difference(terms, a, b);
+        sum.constant -= &i64::from(negated.is_some()).into();
+        let is_whole = sum.has_integer_leaves(terms) && sum.is_integral();
+        let own = sum.leaves.iter().rposition(|(leaf, c)| {
+            is_head(terms, *leaf)
+                && (terms.sort(*leaf) == Sort::REAL || (is_whole && c.abs().is_one()))
+        })?;
+        let (call, coefficient) = sum.leaves.remove(own);
+        sum.scale(&(crate::num::Rational::MINUS_ONE / &coefficient));
+        return Some(Macro { call, body: sum.to_term(terms, terms.sort(call)) });
+    }
+    let (call, body) = [(b, a), (a, b)].into_iter().find(|&(call, _)| is_head(terms, call))?;
+    match negated {
+        None => Some(Macro { call, body }),
+        Some(_) => (terms.sort(call) == Sort::BOOL).then(|| Macro { call, body: terms.not(body) }),
+    }
+}
+
+/// Completes the functions that are applied in `open`, by the nearest arguments if `projects`.
+pub(super) fn complete_functions(
+    scene: &mut Scene,
+    model: &mut Model,
+    open: &[Term],
+    macros: &[Macro],
+    projects: bool,
+) -> Result<(), Stop> {
+    let functions_in = |terms: &Terms, open: &[Term]| -> BTreeSet<Func> {
+        let ops = open.iter().filter_map(|&term| {
+            if let Op::Apply(func) = terms.op(term) { Some(func) } else { None }
+        });
+        ops.collect()
+    };
+    let mut waiting: BTreeMap<Func, Option<(Macro, BTreeSet<Func>)>> =
+        functions_in(scene.terms, open)
+            .into_iter()
+            .filter(|&func| !model.is_recursive(func))
+            .map(|func| (func, None))
+            .collect();
+    for &found in macros.iter().filter(|found| !scene.terms.has_quantifier(found.body)) {
+        let needs =
+            functions_in(scene.terms, &scene.terms.open_subterms(&[found.body], scene.budget)?);
+        if let Op::Apply(func) = scene.terms.op(found.call)
+            && let Some(slot @ None) = waiting.get_mut(&func)
+            && !needs.iter().any(|&other| other == func || model.is_recursive(other))
+        {
+            *slot = Some((found, needs));
+        }
+    }
+    // Macros go last, each after those that it uses. In a cycle, one is passed over.
+    let plain: Vec<Func> =
+        waiting.extract_if(.., |_, found| found.is_none()).map(|(func, _)| func).collect();
+    plain.into_iter().for_each(|func| complete_by_table(scene.terms, model, func, projects));
+    while let Some(&first) = waiting.keys().next() {
+        let is_ready =
+            |needs: &BTreeSet<Func>| needs.iter().all(|other| !waiting.contains_key(other));
+        let ready = waiting.iter().find_map(|(&func, found)| {
+            Some((func, found.as_ref().filter(|(_, needs)| is_ready(needs))?.0))
+        });
+        scene.budget.spend(waiting.len())?;
+        waiting.remove(&ready.map_or(first, |(func, _)| func));
+        match ready {
+            Some((func, Macro { call, body })) => {
+                let body = interpret(
+                    scene.terms,
+                    model,
+                    scene.definitions,
+                    body,
+                    FxHashMap::default(),
+                    scene.budget,
+                )?;
+                let parameters = scene.terms.copy_args(call);
+                body.into_iter().for_each(|body| {
+                    model.complete(func, scene.terms.define("", &parameters, body), false)
+                });
+            }
+            None => complete_by_table(scene.terms, model, first, projects),
+        }
+    }
+    Ok(())
+}
+
+fn complete_by_table(terms: &mut Terms, model: &mut Model, func: Func, projects: bool) {
+    let (domain, range) = (terms.function(func).domain.clone(), terms.function(func).range);
+    let parameters: Args = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
+    let call = terms.make(Op::Apply(func), &parameters);
+    let entries = model.entries(terms, call);
+    // Irrational numbers are not sorted by size.
+    let is_sorted =
+        !entries.iter().flat_map(|(args, _)| args).any(|arg| matches!(arg, Value::Irrational(_)));
+    let projects = projects && is_sorted && parameters.len() <= MAX_PROJECTED_ARITY;
+    let body = if projects {
+        nearest(terms, model, &parameters, &entries, range)
+    } else {
+        let mut counts: BTreeMap<&Value, usize> = BTreeMap::new();
+        entries.iter().for_each(|(_, result)| *counts.entry(result).or_default() += 1);
+        let commonest = counts.into_iter().rev().max_by_key(|&(_, count)| count);
+        commonest.and_then(|(result, _)| model.heap.to_term(terms, result, range))
+    };
+    body.into_iter()
+        .for_each(|body| model.complete(func, terms.define("", &parameters, body), projects));
+}
+
+/// A decision tree on the `parameters`, which are the last of the arguments in the sorted `entries`.
+/// An ordered argument is rounded down to a known one; any other falls to the first.
+fn nearest(
+    terms: &mut Terms,
+    model: &Model,
+    parameters: &[Term],
+    entries: &[(Box<[Value]>, Value)],
+    range: Sort,
+) -> Option<Term> {
+    let [parameter, rest @ ..] = parameters else {
+        return model.heap.to_term(terms, &entries.first()?.1, range);
+    };
+    let position = entries.first()?.0.len() - parameters.len();
+    let mut tree = None;
+    for group in entries.chunk_by(|a, b| a.0[position] == b.0[position]) {
+        let branch = nearest(terms, model, rest, group, range)?;
+        let known = model.heap.to_term(terms, &group[0].0[position], terms.sort(*parameter))?;
+        let test = match terms.width(known) {
+            0 if terms.sort(known).is_numeric() => Op::Le,
+            0 => Op::Eq,
+            _ => Op::BvUle,
+        };
+        let test = terms.make(test, &[known, *parameter]);
+        tree = Some(tree.map_or(branch, |below| terms.make(Op::Ite, &[test, branch, below])));
+    }
+    tree
+}

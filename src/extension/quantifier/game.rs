@@ -1,0 +1,166 @@
+//! Deciding a quantifier of linear arithmetic in a model, with any alternation (after Bjørner and
+//! Janota's game of quantified satisfaction).
+//!
+//! For `∀x. φ(x, z)`, a subsolver holds `¬φ(e, z)`, and assumes what the model says about a growing
+//! list of atoms over `z`. If it finds no counterexample, the atoms that it needed imply the
+//! quantifier. If it finds one, [`projection`] gives a region of `z` in which there always is one.
+//! Either the model lies in that region, and a lemma rules it out, or its atoms join the list.
+//! Quantifiers inside `φ` are the subsolver's business, which plays games of its own.
+
+use super::projection;
+use crate::base::{Counter, Stop, Technique};
+use crate::extension::{Reply, Scene, Subsolver};
+use crate::model::{Model, Value};
+use crate::term::{Linear, Op, Quantified, Sort, Term, Terms, Visit};
+use crate::theory::{LemmaKind, arith};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Outcome {
+    Holds,
+    /// It does not, and there is a lemma.
+    Refined,
+    Unknown,
+}
+
+pub(super) struct Game {
+    quantifier: Term,
+    solver: Box<dyn Subsolver>,
+    /// Younger constants belong to the subsolver, and are projected away.
+    last_outer: Term,
+    /// The subsolver sees a constant for each closed term of another theory. This leads back.
+    originals: FxHashMap<Term, Term>,
+    has_stand_ins: bool,
+    /// Each as the subsolver has it, and as the model does.
+    atoms: Vec<(Term, Term)>,
+    /// After [`Outcome::Holds`]: true literals that imply the quantifier.
+    pub grounds: Vec<Term>,
+}
+
+fn is_linear(terms: &Terms, term: Term) -> bool {
+    let is_plain = |term| terms.sort(term) == Sort::BOOL || terms.sort(term).is_numeric();
+    is_plain(term)
+        && match terms.op(term) {
+            Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Ite | Op::Le => true,
+            Op::Forall | Op::Hinted | Op::Bound(_) => true,
+            Op::Eq => is_plain(terms.args(term)[0]),
+            _ => {
+                terms.is_constant(term)
+                    || Linear::looks_through(terms, term)
+                    || arith::is_rounding(terms, term)
+            }
+        }
+}
+
+impl Game {
+    /// `None` unless the variables occur in linear arithmetic alone.
+    pub fn new(scene: &mut Scene, quantifier: Term) -> Result<Option<Self>, Stop> {
+        let Some(mut settings) = scene.nested_settings().filter(|s| s.uses(Technique::Projection))
+        else {
+            return Ok(None);
+        };
+        let (mut originals, mut is_pure) = (FxHashMap::default(), true);
+        let pure = scene.terms.transform(
+            quantifier,
+            &mut FxHashMap::default(),
+            scene.budget,
+            |terms, term, args| {
+                Ok(match terms.op(term) {
+                    _ if args.is_some() => Visit::Descend,
+                    Op::Hinted => Visit::SameAs(terms.args(term)[0]),
+                    _ if is_linear(terms, term) => Visit::Descend,
+                    _ if terms.has_bound(term) => {
+                        is_pure = false;
+                        Visit::Become(term)
+                    }
+                    _ => Visit::Become(stand_in(terms, term, &mut originals)),
+                })
+            },
+        )?;
+        if !is_pure {
+            return Ok(None);
+        }
+        // These would hide the outer constants from the implicant.
+        for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
+            settings.set(technique, false);
+        }
+        let (parts, last_outer) =
+            (Quantified::of(scene.terms, pure), scene.terms.fresh_constant(Sort::BOOL));
+        let witnesses = parts.witnesses(scene.terms);
+        let instance = parts.instance(scene.terms, &witnesses, scene.budget)?;
+        let solver = (scene.spawn)(settings, vec![scene.terms.not(instance)]);
+        let (has_stand_ins, atoms, grounds) = (!originals.is_empty(), Vec::new(), Vec::new());
+        Ok(Some(Self { quantifier, solver, last_outer, originals, has_stand_ins, atoms, grounds }))
+    }
+
+    pub fn play(&mut self, scene: &mut Scene, model: &mut Model) -> Result<Outcome, Stop> {
+        let mut literals: Vec<[Term; 2]> = Vec::new();
+        loop {
+            for &(theirs, ours) in &self.atoms[literals.len()..] {
+                let Value::Bool(holds) = scene.value(model, ours)? else {
+                    return Ok(Outcome::Unknown);
+                };
+                literals.push(
+                    [theirs, ours].map(|atom| if holds { atom } else { scene.terms.not(atom) }),
+                );
+            }
+            let assumptions: Vec<Term> = literals.iter().map(|&[theirs, _]| theirs).collect();
+            let mut counterexample =
+                match self.solver.check(scene.terms, &assumptions, scene.budget)? {
+                    Reply::Sat(counterexample) => counterexample,
+                    Reply::Unsat(core) => {
+                        self.grounds = core.into_iter().map(|at| literals[at][1]).collect();
+                        return Ok(Outcome::Holds);
+                    }
+                    Reply::Unknown => return Ok(Outcome::Unknown),
+                };
+            let Some(implicant) = self.solver.implicant(scene.terms, scene.budget)? else {
+                return Ok(Outcome::Unknown);
+            };
+            let Some(projected) = projection::project(
+                scene.terms,
+                &mut counterexample,
+                &implicant,
+                self.last_outer,
+                scene.budget,
+            )?
+            else {
+                return Ok(Outcome::Unknown);
+            };
+            let mut region = Vec::new();
+            for literal in projected {
+                let theirs = scene.rewrite(literal)?;
+                let ours = scene.terms.transform(
+                    theirs,
+                    &mut self.originals,
+                    scene.budget,
+                    |_, _, _| Ok(Visit::Descend),
+                )?;
+                let atom = |term| scene.terms.matches(Op::Not, term).map_or(term, |[atom]| atom);
+                if !self.atoms.iter().any(|&(known, _)| known == atom(theirs)) {
+                    self.atoms.push((atom(theirs), atom(ours)));
+                }
+                region.push(ours);
+            }
+            scene.budget.count(Counter::Projections);
+            if scene.holds(model, &region)? {
+                region.push(self.quantifier);
+                let clause = scene.conclude(LemmaKind::Projection, &region, Term::FALSE)?;
+                // The model keeps the values of functions only at relevant terms.
+                if self.has_stand_ins {
+                    scene.relevance.depend(clause, &[self.quantifier]);
+                }
+                return Ok(Outcome::Refined);
+            }
+            if self.atoms.len() == literals.len() {
+                return Ok(Outcome::Unknown);
+            }
+        }
+    }
+}
+
+fn stand_in(terms: &mut Terms, term: Term, originals: &mut FxHashMap<Term, Term>) -> Term {
+    let constant = terms.fresh_constant(terms.sort(term));
+    originals.insert(constant, term);
+    constant
+}

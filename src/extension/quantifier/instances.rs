@@ -1,0 +1,248 @@
+//! The instances made so far, and the search for new ones in one round of matching.
+
+use super::estimate::Estimate;
+use super::index::{Classes, Index};
+use super::matching::{Found, Limits};
+use super::{Quantifier, recursion};
+use crate::base::{Counter, Stop};
+use crate::extension::Scene;
+use crate::term::{Args, Op, Quantified, Term};
+use crate::theory::LemmaKind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// New matches of one quantifier in one round. The rest are found again later.
+const MAX_MATCHES: usize = 300;
+/// Entries that one search for a conflict may try.
+const MAX_CONFLICT_TRIES: usize = 2000;
+const MAX_CONFLICTS: usize = 4;
+
+pub(super) struct Match {
+    pub quantifier: Term,
+    pub values: Args,
+    /// The instance matters while these do.
+    pub sources: Args,
+    pub generation: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Instances {
+    /// Each quantifier and values, with the clause that they gave.
+    made: Vec<(Term, Args, Term)>,
+    clauses: FxHashMap<(Term, Args), Term>,
+    /// For each false quantifier, the negated instance at its witnesses.
+    witnessed: FxHashMap<Term, Term>,
+    /// Terms of the input have none.
+    generations: FxHashMap<Term, u32>,
+}
+
+impl Instances {
+    pub fn len(&self) -> usize {
+        self.made.len()
+    }
+
+    pub fn generation(&self, term: Term) -> u32 {
+        self.generations.get(&term).copied().unwrap_or(0)
+    }
+
+    pub fn counterexample(&self, quantifier: Term) -> Option<Term> {
+        self.witnessed.get(&quantifier).copied()
+    }
+
+    /// Gives `generation` to the terms in `root` that the search has not seen.
+    pub fn date(&mut self, scene: &Scene, root: Term, generation: u32) {
+        let mut open = vec![root];
+        while let Some(term) = open.pop() {
+            if generation > 0
+                && !scene.assignment.is_encoded(term)
+                && !self.generations.contains_key(&term)
+            {
+                self.generations.insert(term, generation);
+                open.extend(
+                    scene.terms.args(term).iter().filter(|_| !scene.terms.op(term).is_binder()),
+                );
+            }
+        }
+    }
+
+    /// Adds `premise → conclusion`, where that is or negates the body of a quantifier at `values`.
+    fn conclude(
+        scene: &mut Scene,
+        kind: LemmaKind,
+        premise: Term,
+        conclusion: Term,
+        values: &[Term],
+    ) -> Result<Term, Stop> {
+        let clause = scene.conclude(kind, &[premise], conclusion)?;
+        if let Some(lemma) = scene.lemmas.last_mut().filter(|_| scene.settings.audit) {
+            lemma.hints = [&[conclusion], values].concat();
+        }
+        Ok(clause)
+    }
+
+    pub fn add_witnesses(&mut self, scene: &mut Scene, quantifier: Term) -> Result<(), Stop> {
+        if !self.witnessed.contains_key(&quantifier) {
+            let parts = Quantified::of(scene.terms, quantifier);
+            let witnesses = parts.witnesses(scene.terms);
+            let instance = parts.instance(scene.terms, &witnesses, scene.budget)?;
+            let [premise, conclusion] = [quantifier, instance].map(|term| scene.terms.not(term));
+            let clause =
+                Self::conclude(scene, LemmaKind::Witness, premise, conclusion, &witnesses)?;
+            self.witnessed.insert(quantifier, scene.terms.args(clause)[1]);
+            self.date(scene, clause, self.generation(quantifier));
+            scene.relevance.depend(clause, &[quantifier]);
+        }
+        Ok(())
+    }
+
+    /// Makes the instance, or else wakes it up. Returns whether it was not relevant before.
+    pub fn add(
+        &mut self,
+        scene: &mut Scene,
+        quantifier: &Quantifier,
+        found: Match,
+    ) -> Result<bool, Stop> {
+        let Match { values, mut sources, generation, .. } = found;
+        sources.push(quantifier.term);
+        let key = (quantifier.term, values);
+        if let Some(&clause) = self.clauses.get(&key) {
+            let is_asleep = !scene.relevance.contains(clause);
+            if is_asleep {
+                scene.relevance.depend(clause, &sources);
+            }
+            return Ok(is_asleep);
+        }
+        let instance = quantifier.parts.instance(scene.terms, &key.1, scene.budget)?;
+        let clause = Self::conclude(scene, LemmaKind::Instance, quantifier.term, instance, &key.1)?;
+        for &hint in &quantifier.parts.hints {
+            match (scene.terms.op(hint), scene.lemmas.last_mut()) {
+                (Op::Tag(name), _) => {
+                    scene.budget.statistics.count_instance(&scene.terms.function(name).name)
+                }
+                (Op::Defines(..), Some(lemma)) => {
+                    let is_new = |term| !scene.assignment.is_encoded(term);
+                    lemma.wishes = recursion::ways_out(scene.terms, lemma.conclusions[0], is_new);
+                }
+                _ => {}
+            }
+        }
+        scene.budget.count(Counter::Instances);
+        self.date(scene, clause, generation);
+        scene.relevance.depend(clause, &sources);
+        self.made.push((key.0, key.1.clone(), clause));
+        self.clauses.insert(key, clause);
+        Ok(true)
+    }
+}
+
+pub(super) struct Round<'a> {
+    index: &'a Index,
+    instances: &'a Instances,
+    generation: u32,
+    /// The instances that are relevant or on their way, up to equality.
+    seen: FxHashSet<(Term, Classes)>,
+    /// Those that are not, by their position.
+    asleep: FxHashMap<(Term, Classes), usize>,
+    matches: Vec<Match>,
+    next_generation: Option<u32>,
+}
+
+impl<'a> Round<'a> {
+    pub fn new(
+        scene: &mut Scene,
+        index: &'a Index,
+        instances: &'a Instances,
+        generation: u32,
+    ) -> Result<Self, Stop> {
+        let (mut seen, mut asleep) = (FxHashSet::default(), FxHashMap::default());
+        for (at, (quantifier, values, clause)) in instances.made.iter().enumerate() {
+            if scene.relevance.contains(*quantifier) {
+                let key = (
+                    *quantifier,
+                    values.iter().map(|&value| index.member(scene, value).class).collect(),
+                );
+                if scene.relevance.contains(*clause) {
+                    seen.insert(key);
+                } else {
+                    asleep.insert(key, at);
+                }
+            }
+        }
+        scene.budget.spend(4 * instances.len())?;
+        Ok(Self {
+            index,
+            instances,
+            generation,
+            seen,
+            asleep,
+            matches: Vec::new(),
+            next_generation: None,
+        })
+    }
+
+    /// Conflicting instances come first, whatever their generation.
+    pub fn search(&mut self, scene: &mut Scene, quantifier: &Quantifier) -> Result<(), Stop> {
+        let (index, variables, start) =
+            (self.index, &quantifier.parts.variables, self.matches.len());
+        if let Some(trigger) = &quantifier.conflicts {
+            let mut limits =
+                Limits { generation: u32::MAX, tries: MAX_CONFLICT_TRIES, skipped: None };
+            trigger.run(scene, index, variables, &mut limits, &mut |scene, found| {
+                self.consider(scene, quantifier, found, true)?;
+                Ok(self.matches.len() < start + MAX_CONFLICTS)
+            })?;
+        }
+        let youngest = self.generation.checked_sub(quantifier.weight);
+        let mut limits =
+            Limits { generation: youngest.unwrap_or(0), tries: usize::MAX, skipped: None };
+        for trigger in quantifier.triggers.iter().filter(|_| youngest.is_some()) {
+            trigger.run(scene, index, variables, &mut limits, &mut |scene, found| {
+                self.consider(scene, quantifier, found, false)?;
+                Ok(self.matches.len() < start + MAX_MATCHES)
+            })?;
+        }
+        let skipped = if youngest.is_some() { limits.skipped } else { Some(0) };
+        let next = skipped.map(|generation| generation.saturating_add(quantifier.weight));
+        self.next_generation = self.next_generation.into_iter().chain(next).min();
+        Ok(())
+    }
+
+    fn consider(
+        &mut self,
+        scene: &mut Scene,
+        quantifier: &Quantifier,
+        found: Found,
+        must_conflict: bool,
+    ) -> Result<(), Stop> {
+        let key = (quantifier.term, found.values.iter().map(|value| value.class).collect());
+        if self.seen.contains(&key) {
+            return scene.budget.spend(2);
+        }
+        if let Some(estimator) = &quantifier.estimator {
+            scene.budget.spend(estimator.size())?;
+            match estimator.estimate(scene, self.index, found.values) {
+                Estimate::Firm(false) | Estimate::Soft(false) => {}
+                Estimate::Firm(true) => return Ok(()),
+                _ if must_conflict => return Ok(()),
+                _ => {}
+            }
+        }
+        let values = match self.asleep.get(&key) {
+            Some(&at) => self.instances.made[at].1.clone(),
+            None => found.values.iter().map(|value| value.term).collect(),
+        };
+        self.seen.insert(key);
+        let generation = found.generation.saturating_add(quantifier.weight);
+        self.matches.push(Match {
+            quantifier: quantifier.term,
+            values,
+            sources: found.sources.into(),
+            generation,
+        });
+        Ok(())
+    }
+
+    /// The matches, and the next generation that may have more.
+    pub fn finish(self) -> (Vec<Match>, Option<u32>) {
+        (self.matches, self.next_generation)
+    }
+}

@@ -1,0 +1,111 @@
+//! Which terms matter on a full assignment: those that it takes to see that the formulas are true.
+//!
+//! A true disjunction needs one true part, and an `ite` one branch. A lemma counts only while the
+//! terms that gave rise to it do, so what was derived in another part of the search lies idle.
+
+use super::Assignment;
+use crate::base::{Budget, Marks, Stop};
+use crate::term::{Args, Op, Sort, Term, Terms};
+
+#[derive(Default)]
+pub struct Relevance {
+    /// Lemmas, each with the terms that it waits for.
+    dependents: Vec<(Term, Args)>,
+    marks: Marks<Term>,
+    /// In the order in which they were reached.
+    pub terms: Vec<Term>,
+    /// The formulas among them that are not connectives, with their truth values.
+    pub atoms: Vec<(Term, bool)>,
+}
+
+pub fn is_connective(terms: &Terms, term: Term) -> bool {
+    match terms.op(term) {
+        Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => true,
+        Op::Ite | Op::Eq => terms.sort(terms.args(term)[1]) == Sort::BOOL,
+        _ => false,
+    }
+}
+
+/// The arguments whose values account for that of `term`. Where one is enough, it is the one of
+/// least `cost`. `truth` may leave some open.
+pub fn reasons(
+    terms: &Terms,
+    term: Term,
+    mut truth: impl FnMut(Term) -> Option<bool>,
+    cost: impl Fn(Term) -> u8,
+) -> Args {
+    let (op, args) = (terms.op(term), terms.args(term));
+    let chosen = match op {
+        _ if op.is_binder() => return Args::new(),
+        Op::Ite if let Some(holds) = truth(args[0]) => {
+            return [args[0], args[if holds { 1 } else { 2 }]][..].into();
+        }
+        Op::And | Op::Or | Op::Implies => {
+            let decisive = |position| op == Op::Or || (op == Op::Implies && position == 1);
+            let enough = args.iter().zip(0..).filter(|&(&arg, n)| truth(arg) == Some(decisive(n)));
+            enough.map(|(&arg, _)| arg).min_by_key(|&arg| cost(arg))
+        }
+        _ => None,
+    };
+    chosen.as_ref().map_or(args, std::slice::from_ref).into()
+}
+
+impl Relevance {
+    pub fn contains(&self, term: Term) -> bool {
+        self.marks.contains(term)
+    }
+
+    /// From the next assignment on, `lemma` counts whenever all of `subjects` do.
+    pub fn depend(&mut self, lemma: Term, subjects: &[Term]) {
+        self.dependents.push((lemma, subjects.into()));
+    }
+
+    pub fn compute(
+        &mut self,
+        terms: &Terms,
+        assignment: &mut Assignment,
+        formulas: &[Term],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.marks.clear();
+        self.terms.clear();
+        self.atoms.clear();
+        formulas.iter().for_each(|&formula| self.reach(terms, assignment, formula));
+        let mut waiting: Vec<usize> = (0..self.dependents.len()).collect();
+        loop {
+            let reached = self.terms.len();
+            budget.spend(waiting.len())?;
+            waiting.retain(|&at| {
+                let (lemma, subjects) = &self.dependents[at];
+                let is_due = subjects.iter().all(|&subject| self.contains(subject));
+                if is_due {
+                    self.reach(terms, assignment, *lemma);
+                }
+                !is_due
+            });
+            if self.terms.len() == reached {
+                return budget.spend(2 * reached);
+            }
+        }
+    }
+
+    fn reach(&mut self, terms: &Terms, assignment: &mut Assignment, root: Term) {
+        let mut open: Args = [root][..].into();
+        while let Some(term) = open.pop() {
+            if !self.marks.insert(term) {
+                continue;
+            }
+            self.terms.push(term);
+            let cost = |part| u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part));
+            let truth = |part| Some(assignment.truth(terms, part));
+            open.extend(reasons(terms, term, truth, cost).into_iter().rev());
+            if terms.sort(term) == Sort::BOOL && !is_connective(terms, term) {
+                self.atoms.push((term, assignment.truth(terms, term)));
+            } else if terms.sorts.is_datatype(terms.sort(term)) {
+                // A case split may have given it a constructor that no formula mentions.
+                let root = assignment.root(term).map(|root| assignment.egraph.term(root));
+                open.extend(root.filter(|&root| matches!(terms.op(root), Op::Construct(_))));
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Naming the witnesses of asserted existential formulas, so that the other passes see inside.
+
+use crate::base::{Budget, Stop};
+use crate::model::Definitions;
+use crate::term::{Op, Quantified, Term, Terms};
+
+/// Replaces each fact `¬∀x. φ(x)` by `¬φ(c)` for a fresh `c`, and defines that quantifier to be
+/// false. Returns whether there was one.
+pub(super) fn name_witnesses(
+    terms: &mut Terms,
+    facts: &mut [Term],
+    definitions: &mut Definitions,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let mut has_any = false;
+    for fact in facts {
+        if let Some([quantifier]) = terms.matches(Op::Not, *fact)
+            && terms.op(quantifier) == Op::Forall
+        {
+            let parts = Quantified::of(terms, quantifier);
+            let witnesses = parts.witnesses(terms);
+            let instance = parts.instance(terms, &witnesses, budget)?;
+            definitions.insert(quantifier, Term::FALSE);
+            (*fact, has_any) = (terms.not(instance), true);
+        }
+    }
+    Ok(has_any)
+}

@@ -1,0 +1,92 @@
+//! The parts of a quantified formula, and its instances.
+//!
+//! What a script says about instantiating a quantifier (triggers, a weight, a name) is kept as
+//! *hints*: further arguments of an [`Op::Hinted`] around its body. They mean nothing.
+
+use super::{Args, Op, Term, Terms};
+use crate::base::{Budget, Stop};
+
+#[derive(Clone)]
+pub struct Quantified {
+    pub variables: Args,
+    pub body: Term,
+    pub hints: Args,
+}
+
+impl Quantified {
+    pub fn of(terms: &Terms, quantifier: Term) -> Self {
+        let mut variables = terms.copy_args(quantifier);
+        let body = variables.pop().unwrap_or(Term::TRUE);
+        match (terms.op(body), terms.args(body)) {
+            (Op::Hinted, &[body, ref hints @ ..]) => Self { variables, body, hints: hints.into() },
+            _ => Self { variables, body, hints: Args::new() },
+        }
+    }
+
+    pub fn forall(&self, terms: &mut Terms) -> Term {
+        if self.variables.is_empty() {
+            return self.body;
+        }
+        let mut args = self.variables.clone();
+        args.push(terms.hinted(self.body, &self.hints));
+        terms.make(Op::Forall, &args)
+    }
+
+    /// Whether the script has said when to instantiate it, so that it should keep its form.
+    pub fn is_triggered(&self, terms: &Terms) -> bool {
+        self.hints.iter().any(|&hint| matches!(terms.op(hint), Op::Trigger | Op::Defines(..)))
+    }
+
+    /// The body, with closed `values` for the variables.
+    pub fn instance(
+        &self,
+        terms: &mut Terms,
+        values: &[Term],
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        let replacements = self.variables.iter().copied().zip(values.iter().copied()).collect();
+        terms.substitute(self.body, replacements, budget)
+    }
+
+    /// A fresh constant for each variable.
+    pub fn witnesses(&self, terms: &mut Terms) -> Args {
+        self.variables.iter().map(|&variable| terms.fresh_constant(terms.sort(variable))).collect()
+    }
+}
+
+impl Terms {
+    pub fn hinted(&mut self, body: Term, hints: &[Term]) -> Term {
+        if hints.is_empty() {
+            return body;
+        }
+        let mut args =
+            if self.op(body) == Op::Hinted { self.copy_args(body) } else { [body][..].into() };
+        args.extend_from_slice(hints);
+        self.make(Op::Hinted, &args)
+    }
+
+    /// Formulas whose disjunction is `formula`, each once.
+    pub fn disjuncts(&mut self, formula: Term) -> Vec<Term> {
+        let (mut open, mut found) = (vec![formula], Vec::new());
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(term) = open.pop() {
+            match (self.op(term), self.args(term)) {
+                _ if !seen.insert(term) => {}
+                (Op::Or, args) => open.extend(args.iter().rev()),
+                (Op::Not, &[inner]) if self.op(inner) == Op::And => {
+                    open.extend(self.copy_args(inner).iter().rev().map(|&arg| self.not(arg)))
+                }
+                _ => found.push(term),
+            }
+        }
+        found
+    }
+
+    pub fn all(&mut self, formulas: &[Term]) -> Term {
+        self.apply(Op::And, formulas).expect("formulas are Boolean")
+    }
+
+    pub fn any(&mut self, formulas: &[Term]) -> Term {
+        self.apply(Op::Or, formulas).expect("formulas are Boolean")
+    }
+}
