@@ -14,6 +14,8 @@ pub struct Share {
 #[derive(Default)]
 pub struct Ration {
     due: u64,
+    /// The count of work when it last ended.
+    ended: Option<u64>,
     doublings: u32,
 }
 
@@ -35,10 +37,13 @@ impl Ration {
             return Ok(None);
         }
         let allowance = share.allowance.saturating_mul(2u64.saturating_pow(self.doublings));
+        // The rest may have taken far longer than it had to.
+        let allowance = allowance.max(self.ended.map_or(0, |ended| (start - ended) / share.wait));
         let result = budget.within(allowance, step)?;
         self.doublings += u32::from(result.is_none());
         self.due =
             budget.work() + share.wait.saturating_mul((budget.work() - start).min(allowance));
+        self.ended = Some(budget.work());
         Ok(result)
     }
 }

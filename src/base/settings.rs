@@ -27,6 +27,7 @@ techniques! {
     Aliases "aliases" "Replacing bit-vector terms by what asserted equations say that they equal",
     CommonEqualities "common-equalities" "Learning equalities that every disjunct implies",
     Domains "domains" "Turning disequalities over an enumeration into clauses about its values",
+    ZeroOne "zero-one" "Turning problems whose numbers are all 0 or 1 into Boolean ones",
     Eliminate "eliminate" "Elimination of Boolean variables by resolution",
     Vivify "vivify" "Shortening learned clauses, and finding failed literals, by unit propagation",
     Walk "walk" "Local search over the clauses, to choose phases",

@@ -7,6 +7,7 @@ use crate::extension::{Reply, reasons};
 use crate::model::Value;
 use crate::term::{Op, Term, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 
 /// Deciding a quantifier in a model may never end.
 const WORK_PER_QUANTIFIER: u64 = 100_000_000;
@@ -87,13 +88,10 @@ impl Engine {
             let args =
                 if terms.op(term).is_binder() { Default::default() } else { terms.copy_args(term) };
             for part in args.into_iter().chain([term]) {
-                if !truths.contains_key(&part) {
+                if let Entry::Vacant(slot) = truths.entry(part) {
                     let normal_form = search.preprocessor.simplify(terms, part, budget)?;
                     let value = model.evaluate(terms, search.definitions(), normal_form, budget)?;
-                    truths.insert(
-                        part,
-                        if let Value::Bool(holds) = value { Some(holds) } else { None },
-                    );
+                    slot.insert(if let Value::Bool(holds) = value { Some(holds) } else { None });
                 }
             }
             found.extend(truths[&term].map(|holds| (term, holds)));

@@ -6,6 +6,7 @@
 use super::Scene;
 use crate::base::Stop;
 use crate::model::{Model, Value};
+use crate::num::Real;
 use crate::term::{Op, Term, Terms};
 use std::collections::BTreeMap;
 
@@ -41,6 +42,31 @@ impl Choices {
             choices.insert(term, scene.value(model, term)?);
         }
         Ok(Self(choices))
+    }
+
+    /// Imposes these with new values for some terms, as far as they are chosen or are reads of
+    /// arrays that are.
+    pub fn assign(
+        &mut self,
+        scene: &mut Scene,
+        model: &mut Model,
+        mut values: Vec<(Term, Real)>,
+    ) -> Result<(), Stop> {
+        values.sort_by_key(|&(term, _)| term);
+        for (term, value) in &values {
+            self.0.entry(*term).and_modify(|old| *old = value.clone().into());
+        }
+        self.impose(scene, model)?;
+        for (read, value) in values {
+            if let Some([array, index]) = scene.terms.matches(Op::Select, read)
+                && let Some(old) = self.0.get(&array)
+            {
+                let index = scene.value(model, index)?;
+                let new = model.heap.update(old, index, value.into());
+                self.0.insert(array, model.heap.canonical(&scene.terms.sorts, &new));
+            }
+        }
+        self.impose(scene, model)
     }
 
     /// Has `model` evaluate everything again, after its functions have changed.

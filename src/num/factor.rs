@@ -5,8 +5,8 @@ use super::modular::{Field, Residues, trimmed};
 use super::{Integer, Univariate};
 use crate::base::{Budget, Stop};
 
-/// Beyond this, sums of products modulo the prime could overflow.
-const MAX_DEGREE: usize = 2000;
+/// A higher degree counts as running out of work. Single steps would take too long to interrupt.
+pub(super) const MAX_DEGREE: usize = 500;
 /// With more factors than this modulo one prime, a few other primes are tried.
 const FEW_FACTORS: usize = 6;
 const MAX_PRIMES: usize = 4;
@@ -15,7 +15,7 @@ impl Univariate {
     /// The different irreducible factors that are not constant, each primitive.
     pub fn factors(&self, budget: &Budget) -> Result<Vec<Univariate>, Stop> {
         if self.degree() > MAX_DEGREE {
-            return Err(Stop::Memory);
+            return Err(Stop::Work);
         }
         let whole = self.clone().square_free(budget)?;
         if whole.degree() < 2 {
@@ -24,13 +24,13 @@ impl Univariate {
         let is_prime = |n: &u64| (2..).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
         let mut tries: Vec<(Field, Vec<Residues>)> = Vec::new();
         for field in (32_749..).filter(is_prime).map(Field) {
-            budget.spend(200 + whole.degree().pow(2) * (8 + whole.degree() / 8))?;
+            budget.spend(200 + 8 * whole.degree().pow(2))?;
             let image = residues(&whole, field);
             if image.len() > whole.degree()
                 && field.gcd(&image, &residues(&whole.derivative(), field))[0].len() == 1
             {
                 let [monic, _] = field.gcd(&image, &[]);
-                tries.push((field, field.factors(&monic)));
+                tries.push((field, field.factors(&monic, budget)?));
                 if tries.len() == MAX_PRIMES || tries.iter().any(|(_, f)| f.len() <= FEW_FACTORS) {
                     break;
                 }

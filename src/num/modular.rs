@@ -2,7 +2,7 @@
 //!
 //! Invariant: coefficients are reduced, and the last one is not zero.
 
-use crate::base::Random;
+use crate::base::{Budget, Random, Stop};
 
 pub(super) type Residues = Vec<u64>;
 
@@ -79,12 +79,14 @@ impl Field {
     }
 
     /// The monic irreducible factors of a monic polynomial without repeated ones.
-    pub fn factors(self, whole: &[u64]) -> Vec<Residues> {
+    pub fn factors(self, whole: &[u64], budget: &Budget) -> Result<Vec<Residues>, Stop> {
         // Raising to the power of the prime is linear, so a matrix does it.
         let step = self.power_modulo(&[0, 1], self.0, whole);
-        let rows =
-            std::iter::successors(Some(vec![1]), |row| Some(self.times_modulo(row, &step, whole)));
-        let rows: Vec<Residues> = rows.take(whole.len() - 1).collect();
+        let (mut rows, cost) = (vec![vec![1]], 10 + whole.len().pow(2) / 8);
+        while rows.len() + 1 < whole.len() {
+            rows.push(self.times_modulo(&rows[rows.len() - 1], &step, whole));
+            budget.spend(cost)?;
+        }
         let frobenius = |p: &[u64]| {
             let mut image = vec![0; rows.len()];
             for (c, row) in p.iter().zip(&rows) {
@@ -103,6 +105,7 @@ impl Field {
             [rest, _] = self.divide(&rest, &of_degree);
             let mut open = vec![of_degree];
             while let Some(part) = open.pop() {
+                budget.spend(cost * if part.len() > 1 { degree } else { 1 })?;
                 if part.len() <= degree + 1 {
                     factors.extend((part.len() > 1).then_some(part));
                     continue;
@@ -122,6 +125,6 @@ impl Field {
             }
         }
         factors.extend((rest.len() > 1).then_some(rest));
-        factors
+        Ok(factors)
     }
 }

@@ -113,6 +113,11 @@ impl Rational {
         }
     }
 
+    /// The work of a multiplication and an addition with numbers of this size.
+    pub fn cost(&self) -> usize {
+        if self.words() == 1 { 2 } else { self.words() * (8 + self.words() / 4) }
+    }
+
     #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Small(0, _))

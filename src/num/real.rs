@@ -4,8 +4,10 @@
 //! roots of that, so equal numbers have one form. It also carries an open interval that holds no
 //! other root, and that shrinks on demand.
 
+use super::factor::MAX_DEGREE;
 use super::{Integer, Rational, Univariate};
 use crate::base::{Budget, Stop};
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
@@ -24,7 +26,7 @@ pub struct Algebraic {
 /// Takes no part in comparing and hashing.
 #[derive(Clone, Debug)]
 struct Enclosure {
-    ends: [Rational; 2],
+    ends: RefCell<[Rational; 2]>,
     sign_below: i8,
 }
 
@@ -59,7 +61,7 @@ pub enum Real {
 }
 
 /// The least and greatest product of numbers from two closed intervals.
-pub fn product_range([a, b]: [&Rational; 2], [c, d]: [&Rational; 2]) -> [Rational; 2] {
+pub fn product_range([a, b]: &[Rational; 2], [c, d]: &[Rational; 2]) -> [Rational; 2] {
     let mut corners = [a * c, a * d, b * c, b * d];
     corners.sort_unstable();
     let [least, _, _, greatest] = corners;
@@ -83,9 +85,10 @@ impl Real {
         }
         let roots =
             polynomial.isolate_roots(budget)?.into_iter().enumerate().map(|(index, ends)| {
-                let enclosure = Enclosure { sign_below: polynomial.sign_at(&ends[0]), ends };
+                let enclosure =
+                    Enclosure { sign_below: polynomial.sign_at(&ends[0]), ends: ends.into() };
                 let polynomial = polynomial.clone();
-                let mut root = Real::Algebraic(Algebraic { polynomial, index, enclosure }.into());
+                let root = Real::Algebraic(Algebraic { polynomial, index, enclosure }.into());
                 root.refine(FIRST_REFINEMENTS, budget).map(|()| root)
             });
         roots.collect()
@@ -106,58 +109,81 @@ impl Real {
     }
 
     /// Rationals below and above an irrational number; a rational one twice.
-    pub fn range(&self) -> [&Rational; 2] {
+    pub fn range(&self) -> [Rational; 2] {
         match self {
-            Real::Rational(value) => [value, value],
-            Real::Algebraic(root) => root.enclosure.ends.each_ref(),
+            Real::Rational(value) => [value.clone(), value.clone()],
+            Real::Algebraic(root) => root.enclosure.ends.borrow().clone(),
         }
     }
 
     /// Halves the range.
-    pub fn bisect(&mut self) {
+    fn bisect(&self) {
         if let Real::Algebraic(root) = self {
-            let middle = root.enclosure.ends[0].midpoint(&root.enclosure.ends[1]);
+            let mut ends = root.enclosure.ends.borrow_mut();
+            let middle = ends[0].midpoint(&ends[1]);
             let is_above = root.polynomial.sign_at(&middle) != root.enclosure.sign_below;
-            root.enclosure.ends[usize::from(is_above)] = middle;
+            ends[usize::from(is_above)] = middle;
         }
     }
 
-    pub fn refine(&mut self, bisections: usize, budget: &Budget) -> Result<(), Stop> {
-        for _ in 0..bisections {
-            if let Real::Algebraic(root) = self {
-                budget.spend(8 + 2 * root.polynomial.cost() * root.enclosure.ends[0].words())?;
+    /// The work of one bisection.
+    pub fn cost(&self) -> usize {
+        match self {
+            Real::Rational(value) => value.words(),
+            Real::Algebraic(root) => {
+                30 + 4 * root.polynomial.cost() * root.enclosure.ends.borrow()[0].words()
             }
-            self.bisect();
+        }
+    }
+
+    pub fn refine(&self, bisections: usize, budget: &Budget) -> Result<(), Stop> {
+        (0..bisections).try_for_each(|_| budget.spend(self.cost()).map(|()| self.bisect()))
+    }
+
+    /// Shrinks the ranges of two different numbers until they are apart.
+    pub fn separate(&self, other: &Real, budget: &Budget) -> Result<(), Stop> {
+        while self != other && overlap(&self.range(), &other.range()) {
+            self.refine(1, budget)?;
+            other.refine(1, budget)?;
         }
         Ok(())
     }
 
-    /// Shrinks the ranges of two different numbers until they are apart.
-    pub fn separate(&mut self, other: &mut Real) {
-        while overlap(self.range(), other.range()) {
-            self.bisect();
-            other.bisect();
-        }
-    }
-
+    /// It is quick after [`Real::separate`], or if one number is rational.
     pub fn compare(&self, other: &Real) -> Ordering {
-        if self == other {
-            return Ordering::Equal;
+        match (self, other) {
+            (Real::Rational(a), Real::Rational(b)) => a.cmp(b),
+            (Real::Rational(_), _) => other.compare(self).reverse(),
+            (Real::Algebraic(root), Real::Rational(value)) => {
+                let ends = root.enclosure.ends.borrow();
+                let is_greater = *value <= ends[0]
+                    || (*value < ends[1]
+                        && root.polynomial.sign_at(value) == root.enclosure.sign_below);
+                if is_greater { Ordering::Greater } else { Ordering::Less }
+            }
+            _ if self == other => Ordering::Equal,
+            _ => {
+                while overlap(&self.range(), &other.range()) {
+                    self.bisect();
+                    other.bisect();
+                }
+                self.range().cmp(&other.range())
+            }
         }
-        if !overlap(self.range(), other.range()) {
-            return self.range()[0].cmp(other.range()[0]);
-        }
-        let (mut a, mut b) = (self.clone(), other.clone());
-        a.separate(&mut b);
-        a.range()[0].cmp(b.range()[0])
     }
 
     pub fn floor(&self) -> Rational {
-        let mut this = self.clone();
-        while this.range()[0].floor() != this.range()[1].floor() {
-            this.bisect();
+        while let [low, high] = self.range()
+            && high - &low > Rational::ONE
+        {
+            self.bisect();
         }
-        this.range()[0].floor()
+        let candidate = self.range()[1].floor();
+        if self.compare(&Real::Rational(candidate.clone())).is_lt() {
+            candidate - &Rational::ONE
+        } else {
+            candidate
+        }
     }
 
     pub fn plus(&self, other: &Real, budget: &Budget) -> Result<Real, Stop> {
@@ -182,32 +208,38 @@ impl Real {
         &self,
         other: &Real,
         power_sum: impl Fn(&[Rational], &[Rational], usize) -> Rational,
-        range: impl Fn([&Rational; 2], [&Rational; 2]) -> [Rational; 2],
+        range: impl Fn(&[Rational; 2], &[Rational; 2]) -> [Rational; 2],
         budget: &Budget,
     ) -> Result<Real, Stop> {
-        let (mut a, mut b) = (self.clone(), other.clone());
-        if let [low, high] = range(a.range(), b.range())
+        let (a, b) = (self, other);
+        if let [low, high] = range(&a.range(), &b.range())
             && low == high
         {
             return Ok(Real::Rational(low));
         }
         let [p, q] = [a.polynomial(), b.polynomial()];
         let degree = p.degree() * q.degree();
-        budget.spend(degree * degree * (20 + degree * (p.bits() + q.bits()) / 32))?;
-        let (of_a, of_b) = (p.power_sums(degree), q.power_sums(degree));
-        let sums: Vec<Rational> = (0..=degree).map(|k| power_sum(&of_a, &of_b, k)).collect();
-        let polynomial = Univariate::from_power_sums(&sums);
+        if degree > MAX_DEGREE {
+            return Err(Stop::Work);
+        }
+        let (of_a, of_b, mut sums) =
+            (p.power_sums(degree, budget)?, q.power_sums(degree, budget)?, Vec::new());
+        for k in 0..=degree {
+            sums.push(power_sum(&of_a, &of_b, k));
+            budget.spend((k + 1) * sums[k].cost())?;
+        }
+        let polynomial = Univariate::from_power_sums(&sums, budget)?;
         let mut roots = match p.degree().min(q.degree()) {
             1 => Self::roots_of_irreducible(polynomial, budget)?,
             _ => Self::roots(&polynomial, budget)?,
         };
         loop {
-            let [low, high] = range(a.range(), b.range());
-            roots.retain(|root| overlap(root.range(), [&low, &high]));
+            let range = range(&a.range(), &b.range());
+            roots.retain(|root| overlap(&root.range(), &range));
             if roots.len() == 1 {
                 return Ok(roots.swap_remove(0));
             }
-            roots.iter_mut().chain([&mut a, &mut b]).try_for_each(|x| x.refine(2, budget))?;
+            roots.iter().chain([a, b]).try_for_each(|x| x.refine(2, budget))?;
         }
     }
 
@@ -224,6 +256,6 @@ impl Real {
     }
 }
 
-fn overlap([a, b]: [&Rational; 2], [c, d]: [&Rational; 2]) -> bool {
+fn overlap([a, b]: &[Rational; 2], [c, d]: &[Rational; 2]) -> bool {
     a <= d && c <= b
 }

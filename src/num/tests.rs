@@ -84,7 +84,7 @@ fn small_polynomials() -> impl Strategy<Value = Univariate> {
     coefficients.prop_map(|c| polynomial(&c)).prop_filter("constant", |p| p.degree() > 0)
 }
 
-fn approximately(mut real: Real) -> f64 {
+fn approximately(real: Real) -> f64 {
     real.refine(60, &Budget::default()).unwrap();
     real.range()[0].to_f64()
 }

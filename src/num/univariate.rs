@@ -159,27 +159,29 @@ impl Univariate {
     }
 
     /// The sums of the roots to the powers `0..=count`, by Newton's identities.
-    pub(super) fn power_sums(&self, count: usize) -> Vec<Rational> {
+    pub(super) fn power_sums(&self, count: usize, budget: &Budget) -> Result<Vec<Rational>, Stop> {
         let degree = self.degree();
         let monic = |n: usize| Rational::new(&self.0[degree - n], self.leading());
         let mut sums = vec![Rational::from(degree as i64)];
         for k in 1..=count {
             let own = if k <= degree { monic(k) * &(k as i64).into() } else { Rational::ZERO };
             let sum = (1..k.min(degree + 1)).fold(own, |sum, n| monic(n) * &sums[k - n] + &sum);
+            budget.spend(degree * sum.cost())?;
             sums.push(-&sum);
         }
-        sums
+        Ok(sums)
     }
 
     /// The polynomial whose roots have these [`Univariate::power_sums`].
-    pub(super) fn from_power_sums(sums: &[Rational]) -> Self {
+    pub(super) fn from_power_sums(sums: &[Rational], budget: &Budget) -> Result<Self, Stop> {
         let mut monic = vec![Rational::ONE];
         for k in 1..sums.len() {
             let sum = (0..k).fold(Rational::ZERO, |sum, n| &monic[n] * &sums[k - n] + &sum);
+            budget.spend(k * sum.cost().max(sums[k].cost()))?;
             monic.push(sum / &(-(k as i64)).into());
         }
         monic.reverse();
-        Self::from_rationals(&monic)
+        Ok(Self::from_rationals(&monic))
     }
 }
 

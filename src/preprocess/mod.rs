@@ -14,6 +14,7 @@ mod skolem;
 mod slices;
 mod substitute;
 pub mod symmetry;
+mod zero_one;
 
 use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
@@ -95,6 +96,17 @@ impl Preprocessor {
             && batch.iter().any(|&fact| aliases::is_word_equation(terms, fact))
         {
             batch = self.use_aliases(terms, batch, &start, budget)?;
+        }
+        if self.settings.uses(Technique::ZeroOne)
+            && let numbers = self.substitution.new_numbers(terms, &start)
+            && let Some(boolean) =
+                zero_one::translate(terms, &batch, &numbers, self.settings.stress, budget)?
+        {
+            boolean.definitions.into_iter().for_each(|(constant, value)| {
+                self.substitution.definitions.insert(constant, value)
+            });
+            self.substitution.forget_results(&start);
+            batch = self.simplify_and_split(terms, boolean.facts, budget)?;
         }
         if self.settings.uses(Technique::Domains) {
             batch = domains::spell_out(terms, batch, self.settings.stress, budget)?;

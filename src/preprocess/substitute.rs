@@ -159,6 +159,15 @@ impl Substitution {
         Ok(true)
     }
 
+    /// The numeric constants that this batch has brought, and not eliminated.
+    pub fn new_numbers(&self, terms: &Terms, batch: &Mark) -> Vec<Term> {
+        let new = self.first_seen.keys()[batch.first_seen..].iter().copied();
+        new.filter(|&constant| {
+            terms.sort(constant).is_numeric() && !self.definitions.contains(constant)
+        })
+        .collect()
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             definitions: self.definitions.len(),

@@ -54,7 +54,7 @@ impl Parser<'_> {
                     let name = self.terms.declare(&name, &[], Sort::BOOL);
                     hints.push(self.terms.make_sorted(Op::Tag(name), &[], Sort::BOOL));
                 }
-                _ => drop(self.lexer.skip()?),
+                _ => self.lexer.skip().map(|_| ())?,
             }
         }
         Ok(self.terms.hinted(term, &hints))

@@ -57,6 +57,8 @@ struct Stacks {
     frames: SmallVec<[Frame; 8]>,
     values: SmallVec<[Term; 32]>,
     names: Vec<Name>,
+    /// How many of the frames are binders.
+    binders: usize,
 }
 
 impl Parser<'_> {
@@ -159,11 +161,16 @@ impl Parser<'_> {
                 self.lexer.close()?;
                 let args: Vec<Term> = stacks.values.drain(base..).chain([term]).collect();
                 let name = self.intern(word);
-                return self
+                let binder = self
                     .terms
                     .apply(op, &args)
-                    .map(Some)
-                    .map_err(|problem| self.sort_error(problem, name, word.span()));
+                    .map_err(|problem| self.sort_error(problem, name, word.span()))?;
+                stacks.binders -= 1;
+                return Ok(Some(if stacks.binders == 0 {
+                    self.terms.first_variant(binder)
+                } else {
+                    binder
+                }));
             }
             Some(Frame::Annotation) => {
                 let is_wrapper =
@@ -211,6 +218,7 @@ impl Parser<'_> {
 
     fn begin_binder(&mut self, op: Op, word: Token, stacks: &mut Stacks) -> Result<Frame> {
         let (base, locals) = (stacks.values.len(), self.symbols.local_count());
+        stacks.binders += 1;
         for (name, variable) in self.variables()? {
             self.symbols.bind(name, variable);
             stacks.values.push(variable);

@@ -96,11 +96,8 @@ impl Sorts {
         self.infos[sort].size
     }
 
-    /// The uninterpreted sorts that values of `sort` can contain, or that it is.
-    pub fn uninterpreted_parts(&self, sort: Sort) -> Vec<Sort> {
-        if !matches!(self.kind(sort), SortKind::Declared(..) | SortKind::Array(..)) {
-            return Vec::new();
-        }
+    /// `sort`, and the sorts of the values that its values can contain.
+    pub fn parts(&self, sort: Sort) -> impl Iterator<Item = Sort> + use<> {
         let (mut open, mut reached) = (vec![sort], std::collections::BTreeSet::new());
         while let Some(sort) = open.pop() {
             if reached.insert(sort) {
@@ -110,10 +107,18 @@ impl Sorts {
                 );
             }
         }
-        let is_uninterpreted = |&sort: &Sort| {
-            matches!(self.kind(sort), SortKind::Declared(..)) && !self.is_datatype(sort)
-        };
-        reached.into_iter().filter(is_uninterpreted).collect()
+        reached.into_iter()
+    }
+
+    pub fn uninterpreted_parts(&self, sort: Sort) -> Vec<Sort> {
+        if !matches!(self.kind(sort), SortKind::Declared(..) | SortKind::Array(..)) {
+            return Vec::new();
+        }
+        self.parts(sort)
+            .filter(|&part| {
+                matches!(self.kind(part), SortKind::Declared(..)) && !self.is_datatype(part)
+            })
+            .collect()
     }
 
     pub fn constructor_size(&self, constructor: &Constructor) -> Size {

@@ -2,6 +2,7 @@
 //!
 //! Everything here is a handle into [`Terms`], which grows and shrinks like a stack.
 
+mod alpha;
 mod datatype;
 mod linear;
 mod op;

@@ -68,6 +68,8 @@ pub struct Terms {
     /// For each `ite` with value leaves, in order: a Bloom filter of the leaves.
     leaf_filters: Vec<(Term, LeafFilter)>,
     pub(super) expansions: ScopedHashMap<Term, Term>,
+    /// By a hash that ignores variables, and a serial number.
+    pub(super) quantifiers: ScopedHashMap<(u32, u32), Term>,
 }
 
 /// A state to which [`Terms::truncate`] can return. Later states are greater.
@@ -80,6 +82,7 @@ pub struct TermsMark {
     bits: usize,
     functions: usize,
     expansions: usize,
+    quantifiers: usize,
     sorts: SortsMark,
 }
 
@@ -98,6 +101,7 @@ impl Default for Terms {
             functions,
             leaf_filters,
             expansions,
+            quantifiers: ScopedHashMap::default(),
         };
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);
@@ -341,6 +345,7 @@ impl Terms {
             bits: self.bits.len(),
             functions: self.functions.len(),
             expansions: self.expansions.len(),
+            quantifiers: self.quantifiers.len(),
             sorts: self.sorts.mark(),
         }
     }
@@ -373,6 +378,7 @@ impl Terms {
         self.bits.truncate(mark.bits);
         self.functions.truncate(mark.functions);
         self.expansions.truncate(mark.expansions);
+        self.quantifiers.truncate(mark.quantifiers);
         self.sorts.truncate(mark.sorts);
     }
 }

@@ -66,6 +66,7 @@ pub const TECHNIQUES: &[&str] = &[
     "aliases",
     "common-equalities",
     "domains",
+    "zero-one",
     "eliminate",
     "propagate-bounds",
     "symmetry",
@@ -125,6 +126,11 @@ impl Generator {
         if !finite && this.random.one_in(10) {
             let sort = this.random.pick(&[Int, Real]);
             (0..3 + this.random.below(7)).for_each(|_| this.declare_constant(&sort));
+            if sort == Int && this.random.one_in(4) {
+                let bounds =
+                    this.constants.iter().map(|(name, _)| format!("(assert (<= 0 {name} 1))"));
+                this.commands.extend(bounds);
+            }
             (this.differences, this.sorts) = (Some(sort.clone()), vec![Bool, sort]);
             if this.random.one_in(3) {
                 this.commands.push(format!("(declare-fun f_0 ({0}) Bool)", this.sorts[1]));
@@ -421,6 +427,10 @@ impl Generator {
         match self.random.below(6) {
             _ if x.1 != y.1 || x.1 == Bool => "true".into(),
             0 => format!("({relation} {} {limit})", x.0),
+            2 if self.commands.iter().any(|command| command.starts_with("(assert (<= 0 x")) => {
+                let (first, bound) = (self.constants[0].0.clone(), self.numeral());
+                format!("({relation} (+ {} (* {limit} {}) {first}) {bound})", x.0, y.0)
+            }
             1 if !self.functions.is_empty() => format!("(f_0 {})", x.0),
             _ => format!("({relation} (- {} {}) {limit})", x.0, y.0),
         }

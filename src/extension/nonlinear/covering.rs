@@ -131,12 +131,12 @@ fn simple_between(low: Option<&Real>, high: Option<&Real>) -> Rational {
     }
     let mut ends = [below_high, above_low].map(Option::unwrap_or_default);
     loop {
-        let middle = Real::Rational(ends[0].midpoint(&ends[1]));
-        if is_inside(&middle) {
-            return middle.range()[0].clone();
+        let middle = ends[0].midpoint(&ends[1]);
+        let real = Real::Rational(middle.clone());
+        if is_inside(&real) {
+            return middle;
         }
-        ends[usize::from(low.is_some_and(|low| low.compare(&middle).is_lt()))] =
-            middle.range()[0].clone();
+        ends[usize::from(low.is_some_and(|low| low.compare(&real).is_lt()))] = middle;
     }
 }
 
@@ -187,7 +187,8 @@ impl Search<'_> {
 
     /// A value outside the intervals: the guess, or a simple one in a gap, or else a single point.
     fn sample(&self, unknown: &Unknown, intervals: &[Interval]) -> Result<Option<Real>, Stop> {
-        self.budget.spend(20 + 10 * intervals.len())?;
+        let ends = intervals.iter().flat_map(|interval| interval.ends.iter().flatten());
+        self.budget.spend(20 + ends.map(|(end, _)| 8 + 4 * end.cost()).sum::<usize>())?;
         let guess = Real::Rational(unknown.guess.clone());
         if !intervals.iter().any(|interval| interval.contains(&guess)) {
             return Ok(Some(guess));

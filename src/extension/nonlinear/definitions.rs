@@ -88,7 +88,19 @@ pub(super) fn expand(
             scene.conclude(LemmaKind::Nonlinear, &[], equation)?;
         }
     }
-    let [_, rest] = halves(scene, product)?;
+    let [first, rest] = halves(scene, product)?;
+    // A factor that the formulas compare with 0 or 1 often has no other value.
+    for (factor, other) in [(first, rest), (rest, first)] {
+        for value in [Rational::ZERO, Rational::ONE] {
+            let value = scene.terms.number(value, scene.terms.sort(factor));
+            let case = scene.terms.eq(factor, value);
+            if scene.assignment.is_encoded(case) {
+                let multiple = scene.terms.make(Op::Mul, &[value, other]);
+                let equation = scene.terms.eq(product, multiple);
+                scene.conclude(LemmaKind::Nonlinear, &[case], equation)?;
+            }
+        }
+    }
     if is_product(scene.terms, rest) {
         parts.push(rest);
         let zero = scene.terms.number(Rational::ZERO, scene.terms.sort(product));

@@ -247,6 +247,12 @@ impl Narrowing<'_> {
             let Some(inverse) = self.inverse(&others) else { continue };
             let (alone, mut range) =
                 (Monomial::new([(variable, 1)]), self.times(&self.get(monomial), &inverse));
+            // Even zero can be divided only by what is not zero.
+            let is_nonzero = sign(&others).map_or(0, |(near, _)| near.reason);
+            range
+                .iter_mut()
+                .flatten()
+                .for_each(|bound| bound.reason = self.both(bound.reason, is_nonzero));
             if exponent > 1 {
                 range = [0, 1].map(|side| {
                     let bound = range[side]

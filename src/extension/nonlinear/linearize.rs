@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 /// Of the products that share a factor, how many others each is compared with.
 const MAX_PARTNERS: usize = 12;
 /// Points with longer denominators make the simplex slow.
-const MAX_PRECISION: u32 = 96;
+const MAX_PRECISION: u32 = 24;
 
 /// Three sums, of which the last is the product of the others, with their present values.
 struct Product {
@@ -94,9 +94,21 @@ impl Product {
         Ok(self.cut(scene, &p, &Rational::ZERO)? || self.cut(scene, &Rational::ZERO, &q)?)
     }
 
+    /// Compares the product with a multiple of the first factor.
+    fn cut_at_multiple(&self, scene: &mut Scene) -> Result<bool, Stop> {
+        let value = &self.values[1];
+        let whole = if value.is_negative() { value.ceil() } else { value.floor() };
+        for multiple in [whole.clone().clamp((-2).into(), 2.into()), whole] {
+            if self.cut(scene, &Rational::ZERO, &multiple)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// At the simplest point near the values that cuts them off.
     fn cut_nearby(&self, scene: &mut Scene) -> Result<bool, Stop> {
-        for precision in [0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, MAX_PRECISION] {
+        for precision in [0, 1, 2, 4, 8, 12, 16, MAX_PRECISION] {
             let scale = Rational::from(Integer::power_of_two(precision));
             let [ps, qs] = [0, 1].map(|n| {
                 let (value, scaled) = (&self.values[n], &self.values[n] * &scale);
@@ -162,7 +174,9 @@ pub(super) fn refine(
     // Facts that relate products are finitely many, but there may be a great many.
     let related = related(scene, all, wrong)?;
     let cuts = count_cuts(scene, &related, |product, scene| {
-        Ok(product.cut_at_origin(scene)? || product.cut_at_units(scene)?)
+        Ok(product.cut_at_origin(scene)?
+            || product.cut_at_units(scene)?
+            || product.cut_at_multiple(scene)?)
     })?;
     if cuts == 0 || round.is_multiple_of(2) {
         count_cuts(scene, &products, Product::cut_nearby)?;

@@ -19,6 +19,8 @@ mod linearize;
 mod point;
 mod polynomial;
 mod system;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use super::choices::Choices;
@@ -37,6 +39,7 @@ const GROEBNER: Share = Share { wait: 10, allowance: 50_000 };
 const COVERING: Share = Share { wait: 2, allowance: 50_000 };
 const FIXING: Share = Share { wait: 8, allowance: 50_000 };
 const WORDS: Share = Share { wait: 2, allowance: 200_000 };
+const FEW_PRODUCTS: usize = 12;
 /// A verifier that has turned off the search for models wants `unknown` after this many rounds.
 const MAX_ROUNDS_OF_A_PROOF: u64 = 300;
 
@@ -157,7 +160,8 @@ impl Nonlinear {
         model: &mut Model,
         round: &mut Round,
     ) -> Result<bool, Stop> {
-        let (mut choices, attempt) = (round.choices.clone(), self.progress.coverings);
+        let (mut choices, mut values, attempt) =
+            (round.choices.clone(), Vec::new(), self.progress.coverings);
         self.progress.coverings += 1;
         for system in self.systems(scene, round)? {
             match decide::decide(scene, &self.expander, system, attempt)? {
@@ -165,13 +169,11 @@ impl Nonlinear {
                     self.progress.coverings = attempt;
                     return system::refute(scene, origins).map(|()| false);
                 }
-                Decision::Values(values) => values.into_iter().for_each(|(leaf, value)| {
-                    drop(choices.0.entry(leaf).and_modify(|old| *old = value.into()))
-                }),
+                Decision::Values(found) => values.extend(found),
                 Decision::TooLarge => return Ok(false),
             }
         }
-        choices.impose(scene, model)?;
+        choices.assign(scene, model, values)?;
         if scene.holds(model, &round.goal)? {
             return Ok(true);
         }
@@ -270,7 +272,10 @@ impl Nonlinear {
                 let mut ration = std::mem::take(ration_in(&mut self.progress));
                 let result = ration.run(share, scene.budget, || step(self, scene, model, round))?;
                 // A conflict is worth its work.
-                if technique != Technique::Groebner && !scene.lemmas.is_empty() {
+                if technique != Technique::Groebner
+                    && !scene.lemmas.is_empty()
+                    && round.wrong.len() <= FEW_PRODUCTS
+                {
                     ration.advance();
                 }
                 *ration_in(&mut self.progress) = ration;
@@ -360,12 +365,18 @@ impl Extension for Nonlinear {
         if self.take_turns(scene, model, &mut round)? {
             return Ok(Finding::Satisfied);
         }
-        if scene.lemmas.is_empty() {
+        // One conflict a round is slow progress among many products.
+        if scene.lemmas.is_empty() || round.wrong.len() > FEW_PRODUCTS {
             linearize::refine(scene, &all, &round.wrong, self.progress.rounds)?;
         }
-        // The values are too close to right for any cut.
-        if scene.lemmas.is_empty() && self.cover(scene, model, &mut round)? {
-            return Ok(Finding::Satisfied);
+        // The values are too close to right for any cut. Each try takes the variables in another order.
+        let mut allowance = COVERING.allowance;
+        while scene.lemmas.is_empty() {
+            match scene.budget.within(allowance, || self.cover(scene, model, &mut round))? {
+                Some(true) => return Ok(Finding::Satisfied),
+                Some(false) => break,
+                None => allowance = allowance.saturating_add(allowance / 2),
+            }
         }
         round.choices.impose(scene, model)?;
         Ok(if scene.lemmas.is_empty() { Finding::CannotTell } else { Finding::Refined })

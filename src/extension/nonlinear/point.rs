@@ -61,10 +61,7 @@ impl<'a> Point<'a> {
             let mut range = [coefficient.into(), coefficient.into()];
             for &(variable, power) in &monomial.powers {
                 for _ in 0..power {
-                    range = product_range(
-                        range.each_ref(),
-                        self.coordinates[variable as usize].range(),
-                    );
+                    range = product_range(&range, &self.coordinates[variable as usize].range());
                     self.budget.spend(8 * range[0].words())?;
                 }
             }
@@ -74,7 +71,7 @@ impl<'a> Point<'a> {
     }
 
     /// Refines until the range of `p` excludes zero, or lies within `±gap`, or `rounds` are over.
-    fn narrow(&mut self, p: &Polynomial, gap: &Rational, rounds: u32) -> Result<Option<i8>, Stop> {
+    fn narrow(&self, p: &Polynomial, gap: &Rational, rounds: u32) -> Result<Option<i8>, Stop> {
         for round in 0..rounds {
             let [low, high] = self.range(p)?;
             if low.is_positive() || high.is_negative() {
@@ -160,6 +157,12 @@ impl<'a> Point<'a> {
             1 => Vec::new(),
             _ => self.isolate(coefficients)?,
         };
+        for root in &roots {
+            self.roots[next]
+                .values()
+                .flatten()
+                .try_for_each(|known| known.separate(root, self.budget))?;
+        }
         self.roots[next].insert(p.clone(), roots.clone());
         Ok(Some(roots))
     }
@@ -182,17 +185,14 @@ impl<'a> Point<'a> {
             );
             norm = resultant(&self.eliminate(guarded)?, &values, next + 1, self.budget)?;
         }
-        let mut candidates = Real::roots(&norm.to_univariate(), self.budget)?;
+        let candidates = Real::roots(&norm.to_univariate(), self.budget)?;
         if p.variables().len() == 1 {
             return Ok(candidates);
         }
-        for at in 1..candidates.len() {
-            let (below, above) = candidates.split_at_mut(at);
-            below[at - 1].separate(&mut above[0]);
-        }
+        candidates.windows(2).try_for_each(|pair| pair[0].separate(&pair[1], self.budget))?;
         let mut roots = Vec::new();
         for candidate in candidates {
-            let [low, high] = candidate.range().map(|end| p.at(next, end));
+            let [low, high] = candidate.range().map(|end| p.at(next, &end));
             let mut is_root = self.sign(&low)? * self.sign(&high)? < 0;
             // Without a change of sign, it can only be a multiple root.
             if !is_root && (coefficients.len() > 2 || candidate.as_rational().is_some()) {

@@ -50,6 +50,7 @@ pub(super) struct Expander {
     pub leaves: Vec<Term>,
     /// Each with a positive denominator.
     polynomials: FxHashMap<Term, (Polynomial, Integer)>,
+    literals: FxHashMap<Term, Option<Constraint>>,
 }
 
 impl Expander {
@@ -167,7 +168,12 @@ impl Expander {
     ) -> Result<Vec<Vec<Constraint>>, Stop> {
         let mut constraints = Vec::new();
         for literal in scene.literals() {
-            constraints.extend(self.literal(scene, literal, Origins::from([literal]))?);
+            if !self.literals.contains_key(&literal) {
+                let constraint = self.literal(scene, literal, Origins::from([literal]))?;
+                self.literals.insert(literal, constraint);
+            }
+            constraints.extend(self.literals[&literal].clone());
+            scene.budget.spend(30)?;
         }
         for term in scene.relevance.terms.clone() {
             if let Some([condition, then, otherwise]) =

@@ -61,7 +61,7 @@ impl Word {
     }
 
     fn times(&self, terms: &mut Terms, other: &Word) -> Option<Word> {
-        let range = product_range(self.range.each_ref(), other.range.each_ref());
+        let range = product_range(&self.range, &other.range);
         Self::apply(terms, Op::BvMul, [self, other], range, &self.denominator * &other.denominator)
     }
 

@@ -62,10 +62,30 @@ impl Reads {
                 scene.budget.spend(2)?;
             }
         }
+        self.read_differences(scene, instances, |this, scene, sort| this.wants(scene, &read, sort));
+        Ok(())
+    }
+
+    /// Over a finite universe, arrays can only differ at an index that it has.
+    pub fn separate_finite(&mut self, scene: &mut Scene, instances: &mut Instances) {
+        self.read_differences(scene, instances, |_, scene, sort| {
+            let sorts = &scene.terms.sorts;
+            sorts
+                .array_parts(sort)
+                .is_some_and(|(index, _)| !sorts.uninterpreted_parts(index).is_empty())
+        });
+    }
+
+    fn read_differences(
+        &mut self,
+        scene: &mut Scene,
+        instances: &mut Instances,
+        is_wanted: impl Fn(&mut Self, &Scene, Sort) -> bool,
+    ) {
         for at in 0..scene.relevance.atoms.len() {
             if let (equation, false) = scene.relevance.atoms[at]
                 && let Some(sides) = scene.terms.matches::<2>(Op::Eq, equation)
-                && self.wants(scene, &read, scene.terms.sort(sides[0]))
+                && is_wanted(self, scene, scene.terms.sort(sides[0]))
                 && self.differences.insert(equation)
             {
                 let difference = scene.terms.make(Op::Difference, &sides);
@@ -83,7 +103,6 @@ impl Reads {
                 });
             }
         }
-        Ok(())
     }
 
     fn wants(&mut self, scene: &Scene, read: &BTreeSet<Sort>, sort: Sort) -> bool {

@@ -17,14 +17,26 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The decision tree is built by recursion on the arguments.
 const MAX_PROJECTED_ARITY: usize = 64;
 
-/// Gives each uninterpreted sort in `open` the elements that the choices use, and no more.
-/// Returns whether one more was added, which tells apart arrays that differ only by default.
+/// The evaluator compares arrays as if uninterpreted sorts were infinite. This says how that fits
+/// the universes.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub(super) enum Defaults {
+    /// All arrays over those sorts have the same default, so they differ only at elements.
+    #[default]
+    Alike,
+    /// A spare element, which no closed term has, tells their defaults apart.
+    Spare,
+    /// They are indexed by arrays, which may run out even so.
+    Unsure,
+}
+
+/// Gives each uninterpreted sort in `open` the elements that the choices use, and perhaps a spare.
 pub(super) fn choose_universes(
     scene: &mut Scene,
     model: &mut Model,
     choices: &Choices,
     open: &[Term],
-) -> bool {
+) -> Defaults {
     let terms = &*scene.terms;
     let mut mentioned: Vec<Term> =
         scene.definitions.keys().iter().map(|&key| scene.definitions[key]).collect();
@@ -36,20 +48,18 @@ pub(super) fn choose_universes(
         universes.entry(part).or_default().insert(0);
     }
     if universes.is_empty() {
-        return false;
+        return Defaults::Alike;
     }
     // A closed part of a body may hide a named element or a constant array at any depth.
-    let (mut seen, mut spare) = (FxHashSet::default(), BTreeSet::new());
+    let (mut seen, mut arrays) = (FxHashSet::default(), BTreeSet::new());
     let mut values: Vec<Value> = choices.0.values().cloned().collect();
     while let Some(term) = mentioned.pop() {
         if seen.insert(term) {
             mentioned.extend(terms.args(term));
             values.extend(Value::of_literal(terms, term));
-            if let (Op::ConstArray | Op::Lambda, Some((index, _))) =
-                (terms.op(term), terms.sorts.array_parts(terms.sort(term)))
-            {
-                spare.extend(terms.sorts.uninterpreted_parts(index));
-            }
+            arrays.extend(
+                matches!(terms.op(term), Op::ConstArray | Op::Lambda).then(|| terms.sort(term)),
+            );
         }
     }
     let mut seen = FxHashSet::default();
@@ -58,16 +68,38 @@ pub(super) fn choose_universes(
             Value::Element(sort, number) => {
                 universes.get_mut(&sort).into_iter().for_each(|own| own.extend([number]))
             }
-            Value::Composite(id) if seen.insert(id) => values.extend(model.heap.parts(&value)),
+            Value::Composite(id) if seen.insert(id) => {
+                values.extend(model.heap.parts(&value));
+                if let Some(Composite::Table { sort, default, .. }) =
+                    model.heap.get(&value).cloned()
+                    && let Some((_, element)) = terms.sorts.array_parts(sort)
+                    && default != model.heap.nth(&terms.sorts, element, 0)
+                {
+                    arrays.insert(sort);
+                }
+            }
             _ => {}
         }
     }
+    let is_finite = |part: &Sort| universes.contains_key(part);
+    let index_parts = |array| {
+        terms.sorts.array_parts(array).into_iter().flat_map(|(index, _)| terms.sorts.parts(index))
+    };
+    let indices: Vec<Sort> = arrays.into_iter().flat_map(index_parts).collect();
+    let is_unsure = indices.iter().flat_map(|&part| index_parts(part)).any(|part| is_finite(&part));
+    let spare: BTreeSet<Sort> = indices.into_iter().filter(is_finite).collect();
     for (sort, mut universe) in universes {
         let next = universe.last().map_or(0, |last| last + 1);
         universe.extend(spare.contains(&sort).then_some(next));
         model.universes.insert(sort, universe.into_iter().collect());
     }
-    !spare.is_empty()
+    if is_unsure {
+        Defaults::Unsure
+    } else if spare.is_empty() {
+        Defaults::Alike
+    } else {
+        Defaults::Spare
+    }
 }
 
 /// Lets each array over numbers or words hold everywhere else what it holds at the youngest index.

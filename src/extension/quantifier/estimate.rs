@@ -70,7 +70,14 @@ impl Estimator {
         self.0.len()
     }
 
-    pub fn estimate(&self, scene: &mut Scene, index: &Index, values: &[Member]) -> Estimate {
+    /// Only what is firm, unless it `computes` with the values of numbers.
+    pub fn estimate(
+        &self,
+        scene: &mut Scene,
+        index: &Index,
+        values: &[Member],
+        computes: bool,
+    ) -> Estimate {
         let of = |member: Member| match member.class {
             index::TRUE | index::FALSE => Firm(member.class == index::TRUE),
             class => In(class, member.term),
@@ -98,7 +105,7 @@ impl Estimator {
                 Node::Operation(op, args) => {
                     let args: SmallVec<[&Estimate; 4]> =
                         args.iter().map(|&arg| &done[arg as usize]).collect();
-                    operate(scene, *op, &args).unwrap_or(Open)
+                    operate(scene, *op, &args, computes).unwrap_or(Open)
                 }
             };
             done.push(estimate);
@@ -107,10 +114,10 @@ impl Estimator {
     }
 }
 
-fn operate(scene: &Scene, op: Op, args: &[&Estimate]) -> Option<Estimate> {
+fn operate(scene: &Scene, op: Op, args: &[&Estimate], computes: bool) -> Option<Estimate> {
     let number = |estimate: &Estimate| match estimate {
         Number(value) => Some(value.clone()),
-        &In(_, term) if scene.terms.sort(term).is_numeric() => {
+        &In(_, term) if computes && scene.terms.sort(term).is_numeric() => {
             (scene.assignment.number)(scene.terms, term)
         }
         _ => None,

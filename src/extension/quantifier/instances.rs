@@ -80,7 +80,7 @@ impl Instances {
     }
 
     pub fn add_witnesses(&mut self, scene: &mut Scene, quantifier: Term) -> Result<(), Stop> {
-        if !self.witnessed.contains_key(&quantifier) {
+        if self.counterexample(quantifier).is_none() {
             let parts = Quantified::of(scene.terms, quantifier);
             let witnesses = parts.witnesses(scene.terms);
             let instance = parts.instance(scene.terms, &witnesses, scene.budget)?;
@@ -219,7 +219,7 @@ impl<'a> Round<'a> {
         }
         if let Some(estimator) = &quantifier.estimator {
             scene.budget.spend(estimator.size())?;
-            match estimator.estimate(scene, self.index, found.values) {
+            match estimator.estimate(scene, self.index, found.values, must_conflict) {
                 Estimate::Firm(false) | Estimate::Soft(false) => {}
                 Estimate::Firm(true) => return Ok(()),
                 _ if must_conflict => return Ok(()),

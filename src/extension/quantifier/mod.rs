@@ -219,7 +219,8 @@ impl Extension for Quantifiers {
             self.progress.early_matching = ration;
             return Ok(Finding::Refined);
         }
-        let has_matches = self.match_until_news(scene, model)?;
+        self.arrays.separate_finite(scene, &mut self.instances);
+        let has_matches = !scene.lemmas.is_empty() || self.match_until_news(scene, model)?;
         if has_matches && (generation < SUSPECT_GENERATION || !scene.settings.is_model_based) {
             return Ok(Finding::Refined);
         }

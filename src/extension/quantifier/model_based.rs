@@ -5,7 +5,7 @@
 //! counterexample, and its values are put into terms that say more than they do.
 
 use super::Quantifier;
-use super::completion::{self, Macro};
+use super::completion::{self, Defaults, Macro};
 use super::game::{Game, Outcome};
 use super::index::{Head, head_of};
 use super::instances::{Instances, Match};
@@ -16,7 +16,7 @@ use super::triggers::Survey;
 use crate::base::{Stop, Technique};
 use crate::extension::choices::Choices;
 use crate::extension::{Finding, Reply, Scene};
-use crate::model::{Model, Value};
+use crate::model::{Composite, Model, Value};
 use crate::term::{Args, Op, Sort, Term, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -62,8 +62,9 @@ impl Checker {
 #[derive(Default)]
 pub(super) struct ModelBased {
     rounds: u64,
-    /// The definitions that were last examined, and whether they terminate.
-    termination: (Vec<Definition>, bool),
+    /// The definitions that were last examined, the number of eliminated constants then, and whether
+    /// they terminate.
+    termination: (Vec<Definition>, usize, bool),
     /// For sorts that have no term to instantiate with.
     stand_ins: FxHashMap<Sort, Term>,
 }
@@ -74,8 +75,7 @@ struct Domains {
     names: FxHashMap<(Sort, Value), Term>,
     by_sort: BTreeMap<Sort, Vec<Term>>,
     by_place: FxHashMap<(Head, usize), Vec<Term>>,
-    /// Whether evaluation at all elements of a universe shows that a quantifier holds.
-    is_enumerable: bool,
+    defaults: Defaults,
 }
 
 impl ModelBased {
@@ -133,7 +133,8 @@ impl ModelBased {
         if !bodies.is_empty() {
             domains = Domains::new(scene, model, instances)?;
             let choices = Choices::of(scene, model)?;
-            domains.is_enumerable = !completion::choose_universes(scene, model, &choices, &open);
+            domains.defaults = completion::choose_universes(scene, model, &choices, &open);
+            is_sound &= domains.defaults != Defaults::Unsure;
             completion::complete_functions(scene, model, &open, &macros, projects)?;
             choices.refresh(scene.terms, model);
             is_sound =
@@ -194,10 +195,14 @@ impl ModelBased {
         definitions: &[Definition],
         instances: &Instances,
     ) -> Result<bool, Stop> {
-        if !definitions.is_empty() && self.termination.0 != definitions {
-            self.termination = (definitions.into(), recursion::terminate(scene, definitions)?);
+        let eliminated = scene.definitions.len();
+        if !definitions.is_empty()
+            && (&self.termination.0[..], self.termination.1) != (definitions, eliminated)
+        {
+            self.termination =
+                (definitions.into(), eliminated, recursion::terminate(scene, definitions)?);
         }
-        if !definitions.is_empty() && !self.termination.1 {
+        if !definitions.is_empty() && !self.termination.2 {
             return Ok(false);
         }
         choices.impose(scene, model)?;
@@ -222,7 +227,7 @@ impl ModelBased {
         {
             return Ok(Outcome::Unknown);
         }
-        let (mut columns, mut is_complete) = (Vec::new(), domains.is_enumerable);
+        let (mut columns, mut is_complete) = (Vec::new(), domains.defaults == Defaults::Alike);
         for (&variable, leads) in quantifier.parts.variables.iter().zip(leads) {
             let sort = scene.terms.sort(variable);
             let closed = leads.solutions.iter().filter(|&&term| !scene.terms.has_bound(term));
@@ -345,6 +350,13 @@ impl ModelBased {
                 return Ok(Visit::Descend);
             };
             let name = domains.names.get(&(sort, Value::Element(sort, number))).copied();
+            // If no relevant term has it, an idle one probably does.
+            let egraph = scene.assignment.egraph;
+            let roots = egraph.nodes().filter(|&node| name.is_none() && egraph.root(node) == node);
+            let idle = roots.map(|root| egraph.term(root)).find(|&root| {
+                terms.sort(root) == sort && !scene.relevance.contains(root) && !terms.is_value(root)
+            });
+            let name = name.or(idle);
             Ok(Visit::Become(name.unwrap_or_else(|| {
                 *self.stand_ins.entry(sort).or_insert_with(|| terms.fresh_constant(sort))
             })))
@@ -368,27 +380,34 @@ fn satisfies_the_rest(
     if !is_recursive {
         return scene.holds(model, &required);
     }
-    // An eliminated constant may have a value that depends on a function which mentions it.
-    let eliminated = scene.definitions.keys();
-    let verdict = scene.budget.within(WORK_PER_EVALUATION, || {
-        eliminated.iter().try_for_each(|&constant| scene.value(model, constant).map(drop))?;
-        scene.holds(model, &required)
-    })?;
+    let verdict = scene.budget.within(WORK_PER_EVALUATION, || scene.holds(model, &required))?;
     Ok(verdict == Some(true))
 }
 
 impl Domains {
     fn new(scene: &mut Scene, model: &mut Model, instances: &Instances) -> Result<Self, Stop> {
         let (mut domains, mut relevant) = (Self::default(), scene.relevance.terms.clone());
+        let eliminated = scene.definitions.keys().iter().map(|&key| scene.definitions[key]);
+        relevant.extend(eliminated.filter(|&term| matches!(scene.terms.op(term), Op::Element(_))));
         relevant.retain(|&term| !scene.terms.has_quantifier(term));
         relevant
             .sort_by_key(|&term| (instances.generation(term), scene.terms.is_value(term), term));
-        for term in relevant {
-            let sort = scene.terms.sort(term);
+        let mut next = 0;
+        while let Some(&term) = relevant.get(next) {
+            let (sort, value) = (scene.terms.sort(term), scene.value(model, term)?);
+            next += 1;
             if sort != Sort::BOOL
-                && *domains.names.entry((sort, scene.value(model, term)?)).or_insert(term) == term
+                && *domains.names.entry((sort, value.clone())).or_insert(term) == term
             {
                 domains.by_sort.entry(sort).or_default().push(term);
+                // An element may occur nowhere but in a field.
+                if let Some(Composite::Data { constructor, fields, .. }) = model.heap.get(&value)
+                    && !scene.terms.sorts.uninterpreted_parts(sort).is_empty()
+                {
+                    let unnamed = (0..fields.len() as u32)
+                        .map(|n| scene.terms.make(Op::Field(*constructor, n), &[term]));
+                    relevant.extend(unnamed);
+                }
             }
             if let Some(head) = head_of(scene.terms, term) {
                 let head = if head.0 == Op::Store { (Op::Select, head.1) } else { head };

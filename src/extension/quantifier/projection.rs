@@ -86,6 +86,12 @@ pub(super) fn project(
         }
     }
     while let Some(variable) = projector.next_variable() {
+        let size: usize = projector
+            .constraints
+            .iter()
+            .map(|c| 1 + c.sum.leaves.len() * c.sum.constant.words())
+            .sum();
+        budget.spend(size / 4 + projector.variables.len() * projector.constraints.len())?;
         projector.variables.remove(&variable);
         let own = projector
             .constraints

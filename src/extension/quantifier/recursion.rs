@@ -121,7 +121,9 @@ fn calls(scene: &mut Scene, definitions: &[Definition]) -> Result<Option<Vec<Cal
             if visits > MAX_VISITS || op.is_binder() {
                 return Ok(None);
             }
-            if let Some(expansion) = terms.expand(term, scene.budget)? {
+            if let Some(expansion) =
+                terms.expand(term, scene.budget)?.or(scene.definitions.get(term))
+            {
                 open.push((expansion, guards));
                 continue;
             }

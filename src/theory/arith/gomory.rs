@@ -4,11 +4,11 @@
 //! bound that it sits at. To make `x` an integer the distances must add up to enough, which cuts
 //! off the current point, where they are all zero.
 
-use super::Unknown;
 use super::bounds::Side;
 use super::diophantine::Expression;
 use super::integer::{Cut, Inequality};
 use super::simplex::Simplex;
+use super::{Form, Unknown};
 use crate::num::Rational;
 use crate::theory::LemmaKind;
 use std::collections::BTreeMap;
@@ -64,4 +64,20 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
     cut.conclusion = Some(Inequality { terms, limit: -&least });
     cut.split = Some(Inequality::below_value(simplex, &split.terms.into_iter().collect()));
     Some(cut)
+}
+
+/// `basic` less the whole multiples of integer variables in its row. Where only a strict bound keeps
+/// it from being an integer there is no cut, and splitting on it alone may go on for ever.
+pub(super) fn reduced_form(simplex: &Simplex, basic: Unknown) -> Form {
+    let (row, mut form) = (simplex.tableau.row(basic), Expression::of(simplex.form(basic)));
+    for entry in row.entries.iter().filter(|_| simplex.tableau.has_row(basic)) {
+        let rate = Rational::new(&entry.coefficient, &row.scale);
+        if rate.is_integer()
+            && simplex.is_integer(entry.unknown)
+            && simplex.value(entry.unknown).is_integer()
+        {
+            form.add_multiple(&Expression::of(simplex.form(entry.unknown)), &-&rate.numerator());
+        }
+    }
+    form.terms.into_iter().collect()
 }

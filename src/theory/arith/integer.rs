@@ -139,7 +139,11 @@ impl IntegerSearch {
             }
         }
         let unknown = self.choose_branch(simplex, &fractional);
-        Ok(vec![branch(simplex, &simplex.form(unknown))])
+        let form = match simplex.value(unknown).real.is_integer() && self.random.one_in(2) {
+            true => gomory::reduced_form(simplex, unknown),
+            false => simplex.form(unknown),
+        };
+        Ok(vec![branch(simplex, &form)])
     }
 
     /// The steps that need the solved equations. `None` if none of them settles this round.

@@ -26,3 +26,11 @@
 ;> sat
 (check-sat-assuming ((distinct y 0) (distinct (* (/ x y) y) x)))
 ;> unsat
+; That x is zero follows only while y is not.
+(declare-const z Real)
+(declare-const w Real)
+(assert (and (= (* x y) 0) (>= (+ x z w) 5) (<= z 1) (<= w 1)))
+(check-sat-assuming ((> y 1)))
+;> unsat
+(check-sat-assuming ((> (* z z) 2)))
+;> sat

@@ -16,11 +16,19 @@
 ;> sat
 ; This has no solution, though nothing calls it.
 (push)
-(define-fun-rec up ((n Int)) Int (+ (up n) 1))
+(define-fun-rec up ((n Int)) Int (+ (abs (up (+ n 1))) 1))
 (check-sat)
 ;> unknown
 (check-sat-assuming ((= (up 0) 0)))
 ;> unsat
+(pop)
+; This calls itself by way of an array.
+(push)
+(declare-const table (Array Int Int))
+(define-fun-rec round ((n Int)) Int (ite (<= n 0) 0 (+ 1 (abs (select table (+ n 1))))))
+(assert (= table (lambda ((i Int)) (round i))))
+(check-sat)
+;> unknown
 (pop)
 ; The tail of nil may be nil, so this need not end.
 (define-fun-rec skip ((l List)) Int (+ 1 (skip (tail l))))

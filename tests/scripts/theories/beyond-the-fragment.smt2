@@ -9,7 +9,7 @@
 ;> unsat
 (check-sat-assuming ((< (* x x) 0)))
 ;> unsat
-(define-fun-rec liar ((n Int)) Int (+ (liar n) 1))
+(define-fun-rec liar ((n Int)) Int (+ (abs (liar (+ n 1))) 1))
 (check-sat)
 ;> unknown
 (get-info :reason-unknown)

@@ -10,3 +10,10 @@
 ;> unsat
 (check-sat-assuming ((= (+ (* 6 x) (* 10 y) (* 15 z)) 1) (> x 1000) (> y 1000)))
 ;> sat
+(reset)
+; Only strict bounds keep the difference from being an integer.
+(declare-const r Real)
+(declare-const m Int)
+(declare-const n Int)
+(check-sat-assuming ((<= r m r) (< n r (+ n 1))))
+;> unsat
