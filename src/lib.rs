@@ -1,4 +1,4 @@
-//! Tollens is an SMT solver for equality, linear arithmetic, arrays, datatypes and bit-vectors.
+//! Tollens is an SMT solver for equality, arithmetic, arrays, datatypes, bit-vectors and quantifiers.
 //!
 //! Build terms with a [`Solver`], assert them, and check:
 //!
@@ -17,7 +17,8 @@
 //! # Ok::<(), tollens::Error>(())
 //! ```
 //!
-//! The `tollens` command reads SMT-LIB scripts, which can also declare datatypes and macros.
+//! The `tollens` command reads SMT-LIB scripts, which can also have datatypes, macros and
+//! quantifiers.
 #![warn(missing_docs)]
 
 // In layers: each module uses only those above it, as `tests/layering.rs` checks.

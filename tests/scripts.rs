@@ -12,10 +12,7 @@ fn scripts_print_what_their_comments_say() {
     let mut failures = Vec::new();
     for path in common::files("tests/scripts", "smt2") {
         let script = read_to_string(&path).unwrap();
-        let expected: String = script
-            .lines()
-            .filter_map(|line| Some(line.strip_prefix(";> ")?.to_owned() + "\n"))
-            .collect();
+        let expected = expected_output(&script);
         assert!(!expected.is_empty(), "{} expects nothing", path.display());
         let flags =
             script.lines().next().and_then(|line| line.strip_prefix("; flags: ")).unwrap_or("");
@@ -41,6 +38,21 @@ fn scripts_print_what_their_comments_say() {
         }
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+}
+
+#[test]
+fn the_examples_in_the_manual_print_what_they_say() {
+    let page = read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/theories.md")).unwrap();
+    let examples: Vec<&str> =
+        page.split("```smt2\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    assert!(examples.len() >= 3);
+    for example in examples {
+        assert_eq!(common::solve(example), expected_output(example));
+    }
+}
+
+fn expected_output(script: &str) -> String {
+    script.lines().filter_map(|line| Some(line.strip_prefix(";> ")?.to_owned() + "\n")).collect()
 }
 
 fn parse_independently(text: &str) -> Vec<smt2parser::concrete::Command> {

@@ -42,7 +42,7 @@ pub enum Reason {
     ResourceLimit,
     /// [`Interrupt::interrupt`] was called.
     Interrupted,
-    /// The problem is outside what Tollens decides, as non-linear arithmetic is.
+    /// The problem is outside what Tollens decides.
     Incomplete,
     /// A model failed its check, or a refutation its audit: a bug in Tollens.
     Internal,
@@ -90,8 +90,8 @@ pub enum Value {
         /// The bits as an unsigned number.
         value: BigUint,
     },
-    /// An array or an element of an uninterpreted sort, in SMT-LIB. In one model, equal values of
-    /// a sort have equal text.
+    /// An array, an irrational number or an element of an uninterpreted sort, in SMT-LIB. In one
+    /// model, equal values of a sort have equal text.
     Text(String),
 }
 
