@@ -1,13 +1,10 @@
 //! The predefined function symbols, and the theories that we know of but do not support.
 
-use crate::base::Budget;
-use crate::model::Value;
-use crate::num::{Integer, Rational, Real, Univariate};
+use crate::num::Rational;
 use crate::term::{Args, Op, Sort, SortError, Term, Terms};
-use rustc_hash::FxHashMap;
 
 /// A power with a larger exponent is refused.
-const MAX_EXPONENT: i64 = 1024;
+pub const MAX_EXPONENT: i64 = 1024;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Builtin {
@@ -125,56 +122,4 @@ pub fn power(terms: &mut Terms, args: &[Term]) -> Option<Result<Term, SortError>
         (1..=MAX_EXPONENT).find(|&count| terms.as_number(exponent) == Some(&count.into()))?;
     let base = terms.coerce(base, terms.sort(exponent)).unwrap_or(base);
     Some(terms.apply(Op::Mul, &vec![base; count as usize]))
-}
-
-/// The real root of a polynomial in `variable` that is at `position` from 1, if there is one.
-pub fn root(terms: &mut Terms, polynomial: Term, variable: Term, position: u64) -> Option<Term> {
-    const MAX_WORK: u64 = 100_000_000;
-    let budget = Budget::default();
-    let find = || {
-        // Each with its denominator.
-        let mut done: FxHashMap<Term, (Univariate, Integer)> = FxHashMap::default();
-        for term in terms.subterms(&[polynomial], |_| true, &budget)? {
-            let Some(result) = expand(terms, term, variable, &done) else { return Ok(None) };
-            budget.spend(
-                (result.0.degree() + 1).pow(2)
-                    * (1 + (result.0.bits() + result.1.bit_len()) / 64).pow(2),
-            )?;
-            done.insert(term, result);
-        }
-        let roots = Real::roots(&done[&polynomial].0, &budget)?;
-        Ok(position.checked_sub(1).and_then(|index| roots.into_iter().nth(index as usize)))
-    };
-    Value::from(budget.within(MAX_WORK, find).ok()???).to_literal(terms, Sort::REAL)
-}
-
-fn expand(
-    terms: &Terms,
-    term: Term,
-    variable: Term,
-    done: &FxHashMap<Term, (Univariate, Integer)>,
-) -> Option<(Univariate, Integer)> {
-    let constant = |value: Integer| Univariate::new(vec![value]);
-    let mut args = terms.args(term).iter().map(|arg| done[arg].clone());
-    let add = |(p, a): (Univariate, Integer), (q, b): (Univariate, Integer), sign: i64| {
-        (p.times(&constant(b.clone())).plus(&q.times(&constant(&a * &sign.into()))), a * &b)
-    };
-    match terms.op(term) {
-        _ if term == variable => {
-            Some((Univariate::new(vec![Integer::ZERO, Integer::ONE]), Integer::ONE))
-        }
-        Op::Number(_) => {
-            terms.as_number(term).map(|value| (constant(value.numerator()), value.denominator()))
-        }
-        Op::ToReal => args.next(),
-        Op::Neg => args.next().map(|(p, denominator)| (p, -&denominator)),
-        Op::Add => args.reduce(|a, b| add(a, b, 1)),
-        Op::Sub => args.reduce(|a, b| add(a, b, -1)),
-        Op::Mul => {
-            let degree: usize = args.clone().map(|(p, _)| p.degree()).sum();
-            (degree <= MAX_EXPONENT as usize)
-                .then(|| args.reduce(|(p, a), (q, b)| (p.times(&q), a * &b)))?
-        }
-        _ => None,
-    }
 }

@@ -19,6 +19,7 @@ mod parser;
 pub mod printer;
 mod queries;
 pub mod reader;
+mod root;
 mod session;
 mod symbols;
 mod term_parser;

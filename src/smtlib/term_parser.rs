@@ -1,6 +1,5 @@
 //! Reading terms, with an explicit stack: `let`, binders, annotations and `match`.
 
-use super::builtin;
 use super::error::{Cause, Result, error, invalid};
 use super::identifier::Identifier;
 use super::lexer::{Kind, Token};
@@ -235,7 +234,7 @@ impl Parser<'_> {
     fn root(&mut self, polynomial: Term, variable: Term, word: Token) -> Result<Term> {
         let position = self.lexer.count()?;
         self.lexer.close()?;
-        builtin::root(self.terms, polynomial, variable, position).ok_or_else(|| {
+        super::root::root(self.terms, polynomial, variable, position).ok_or_else(|| {
             invalid(word.span(), "expected a small polynomial in x with integer coefficients, and the place from 1 of one of its real roots")
         })
     }

@@ -6,7 +6,7 @@ use super::matching::{Found, Limits};
 use super::{Quantifier, recursion};
 use crate::base::{Counter, Stop};
 use crate::extension::Scene;
-use crate::term::{Args, Op, Quantified, Term};
+use crate::term::{Args, Op, Quantified, Sort, Term, Terms};
 use crate::theory::LemmaKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -31,6 +31,7 @@ pub(super) struct Instances {
     clauses: FxHashMap<(Term, Args), Term>,
     /// For each false quantifier, the negated instance at its witnesses.
     witnessed: FxHashMap<Term, Term>,
+    stand_ins: FxHashMap<Sort, Term>,
     /// Terms of the input have none.
     generations: FxHashMap<Term, u32>,
 }
@@ -42,6 +43,11 @@ impl Instances {
 
     pub fn generation(&self, term: Term) -> u32 {
         self.generations.get(&term).copied().unwrap_or(0)
+    }
+
+    /// A constant to instantiate with, for a sort that has no other term.
+    pub fn stand_in(&mut self, terms: &mut Terms, sort: Sort) -> Term {
+        *self.stand_ins.entry(sort).or_insert_with(|| terms.fresh_constant(sort))
     }
 
     pub fn counterexample(&self, quantifier: Term) -> Option<Term> {

@@ -13,6 +13,8 @@
 
 mod arrays;
 mod completion;
+mod counterexample;
+mod domains;
 mod estimate;
 mod finite;
 mod game;
@@ -43,7 +45,8 @@ const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
 const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
 /// The generation from which matching may be going round a loop.
 const SUSPECT_GENERATION: u32 = 3;
-/// A check gives up after this many instances, or this many rounds without a match.
+/// In one check, matching stops after this many instances, and all else after this many rounds
+/// without a match.
 const MAX_INSTANCES: usize = 200_000;
 const MAX_DRY_ROUNDS: u32 = 2000;
 

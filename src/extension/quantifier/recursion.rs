@@ -13,6 +13,8 @@ use rustc_hash::FxHashSet;
 
 /// Paths through the bodies, which as trees may be far larger than their DAGs.
 const MAX_VISITS: usize = 20_000;
+/// For running recursive functions on a model's values, which may be huge.
+pub(super) const WORK_PER_EVALUATION: u64 = 2_000_000;
 const WORK_PER_PROOF: u64 = 200_000;
 /// An integer measure must stay above this. Any fixed number would do.
 const FLOOR: i64 = -1 << 62;
