@@ -42,7 +42,7 @@ counters! {
     Branches "branches" "Case splits on integers",
     Cuts "cuts" "Cutting planes and divisibility conflicts",
     ArrayLemmas "array-lemmas" "Instances of the array axioms",
-    DatatypeLemmas "datatype-lemmas" "Constructor splits and rejected cycles",
+    DatatypeLemmas "datatype-lemmas" "Constructor splits, rejected cycles and facts about sizes",
     EqualityLemmas "equality-lemmas" "Equalities between theories, and instances of congruence",
     Refinements "refinements" "Facts added about abstracted bit-vector operations",
     Moves "moves" "Changes of a constant by local search",

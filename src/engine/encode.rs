@@ -85,6 +85,7 @@ fn is_application(terms: &Terms, term: Term) -> bool {
         | Op::ConstArray
         | Op::Construct(_)
         | Op::Field(..)
+        | Op::Count(..)
         | Op::Div
         | Op::Mod => true,
         Op::Mul => !Linear::looks_through(terms, term),
@@ -178,7 +179,7 @@ impl Encoder {
             Cut => Counter::Cuts,
             SharedEquality | Congruence => Counter::EqualityLemmas,
             ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
-            ConstructorSplit | Acyclicity => Counter::DatatypeLemmas,
+            ConstructorSplit | Acyclicity | Size => Counter::DatatypeLemmas,
             Instance | Witness | Projection | Nonlinear => {
                 return self.add_formula(terms, &lemma, budget).map(|()| true);
             }
@@ -302,6 +303,14 @@ impl Encoder {
         let doubt = match terms.op(term) {
             Op::Forall | Op::Exists => Some(Reason::Quantifiers),
             Op::Lambda => Some(Reason::Arrays),
+            Op::Count(sort, _) => {
+                let arrays =
+                    terms.sorts.parts(sort).filter(|&part| terms.sorts.array_parts(part).is_some());
+                arrays
+                    .flat_map(|array| terms.sorts.parts(array))
+                    .any(|part| part == sort)
+                    .then_some(Reason::Arrays)
+            }
             Op::Root(_) => Some(Reason::Nonlinear),
             Op::Mul if is_application(terms, term) => Some(Reason::Nonlinear),
             Op::Div | Op::IntDiv | Op::Mod if !terms.is_value(terms.args(term)[1]) => {

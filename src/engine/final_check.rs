@@ -7,7 +7,7 @@ use crate::base::{Budget, Counter, Stop};
 use crate::model::{Model, Value};
 use crate::term::{Sort, Term, Terms};
 use crate::theory::valuation::Valuation;
-use crate::theory::{Candidate, Lemma, array, combination, datatype};
+use crate::theory::{Candidate, Lemma, array, combination, datatype, size};
 
 pub(super) enum Objection {
     Lemmas(Vec<Lemma>),
@@ -44,7 +44,11 @@ pub(super) fn final_check(
     if !candidate.lemmas.is_empty() {
         return Ok(Objection::Lemmas(candidate.lemmas));
     }
-    let mut valuation = Valuation::build(&candidate, &arrays)?;
+    let sizes = size::check(&mut candidate)?;
+    if !candidate.lemmas.is_empty() {
+        return Ok(Objection::Lemmas(candidate.lemmas));
+    }
+    let mut valuation = Valuation::build(&candidate, &arrays, sizes)?;
     array::check_extensionality(&mut candidate, &mut valuation)?;
     if !candidate.lemmas.is_empty() {
         return Ok(Objection::Lemmas(candidate.lemmas));

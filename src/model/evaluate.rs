@@ -307,6 +307,9 @@ impl Model {
         let (op, sort) = (terms.op(term), terms.sort(term));
         match (op, args.first().and_then(|first| self.heap.get(first))) {
             (Op::Store, _) => Some(self.heap.update(&args[0], args[1].clone(), args[2].clone())),
+            (Op::Count(owner, counted), _) => {
+                self.heap.count(&terms.sorts, owner, counted, &args[0])
+            }
             (Op::ConstArray, _) => {
                 Some(self.heap.table(&terms.sorts, sort, args[0].clone(), BTreeMap::new()))
             }

@@ -49,6 +49,8 @@ impl Model {
                 if let Op::Apply(_) = terms.op(spelled) {
                     spelled = self.interpretation(terms, spelled, None, budget)?.unwrap_or(spelled);
                 }
+                // A count has no name in SMT-LIB.
+                is_unknown |= matches!(terms.op(spelled), Op::Count(..));
                 done.insert(term, spelled);
             }
             budget.spend(1)

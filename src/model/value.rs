@@ -80,6 +80,7 @@ pub enum Composite {
 pub struct Heap {
     composites: Interner<CompositeId, Composite>,
     tables_of_updates: FxHashMap<CompositeId, Value>,
+    counts: FxHashMap<(Sort, u32, CompositeId), Rational>,
     pub(super) enumerated: FxHashMap<(Sort, u64), Value>,
 }
 
@@ -186,6 +187,45 @@ impl Heap {
             }
             Some(Composite::Lambda(_)) | None => Vec::new(),
         }
+    }
+
+    /// How often a constructor of `sort` occurs in a datatype value, down its mutually recursive fields.
+    pub fn count(
+        &mut self,
+        sorts: &Sorts,
+        sort: Sort,
+        counted: u32,
+        root: &Value,
+    ) -> Option<Value> {
+        let Value::Composite(root) = *root else { return None };
+        let Ok(()) = walk(root, |id, needs| {
+            let (Composite::Data { sort: own, constructor, fields }, false) =
+                (&self.composites[id], self.counts.contains_key(&(sort, counted, id)))
+            else {
+                return Ok(());
+            };
+            let children = fields.iter().filter_map(|field| match (field, self.get(field)) {
+                (&Value::Composite(child), Some(&Composite::Data { sort: inner, .. })) => {
+                    sorts.are_mutually_recursive(*own, inner).then_some(child)
+                }
+                _ => None,
+            });
+            let children: Vec<CompositeId> = children.collect();
+            if !needs.wait_for(
+                children
+                    .iter()
+                    .copied()
+                    .filter(|&child| !self.counts.contains_key(&(sort, counted, child))),
+            ) {
+                let own = Rational::from(i64::from((*own, *constructor) == (sort, counted)));
+                let total = children
+                    .iter()
+                    .fold(own, |total, &child| total + &self.counts[&(sort, counted, child)]);
+                self.counts.insert((sort, counted, id), total);
+            }
+            Ok::<(), std::convert::Infallible>(())
+        });
+        self.counts.get(&(sort, counted, root)).cloned().map(Value::Number)
     }
 
     /// A term that denotes `value`, unless that is unknown.

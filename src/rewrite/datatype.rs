@@ -1,10 +1,11 @@
 //! Rules for datatypes. No tester is left: each becomes an equation.
 
-use crate::term::{Args, Op, Term, Terms};
+use crate::term::{Args, Op, Sort, Term, Terms};
 
 rules! {
     Op::Field(..) => lower [field_of_constructor],
     Op::Is(_) => lower [tester_as_equation],
+    Op::Count(..) => simplify [count_in_constructor],
     Op::Eq => simplify [constructors_equal, equal_to_own_field],
 }
 
@@ -23,6 +24,18 @@ fn tester_as_equation(terms: &mut Terms, term: Term) -> Option<Term> {
         _ if terms.sorts.constructors(terms.sort(data)).len() == 1 => Term::TRUE,
         _ => terms.is_built_by(data, tested),
     })
+}
+
+fn count_in_constructor(terms: &mut Terms, term: Term) -> Option<Term> {
+    let (count, [data]) = (terms.op(term), terms.unpack(term));
+    let (Op::Construct(constructor), sort) = (terms.op(data), terms.sort(data)) else {
+        return None;
+    };
+    let mut summands = terms.copy_args(data);
+    summands.retain(|field| terms.sorts.are_mutually_recursive(sort, terms.sort(*field)));
+    summands.iter_mut().for_each(|field| *field = terms.make(count, &[*field]));
+    summands.push(terms.number(i64::from(count == Op::Count(sort, constructor)).into(), Sort::INT));
+    terms.apply(Op::Add, &summands).ok()
 }
 
 /// Constructors are injective, and different ones never meet.

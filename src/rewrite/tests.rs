@@ -119,6 +119,7 @@ impl Bench {
             IntToBv(i),
             Field(1, i % 2),
             Is(i % 2),
+            Count(self.list, i % 2),
         ];
         let op = match self.random.below(8) {
             0..4 if self.is_about_arrays() => [Store, Store, Select, Ite][i as usize],

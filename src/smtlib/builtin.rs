@@ -18,6 +18,7 @@ pub enum Builtin {
     /// if so marked.
     Counting(Op, bool),
     Power,
+    Size,
     Const,
     Is,
     Map,
@@ -44,6 +45,7 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("pbeq", Builtin::Counting(Op::Eq, true)),
     ("^", Builtin::Power),
     ("**", Builtin::Power),
+    ("dt.size", Builtin::Size),
     ("const", Builtin::Const),
     ("is", Builtin::Is),
     ("map", Builtin::Map),

@@ -6,6 +6,7 @@
 use super::error::{Cause, Result, error, invalid};
 use super::generic::{Generic, ReadFunction};
 use super::lexer::Kind;
+use super::measures;
 use super::parser::Parser;
 use super::symbols::{Meaning, Name, SortMeaning};
 use crate::term::{Args, Constructor, Field, Head, Op, Quantified, Sort, SortKind, Term, Terms};
@@ -155,7 +156,9 @@ impl Parser<'_> {
     }
 
     /// `define-fun-rec`, or if `several`, `define-funs-rec`. Returns the defining formulas.
+    /// Functions that measure a size become macros instead.
     pub fn recursive_functions(&mut self, several: bool) -> Result<Vec<Term>> {
+        let before = self.symbols.mark();
         let declare = |this: &mut Self| {
             let ((name, span), parameters, range) = (this.name()?, this.variables()?, this.sort()?);
             if !this.sort_parameters.is_empty() {
@@ -170,20 +173,33 @@ impl Parser<'_> {
                 variables.iter().map(|&variable| this.terms.sort(variable)).collect();
             let func = this.terms.declare(this.symbols.spelling(name), &domain, range);
             this.declare(name, span, Meaning::Declared(func))?;
-            Ok((parameters, this.terms.make(Op::Apply(func), &variables)))
+            Ok((name, parameters, this.terms.make(Op::Apply(func), &variables)))
         };
         let functions = match several {
             false => vec![declare(self)?],
             true => self.list(|this| this.parenthesized(declare))?,
         };
         let define = |this: &mut Self| {
-            let definitions = functions.iter().map(|(parameters, call)| {
-                let body = this.body(parameters, this.terms.sort(*call))?;
-                Ok(defining_formula(this.terms, *call, body))
+            let bodies = functions.iter().map(|(_, parameters, call)| {
+                Ok((*call, this.body(parameters, this.terms.sort(*call))?))
             });
-            definitions.collect()
+            bodies.collect::<Result<Vec<_>>>()
         };
-        if several { self.parenthesized(define) } else { define(self) }
+        let definitions = if several { self.parenthesized(define) } else { define(self) }?;
+        let Some(sums) =
+            measures::recognize(self.terms, &definitions).filter(|_| self.named.is_empty())
+        else {
+            return Ok(definitions
+                .into_iter()
+                .map(|(call, body)| defining_formula(self.terms, call, body))
+                .collect());
+        };
+        self.symbols.undeclare_to(before);
+        for ((name, parameters, _), sum) in functions.into_iter().zip(sums) {
+            let func = self.terms.define(self.symbols.spelling(name), &[parameters[0].1], sum);
+            self.symbols.declare(name, Meaning::Macro(func));
+        }
+        Ok(Vec::new())
     }
 
     fn parenthesized<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

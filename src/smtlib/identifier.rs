@@ -298,6 +298,7 @@ impl Parser<'_> {
                     indices.iter().map(|&index| self.index(index)).collect::<Result<Vec<_>>>()?;
                 builtin::counting(self.terms, comparison, weighted, &indices, args)
             }
+            (Builtin::Size, [], _) => super::measures::size(self.terms, args),
             (Builtin::Power, [], _) => builtin::power(self.terms, args).ok_or_else(|| {
                 error(
                     Cause::Refused,

@@ -14,7 +14,8 @@ mod identifier;
 mod lexer;
 #[cfg(test)]
 mod manual;
-pub mod options;
+pub mod measures;
+mod options;
 mod parser;
 pub mod printer;
 mod queries;

@@ -110,6 +110,31 @@ impl Sorts {
         reached.into_iter()
     }
 
+    /// The datatypes that `sort`'s fields lead to, and itself. Arrays lead nowhere.
+    fn descendants(&self, sort: Sort) -> std::collections::BTreeSet<Sort> {
+        let (mut open, mut reached) = (vec![sort], std::collections::BTreeSet::new());
+        while let Some(sort) = open.pop() {
+            if self.is_datatype(sort) && reached.insert(sort) {
+                open.extend(
+                    self.constructors(sort).iter().flat_map(|c| &c.fields).map(|field| field.sort),
+                );
+            }
+        }
+        reached
+    }
+
+    pub fn are_mutually_recursive(&self, a: Sort, b: Sort) -> bool {
+        a == b || (self.descendants(b).contains(&a) && self.descendants(a).contains(&b))
+    }
+
+    /// In order, and with the datatype `sort` itself.
+    pub fn recursive_group(&self, sort: Sort) -> Vec<Sort> {
+        self.descendants(sort)
+            .into_iter()
+            .filter(|&other| self.descendants(other).contains(&sort))
+            .collect()
+    }
+
     pub fn uninterpreted_parts(&self, sort: Sort) -> Vec<Sort> {
         if !matches!(self.kind(sort), SortKind::Declared(..) | SortKind::Array(..)) {
             return Vec::new();

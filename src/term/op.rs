@@ -1,5 +1,6 @@
 //! The operators. `model::meaning` says what each one means.
 
+use super::Sort;
 use crate::base::index_type;
 
 index_type!(
@@ -92,6 +93,8 @@ operators! {
         Construct(u32),
         /// A selector, by constructor and position.
         Field(u32, u32),
+        /// How often a constructor of a sort occurs in a value, down its mutually recursive fields.
+        Count(Sort, u32),
         /// A tester.
         Is(u32),
         /// From the high bit down to the low one.

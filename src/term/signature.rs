@@ -148,6 +148,11 @@ impl Terms {
                     (constructor as usize) < self.sorts.constructors(self.sort(args[0])).len();
                 if exists { Ok(()) } else { Err(self.not_a("a datatype", 0, args)) }
             }
+            Count(sort, _) => {
+                arity(args, 1)?;
+                let is_related = self.sorts.are_mutually_recursive(sort, self.sort(args[0]));
+                if is_related { Ok(()) } else { Err(self.not_a("a datatype", 0, args)) }
+            }
             Forall | Exists => {
                 at_least(args, 2).and_then(|()| self.expect(args.len() - 1, args, Sort::BOOL))
             }
@@ -245,7 +250,7 @@ impl Terms {
             True | False | Not | And | Or | Xor | Implies | Eq | Distinct | Le | Lt | Ge | Gt
             | IsInt | Is(_) | Forall | Exists | InfiniteUniverse => Sort::BOOL,
             _ if op.is_bitvec_predicate() => Sort::BOOL,
-            ToInt | UbvToInt | SbvToInt => Sort::INT,
+            ToInt | UbvToInt | SbvToInt | Count(..) => Sort::INT,
             ToReal => Sort::REAL,
             Ite => self.sort(args[1]),
             Apply(func) | Call(func) => self.function(func).range,

@@ -3,7 +3,7 @@
 //! *Inside the search*, as a [`Theory`]: equality and arithmetic hear of each literal and
 //! propagate. (Bit-vectors become circuits, so the SAT core does this for them.)
 //!
-//! *On a full assignment*, through a [`Candidate`]: integers, arrays, datatypes and the
+//! *On a full assignment*, through a [`Candidate`]: integers, arrays, datatypes, sizes and the
 //! combination look for an axiom that the candidate model violates, and answer with [`Lemma`]s.
 
 pub mod arith;
@@ -13,6 +13,7 @@ mod candidate;
 pub mod combination;
 pub mod datatype;
 mod equality;
+pub mod size;
 pub mod valuation;
 
 pub use candidate::Candidate;
@@ -60,6 +61,8 @@ pub enum LemmaKind {
     Extensionality,
     ConstructorSplit,
     Acyclicity,
+    /// About how often constructors occur.
+    Size,
     /// Of a universal formula.
     Instance,
     /// Of one that is false, at fresh constants.

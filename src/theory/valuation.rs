@@ -2,10 +2,12 @@
 //!
 //! Classes are valued once their parts are. When none is ready, a datatype class without a
 //! constructor gets a value that occurs nowhere inside the values so far. Whatever is built from
-//! it later is then new as well, so different datatype classes get different values.
+//! it later is then new as well, so different datatype classes get different values. Classes with a
+//! size go first, as [`super::size`] explains.
 
 use super::Candidate;
 use super::array::{Layout, Layouts};
+use super::size::Sizes;
 use crate::base::{IndexVec, Stop};
 use crate::egraph::{Kind, Node};
 use crate::model::{Composite, Heap, Model, Value};
@@ -22,7 +24,7 @@ pub struct Valuation {
 }
 
 impl Valuation {
-    pub fn build(candidate: &Candidate, arrays: &Layouts) -> Result<Self, Stop> {
+    pub fn build(candidate: &Candidate, arrays: &Layouts, mut sizes: Sizes) -> Result<Self, Stop> {
         let (egraph, sorts) = (&*candidate.egraph, &candidate.terms.sorts);
         let (heap, next_fresh, in_use) = Default::default();
         let mut this = Self {
@@ -49,12 +51,23 @@ impl Valuation {
             ready.extend(parts.is_empty().then_some(root));
         }
         ready.reverse();
+        free.sort_by_cached_key(|&root| sizes.rank(sorts, root).map(std::cmp::Reverse));
         let literals = egraph.nodes().filter(|&node| matches!(candidate.op(node), Op::Element(_)));
         this.in_use.extend(
             literals.filter_map(|node| Value::of_literal(candidate.terms, egraph.term(node))),
         );
         while let Some(root) = ready.pop().or_else(|| free.pop()) {
-            this.values[root] = this.value_from_parts(candidate, root, arrays.get(&root));
+            let mut tree = None;
+            while egraph.kind(root) != Kind::Rigid
+                && tree.as_ref().is_none_or(|tree| this.in_use.contains(tree))
+            {
+                tree = sizes.next_tree(sorts, &mut this.heap, root, candidate.budget)?;
+                if tree.is_none() {
+                    break;
+                }
+            }
+            this.values[root] =
+                tree.unwrap_or_else(|| this.value_from_parts(candidate, root, arrays.get(&root)));
             if !free.is_empty() {
                 this.note_in_use(this.values[root].clone());
             }

@@ -197,9 +197,11 @@ pub(super) fn complete_functions(
             .map(|func| (func, None))
             .collect();
     for &found in macros.iter().filter(|found| !scene.terms.has_quantifier(found.body)) {
-        let needs =
-            functions_in(scene.terms, &scene.terms.open_subterms(&[found.body], scene.budget)?);
+        let parts = scene.terms.open_subterms(&[found.body], scene.budget)?;
+        let needs = functions_in(scene.terms, &parts);
+        let is_printable = !parts.iter().any(|&part| matches!(scene.terms.op(part), Op::Count(..)));
         if let Op::Apply(func) = scene.terms.op(found.call)
+            && is_printable
             && let Some(slot @ None) = waiting.get_mut(&func)
             && !needs.iter().any(|&other| other == func || model.is_recursive(other))
         {

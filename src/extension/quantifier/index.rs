@@ -57,9 +57,14 @@ pub(super) fn head_of(terms: &Terms, term: Term) -> Option<Head> {
     match op {
         Op::Apply(_) | Op::Construct(_) | Op::ConstArray => Some((op, terms.sort(term))),
         Op::Mul if Linear::looks_through(terms, term) => None,
-        Op::Select | Op::Store | Op::Field(..) | Op::Mul | Op::Div | Op::IntDiv | Op::Mod => {
-            Some((op, terms.sort(first)))
-        }
+        Op::Select
+        | Op::Store
+        | Op::Field(..)
+        | Op::Count(..)
+        | Op::Mul
+        | Op::Div
+        | Op::IntDiv
+        | Op::Mod => Some((op, terms.sort(first))),
         _ => None,
     }
 }

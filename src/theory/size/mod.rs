@@ -1,0 +1,257 @@
+//! Datatypes with sizes (Zhang).
+//!
+//! Every measure is a weighted sum of *counts*: how often each constructor occurs in a value. Once
+//! one value of a recursive group is counted, all its classes are. Their counts are exactly those of
+//! some tree if they add up along constructor terms, fill each child's place once, and hang together.
+//!
+//! Different classes need different trees, and there are only so many with the same counts. If there
+//! are enough, the classes without a constructor take theirs in order of size. By then every other
+//! value of that size is known, since it is built from smaller ones.
+
+mod shapes;
+
+use super::{Candidate, Lemma, LemmaKind};
+use crate::base::{Budget, Stop};
+use crate::egraph::{Kind, Node};
+use crate::model::{Heap, Value};
+use crate::num::Rational;
+use crate::term::{Linear, Op, Sort, Sorts, Term, Terms};
+use rustc_hash::FxHashMap;
+use shapes::{Group, Trees};
+use std::collections::BTreeMap;
+
+/// A model with a larger tree counts as running out of memory.
+const MAX_NODES: u64 = 10_000_000;
+
+/// A sort, and how often each constructor of its group occurs.
+type Counts = (Sort, Vec<Rational>);
+
+/// What the classes of a candidate that has passed the check must be built from.
+#[derive(Default)]
+pub struct Sizes {
+    groups: Vec<Group>,
+    /// By root.
+    counts: FxHashMap<Node, Counts>,
+    trees: FxHashMap<Counts, Trees>,
+}
+
+pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
+    let (mut sizes, mut values) = (Sizes::default(), FxHashMap::default());
+    for node in candidate.egraph.nodes() {
+        if let (op @ Op::Count(sort, _), &[counted]) =
+            (candidate.op(node), candidate.egraph.args(node))
+        {
+            if !sizes.groups.iter().any(|group| group.sorts.contains(&sort)) {
+                sizes.groups.push(Group::new(&candidate.terms.sorts, sort));
+            }
+            if let Some(Value::Number(value)) = &candidate.scalars[candidate.egraph.root(node)] {
+                values.insert((candidate.egraph.root(counted), op), value.clone());
+            }
+        }
+    }
+    for group in &sizes.groups {
+        let roots: Vec<Node> =
+            candidate.roots().filter(|&root| group.sorts.contains(&candidate.sort(root))).collect();
+        candidate.budget.spend(roots.len() * group.constructors.len() * 4)?;
+        for &root in &roots {
+            let counts = group.constructors.iter().map(|c| values.get(&(root, c.count)).cloned());
+            sizes.counts.extend(
+                counts.collect::<Option<_>>().map(|counts| (root, (candidate.sort(root), counts))),
+            );
+        }
+        let before = candidate.lemmas.len();
+        roots.iter().for_each(|&root| check_class(candidate, group, &sizes.counts, root));
+        let mut alike: BTreeMap<&Counts, Vec<Node>> = BTreeMap::new();
+        for &root in roots.iter().filter(|_| candidate.lemmas.len() == before) {
+            alike.entry(&sizes.counts[&root]).or_default().push(root);
+        }
+        for (counts, members) in alike {
+            check_room(candidate, group, counts, members)?;
+        }
+    }
+    Ok(sizes)
+}
+
+/// `Σ coefficient·count(term) + constant`
+fn sum(terms: &mut Terms, parts: impl IntoIterator<Item = (Op, Term, i64)>, constant: i64) -> Term {
+    let parts: Vec<_> =
+        parts.into_iter().map(|(op, term, c)| (terms.make(op, &[term]), c.into())).collect();
+    Linear { constant: constant.into(), ..Linear::sum(terms, parts) }.to_term(terms, Sort::INT)
+}
+
+fn state(candidate: &mut Candidate, premises: Vec<Term>, conclusions: Vec<Term>) {
+    candidate.lemmas.push(Lemma { premises, conclusions, ..Lemma::new(LemmaKind::Size) });
+}
+
+/// Whether some tree has the counts of this class.
+fn check_class(
+    candidate: &mut Candidate,
+    group: &Group,
+    all: &FxHashMap<Node, Counts>,
+    root: Node,
+) {
+    let (term, sort) = (candidate.egraph.term(root), group.position(candidate.sort(root)));
+    let counts = all.get(&root).map(|(_, counts)| counts);
+    if candidate.egraph.kind(root) == Kind::Rigid {
+        let children = candidate
+            .egraph
+            .args(root)
+            .iter()
+            .copied()
+            .filter(|&arg| group.sorts.contains(&candidate.sort(arg)));
+        let children: Vec<(Node, Term)> =
+            children.map(|arg| (candidate.egraph.root(arg), candidate.egraph.term(arg))).collect();
+        for (at, constructor) in group.constructors.iter().enumerate() {
+            let own = i64::from(
+                constructor.sort == sort && candidate.op(root) == Op::Construct(constructor.number),
+            );
+            let total = children.iter().try_fold(Rational::from(own), |total, (child, _)| {
+                Some(total + &all.get(child)?.1[at])
+            });
+            if counts.is_none() || total.as_ref() != counts.map(|counts| &counts[at]) {
+                let parts = children.iter().map(|&(_, child)| (constructor.count, child, 1));
+                let sides = [
+                    candidate.terms.make(constructor.count, &[term]),
+                    sum(candidate.terms, parts, own),
+                ];
+                let equation = candidate.terms.make(Op::Eq, &sides);
+                state(candidate, Vec::new(), vec![equation]);
+            }
+        }
+        return;
+    }
+    let zero = candidate.terms.number(Rational::ZERO, Sort::INT);
+    let mut require = |op, parts: &[(usize, i64)], constant: i64, premises| {
+        let value = counts.map(|counts| {
+            parts
+                .iter()
+                .fold(Rational::from(constant), |total, &(at, c)| &counts[at] * &c.into() + &total)
+        });
+        let is_violated =
+            value.is_none_or(|value| value.is_negative() || (op == Op::Eq && !value.is_zero()));
+        if is_violated {
+            let parts = parts.iter().map(|&(at, c)| (group.constructors[at].count, term, c));
+            let mut conclusions = vec![sum(candidate.terms, parts, constant)];
+            conclusions[0] = candidate.terms.make(op, &[zero, conclusions[0]]);
+            if let Some(unless) = premises {
+                let count = candidate.terms.make(unless, &[term]);
+                conclusions.push(candidate.terms.make(Op::Le, &[count, zero]));
+            }
+            state(candidate, Vec::new(), conclusions);
+        }
+        is_violated
+    };
+    let mut is_violated = false;
+    for at in 0..group.constructors.len() {
+        is_violated |= require(Op::Le, &[(at, 1)], 0, None);
+    }
+    // There are as many nodes of each sort as places for them.
+    for place in 0..group.sorts.len() {
+        let surplus = |c: &shapes::Constructor| {
+            c.children.iter().filter(|&&child| child == place).count() as i64
+                - i64::from(c.sort == place)
+        };
+        let parts: Vec<(usize, i64)> = group.constructors.iter().map(surplus).enumerate().collect();
+        is_violated |= require(Op::Eq, &parts, i64::from(place == sort), None);
+    }
+    // That would still allow a ring of nodes that the root does not lead to.
+    if let Some(counts) = counts.filter(|_| !is_violated) {
+        let reached = group.reached(|place| place == sort, |at| counts[at].is_positive());
+        let constructors = || group.constructors.iter().enumerate();
+        let leaves_reached = |c: &shapes::Constructor| {
+            reached[c.sort] && c.children.iter().any(|&child| !reached[child])
+        };
+        let exits: Vec<(usize, i64)> =
+            constructors().filter(|(_, c)| leaves_reached(c)).map(|(at, _)| (at, 1)).collect();
+        for (_, stray) in
+            constructors().filter(|&(at, c)| !reached[c.sort] && counts[at].is_positive())
+        {
+            require(Op::Le, &exits, -1, Some(stray.count));
+        }
+    }
+}
+
+fn whole(counts: &[Rational]) -> Result<Vec<u64>, Stop> {
+    let counts: Vec<u64> = counts.iter().map(|count| count.to_f64() as u64).collect();
+    if counts.iter().copied().fold(0, u64::saturating_add) > MAX_NODES {
+        Err(Stop::Memory)
+    } else {
+        Ok(counts)
+    }
+}
+
+/// If there are fewer trees with these counts than classes, two of the classes must be one.
+fn check_room(
+    candidate: &mut Candidate,
+    group: &Group,
+    (sort, counts): &Counts,
+    mut members: Vec<Node>,
+) -> Result<(), Stop> {
+    let is_built = |&root: &Node| candidate.egraph.kind(root) == Kind::Rigid;
+    if members.len() < 2 || members.iter().all(is_built) {
+        return Ok(());
+    }
+    // A chain has one shape at every length, so one lemma must speak of all lengths.
+    let chain = group.chain(|at| counts[at].is_positive());
+    let room = match &chain {
+        Some((_, ends)) => *ends,
+        None => Trees::new(group, *sort, whole(counts)?).count_up_to(
+            group,
+            members.len() as u64,
+            candidate.budget,
+        )?,
+    };
+    if room >= members.len() as u64 {
+        return Ok(());
+    }
+    members.sort_by_key(|root| !is_built(root));
+    let members: Vec<Term> =
+        members[..=room as usize].iter().map(|&root| candidate.egraph.term(root)).collect();
+    let (terms, mut premises, mut conclusions) = (&mut *candidate.terms, Vec::new(), Vec::new());
+    for (position, &member) in members.iter().enumerate() {
+        for (at, constructor) in group.constructors.iter().enumerate() {
+            let value = match chain.as_ref().is_some_and(|(links, _)| links.contains(&at)) {
+                true => terms.make(constructor.count, &[members[0]]),
+                false => terms.number(counts[at].clone(), Sort::INT),
+            };
+            let count = terms.make(constructor.count, &[member]);
+            premises.extend((count != value).then(|| terms.eq(count, value)));
+        }
+        conclusions.extend(members[..position].iter().map(|&other| terms.eq(other, member)));
+        candidate.budget.spend(position)?;
+    }
+    state(candidate, premises, conclusions);
+    Ok(())
+}
+
+impl Sizes {
+    /// `None` for a class that is not counted. The others are valued in the order of these keys:
+    /// sorts before those that contain them, and small trees first.
+    pub fn rank(&self, sorts: &Sorts, root: Node) -> Option<(usize, Rational)> {
+        let (sort, counts) = self.counts.get(&root)?;
+        Some((
+            sorts.parts(*sort).count(),
+            counts.iter().fold(Rational::ZERO, |total, count| total + count),
+        ))
+    }
+
+    /// A tree with the counts of the class, that no earlier call has given. `None` if the class is
+    /// not counted, or they have run out.
+    pub fn next_tree(
+        &mut self,
+        sorts: &Sorts,
+        heap: &mut Heap,
+        root: Node,
+        budget: &Budget,
+    ) -> Result<Option<Value>, Stop> {
+        let Some(key @ (sort, counts)) = self.counts.get(&root) else { return Ok(None) };
+        let Some(group) = self.groups.iter().find(|group| group.sorts.contains(sort)) else {
+            return Ok(None);
+        };
+        let counts = whole(counts)?;
+        self.trees
+            .entry(key.clone())
+            .or_insert_with(|| Trees::new(group, *sort, counts))
+            .next(group, sorts, heap, budget)
+    }
+}
