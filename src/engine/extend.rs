@@ -2,7 +2,7 @@
 
 use super::search::{Search, Verdict};
 use super::{Assertion, Reason};
-use crate::base::{Budget, Settings, Stop};
+use crate::base::{Budget, Settings, Stop, Technique};
 use crate::circuit::Simulation;
 use crate::extension::{Assignment, Extension, Finding, Reply, Scene, Subsolver};
 use crate::model::{Model, Value};
@@ -101,6 +101,19 @@ impl Search {
 pub(super) fn spawn(settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
     let assertions = formulas.into_iter().map(|term| Assertion { term, depth: 0, tracked: false });
     Box::new(Helper { search: Search::new(settings, 0), assertions: assertions.collect() })
+}
+
+/// Whether a short search decides a 0/1 problem as arithmetic.
+pub(super) fn yields_to_simplex(
+    mut settings: Settings,
+    terms: &mut Terms,
+    facts: &[Term],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    const WORK: u64 = 500_000;
+    settings.set(Technique::ZeroOne, false);
+    let reply = budget.within(WORK, || spawn(settings, facts.into()).check(terms, &[], budget))?;
+    Ok(reply.is_some())
 }
 
 struct Helper {

@@ -7,6 +7,7 @@
 //! An assertion that is tracked is preprocessed on its own, so an unsat core is just the selectors that failed.
 
 use super::encode::{Encoder, EncoderMark};
+use super::extend::yields_to_simplex;
 use super::final_check::{Objection, final_check};
 use super::guess::Guesser;
 use super::{Assertion, Core, Reason};
@@ -127,7 +128,11 @@ impl Search {
             let guard = self.enter(batch[0].depth, budget)?;
             let plain =
                 batch.iter().filter(|assertion| !assertion.tracked).map(|assertion| assertion.term);
-            let formulas = self.preprocessor.process(terms, plain.collect(), budget)?;
+            let settings = self.settings;
+            let is_easy = |terms: &mut Terms, facts: &[Term]| {
+                yields_to_simplex(settings, terms, facts, budget)
+            };
+            let formulas = self.preprocessor.process(terms, plain.collect(), is_easy, budget)?;
             self.assert(terms, guard, formulas, budget)?;
             for (offset, assertion) in
                 batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)

@@ -64,11 +64,13 @@ impl Preprocessor {
         self.substitution.apply(terms, &mut self.rewriter, term, budget)
     }
 
-    /// What to assert in place of `batch`, which holds until the current scope closes.
+    /// What to assert in place of `batch`, which holds until the current scope closes. `is_easy`
+    /// says whether a short search decides some formulas as they are.
     pub fn process(
         &mut self,
         terms: &mut Terms,
         mut batch: Vec<Term>,
+        is_easy: impl FnOnce(&mut Terms, &[Term]) -> Result<bool, Stop>,
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
         let start = self.substitution.mark();
@@ -101,6 +103,8 @@ impl Preprocessor {
             && let numbers = self.substitution.new_numbers(terms, &start)
             && let Some(boolean) =
                 zero_one::translate(terms, &batch, &numbers, self.settings.stress, budget)?
+            // The simplex can count, which resolution cannot.
+            && (self.settings.stress || !is_easy(terms, &batch)?)
         {
             boolean.definitions.into_iter().for_each(|(constant, value)| {
                 self.substitution.definitions.insert(constant, value)

@@ -14,8 +14,8 @@ mod identifier;
 mod lexer;
 #[cfg(test)]
 mod manual;
-pub mod measures;
-mod options;
+mod measures;
+pub mod options;
 mod parser;
 pub mod printer;
 mod queries;
