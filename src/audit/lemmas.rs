@@ -65,7 +65,10 @@ pub(super) fn is_valid(terms: &Terms, lemma: &Lemma, mut facts: Facts) -> bool {
         LemmaKind::Instance => instances::is_instance(terms, lemma),
         LemmaKind::Witness => instances::is_witness(terms, lemma),
         // Taken on trust, but see `Auditor::check_in_model`.
-        LemmaKind::Projection | LemmaKind::Nonlinear | LemmaKind::Size => true,
+        LemmaKind::Projection
+        | LemmaKind::Nonlinear
+        | LemmaKind::Structure
+        | LemmaKind::Induction => true,
     }
 }
 

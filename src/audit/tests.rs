@@ -93,7 +93,7 @@ fn datatype_lemmas_need_every_case_and_a_real_cycle() {
     let sort = terms.sorts.make(SortKind::Declared(head, [].into())).unwrap();
     let constructors = [vec![], vec![Field { name: "pred".into(), sort }]]
         .map(|fields| Constructor { name: "".into(), fields });
-    terms.sorts.define_datatypes(vec![(head, constructors.into())]).unwrap();
+    terms.sorts.define_datatypes(vec![(head, constructors.into())], false).unwrap();
     let [x, y] = [(); 2].map(|()| terms.fresh_constant(sort));
     let cases = [terms.is_built_by(x, 0), terms.is_built_by(x, 1), terms.is_built_by(y, 1)];
     assert!(accepts(&terms, ConstructorSplit, &[], &cases[..2], &[]));

@@ -1,7 +1,8 @@
 //! What every other module builds on: typed indices, containers that can be rolled back, the one
-//! graph walk, the work budget, statistics, settings and seeded randomness.
+//! graph walk, cycles, the work budget, statistics, settings and seeded randomness.
 
 mod budget;
+pub mod graph;
 mod index;
 mod lists;
 mod random;

@@ -47,6 +47,7 @@ techniques! {
     Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
     Projection "projection" "Deciding quantified linear arithmetic by model-based projection",
     FiniteModels "finite-models" "Looking for a model in which the uninterpreted sorts are small",
+    Induction "induction" "Structural induction over recursive functions, with lemmas found by testing",
     Intervals "intervals" "Narrowing the ranges of monomials",
     Groebner "groebner" "Gröbner bases of polynomial equations",
     Coverings "coverings" "Cylindrical algebraic coverings, before linearisation has run out",

@@ -21,7 +21,7 @@ use crate::num::Rational;
 use crate::sat::{Lit, Sat, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use crate::theory::bitvec::{self, Blaster, BlasterMark, Refinement};
-use crate::theory::{Lemma, LemmaKind, arith};
+use crate::theory::{Lemma, LemmaKind, arith, order, sequence};
 use smallvec::SmallVec;
 
 /// From this width, even two constants are better compared in the e-graph than bit by bit.
@@ -86,13 +86,14 @@ fn is_application(terms: &Terms, term: Term) -> bool {
         | Op::Construct(_)
         | Op::Field(..)
         | Op::Count(..)
+        | Op::Subterm
         | Op::Div
         | Op::Mod => true,
         Op::Mul => !Linear::looks_through(terms, term),
         Op::IntDiv => !arith::is_rounding(terms, term),
         Op::Ite => !is_scalar(terms, term),
         Op::Eq => !is_scalar(terms, terms.args(term)[0]),
-        _ => false,
+        op => op.order().is_some() || (op.is_about_sequences() && op != Op::SeqEmpty),
     }
 }
 
@@ -179,8 +180,8 @@ impl Encoder {
             Cut => Counter::Cuts,
             SharedEquality | Congruence => Counter::EqualityLemmas,
             ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
-            ConstructorSplit | Acyclicity | Size => Counter::DatatypeLemmas,
-            Instance | Witness | Projection | Nonlinear => {
+            ConstructorSplit | Acyclicity | Structure => Counter::DatatypeLemmas,
+            Instance | Witness | Projection | Nonlinear | Induction => {
                 return self.add_formula(terms, &lemma, budget).map(|()| true);
             }
         });
@@ -248,7 +249,7 @@ impl Encoder {
             return Ok(edge);
         }
         walk(root, |term, needs| {
-            let args = if terms.op(term).is_binder() { &[] } else { terms.args(term) };
+            let args = if terms.op(term).hides_args() { &[] } else { terms.args(term) };
             if !self.edges.contains(term)
                 && !needs.wait_for(args.iter().copied().filter(|&arg| !self.edges.contains(arg)))
             {
@@ -287,6 +288,9 @@ impl Encoder {
         if matches!(op, Op::UbvToInt | Op::IntToBv(_)) {
             self.axioms.push(bitvec::conversion_axiom(terms, term, budget)?);
         }
+        if self.doubts.contains(&Reason::Structures) {
+            self.define_structure(terms, term, budget)?;
+        }
         if is_application(terms, term) {
             edge = self.application(terms, term, budget)?;
         }
@@ -299,18 +303,39 @@ impl Encoder {
         Ok(())
     }
 
+    /// Says what a sequence, a term of an order or an infinite tree implies.
+    fn define_structure(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let op = terms.op(term);
+        if terms.is_sequence(term) || op == Op::SeqContains {
+            self.axioms.push(sequence::axiom(terms, term));
+        }
+        self.axioms.extend(op.order().map(|id| order::axiom(terms, id, term)));
+        if let Op::Knot(member) = op {
+            let bodies = terms.copy_args(term);
+            let mut fields = terms.copy_args(bodies[member as usize]);
+            for field in &mut fields {
+                if let Op::Link(other) = terms.op(*field) {
+                    *field = terms.make(Op::Knot(other), &bodies);
+                }
+            }
+            budget.spend(fields.len() * bodies.len())?;
+            let unfolded = terms.with_args(bodies[member as usize], &fields);
+            self.axioms.push(terms.eq(term, unfolded));
+        }
+        Ok(())
+    }
+
     fn note_doubt(&mut self, terms: &Terms, term: Term) {
         let doubt = match terms.op(term) {
             Op::Forall | Op::Exists => Some(Reason::Quantifiers),
             Op::Lambda => Some(Reason::Arrays),
-            Op::Count(sort, _) => {
-                let arrays =
-                    terms.sorts.parts(sort).filter(|&part| terms.sorts.array_parts(part).is_some());
-                arrays
-                    .flat_map(|array| terms.sorts.parts(array))
-                    .any(|part| part == sort)
-                    .then_some(Reason::Arrays)
-            }
+            Op::Count(..) | Op::Subterm | Op::Knot(_) => Some(Reason::Structures),
+            op if op.order().is_some() || terms.is_sequence(term) => Some(Reason::Structures),
             Op::Root(_) => Some(Reason::Nonlinear),
             Op::Mul if is_application(terms, term) => Some(Reason::Nonlinear),
             Op::Div | Op::IntDiv | Op::Mod if !terms.is_value(terms.args(term)[1]) => {

@@ -11,7 +11,10 @@ use crate::theory::{Lemma, LemmaKind};
 
 impl Search {
     pub(super) fn has_extension_terms(&self) -> bool {
-        self.encoder.doubts.iter().any(|&doubt| doubt != Reason::Arrays)
+        self.encoder
+            .doubts
+            .iter()
+            .any(|doubt| matches!(doubt, Reason::Quantifiers | Reason::Nonlinear))
     }
 
     fn in_scene<T>(
@@ -24,6 +27,7 @@ impl Search {
         self.is_resumable = false;
         self.encoder.sat.complete_model();
         let (encoder, extensions) = (&self.encoder, self.extensions.get_or_insert_default());
+        extensions.relevance.prefers_guards = self.settings.depth > 0;
         let (rewriter, definitions) = self.preprocessor.rewriter_and_definitions();
         let mut scene = Scene {
             terms,
@@ -101,6 +105,17 @@ impl Search {
 pub(super) fn spawn(settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
     let assertions = formulas.into_iter().map(|term| Assertion { term, depth: 0, tracked: false });
     Box::new(Helper { search: Search::new(settings, 0), assertions: assertions.collect() })
+}
+
+/// Whether a search of its own refutes `formulas`.
+pub fn is_contradictory(
+    terms: &mut Terms,
+    formulas: Vec<Term>,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let mut settings = Settings::default();
+    settings.set(Technique::NameElements, false);
+    Ok(matches!(spawn(settings, formulas).check(terms, &[], budget)?, Reply::Unsat(_)))
 }
 
 /// Whether a short search decides a 0/1 problem as arithmetic.

@@ -2,15 +2,20 @@
 //!
 //! Each stage assumes that the ones before it had nothing to say.
 
+use super::Reason;
 use super::encode::Encoder;
 use crate::base::{Budget, Counter, Stop};
 use crate::model::{Model, Value};
 use crate::term::{Sort, Term, Terms};
-use crate::theory::valuation::Valuation;
-use crate::theory::{Candidate, Lemma, array, combination, datatype, size};
+use crate::theory::valuation::{Plans, Valuation};
+use crate::theory::{
+    Candidate, Lemma, array, combination, datatype, order, sequence, size, subterm,
+};
 
 pub(super) enum Objection {
     Lemmas(Vec<Lemma>),
+    /// Formulas to assume for as long as that is possible.
+    Hopes(Vec<Term>),
     /// The model, and whether some value in it would have to contain itself.
     None(Box<Model>, bool),
 }
@@ -18,9 +23,11 @@ pub(super) enum Objection {
 pub(super) fn final_check(
     encoder: &mut Encoder,
     terms: &mut Terms,
+    old_hopes: &[Term],
     budget: &Budget,
 ) -> Result<Objection, Stop> {
     budget.count(Counter::FinalChecks);
+    let has_structures = encoder.doubts.contains(&Reason::Structures);
     let Encoder { sat, theories, circuit, blaster, edges, constants, opacity, .. } = encoder;
     let lemmas = theories.arith.check_integers(terms, budget)?;
     if !lemmas.is_empty() {
@@ -35,25 +42,13 @@ pub(super) fn final_check(
     let mut candidate = Candidate::new(terms, &mut theories.egraph, budget, |terms, term| {
         if opacity.is_opaque(terms, term) { None } else { scalar_of(sat, terms, term) }
     });
-    if !candidate.lemmas.is_empty() {
-        return Ok(Objection::Lemmas(candidate.lemmas));
-    }
-    combination::check_congruence(&mut candidate)?;
-    datatype::check(&mut candidate)?;
-    let arrays = array::check(&mut candidate)?;
-    if !candidate.lemmas.is_empty() {
-        return Ok(Objection::Lemmas(candidate.lemmas));
-    }
-    let sizes = size::check(&mut candidate)?;
-    if !candidate.lemmas.is_empty() {
-        return Ok(Objection::Lemmas(candidate.lemmas));
-    }
-    let mut valuation = Valuation::build(&candidate, &arrays, sizes)?;
-    array::check_extensionality(&mut candidate, &mut valuation)?;
-    if !candidate.lemmas.is_empty() {
-        return Ok(Objection::Lemmas(candidate.lemmas));
-    }
-
+    candidate.old_hopes = old_hopes;
+    let Some(valuation) = examine(&mut candidate, has_structures)? else {
+        return Ok(match candidate.lemmas.is_empty() {
+            true => Objection::Hopes(candidate.hopes),
+            false => Objection::Lemmas(candidate.lemmas),
+        });
+    };
     let has_cycle = valuation.has_cycle(&candidate);
     let mut model = valuation.into_model(&candidate);
     for &constant in constants.iter() {
@@ -61,4 +56,34 @@ pub(super) fn final_check(
         model.set(constant, scalar_of(sat, terms, constant).unwrap_or_else(truth));
     }
     Ok(Objection::None(Box::new(model), has_cycle))
+}
+
+/// `None` if the candidate has met with an objection.
+fn examine(candidate: &mut Candidate, has_structures: bool) -> Result<Option<Valuation>, Stop> {
+    macro_rules! stage {
+        ($check:expr) => {{
+            let result = $check;
+            if candidate.has_objection() {
+                return Ok(None);
+            }
+            result
+        }};
+    }
+    stage!(());
+    combination::check_congruence(candidate)?;
+    datatype::check(candidate)?;
+    let mut plans = Plans { arrays: stage!(array::check(candidate)?), ..Plans::default() };
+    if has_structures {
+        plans.subterms = stage!(subterm::check(candidate)?);
+        plans.sizes = stage!(size::check(candidate)?);
+        stage!(plans.subterms.check_sizes(candidate, &plans.sizes));
+        plans.words = stage!(sequence::check(candidate)?);
+        plans.ranked = stage!(order::check(candidate, &plans.sizes)?);
+    }
+    let mut valuation = stage!(Valuation::build(candidate, plans)?);
+    if has_structures {
+        stage!(subterm::check_values(candidate, &mut valuation));
+    }
+    stage!(array::check_extensionality(candidate, &mut valuation)?);
+    Ok(Some(valuation))
 }

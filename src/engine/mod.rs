@@ -10,10 +10,13 @@ mod encode;
 mod extend;
 mod final_check;
 mod guess;
+mod hopes;
 mod opaque;
 mod queries;
 mod search;
 mod theories;
+
+pub use extend::is_contradictory;
 
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
 use crate::model::{Model, Value};
@@ -45,6 +48,8 @@ pub enum Reason {
     Nonlinear,
     /// Lambdas, datatypes nested through arrays, or a bound on the size of an uninterpreted sort.
     Arrays,
+    /// Sizes, subterms, orders, infinite trees or sequences, beyond what their procedures decide.
+    Structures,
     /// An assertion was refused, and the rest is satisfiable.
     Dropped,
     /// An assertion speaks of all sorts, and holds at those that were tried.
@@ -282,8 +287,12 @@ impl Engine {
             if value != Value::Bool(true) {
                 log::info!("the candidate model gives an assertion the value {value:?}");
                 let suspects = match value {
-                    Value::Unknown => [Reason::Quantifiers, Reason::Arrays, Reason::Nonlinear],
-                    _ => [Reason::Nonlinear, Reason::Arrays, Reason::Quantifiers],
+                    Value::Unknown => {
+                        [Reason::Quantifiers, Reason::Structures, Reason::Arrays, Reason::Nonlinear]
+                    }
+                    _ => {
+                        [Reason::Nonlinear, Reason::Structures, Reason::Arrays, Reason::Quantifiers]
+                    }
                 };
                 // A lambda that rewriting removed leaves no doubt, yet cannot be evaluated.
                 let otherwise =

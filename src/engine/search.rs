@@ -10,6 +10,7 @@ use super::encode::{Encoder, EncoderMark};
 use super::extend::yields_to_simplex;
 use super::final_check::{Objection, final_check};
 use super::guess::Guesser;
+use super::hopes::Hopes;
 use super::{Assertion, Core, Reason};
 use crate::base::{Budget, Settings, Stop, Technique};
 use crate::extension::Extensions;
@@ -253,9 +254,10 @@ impl Search {
             assumptions.retain(|(position, _)| only.assumptions.binary_search(position).is_ok());
         }
         let guards = self.scopes.iter().map(|scope| scope.guard).chain(self.temporary);
-        self.restart_under(
-            guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect(),
-        );
+        let firm: Vec<Lit> =
+            guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect();
+        let mut hopes = Hopes::default();
+        self.restart_under(firm.clone());
         self.extensions.iter_mut().for_each(|extensions| extensions.begin_check());
         let has_words = only.is_none() && !self.encoder.blaster.is_empty();
         let mut guesser = Guesser::new(self.settings, has_words, self.size(), budget);
@@ -267,8 +269,10 @@ impl Search {
                 self.encoder.sat.retreat(&mut self.encoder.theories);
                 self.encoder.theories.arith.try_differences();
             }
+            let alive = hopes.alive.len();
             let verdict = match self.search(terms, guesser.due().min(differences_due), budget)? {
                 None => Some(Verdict::Unsound),
+                Some(Outcome::Refuted(failed)) if hopes.dash(&failed, &firm) => None,
                 Some(Outcome::Refuted(failed)) => {
                     Some(Verdict::Unsat(core(failed, &selectors, &assumptions)))
                 }
@@ -276,10 +280,13 @@ impl Search {
                     let model = guesser.try_for_model(terms, &self.formulas, 0, budget)?;
                     model.map(|model| Verdict::Candidate(model.into(), Vec::new()))
                 }
-                Some(Outcome::Complete) => self.examine(terms, &mut guesser, budget)?,
+                Some(Outcome::Complete) => self.examine(terms, &mut guesser, &mut hopes, budget)?,
             };
             if let Some(verdict) = verdict {
                 return Ok(verdict);
+            }
+            if hopes.alive.len() != alive {
+                self.restart_under([&firm[..], &hopes.alive].concat());
             }
         }
     }
@@ -310,19 +317,29 @@ impl Search {
         &mut self,
         terms: &mut Terms,
         guesser: &mut Guesser,
+        hopes: &mut Hopes,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stop> {
-        let (mut model, has_cycle) = match final_check(&mut self.encoder, terms, budget)? {
-            Objection::Lemmas(mut lemmas) => {
-                lemmas.extend(self.extend_assignment(terms, budget)?);
-                if self.add_lemmas(terms, lemmas, budget)? {
+        let (mut model, has_cycle) =
+            match final_check(&mut self.encoder, terms, &hopes.given, budget)? {
+                Objection::Hopes(formulas) => {
+                    self.is_resumable = false;
+                    for &formula in &formulas {
+                        hopes.alive.push(self.encoder.lit(terms, formula, budget)?);
+                    }
+                    hopes.given.extend(formulas);
                     return Ok(None);
                 }
-                // A comparison is abstracted wrongly, or a value would have to contain itself.
-                (Box::default(), true)
-            }
-            Objection::None(model, has_cycle) => (model, has_cycle),
-        };
+                Objection::Lemmas(mut lemmas) => {
+                    lemmas.extend(self.extend_assignment(terms, budget)?);
+                    if self.add_lemmas(terms, lemmas, budget)? {
+                        return Ok(None);
+                    }
+                    // A comparison is abstracted wrongly, or a value would have to contain itself.
+                    (Box::default(), true)
+                }
+                Objection::None(model, has_cycle) => (model, has_cycle),
+            };
         let (refinements, gates) =
             self.encoder.blaster.refinements(&self.encoder.circuit, &self.encoder.sat);
         if refinements.is_empty() && !has_cycle && self.has_extension_terms() {

@@ -36,6 +36,7 @@ impl Choices {
                     | Op::IntDiv
                     | Op::Mod
                     | Op::Difference
+                    | Op::SeqNth
             )
         }));
         for term in chosen {

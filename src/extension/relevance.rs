@@ -12,6 +12,8 @@ pub struct Relevance {
     /// Lemmas, each with the terms that it waits for.
     dependents: Vec<(Term, Args)>,
     marks: Marks<Term>,
+    /// Whether to pass over what a guard makes needless, such as a selector on the wrong constructor.
+    pub prefers_guards: bool,
     /// In the order in which they were reached.
     pub terms: Vec<Term>,
     /// The formulas among them that are not connectives, with their truth values.
@@ -26,6 +28,13 @@ pub fn is_connective(terms: &Terms, term: Term) -> bool {
     }
 }
 
+/// Whether `formula` tests a constructor or compares a length.
+pub fn is_guard(terms: &Terms, formula: Term) -> bool {
+    let atom = terms.matches(Op::Not, formula).map_or(formula, |[atom]| atom);
+    terms.is_tester(atom)
+        || terms.args(atom).iter().any(|&side| matches!(terms.op(side), Op::SeqLen | Op::SeqEmpty))
+}
+
 /// The arguments whose values account for that of `term`. Where one is enough, it is the one of
 /// least `cost`. `truth` may leave some open.
 pub fn reasons(
@@ -36,7 +45,7 @@ pub fn reasons(
 ) -> Args {
     let (op, args) = (terms.op(term), terms.args(term));
     let chosen = match op {
-        _ if op.is_binder() => return Args::new(),
+        _ if op.hides_args() => return Args::new(),
         Op::Ite if let Some(holds) = truth(args[0]) => {
             return [args[0], args[if holds { 1 } else { 2 }]][..].into();
         }
@@ -96,7 +105,10 @@ impl Relevance {
                 continue;
             }
             self.terms.push(term);
-            let cost = |part| u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part));
+            let cost = |part| match self.prefers_guards && is_guard(terms, part) {
+                true => 0,
+                false => 1 + u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part)),
+            };
             let truth = |part| Some(assignment.truth(terms, part));
             open.extend(reasons(terms, term, truth, cost).into_iter().rev());
             if terms.sort(term) == Sort::BOOL && !is_connective(terms, term) {

@@ -3,10 +3,12 @@
 //! Different numbers below the sort's size give different values. For a finite sort these are all
 //! the values; for an infinite one, only some.
 
+use super::knots::Draft;
 use super::{Composite, Heap, Value};
-use crate::base::walk;
+use crate::base::{Budget, walk};
 use crate::num::Bits;
 use crate::term::{Sort, SortKind, Sorts};
+use rustc_hash::FxHashMap;
 use std::convert::Infallible;
 
 type Numbered = (Sort, u64);
@@ -16,10 +18,18 @@ impl Heap {
         if let Some(value) = self.known(sorts, (sort, n)) {
             return value;
         }
+        if sorts.has_codata(sort) && sorts.is_datatype(sort) {
+            return self.nth_with_cycles(sorts, (sort, n));
+        }
         let Ok(()) = walk((sort, n), |(sort, n), needs| {
-            let (constructor, parts) = match sorts.array_parts(sort) {
-                Some((index, element)) => (0, array_parts(sorts, index, element, n)),
-                None => datatype_parts(sorts, sort, n),
+            let (constructor, parts) = match *sorts.kind(sort) {
+                SortKind::Array(index, element) => (0, array_parts(sorts, index, element, n)),
+                SortKind::Sequence(element) => (0, sequence_parts(sorts, element, n)),
+                _ if sorts.has_codata(sort) => {
+                    self.nth(sorts, sort, n);
+                    return Ok(());
+                }
+                _ => datatype_parts(sorts, sort, n),
             };
             if !needs
                 .wait_for(parts.iter().copied().filter(|&part| self.known(sorts, part).is_none()))
@@ -28,6 +38,8 @@ impl Heap {
                     parts.iter().filter_map(|&part| self.known(sorts, part)).collect();
                 let value = if sorts.is_datatype(sort) {
                     self.intern(Composite::Data { sort, constructor, fields: parts })
+                } else if sorts.element(sort).is_some() {
+                    self.intern(Composite::Sequence { sort, items: parts })
                 } else {
                     let entries =
                         parts[1..].chunks(2).map(|pair| (pair[0].clone(), pair[1].clone()));
@@ -38,6 +50,28 @@ impl Heap {
             Ok::<(), Infallible>(())
         });
         self.enumerated[&(sort, n)].clone()
+    }
+
+    /// Numbers only fall along fields, so only the values with number 0 lie on cycles.
+    fn nth_with_cycles(&mut self, sorts: &Sorts, root: Numbered) -> Value {
+        let (mut sources, mut drafts) = (vec![root], Vec::new());
+        let mut numbers = FxHashMap::from_iter([(root, 0)]);
+        while let Some(&(sort, n)) = sources.get(drafts.len()) {
+            let (constructor, parts) = datatype_parts(sorts, sort, n);
+            let fields = parts.into_iter().map(|part @ (sort, n)| {
+                if !sorts.is_datatype(sort) || self.known(sorts, part).is_some() {
+                    return Ok(self.nth(sorts, sort, n));
+                }
+                Err(*numbers.entry(part).or_insert_with(|| {
+                    sources.push(part);
+                    sources.len() - 1
+                }))
+            });
+            drafts.push(Draft { sort, constructor, fields: fields.collect() });
+        }
+        let values = self.finish_drafts(&drafts, &Budget::default());
+        self.enumerated.extend(sources.into_iter().zip(values.unwrap_or_default()));
+        self.known(sorts, root).unwrap_or(Value::Unknown)
     }
 
     fn known(&self, sorts: &Sorts, (sort, n): Numbered) -> Option<Value> {
@@ -86,11 +120,41 @@ fn datatype_parts(sorts: &Sorts, sort: Sort, mut n: u64) -> (u32, Vec<Numbered>)
         n /= unbounded.len() as u64;
         turn
     });
-    let fields = constructors[chosen].fields.iter().map(|field| {
-        let radix = sorts.size(field.sort).in_model;
-        let digit = n % radix;
-        n /= radix;
-        (field.sort, digit)
-    });
-    (chosen as u32, fields.collect())
+    let mut fields: Vec<Numbered> =
+        constructors[chosen].fields.iter().map(|f| (f.sort, 0)).collect();
+    let mut turns: Vec<&mut Numbered> = fields.iter_mut().collect();
+    if sorts.has_codata(sort) {
+        turns.sort_by_key(|(sort, _)| steps_to_choice(sorts, *sort));
+    }
+    for (sort, digit) in turns {
+        let radix = sorts.size(*sort).in_model;
+        (*digit, n) = (n % radix, n / radix);
+    }
+    (chosen as u32, fields)
+}
+
+/// How many constructors a value passes before it first has a choice. The field that takes what is left
+/// of a number must lead to one, or an infinite tree would put it off for ever.
+fn steps_to_choice(sorts: &Sorts, sort: Sort) -> usize {
+    if sorts.size(sort).in_model < u64::MAX {
+        return 0;
+    }
+    let (mut layer, mut steps) = (std::collections::BTreeSet::from([sort]), 1);
+    while layer.iter().all(|&sort| sorts.constructors(sort).len() == 1) && !layer.is_empty() {
+        let fields = layer.iter().flat_map(|&sort| &sorts.constructors(sort)[0].fields);
+        layer =
+            fields.map(|field| field.sort).filter(|&sort| sorts.size(sort).in_model > 1).collect();
+        steps += 1;
+    }
+    steps
+}
+
+/// The items are the digits of `n`, in a numbering where leading zeros count.
+fn sequence_parts(sorts: &Sorts, element: Sort, mut n: u64) -> Vec<Numbered> {
+    let (radix, mut parts) = (sorts.size(element).in_model, Vec::new());
+    while n > 0 {
+        parts.push((element, (n - 1) % radix));
+        n = (n - 1) / radix;
+    }
+    parts
 }

@@ -4,7 +4,7 @@
 //! division by zero that no assertion depends on) is the first value of its sort, unless
 //! the function has been completed by a formula.
 
-use super::{Composite, Heap, Value, irrational, meaning};
+use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
 use crate::term::{Args, Func, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,7 +32,7 @@ pub(super) struct Completion {
 #[derive(Default)]
 pub struct Model {
     pub heap: Heap,
-    /// By operator and first argument's sort: declared functions, divisions and selectors.
+    /// By operator and first argument's sort: declared functions, divisions, selectors and `seq.nth`.
     pub(super) tables: FxHashMap<(Op, Sort), Table>,
     pub(super) completions: FxHashMap<Func, Completion>,
     recursive: FxHashSet<Func>,
@@ -220,6 +220,7 @@ impl Model {
         match op {
             Op::Forall | Op::Exists | Op::Bound(_) => return Ok(Some(Value::Unknown)),
             Op::Lambda => return Ok(Some(self.heap.intern(Composite::Lambda(term)))),
+            Op::Link(link) => return Ok(Some(Value::Element(terms.sort(term), link))),
             Op::Ite => {
                 return Ok(self.need(args[0], needs).and_then(|condition| match condition {
                     Value::Bool(holds) => self.need(args[if holds { 1 } else { 2 }], needs),
@@ -278,6 +279,9 @@ impl Model {
         {
             return Ok(Some(value));
         }
+        if let Some(value) = self.structural(terms, op, &values, budget)? {
+            return Ok(Some(value));
+        }
         if let Some(value) = self.specified(terms, term, &values) {
             return Ok(Some(value));
         }
@@ -302,13 +306,46 @@ impl Model {
         })
     }
 
+    /// The operators whose work grows with their arguments' values. Those on sequences are only paid for.
+    fn structural(
+        &mut self,
+        terms: &Terms,
+        op: Op,
+        args: &[Value],
+        budget: &Budget,
+    ) -> Result<Option<Value>, Stop> {
+        if let Some(order) = op.order() {
+            return Ranking::new(terms.order(order).clone(), &mut self.heap, budget)
+                .apply(op, args)
+                .map(Some);
+        }
+        Ok(match op {
+            Op::Knot(member) => {
+                Some(self.heap.tie(&terms.sorts, args, budget)?.swap_remove(member as usize))
+            }
+            Op::Subterm => {
+                let subtrees = self.heap.subtrees(&args[1]);
+                budget.spend(subtrees.len())?;
+                Some(Value::Bool(subtrees.contains(&args[0])))
+            }
+            Op::SeqLen | Op::SeqNth => None,
+            _ if op.is_about_sequences() => {
+                match args.iter().map(|arg| self.heap.items(arg).len()).sum() {
+                    items if items > MAX_ITEMS && op == Op::SeqConcat => return Err(Stop::Memory),
+                    items => budget.spend(items).map(|()| None)?,
+                }
+            }
+            _ => None,
+        })
+    }
+
     /// The result of `term`'s operator at `args`, where the standard gives one.
     fn specified(&mut self, terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
         let (op, sort) = (terms.op(term), terms.sort(term));
         match (op, args.first().and_then(|first| self.heap.get(first))) {
             (Op::Store, _) => Some(self.heap.update(&args[0], args[1].clone(), args[2].clone())),
             (Op::Count(owner, counted), _) => {
-                self.heap.count(&terms.sorts, owner, counted, &args[0])
+                self.heap.count(&terms.sorts, owner, counted, &args[0]).map(Value::Number)
             }
             (Op::ConstArray, _) => {
                 Some(self.heap.table(&terms.sorts, sort, args[0].clone(), BTreeMap::new()))
@@ -322,6 +359,7 @@ impl Model {
             (Op::Field(owner, position), Some(Composite::Data { constructor, fields, .. })) => {
                 (owner == *constructor).then(|| fields[position as usize].clone())
             }
+            _ if op.is_about_sequences() => self.heap.apply_sequence(op, sort, args),
             _ if args.is_empty() => Value::of_literal(terms, term),
             _ => meaning::apply(op, args),
         }

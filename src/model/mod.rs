@@ -6,9 +6,17 @@
 mod enumerate;
 mod evaluate;
 mod irrational;
+mod knots;
+mod literals;
 pub mod meaning;
+mod ranking;
+mod sequence;
 mod spell;
+mod trees;
 mod value;
 
 pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model};
+pub use ranking::Ranking;
+pub use sequence::{MAX_ITEMS, occurrences};
+use value::CompositeId;
 pub use value::{Composite, Heap, Value};

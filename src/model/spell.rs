@@ -4,7 +4,7 @@ use super::evaluate::table_key;
 use super::{Definitions, Model, Value};
 use crate::base::{Budget, Stop, walk};
 use crate::num::Rational;
-use crate::term::{Args, Op, Term, Terms};
+use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -49,8 +49,9 @@ impl Model {
                 if let Op::Apply(_) = terms.op(spelled) {
                     spelled = self.interpretation(terms, spelled, None, budget)?.unwrap_or(spelled);
                 }
-                // A count has no name in SMT-LIB.
-                is_unknown |= matches!(terms.op(spelled), Op::Count(..));
+                // These have no name of their own.
+                is_unknown |=
+                    matches!(terms.op(spelled), Op::Count(..) | Op::Subterm | Op::Below(_));
                 done.insert(term, spelled);
             }
             budget.spend(1)
@@ -121,26 +122,24 @@ impl Model {
             body = terms.make(Op::Ite, &branches);
         }
         let Some(specified) = specified else { return Some(body) };
-        let is_specified = match terms.op(call) {
-            Op::Field(constructor, _) => terms.make(Op::Is(constructor), &args),
-            _ => {
-                let zero = terms.number(Rational::ZERO, sort);
-                terms.make(Op::Distinct, &[args[1], zero])
-            }
-        };
+        let is_specified = terms.guard(call).unwrap_or_else(|| {
+            let zero = terms.number(Rational::ZERO, sort);
+            terms.make(Op::Distinct, &[args[1], zero])
+        });
         Some(terms.make(Op::Ite, &[is_specified, specified, body]))
     }
 
-    /// The divisions and selectors that the model had to choose for, applied to fresh variables.
+    /// The partial operators that the model had to choose for, applied to fresh variables.
     pub fn partial_operators(&self, terms: &mut Terms) -> Vec<Term> {
         let keys: BTreeSet<_> = self.tables.keys().collect();
         let calls = keys.into_iter().filter_map(|&(op, sort)| {
-            let arity = match op {
-                Op::Field(..) => 1,
-                Op::Div | Op::IntDiv | Op::Mod => 2,
+            let domain: &[Sort] = match op {
+                Op::Field(..) => &[sort],
+                Op::Div | Op::IntDiv | Op::Mod => &[sort, sort],
+                Op::SeqNth => &[sort, Sort::INT],
                 _ => return None,
             };
-            let variables: Args = (0..arity).map(|_| terms.fresh_bound(sort)).collect();
+            let variables: Args = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
             Some(terms.make(op, &variables))
         });
         calls.collect()

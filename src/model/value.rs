@@ -1,11 +1,11 @@
-//! Values of every sort. Datatype and array values live in a [`Heap`].
+//! Values of every sort. Datatype, sequence and array values live in a [`Heap`].
 //!
 //! Invariant: the parts of a composite are *canonical*, and canonical values of one sort are equal
 //! exactly if they are identical. Only arrays have other forms, which keep `store` cheap.
 
-use crate::base::{Interner, index_type, walk};
+use crate::base::{Interner, index_type};
 use crate::num::{Algebraic, Bits, Rational};
-use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
+use crate::term::{Op, Sort, Sorts, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -61,6 +61,10 @@ pub enum Composite {
         constructor: u32,
         fields: Box<[Value]>,
     },
+    Sequence {
+        sort: Sort,
+        items: Box<[Value]>,
+    },
     /// The canonical array. The entries are sorted, and differ from the default, which is the
     /// most frequent element (the least, among equally frequent ones).
     Table {
@@ -78,9 +82,11 @@ pub enum Composite {
 
 #[derive(Default)]
 pub struct Heap {
-    composites: Interner<CompositeId, Composite>,
+    pub(super) composites: Interner<CompositeId, Composite>,
     tables_of_updates: FxHashMap<CompositeId, Value>,
-    counts: FxHashMap<(Sort, u32, CompositeId), Rational>,
+    /// In order. See [`super::knots`].
+    pub(super) knots: Vec<std::ops::Range<usize>>,
+    pub(super) counts: FxHashMap<(Sort, u32, CompositeId), Rational>,
     pub(super) enumerated: FxHashMap<(Sort, u64), Value>,
 }
 
@@ -146,7 +152,9 @@ impl Heap {
                     Ok(found.map_or(default, |found| &entries[found].1).clone())
                 }
                 Some(Composite::Lambda(lambda)) => Err(*lambda),
-                Some(Composite::Data { .. }) | None => Ok(Value::Unknown),
+                Some(Composite::Data { .. } | Composite::Sequence { .. }) | None => {
+                    Ok(Value::Unknown)
+                }
             };
         }
     }
@@ -177,7 +185,9 @@ impl Heap {
     /// The values directly inside `value`.
     pub fn parts(&self, value: &Value) -> Vec<Value> {
         match self.get(value) {
-            Some(Composite::Data { fields, .. }) => fields.to_vec(),
+            Some(
+                Composite::Data { fields: parts, .. } | Composite::Sequence { items: parts, .. },
+            ) => parts.to_vec(),
             Some(Composite::Table { default, entries, .. }) => {
                 let entries = entries.iter().flat_map(|(index, element)| [index, element]);
                 entries.chain([default]).cloned().collect()
@@ -186,100 +196,6 @@ impl Heap {
                 vec![Value::Composite(*base), index.clone(), element.clone()]
             }
             Some(Composite::Lambda(_)) | None => Vec::new(),
-        }
-    }
-
-    /// How often a constructor of `sort` occurs in a datatype value, down its mutually recursive fields.
-    pub fn count(
-        &mut self,
-        sorts: &Sorts,
-        sort: Sort,
-        counted: u32,
-        root: &Value,
-    ) -> Option<Value> {
-        let Value::Composite(root) = *root else { return None };
-        let Ok(()) = walk(root, |id, needs| {
-            let (Composite::Data { sort: own, constructor, fields }, false) =
-                (&self.composites[id], self.counts.contains_key(&(sort, counted, id)))
-            else {
-                return Ok(());
-            };
-            let children = fields.iter().filter_map(|field| match (field, self.get(field)) {
-                (&Value::Composite(child), Some(&Composite::Data { sort: inner, .. })) => {
-                    sorts.are_mutually_recursive(*own, inner).then_some(child)
-                }
-                _ => None,
-            });
-            let children: Vec<CompositeId> = children.collect();
-            if !needs.wait_for(
-                children
-                    .iter()
-                    .copied()
-                    .filter(|&child| !self.counts.contains_key(&(sort, counted, child))),
-            ) {
-                let own = Rational::from(i64::from((*own, *constructor) == (sort, counted)));
-                let total = children
-                    .iter()
-                    .fold(own, |total, &child| total + &self.counts[&(sort, counted, child)]);
-                self.counts.insert((sort, counted, id), total);
-            }
-            Ok::<(), std::convert::Infallible>(())
-        });
-        self.counts.get(&(sort, counted, root)).cloned().map(Value::Number)
-    }
-
-    /// A term that denotes `value`, unless that is unknown.
-    pub fn to_term(&self, terms: &mut Terms, value: &Value, sort: Sort) -> Option<Term> {
-        let Value::Composite(root) = *value else { return value.to_literal(terms, sort) };
-        let mut done: FxHashMap<CompositeId, Term> = FxHashMap::default();
-        let finished = walk((root, sort), |(id, sort), needs| {
-            if done.contains_key(&id) {
-                return Ok(());
-            }
-            let parts = self.parts(&Value::Composite(id));
-            let (index, element) = terms.sorts.array_parts(sort).unwrap_or_default();
-            let part_sort = |terms: &Terms, i: usize| match self.composites[id] {
-                Composite::Data { constructor, .. } => {
-                    terms.sorts.constructors(sort)[constructor as usize].fields[i].sort
-                }
-                Composite::Update { .. } => [sort, index, element][i],
-                _ if i.is_multiple_of(2) && i + 1 < parts.len() => index,
-                _ => element,
-            };
-            let mut args = Args::new();
-            for (i, part) in parts.iter().enumerate() {
-                let sort = part_sort(terms, i);
-                match part {
-                    Value::Composite(inner) if !done.contains_key(inner) => {
-                        needs.push((*inner, sort))
-                    }
-                    Value::Composite(inner) => args.push(done[inner]),
-                    _ => args.push(part.to_literal(terms, sort).ok_or(())?),
-                }
-            }
-            if args.len() == parts.len() {
-                done.insert(id, self.assemble(terms, id, sort, &args));
-            }
-            Ok::<(), ()>(())
-        });
-        finished.ok().map(|()| done[&root])
-    }
-
-    /// The term for a composite, given those for its [`Heap::parts`].
-    fn assemble(&self, terms: &mut Terms, id: CompositeId, sort: Sort, parts: &[Term]) -> Term {
-        match self.composites[id] {
-            Composite::Data { constructor, .. } => {
-                terms.make_sorted(Op::Construct(constructor), parts, sort)
-            }
-            Composite::Update { .. } => terms.make(Op::Store, parts),
-            Composite::Lambda(lambda) => lambda,
-            Composite::Table { .. } => {
-                let (entries, default) = parts.split_at(parts.len() - 1);
-                let constant = terms.make_sorted(Op::ConstArray, default, sort);
-                entries
-                    .chunks(2)
-                    .fold(constant, |array, e| terms.make(Op::Store, &[array, e[0], e[1]]))
-            }
         }
     }
 }

@@ -56,7 +56,8 @@ fn constructors_equal(terms: &mut Terms, term: Term) -> Option<Term> {
 fn equal_to_own_field(terms: &mut Terms, term: Term) -> Option<Term> {
     let [a, b] = terms.unpack(term);
     let (inner, outer) = (a.min(b), a.max(b));
-    let contains =
-        matches!(terms.op(outer), Op::Construct(_)) && terms.args(outer).contains(&inner);
+    let contains = matches!(terms.op(outer), Op::Construct(_))
+        && terms.args(outer).contains(&inner)
+        && !terms.sorts.is_coinductive(terms.sort(outer));
     contains.then_some(Term::FALSE)
 }

@@ -52,6 +52,7 @@ mod boolean;
 mod datatype;
 mod polynomial;
 mod quantifier;
+mod sequence;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -172,6 +173,7 @@ fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<Step> {
         .or_else(|| bitvec::step(terms, term, simplify))
         .or_else(|| array::step(terms, term, simplify))
         .or_else(|| datatype::step(terms, term, simplify))
+        .or_else(|| sequence::step(terms, term, simplify))
 }
 
 fn fold_literals(terms: &mut Terms, term: Term) -> Option<Term> {

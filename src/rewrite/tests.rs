@@ -34,14 +34,16 @@ impl Bench {
         let fields = [Sort::BOOL, list].map(|sort| Field { name: "".into(), sort });
         let constructors =
             [Vec::new(), fields.into()].map(|fields| Constructor { name: "".into(), fields });
-        terms.sorts.define_datatypes(vec![(head, constructors.into())]).unwrap();
-        let themes: [&[Sort]; 6] = [
+        terms.sorts.define_datatypes(vec![(head, constructors.into())], false).unwrap();
+        let word = terms.sorts.make(SortKind::Sequence(Sort::BOOL)).unwrap();
+        let themes: [&[Sort]; 7] = [
             &[wide],
             &[narrow, wide],
             &[Sort::INT, wide],
             &[Sort::INT, Sort::REAL],
             &[array, narrow],
             &[list],
+            &[word, Sort::INT],
         ];
         let mut pool = vec![Term::boolean(random.one_in(2)), terms.fresh_constant(Sort::BOOL)];
         for &sort in themes[seed as usize % themes.len()] {
@@ -53,6 +55,11 @@ impl Bench {
                     None if sort == Sort::INT => terms.number((number % 7 - 3).into(), sort),
                     None if sort == Sort::REAL => terms.number(Rational::from(number - 8) / &2.into(), sort),
                     None if sort == list => terms.make_sorted(Op::Construct(0), &[], sort),
+                    None if sort == word => {
+                        let units = pool[..number as usize % 3].iter().map(|&item| terms.make(Op::SeqUnit, &[item]));
+                        let units: Vec<Term> = units.collect();
+                        terms.join(&units, sort)
+                    }
                     None if number < 8 => terms.make_sorted(Op::ConstArray, &[pool[1]], sort),
                     None => {
                         let index = terms.fresh_bound(narrow);
@@ -210,7 +217,7 @@ impl Bench {
 fn every_rule_fires_and_keeps_the_meaning() {
     const MIN_FIRINGS: usize = 5;
     let mut fired = BTreeMap::new();
-    for seed in 0..2400 {
+    for seed in 0..2800 {
         let mut bench = Bench::new(seed);
         let limit = bench.pool.len() + 14;
         for _ in 0..100 {
@@ -235,6 +242,7 @@ fn every_rule_fires_and_keeps_the_meaning() {
         bitvec::RULES,
         array::RULES,
         datatype::RULES,
+        sequence::RULES,
     ]
     .concat();
     let idle: Vec<&str> = rules

@@ -19,7 +19,8 @@ pub enum Builtin {
     Counting(Op, bool),
     Power,
     Size,
-    Const,
+    /// An operator whose sort must be stated.
+    Sorted(Op),
     Is,
     Map,
 }
@@ -46,7 +47,8 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("^", Builtin::Power),
     ("**", Builtin::Power),
     ("dt.size", Builtin::Size),
-    ("const", Builtin::Const),
+    ("const", Builtin::Sorted(Op::ConstArray)),
+    ("seq.empty", Builtin::Sorted(Op::SeqEmpty)),
     ("is", Builtin::Is),
     ("map", Builtin::Map),
 ];
@@ -67,7 +69,7 @@ pub fn foreign_theory(name: &str) -> Option<&'static str> {
         _ if name.starts_with("roundNearest") || name.starts_with("roundToward") => {
             "floating point"
         }
-        "Seq" | "seq" => "sequences",
+        "seq" => "searching and replacing in sequences",
         "Set" | "set" | "Bag" | "bag" | "Relation" | "rel" => "sets",
         "FiniteField" | "ff" => "finite fields",
         "->" | "@" => "higher-order functions",

@@ -94,12 +94,12 @@ pub static COMMANDS: &[Command] = &[
     standard(
         "declare-datatype",
         "NAME ((CONSTRUCTOR (SELECTOR SORT)...)...): declare a datatype",
-        |s, l| declaration(s, l, |p| p.declare_datatype()),
+        |s, l| declaration(s, l, |p| p.declare_datatype(false)),
     ),
     standard(
         "declare-datatypes",
         "((NAME N)...) (...): declare mutually recursive datatypes",
-        |s, l| declaration(s, l, |p| p.declare_datatypes()),
+        |s, l| declaration(s, l, |p| p.declare_datatypes(false)),
     ),
     standard(
         "define-fun-rec",
@@ -127,6 +127,21 @@ pub static COMMANDS: &[Command] = &[
     standard("reset", ": forget those and the options too", reset),
     standard("exit", ": stop", exit),
     standard("get-proof", "", |_, _| Ok(Reply::Unsupported)),
+    extension(
+        "declare-codatatype",
+        "NAME (...): declare a datatype whose values may be infinite",
+        |s, l| declaration(s, l, |p| p.declare_datatype(true)),
+    ),
+    extension(
+        "declare-codatatypes",
+        "((NAME N)...) (...): declare mutually recursive co-datatypes",
+        |s, l| declaration(s, l, |p| p.declare_datatypes(true)),
+    ),
+    extension(
+        "declare-kbo",
+        "NAME ((CONSTRUCTOR WEIGHT)...): declare a Knuth-Bendix order",
+        |s, l| declaration(s, l, |p| p.declare_kbo()),
+    ),
     extension("eval", "TERM: evaluate one term in the model", queries::eval),
     extension("check-sat-using", "TACTIC: act as check-sat", check_sat_using),
     extension(

@@ -1,15 +1,14 @@
-//! The commands that declare and define sorts, functions and datatypes.
+//! The commands that declare and define sorts and functions.
 //!
 //! Each reads its command from after the command's name, and declares as it goes. If it fails, the
 //! session takes all of that back.
 
 use super::error::{Cause, Result, error, invalid};
 use super::generic::{Generic, ReadFunction};
-use super::lexer::Kind;
-use super::measures;
 use super::parser::Parser;
 use super::symbols::{Meaning, Name, SortMeaning};
-use crate::term::{Args, Constructor, Field, Head, Op, Quantified, Sort, SortKind, Term, Terms};
+use super::{measures, orders};
+use crate::term::{Args, Head, Op, Quantified, Sort, SortKind, Term, Terms};
 use std::ops::Range;
 
 const MAX_SORT_ARITY: u64 = 100;
@@ -54,7 +53,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn declare_head(&mut self, (name, span): (Name, Span), arity: u64) -> Result<Head> {
+    pub fn declare_head(&mut self, (name, span): (Name, Span), arity: u64) -> Result<Head> {
         if arity > MAX_SORT_ARITY {
             return Err(error(
                 Cause::Refused,
@@ -86,7 +85,7 @@ impl Parser<'_> {
         self.declare(name, span, Meaning::Sort(SortMeaning::Alias(parameters.len() as u32, body)))
     }
 
-    fn with_sort_parameters<T>(
+    pub fn with_sort_parameters<T>(
         &mut self,
         parameters: &[(Name, Span)],
         read: impl FnOnce(&mut Self) -> Result<T>,
@@ -156,7 +155,7 @@ impl Parser<'_> {
     }
 
     /// `define-fun-rec`, or if `several`, `define-funs-rec`. Returns the defining formulas.
-    /// Functions that measure a size become macros instead.
+    /// Functions that measure a size or define an order become macros instead.
     pub fn recursive_functions(&mut self, several: bool) -> Result<Vec<Term>> {
         let before = self.symbols.mark();
         let declare = |this: &mut Self| {
@@ -186,157 +185,32 @@ impl Parser<'_> {
             bodies.collect::<Result<Vec<_>>>()
         };
         let definitions = if several { self.parenthesized(define) } else { define(self) }?;
-        let Some(sums) =
-            measures::recognize(self.terms, &definitions).filter(|_| self.named.is_empty())
-        else {
+        let bodies = match definitions[..] {
+            _ if !self.named.is_empty() => None,
+            [(call, body)] if let Some(order) = orders::recognize(self.terms, call, body) => {
+                Some(vec![order])
+            }
+            _ => measures::recognize(self.terms, &definitions),
+        };
+        let Some(bodies) = bodies else {
             return Ok(definitions
                 .into_iter()
                 .map(|(call, body)| defining_formula(self.terms, call, body))
                 .collect());
         };
         self.symbols.undeclare_to(before);
-        for ((name, parameters, _), sum) in functions.into_iter().zip(sums) {
-            let func = self.terms.define(self.symbols.spelling(name), &[parameters[0].1], sum);
+        for ((name, _, call), body) in functions.into_iter().zip(bodies) {
+            let func =
+                self.terms.define(self.symbols.spelling(name), &self.terms.copy_args(call), body);
             self.symbols.declare(name, Meaning::Macro(func));
         }
         Ok(Vec::new())
     }
 
-    fn parenthesized<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn parenthesized<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.lexer.open()?;
         let result = read(self)?;
         self.lexer.close().map(|()| result)
-    }
-
-    pub fn declare_datatype(&mut self) -> Result {
-        self.terms.sorts.begin_datatypes();
-        let (name, start) = (self.name()?, self.lexer.at);
-        let arity = self.lexer.open().and_then(|()| self.datatype_parameters())?.len();
-        self.lexer.at = start;
-        let head = self.declare_head(name.clone(), arity as u64)?;
-        let constructors = self.datatype(head)?;
-        self.define_datatypes(vec![(head, constructors)], name)
-    }
-
-    pub fn declare_datatypes(&mut self) -> Result {
-        self.terms.sorts.begin_datatypes();
-        self.lexer.open()?;
-        if self.lexer.peek() != b'(' {
-            return self.old_datatypes();
-        }
-        let names = self.until_close(|this| {
-            this.parenthesized(|this| Ok((this.name()?, this.lexer.count()?)))
-        })?;
-        let heads = names
-            .iter()
-            .map(|(name, arity)| self.declare_head(name.clone(), *arity))
-            .collect::<Result<Vec<_>>>()?;
-        let group = self.parenthesized(|this| {
-            heads.into_iter().map(|head| Ok((head, this.datatype(head)?))).collect()
-        })?;
-        self.define_datatypes(group, names[0].0.clone())
-    }
-
-    /// The form of before SMT-LIB 2.6: `(declare-datatypes (T) ((List nil (cons (hd T) (tl List)))))`.
-    fn old_datatypes(&mut self) -> Result {
-        let parameters = self.until_close(Self::name)?;
-        let start = self.lexer.at;
-        let names = self.list(|this| {
-            let name = this.lexer.open().and_then(|()| this.name())?;
-            this.until_close(|this| this.lexer.skip()).map(|_| name)
-        })?;
-        let heads = names
-            .iter()
-            .map(|name| self.declare_head(name.clone(), parameters.len() as u64))
-            .collect::<Result<Vec<_>>>()?;
-        self.lexer.at = start;
-        self.implicit_arguments = Some(parameters.len() as u32);
-        let bodies = self.with_sort_parameters(&parameters, |this| {
-            this.list(|this| {
-                this.lexer.open().and_then(|()| this.name()).and_then(|_| this.constructors())
-            })
-        })?;
-        let Some(first) = names.into_iter().next() else {
-            return Err(invalid(start..self.lexer.at, "expected at least one datatype"));
-        };
-        self.define_datatypes(heads.into_iter().zip(bodies).collect(), first)
-    }
-
-    /// The names after `par`, if that is the next word.
-    fn datatype_parameters(&mut self) -> Result<Vec<(Name, Span)>> {
-        let mut ahead = self.lexer.clone();
-        if !ahead.next().is_ok_and(|word| ahead.is(word, "par")) {
-            return Ok(Vec::new());
-        }
-        self.lexer = ahead;
-        self.list(Self::name)
-    }
-
-    fn datatype(&mut self, head: Head) -> Result<Vec<Constructor>> {
-        let open = self.lexer.expect(Kind::Open, "the constructors of a datatype")?;
-        let parameters = self.datatype_parameters()?;
-        if parameters.len() != self.terms.sorts.arity(head) {
-            return Err(invalid(
-                open.span(),
-                format!(
-                    "expected {} sort parameters, found {}",
-                    self.terms.sorts.arity(head),
-                    parameters.len()
-                ),
-            ));
-        }
-        if parameters.is_empty() {
-            return self.constructors();
-        }
-        self.lexer.open()?;
-        let constructors = self.with_sort_parameters(&parameters, Self::constructors)?;
-        self.lexer.close().map(|()| constructors)
-    }
-
-    fn constructors(&mut self) -> Result<Vec<Constructor>> {
-        let start = self.lexer.at;
-        let spelled =
-            |this: &mut Self| this.lexer.symbol().map(|token| this.lexer.spelling(token).into());
-        let constructors = self.until_close(|this| {
-            if this.lexer.peek() != b'(' {
-                return Ok(Constructor { name: spelled(this)?, fields: Vec::new() });
-            }
-            let name = this.lexer.open().and_then(|()| spelled(this))?;
-            let fields = this.until_close(|this| {
-                this.parenthesized(|this| Ok(Field { name: spelled(this)?, sort: this.sort()? }))
-            })?;
-            Ok(Constructor { name, fields })
-        })?;
-        if constructors.is_empty() {
-            return Err(invalid(start..self.lexer.at, "a datatype needs at least one constructor"));
-        }
-        Ok(constructors)
-    }
-
-    fn define_datatypes(
-        &mut self,
-        group: Vec<(Head, Vec<Constructor>)>,
-        (name, span): (Name, Span),
-    ) -> Result {
-        for (head, constructors) in &group {
-            for (constructor, c) in constructors.iter().zip(0..) {
-                let fields = constructor
-                    .fields
-                    .iter()
-                    .zip(0..)
-                    .map(|(field, i)| (&field.name, Meaning::Accessor(*head, Op::Field(c, i))));
-                for (spelling, meaning) in
-                    fields.chain([(&constructor.name, Meaning::Constructor(*head, c))])
-                {
-                    let name = self.symbols.intern(spelling.as_bytes());
-                    self.declare(name, span.clone(), meaning)?;
-                }
-            }
-        }
-        self.terms
-            .sorts
-            .define_datatypes(group)
-            .map_err(|problem| self.sort_error(problem, name, span))
     }
 }
 

@@ -38,6 +38,7 @@ impl Dialect {
             Reason::Quantifiers => "(incomplete quantifiers)",
             Reason::Nonlinear => "(incomplete nonlinear-arithmetic)",
             Reason::Arrays => "(incomplete arrays)",
+            Reason::Structures => "(incomplete data-structures)",
             Reason::Dropped => "(incomplete refused-assertion)",
             Reason::SortParameters => "(incomplete sort-parameters)",
             Reason::Audit => "(internal-error audit-failed)",
@@ -61,6 +62,7 @@ impl Dialect {
             Reason::Quantifiers | Reason::SortParameters => "\"(incomplete quantifiers)\"",
             Reason::Nonlinear => "\"(incomplete (theory arithmetic))\"",
             Reason::Arrays => "\"(incomplete (theory array))\"",
+            Reason::Structures => "\"(incomplete (theory datatype))\"",
             Reason::Dropped | Reason::Internal | Reason::Audit => "\"unknown\"",
         },
     };

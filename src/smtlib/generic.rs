@@ -73,6 +73,7 @@ fn infer(
     }
     let pairs: Vec<(Sort, Sort)> = match (sorts.kind(pattern), sorts.kind(sort)) {
         (&SortKind::Array(a, b), &SortKind::Array(c, d)) => vec![(a, c), (b, d)],
+        (&SortKind::Sequence(a), &SortKind::Sequence(b)) => vec![(a, b)],
         (SortKind::Declared(_, a), SortKind::Declared(_, b)) => {
             a.iter().copied().zip(b.iter().copied()).collect()
         }

@@ -287,8 +287,8 @@ impl Parser<'_> {
         args: &[Term],
     ) -> Result<Checked> {
         Ok(match (builtin, identifier.indices(), identifier.sort()) {
-            (Builtin::Const, [], Some(sort)) => self.terms.apply_sorted(Op::ConstArray, args, sort),
-            (Builtin::Const, [], None) => Err(SortError::Undetermined),
+            (Builtin::Sorted(op), [], Some(sort)) => self.terms.apply_sorted(op, args, sort),
+            (Builtin::Sorted(_), [], None) => Err(SortError::Undetermined),
             (Builtin::Divisible, &[divisor], _) => {
                 let divisor = self.index(divisor)?;
                 builtin::divisible(self.terms, divisor, args)

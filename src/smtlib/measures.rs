@@ -20,10 +20,10 @@ fn weighted(terms: &mut Terms, weights: &[(Op, Rational)], data: Term) -> Term {
 
 pub fn size(terms: &mut Terms, args: &[Term]) -> Result<Term, SortError> {
     let &[data] = args else { return Err(SortError::Arity { expected: 1, found: args.len() }) };
-    if !terms.sorts.is_datatype(terms.sort(data)) {
+    if !terms.sorts.has_finite_trees(terms.sort(data)) {
         return Err(SortError::Family {
             position: 0,
-            expected: "a datatype",
+            expected: "a datatype of finite trees",
             found: terms.sort(data),
         });
     }
@@ -41,7 +41,9 @@ pub fn size(terms: &mut Terms, args: &[Term]) -> Result<Term, SortError> {
 /// returns bodies without recursion.
 pub fn recognize(terms: &mut Terms, definitions: &[(Term, Term)]) -> Option<Vec<Term>> {
     let parameter = |&(call, _): &(Term, Term)| match *terms.args(call) {
-        [only] if terms.sort(call) == Sort::INT && terms.sorts.is_datatype(terms.sort(only)) => {
+        [only]
+            if terms.sort(call) == Sort::INT && terms.sorts.has_finite_trees(terms.sort(only)) =>
+        {
             Some(only)
         }
         _ => None,

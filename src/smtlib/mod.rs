@@ -6,6 +6,7 @@
 mod annotations;
 mod builtin;
 mod commands;
+mod datatypes;
 mod declarations;
 mod dialect;
 mod error;
@@ -16,6 +17,7 @@ mod lexer;
 mod manual;
 mod measures;
 pub mod options;
+mod orders;
 mod parser;
 pub mod printer;
 mod queries;

@@ -16,7 +16,7 @@ const MAX_SORT_DEPTH: usize = 200;
 /// Converting a longer numeral would not be over in an instant.
 const MAX_DIGITS: usize = 100_000;
 
-pub const BUILTIN_SORTS: [&str; 5] = ["Bool", "Int", "Real", "Array", "BitVec"];
+pub const BUILTIN_SORTS: [&str; 6] = ["Bool", "Int", "Real", "Array", "Seq", "BitVec"];
 
 pub struct Parser<'a> {
     pub lexer: Lexer<'a>,
@@ -155,6 +155,8 @@ impl<'a> Parser<'a> {
                 ));
             }
             (None, b"Array", _) => arity(2),
+            (None, b"Seq", &[element]) => self.terms.sorts.make(SortKind::Sequence(element)),
+            (None, b"Seq", _) => arity(1),
             (Some(_), ..) | (None, b"Bool" | b"Int" | b"Real", _) => arity(0),
             (None, ..) => return Err(self.undeclared(name, head.span(), true)),
         };

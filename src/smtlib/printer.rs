@@ -56,6 +56,7 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
         SortKind::Array(index, element) => {
             format!("(Array {} {})", sort_text(terms, *index), sort_text(terms, *element))
         }
+        SortKind::Sequence(element) => format!("(Seq {})", sort_text(terms, *element)),
         SortKind::Parameter(position) => format!("T{position}"),
         SortKind::Declared(head, args) if args.is_empty() => symbol(terms.sorts.name(*head)).into(),
         SortKind::Declared(head, args) => {
@@ -228,6 +229,9 @@ impl<'a> Printer<'a> {
                 format!("(_ is {})", symbol(&constructor(terms.args(term)[0], position).name))
             }
             Op::ConstArray => qualified("const"),
+            Op::SeqEmpty => qualified("seq.empty"),
+            Op::Knot(member) => format!("(_ knot {member})"),
+            Op::Link(member) => format!("(_ link {member})"),
             Op::Extract(high, low) => format!("(_ extract {high} {low})"),
             Op::ZeroExtend(index) => format!("(_ zero_extend {index})"),
             Op::SignExtend(index) => format!("(_ sign_extend {index})"),

@@ -20,7 +20,7 @@ pub enum Meaning {
     Declared(Func),
     Macro(Func),
     Constructor(Head, u32),
-    /// A selector or a tester of a datatype.
+    /// A selector, a tester or the subterm relation of a datatype.
     Accessor(Head, Op),
     /// A function over sort parameters, by its number.
     Generic(u32),

@@ -5,6 +5,7 @@
 
 use super::{Head, Sort, SortError, SortKind, Sorts};
 use crate::base::Idx;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// Instances that one sort may bring with it. Only non-uniform recursion comes near.
@@ -60,10 +61,13 @@ impl Sorts {
     pub fn define_datatypes(
         &mut self,
         group: Vec<(Head, Vec<Constructor>)>,
+        is_coinductive: bool,
     ) -> Result<(), SortError> {
         let heads: Vec<Head> = group.iter().map(|&(head, _)| head).collect();
         for (head, constructors) in group {
             self.heads[head].constructors = constructors;
+            self.heads[head].is_coinductive = is_coinductive;
+            self.first_codata = self.first_codata.or(is_coinductive.then_some(head));
         }
         // Whether a datatype has values does not depend on its arguments, so one instance tells.
         for head in heads {
@@ -88,6 +92,33 @@ impl Sorts {
         !self.constructors(sort).is_empty()
     }
 
+    pub fn has_any_codata(&self) -> bool {
+        self.first_codata.is_some()
+    }
+
+    pub fn is_coinductive(&self, sort: Sort) -> bool {
+        matches!(*self.kind(sort), SortKind::Declared(head, _) if self.heads[head].is_coinductive)
+    }
+
+    /// Whether a value may have an infinite tree in it.
+    #[inline]
+    pub fn has_codata(&self, sort: Sort) -> bool {
+        self.infos[sort].has_codata
+    }
+
+    /// Whether `sort` is a datatype, and all trees of its recursive group are finite.
+    pub fn has_finite_trees(&self, sort: Sort) -> bool {
+        self.is_datatype(sort)
+            && !(self.has_codata(sort)
+                && self.recursive_group(sort).into_iter().any(|member| self.is_coinductive(member)))
+    }
+
+    /// Whether a value can contain one of its own sort inside an array or a sequence.
+    pub fn is_nested(&self, sort: Sort) -> bool {
+        let containers = self.parts(sort).filter(|&part| !self.is_datatype(part));
+        { containers }.any(|container| self.parts(container).any(|part| part == sort))
+    }
+
     pub fn base_constructor(&self, sort: Sort) -> usize {
         self.infos[sort].base_constructor
     }
@@ -98,10 +129,11 @@ impl Sorts {
 
     /// `sort`, and the sorts of the values that its values can contain.
     pub fn parts(&self, sort: Sort) -> impl Iterator<Item = Sort> + use<> {
-        let (mut open, mut reached) = (vec![sort], std::collections::BTreeSet::new());
+        let (mut open, mut reached) = (vec![sort], BTreeSet::new());
         while let Some(sort) = open.pop() {
             if reached.insert(sort) {
                 open.extend(self.array_parts(sort).into_iter().flat_map(<[Sort; 2]>::from));
+                open.extend(self.element(sort));
                 open.extend(
                     self.constructors(sort).iter().flat_map(|c| &c.fields).map(|field| field.sort),
                 );
@@ -111,8 +143,8 @@ impl Sorts {
     }
 
     /// The datatypes that `sort`'s fields lead to, and itself. Arrays lead nowhere.
-    fn descendants(&self, sort: Sort) -> std::collections::BTreeSet<Sort> {
-        let (mut open, mut reached) = (vec![sort], std::collections::BTreeSet::new());
+    fn descendants(&self, sort: Sort) -> BTreeSet<Sort> {
+        let (mut open, mut reached) = (vec![sort], BTreeSet::new());
         while let Some(sort) = open.pop() {
             if self.is_datatype(sort) && reached.insert(sort) {
                 open.extend(
@@ -136,7 +168,10 @@ impl Sorts {
     }
 
     pub fn uninterpreted_parts(&self, sort: Sort) -> Vec<Sort> {
-        if !matches!(self.kind(sort), SortKind::Declared(..) | SortKind::Array(..)) {
+        if !matches!(
+            self.kind(sort),
+            SortKind::Declared(..) | SortKind::Array(..) | SortKind::Sequence(_)
+        ) {
             return Vec::new();
         }
         self.parts(sort)
@@ -160,16 +195,46 @@ impl Sorts {
         let new = (self.resolved..self.infos.len()).map(Sort::new);
         let new: Vec<Sort> = new.filter(|&sort| !self.has_parameters(sort)).collect();
         self.find_base_constructors(new.clone())?;
-        // Sizes start unbounded and only shrink, so those of recursive sorts stay unbounded.
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &sort in new.iter().chain(new.iter().rev()) {
-                let size = self.size_from_parts(sort);
-                changed |= std::mem::replace(&mut self.infos[sort].size, size) != size;
+        let codata: Vec<Sort> =
+            new.iter().copied().filter(|&sort| self.is_coinductive(sort)).collect();
+        if codata.iter().any(|&sort| self.is_nested(sort)) {
+            return Err(SortError::NestedCodatatype);
+        }
+        if self.has_any_codata() {
+            for &sort in &new {
+                self.infos[sort].has_codata =
+                    self.parts(sort).any(|part| self.is_coinductive(part));
             }
         }
+        self.find_sizes(&new, &codata);
         self.resolved = self.infos.len();
         Ok(())
+    }
+
+    /// Sizes start unbounded and only shrink, so those of recursive sorts stay unbounded. But a
+    /// co-datatype is taken to have a single value for as long as its fields bear that out.
+    fn find_sizes(&mut self, new: &[Sort], codata: &[Sort]) {
+        let mut limits: BTreeMap<Sort, Size> =
+            codata.iter().map(|&sort| (sort, Size::exactly(1))).collect();
+        loop {
+            new.iter().for_each(|&sort| self.infos[sort].size = Size::UNBOUNDED);
+            let mut changed = true;
+            while std::mem::take(&mut changed) {
+                for &sort in new.iter().chain(new.iter().rev()) {
+                    let limit = limits.get(&sort).copied().unwrap_or(Size::UNBOUNDED);
+                    let size = self.size_from_parts(sort).combine(limit, u64::min);
+                    changed |= std::mem::replace(&mut self.infos[sort].size, size) != size;
+                }
+            }
+            for (&sort, limit) in &mut limits {
+                let lift = |size, limit| if size > limit { u64::MAX } else { limit };
+                let lifted = self.size_from_parts(sort).combine(*limit, lift);
+                changed |= std::mem::replace(limit, lifted) != lifted;
+            }
+            if !changed {
+                return;
+            }
+        }
     }
 
     fn instantiate_constructors(&mut self) -> Result<(), SortError> {
@@ -214,7 +279,10 @@ impl Sorts {
                 base.is_none()
             });
             if waiting.len() == before {
-                return Err(SortError::NotWellFounded);
+                // A cycle through a co-datatype is a value too.
+                let at = waiting.iter().position(|&sort| self.is_coinductive(sort));
+                inhabited[waiting.remove(at.ok_or(SortError::NotWellFounded)?).index() - first] =
+                    true;
             }
             waiting.reverse();
         }
@@ -234,7 +302,9 @@ impl Sorts {
                 sizes.fold(Size::exactly(0), |sum, size| sum.combine(size, u64::saturating_add))
             }
             SortKind::Declared(..) => Size { least: 1, in_model: u64::MAX },
-            SortKind::Int | SortKind::Real | SortKind::Parameter(_) => Size::UNBOUNDED,
+            SortKind::Int | SortKind::Real | SortKind::Sequence(_) | SortKind::Parameter(_) => {
+                Size::UNBOUNDED
+            }
         }
     }
 }

@@ -85,6 +85,18 @@ impl Linear {
         Linear { leaves, constant: &other.constant * factor + &self.constant }.merged()
     }
 
+    pub fn minus(&self, other: &Linear) -> Linear {
+        self.plus(other, &Rational::MINUS_ONE)
+    }
+
+    pub fn shifted(&self, amount: i64) -> Linear {
+        Linear { leaves: self.leaves.clone(), constant: &self.constant + &amount.into() }
+    }
+
+    pub fn constant(value: impl Into<Rational>) -> Linear {
+        Linear { leaves: Vec::new(), constant: value.into() }
+    }
+
     pub fn coefficient(&self, leaf: Term) -> Rational {
         let position = self.leaves.binary_search_by_key(&leaf, |&(leaf, _)| leaf);
         position.map_or(Rational::ZERO, |position| self.leaves[position].1.clone())
@@ -147,5 +159,23 @@ impl Linear {
             });
         }
         if let [only] = summands[..] { only } else { terms.make(Op::Add, &summands) }
+    }
+}
+
+impl Terms {
+    /// `a ≤ b` over the integers.
+    pub fn at_most(&mut self, a: &Linear, b: &Linear) -> Term {
+        let mut sum = a.minus(b);
+        let limit = -&std::mem::take(&mut sum.constant);
+        if sum.leaves.is_empty() {
+            return Term::boolean(!limit.is_negative());
+        }
+        let sides = [sum.to_term(self, Sort::INT), self.number(limit, Sort::INT)];
+        self.make(Op::Le, &sides)
+    }
+
+    /// `a = b` over the integers, as two bounds.
+    pub fn exactly(&mut self, a: &Linear, b: &Linear) -> [Term; 2] {
+        [self.at_most(a, b), self.at_most(b, a)]
     }
 }

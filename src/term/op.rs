@@ -1,6 +1,6 @@
 //! The operators. `model::meaning` says what each one means.
 
-use super::Sort;
+use super::{OrderId, Sort};
 use crate::base::index_type;
 
 index_type!(
@@ -15,6 +15,17 @@ index_type!(
     /// An interned bit-vector constant.
     BitsId
 );
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub enum Skolem {
+    /// Where the second sequence starts in the first.
+    Offset,
+    /// Where the second sequence differs from the first, if put there at an offset.
+    Mismatch,
+    /// A field of the node just above a subtree, or of a tree's leaf: by its position among all
+    /// fields of the recursive group.
+    Payload(u32),
+}
 
 macro_rules! operators {
     (named { $($variant:ident $name:literal,)* } others { $($other:tt)* }) => {
@@ -53,8 +64,13 @@ operators! {
         BvNegO "bvnego", BvUaddO "bvuaddo", BvSaddO "bvsaddo", BvUsubO "bvusubo",
         BvSsubO "bvssubo", BvUmulO "bvumulo", BvSmulO "bvsmulo", BvSdivO "bvsdivo",
         UbvToInt "ubv_to_int", SbvToInt "sbv_to_int",
+
+        SeqUnit "seq.unit", SeqConcat "seq.++", SeqLen "seq.len", SeqNth "seq.nth", SeqAt "seq.at",
+        SeqExtract "seq.extract", SeqPrefix "seq.prefixof", SeqSuffix "seq.suffixof",
+        SeqContains "seq.contains", SeqRev "seq.rev",
     }
     others {
+        SeqEmpty,
         Number(NumberId),
         Bits(BitsId),
         /// The n-th value of an uninterpreted sort.
@@ -95,6 +111,19 @@ operators! {
         Field(u32, u32),
         /// How often a constructor of a sort occurs in a value, down its mutually recursive fields.
         Count(Sort, u32),
+        /// Whether the first tree occurs in the second.
+        Subterm,
+        Below(OrderId),
+        /// In an infinite order: a tree's successor; its predecessor, or itself if it is the first;
+        /// and the least tree of some weight or more.
+        Next(OrderId),
+        Previous(OrderId),
+        Least(OrderId),
+        /// An infinite tree: the n-th of these constructor terms, whose links stand for each other.
+        Knot(u32),
+        Link(u32),
+        /// Something that a lemma about the arguments says exists.
+        Skolem(Skolem),
         /// A tester.
         Is(u32),
         /// From the high bit down to the low one.
@@ -111,6 +140,24 @@ operators! {
 impl Op {
     pub fn is_binder(self) -> bool {
         matches!(self, Op::Forall | Op::Exists | Op::Lambda)
+    }
+
+    /// Whether its arguments mean nothing on their own.
+    pub fn hides_args(self) -> bool {
+        self.is_binder() || matches!(self, Op::Knot(_))
+    }
+
+    pub fn is_about_sequences(self) -> bool {
+        (Op::SeqUnit..=Op::SeqEmpty).contains(&self)
+    }
+
+    pub fn order(self) -> Option<OrderId> {
+        match self {
+            Op::Below(order) | Op::Next(order) | Op::Previous(order) | Op::Least(order) => {
+                Some(order)
+            }
+            _ => None,
+        }
     }
 
     /// Whether this compares bit-vectors or tests them for overflow.

@@ -27,18 +27,23 @@ pub enum SortError {
     Undetermined,
     #[error("the datatype has no finite value")]
     NotWellFounded,
+    #[error("a co-datatype may not contain itself through an array or a sequence")]
+    NestedCodatatype,
 }
 
 impl SortError {
     /// Whether the input is well formed, and only too large for us.
     pub fn is_limit(&self) -> bool {
-        matches!(self, SortError::Width(1..) | SortError::SortTooLarge)
+        matches!(
+            self,
+            SortError::Width(1..) | SortError::SortTooLarge | SortError::NestedCodatatype
+        )
     }
 }
 
-type Checked<T = ()> = Result<T, SortError>;
+pub(super) type Checked<T = ()> = Result<T, SortError>;
 
-fn arity(args: &[Term], expected: usize) -> Checked {
+pub(super) fn arity(args: &[Term], expected: usize) -> Checked {
     if args.len() == expected {
         Ok(())
     } else {
@@ -46,7 +51,7 @@ fn arity(args: &[Term], expected: usize) -> Checked {
     }
 }
 
-fn at_least(args: &[Term], expected: usize) -> Checked {
+pub(super) fn at_least(args: &[Term], expected: usize) -> Checked {
     arity(&args[..args.len().min(expected)], expected)
 }
 
@@ -63,7 +68,8 @@ impl Terms {
             (ToReal, &[arg]) => self.coerce(arg, Sort::REAL).unwrap_or(arg),
             (ToInt, &[arg]) if self.sort(arg) == Sort::INT => arg,
             (
-                And | Or | Xor | Add | Mul | Concat | BvAnd | BvOr | BvXor | BvAdd | BvMul,
+                And | Or | Xor | Add | Mul | Concat | SeqConcat | BvAnd | BvOr | BvXor | BvAdd
+                | BvMul,
                 &[only],
             ) => only,
             (Eq | Le | Lt | Ge | Gt, [_, _, _, ..]) => {
@@ -86,6 +92,7 @@ impl Terms {
         let constructors = self.sorts.constructors(sort);
         let domain: Vec<Sort> = match (op, self.sorts.array_parts(sort)) {
             (Op::ConstArray, Some((_, element))) => vec![element],
+            (Op::SeqEmpty, _) if self.sorts.element(sort).is_some() => Vec::new(),
             (Op::Construct(n), _) if (n as usize) < constructors.len() => {
                 constructors[n as usize].fields.iter().map(|field| field.sort).collect()
             }
@@ -153,6 +160,7 @@ impl Terms {
                 let is_related = self.sorts.are_mutually_recursive(sort, self.sort(args[0]));
                 if is_related { Ok(()) } else { Err(self.not_a("a datatype", 0, args)) }
             }
+            Subterm => arity(args, 2).and_then(|()| self.unify_from(0, args)),
             Forall | Exists => {
                 at_least(args, 2).and_then(|()| self.expect(args.len() - 1, args, Sort::BOOL))
             }
@@ -162,7 +170,9 @@ impl Terms {
             }
             Number(_) | Bits(_) | Element(_) | Bound(_) | ConstArray | Difference
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
-            | Tag(_) | Defines(..) | Root(_) => Err(SortError::Index),
+            | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Previous(_)
+            | Least(_) | Knot(_) | Link(_) | Skolem(_) => Err(SortError::Index),
+            _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),
         }
     }
@@ -191,7 +201,12 @@ impl Terms {
         check_width(self.result_width(op, args))
     }
 
-    fn not_a(&self, expected: &'static str, position: usize, args: &[Term]) -> SortError {
+    pub(super) fn not_a(
+        &self,
+        expected: &'static str,
+        position: usize,
+        args: &[Term],
+    ) -> SortError {
         SortError::Family { position, expected, found: self.sort(args[position]) }
     }
 
@@ -205,11 +220,11 @@ impl Terms {
         Ok(())
     }
 
-    fn expect_from(&mut self, first: usize, args: &mut [Term], sort: Sort) -> Checked {
+    pub(super) fn expect_from(&mut self, first: usize, args: &mut [Term], sort: Sort) -> Checked {
         (first..args.len()).try_for_each(|position| self.expect(position, args, sort))
     }
 
-    fn expect_sorts(&mut self, args: &mut [Term], sorts: &[Sort]) -> Checked {
+    pub(super) fn expect_sorts(&mut self, args: &mut [Term], sorts: &[Sort]) -> Checked {
         arity(args, sorts.len())?;
         (0..args.len()).try_for_each(|position| self.expect(position, args, sorts[position]))
     }
@@ -248,9 +263,17 @@ impl Terms {
         let array_parts = || self.sorts.array_parts(self.sort(args[0])).expect("an array");
         match op {
             True | False | Not | And | Or | Xor | Implies | Eq | Distinct | Le | Lt | Ge | Gt
-            | IsInt | Is(_) | Forall | Exists | InfiniteUniverse => Sort::BOOL,
+            | IsInt | Is(_) | Forall | Exists | InfiniteUniverse | Subterm | Below(_)
+            | SeqPrefix | SeqSuffix | SeqContains => Sort::BOOL,
             _ if op.is_bitvec_predicate() => Sort::BOOL,
-            ToInt | UbvToInt | SbvToInt | Count(..) => Sort::INT,
+            ToInt | UbvToInt | SbvToInt | Count(..) | SeqLen => Sort::INT,
+            SeqUnit => {
+                let kind = SortKind::Sequence(self.sort(args[0]));
+                self.sorts.make(kind).expect("checked when the sort was first used")
+            }
+            SeqNth => self.sorts.element(self.sort(args[0])).expect("a sequence"),
+            Least(order) => self.order(order).sort,
+            Knot(member) => self.sort(args[member as usize]),
             ToReal => Sort::REAL,
             Ite => self.sort(args[1]),
             Apply(func) | Call(func) => self.function(func).range,

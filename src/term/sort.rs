@@ -36,6 +36,7 @@ pub enum SortKind {
     Real,
     BitVec(u32),
     Array(Sort, Sort),
+    Sequence(Sort),
     Declared(Head, Box<[Sort]>),
     /// The n-th parameter, in the definition of a datatype or a sort alias.
     Parameter(u32),
@@ -44,6 +45,7 @@ pub enum SortKind {
 pub(super) struct HeadInfo {
     pub name: Box<str>,
     pub arity: usize,
+    pub is_coinductive: bool,
     /// In terms of parameters. Empty for an uninterpreted sort.
     pub constructors: Vec<Constructor>,
 }
@@ -55,6 +57,8 @@ pub(super) struct SortInfo {
     /// A constructor that can be built without a value of this sort.
     pub base_constructor: usize,
     pub size: Size,
+    /// Whether a value may have an infinite tree in it.
+    pub has_codata: bool,
 }
 
 pub struct Sorts {
@@ -65,6 +69,7 @@ pub struct Sorts {
     pub(super) resolved: usize,
     /// Resolution waits while datatypes are being declared.
     pub(super) declaring: bool,
+    pub(super) first_codata: Option<Head>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -76,7 +81,8 @@ pub struct SortsMark {
 impl Default for Sorts {
     fn default() -> Self {
         let (kinds, infos, heads) = Default::default();
-        let mut sorts = Self { kinds, infos, heads, resolved: 0, declaring: false };
+        let mut sorts =
+            Self { kinds, infos, heads, resolved: 0, declaring: false, first_codata: None };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are within all limits");
         }
@@ -86,7 +92,12 @@ impl Default for Sorts {
 
 impl Sorts {
     pub fn declare(&mut self, name: &str, arity: usize) -> Head {
-        self.heads.add(HeadInfo { name: name.into(), arity, constructors: Vec::new() })
+        self.heads.add(HeadInfo {
+            name: name.into(),
+            arity,
+            is_coinductive: false,
+            constructors: Vec::new(),
+        })
     }
 
     /// A new uninterpreted sort without arguments.
@@ -117,6 +128,7 @@ impl Sorts {
                 });
             }
             SortKind::Array(index, element) => &[*index, *element][..],
+            SortKind::Sequence(element) => &[*element][..],
             SortKind::Declared(_, args) => args,
             _ => &[],
         };
@@ -142,6 +154,7 @@ impl Sorts {
                 constructors,
                 base_constructor,
                 size,
+                has_codata: false,
             });
         }
         sort
@@ -162,6 +175,7 @@ impl Sorts {
             SortKind::Array(index, element) => {
                 SortKind::Array(self.instantiate(index, args)?, self.instantiate(element, args)?)
             }
+            SortKind::Sequence(element) => SortKind::Sequence(self.instantiate(element, args)?),
             SortKind::Declared(head, inner) => {
                 let inner = inner.iter().map(|&sort| self.instantiate(sort, args));
                 SortKind::Declared(head, inner.collect::<Result<_, _>>()?)
@@ -178,6 +192,7 @@ impl Sorts {
             (&SortKind::Array(a, b), &SortKind::Array(c, d)) => {
                 self.bind(a, c, bindings) && self.bind(b, d, bindings)
             }
+            (&SortKind::Sequence(a), &SortKind::Sequence(b)) => self.bind(a, b, bindings),
             (SortKind::Declared(f, patterns), SortKind::Declared(g, sorts)) if f == g => {
                 patterns.iter().zip(sorts).all(|(&p, &s)| self.bind(p, s, bindings))
             }
@@ -217,6 +232,12 @@ impl Sorts {
         }
     }
 
+    /// The element sort of a sequence sort.
+    #[inline]
+    pub fn element(&self, sort: Sort) -> Option<Sort> {
+        if let SortKind::Sequence(element) = *self.kind(sort) { Some(element) } else { None }
+    }
+
     pub fn mark(&self) -> SortsMark {
         SortsMark { sorts: self.infos.len(), heads: self.heads.len() }
     }
@@ -225,6 +246,7 @@ impl Sorts {
         self.kinds.truncate(mark.sorts);
         self.infos.truncate(mark.sorts);
         self.heads.truncate(mark.heads);
+        self.first_codata.take_if(|head| head.index() >= mark.heads);
         self.resolved = self.resolved.min(mark.sorts);
         self.declaring = false;
     }

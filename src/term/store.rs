@@ -8,7 +8,7 @@
 
 use super::op::{BitsId, NumberId};
 use super::sort::SortsMark;
-use super::{Func, Op, Sort, Sorts};
+use super::{Func, Op, Order, OrderId, Sort, Sorts};
 use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of, index_type};
 use crate::num::{Bits, Rational};
 use smallvec::SmallVec;
@@ -64,6 +64,7 @@ pub struct Terms {
     table: StackTable,
     numbers: Interner<NumberId, Rational>,
     bits: Interner<BitsId, Bits>,
+    orders: Interner<OrderId, Order>,
     functions: IndexVec<Func, Function>,
     /// For each `ite` with value leaves, in order: a Bloom filter of the leaves.
     leaf_filters: Vec<(Term, LeafFilter)>,
@@ -80,6 +81,7 @@ pub struct TermsMark {
     hashed: usize,
     numbers: usize,
     bits: usize,
+    orders: usize,
     functions: usize,
     expansions: usize,
     quantifiers: usize,
@@ -101,6 +103,7 @@ impl Default for Terms {
             functions,
             leaf_filters,
             expansions,
+            orders: Interner::default(),
             quantifiers: ScopedHashMap::default(),
         };
         terms.make(Op::True, &[]);
@@ -217,6 +220,14 @@ impl Terms {
         &self.functions[func]
     }
 
+    pub fn order(&self, id: OrderId) -> &Order {
+        &self.orders[id]
+    }
+
+    pub fn intern_order(&mut self, order: Order) -> OrderId {
+        self.orders.intern(order)
+    }
+
     pub fn declare(&mut self, name: &str, domain: &[Sort], range: Sort) -> Func {
         let definition = Box::default();
         self.functions.add(Function { name: name.into(), domain: domain.into(), range, definition })
@@ -273,6 +284,16 @@ impl Terms {
             (0..count).map(|i| self.make(Op::Field(constructor, i), &[data])).collect();
         let rebuilt = self.make_sorted(Op::Construct(constructor), &fields, sort);
         self.eq(data, rebuilt)
+    }
+
+    /// Whether `formula` is such an equation.
+    pub fn is_tester(&self, formula: Term) -> bool {
+        self.matches(Op::Eq, formula).is_some_and(|[data, built]| {
+            let is_own = |&field: &Term| {
+                matches!(self.op(field), Op::Field(..)) && self.args(field) == [data]
+            };
+            matches!(self.op(built), Op::Construct(_)) && self.args(built).iter().all(is_own)
+        })
     }
 
     /// `op` applied to arguments that are known to fit it. [`Terms::apply`] checks them.
@@ -343,6 +364,7 @@ impl Terms {
             hashed: self.table.len(),
             numbers: self.numbers.len(),
             bits: self.bits.len(),
+            orders: self.orders.len(),
             functions: self.functions.len(),
             expansions: self.expansions.len(),
             quantifiers: self.quantifiers.len(),
@@ -376,6 +398,7 @@ impl Terms {
         self.args.truncate(mark.args);
         self.numbers.truncate(mark.numbers);
         self.bits.truncate(mark.bits);
+        self.orders.truncate(mark.orders);
         self.functions.truncate(mark.functions);
         self.expansions.truncate(mark.expansions);
         self.quantifiers.truncate(mark.quantifiers);

@@ -6,11 +6,11 @@
 //! it. That is model-based theory combination.
 
 use super::{Lemma, LemmaKind};
-use crate::base::{Budget, IndexVec};
+use crate::base::{Budget, IndexVec, Stop};
 use crate::egraph::{Egraph, Kind, Node};
 use crate::model::Value;
-use crate::num::Bits;
-use crate::term::{Op, Sort, Term, Terms};
+use crate::num::{Bits, Rational};
+use crate::term::{Linear, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Candidate<'a> {
@@ -18,6 +18,9 @@ pub struct Candidate<'a> {
     pub egraph: &'a mut Egraph,
     pub budget: &'a Budget,
     pub lemmas: Vec<Lemma>,
+    /// Formulas that the search should assume for as long as it can, and those that it has been given.
+    pub hopes: Vec<Term>,
+    pub old_hopes: &'a [Term],
     /// By root: the value of a scalar class.
     pub(super) scalars: IndexVec<Node, Option<Value>>,
     /// By root.
@@ -36,7 +39,16 @@ impl<'a> Candidate<'a> {
     ) -> Self {
         let scalars = IndexVec::filled(None, egraph.len());
         let keys = IndexVec::filled(Node::TRUE, egraph.len());
-        let mut candidate = Self { terms, egraph, budget, lemmas: Vec::new(), scalars, keys };
+        let mut candidate = Self {
+            terms,
+            egraph,
+            budget,
+            lemmas: Vec::new(),
+            hopes: Vec::new(),
+            old_hopes: &[],
+            scalars,
+            keys,
+        };
         let mut witnesses = IndexVec::filled(Node::TRUE, candidate.egraph.len());
         let mut first_with_value = FxHashMap::default();
         candidate.egraph.nodes().for_each(|node| candidate.keys[node] = node);
@@ -103,6 +115,33 @@ impl<'a> Candidate<'a> {
         self.keys[self.egraph.root(node)]
     }
 
+    pub fn has_objection(&self) -> bool {
+        !self.lemmas.is_empty() || !self.hopes.is_empty()
+    }
+
+    pub fn term(&self, node: Node) -> Term {
+        self.egraph.term(node)
+    }
+
+    pub fn is_true(&self, node: Node) -> bool {
+        self.egraph.root(node) == Node::TRUE
+    }
+
+    pub fn number(&self, node: Node) -> Option<&Rational> {
+        if let Some(Value::Number(number)) = &self.scalars[self.egraph.root(node)] {
+            Some(number)
+        } else {
+            None
+        }
+    }
+
+    /// The value of an Int, saturating, unless it is negative.
+    pub fn natural(&self, node: Node) -> Option<usize> {
+        self.number(node)
+            .filter(|number| !number.is_negative())
+            .map(|number| number.to_f64() as usize)
+    }
+
     pub fn op(&self, node: Node) -> Op {
         self.terms.op(self.egraph.term(node))
     }
@@ -126,6 +165,42 @@ impl<'a> Candidate<'a> {
             self.egraph.explain_equal(a, b, &mut lemma.because);
         } else if a != b {
             lemma.premises.push(self.equation(a, b));
+        }
+    }
+
+    /// Adds to the premises of `lemma` that `node` is in its class.
+    pub fn assume_root(&mut self, lemma: &mut Lemma, node: Node) {
+        self.egraph.explain_equal(node, self.egraph.root(node), &mut lemma.because);
+    }
+
+    pub fn some_pair_equal(&mut self, members: &[Term]) -> Result<Vec<Term>, Stop> {
+        let mut equations = Vec::new();
+        for (position, &member) in members.iter().enumerate() {
+            self.budget.spend(position)?;
+            equations.extend(members[..position].iter().map(|&other| self.terms.eq(other, member)));
+        }
+        Ok(equations)
+    }
+
+    /// Adds a lemma about data structures.
+    pub fn state(&mut self, premises: Vec<Term>, conclusions: Vec<Term>) {
+        self.lemmas.push(Lemma { premises, conclusions, ..Lemma::new(LemmaKind::Structure) });
+    }
+
+    /// Returns whether the search has not been given this one before.
+    pub fn hope(&mut self, formula: Term) -> bool {
+        let is_new = !self.old_hopes.contains(&formula);
+        self.hopes.extend(is_new.then_some(formula));
+        is_new
+    }
+
+    /// Before a large value is built, has the search try for a smaller `size`.
+    pub fn hope_for_less(&mut self, size: &Linear, value: usize) {
+        for limit in [200, 20_000, 2_000_000].into_iter().filter(|&limit| limit < value) {
+            let formula = self.terms.at_most(size, &Linear::constant(limit as i64));
+            if self.hope(formula) {
+                return;
+            }
         }
     }
 

@@ -5,17 +5,22 @@
 //! both injectivity and the values of selectors. Testers are equations. What remains for a full
 //! assignment is to reject cycles, and to split the classes that need a constructor.
 
-use super::{Candidate, Lemma, LemmaKind};
+use super::{Candidate, Lemma, LemmaKind, bisimulation};
 use crate::base::{IndexVec, Marks, Stop};
 use crate::egraph::{Kind, Node};
-use crate::term::Op;
+use crate::term::{Op, Term};
 
 /// A sort with this many values has a fresh one for every class that fits in memory.
-const PLENTY: u64 = 1 << 32;
+pub(super) const PLENTY: u64 = 1 << 32;
+/// Splitting in search of a model stops at terms this deep.
+const MAX_DEPTH: usize = 100;
 
 pub fn check(candidate: &mut Candidate) -> Result<(), Stop> {
     let before = candidate.lemmas.len();
     reject_cycles(candidate);
+    if candidate.lemmas.len() == before {
+        bisimulation::check(candidate)?;
+    }
     if candidate.lemmas.len() == before {
         split(candidate)?;
     }
@@ -38,14 +43,32 @@ fn split(candidate: &mut Candidate) -> Result<(), Stop> {
     let open: Vec<Node> =
         selected.chain(scarce).filter(|&node| is_open(egraph.root(node))).collect();
     for node in open {
-        let (term, count) =
-            (egraph.term(node), candidate.terms.sorts.constructors(candidate.sort(node)).len());
-        let mut lemma = Lemma::new(LemmaKind::ConstructorSplit);
-        lemma.conclusions.extend((0..count as u32).map(|n| candidate.terms.is_built_by(term, n)));
-        candidate.lemmas.push(lemma);
-        candidate.budget.spend(count)?;
+        split_one(candidate, node);
+        candidate.budget.spend(candidate.terms.sorts.constructors(candidate.sort(node)).len())?;
     }
     Ok(())
+}
+
+fn split_one(candidate: &mut Candidate, node: Node) {
+    let (term, count) =
+        (candidate.term(node), candidate.terms.sorts.constructors(candidate.sort(node)).len());
+    let mut lemma = Lemma::new(LemmaKind::ConstructorSplit);
+    lemma.conclusions.extend((0..count as u32).map(|n| candidate.terms.is_built_by(term, n)));
+    candidate.lemmas.push(lemma);
+}
+
+/// Whether splitting has not made `node` by going on and on.
+pub(super) fn is_shallow(candidate: &Candidate, node: Node) -> bool {
+    let inner = |&term: &Term| candidate.terms.args(term).iter().copied().max();
+    let is_made = |&term: &Term| matches!(candidate.terms.op(term), Op::Field(..) | Op::Skolem(_));
+    let path = std::iter::successors(Some(candidate.term(node)), inner).take(4 * MAX_DEPTH);
+    path.filter(is_made).count() < MAX_DEPTH
+}
+
+pub(super) fn split_unless_deep(candidate: &mut Candidate, node: Node) {
+    if is_shallow(candidate, node) {
+        split_one(candidate, node);
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,10 +78,17 @@ enum Visit {
     Done,
 }
 
-/// Depth-first search from each constructor to the classes of its arguments.
+/// Depth-first search from each constructor to the classes of its arguments. A cycle may pass
+/// through a co-datatype.
 fn reject_cycles(candidate: &mut Candidate) {
     let egraph = &mut *candidate.egraph;
     let mut visits = IndexVec::filled(Visit::New, egraph.len());
+    let sorts = &candidate.terms.sorts;
+    for node in egraph.nodes().filter(|_| sorts.has_any_codata()) {
+        if sorts.is_coinductive(candidate.terms.sort(egraph.term(node))) {
+            visits[node] = Visit::Done;
+        }
+    }
     // Roots, each with the number of its arguments that have been entered.
     let mut path: Vec<(Node, usize)> = Vec::new();
     for start in egraph.nodes() {

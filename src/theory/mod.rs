@@ -3,17 +3,22 @@
 //! *Inside the search*, as a [`Theory`]: equality and arithmetic hear of each literal and
 //! propagate. (Bit-vectors become circuits, so the SAT core does this for them.)
 //!
-//! *On a full assignment*, through a [`Candidate`]: integers, arrays, datatypes, sizes and the
+//! *On a full assignment*, through a [`Candidate`]: integers, arrays, data structures and the
 //! combination look for an axiom that the candidate model violates, and answer with [`Lemma`]s.
 
 pub mod arith;
 pub mod array;
+mod bisimulation;
 pub mod bitvec;
 mod candidate;
 pub mod combination;
 pub mod datatype;
 mod equality;
+pub mod order;
+mod pigeonhole;
+pub mod sequence;
 pub mod size;
+pub mod subterm;
 pub mod valuation;
 
 pub use candidate::Candidate;
@@ -61,8 +66,8 @@ pub enum LemmaKind {
     Extensionality,
     ConstructorSplit,
     Acyclicity,
-    /// About how often constructors occur.
-    Size,
+    /// About sizes, subterms, orders, infinite trees or sequences.
+    Structure,
     /// Of a universal formula.
     Instance,
     /// Of one that is false, at fresh constants.
@@ -70,6 +75,8 @@ pub enum LemmaKind {
     /// A universal formula is false in a region.
     Projection,
     Nonlinear,
+    /// The formulas have no least counterexample.
+    Induction,
 }
 
 /// A valid formula: if all of `because` and `premises` hold, one of `conclusions` does.

@@ -1,83 +1,263 @@
 //! Values for all classes of a candidate that has passed the other checks.
 //!
-//! Classes are valued once their parts are. When none is ready, a datatype class without a
-//! constructor gets a value that occurs nowhere inside the values so far. Whatever is built from
-//! it later is then new as well, so different datatype classes get different values. Classes with a
-//! size go first, as [`super::size`] explains.
+//! Classes are valued once their parts are, and those on a cycle together. When none is ready, a
+//! datatype class without a constructor gets a value that occurs nowhere inside the values so far.
+//! Whatever is built from it later is then new as well, so different datatype classes get different
+//! values. Classes with a size go first, as [`super::size`] explains.
 
 use super::Candidate;
 use super::array::{Layout, Layouts};
+use super::order::Ranked;
+use super::sequence::Words;
 use super::size::Sizes;
-use crate::base::{IndexVec, Stop};
+use super::subterm::Subterms;
+use crate::base::{Idx, IndexVec, Stop, graph};
 use crate::egraph::{Kind, Node};
 use crate::model::{Composite, Heap, Model, Value};
 use crate::term::{Op, Sort};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// What the theories have worked out about the values.
+#[derive(Default)]
+pub struct Plans {
+    pub arrays: Layouts,
+    pub words: Words,
+    pub subterms: Subterms,
+    pub sizes: Sizes,
+    pub ranked: Ranked,
+}
 
 pub struct Valuation {
     pub heap: Heap,
-    /// By root. Unknown if the class contains itself through an array.
+    /// By root, and then for the fresh items of sequences. Unknown if the class contains itself through
+    /// an array or a sequence.
     values: IndexVec<Node, Value>,
     /// For each sort, the number of the next value that may be fresh.
     next_fresh: FxHashMap<Sort, u64>,
     in_use: FxHashSet<Value>,
 }
 
-impl Valuation {
-    pub fn build(candidate: &Candidate, arrays: &Layouts, mut sizes: Sizes) -> Result<Self, Stop> {
-        let (egraph, sorts) = (&*candidate.egraph, &candidate.terms.sorts);
-        let (heap, next_fresh, in_use) = Default::default();
-        let mut this = Self {
-            heap,
-            values: IndexVec::filled(Value::Unknown, egraph.len()),
-            next_fresh,
-            in_use,
+impl Plans {
+    fn sort(&self, candidate: &Candidate, class: Node) -> Sort {
+        match class.index().checked_sub(candidate.egraph.len()) {
+            Some(item) => self.words.fresh[item],
+            None => candidate.sort(class),
+        }
+    }
+
+    /// The roots of the classes that the value of `class` is made of, and whether there is a choice
+    /// that must wait until all else is settled.
+    fn parts(&self, candidate: &Candidate, class: Node) -> (Vec<Node>, bool) {
+        let (egraph, sorts, sort) =
+            (&*candidate.egraph, &candidate.terms.sorts, self.sort(candidate, class));
+        let (mut parts, has_choice) = match self.arrays.get(&class) {
+            _ if class.index() >= egraph.len() => {
+                let is_plain = sort.is_numeric()
+                    || sorts.width(sort).is_some()
+                    || sorts.uninterpreted_parts(sort) == [sort];
+                (Vec::new(), !is_plain)
+            }
+            Some(layout) => (layout.parts(), false),
+            None if self.ranked.values.contains_key(&class) => (Vec::new(), false),
+            None if egraph.kind(class) == Kind::Rigid => (egraph.args(class).to_vec(), false),
+            None if let Some(items) = self.words.spellings.get(&class) => {
+                return (items.clone(), false);
+            }
+            None => (self.subterms.parts(class), sorts.is_datatype(sort)),
         };
-        let (mut ready, mut free) = (Vec::new(), Vec::new());
-        let mut missing = IndexVec::filled(0, egraph.len());
+        parts.iter_mut().for_each(|part| *part = egraph.root(*part));
+        (parts, has_choice)
+    }
+
+    /// The classes on each cycle through a co-datatype, by the first of them.
+    fn cycles(&self, candidate: &Candidate) -> FxHashMap<Node, Vec<Node>> {
+        let sorts = &candidate.terms.sorts;
+        let mut successors =
+            vec![Vec::new(); if sorts.has_any_codata() { candidate.egraph.len() } else { 0 }];
+        for root in candidate
+            .roots()
+            .take(successors.len())
+            .filter(|&root| sorts.is_datatype(candidate.sort(root)))
+        {
+            successors[root.index()] =
+                self.parts(candidate, root).0.into_iter().map(Node::index).collect();
+        }
+        let cycles = graph::components(&successors).into_iter().filter(|members| {
+            graph::is_cyclic(&successors, members)
+                && sorts.has_codata(candidate.sort(Node::new(members[0])))
+        });
+        cycles
+            .map(|members| (Node::new(members[0]), members.into_iter().map(Node::new).collect()))
+            .collect()
+    }
+}
+
+impl Valuation {
+    /// If a class finds no value, the candidate gets a lemma, as a rule.
+    pub fn build(candidate: &mut Candidate, mut plans: Plans) -> Result<Self, Stop> {
+        let count = candidate.egraph.len() + plans.words.fresh.len();
+        let (heap, (next_fresh, in_use)) =
+            (std::mem::take(&mut plans.ranked.heap), Default::default());
+        let mut this =
+            Self { heap, values: IndexVec::filled(Value::Unknown, count), next_fresh, in_use };
+        let cycles = plans.cycles(candidate);
+        let leaders: FxHashMap<Node, Node> = cycles
+            .iter()
+            .flat_map(|(&leader, members)| members.iter().map(move |&member| (member, leader)))
+            .collect();
+        let leader_of = |class: Node| leaders.get(&class).copied().unwrap_or(class);
+        let (mut missing, mut has_choice) =
+            (IndexVec::filled(0, count), IndexVec::filled(false, count));
         let mut waiting: FxHashMap<Node, Vec<Node>> = FxHashMap::default();
-        for root in candidate.roots() {
-            let parts = match arrays.get(&root) {
-                Some(layout) => layout.parts(),
-                None if egraph.kind(root) == Kind::Rigid => egraph.args(root).to_vec(),
-                None if sorts.is_datatype(candidate.sort(root)) => {
-                    free.push(root);
+        let mut classes: Vec<Node> =
+            candidate.roots().chain((candidate.egraph.len()..count).map(Node::new)).collect();
+        for &class in &classes {
+            let ((parts, is_open), leader) = (plans.parts(candidate, class), leader_of(class));
+            has_choice[leader] |= is_open;
+            for part in parts
+                .into_iter()
+                .map(leader_of)
+                .filter(|&part| part != leader || !leaders.contains_key(&part))
+            {
+                waiting.entry(part).or_default().push(leader);
+                missing[leader] += 1;
+            }
+        }
+        let mut choices = classes.iter().filter(|&&class| has_choice[class]).count();
+        this.note_given_values(candidate, !plans.words.fresh.is_empty());
+        classes.retain(|&class| missing[class] == 0 && leader_of(class) == class);
+        let (mut ready, mut open) = (classes, BinaryHeap::new());
+        ready.reverse();
+        loop {
+            let class = match ready.pop() {
+                Some(class) if has_choice[class] => {
+                    open.push((
+                        plans.sizes.rank(&candidate.terms.sorts, class).map(Reverse),
+                        class,
+                    ));
                     continue;
                 }
-                None => Vec::new(),
+                Some(class) => class,
+                None if let Some((_, class)) = open.pop() => class,
+                None => return Ok(this),
             };
-            parts.iter().for_each(|&part| waiting.entry(egraph.root(part)).or_default().push(root));
-            missing[root] = parts.len();
-            ready.extend(parts.is_empty().then_some(root));
-        }
-        ready.reverse();
-        free.sort_by_cached_key(|&root| sizes.rank(sorts, root).map(std::cmp::Reverse));
-        let literals = egraph.nodes().filter(|&node| matches!(candidate.op(node), Op::Element(_)));
-        this.in_use.extend(
-            literals.filter_map(|node| Value::of_literal(candidate.terms, egraph.term(node))),
-        );
-        while let Some(root) = ready.pop().or_else(|| free.pop()) {
-            let mut tree = None;
-            while egraph.kind(root) != Kind::Rigid
-                && tree.as_ref().is_none_or(|tree| this.in_use.contains(tree))
+            let members = cycles.get(&class).map_or(std::slice::from_ref(&class), Vec::as_slice);
+            if let Some(stuck) =
+                this.assign(candidate, &mut plans, members, cycles.contains_key(&class))?
             {
-                tree = sizes.next_tree(sorts, &mut this.heap, root, candidate.budget)?;
-                if tree.is_none() {
-                    break;
-                }
+                plans.subterms.object(
+                    candidate,
+                    &plans.sizes,
+                    stuck,
+                    &mut this.heap,
+                    &this.values,
+                )?;
+                return Ok(this);
             }
-            this.values[root] =
-                tree.unwrap_or_else(|| this.value_from_parts(candidate, root, arrays.get(&root)));
-            if !free.is_empty() {
-                this.note_in_use(this.values[root].clone());
+            choices -= usize::from(has_choice[class]);
+            for &member in members.iter().filter(|_| choices > 0) {
+                this.note_in_use(this.values[member].clone());
             }
-            for user in waiting.remove(&root).unwrap_or_default() {
+            for user in waiting.remove(&class).unwrap_or_default() {
                 missing[user] -= 1;
                 ready.extend((missing[user] == 0).then_some(user));
                 candidate.budget.spend(1)?;
             }
         }
-        Ok(this)
+    }
+
+    fn note_given_values(&mut self, candidate: &Candidate, has_fresh_items: bool) {
+        let literals =
+            candidate.egraph.nodes().filter(|&node| matches!(candidate.op(node), Op::Element(_)));
+        self.in_use.extend(
+            literals.filter_map(|node| Value::of_literal(candidate.terms, candidate.term(node))),
+        );
+        if has_fresh_items {
+            self.in_use
+                .extend(candidate.roots().filter_map(|root| candidate.scalars[root].clone()));
+        }
+    }
+
+    /// Values one class, or all those of a cycle. Returns one for which no tree has grown.
+    fn assign(
+        &mut self,
+        candidate: &Candidate,
+        plans: &mut Plans,
+        members: &[Node],
+        is_cycle: bool,
+    ) -> Result<Option<Node>, Stop> {
+        if !is_cycle {
+            let value = self.choose(candidate, plans, members[0])?;
+            return Ok(value
+                .map(|value| self.values[members[0]] = value)
+                .is_none()
+                .then_some(members[0]));
+        }
+        for (&member, link) in members.iter().zip(0..) {
+            self.values[member] = Value::Element(candidate.sort(member), link);
+        }
+        let mut drafts = Vec::new();
+        for &member in members {
+            let Some(draft) = self.choose(candidate, plans, member)? else {
+                members.iter().for_each(|&member| self.values[member] = Value::Unknown);
+                return Ok(Some(member));
+            };
+            drafts.push(draft);
+        }
+        let values = self.heap.tie(&candidate.terms.sorts, &drafts, candidate.budget)?;
+        members.iter().zip(values).for_each(|(&member, value)| self.values[member] = value);
+        Ok(None)
+    }
+
+    fn choose(
+        &mut self,
+        candidate: &Candidate,
+        plans: &mut Plans,
+        class: Node,
+    ) -> Result<Option<Value>, Stop> {
+        let (sorts, sort) = (&candidate.terms.sorts, plans.sort(candidate, class));
+        if class.index() >= candidate.egraph.len() {
+            return Ok(Some(self.fresh(candidate, sort)));
+        } else if let Some(tree) = plans.ranked.values.get(&class) {
+            return Ok(Some(tree.clone()));
+        } else if let Some(items) = plans.words.spellings.get(&class) {
+            let items =
+                items.iter().map(|&item| self.heap.canonical(sorts, &self.values[item])).collect();
+            return Ok(Some(self.heap.intern(Composite::Sequence { sort, items })));
+        } else if plans.subterms.grows(class) {
+            return plans.subterms.grow(
+                candidate,
+                &plans.sizes,
+                class,
+                &mut self.heap,
+                &self.values,
+                &self.in_use,
+            );
+        }
+        while candidate.egraph.kind(class) != Kind::Rigid
+            && let Some(tree) =
+                plans.sizes.next_tree(sorts, &mut self.heap, class, candidate.budget)?
+        {
+            if !self.in_use.contains(&tree) {
+                return Ok(Some(tree));
+            }
+        }
+        Ok(Some(self.value_from_parts(candidate, class, plans.arrays.get(&class))))
+    }
+
+    /// The first value of a co-datatype may contain itself, and so equal one that is built from it.
+    fn fresh(&mut self, candidate: &Candidate, sort: Sort) -> Value {
+        let sorts = &candidate.terms.sorts;
+        loop {
+            let next = self.next_fresh.entry(sort).or_insert(sorts.has_codata(sort).into());
+            let value = self.heap.nth(sorts, sort, *next);
+            *next += 1;
+            if !self.in_use.contains(&value) {
+                return value;
+            }
+        }
     }
 
     fn value_from_parts(
@@ -115,14 +295,7 @@ impl Valuation {
                     .collect();
                 self.heap.intern(Composite::Data { sort, constructor, fields })
             }
-            _ => loop {
-                let next = self.next_fresh.entry(sort).or_default();
-                let value = self.heap.nth(sorts, sort, *next);
-                *next += 1;
-                if !self.in_use.contains(&value) {
-                    break value;
-                }
-            },
+            _ => self.fresh(candidate, sort),
         }
     }
 
@@ -156,6 +329,10 @@ impl Valuation {
                 }
                 (Op::Field(owner, _), &[data]) => {
                     candidate.op(candidate.egraph.root(data)) != Op::Construct(owner)
+                }
+                (Op::SeqNth, &[word, index]) => {
+                    let word = self.value(candidate, word);
+                    candidate.natural(index).is_none_or(|at| at >= self.heap.items(&word).len())
                 }
                 _ => false,
             };

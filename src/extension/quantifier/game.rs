@@ -1,4 +1,4 @@
-//! Deciding a quantifier of linear arithmetic in a model, with any alternation (after Bjørner and
+//! Deciding a quantifier over numbers, trees and queues in a model, with any alternation (after Bjørner and
 //! Janota's game of quantified satisfaction).
 //!
 //! For `∀x. φ(x, z)`, a subsolver holds `¬φ(e, z)`, and assumes what the model says about a growing
@@ -7,7 +7,7 @@
 //! Either the model lies in that region, and a lemma rules it out, or its atoms join the list.
 //! Quantifiers inside `φ` are the subsolver's business, which plays games of its own.
 
-use super::projection;
+use super::{elimination, projection};
 use crate::base::{Counter, Stop, Technique};
 use crate::extension::{Reply, Scene, Subsolver};
 use crate::model::{Model, Value};
@@ -31,6 +31,9 @@ pub(super) struct Game {
     /// The subsolver sees a constant for each closed term of another theory. This leads back.
     originals: FxHashMap<Term, Term>,
     has_stand_ins: bool,
+    has_structures: bool,
+    /// The closed selectors and reads in the quantifier, which need not be guarded.
+    own_reads: Vec<Term>,
     /// Each as the subsolver has it, and as the model does.
     atoms: Vec<(Term, Term)>,
     /// After [`Outcome::Holds`]: true literals that imply the quantifier.
@@ -52,14 +55,36 @@ fn is_linear(terms: &Terms, term: Term) -> bool {
         }
 }
 
+/// Whether [`elimination`] has rules for the operator of `term`.
+fn is_structural(terms: &Terms, term: Term) -> bool {
+    let (op, args) = (terms.op(term), terms.args(term));
+    let is_known = match op {
+        Op::Bound(_) | Op::Eq | Op::Ite | Op::Construct(_) | Op::Field(..) | Op::Count(..) => true,
+        Op::Distinct => !terms.sort(args[0]).is_numeric(),
+        Op::SeqEmpty | Op::SeqUnit | Op::SeqConcat | Op::SeqLen => true,
+        Op::SeqNth | Op::SeqExtract => terms.has_bound(args[0]) || !terms.has_bound(term),
+        _ => op.order().is_some() || terms.is_constant(term),
+    };
+    is_known
+        && args
+            .iter()
+            .take(1)
+            .chain([&term])
+            .all(|&part| elimination::is_covered(terms, terms.sort(part)))
+}
+
 impl Game {
-    /// `None` unless the variables occur in linear arithmetic alone.
+    /// `None` unless the variables occur only where they can be eliminated.
     pub fn new(scene: &mut Scene, quantifier: Term) -> Result<Option<Self>, Stop> {
         let Some(mut settings) = scene.nested_settings().filter(|s| s.uses(Technique::Projection))
         else {
             return Ok(None);
         };
         let (mut originals, mut is_pure) = (FxHashMap::default(), true);
+        let open = scene.terms.open_subterms(&[quantifier], scene.budget)?;
+        let has_structures = open
+            .iter()
+            .any(|&term| !is_linear(scene.terms, term) && is_structural(scene.terms, term));
         let pure = scene.terms.transform(
             quantifier,
             &mut FxHashMap::default(),
@@ -68,7 +93,11 @@ impl Game {
                 Ok(match terms.op(term) {
                     _ if args.is_some() => Visit::Descend,
                     Op::Hinted => Visit::SameAs(terms.args(term)[0]),
-                    _ if is_linear(terms, term) => Visit::Descend,
+                    _ if is_linear(terms, term)
+                        || (has_structures && is_structural(terms, term)) =>
+                    {
+                        Visit::Descend
+                    }
                     _ if terms.has_bound(term) => {
                         is_pure = false;
                         Visit::Become(term)
@@ -84,13 +113,52 @@ impl Game {
         for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
             settings.set(technique, false);
         }
+        for technique in [Technique::Matching, Technique::ConflictingInstances, Technique::Domains]
+        {
+            settings.set(technique, settings.uses(technique) && !has_structures);
+        }
+        let mut own_reads =
+            scene.terms.subterms(&[quantifier], |_| has_structures, scene.budget)?;
+        own_reads.retain(|&term| {
+            matches!(scene.terms.op(term), Op::Field(..) | Op::SeqNth)
+                && !scene.terms.has_bound(term)
+        });
         let (parts, last_outer) =
             (Quantified::of(scene.terms, pure), scene.terms.fresh_constant(Sort::BOOL));
         let witnesses = parts.witnesses(scene.terms);
         let instance = parts.instance(scene.terms, &witnesses, scene.budget)?;
         let solver = (scene.spawn)(settings, vec![scene.terms.not(instance)]);
         let (has_stand_ins, atoms, grounds) = (!originals.is_empty(), Vec::new(), Vec::new());
-        Ok(Some(Self { quantifier, solver, last_outer, originals, has_stand_ins, atoms, grounds }))
+        Ok(Some(Self {
+            quantifier,
+            solver,
+            last_outer,
+            originals,
+            has_stand_ins,
+            has_structures,
+            own_reads,
+            atoms,
+            grounds,
+        }))
+    }
+
+    /// Whether an atom of a projection reads what is not there in this model, so that its truth is chance.
+    fn is_misapplied(
+        &self,
+        scene: &mut Scene,
+        model: &mut Model,
+        atom: Term,
+    ) -> Result<bool, Stop> {
+        let read = if scene.terms.is_tester(atom) { scene.terms.args(atom)[0] } else { atom };
+        for term in scene.terms.subterms(&[read], |_| true, scene.budget)? {
+            if self.own_reads.binary_search(&term).is_err()
+                && let Some(guard) = scene.terms.guard(term)
+                && !scene.holds(model, &[guard])?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub fn play(&mut self, scene: &mut Scene, model: &mut Model) -> Result<Outcome, Stop> {
@@ -101,7 +169,11 @@ impl Game {
                     return Ok(Outcome::Unknown);
                 };
                 literals.push(
-                    [theirs, ours].map(|atom| if holds { atom } else { scene.terms.not(atom) }),
+                    match self.has_structures && self.is_misapplied(scene, model, ours)? {
+                        true => [Term::TRUE; 2],
+                        false => [theirs, ours]
+                            .map(|atom| if holds { atom } else { scene.terms.not(atom) }),
+                    },
                 );
             }
             let assumptions: Vec<Term> = literals.iter().map(|&[theirs, _]| theirs).collect();
@@ -114,9 +186,17 @@ impl Game {
                     }
                     Reply::Unknown => return Ok(Outcome::Unknown),
                 };
-            let Some(implicant) = self.solver.implicant(scene.terms, scene.budget)? else {
-                return Ok(Outcome::Unknown);
-            };
+            let mut implicant = self.solver.implicant(scene.terms, scene.budget)?;
+            if let Some(literals) = implicant.take_if(|_| self.has_structures) {
+                implicant = elimination::eliminate(
+                    scene.terms,
+                    &mut counterexample,
+                    &literals,
+                    self.last_outer,
+                    scene.budget,
+                )?;
+            }
+            let Some(implicant) = implicant else { return Ok(Outcome::Unknown) };
             let Some(projected) = projection::project(
                 scene.terms,
                 &mut counterexample,
@@ -147,7 +227,7 @@ impl Game {
                 region.push(self.quantifier);
                 let clause = scene.conclude(LemmaKind::Projection, &region, Term::FALSE)?;
                 // The model keeps the values of functions only at relevant terms.
-                if self.has_stand_ins {
+                if self.has_stand_ins || self.has_structures {
                     scene.relevance.depend(clause, &[self.quantifier]);
                 }
                 return Ok(Outcome::Refined);

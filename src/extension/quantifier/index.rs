@@ -61,6 +61,13 @@ pub(super) fn head_of(terms: &Terms, term: Term) -> Option<Head> {
         | Op::Store
         | Op::Field(..)
         | Op::Count(..)
+        | Op::Subterm
+        | Op::Below(_)
+        | Op::SeqNth
+        | Op::SeqLen
+        | Op::SeqContains
+        | Op::SeqExtract
+        | Op::SeqRev
         | Op::Mul
         | Op::Div
         | Op::IntDiv

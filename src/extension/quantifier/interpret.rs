@@ -39,7 +39,7 @@ pub fn interpret(
             {
                 Some(call)
             }
-            Op::Div | Op::IntDiv | Op::Mod | Op::Field(..) => {
+            Op::Div | Op::IntDiv | Op::Mod | Op::Field(..) | Op::SeqNth => {
                 model.interpretation(terms, call, Some(call), budget)?
             }
             op @ (Op::Forall | Op::Exists) => {

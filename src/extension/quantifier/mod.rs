@@ -7,6 +7,8 @@
 //! 2. [`model_based`]: completing the model, and looking for a counterexample in it;
 //! 3. [`finite`]: solving everything again over a small universe.
 //!
+//! Where unfolding recursive functions has no end, [`induction`] takes turns with it.
+//!
 //! Each term has a *generation*: how many instantiations it took to make it. Matching uses the
 //! younger ones only when the older have nothing to give, which keeps loops from taking over.
 //! The model is accepted only by the second or third step.
@@ -15,10 +17,12 @@ mod arrays;
 mod completion;
 mod counterexample;
 mod domains;
+mod elimination;
 mod estimate;
 mod finite;
 mod game;
 mod index;
+mod induction;
 mod instances;
 pub mod interpret;
 mod matching;
@@ -43,6 +47,7 @@ const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
 /// Looking at the model while matching still gives instances.
 const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
 const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
+const INDUCTION: Share = Share { wait: 1, allowance: 1_000_000 };
 /// The generation from which matching may be going round a loop.
 const SUSPECT_GENERATION: u32 = 3;
 /// In one check, matching stops after this many instances, and all else after this many rounds
@@ -85,6 +90,8 @@ struct Progress {
     early_models: Ration,
     finite_models: Ration,
     universe: finite::Universe,
+    induction: Ration,
+    prover: induction::Prover,
 }
 
 impl Quantifiers {
@@ -177,6 +184,22 @@ impl Quantifiers {
         }
     }
 
+    /// Returns whether it has refuted the formulas.
+    fn try_induction(&mut self, scene: &mut Scene, is_last_chance: bool) -> Result<bool, Stop> {
+        let (Progress { induction, prover, .. }, definitions) =
+            (&mut self.progress, self.models.terminating());
+        if definitions.is_empty()
+            || scene.settings.depth > 0
+            || !scene.settings.uses(Technique::Induction)
+        {
+            return Ok(false);
+        }
+        if is_last_chance {
+            return prover.run(scene, definitions);
+        }
+        Ok(induction.run(INDUCTION, scene.budget, || prover.run(scene, definitions))? == Some(true))
+    }
+
     fn look_for_finite_model(
         &mut self,
         scene: &mut Scene,
@@ -245,6 +268,9 @@ impl Extension for Quantifiers {
             progress.finite_models.advance();
         }
         let is_worth_it = is_stuck || has_matches || progress.dry_rounds >= SUSPECT_GENERATION;
+        if is_worth_it && self.try_induction(scene, is_stuck)? {
+            return Ok(Finding::Refined);
+        }
         if scene.settings.is_model_based
             && is_worth_it
             && self.look_for_finite_model(scene, model)?

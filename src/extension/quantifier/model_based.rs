@@ -1,6 +1,6 @@
 //! Checking the quantifiers in a completed model, and instantiating them where they fail.
 //!
-//! Linear arithmetic is decided by a [`Game`], recursive definitions hold by construction, and the
+//! Linear arithmetic, trees and queues are decided by a [`Game`], recursive definitions hold by construction, and the
 //! rest is left to a [`Probe`].
 
 use super::Quantifier;
@@ -56,6 +56,11 @@ pub(super) struct ModelBased {
 }
 
 impl ModelBased {
+    /// The recursive definitions, if they have been shown to terminate.
+    pub fn terminating(&self) -> &[Definition] {
+        if self.termination.2 { &self.termination.0 } else { &[] }
+    }
+
     /// If `is_early`, other instances are on their way, and only a model is really wanted.
     pub fn check(
         &mut self,

@@ -66,7 +66,7 @@ struct Call {
 
 #[derive(Clone, Copy)]
 enum Measure {
-    /// Of a datatype value or a bit-vector.
+    /// Of a finite tree, a sequence or a bit-vector.
     Size(usize),
     /// One number minus another, either of which may be missing.
     Gap(Option<usize>, Option<usize>),
@@ -189,9 +189,15 @@ fn comparisons(terms: &mut Terms, measure: Measure, call: &Call) -> Option<[Term
             if terms.width(parameter) > 0 && terms.sort(parameter) == terms.sort(arg) {
                 return Some([Op::BvUlt, Op::BvUle].map(|op| terms.make(op, &[arg, parameter])));
             }
+            if terms.is_sequence(parameter) && terms.is_sequence(arg) {
+                let [before, after] = [parameter, arg].map(|word| terms.length(&[word]));
+                return Some([1, 0].map(|gap| terms.at_most(&after.shifted(gap), &before)));
+            }
             // A field is smaller than its owner only if that was built by the right constructor.
             let (mut inner, mut tests) = (arg, Vec::new());
-            while let Op::Field(constructor, _) = terms.op(inner) {
+            while let Op::Field(constructor, _) = terms.op(inner)
+                && !terms.sorts.is_coinductive(terms.sort(terms.args(inner)[0]))
+            {
                 inner = terms.args(inner)[0];
                 tests.push(terms.make(Op::Is(constructor), &[inner]));
             }

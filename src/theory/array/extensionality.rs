@@ -34,7 +34,8 @@ pub fn check_extensionality(
                 &[]
             }
             (Op::Select | Op::Store, _) => &args[1..2],
-            (Op::Apply(_) | Op::Construct(_), _) => args,
+            (Op::Apply(_) | Op::Construct(_) | Op::SeqUnit, _) => args,
+            (Op::SeqNth, _) => &[node],
             _ => &[],
         };
         for &arg in compared {

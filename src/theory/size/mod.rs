@@ -1,7 +1,7 @@
 //! Datatypes with sizes (Zhang).
 //!
 //! Every measure is a weighted sum of *counts*: how often each constructor occurs in a value. Once
-//! one value of a recursive group is counted, all its classes are. Their counts are exactly those of
+//! one value of a recursive group is counted or ordered, all its classes are. Their counts are exactly those of
 //! some tree if they add up along constructor terms, fill each child's place once, and hang together.
 //!
 //! Different classes need different trees, and there are only so many with the same counts. If there
@@ -10,18 +10,22 @@
 
 mod shapes;
 
-use super::{Candidate, Lemma, LemmaKind};
+pub use shapes::{Group, Trees};
+
+use super::{Candidate, pigeonhole};
 use crate::base::{Budget, Stop};
 use crate::egraph::{Kind, Node};
 use crate::model::{Heap, Value};
 use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Sorts, Term, Terms};
 use rustc_hash::FxHashMap;
-use shapes::{Group, Trees};
 use std::collections::BTreeMap;
 
 /// A model with a larger tree counts as running out of memory.
 const MAX_NODES: u64 = 10_000_000;
+
+/// Trees of up to this many nodes are also counted by their size alone.
+const MAX_CENSUS: usize = 40;
 
 /// A sort, and how often each constructor of its group occurs.
 type Counts = (Sort, Vec<Rational>);
@@ -38,16 +42,17 @@ pub struct Sizes {
 pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
     let (mut sizes, mut values) = (Sizes::default(), FxHashMap::default());
     for node in candidate.egraph.nodes() {
-        if let (op @ Op::Count(sort, _), &[counted]) =
-            (candidate.op(node), candidate.egraph.args(node))
-        {
-            if !sizes.groups.iter().any(|group| group.sorts.contains(&sort)) {
-                sizes.groups.push(Group::new(&candidate.terms.sorts, sort));
-            }
-            if let Some(Value::Number(value)) = &candidate.scalars[candidate.egraph.root(node)] {
-                values.insert((candidate.egraph.root(counted), op), value.clone());
-            }
+        let op = candidate.op(node);
+        let sort = match op {
+            Op::Count(sort, _) => sort,
+            _ if let Some(order) = op.order() => candidate.terms.order(order).sort,
+            _ => continue,
+        };
+        if !sizes.groups.iter().any(|group| group.sorts.contains(&sort)) {
+            sizes.groups.push(Group::new(&candidate.terms.sorts, sort));
         }
+        let counted = candidate.egraph.root(candidate.egraph.args(node)[0]);
+        values.extend(candidate.number(node).map(|value| ((counted, op), value.clone())));
     }
     for group in &sizes.groups {
         let roots: Vec<Node> =
@@ -59,10 +64,12 @@ pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
                 counts.collect::<Option<_>>().map(|counts| (root, (candidate.sort(root), counts))),
             );
         }
-        let before = candidate.lemmas.len();
         roots.iter().for_each(|&root| check_class(candidate, group, &sizes.counts, root));
+        if !candidate.has_objection() {
+            check_sizes(candidate, group, &sizes.counts, &roots)?;
+        }
         let mut alike: BTreeMap<&Counts, Vec<Node>> = BTreeMap::new();
-        for &root in roots.iter().filter(|_| candidate.lemmas.len() == before) {
+        for &root in roots.iter().filter(|_| !candidate.has_objection()) {
             alike.entry(&sizes.counts[&root]).or_default().push(root);
         }
         for (counts, members) in alike {
@@ -72,15 +79,41 @@ pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
     Ok(sizes)
 }
 
+/// Asks for smaller trees where it can, and compares the number of small ones with that of the classes.
+fn check_sizes(
+    candidate: &mut Candidate,
+    group: &Group,
+    all: &FxHashMap<Node, Counts>,
+    roots: &[Node],
+) -> Result<(), Stop> {
+    let size_of = |terms: &mut Terms, tree| {
+        let size = sum(terms, group.constructors.iter().map(|c| (c.count, tree, 1)), 0);
+        Linear::of(terms, size)
+    };
+    let mut by_sort = vec![Vec::new(); group.sorts.len()];
+    for &root in roots {
+        let size = all[&root].1.iter().map(|count| count.to_f64()).sum::<f64>() as usize;
+        if size <= MAX_CENSUS {
+            by_sort[group.position(all[&root].0)].push((size, candidate.term(root)));
+        } else if candidate.egraph.kind(root) != Kind::Rigid {
+            let measure = size_of(candidate.terms, candidate.egraph.term(root));
+            candidate.hope_for_less(&measure, size);
+        }
+    }
+    let largest = by_sort.iter().flatten().map(|&(size, _)| size).max().unwrap_or(0);
+    candidate.budget.spend(largest * largest * group.constructors.len() / 4)?;
+    for (mut members, census) in by_sort.into_iter().zip(group.census(largest)) {
+        members.sort_unstable();
+        pigeonhole::check(candidate, &members, |size| census[size], size_of)?;
+    }
+    Ok(())
+}
+
 /// `Σ coefficient·count(term) + constant`
 fn sum(terms: &mut Terms, parts: impl IntoIterator<Item = (Op, Term, i64)>, constant: i64) -> Term {
     let parts: Vec<_> =
         parts.into_iter().map(|(op, term, c)| (terms.make(op, &[term]), c.into())).collect();
     Linear { constant: constant.into(), ..Linear::sum(terms, parts) }.to_term(terms, Sort::INT)
-}
-
-fn state(candidate: &mut Candidate, premises: Vec<Term>, conclusions: Vec<Term>) {
-    candidate.lemmas.push(Lemma { premises, conclusions, ..Lemma::new(LemmaKind::Size) });
 }
 
 /// Whether some tree has the counts of this class.
@@ -115,7 +148,7 @@ fn check_class(
                     sum(candidate.terms, parts, own),
                 ];
                 let equation = candidate.terms.make(Op::Eq, &sides);
-                state(candidate, Vec::new(), vec![equation]);
+                candidate.state(Vec::new(), vec![equation]);
             }
         }
         return;
@@ -137,7 +170,7 @@ fn check_class(
                 let count = candidate.terms.make(unless, &[term]);
                 conclusions.push(candidate.terms.make(Op::Le, &[count, zero]));
             }
-            state(candidate, Vec::new(), conclusions);
+            candidate.state(Vec::new(), conclusions);
         }
         is_violated
     };
@@ -195,11 +228,8 @@ fn check_room(
     let chain = group.chain(|at| counts[at].is_positive());
     let room = match &chain {
         Some((_, ends)) => *ends,
-        None => Trees::new(group, *sort, whole(counts)?).count_up_to(
-            group,
-            members.len() as u64,
-            candidate.budget,
-        )?,
+        None => Trees::new(group, *sort, whole(counts)?)
+            .count_up_to(members.len() as u64, candidate.budget)?,
     };
     if room >= members.len() as u64 {
         return Ok(());
@@ -207,8 +237,8 @@ fn check_room(
     members.sort_by_key(|root| !is_built(root));
     let members: Vec<Term> =
         members[..=room as usize].iter().map(|&root| candidate.egraph.term(root)).collect();
-    let (terms, mut premises, mut conclusions) = (&mut *candidate.terms, Vec::new(), Vec::new());
-    for (position, &member) in members.iter().enumerate() {
+    let (terms, mut premises) = (&mut *candidate.terms, Vec::new());
+    for &member in &members {
         for (at, constructor) in group.constructors.iter().enumerate() {
             let value = match chain.as_ref().is_some_and(|(links, _)| links.contains(&at)) {
                 true => terms.make(constructor.count, &[members[0]]),
@@ -217,10 +247,9 @@ fn check_room(
             let count = terms.make(constructor.count, &[member]);
             premises.extend((count != value).then(|| terms.eq(count, value)));
         }
-        conclusions.extend(members[..position].iter().map(|&other| terms.eq(other, member)));
-        candidate.budget.spend(position)?;
     }
-    state(candidate, premises, conclusions);
+    let conclusions = candidate.some_pair_equal(&members)?;
+    candidate.state(premises, conclusions);
     Ok(())
 }
 
@@ -235,6 +264,47 @@ impl Sizes {
         ))
     }
 
+    /// By constructor of the group. `None` for a class that is not counted.
+    pub fn counts(&self, root: Node) -> Option<&[Rational]> {
+        Some(&self.counts.get(&root)?.1)
+    }
+
+    /// The trees that have the counts of a class, and in which the values of some others lie apart.
+    /// The first has those at the bottom.
+    pub fn source(&self, root: Node, grafts: &[(Node, Value)]) -> Result<Option<Trees>, Stop> {
+        let Some((sort, counts)) = self.counts.get(&root) else { return Ok(None) };
+        let Some(group) = self.groups.iter().find(|group| group.sorts.contains(sort)) else {
+            return Ok(None);
+        };
+        let mut stock: Vec<_> =
+            group.constructors.iter().cloned().zip(counts.iter().cloned()).collect();
+        for (part, value) in grafts {
+            let (sort, counts) = &self.counts[part];
+            stock.iter_mut().zip(counts).for_each(|((_, left), count)| *left -= count);
+            let (sort, graft) = (group.position(*sort), Some(value.clone()));
+            let leaf = shapes::Constructor {
+                sort,
+                children: Vec::new(),
+                payloads: 1,
+                graft,
+                ..group.constructors[0]
+            };
+            stock.push((leaf, Rational::ONE));
+        }
+        stock.sort_by_key(|(constructor, _)| {
+            (constructor.graft.is_some(), constructor.children.len())
+        });
+        let (constructors, left): (Vec<_>, Vec<Rational>) = stock.into_iter().unzip();
+        if left.iter().any(Rational::is_negative) {
+            return Ok(None);
+        }
+        Ok(Some(Trees::new(
+            &Group { sorts: group.sorts.clone(), constructors },
+            *sort,
+            whole(&left)?,
+        )))
+    }
+
     /// A tree with the counts of the class, that no earlier call has given. `None` if the class is
     /// not counted, or they have run out.
     pub fn next_tree(
@@ -244,14 +314,10 @@ impl Sizes {
         root: Node,
         budget: &Budget,
     ) -> Result<Option<Value>, Stop> {
-        let Some(key @ (sort, counts)) = self.counts.get(&root) else { return Ok(None) };
-        let Some(group) = self.groups.iter().find(|group| group.sorts.contains(sort)) else {
-            return Ok(None);
-        };
-        let counts = whole(counts)?;
-        self.trees
-            .entry(key.clone())
-            .or_insert_with(|| Trees::new(group, *sort, counts))
-            .next(group, sorts, heap, budget)
+        let Some(key) = self.counts.get(&root) else { return Ok(None) };
+        if !self.trees.contains_key(key) {
+            self.trees.extend(self.source(root, &[])?.map(|trees| (key.clone(), trees)));
+        }
+        self.trees.get_mut(key).map_or(Ok(None), |trees| trees.next(sorts, heap, budget))
     }
 }

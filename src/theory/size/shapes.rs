@@ -8,7 +8,8 @@ use crate::base::{Budget, Stop};
 use crate::model::{Composite, Heap, Value};
 use crate::term::{Op, Sort, Sorts};
 
-pub(super) struct Constructor {
+#[derive(Clone)]
+pub struct Constructor {
     /// The operator that counts it.
     pub count: Op,
     /// Sorts are positions in the group.
@@ -16,11 +17,14 @@ pub(super) struct Constructor {
     pub number: u32,
     pub children: Vec<usize>,
     /// How many payloads it can have, saturating.
-    payloads: u64,
+    pub payloads: u64,
+    /// A whole tree, if this only stands for one.
+    pub(super) graft: Option<Value>,
 }
 
 /// Mutually recursive datatypes.
-pub(super) struct Group {
+#[derive(Clone)]
+pub struct Group {
     pub sorts: Vec<Sort>,
     pub constructors: Vec<Constructor>,
 }
@@ -43,6 +47,7 @@ impl Group {
                     number,
                     children,
                     payloads,
+                    graft: None,
                 });
             }
         }
@@ -51,6 +56,36 @@ impl Group {
 
     pub fn position(&self, sort: Sort) -> usize {
         self.sorts.partition_point(|&other| other < sort)
+    }
+
+    pub fn field_sorts(&self, all: &Sorts, at: usize) -> Vec<Sort> {
+        let Constructor { sort, number, .. } = self.constructors[at];
+        all.constructors(self.sorts[sort])[number as usize]
+            .fields
+            .iter()
+            .map(|field| field.sort)
+            .collect()
+    }
+
+    /// For each sort, how many trees have 0, 1, … nodes, up to `limit`. Saturating.
+    pub fn census(&self, limit: usize) -> Vec<Vec<usize>> {
+        let mut trees = vec![vec![0usize; limit + 1]; self.sorts.len()];
+        // For each constructor, how many ways its first so many children have of taking so many nodes.
+        let start = |c: &Constructor| vec![vec![0usize; limit + 1]; c.children.len() + 1];
+        let mut forests: Vec<Vec<Vec<usize>>> = self.constructors.iter().map(start).collect();
+        for nodes in 0..limit {
+            for (constructor, forest) in self.constructors.iter().zip(&mut forests) {
+                forest[0][0] = constructor.payloads as usize;
+                for (at, &child) in constructor.children.iter().enumerate() {
+                    let ways = (1..=nodes)
+                        .map(|last| forest[at][nodes - last].saturating_mul(trees[child][last]));
+                    forest[at + 1][nodes] = ways.fold(0, usize::saturating_add);
+                }
+                let own = &mut trees[constructor.sort][nodes + 1];
+                *own = own.saturating_add(forest[constructor.children.len()][nodes]);
+            }
+        }
+        trees
     }
 
     /// For each sort, whether the used constructors lead to it from a start.
@@ -91,7 +126,8 @@ impl Group {
     }
 }
 
-pub(super) struct Trees {
+pub struct Trees {
+    group: Group,
     shape: Vec<usize>,
     /// By constructor.
     left: Vec<u64>,
@@ -114,6 +150,7 @@ impl Trees {
         let (payloads, root) = (each.fold(1, u64::saturating_mul), group.position(sort));
         let open = (0..group.sorts.len()).map(|place| u64::from(place == root)).collect();
         Self {
+            group: group.clone(),
             shape: Vec::new(),
             left: counts,
             places: vec![root],
@@ -123,8 +160,8 @@ impl Trees {
         }
     }
 
-    fn push(&mut self, group: &Group, at: usize) {
-        let constructor = &group.constructors[at];
+    fn push(&mut self, at: usize) {
+        let constructor = &self.group.constructors[at];
         self.shape.push(at);
         self.left[at] -= 1;
         self.open[constructor.sort] -= 1;
@@ -133,9 +170,9 @@ impl Trees {
         constructor.children.iter().for_each(|&child| self.open[child] += 1);
     }
 
-    fn pop(&mut self, group: &Group) -> Option<usize> {
+    fn pop(&mut self) -> Option<usize> {
         let at = self.shape.pop()?;
-        let constructor = &group.constructors[at];
+        let constructor = &self.group.constructors[at];
         constructor.children.iter().for_each(|&child| self.open[child] -= 1);
         self.places.truncate(self.places.len() - constructor.children.len());
         self.places.push(constructor.sort);
@@ -145,16 +182,18 @@ impl Trees {
     }
 
     /// Moves on in lexicographic order. Returns whether there is another shape.
-    fn next_shape(&mut self, group: &Group, budget: &Budget) -> Result<bool, Stop> {
-        let mut first = self.pop(group).map_or(0, |at| at + 1);
+    fn next_shape(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        let mut first = self.pop().map_or(0, |at| at + 1);
         while let Some(&place) = self.places.last() {
-            budget.spend(2 + group.constructors.len())?;
+            budget.spend(2 + self.group.constructors.len())?;
             if let Some(at) = (first..self.left.len())
-                .find(|&at| group.constructors[at].sort == place && self.left[at] > 0)
+                .find(|&at| self.group.constructors[at].sort == place && self.left[at] > 0)
             {
-                self.push(group, at);
-                let reached = group.reached(|place| self.open[place] > 0, |at| self.left[at] > 0);
-                if group
+                self.push(at);
+                let reached =
+                    self.group.reached(|place| self.open[place] > 0, |at| self.left[at] > 0);
+                if self
+                    .group
                     .constructors
                     .iter()
                     .zip(&self.left)
@@ -164,15 +203,15 @@ impl Trees {
                     continue;
                 }
             }
-            let Some(last) = self.pop(group) else { return Ok(false) };
+            let Some(last) = self.pop() else { return Ok(false) };
             first = last + 1;
         }
         Ok(true)
     }
 
-    pub fn count_up_to(mut self, group: &Group, enough: u64, budget: &Budget) -> Result<u64, Stop> {
+    pub fn count_up_to(mut self, enough: u64, budget: &Budget) -> Result<u64, Stop> {
         let mut count = 0u64;
-        while count < enough && self.next_shape(group, budget)? {
+        while count < enough && self.next_shape(budget)? {
             count = count.saturating_add(self.payloads);
         }
         Ok(count)
@@ -180,26 +219,29 @@ impl Trees {
 
     pub fn next(
         &mut self,
-        group: &Group,
         sorts: &Sorts,
         heap: &mut Heap,
         budget: &Budget,
     ) -> Result<Option<Value>, Stop> {
         if self.given == self.payloads {
-            if !self.next_shape(group, budget)? {
+            if !self.next_shape(budget)? {
                 return Ok(None);
             }
             self.given = 0;
         }
         let (mut digits, mut built) = (self.given, Vec::new());
         self.given += 1;
-        for constructor in self.shape.iter().rev().map(|&at| &group.constructors[at]) {
-            let sort = group.sorts[constructor.sort];
+        for constructor in self.shape.iter().rev().map(|&at| &self.group.constructors[at]) {
+            if let Some(graft) = &constructor.graft {
+                built.push(graft.clone());
+                continue;
+            }
+            let sort = self.group.sorts[constructor.sort];
             let fields = sorts.constructors(sort)[constructor.number as usize]
                 .fields
                 .iter()
                 .filter_map(|field| {
-                    if group.sorts.contains(&field.sort) {
+                    if self.group.sorts.contains(&field.sort) {
                         return built.pop();
                     }
                     let radix = sorts.size(field.sort).in_model;

@@ -1,0 +1,235 @@
+//! Structural induction over recursive functions.
+//!
+//! The ground formulas are refuted for all values of their constants: a subsolver takes each constructor
+//! in turn, and may assume the claim for its fields. Proofs often need lemmas, such as that appending is
+//! associative. [`conjectures`] finds candidates by testing, and they are proved in the same way.
+
+mod conjectures;
+
+use super::recursion::Definition;
+use crate::base::{Stop, Technique};
+use crate::extension::{Reply, Scene};
+use crate::term::{Args, Linear, Op, Quantified, Sort, Term, Visit};
+use crate::theory::LemmaKind;
+use std::collections::{BTreeSet, VecDeque};
+
+/// For one case in the first pass. Each pass doubles it, and unfolds one step further.
+const WORK_PER_CASE: u64 = 60_000;
+const GENERATIONS: u32 = 4;
+const PASSES: u32 = 4;
+
+/// A formula, to be shown for all values of some of its constants.
+#[derive(Clone)]
+struct Claim {
+    constants: Args,
+    body: Term,
+}
+
+/// Lasts for one check. It can be stopped at any point, and goes on from there.
+#[derive(Default)]
+pub(super) struct Prover {
+    /// The quantified formulas, and the lemmas so far.
+    axioms: Vec<Term>,
+    goal: Option<Claim>,
+    /// `None` until the goal has failed without them.
+    conjectures: Option<Vec<Claim>>,
+    /// Positions among the conjectures, or `None` for the goal.
+    agenda: VecDeque<Option<usize>>,
+    proved: BTreeSet<usize>,
+    pass: u32,
+}
+
+impl Prover {
+    /// Returns whether the formulas are refuted. The definitions terminate.
+    pub fn run(&mut self, scene: &mut Scene, definitions: &[Definition]) -> Result<bool, Stop> {
+        let goal = match &self.goal {
+            Some(goal) => goal.clone(),
+            None => self.begin(scene)?,
+        };
+        while self.pass < PASSES && !goal.constants.is_empty() {
+            let Some(&task) = self.agenda.front() else {
+                match &self.conjectures {
+                    Some(_) => self.pass += 1,
+                    None => self.conjectures = Some(conjectures::find(scene, definitions)?),
+                }
+                let open = (0..self.conjectures.iter().flatten().count())
+                    .filter(|at| !self.proved.contains(at));
+                self.agenda
+                    .extend((self.pass > 0).then_some(None).into_iter().chain(open.map(Some)));
+                continue;
+            };
+            let claim =
+                task.zip(self.conjectures.as_ref()).map_or(&goal, |(at, all)| &all[at]).clone();
+            let is_known = task.is_some() && self.refutes(scene, &claim, None)?;
+            let is_lemma = !is_known && self.proves(scene, &claim, definitions)?;
+            if is_lemma && task.is_none() {
+                scene.conclude(LemmaKind::Induction, scene.formulas, Term::FALSE)?;
+                return Ok(true);
+            }
+            if is_lemma {
+                self.axioms.push(claim.closure(scene, &[])?);
+            }
+            self.agenda.pop_front();
+            self.proved.extend(task.filter(|_| is_known || is_lemma));
+            if is_lemma {
+                self.agenda.push_front(None);
+            }
+        }
+        Ok(false)
+    }
+
+    fn begin(&mut self, scene: &mut Scene) -> Result<Claim, Stop> {
+        let (axioms, facts): (Vec<Term>, Vec<Term>) =
+            scene.formulas.iter().partition(|&&formula| scene.terms.op(formula) == Op::Forall);
+        let [fixed, used] =
+            [&axioms, &facts].map(|roots| scene.terms.subterms(roots, |_| true, scene.budget));
+        let (fixed, mut constants) = (fixed?, Args::from_vec(used?));
+        constants.retain(|&mut term| {
+            scene.terms.is_constant(term) && fixed.binary_search(&term).is_err()
+        });
+        // Those that mention no such constant hold in every case.
+        let mut own = Vec::new();
+        self.axioms = axioms;
+        for fact in facts {
+            let is_own = scene
+                .terms
+                .subterms(&[fact], |_| true, scene.budget)?
+                .iter()
+                .any(|term| constants.contains(term));
+            if is_own { own.push(fact) } else { self.axioms.push(fact) }
+        }
+        let denied = scene.terms.all(&own);
+        self.agenda.push_back(None);
+        Ok(self.goal.insert(Claim { constants, body: scene.terms.not(denied) }).clone())
+    }
+
+    /// Tries each constant that a recursive function is applied to, those in first place first.
+    fn proves(
+        &self,
+        scene: &mut Scene,
+        claim: &Claim,
+        definitions: &[Definition],
+    ) -> Result<bool, Stop> {
+        let mut subjects = Vec::new();
+        for term in scene.terms.subterms(&[claim.body], |_| true, scene.budget)? {
+            if definitions.iter().any(|&(func, _)| scene.terms.op(term) == Op::Apply(func)) {
+                subjects.extend(
+                    scene
+                        .terms
+                        .args(term)
+                        .iter()
+                        .copied()
+                        .enumerate()
+                        .filter(|(_, arg)| claim.constants.contains(arg)),
+                );
+            }
+        }
+        subjects
+            .sort_by_key(|&(position, subject)| (scene.terms.sort(subject) == Sort::INT, position));
+        let mut tried = BTreeSet::new();
+        'subjects: for (_, subject) in
+            subjects.into_iter().filter(|&(_, subject)| tried.insert(subject))
+        {
+            let cases = cases(scene, subject);
+            for case in &cases {
+                if !self.refutes(scene, claim, Some((subject, case)))? {
+                    continue 'subjects;
+                }
+            }
+            if !cases.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the claim has no counterexample in one case, or without induction.
+    fn refutes(
+        &self,
+        scene: &mut Scene,
+        claim: &Claim,
+        case: Option<(Term, &Case)>,
+    ) -> Result<bool, Stop> {
+        let Some(mut settings) = scene.nested_settings() else { return Ok(false) };
+        settings.is_model_based = false;
+        settings.max_generation = GENERATIONS + self.pass;
+        settings.set(Technique::Induction, false);
+        let (mut formulas, mut body) = (self.axioms.clone(), claim.body);
+        if let Some((subject, case)) = case {
+            body = replace(scene, body, &[(subject, case.value)])?;
+            formulas.push(case.condition);
+            for &smaller in &case.smaller {
+                formulas.push(replace(scene, claim.body, &[(subject, smaller)])?);
+                formulas.push(claim.closure(scene, &[(subject, smaller)])?);
+            }
+        }
+        formulas.push(scene.terms.not(body));
+        let (before, mut solver) = (scene.terms.mark(), (scene.spawn)(settings, formulas));
+        let reply = scene
+            .budget
+            .within(WORK_PER_CASE << self.pass, || solver.check(scene.terms, &[], scene.budget));
+        scene.terms.truncate(before);
+        Ok(matches!(reply?, Some(Reply::Unsat(_))))
+    }
+}
+
+struct Case {
+    value: Term,
+    condition: Term,
+    smaller: Args,
+}
+
+/// One for each constructor. An integer is at most zero, or one more than a smaller one.
+fn cases(scene: &mut Scene, subject: Term) -> Vec<Case> {
+    let (terms, mut found) = (&mut *scene.terms, Vec::new());
+    let sort = terms.sort(subject);
+    if sort == Sort::INT {
+        let own = Linear::of(terms, subject);
+        let (is_base, less) =
+            (terms.at_most(&own, &Linear::default()), own.shifted(-1).to_term(terms, sort));
+        found.push(Case { value: subject, condition: is_base, smaller: Args::new() });
+        found.push(Case {
+            value: subject,
+            condition: terms.not(is_base),
+            smaller: [less][..].into(),
+        });
+    } else if !terms.sorts.is_coinductive(sort) {
+        for (constructor, number) in terms.sorts.constructors(sort).to_vec().iter().zip(0..) {
+            let fields: Args =
+                constructor.fields.iter().map(|field| terms.fresh_constant(field.sort)).collect();
+            let smaller =
+                fields.iter().copied().filter(|&field| terms.sort(field) == sort).collect();
+            found.push(Case {
+                value: terms.make_sorted(Op::Construct(number), &fields, sort),
+                condition: Term::TRUE,
+                smaller,
+            });
+        }
+    }
+    found
+}
+
+fn replace(scene: &mut Scene, root: Term, replacements: &[(Term, Term)]) -> Result<Term, Stop> {
+    let mut done = replacements.iter().copied().collect();
+    let replaced =
+        scene.terms.transform(root, &mut done, scene.budget, |_, _, _| Ok(Visit::Descend))?;
+    // Its quantifiers get variables of their own.
+    scene.terms.substitute(replaced, Default::default(), scene.budget)
+}
+
+impl Claim {
+    /// The claim with some constants `fixed`, for all values of the others.
+    fn closure(&self, scene: &mut Scene, fixed: &[(Term, Term)]) -> Result<Term, Stop> {
+        let free = self
+            .constants
+            .iter()
+            .filter(|&&constant| fixed.iter().all(|&(other, _)| other != constant));
+        let mut replacements: Vec<_> = free
+            .map(|&constant| (constant, scene.terms.fresh_bound(scene.terms.sort(constant))))
+            .collect();
+        let variables = replacements.iter().map(|&(_, variable)| variable).collect();
+        replacements.extend(fixed);
+        let body = replace(scene, self.body, &replacements)?;
+        Ok(Quantified { variables, body, hints: Args::new() }.forall(scene.terms))
+    }
+}

@@ -1,0 +1,101 @@
+//! Composite values as terms.
+
+use super::{Composite, CompositeId, Heap, Value};
+use crate::base::{Idx, walk};
+use crate::term::{Args, Op, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
+
+impl Heap {
+    /// A term that denotes `value`, unless that is unknown.
+    pub fn to_term(&self, terms: &mut Terms, value: &Value, sort: Sort) -> Option<Term> {
+        let Value::Composite(root) = *value else { return value.to_literal(terms, sort) };
+        let mut done: FxHashMap<CompositeId, Term> = FxHashMap::default();
+        let finished = walk((root, sort), |(id, sort), needs| {
+            if done.contains_key(&id) {
+                return Ok(());
+            }
+            let knot = self.knot(id);
+            let members = knot.clone().unwrap_or(id.index()..id.index() + 1).map(CompositeId::new);
+            let mut bodies = Args::new();
+            for member in members.clone() {
+                let sort = match self.composites[member] {
+                    Composite::Data { sort, .. } => sort,
+                    _ => sort,
+                };
+                let (parts, mut args) = (self.parts(&Value::Composite(member)), Args::new());
+                for (position, part) in parts.iter().enumerate() {
+                    let sort = self.part_sort(terms, member, sort, position);
+                    match (part, &knot) {
+                        (Value::Composite(inner), Some(knot)) if knot.contains(&inner.index()) => {
+                            let link = Op::Link((inner.index() - knot.start) as u32);
+                            args.push(terms.make_sorted(link, &[], sort));
+                        }
+                        (Value::Composite(inner), _) => match done.get(inner) {
+                            Some(&known) => args.push(known),
+                            None => needs.push((*inner, sort)),
+                        },
+                        _ => args.push(part.to_literal(terms, sort).ok_or(())?),
+                    }
+                }
+                if args.len() == parts.len() {
+                    bodies.push(self.assemble(terms, member, sort, &args));
+                }
+            }
+            if bodies.len() == members.len() {
+                done.insert(
+                    id,
+                    match knot {
+                        Some(knot) => {
+                            terms.make(Op::Knot((id.index() - knot.start) as u32), &bodies)
+                        }
+                        None => bodies[0],
+                    },
+                );
+            }
+            Ok::<(), ()>(())
+        });
+        finished.ok().map(|()| done[&root])
+    }
+
+    fn part_sort(&self, terms: &Terms, id: CompositeId, sort: Sort, position: usize) -> Sort {
+        let (index, element) = terms.sorts.array_parts(sort).unwrap_or_default();
+        match &self.composites[id] {
+            Composite::Data { constructor, .. } => {
+                terms.sorts.constructors(sort)[*constructor as usize].fields[position].sort
+            }
+            Composite::Sequence { .. } => terms.sorts.element(sort).unwrap_or_default(),
+            Composite::Update { .. } => [sort, index, element][position],
+            Composite::Table { entries, .. }
+                if position.is_multiple_of(2) && position < 2 * entries.len() =>
+            {
+                index
+            }
+            _ => element,
+        }
+    }
+
+    /// The term for a composite, given those for its [`Heap::parts`].
+    fn assemble(&self, terms: &mut Terms, id: CompositeId, sort: Sort, parts: &[Term]) -> Term {
+        match self.composites[id] {
+            Composite::Data { constructor, .. } => {
+                terms.make_sorted(Op::Construct(constructor), parts, sort)
+            }
+            Composite::Sequence { .. } => {
+                let units: Vec<Term> = parts
+                    .iter()
+                    .map(|&item| terms.make_sorted(Op::SeqUnit, &[item], sort))
+                    .collect();
+                terms.join(&units, sort)
+            }
+            Composite::Update { .. } => terms.make(Op::Store, parts),
+            Composite::Lambda(lambda) => lambda,
+            Composite::Table { .. } => {
+                let (entries, default) = parts.split_at(parts.len() - 1);
+                let constant = terms.make_sorted(Op::ConstArray, default, sort);
+                entries
+                    .chunks(2)
+                    .fold(constant, |array, e| terms.make(Op::Store, &[array, e[0], e[1]]))
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Rules for sequences. What is left: units, concatenation, slices, reversal, length, `seq.nth` and
+//! `seq.contains`.
+
+use crate::term::{Linear, Op, Sort, Term, Terms};
+
+/// Flattening shared concatenations could double their size at every level.
+const MAX_PIECES: usize = 500;
+
+rules! {
+    Op::SeqAt => lower [at_as_slice],
+    Op::SeqPrefix | Op::SeqSuffix => lower [end_as_slice],
+    Op::SeqConcat => simplify [flatten_pieces],
+    Op::SeqLen => simplify [length_of_pieces],
+    Op::SeqNth => simplify [nth_of_leading_unit],
+    Op::SeqRev => simplify [reverse_pieces],
+}
+
+fn at_as_slice(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [word, index] = terms.unpack(term);
+    Some(build!(terms, (SeqExtract word index {terms.number(1.into(), Sort::INT)})))
+}
+
+/// If the part is the longer one, so that the slice is cut short, the two sides differ.
+fn end_as_slice(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [part, whole] = terms.unpack(term);
+    let length = terms.length(&[part]);
+    let start = match terms.op(term) {
+        Op::SeqPrefix => Linear::default(),
+        _ => terms.length(&[whole]).minus(&length),
+    };
+    Some(build!(terms, (Eq part {terms.slice(whole, &start, &length)})))
+}
+
+fn flatten_pieces(terms: &mut Terms, term: Term) -> Option<Term> {
+    let mut pieces = Vec::new();
+    for &arg in terms.args(term) {
+        let is_small = pieces.len() + terms.args(arg).len() <= MAX_PIECES;
+        pieces.extend(if is_small { terms.pieces(arg) } else { vec![arg] });
+    }
+    Some(terms.join(&pieces, terms.sort(term)))
+}
+
+fn length_of_pieces(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [word] = terms.unpack(term);
+    let word = terms.matches(Op::SeqRev, word).map_or(word, |[inner]| inner);
+    Some(terms.length(&[word]).to_term(terms, Sort::INT))
+}
+
+fn nth_of_leading_unit(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [word, index] = terms.unpack(term);
+    let index = terms.as_number(index).filter(|index| !index.is_negative())?.to_f64() as usize;
+    let units = terms.pieces(word).into_iter().map_while(|piece| terms.matches(Op::SeqUnit, piece));
+    { units }.nth(index).map(|[item]| item)
+}
+
+fn reverse_pieces(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [word] = terms.unpack(term);
+    match terms.op(word) {
+        Op::SeqRev => Some(terms.args(word)[0]),
+        Op::SeqUnit => Some(word),
+        _ => {
+            let pieces = terms.pieces(word).into_iter().rev();
+            let pieces: Vec<Term> = pieces.map(|piece| build!(terms, (SeqRev piece))).collect();
+            Some(terms.join(&pieces, terms.sort(term)))
+        }
+    }
+}

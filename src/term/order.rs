@@ -1,0 +1,107 @@
+//! Knuth-Bendix orders, on a datatype whose fields are all of that type.
+//!
+//! Trees compare by weight, then by the precedence of their heads, then by their first different
+//! fields.
+
+use super::{Linear, Op, Sort, Sorts, Term, Terms};
+use crate::base::index_type;
+
+pub const MAX_WEIGHT: u32 = 100_000;
+
+index_type!(
+    /// An interned [`Order`].
+    OrderId
+);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Symbol {
+    pub constructor: u32,
+    pub arity: usize,
+    pub weight: usize,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub struct Order {
+    pub sort: Sort,
+    /// In rising precedence.
+    pub symbols: Vec<Symbol>,
+}
+
+impl Order {
+    /// Takes constructors with their weights, in rising precedence.
+    pub fn new(sorts: &Sorts, sort: Sort, weights: &[(u32, u32)]) -> Result<Self, &'static str> {
+        let constructors = sorts.constructors(sort);
+        let mut listed: Vec<u32> = weights.iter().map(|&(constructor, _)| constructor).collect();
+        listed.sort_unstable();
+        if !listed.into_iter().eq(0..constructors.len() as u32) {
+            return Err("an order must list each constructor of its datatype once");
+        }
+        let mut fields = constructors.iter().flat_map(|constructor| &constructor.fields);
+        if sorts.is_coinductive(sort) || fields.any(|field| field.sort != sort) {
+            return Err("an order needs a datatype whose fields are all of that datatype");
+        }
+        let symbols = weights.iter().map(|&(constructor, weight)| Symbol {
+            constructor,
+            arity: constructors[constructor as usize].fields.len(),
+            weight: weight as usize,
+        });
+        let symbols: Vec<Symbol> = symbols.collect();
+        for (rank, symbol) in symbols.iter().enumerate().filter(|(_, symbol)| symbol.weight == 0) {
+            match symbol.arity {
+                0 => return Err("a constructor without fields must have a positive weight"),
+                1 if rank + 1 < symbols.len() => {
+                    return Err("a constructor with one field and weight 0 must come last");
+                }
+                _ => {}
+            }
+        }
+        Ok(Self { sort, symbols })
+    }
+
+    pub fn rank(&self, constructor: u32) -> usize {
+        self.symbols.iter().position(|symbol| symbol.constructor == constructor).unwrap_or(0)
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol.arity > 0)
+    }
+
+    /// Whether some weight has infinitely many trees, so that some trees have no predecessor.
+    pub fn has_limits(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol.arity == 1 && symbol.weight == 0)
+    }
+
+    /// The constructor that is the least tree.
+    pub fn first(&self) -> Symbol {
+        let leaves = self.symbols.iter().filter(|symbol| symbol.arity == 0);
+        *leaves.min_by_key(|symbol| symbol.weight).expect("a datatype has a finite value")
+    }
+
+    /// The least weight that a node on top of a tree can add to it.
+    pub fn least_step(&self) -> usize {
+        let inner = self.symbols.iter().filter(|symbol| symbol.arity > 0);
+        let step = |symbol: &Symbol| symbol.weight + (symbol.arity - 1) * self.first().weight;
+        inner.map(step).min().unwrap_or(0)
+    }
+}
+
+impl Terms {
+    pub fn weight(&mut self, order: OrderId, tree: Term) -> Linear {
+        let Order { sort, symbols } = self.order(order).clone();
+        let parts = symbols.iter().map(|symbol| {
+            (self.make(Op::Count(sort, symbol.constructor), &[tree]), (symbol.weight as i64).into())
+        });
+        let parts: Vec<_> = parts.collect();
+        Linear::sum(self, parts)
+    }
+
+    pub fn is_lighter(&mut self, order: OrderId, a: Term, b: Term) -> Term {
+        let [a, b] = [a, b].map(|tree| self.weight(order, tree));
+        self.at_most(&a.shifted(1), &b)
+    }
+
+    pub fn first_tree(&mut self, order: OrderId) -> Term {
+        let order = self.order(order);
+        self.make_sorted(Op::Construct(order.first().constructor), &[], order.sort)
+    }
+}

@@ -1,0 +1,306 @@
+//! Knuth-Bendix orders (after Zhang).
+//!
+//! Weights settle most comparisons, and the procedure for sizes has made them those of real trees.
+//! What is left are the *ties*: classes of equal weight, one below the other. Those that are built
+//! compare by head and fields. Chains of the others are checked by [`counting`], and then get their
+//! [`trees`] from the bottom up. Only where that fails is a class split by constructor.
+
+mod counting;
+mod trees;
+
+use super::size::Sizes;
+use super::{Candidate, Lemma, LemmaKind};
+use crate::base::{Stop, graph};
+use crate::egraph::{Kind, Node};
+use crate::model::{Heap, Ranking, Value};
+use crate::num::Rational;
+use crate::term::{Linear, Op, Order, OrderId, Symbol, Term, Terms};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+/// The values of all classes of the sorts that have an order.
+#[derive(Default)]
+pub struct Ranked {
+    pub heap: Heap,
+    pub values: FxHashMap<Node, Value>,
+}
+
+/// The formula to assert along with `term`, whose operator belongs to `order`.
+pub fn axiom(terms: &mut Terms, order: OrderId, term: Term) -> Term {
+    let (args, step) = (terms.copy_args(term), terms.order(order).least_step() as i64);
+    let facts = match terms.op(term) {
+        Op::Below(_) => {
+            let [a, b] = [args[0], args[1]].map(|side| terms.weight(order, side));
+            let cases = [term, terms.at_most(&a, &b), terms.at_most(&b, &a)];
+            vec![terms.make(Op::Ite, &cases)]
+        }
+        Op::Next(_) => {
+            let [own, before] = [term, args[0]].map(|tree| terms.weight(order, tree));
+            vec![
+                terms.make(Op::Below(order), &[args[0], term]),
+                terms.at_most(&own, &before.shifted(step)),
+            ]
+        }
+        Op::Previous(_) => {
+            let (first, back) = (terms.first_tree(order), terms.make(Op::Next(order), &[term]));
+            let cases = [terms.eq(args[0], first), terms.eq(term, first), terms.eq(back, args[0])];
+            vec![terms.make(Op::Ite, &cases)]
+        }
+        _ => {
+            let own = terms.weight(order, term);
+            vec![terms.at_most(&Linear::of(terms, args[0]), &own)]
+        }
+    };
+    terms.all(&facts)
+}
+
+/// Why one class is below another.
+#[derive(Clone, Copy)]
+struct Edge {
+    /// A position among the classes.
+    lower: usize,
+    sides: [Node; 2],
+    /// `None` if the lower side is a field of the upper.
+    atom: Option<Node>,
+}
+
+struct Class {
+    root: Node,
+    weight: Rational,
+    counts: Vec<Rational>,
+    is_built: bool,
+    is_tied: bool,
+    below: Vec<Edge>,
+}
+
+/// The classes of one order's sort.
+struct Ladder {
+    id: OrderId,
+    order: Order,
+    classes: Vec<Class>,
+    positions: FxHashMap<Node, usize>,
+    atoms: Vec<Node>,
+}
+
+pub fn check(candidate: &mut Candidate, sizes: &Sizes) -> Result<Ranked, Stop> {
+    let orders = candidate.egraph.nodes().filter_map(|node| candidate.op(node).order());
+    let (orders, mut ranked) = (orders.collect::<BTreeSet<_>>(), Ranked::default());
+    for id in orders {
+        let ladder = Ladder::new(candidate, sizes, id);
+        candidate.budget.spend(8 * (ladder.classes.len() + ladder.atoms.len()))?;
+        ladder.atoms.iter().for_each(|&atom| ladder.check_atom(candidate, atom));
+        let rising = ladder.sort(candidate);
+        let mut ranking = Ranking::new(ladder.order.clone(), &mut ranked.heap, candidate.budget);
+        if !candidate.has_objection() {
+            counting::check(candidate, &ladder, &rising, &mut ranking)?;
+        }
+        if !candidate.has_objection() {
+            trees::choose(candidate, sizes, &ladder, &rising, &mut ranking, &mut ranked.values)?;
+        }
+    }
+    Ok(ranked)
+}
+
+impl Ladder {
+    fn new(candidate: &Candidate, sizes: &Sizes, id: OrderId) -> Self {
+        let (egraph, order) = (&*candidate.egraph, candidate.terms.order(id).clone());
+        let classes =
+            candidate.roots().filter(|&root| candidate.sort(root) == order.sort).map(|root| {
+                let counts = sizes.counts(root).unwrap_or_default().to_vec();
+                let share = |symbol: &Symbol| {
+                    &counts[symbol.constructor as usize] * &(symbol.weight as i64).into()
+                };
+                let weight = order
+                    .symbols
+                    .iter()
+                    .fold(Rational::ZERO, |total, symbol| total + &share(symbol));
+                let is_built = egraph.kind(root) == Kind::Rigid;
+                Class { root, weight, counts, is_built, is_tied: false, below: Vec::new() }
+            });
+        let classes: Vec<Class> = classes.collect();
+        let positions = classes.iter().map(|class| class.root).zip(0..).collect();
+        let atoms = egraph.nodes().filter(|&node| candidate.op(node) == Op::Below(id)).collect();
+        let mut this = Self { id, order, classes, positions, atoms };
+        for upper in 0..this.classes.len() {
+            let root = this.classes[upper].root;
+            for &field in egraph.args(root).iter().filter(|_| egraph.kind(root) == Kind::Rigid) {
+                let lower = this.position(candidate, field);
+                this.classes[upper].below.push(Edge { lower, sides: [field, root], atom: None });
+            }
+        }
+        for atom in this.atoms.clone().into_iter().filter(|&atom| candidate.is_true(atom)) {
+            let sides = [0, 1].map(|side| egraph.args(atom)[side]);
+            let [lower, upper] = sides.map(|side| this.position(candidate, side));
+            this.classes[upper].below.push(Edge { lower, sides, atom: Some(atom) });
+            if this.classes[lower].weight == this.classes[upper].weight {
+                [lower, upper].into_iter().for_each(|at| this.classes[at].is_tied = true);
+            }
+        }
+        this
+    }
+
+    fn position(&self, candidate: &Candidate, node: Node) -> usize {
+        self.positions[&candidate.egraph.root(node)]
+    }
+
+    fn class(&self, candidate: &Candidate, node: Node) -> &Class {
+        &self.classes[self.position(candidate, node)]
+    }
+
+    /// Whether the weights or an atom say so.
+    fn is_below(&self, candidate: &Candidate, lower: Node, upper: Node) -> bool {
+        let (lower, upper) = (self.position(candidate, lower), self.class(candidate, upper));
+        self.classes[lower].weight < upper.weight
+            || upper.below.iter().any(|edge| edge.lower == lower && edge.atom.is_some())
+    }
+
+    fn below(&self, candidate: &mut Candidate, lower: Node, upper: Node) -> Term {
+        candidate
+            .terms
+            .make(Op::Below(self.id), &[lower, upper].map(|node| candidate.egraph.term(node)))
+    }
+
+    /// Makes `edge` hold between the roots of its classes, as far as `lemma` is concerned.
+    fn assume(&self, candidate: &mut Candidate, edge: &Edge, lemma: &mut Lemma) {
+        lemma.premises.extend(edge.atom.map(|atom| candidate.term(atom)));
+        edge.sides.into_iter().for_each(|side| candidate.assume_root(lemma, side));
+    }
+
+    /// Checks a tie against totality, and against what is known of the two trees.
+    fn check_atom(&self, candidate: &mut Candidate, atom: Node) {
+        let sides @ [a, b] = [0, 1].map(|side| candidate.egraph.args(atom)[side]);
+        let [lower, upper] = sides.map(|side| self.class(candidate, side));
+        let mut lemma = Lemma::new(LemmaKind::Structure);
+        if lower.weight != upper.weight || lower.root == upper.root {
+            return;
+        }
+        if !candidate.is_true(atom) {
+            if !self.is_below(candidate, b, a) {
+                lemma.conclusions = vec![candidate.term(atom), self.below(candidate, b, a)];
+                candidate.conclude_equal(lemma, a, b);
+            }
+            return;
+        }
+        let is_wrong = match lower.is_built && upper.is_built {
+            true => self.compare_fields(candidate, [lower.root, upper.root], &mut lemma),
+            false => self.compare_chains(candidate, [lower, upper], &mut lemma),
+        };
+        if is_wrong {
+            self.assume(candidate, &Edge { lower: 0, sides, atom: Some(atom) }, &mut lemma);
+            lemma.conclusions.push(candidate.terms.is_lighter(
+                self.id,
+                candidate.egraph.term(a),
+                candidate.egraph.term(b),
+            ));
+            candidate.lemmas.push(lemma);
+        }
+    }
+
+    /// Unless heads and fields put the first tree below the second, adds to `lemma` what would.
+    fn compare_fields(
+        &self,
+        candidate: &mut Candidate,
+        roots: [Node; 2],
+        lemma: &mut Lemma,
+    ) -> bool {
+        let [Op::Construct(lower), Op::Construct(upper)] = roots.map(|root| candidate.op(root))
+        else {
+            return false;
+        };
+        if lower != upper {
+            return self.order.rank(lower) > self.order.rank(upper);
+        }
+        let [ours, theirs] = roots.map(|root| candidate.egraph.args(root).to_vec());
+        for (a, b) in ours.into_iter().zip(theirs) {
+            if candidate.egraph.root(a) != candidate.egraph.root(b) {
+                let is_wrong = !self.is_below(candidate, a, b);
+                if is_wrong {
+                    lemma.conclusions = vec![self.below(candidate, a, b), candidate.equation(a, b)];
+                }
+                return is_wrong;
+            }
+            lemma.premises.extend((a != b).then(|| candidate.equation(a, b)));
+        }
+        false
+    }
+
+    /// The same for two towers of one constructor, which splitting would never get to the bottom of.
+    fn compare_chains(
+        &self,
+        candidate: &mut Candidate,
+        classes: [&Class; 2],
+        lemma: &mut Lemma,
+    ) -> bool {
+        let count =
+            |class: &Class, symbol: &Symbol| class.counts[symbol.constructor as usize].clone();
+        let symbols = &self.order.symbols;
+        let mut inner = symbols
+            .iter()
+            .filter(|s| s.arity > 0 && classes.iter().any(|c| count(c, s).is_positive()));
+        let (Some(link @ Symbol { arity: 1, .. }), None) = (inner.next(), inner.next()) else {
+            return false;
+        };
+        let heights = classes.map(|class| count(class, link));
+        // The heads at the first place where the towers differ.
+        let [lower, upper] = [0, 1].map(|n| {
+            let is_head = |s: &Symbol| {
+                if heights[n] > heights[1 - n] {
+                    s == link
+                } else {
+                    s.arity == 0 && count(classes[n], s).is_one()
+                }
+            };
+            symbols.iter().position(is_head)
+        });
+        if lower < upper {
+            return false;
+        }
+        let mut heights_as_sums = Vec::new();
+        for class in classes {
+            for symbol in symbols {
+                let (tree, terms) = (candidate.term(class.root), &mut *candidate.terms);
+                let own = terms.make(Op::Count(self.order.sort, symbol.constructor), &[tree]);
+                let own = Linear::of(terms, own);
+                match symbol == link {
+                    true => heights_as_sums.push(own),
+                    false => lemma
+                        .premises
+                        .extend(terms.exactly(&own, &Linear::constant(count(class, symbol)))),
+                }
+            }
+        }
+        let (short, tall) = if heights[0] < heights[1] { (0, 1) } else { (1, 0) };
+        let (terms, short, tall) =
+            (&mut *candidate.terms, &heights_as_sums[short], &heights_as_sums[tall]);
+        match heights[0] == heights[1] {
+            true => lemma.premises.extend(terms.exactly(short, tall)),
+            false => lemma.premises.push(terms.at_most(&short.shifted(1), tall)),
+        }
+        true
+    }
+
+    /// The positions of the classes, each after those that are lighter or below it. Rejects cycles.
+    fn sort(&self, candidate: &mut Candidate) -> Vec<usize> {
+        let lower = |class: &Class| class.below.iter().map(|edge| edge.lower).collect();
+        let successors: Vec<Vec<usize>> = self.classes.iter().map(lower).collect();
+        let components = graph::components(&successors);
+        for members in components.iter().filter(|members| graph::is_cyclic(&successors, members)) {
+            let (members, mut path) = (BTreeSet::from_iter(members.iter().copied()), Vec::new());
+            let (mut at, mut visits) =
+                (members.first().copied().unwrap_or(0), FxHashMap::default());
+            while *visits.entry(at).or_insert(path.len()) == path.len()
+                && let Some(edge) =
+                    self.classes[at].below.iter().find(|edge| members.contains(&edge.lower))
+            {
+                path.push(edge);
+                at = edge.lower;
+            }
+            let mut lemma = Lemma::new(LemmaKind::Structure);
+            path[visits[&at]..].iter().for_each(|edge| self.assume(candidate, edge, &mut lemma));
+            candidate.lemmas.push(lemma);
+        }
+        let mut rising: Vec<usize> = components.concat();
+        rising.sort_by_key(|&at| &self.classes[at].weight);
+        rising
+    }
+}

@@ -1,0 +1,193 @@
+//! Trees for the classes of an ordered sort, from the lightest up.
+//!
+//! A tied class takes the least tree of its weight that is above its lower neighbours. The others take
+//! any that has their counts. If the result is no model, some class that had a choice is split.
+
+use super::Ladder;
+use super::counting::ground_values;
+use crate::base::Stop;
+use crate::egraph::Node;
+use crate::model::{Ranking, Value};
+use crate::term::{Linear, Op};
+use crate::theory::size::Sizes;
+use crate::theory::{Candidate, datatype};
+use rustc_hash::FxHashMap;
+
+/// If another order on the sort has already put trees in `values`, they are only checked.
+pub(super) fn choose(
+    candidate: &mut Candidate,
+    sizes: &Sizes,
+    ladder: &Ladder,
+    rising: &[usize],
+    ranking: &mut Ranking,
+    values: &mut FxHashMap<Node, Value>,
+) -> Result<(), Stop> {
+    if !values.contains_key(&ladder.classes[0].root)
+        && let Some(stuck) = assign(candidate, sizes, ladder, rising, ranking, values)?
+    {
+        split(candidate, ladder, &stuck);
+        return Ok(());
+    }
+    for &atom in &ladder.atoms {
+        let sides = [0, 1].map(|side| candidate.egraph.root(candidate.egraph.args(atom)[side]));
+        if ranking.compare(&values[&sides[0]], &values[&sides[1]]).is_lt()
+            != candidate.is_true(atom)
+        {
+            split(candidate, ladder, &sides);
+        }
+    }
+    if !candidate.has_objection() {
+        match_counts(candidate, ladder, ranking, values);
+    }
+    for node in candidate.egraph.nodes() {
+        if [Op::Next(ladder.id), Op::Least(ladder.id)].contains(&candidate.op(node)) {
+            check_least(candidate, ladder, ranking, values, node)?;
+        }
+    }
+    Ok(())
+}
+
+fn split(candidate: &mut Candidate, ladder: &Ladder, roots: &[Node]) {
+    for &root in roots.iter().filter(|&root| !ladder.classes[ladder.positions[root]].is_built) {
+        datatype::split_unless_deep(candidate, root);
+    }
+}
+
+/// If it fails, returns the classes that are to blame.
+fn assign(
+    candidate: &Candidate,
+    sizes: &Sizes,
+    ladder: &Ladder,
+    rising: &[usize],
+    ranking: &mut Ranking,
+    values: &mut FxHashMap<Node, Value>,
+) -> Result<Option<Vec<Node>>, Stop> {
+    let (mut trees, mut owners) =
+        (ground_values(candidate, ladder, rising, ranking), FxHashMap::default());
+    owners.extend(
+        trees
+            .iter()
+            .zip(&ladder.classes)
+            .filter_map(|(tree, class)| Some((tree.clone()?, class.root))),
+    );
+    // Within a weight, built classes go first and untied ones last, as far as that keeps the order.
+    let mut rising = rising.to_vec();
+    if !ladder.order.has_limits() {
+        rising.sort_by_key(|&at| {
+            let class = &ladder.classes[at];
+            (&class.weight, !class.is_built, !class.is_tied)
+        });
+    }
+    let mut sources = FxHashMap::default();
+    for at in rising {
+        let class = &ladder.classes[at];
+        let mut tree = match candidate.op(class.root) {
+            Op::Construct(constructor) => {
+                let fields = candidate.egraph.args(class.root).iter();
+                let fields =
+                    fields.filter_map(|&field| trees[ladder.position(candidate, field)].clone());
+                Some(ranking.build(constructor, fields.collect()))
+            }
+            _ if class.is_tied => ranking.least(&class.weight)?,
+            _ => None,
+        };
+        if class.is_tied && !class.is_built {
+            for lower in class.below.iter().filter_map(|edge| trees[edge.lower].as_ref()) {
+                if tree.as_ref().is_some_and(|tree| ranking.compare(lower, tree).is_ge()) {
+                    tree = ranking.next(lower)?;
+                }
+            }
+            while let Some(taken) = tree.as_ref().filter(|&tree| owners.contains_key(tree)) {
+                tree = ranking.next(taken)?;
+            }
+            tree = tree.filter(|tree| ranking.weight(tree) == class.weight);
+        } else if !class.is_built {
+            let source = sources.entry(&class.counts).or_insert(sizes.source(class.root, &[])?);
+            while let Some(source) = source
+                && let Some(next) =
+                    source.next(&candidate.terms.sorts, ranking.heap, candidate.budget)?
+            {
+                if !owners.contains_key(&next) {
+                    tree = Some(next);
+                    break;
+                }
+            }
+        }
+        let Some(tree) = tree else { return Ok(Some(vec![class.root])) };
+        if let Some(owner) =
+            owners.insert(tree.clone(), class.root).filter(|&owner| owner != class.root)
+        {
+            return Ok(Some(vec![owner]));
+        }
+        trees[at] = Some(tree);
+    }
+    values.extend(
+        ladder.classes.iter().zip(trees).filter_map(|(class, tree)| Some((class.root, tree?))),
+    );
+    Ok(None)
+}
+
+/// The order only cares for weights, so the counts of the tied classes may well be open to change.
+fn match_counts(
+    candidate: &mut Candidate,
+    ladder: &Ladder,
+    ranking: &mut Ranking,
+    values: &FxHashMap<Node, Value>,
+) {
+    let (mut wishes, mut wrong) = (Vec::new(), Vec::new());
+    for class in ladder.classes.iter().filter(|class| class.is_tied && !class.is_built) {
+        let (tree, terms) = (candidate.term(class.root), &mut *candidate.terms);
+        let counts = ranking.counts(&terms.sorts, &values[&class.root]);
+        wrong.extend((counts != class.counts).then_some(class.root));
+        for (count, constructor) in counts.into_iter().zip(0..) {
+            let own = terms.make(Op::Count(ladder.order.sort, constructor), &[tree]);
+            wishes.extend(terms.exactly(&Linear::of(terms, own), &Linear::constant(count)));
+        }
+    }
+    let hope = candidate.terms.all(&wishes);
+    if !wrong.is_empty() && !candidate.hope(hope) {
+        split(candidate, ladder, &wrong);
+    }
+}
+
+/// `node` is the least tree above its argument, or of its argument's weight. Says that it is not above
+/// a class that qualifies, or else not above the tree that really is the least.
+fn check_least(
+    candidate: &mut Candidate,
+    ladder: &Ladder,
+    ranking: &mut Ranking,
+    values: &FxHashMap<Node, Value>,
+    node: Node,
+) -> Result<(), Stop> {
+    let (arg, own) = (candidate.egraph.args(node)[0], &values[&candidate.egraph.root(node)]);
+    let weight = candidate.number(arg).cloned();
+    let right = match &weight {
+        Some(weight) => ranking.least(weight)?,
+        None => ranking.next(&values[&candidate.egraph.root(arg)])?,
+    };
+    let Some(right) = right.filter(|right| right != own) else { return Ok(()) };
+    let mut rivals = Vec::new();
+    for class in &ladder.classes {
+        let value = &values[&class.root];
+        if ranking.compare(&right, value).is_le() && ranking.compare(value, own).is_lt() {
+            rivals.push(candidate.term(class.root));
+        }
+    }
+    if rivals.is_empty() {
+        rivals.extend(ranking.heap.to_term(candidate.terms, &right, ladder.order.sort));
+    }
+    for rival in rivals {
+        let ([arg, own], terms) =
+            ([arg, node].map(|node| candidate.term(node)), &mut *candidate.terms);
+        let qualifies = match weight {
+            Some(_) => {
+                let rival = terms.weight(ladder.id, rival);
+                terms.at_most(&Linear::of(terms, arg), &rival)
+            }
+            None => terms.make(Op::Below(ladder.id), &[arg, rival]),
+        };
+        let premises = vec![qualifies, terms.make(Op::Below(ladder.id), &[rival, own])];
+        candidate.state(premises, Vec::new());
+    }
+    Ok(())
+}

@@ -1,0 +1,209 @@
+//! The positions of all sequences at the candidate's lengths, and which of them hold one item.
+
+use crate::base::Stop;
+use crate::egraph::Node;
+use crate::model::MAX_ITEMS;
+use crate::term::{Linear, Op, Terms};
+use crate::theory::Candidate;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+pub(super) type Cell = usize;
+
+/// Says that all of `piece` occurs in `whole`.
+#[derive(Clone, Copy)]
+pub(super) struct Overlap {
+    pub whole: Node,
+    pub piece: Node,
+    pub offset: usize,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    /// The piece is this argument of the whole.
+    Argument(usize),
+    Slice,
+    Reversal,
+}
+
+/// A cell whose item is known: that of a unit, or one that `seq.nth` reads.
+#[derive(Clone, Copy)]
+pub(super) struct Pin {
+    pub cell: Cell,
+    pub word: Node,
+    pub index: Option<Node>,
+    pub item: Node,
+}
+
+impl Pin {
+    pub fn index(&self, candidate: &Candidate) -> Linear {
+        self.index
+            .map(|index| Linear::of(candidate.terms, candidate.term(index)))
+            .unwrap_or_default()
+    }
+}
+
+pub(super) struct Class {
+    pub root: Node,
+    pub cells: Range<Cell>,
+    /// Those that it is the whole of, and those that it is the piece of.
+    overlaps: [Vec<Overlap>; 2],
+}
+
+/// A move from one cell to another with the same item.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub overlap: Overlap,
+    pub is_inward: bool,
+    pub target: Cell,
+}
+
+pub(super) struct Cells {
+    /// In the order of their cells.
+    pub classes: Vec<Class>,
+    positions: FxHashMap<Node, usize>,
+    pub pins: Vec<Pin>,
+    /// The first of the cells that hold the same item.
+    pub leaders: Vec<u32>,
+}
+
+impl Overlap {
+    pub fn symbolic_offset(&self, terms: &mut Terms, egraph: &crate::egraph::Egraph) -> Linear {
+        match self.origin {
+            Origin::Argument(position) => {
+                terms.length(&terms.copy_args(egraph.term(self.whole))[..position])
+            }
+            Origin::Slice => Linear::of(terms, terms.args(egraph.term(self.piece))[1]),
+            Origin::Reversal => Linear::default(),
+        }
+    }
+}
+
+impl Cells {
+    /// `None` if there are no sequences, or if shorter ones are to be tried first.
+    pub fn new(candidate: &mut Candidate) -> Result<Option<Self>, Stop> {
+        let (egraph, mut positions) = (&*candidate.egraph, FxHashMap::default());
+        let (mut classes, mut total, mut lengths) = (Vec::new(), 0usize, Vec::new());
+        for node in egraph.nodes().filter(|&node| candidate.op(node) == Op::SeqLen) {
+            let root = egraph.root(egraph.args(node)[0]);
+            positions.entry(root).or_insert_with(|| {
+                let length = candidate.natural(node).unwrap_or(0);
+                let cells = total..total.saturating_add(length);
+                total = cells.end;
+                lengths.push((Linear::of(candidate.terms, egraph.term(node)), length));
+                classes.push(Class { root, cells, overlaps: Default::default() });
+                classes.len() - 1
+            });
+        }
+        lengths.iter().for_each(|(length, value)| candidate.hope_for_less(length, *value));
+        if classes.is_empty() || candidate.has_objection() {
+            return Ok(None);
+        }
+        if total > 4 * MAX_ITEMS {
+            return Err(Stop::Memory);
+        }
+        candidate.budget.spend(total)?;
+        let mut this =
+            Self { classes, positions, pins: Vec::new(), leaders: (0..total as u32).collect() };
+        for node in candidate.egraph.nodes() {
+            this.add(candidate, node)?;
+        }
+        // A leader is never after its cell.
+        (0..total).for_each(|cell| this.leaders[cell] = this.leaders[this.leaders[cell] as usize]);
+        Ok(Some(this))
+    }
+
+    pub fn of(&self, candidate: &Candidate, word: Node) -> Range<Cell> {
+        self.classes[self.positions[&candidate.egraph.root(word)]].cells.clone()
+    }
+
+    pub fn class_of(&self, cell: Cell) -> &Class {
+        &self.classes[self.classes.partition_point(|class| class.cells.end <= cell)]
+    }
+
+    fn add(&mut self, candidate: &Candidate, node: Node) -> Result<(), Stop> {
+        match (candidate.op(node), candidate.egraph.args(node)) {
+            (Op::SeqUnit, &[item]) => {
+                self.pins.push(Pin {
+                    cell: self.of(candidate, node).start,
+                    word: node,
+                    index: None,
+                    item,
+                });
+            }
+            (Op::SeqNth, &[word, index]) => {
+                let cell = candidate.natural(index).and_then(|at| self.of(candidate, word).nth(at));
+                self.pins.extend(cell.map(|cell| Pin {
+                    cell,
+                    word,
+                    index: Some(index),
+                    item: node,
+                }));
+            }
+            (Op::SeqConcat, pieces) => {
+                let mut offset = 0;
+                for (position, &piece) in pieces.iter().enumerate() {
+                    let origin = Origin::Argument(position);
+                    self.join(candidate, Overlap { whole: node, piece, offset, origin })?;
+                    offset += self.of(candidate, piece).len();
+                }
+            }
+            (Op::SeqExtract, &[whole, start, _]) => {
+                let offset = candidate.natural(start).unwrap_or(0);
+                self.join(
+                    candidate,
+                    Overlap { whole, piece: node, offset, origin: Origin::Slice },
+                )?;
+            }
+            (Op::SeqRev, &[whole]) => {
+                self.join(
+                    candidate,
+                    Overlap { whole, piece: node, offset: 0, origin: Origin::Reversal },
+                )?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn join(&mut self, candidate: &Candidate, overlap: Overlap) -> Result<(), Stop> {
+        let (whole, piece) = (self.of(candidate, overlap.whole), self.of(candidate, overlap.piece));
+        for (side, word) in [overlap.whole, overlap.piece].into_iter().enumerate() {
+            if !piece.is_empty() {
+                self.classes[self.positions[&candidate.egraph.root(word)]].overlaps[side]
+                    .push(overlap);
+            }
+        }
+        for (at, cell) in piece.clone().enumerate() {
+            let at = if overlap.origin == Origin::Reversal { piece.len() - 1 - at } else { at };
+            let [a, b] = [cell, whole.start + overlap.offset + at].map(|mut cell| {
+                while self.leaders[cell] as usize != cell {
+                    self.leaders[cell] = self.leaders[self.leaders[cell] as usize];
+                    cell = self.leaders[cell] as usize;
+                }
+                cell
+            });
+            self.leaders[a.max(b)] = a.min(b) as u32;
+        }
+        candidate.budget.spend(1 + piece.len())
+    }
+
+    pub fn steps(&self, candidate: &Candidate, cell: Cell) -> impl Iterator<Item = Step> {
+        let class = self.class_of(cell);
+        let at = cell - class.cells.start;
+        let sides = [true, false].into_iter().zip(&class.overlaps);
+        let moves = sides.flat_map(|(is_inward, all)| all.iter().map(move |&one| (is_inward, one)));
+        moves.filter_map(move |(is_inward, overlap)| {
+            let (whole, piece) =
+                (self.of(candidate, overlap.whole), self.of(candidate, overlap.piece));
+            let target = match (overlap.origin, is_inward) {
+                (Origin::Reversal, true) => piece.end - 1 - at,
+                (Origin::Reversal, false) => whole.end - 1 - at,
+                (_, true) => { piece }.nth(at.checked_sub(overlap.offset)?)?,
+                (_, false) => whole.start + overlap.offset + at,
+            };
+            Some(Step { overlap, is_inward, target })
+        })
+    }
+}

@@ -1,0 +1,284 @@
+//! Items for the cells that nothing pins.
+//!
+//! Over a large sort they are all fresh, so that nothing agrees by chance. Over a small one they are
+//! changed until nothing does. What still agrees then gets a lemma: that there are only so many words
+//! of a length, or that there is a position where two words differ.
+
+use super::axioms::mismatch;
+use super::cells::{Cell, Cells, Pin};
+use super::{Words, route};
+use crate::base::{Idx, Stop};
+use crate::egraph::{Kind, Node};
+use crate::model::{Heap, occurrences};
+use crate::term::{Linear, Op, Sort, Term};
+use crate::theory::datatype::PLENTY;
+use crate::theory::{Candidate, pigeonhole};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+/// Of a small sort, only this many values are tried for free cells.
+const MAX_ALPHABET: u64 = 64;
+const ROUNDS: usize = 4;
+const MAX_OCCURRENCES: usize = 4;
+
+struct Spelling<'a> {
+    cells: &'a Cells,
+    /// By leader.
+    letters: Vec<Node>,
+    pins: FxHashMap<u32, Pin>,
+    /// By sequence sort, if its items are scarce.
+    alphabets: BTreeMap<Sort, Vec<Node>>,
+}
+
+pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, Stop> {
+    let (observed, mut words) = (observed(candidate, cells), Words::default());
+    count(candidate, cells, &observed)?;
+    let pins = cells.pins.iter().map(|&pin| (cells.leaders[pin.cell], pin)).collect();
+    let mut this = Spelling { cells, letters: Vec::new(), pins, alphabets: BTreeMap::new() };
+    for class in &cells.classes {
+        let sort = candidate.sort(class.root);
+        let element = candidate.terms.sorts.element(sort).unwrap_or_default();
+        for cell in class.cells.clone() {
+            let letter = match this.pins.get(&cells.leaders[cell]) {
+                Some(pin) => candidate.key(pin.item),
+                None if cells.leaders[cell] as usize != cell => Node::TRUE,
+                None if candidate.terms.sorts.size(element).in_model < PLENTY => {
+                    this.alphabets.entry(sort).or_insert_with(|| alphabet(candidate, element))[0]
+                }
+                None => {
+                    words.fresh.push(element);
+                    Node::new(candidate.egraph.len() + words.fresh.len() - 1)
+                }
+            };
+            this.letters.push(letter);
+        }
+    }
+    if candidate.has_objection() {
+        return Ok(words);
+    }
+    let is_absence =
+        |&node: &Node| candidate.op(node) == Op::SeqContains && !candidate.is_true(node);
+    let absences: Vec<Node> = candidate.egraph.nodes().filter(is_absence).collect();
+    for _ in 0..ROUNDS {
+        let mut has_changed = this.separate(candidate, &observed)?;
+        for &absence in &absences {
+            has_changed |= this.avoid(candidate, absence)?;
+        }
+        if !has_changed {
+            break;
+        }
+    }
+    words.spellings =
+        cells.classes.iter().map(|class| (class.root, this.word(class.cells.clone()))).collect();
+    for absence in absences {
+        this.deny_occurrences(candidate, absence)?;
+    }
+    let mut owners = FxHashMap::default();
+    for &root in &observed {
+        if let Some(twin) = owners.insert((candidate.sort(root), &words.spellings[&root]), root) {
+            let [a, b] = [twin, root].map(|node| candidate.term(node));
+            let terms = &mut *candidate.terms;
+            let lengths = [a, b].map(|word| terms.length(&[word]));
+            let premises = terms.exactly(&lengths[0], &lengths[1]).into();
+            let conclusions = vec![terms.eq(a, b), mismatch(terms, a, b, &Linear::default())];
+            candidate.state(premises, conclusions);
+        }
+    }
+    Ok(words)
+}
+
+/// The classes that must all have different values.
+fn observed(candidate: &Candidate, cells: &Cells) -> BTreeSet<Node> {
+    let (egraph, mut found) = (&*candidate.egraph, BTreeSet::new());
+    for node in egraph.nodes() {
+        let args = egraph.args(node);
+        let seen: &[Node] = match candidate.op(node) {
+            _ if egraph.kind(node) == Kind::Equality && candidate.is_true(node) => &[],
+            Op::SeqNth
+                if candidate
+                    .natural(args[1])
+                    .is_some_and(|at| at < cells.of(candidate, args[0]).len()) =>
+            {
+                &[node]
+            }
+            Op::SeqNth => &[node, args[0]],
+            Op::Select => &[node, args[1]],
+            Op::SeqUnit => args,
+            op if op == Op::Ite || op.is_about_sequences() => &[],
+            _ => args,
+        };
+        let words = seen.iter().filter(|&&word| candidate.terms.is_sequence(egraph.term(word)));
+        found.extend(words.map(|&word| egraph.root(word)));
+    }
+    found
+}
+
+fn count(candidate: &mut Candidate, cells: &Cells, observed: &BTreeSet<Node>) -> Result<(), Stop> {
+    let mut by_sort: BTreeMap<Sort, Vec<(usize, Term)>> = BTreeMap::new();
+    for &root in observed {
+        by_sort
+            .entry(candidate.sort(root))
+            .or_default()
+            .push((cells.of(candidate, root).len(), candidate.term(root)));
+    }
+    for (sort, mut members) in by_sort {
+        let sorts = &candidate.terms.sorts;
+        let letters = sorts.size(sorts.element(sort).unwrap_or_default()).in_model;
+        let room = |length: usize| letters.saturating_pow(length.min(64) as u32) as usize;
+        members.sort_unstable();
+        pigeonhole::check(candidate, &members, room, |terms, word| terms.length(&[word]))?;
+    }
+    Ok(())
+}
+
+/// The keys of the first values of `element`. Those that have no node yet get one by a lemma.
+fn alphabet(candidate: &mut Candidate, element: Sort) -> Vec<Node> {
+    let of_sort = candidate.egraph.nodes().filter(|&node| candidate.sort(node) == element);
+    let nodes: FxHashMap<Term, Node> = of_sort.map(|node| (candidate.term(node), node)).collect();
+    let (mut heap, size) = (Heap::default(), candidate.terms.sorts.size(element).in_model);
+    let letter = |n| {
+        let value = heap.nth(&candidate.terms.sorts, element, n);
+        let term = heap.to_term(candidate.terms, &value, element).unwrap_or(Term::TRUE);
+        if !nodes.contains_key(&term) {
+            let unit = candidate.terms.make(Op::SeqUnit, &[term]);
+            let length = candidate.terms.make(Op::SeqLen, &[unit]);
+            let mention =
+                candidate.terms.at_most(&Linear::default(), &Linear::of(candidate.terms, length));
+            candidate.state(Vec::new(), vec![mention]);
+        }
+        nodes.get(&term).map_or(Node::TRUE, |&node| candidate.key(node))
+    };
+    (0..size.min(MAX_ALPHABET)).map(letter).collect()
+}
+
+impl Spelling<'_> {
+    fn letter(&self, cell: Cell) -> Node {
+        self.letters[self.cells.leaders[cell] as usize]
+    }
+
+    fn word(&self, cells: Range<Cell>) -> Vec<Node> {
+        cells.map(|cell| self.letter(cell)).collect()
+    }
+
+    fn is_free(&self, cell: Cell) -> bool {
+        !self.pins.contains_key(&self.cells.leaders[cell])
+    }
+
+    /// Gives a free cell the next letter. Returns whether that is the first again.
+    fn advance(&mut self, sort: Sort, cell: Cell) -> bool {
+        let (alphabet, letter) =
+            (&self.alphabets[&sort], &mut self.letters[self.cells.leaders[cell] as usize]);
+        let next = alphabet.iter().position(|other| other == letter).map_or(0, |at| at + 1)
+            % alphabet.len();
+        *letter = alphabet[next];
+        next == 0
+    }
+
+    /// Counts through the free cells of each word until it is new, those with fewest first.
+    fn separate(&mut self, candidate: &Candidate, observed: &BTreeSet<Node>) -> Result<bool, Stop> {
+        let scarce =
+            observed.iter().filter(|&&root| self.alphabets.contains_key(&candidate.sort(root)));
+        let free_leaders = |root| {
+            let free = self.cells.of(candidate, root).filter(|&cell| self.is_free(cell));
+            let mut leaders: Vec<Cell> =
+                free.map(|cell| self.cells.leaders[cell] as Cell).collect();
+            leaders.sort_unstable();
+            leaders.dedup();
+            leaders
+        };
+        let mut words: Vec<(Node, Vec<Cell>)> =
+            scarce.map(|&root| (root, free_leaders(root))).collect();
+        words.sort_by_key(|(_, free)| free.len());
+        let (mut seen, mut has_changed) = (rustc_hash::FxHashSet::default(), false);
+        for (root, free) in words {
+            let (sort, cells) = (candidate.sort(root), self.cells.of(candidate, root));
+            for _ in 0..=seen.len() {
+                candidate.budget.spend(1 + cells.len())?;
+                if seen.insert((sort, self.word(cells.clone()))) || free.is_empty() {
+                    break;
+                }
+                has_changed = true;
+                free.iter().rev().all(|&cell| self.advance(sort, cell));
+            }
+        }
+        Ok(has_changed)
+    }
+
+    /// Changes a free cell in each occurrence of a pattern that must be absent.
+    fn avoid(&mut self, candidate: &Candidate, absence: Node) -> Result<bool, Stop> {
+        let args = candidate.egraph.args(absence);
+        let (sort, [text, pattern]) =
+            (candidate.sort(args[0]), [0, 1].map(|n| self.cells.of(candidate, args[n])));
+        if !self.alphabets.contains_key(&sort) {
+            return Ok(false);
+        }
+        let starts: Vec<usize> =
+            occurrences(&self.word(text.clone()), &self.word(pattern.clone())).collect();
+        let mut has_changed = false;
+        for start in starts {
+            let pairs = (text.start + start..text.end).zip(pattern.clone());
+            candidate.budget.spend(pattern.len())?;
+            let apart = pairs
+                .clone()
+                .rev()
+                .filter(|&(a, b)| self.cells.leaders[a] != self.cells.leaders[b]);
+            if let Some(cell) = apart.flat_map(<[Cell; 2]>::from).find(|&cell| self.is_free(cell))
+                && { pairs }.all(|(a, b)| self.letter(a) == self.letter(b))
+            {
+                self.advance(sort, cell);
+                has_changed = true;
+            }
+        }
+        candidate.budget.spend(text.len()).map(|()| has_changed)
+    }
+
+    fn deny_occurrences(&self, candidate: &mut Candidate, absence: Node) -> Result<(), Stop> {
+        let words = [0, 1].map(|n| candidate.egraph.args(absence)[n]);
+        let [text, pattern] = words.map(|word| self.cells.of(candidate, word));
+        let (text_word, pattern_word) = (self.word(text.clone()), self.word(pattern.clone()));
+        for start in occurrences(&text_word, &pattern_word).take(MAX_OCCURRENCES) {
+            let offset = self.offset(candidate, words[1], text.start + start, pattern.clone())?;
+            let offset = offset.unwrap_or(Linear::constant(start as i64));
+            let ([text, pattern], contains) =
+                (words.map(|word| candidate.term(word)), candidate.term(absence));
+            let terms = &mut *candidate.terms;
+            let length = terms.length(&[pattern]);
+            let premises = terms.fits(text, &offset, &length).into();
+            let conclusions = vec![contains, mismatch(terms, text, pattern, &offset)];
+            candidate.state(premises, conclusions);
+        }
+        Ok(())
+    }
+
+    /// A term for where the cells of `word` occur from `start` on, if that is no accident.
+    fn offset(
+        &self,
+        candidate: &mut Candidate,
+        word: Node,
+        start: Cell,
+        pattern: Range<Cell>,
+    ) -> Result<Option<Linear>, Stop> {
+        let (cells, pairs) = (self.cells, (start..).zip(pattern.clone()));
+        if let Some((there, own)) =
+            pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
+        {
+            let at = (own - pattern.start) as i64;
+            let origin = |_: &Candidate, cell| (cell == own).then(|| (word, Linear::constant(at)));
+            return Ok(
+                route::position(candidate, cells, there, origin)?.map(|index| index.shifted(-at))
+            );
+        }
+        let Some((there, own)) = { pairs }.find(|&(there, _)| !self.is_free(there)) else {
+            return Ok(None);
+        };
+        let pins: FxHashMap<Cell, &Pin> =
+            cells.pins.iter().rev().map(|pin| (pin.cell, pin)).collect();
+        let origin = |candidate: &Candidate, cell| {
+            pins.get(&cell).map(|pin| (pin.word, pin.index(candidate)))
+        };
+        let at = route::position(candidate, cells, own, origin)?
+            .unwrap_or(Linear::constant((own - pattern.start) as i64));
+        Ok(route::position(candidate, cells, there, origin)?.map(|index| index.minus(&at)))
+    }
+}

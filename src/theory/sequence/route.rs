@@ -1,0 +1,262 @@
+//! Why two cells hold the same item: a path between them, followed with a symbolic position.
+//!
+//! A path may go round one loop of sequences again and again, a period further each time. The
+//! conditions of a step are linear in the position, so if they hold on the first and the last lap
+//! they hold on all. One lemma thus covers a periodic sequence at every length.
+
+use super::cells::{Cell, Cells, Origin, Pin, Step};
+use crate::base::Stop;
+use crate::egraph::Node;
+use crate::term::{Linear, Op, Sort, Term};
+use crate::theory::{Candidate, Lemma, LemmaKind};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, VecDeque};
+
+/// Fewer laps are followed step by step.
+const MIN_LAPS: i64 = 2;
+/// The steps after a loop in which to look for a position that it can be said to end at.
+const LOOKAHEAD: usize = 16;
+const MAX_LEMMAS_PER_ITEM: usize = 8;
+
+/// Concludes that pins on cells with one item agree.
+pub(super) fn reconcile_pins(candidate: &mut Candidate, cells: &Cells) -> Result<(), Stop> {
+    let mut groups: BTreeMap<u32, Vec<Pin>> = BTreeMap::new();
+    cells.pins.iter().for_each(|&pin| groups.entry(cells.leaders[pin.cell]).or_default().push(pin));
+    for pins in groups.into_values() {
+        let goal = pins[0];
+        let mut others: Vec<Pin> = pins
+            .into_iter()
+            .filter(|pin| candidate.key(pin.item) != candidate.key(goal.item))
+            .collect();
+        if others.is_empty() {
+            continue;
+        }
+        let routes = Routes::new(candidate, cells, goal.cell, |_| false)?;
+        others.sort_by_key(|pin| routes.distance(pin.cell));
+        for pin in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
+            let index = goal.index(candidate);
+            let mut walker = Walker::new(pin.word, pin.index(candidate));
+            routes.follow(candidate, &mut walker, pin.cell, Some(&index))?;
+            walker.arrive(candidate, goal.word, &index);
+            walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
+            candidate.conclude_equal(walker.lemma, pin.item, goal.item);
+        }
+    }
+    Ok(())
+}
+
+/// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term for.
+pub(super) fn position(
+    candidate: &mut Candidate,
+    cells: &Cells,
+    cell: Cell,
+    origin: impl Fn(&Candidate, Cell) -> Option<(Node, Linear)>,
+) -> Result<Option<Linear>, Stop> {
+    let routes = Routes::new(candidate, cells, cell, |cell| origin(candidate, cell).is_some())?;
+    let Some((word, index)) = origin(candidate, routes.last) else { return Ok(None) };
+    let mut walker = Walker::new(word, index);
+    routes.follow(candidate, &mut walker, routes.last, None)?;
+    Ok(Some(walker.index))
+}
+
+/// A position in a word, and the conditions under which it holds the item that the walk began at.
+struct Walker {
+    word: Node,
+    index: Linear,
+    lemma: Lemma,
+}
+
+impl Walker {
+    fn new(word: Node, index: Linear) -> Self {
+        Self { word, index, lemma: Lemma::new(LemmaKind::Structure) }
+    }
+
+    fn arrive(&mut self, candidate: &mut Candidate, word: Node, index: &Linear) {
+        candidate.egraph.explain_equal(self.word, word, &mut self.lemma.because);
+        self.lemma.premises.extend(candidate.terms.exactly(&self.index, index));
+    }
+
+    fn take(&mut self, candidate: &mut Candidate, Step { overlap, is_inward, .. }: Step) {
+        let (from, to) =
+            if is_inward { (overlap.whole, overlap.piece) } else { (overlap.piece, overlap.whole) };
+        candidate.egraph.explain_equal(self.word, from, &mut self.lemma.because);
+        let offset = overlap.symbolic_offset(candidate.terms, candidate.egraph);
+        let (piece, terms) = (candidate.term(overlap.piece), &mut *candidate.terms);
+        let inside = if is_inward { self.index.minus(&offset) } else { self.index.clone() };
+        self.lemma.premises.extend(terms.fits(piece, &inside, &Linear::constant(1)));
+        self.index = match (overlap.origin, is_inward) {
+            (Origin::Reversal, _) => terms.length(&[piece]).minus(&inside).shifted(-1),
+            (_, true) => inside,
+            (_, false) => inside.plus(&offset, &1.into()),
+        };
+        self.word = to;
+    }
+
+    /// Moves on to `target` by whole laps, each of which adds `period`.
+    fn repeat(&mut self, candidate: &mut Candidate, lap: &[Step], period: i64, target: Linear) {
+        let (start, last) = (self.index.clone(), target.shifted(-period));
+        for first in [&start, &last] {
+            let word = self.word;
+            self.index = first.clone();
+            lap.iter().for_each(|&step| self.take(candidate, step));
+            self.arrive(candidate, word, &first.shifted(period));
+        }
+        let terms = &mut *candidate.terms;
+        let (low, high) = if period > 0 { (&start, &last) } else { (&last, &start) };
+        self.lemma.premises.push(terms.at_most(low, high));
+        let mut distance = high.minus(low);
+        let constant = std::mem::take(&mut distance.constant).numerator();
+        if period.abs() > 1 && !distance.leaves.is_empty() {
+            let args =
+                [distance.to_term(terms, Sort::INT), terms.number(period.abs().into(), Sort::INT)];
+            let quotient = terms.make(Op::IntDiv, &args);
+            let remainder = distance.plus(&Linear::of(terms, quotient), &(-period.abs()).into());
+            let wanted = (-&constant).rem_euclid(&period.abs().into());
+            self.lemma.premises.extend(terms.exactly(&remainder, &Linear::constant(wanted)));
+        }
+        self.index = target;
+    }
+}
+
+/// Shortest paths to one cell.
+struct Routes<'a> {
+    cells: &'a Cells,
+    /// For each cell, its distance and its first step.
+    toward: FxHashMap<Cell, (usize, Option<Step>)>,
+    /// Where the search stopped.
+    last: Cell,
+}
+
+impl<'a> Routes<'a> {
+    fn new(
+        candidate: &Candidate,
+        cells: &'a Cells,
+        goal: Cell,
+        is_enough: impl Fn(Cell) -> bool,
+    ) -> Result<Self, Stop> {
+        let mut this =
+            Self { cells, toward: FxHashMap::from_iter([(goal, (0, None))]), last: goal };
+        let mut open = VecDeque::from([(goal, 0)]);
+        while let Some((cell, distance)) = open.pop_front() {
+            this.last = cell;
+            if is_enough(cell) {
+                break;
+            }
+            for step in cells.steps(candidate, cell) {
+                this.toward.entry(step.target).or_insert_with(|| {
+                    open.push_back((step.target, distance + 1));
+                    (distance + 1, Some(Step { is_inward: !step.is_inward, target: cell, ..step }))
+                });
+                candidate.budget.spend(2)?;
+            }
+        }
+        Ok(this)
+    }
+
+    fn distance(&self, cell: Cell) -> usize {
+        self.toward.get(&cell).map_or(usize::MAX, |&(distance, _)| distance)
+    }
+
+    fn path(&self, start: Cell) -> Vec<Step> {
+        std::iter::successors(self.toward[&start].1, |step| self.toward[&step.target].1).collect()
+    }
+
+    /// Takes `walker` from `cell` to the goal, whose position may have a term.
+    fn follow(
+        &self,
+        candidate: &mut Candidate,
+        walker: &mut Walker,
+        mut cell: Cell,
+        goal: Option<&Linear>,
+    ) -> Result<(), Stop> {
+        'jumps: loop {
+            let path = self.path(cell);
+            let class = |cell| self.cells.class_of(cell).root;
+            let last_visits: FxHashMap<Node, usize> =
+                path.iter().map(|step| class(step.target)).zip(0..).collect();
+            candidate.budget.spend(4 * path.len())?;
+            for (at, &step) in path.iter().enumerate() {
+                if let Some(&last) = last_visits.get(&class(cell)).filter(|&&last| last >= at)
+                    && let Some(end) =
+                        (at..=last).find(|&end| class(path[end].target) == class(cell))
+                    && let Some(landing) =
+                        self.landing(candidate, cell, &path[at..=end], path[last].target)
+                {
+                    let period = path[end].target as i64 - cell as i64;
+                    let (anchor, value) =
+                        self.anchor(candidate, path[last].target, &path[last + 1..], goal);
+                    walker.repeat(
+                        candidate,
+                        &path[at..=end],
+                        period,
+                        anchor.shifted(landing as i64 - value),
+                    );
+                    cell = landing;
+                    continue 'jumps;
+                }
+                walker.take(candidate, step);
+                cell = step.target;
+                candidate.budget.spend(40)?;
+            }
+            return Ok(());
+        }
+    }
+
+    /// Where as many laps as are possible lead from `start`, without passing `exit`.
+    fn landing(
+        &self,
+        candidate: &Candidate,
+        start: Cell,
+        lap: &[Step],
+        exit: Cell,
+    ) -> Option<Cell> {
+        let period = lap.last()?.target as i64 - start as i64;
+        let (mut laps, mut cell) = ((exit as i64 - start as i64).checked_div(period)?, start);
+        for step in lap {
+            let piece = self.cells.of(candidate, step.overlap.piece);
+            let inside = if step.is_inward { step.target } else { cell };
+            let room = if period > 0 { piece.end - 1 - inside } else { inside - piece.start };
+            laps = if step.overlap.origin == Origin::Reversal {
+                0
+            } else {
+                laps.min(1 + room as i64 / period.abs())
+            };
+            cell = step.target;
+        }
+        let landing = (start as i64 + laps * period) as Cell;
+        (laps >= MIN_LAPS && self.distance(landing) < self.distance(start)).then_some(landing)
+    }
+
+    /// A term for a position near `exit`, and its cell: an end of what the rest of the path goes
+    /// through, or the goal.
+    fn anchor(
+        &self,
+        candidate: &mut Candidate,
+        exit: Cell,
+        rest: &[Step],
+        goal: Option<&Linear>,
+    ) -> (Linear, i64) {
+        let mut anchors = Vec::new();
+        // What has been added to the position since the exit.
+        let mut walker = Walker::new(self.cells.class_of(exit).root, Linear::default());
+        let is_straight = |step: &&Step| step.overlap.origin != Origin::Reversal;
+        let straight: Vec<Step> =
+            rest.iter().take_while(is_straight).take(LOOKAHEAD).copied().collect();
+        for step in [None].into_iter().chain(straight.iter().map(Some)) {
+            step.into_iter().for_each(|&step| walker.take(candidate, step));
+            let cell = step.map_or(exit, |step| step.target);
+            let range = &self.cells.class_of(cell).cells;
+            let length = candidate.terms.length(&[candidate.egraph.term(walker.word)]);
+            for (end, at) in [(Linear::default(), range.start), (length.shifted(-1), range.end - 1)]
+            {
+                anchors.push((end.minus(&walker.index), at as i64 - cell as i64));
+            }
+        }
+        let goal = goal
+            .filter(|_| straight.len() == rest.len())
+            .map(|goal| (goal.minus(&walker.index), 0));
+        let nearest = goal.into_iter().chain(anchors).min_by_key(|(_, distance)| distance.abs());
+        let (anchor, distance) = nearest.unwrap_or_default();
+        (anchor, exit as i64 + distance)
+    }
+}

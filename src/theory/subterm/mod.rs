@@ -1,0 +1,361 @@
+//! The subterm relation, on finite and infinite trees (after Bjørner).
+//!
+//! Classes form a graph, with an edge to each field and each asserted subterm. Lemmas push what must
+//! not occur down the edges, and what must occur down to the classes without a constructor. Each of
+//! those then [`grow`]s a new tree around its subterms, clear of the forbidden ones. Where the
+//! signature leaves none, [`scarcity`] says why.
+
+mod grow;
+mod scarcity;
+
+use super::size::{Group, Sizes};
+use super::valuation::Valuation;
+use super::{Candidate, Lemma, LemmaKind, datatype};
+use crate::base::{Idx, Stop, graph};
+use crate::egraph::{Kind, Node};
+use crate::num::Rational;
+use crate::term::{Linear, Op, Term};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Copy)]
+struct Edge {
+    lower: Node,
+    upper: Node,
+    /// `None` for a field.
+    atom: Option<Node>,
+}
+
+/// All maps are by root.
+#[derive(Default)]
+pub struct Subterms {
+    groups: Vec<Group>,
+    /// Has each class of those groups.
+    edges: BTreeMap<Node, Vec<Edge>>,
+    atoms: FxHashMap<[Node; 2], Node>,
+    /// The false atoms about what a class contains.
+    denials: FxHashMap<Node, Vec<Node>>,
+    /// For a class without a constructor: the edges to its subterms that lie in no other.
+    required: BTreeMap<Node, Vec<Edge>>,
+}
+
+fn sides(candidate: &Candidate, atom: Node) -> [Node; 2] {
+    [0, 1].map(|side| candidate.egraph.args(atom)[side])
+}
+
+fn occurs(candidate: &mut Candidate, part: Node, whole: Node) -> Term {
+    candidate.terms.make(Op::Subterm, &[part, whole].map(|node| candidate.egraph.term(node)))
+}
+
+fn is_built(candidate: &Candidate, root: Node) -> bool {
+    candidate.egraph.kind(root) == Kind::Rigid
+}
+
+impl Edge {
+    /// A lemma that takes `edges` to end in the roots of their classes.
+    fn assume(candidate: &mut Candidate, edges: &[Edge]) -> Lemma {
+        let mut lemma = Lemma::new(LemmaKind::Structure);
+        for edge in edges {
+            lemma.premises.extend(edge.atom.map(|atom| candidate.term(atom)));
+            candidate.assume_root(&mut lemma, edge.upper);
+        }
+        lemma
+    }
+}
+
+pub fn check(candidate: &mut Candidate) -> Result<Subterms, Stop> {
+    let atoms: Vec<Node> =
+        candidate.egraph.nodes().filter(|&node| candidate.op(node) == Op::Subterm).collect();
+    if atoms.is_empty() {
+        return Ok(Subterms::default());
+    }
+    let mut this = Subterms::new(candidate, &atoms);
+    for atom in atoms {
+        match candidate.is_true(atom) {
+            true => this.locate(candidate, atom)?,
+            false => this.deny_below(candidate, atom)?,
+        }
+    }
+    if !candidate.has_objection() {
+        this.collapse_cycles(candidate);
+    }
+    if !candidate.has_objection() {
+        this.find_required(candidate)?;
+        scarcity::check_chains(candidate, &this)?;
+    }
+    Ok(this)
+}
+
+/// Trees that an order has chosen have not grown around their subterms, so they may be wrong.
+pub fn check_values(candidate: &mut Candidate, valuation: &mut Valuation) {
+    let is_ordered: BTreeSet<_> = candidate
+        .egraph
+        .nodes()
+        .filter_map(|node| Some(candidate.terms.order(candidate.op(node).order()?).sort))
+        .collect();
+    for atom in candidate.egraph.nodes() {
+        if candidate.op(atom) == Op::Subterm
+            && let sides = sides(candidate, atom).map(|side| candidate.egraph.root(side))
+            && is_ordered.contains(&candidate.sort(sides[0]))
+            && let [part, whole] = sides.map(|side| valuation.value(candidate, side))
+            && valuation.heap.subtrees(&whole).contains(&part) != candidate.is_true(atom)
+            && !is_built(candidate, sides[1])
+        {
+            datatype::split_unless_deep(candidate, sides[1]);
+        }
+    }
+}
+
+impl Subterms {
+    fn new(candidate: &Candidate, atoms: &[Node]) -> Self {
+        let (egraph, mut this) = (&*candidate.egraph, Self::default());
+        for &atom in atoms {
+            let [lower, upper] = sides(candidate, atom);
+            if this.group(candidate, upper).is_none() {
+                this.groups.push(Group::new(&candidate.terms.sorts, candidate.sort(upper)));
+            }
+            let roots = [lower, upper].map(|side| egraph.root(side));
+            this.atoms.insert(roots, atom);
+            if !candidate.is_true(atom) {
+                this.denials.entry(roots[1]).or_default().push(atom);
+            } else if roots[0] != roots[1] {
+                this.edges.entry(roots[1]).or_default().push(Edge {
+                    lower,
+                    upper,
+                    atom: Some(atom),
+                });
+            }
+        }
+        for upper in candidate.roots() {
+            let Some(group) = this.group(candidate, upper) else { continue };
+            let is_child = |&&field: &&Node| {
+                is_built(candidate, upper) && group.sorts.contains(&candidate.sort(field))
+            };
+            let fields = egraph.args(upper).iter().filter(is_child);
+            let fields: Vec<Edge> =
+                fields.map(|&lower| Edge { lower, upper, atom: None }).collect();
+            this.edges.entry(upper).or_default().extend(fields);
+        }
+        this
+    }
+
+    fn group(&self, candidate: &Candidate, node: Node) -> Option<&Group> {
+        self.groups.iter().find(|group| group.sorts.contains(&candidate.sort(node)))
+    }
+
+    /// Whether this class takes its value from [`Subterms::grow`].
+    pub fn grows(&self, root: Node) -> bool {
+        self.required.contains_key(&root)
+    }
+
+    /// The classes whose values that takes.
+    pub fn parts(&self, root: Node) -> Vec<Node> {
+        self.required.get(&root).into_iter().flatten().map(|edge| edge.lower).collect()
+    }
+
+    fn truth(&self, candidate: &Candidate, part: Node, whole: Node) -> Option<bool> {
+        self.atoms
+            .get(&[part, whole].map(|node| candidate.egraph.root(node)))
+            .map(|&atom| candidate.is_true(atom))
+    }
+
+    /// The roots that edges for which `follows` holds lead to from `start`, and its own.
+    fn reach(
+        &self,
+        candidate: &Candidate,
+        start: Node,
+        follows: impl Fn(&Edge) -> bool,
+    ) -> Result<BTreeSet<Node>, Stop> {
+        let (mut open, mut reached) = (vec![start], BTreeSet::new());
+        while let Some(root) = open.pop().map(|node| candidate.egraph.root(node)) {
+            if reached.insert(root) {
+                open.extend(
+                    self.edges[&root].iter().filter(|edge| follows(edge)).map(|edge| edge.lower),
+                );
+            }
+            candidate.budget.spend(2)?;
+        }
+        Ok(reached)
+    }
+
+    /// A subterm of a built class is one of its nodes, or lies in a class where those end.
+    fn locate(&self, candidate: &mut Candidate, atom: Node) -> Result<(), Stop> {
+        let [part, whole] = sides(candidate, atom);
+        let inside = self.reach(candidate, whole, |edge| edge.atom.is_none())?;
+        let holds_it = |&root: &Node| {
+            !is_built(candidate, root) && self.truth(candidate, part, root) == Some(true)
+        };
+        if inside.contains(&candidate.egraph.root(part)) || inside.iter().any(holds_it) {
+            return Ok(());
+        }
+        let mut lemma =
+            Edge::assume(candidate, &[Edge { lower: part, upper: whole, atom: Some(atom) }]);
+        for root in inside {
+            for edge in self.edges[&root].iter().filter(|edge| edge.atom.is_none()) {
+                candidate.assume_root(&mut lemma, edge.lower);
+            }
+            if !is_built(candidate, root) {
+                lemma.conclusions.push(occurs(candidate, part, root));
+            } else if candidate.sort(root) == candidate.sort(part) {
+                lemma.conclusions.push(candidate.equation(part, root));
+            }
+        }
+        candidate.lemmas.push(lemma);
+        Ok(())
+    }
+
+    /// What is not in a class is not that class, and not in any below it.
+    fn deny_below(&self, candidate: &mut Candidate, atom: Node) -> Result<(), Stop> {
+        let [part, whole] = sides(candidate, atom);
+        if candidate.egraph.root(part) == candidate.egraph.root(whole) {
+            let premises = Vec::from_iter((part != whole).then(|| candidate.equation(part, whole)));
+            candidate.state(premises, vec![candidate.term(atom)]);
+            return Ok(());
+        }
+        let edges = &self.edges[&candidate.egraph.root(whole)];
+        for &edge in edges {
+            if self.truth(candidate, part, edge.lower) != Some(false) {
+                let mut lemma = Edge::assume(candidate, &[edge]);
+                candidate.assume_root(&mut lemma, whole);
+                let inner = occurs(candidate, part, edge.lower);
+                lemma.conclusions = vec![candidate.terms.not(inner), candidate.term(atom)];
+                candidate.lemmas.push(lemma);
+            }
+        }
+        candidate.budget.spend(1 + edges.len())
+    }
+
+    /// Finite trees that contain each other are equal.
+    fn collapse_cycles(&self, candidate: &mut Candidate) {
+        let mut successors = vec![Vec::new(); candidate.egraph.len()];
+        for (root, edges) in &self.edges {
+            successors[root.index()]
+                .extend(edges.iter().map(|edge| candidate.egraph.root(edge.lower).index()));
+        }
+        for members in
+            graph::components(&successors).into_iter().filter(|members| members.len() > 1)
+        {
+            let members: BTreeSet<Node> = members.into_iter().map(Node::new).collect();
+            for &edge in members.iter().flat_map(|root| &self.edges[root]) {
+                let Edge { lower, upper, atom: Some(atom) } = edge else { continue };
+                if members.contains(&candidate.egraph.root(lower))
+                    && candidate.terms.sorts.has_finite_trees(candidate.sort(upper))
+                {
+                    let premises = vec![candidate.term(atom), occurs(candidate, upper, lower)];
+                    let may_be_equal = candidate.sort(lower) == candidate.sort(upper);
+                    let conclusions =
+                        Vec::from_iter(may_be_equal.then(|| candidate.equation(lower, upper)));
+                    candidate.state(premises, conclusions);
+                }
+            }
+        }
+    }
+
+    fn find_required(&mut self, candidate: &Candidate) -> Result<(), Stop> {
+        for (&root, edges) in self.edges.iter().filter(|&(&root, _)| !is_built(candidate, root)) {
+            let mut kept: Vec<(Edge, BTreeSet<Node>)> = Vec::new();
+            for &edge in edges {
+                if !kept
+                    .iter()
+                    .any(|(_, inside)| inside.contains(&candidate.egraph.root(edge.lower)))
+                {
+                    // On a cycle, what another free class contains may rest on this one.
+                    let is_sure = |step: &Edge| {
+                        step.atom.is_none()
+                            || candidate.egraph.root(step.upper) < root
+                            || candidate.terms.sorts.has_finite_trees(candidate.sort(root))
+                    };
+                    let inside = self.reach(candidate, edge.lower, is_sure)?;
+                    kept.retain(|(other, _)| !inside.contains(&candidate.egraph.root(other.lower)));
+                    kept.push((edge, inside));
+                }
+            }
+            self.required.insert(root, kept.into_iter().map(|(edge, _)| edge).collect());
+        }
+        Ok(())
+    }
+
+    /// Subterms that do not contain each other lie apart, with at least one node above them.
+    pub fn check_sizes(&self, candidate: &mut Candidate, sizes: &Sizes) {
+        for (&root, edges) in &self.required {
+            let (Some(group), Some(own)) = (self.group(candidate, root), sizes.counts(root)) else {
+                continue;
+            };
+            let mut room = own.to_vec();
+            for counts in
+                edges.iter().filter_map(|edge| sizes.counts(candidate.egraph.root(edge.lower)))
+            {
+                room.iter_mut().zip(counts).for_each(|(room, count)| *room -= count);
+            }
+            let is_inner = |&at: &usize| !group.constructors[at].children.is_empty();
+            let inner: Vec<usize> = (0..room.len()).filter(is_inner).collect();
+            let (counted, least) = match room.iter().position(Rational::is_negative) {
+                Some(at) => (vec![at], 0),
+                None if !edges.is_empty() && inner.iter().all(|&at| room[at].is_zero()) => {
+                    (inner, 1)
+                }
+                None => {
+                    self.deny_leaves(candidate, group, root, own);
+                    continue;
+                }
+            };
+            let (mut lemma, mut parts) = (Edge::assume(candidate, edges), Vec::new());
+            for (node, sign) in edges.iter().map(|edge| (edge.lower, -1)).chain([(root, 1)]) {
+                for &at in &counted {
+                    let count = candidate
+                        .terms
+                        .make(group.constructors[at].count, &[candidate.egraph.term(node)]);
+                    parts.push((count, sign.into()));
+                }
+            }
+            lemma.conclusions.push(
+                candidate
+                    .terms
+                    .at_most(&Linear::constant(least), &Linear::sum(candidate.terms, parts)),
+            );
+            for (position, edge) in edges.iter().enumerate() {
+                for other in &edges[..position] {
+                    lemma.conclusions.extend(
+                        [(edge, other), (other, edge)]
+                            .map(|(a, b)| occurs(candidate, a.lower, b.lower)),
+                    );
+                }
+                if least > 0 && candidate.sort(edge.lower) == candidate.sort(root) {
+                    lemma.conclusions.push(candidate.equation(edge.lower, root));
+                }
+            }
+            candidate.lemmas.push(lemma);
+        }
+    }
+
+    /// A constructor without fields is counted only where it occurs.
+    fn deny_leaves(
+        &self,
+        candidate: &mut Candidate,
+        group: &Group,
+        root: Node,
+        counts: &[Rational],
+    ) {
+        for &atom in self.denials.get(&root).into_iter().flatten() {
+            let [part, whole] = sides(candidate, atom);
+            let leaf = candidate.egraph.root(part);
+            if let (Op::Construct(number), []) = (candidate.op(leaf), candidate.egraph.args(leaf))
+                && let count = Op::Count(candidate.sort(leaf), number)
+                && group
+                    .constructors
+                    .iter()
+                    .zip(counts)
+                    .any(|(c, n)| c.count == count && n.is_positive())
+            {
+                let mut lemma = Lemma::new(LemmaKind::Structure);
+                candidate.assume_root(&mut lemma, part);
+                let count = candidate.terms.make(count, &[candidate.egraph.term(whole)]);
+                let is_absent = candidate
+                    .terms
+                    .at_most(&Linear::of(candidate.terms, count), &Linear::default());
+                lemma.conclusions = vec![candidate.term(atom), is_absent];
+                candidate.lemmas.push(lemma);
+            }
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! Lemmas for signatures that leave little room: chains, and sets of forbidden trees that only a few
+//! trees avoid.
+
+use super::grow::Pool;
+use super::{Edge, Subterms, is_built, occurs, sides};
+use crate::base::{IndexVec, Stop};
+use crate::egraph::Node;
+use crate::model::{Composite, Heap, Value};
+use crate::term::{Args, Op, Skolem, Term, Terms};
+use crate::theory::size::{Group, Sizes};
+use crate::theory::{Candidate, Lemma, LemmaKind, datatype};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+fn is_linear(group: &Group) -> bool {
+    group.constructors.iter().all(|constructor| constructor.children.len() < 2)
+}
+
+/// Where no constructor has two children, subterms of one tree are comparable. Where each tree also has
+/// only one possible parent, so are the trees that share a subterm.
+pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Result<(), Stop> {
+    for (&root, edges) in &subterms.required {
+        if let [a, b, ..] = edges[..]
+            && subterms.group(candidate, root).is_some_and(is_linear)
+        {
+            let mut lemma = Edge::assume(candidate, &[a, b]);
+            lemma
+                .conclusions
+                .extend([(a, b), (b, a)].map(|(a, b)| occurs(candidate, a.lower, b.lower)));
+            candidate.lemmas.push(lemma);
+        }
+    }
+    for group in &subterms.groups {
+        let Some((links, _)) = group.chain(|_| true).filter(|(links, _)| !links.is_empty()) else {
+            continue;
+        };
+        let mut insides = BTreeMap::new();
+        for &root in
+            subterms.edges.keys().filter(|&&root| group.sorts.contains(&candidate.sort(root)))
+        {
+            insides.insert(root, subterms.reach(candidate, root, |_| true)?);
+        }
+        for (&root, inside) in insides.iter().filter(|&(root, _)| subterms.grows(*root)) {
+            let is_end = |&node: &Node| {
+                let fields = || subterms.edges[&node].iter().filter(|edge| edge.atom.is_none());
+                is_built(candidate, node)
+                    && fields()
+                        .all(|edge| insides[&candidate.egraph.root(edge.lower)].contains(&node))
+            };
+            if !inside.iter().any(is_end) {
+                let mut conclusions =
+                    parents(candidate.terms, group, None, candidate.egraph.term(root));
+                if !candidate.terms.sorts.has_finite_trees(group.sorts[0]) {
+                    conclusions.extend(is_endless(candidate, group, &links, root)?);
+                }
+                candidate.state(Vec::new(), conclusions);
+                continue;
+            }
+            let is_apart = |&(other, theirs): &(&Node, &std::collections::BTreeSet<Node>)| {
+                !inside.contains(other) && !theirs.contains(&root)
+            };
+            for (&other, theirs) in insides.iter().filter(is_apart) {
+                if let Some(&common) = inside.intersection(theirs).next() {
+                    let premises = [root, other].map(|whole| occurs(candidate, common, whole));
+                    let conclusions =
+                        [(root, other), (other, root)].map(|(a, b)| occurs(candidate, a, b));
+                    candidate.state(premises.into(), conclusions.into());
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Formulas which say that `whole` has a node with `child` as a field, or else that it has a leaf.
+fn parents(terms: &mut Terms, group: &Group, child: Option<Term>, whole: Term) -> Vec<Term> {
+    let (subjects, mut cases, mut skolems): (Args, _, _) =
+        (child.into_iter().chain([whole]).collect(), Vec::new(), 0..);
+    for constructor in &group.constructors {
+        let sort = group.sorts[constructor.sort];
+        let fields = terms.sorts.constructors(sort)[constructor.number as usize].fields.clone();
+        let places: Vec<Option<usize>> = match child {
+            Some(child) => (0..fields.len())
+                .filter(|&at| fields[at].sort == terms.sort(child))
+                .map(Some)
+                .collect(),
+            None => Vec::from_iter(constructor.children.is_empty().then_some(None)),
+        };
+        for place in places {
+            let args = fields.iter().enumerate().zip(&mut skolems).map(|((at, field), number)| {
+                let payload = Op::Skolem(Skolem::Payload(number));
+                child
+                    .filter(|_| place == Some(at))
+                    .unwrap_or_else(|| terms.make_sorted(payload, &subjects, field.sort))
+            });
+            let args: Args = args.collect();
+            let parent = terms.make_sorted(Op::Construct(constructor.number), &args, sort);
+            cases.push(terms.make(Op::Subterm, &[parent, whole]));
+        }
+    }
+    cases
+}
+
+/// That `root` is the infinite tree of these constructors. There is one for each sort, with no choice
+/// of payload.
+fn is_endless(
+    candidate: &mut Candidate,
+    group: &Group,
+    constructors: &[usize],
+    root: Node,
+) -> Result<Option<Term>, Stop> {
+    let (sorts, mut heap, own) = (&candidate.terms.sorts, Heap::default(), candidate.sort(root));
+    let mut members = Vec::new();
+    for (&sort, &at) in group.sorts.iter().zip(constructors) {
+        let constructor = group.constructors[at].number;
+        let fields = sorts.constructors(sort)[constructor as usize].fields.iter().map(|field| {
+            match group.sorts.contains(&field.sort) {
+                true => Value::Element(field.sort, group.position(field.sort) as u32),
+                false => heap.nth(sorts, field.sort, 0),
+            }
+        });
+        let fields = fields.collect();
+        members.push(heap.intern(Composite::Data { sort, constructor, fields }));
+    }
+    let trees = heap.tie(sorts, &members, candidate.budget)?;
+    let tree = heap.to_term(candidate.terms, &trees[group.position(own)], own);
+    Ok(tree.map(|tree| candidate.terms.eq(candidate.egraph.term(root), tree)))
+}
+
+impl Subterms {
+    /// Says why no tree has grown for `root`, or else splits a class. `values` are those so far.
+    pub fn object(
+        &self,
+        candidate: &mut Candidate,
+        sizes: &Sizes,
+        root: Node,
+        heap: &mut Heap,
+        values: &IndexVec<Node, Value>,
+    ) -> Result<(), Stop> {
+        let Some(group) = self.group(candidate, root) else { return Ok(()) };
+        let (mut lemma, mut forbidden, mut open) =
+            (Lemma::new(LemmaKind::Structure), FxHashSet::default(), Vec::new());
+        for &atom in self.denials.get(&root).into_iter().flatten() {
+            let [part, whole] = sides(candidate, atom);
+            let inside = self.reach(candidate, part, |edge| edge.atom.is_none())?;
+            let (value, free) = (
+                &values[candidate.egraph.root(part)],
+                inside.into_iter().find(|&node| !is_built(candidate, node)),
+            );
+            // What has no value yet, or is tied to this class, was not in the way.
+            if heap.get(value).is_none() || free == Some(root) {
+                continue;
+            }
+            open.extend(free.filter(|_| sizes.counts(root).is_some()));
+            if let Some(tree) = free
+                .is_none()
+                .then(|| heap.to_term(candidate.terms, value, candidate.sort(part)))
+                .flatten()
+            {
+                lemma.premises.extend(
+                    (tree != candidate.term(part))
+                        .then(|| candidate.terms.eq(tree, candidate.egraph.term(part))),
+                );
+                lemma.conclusions.push(candidate.term(atom));
+                candidate.assume_root(&mut lemma, whole);
+                forbidden.insert(value.clone());
+            }
+        }
+        if let Some(cases) = self.only_trees(candidate, group, root, heap, forbidden)? {
+            lemma.conclusions.extend(cases);
+            candidate.lemmas.push(lemma);
+        } else if let Some(&smallest) =
+            open.iter().min_by_key(|&&node| sizes.rank(&candidate.terms.sorts, node))
+        {
+            datatype::split_unless_deep(candidate, smallest);
+        } else if let [edge] = self.required[&root][..]
+            && is_linear(group)
+            && datatype::is_shallow(candidate, edge.lower)
+        {
+            let mut lemma = Edge::assume(candidate, &[edge]);
+            let [child, whole] = [edge.lower, root].map(|node| candidate.term(node));
+            lemma.conclusions = parents(candidate.terms, group, Some(child), whole);
+            lemma.conclusions.extend(
+                (candidate.sort(edge.lower) == candidate.sort(root))
+                    .then(|| candidate.equation(edge.lower, root)),
+            );
+            candidate.lemmas.push(lemma);
+        } else {
+            datatype::split_unless_deep(candidate, root);
+        }
+        Ok(())
+    }
+
+    /// If only a few trees avoid the `forbidden` ones: the formulas which say that `root` is each.
+    fn only_trees(
+        &self,
+        candidate: &mut Candidate,
+        group: &Group,
+        root: Node,
+        heap: &mut Heap,
+        forbidden: FxHashSet<Value>,
+    ) -> Result<Option<Vec<Term>>, Stop> {
+        let (sorts, own) = (&candidate.terms.sorts, candidate.sort(root));
+        if !sorts.has_finite_trees(own) {
+            let is_banned = |sort, number| {
+                forbidden.iter().filter(|tree| matches!(heap.get(tree), Some(&Composite::Data { sort: its, constructor, .. }) if (its, constructor) == (sort, number))).count() as u64
+            };
+            let is_allowed = |&at: &usize| {
+                let constructor = &group.constructors[at];
+                !constructor.children.is_empty()
+                    || is_banned(group.sorts[constructor.sort], constructor.number)
+                        < constructor.payloads
+            };
+            let allowed: Vec<usize> = (0..group.constructors.len()).filter(is_allowed).collect();
+            let is_only = allowed.len() == group.sorts.len()
+                && allowed.iter().all(|&at| group.constructors[at].payloads == 1);
+            return Ok(if is_only {
+                is_endless(candidate, group, &allowed, root)?.map(|case| vec![case])
+            } else {
+                None
+            });
+        }
+        // Each choice of fields gives an allowed tree or a forbidden one.
+        let limit = forbidden.iter().map(|tree| heap.subtrees(tree).len()).sum::<usize>()
+            + group.constructors.len();
+        let (in_use, known, pieces) =
+            (&FxHashSet::default(), FxHashSet::default(), vec![Vec::new(); group.sorts.len()]);
+        let mut pool =
+            Pool { group, sorts, heap, budget: candidate.budget, in_use, forbidden, pieces, known };
+        for _ in 0..=limit {
+            if pool.extend_fully(2 * limit)? {
+                let trees = pool.pieces.swap_remove(group.position(own));
+                let trees: Vec<Term> = trees
+                    .iter()
+                    .filter_map(|piece| heap.to_term(candidate.terms, &piece.value, own))
+                    .collect();
+                return Ok(Some(
+                    trees
+                        .into_iter()
+                        .map(|tree| candidate.terms.eq(tree, candidate.egraph.term(root)))
+                        .collect(),
+                ));
+            }
+            if pool.known.len() > 4 * limit {
+                break;
+            }
+        }
+        Ok(None)
+    }
+}
