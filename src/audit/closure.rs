@@ -51,7 +51,8 @@ impl Closure {
             // No lemma looks inside these, and leaving their insides out can only lose conclusions.
             let is_opaque = !(terms.args(term).is_empty()
                 || !is_scalar
-                || matches!(op, Eq | Apply(_) | Select | Field(..) | Mul | Div | IntDiv | Mod))
+                || matches!(op, Eq | Apply(_) | Select | Field(..) | Mul | Div | IntDiv | Mod)
+ || matches!(op, Count(..) | Subterm | Below(_) | SeqLen | SeqNth | SeqContains))
                 || op == Lambda;
             let args = if is_opaque { &[] } else { terms.args(term) };
             if !self.of_term.contains_key(&term)

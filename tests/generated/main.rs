@@ -7,7 +7,7 @@ mod fuzz;
 mod generator;
 mod oracles;
 mod shrink;
-mod sizes;
+mod structures;
 
 use generator::Generator;
 use oracles::{Fault, Verdict};
@@ -175,13 +175,6 @@ fn brute_force_agrees_on_small_domains() {
 #[test]
 fn brute_force_agrees_on_quantifiers_and_products() {
     brute_force(seeds(14, 600), Generator::beyond);
-}
-
-#[test]
-fn sizes_agree_with_enumeration() {
-    let answers: Vec<bool> = seeds(15, 300).map(sizes::agrees_with_enumeration).collect();
-    let satisfiable = answers.iter().filter(|&&answer| answer).count();
-    assert!(5 * satisfiable.min(answers.len() - satisfiable) > answers.len(), "{satisfiable}");
 }
 
 #[test]
