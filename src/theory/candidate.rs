@@ -196,7 +196,7 @@ impl<'a> Candidate<'a> {
 
     /// Before a large value is built, has the search try for a smaller `size`.
     pub fn hope_for_less(&mut self, size: &Linear, value: usize) {
-        for limit in [200, 20_000, 2_000_000].into_iter().filter(|&limit| limit < value) {
+        for limit in [20, 1000, 50_000, 2_000_000].into_iter().filter(|&limit| limit < value) {
             let formula = self.terms.at_most(size, &Linear::constant(limit as i64));
             if self.hope(formula) {
                 return;

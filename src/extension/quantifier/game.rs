@@ -73,6 +73,14 @@ fn is_structural(terms: &Terms, term: Term) -> bool {
             .all(|&part| elimination::is_covered(terms, terms.sort(part)))
 }
 
+/// Whether the variables occur in trees or queues, and only where they can be eliminated.
+pub(super) fn is_about_structures(scene: &Scene, quantifier: Term) -> Result<bool, Stop> {
+    let (terms, body) = (&*scene.terms, Quantified::of(scene.terms, quantifier).body);
+    let mut open = terms.open_subterms(&[body], scene.budget)?;
+    open.retain(|&term| !is_linear(terms, term));
+    Ok(!open.is_empty() && open.iter().all(|&term| is_structural(terms, term)))
+}
+
 impl Game {
     /// `None` unless the variables occur only where they can be eliminated.
     pub fn new(scene: &mut Scene, quantifier: Term) -> Result<Option<Self>, Stop> {
@@ -81,10 +89,7 @@ impl Game {
             return Ok(None);
         };
         let (mut originals, mut is_pure) = (FxHashMap::default(), true);
-        let open = scene.terms.open_subterms(&[quantifier], scene.budget)?;
-        let has_structures = open
-            .iter()
-            .any(|&term| !is_linear(scene.terms, term) && is_structural(scene.terms, term));
+        let has_structures = is_about_structures(scene, quantifier)?;
         let pure = scene.terms.transform(
             quantifier,
             &mut FxHashMap::default(),
@@ -113,10 +118,7 @@ impl Game {
         for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
             settings.set(technique, false);
         }
-        for technique in [Technique::Matching, Technique::ConflictingInstances, Technique::Domains]
-        {
-            settings.set(technique, settings.uses(technique) && !has_structures);
-        }
+        for technique in [Technique::ConflictingInstances, Technique::Domains] { settings.set(technique, settings.uses(technique) && !has_structures); }
         let mut own_reads =
             scene.terms.subterms(&[quantifier], |_| has_structures, scene.budget)?;
         own_reads.retain(|&term| {

@@ -290,8 +290,10 @@ impl Quantifier {
         });
         let weight = weights.max().unwrap_or(1).max(1);
         let survey = triggers::Survey::new(scene.terms, &parts, scene.budget)?;
-        let triggers =
-            match scene.settings.uses(Technique::Matching) || parts.is_triggered(scene.terms) {
+        // Instances would only hold up the procedure that decides it.
+        let is_decided = scene.settings.is_model_based && scene.settings.uses(Technique::Projection) && game::is_about_structures(scene, term)?;
+        let infers = scene.settings.uses(Technique::Matching) && !is_decided;
+        let triggers = match infers || parts.is_triggered(scene.terms) {
                 true => survey.triggers(scene.terms),
                 false => Vec::new(),
             };

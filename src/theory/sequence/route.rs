@@ -38,6 +38,8 @@ pub(super) fn reconcile_pins(candidate: &mut Candidate, cells: &Cells) -> Result
             let mut walker = Walker::new(pin.word, pin.index(candidate));
             routes.follow(candidate, &mut walker, pin.cell, Some(&index))?;
             walker.arrive(candidate, goal.word, &index);
+            walker.lemma.premises.sort_unstable();
+ walker.lemma.premises.dedup();
             walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
             candidate.conclude_equal(walker.lemma, pin.item, goal.item);
         }
@@ -176,11 +178,12 @@ impl<'a> Routes<'a> {
                 path.iter().map(|step| class(step.target)).zip(0..).collect();
             candidate.budget.spend(4 * path.len())?;
             for (at, &step) in path.iter().enumerate() {
-                if let Some(&last) = last_visits.get(&class(cell)).filter(|&&last| last >= at)
-                    && let Some(end) =
-                        (at..=last).find(|&end| class(path[end].target) == class(cell))
-                    && let Some(landing) =
-                        self.landing(candidate, cell, &path[at..=end], path[last].target)
+                let is_back = |&end: &usize| class(path[end].target) == class(cell);
+                if let Some(&last) = last_visits.get(&class(cell))
+                    && let Some(end) = (at..=last).find(is_back)
+                    && let sign = (path[end].target as i64 - cell as i64).signum()
+                    && let Some(last) = (end..=last).filter(is_back).max_by_key(|&visit| sign * path[visit].target as i64)
+                    && let Some(landing) = self.landing(candidate, cell, &path[at..=end], path[last].target)
                 {
                     let period = path[end].target as i64 - cell as i64;
                     let (anchor, value) =

@@ -296,6 +296,7 @@ impl Subterms {
                 }
                 None => {
                     self.deny_leaves(candidate, group, root, own);
+ self.compare_chains(candidate, sizes, group, root, own);
                     continue;
                 }
             };
@@ -325,6 +326,25 @@ impl Subterms {
                 }
             }
             candidate.lemmas.push(lemma);
+        }
+    }
+
+    /// If its counts make a tree a chain, it contains every tree whose counts are no larger.
+    fn compare_chains(&self, candidate: &mut Candidate, sizes: &Sizes, group: &Group, root: Node, own: &[Rational]) {
+        let is_chain = matches!(group.chain(|at| own[at].is_positive()), Some((_, 1)));
+        for &atom in self.denials.get(&root).into_iter().flatten().filter(|_| is_chain) {
+            let sides = sides(candidate, atom);
+            let theirs = sizes.counts(candidate.egraph.root(sides[0])).unwrap_or_default();
+            if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
+                let (trees, mut premises) = (sides.map(|side| candidate.term(side)), Vec::new());
+                for (constructor, count) in group.constructors.iter().zip(own) {
+                    let terms = &mut *candidate.terms;
+                    let [part, whole] = trees.map(|tree| terms.make(constructor.count, &[tree])).map(|count| Linear::of(terms, count));
+                    premises.push(terms.at_most(&part, &whole));
+                    premises.extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
+                }
+                candidate.state(premises, vec![candidate.term(atom)]);
+            }
         }
     }
 

@@ -9,14 +9,14 @@ mod conjectures;
 use super::recursion::Definition;
 use crate::base::{Stop, Technique};
 use crate::extension::{Reply, Scene};
-use crate::term::{Args, Linear, Op, Quantified, Sort, Term, Visit};
+use crate::term::{Args, Linear, Op, Quantified, Sort, Term, Terms, Visit};
 use crate::theory::LemmaKind;
 use std::collections::{BTreeSet, VecDeque};
 
-/// For one case in the first pass. Each pass doubles it, and unfolds one step further.
+/// For one case in the first pass. Each pass doubles it.
 const WORK_PER_CASE: u64 = 60_000;
-const GENERATIONS: u32 = 4;
-const PASSES: u32 = 4;
+/// The longest chain of instances in each pass. Odd ones unfold every call.
+const GENERATIONS: [u32; 4] = [6, 3, 10, 5];
 
 /// A formula, to be shown for all values of some of its constants.
 #[derive(Clone)]
@@ -30,13 +30,17 @@ struct Claim {
 pub(super) struct Prover {
     /// The quantified formulas, and the lemmas so far.
     axioms: Vec<Term>,
+    /// The definitions that the goal needs. Their formulas are there twice: as one equation for each
+    /// constructor, which leaves a call alone until its argument is known, and as written.
+    functions: Vec<Definition>,
+    unfoldings: [Vec<Term>; 2],
     goal: Option<Claim>,
     /// `None` until the goal has failed without them.
     conjectures: Option<Vec<Claim>>,
     /// Positions among the conjectures, or `None` for the goal.
     agenda: VecDeque<Option<usize>>,
     proved: BTreeSet<usize>,
-    pass: u32,
+    pass: usize,
 }
 
 impl Prover {
@@ -44,13 +48,13 @@ impl Prover {
     pub fn run(&mut self, scene: &mut Scene, definitions: &[Definition]) -> Result<bool, Stop> {
         let goal = match &self.goal {
             Some(goal) => goal.clone(),
-            None => self.begin(scene)?,
+            None => self.begin(scene, definitions)?,
         };
-        while self.pass < PASSES && !goal.constants.is_empty() {
+        while self.pass < GENERATIONS.len() && !goal.constants.is_empty() {
             let Some(&task) = self.agenda.front() else {
                 match &self.conjectures {
                     Some(_) => self.pass += 1,
-                    None => self.conjectures = Some(conjectures::find(scene, definitions)?),
+                    None => self.conjectures = Some(conjectures::find(scene, &self.functions)?),
                 }
                 let open = (0..self.conjectures.iter().flatten().count())
                     .filter(|at| !self.proved.contains(at));
@@ -78,7 +82,7 @@ impl Prover {
         Ok(false)
     }
 
-    fn begin(&mut self, scene: &mut Scene) -> Result<Claim, Stop> {
+    fn begin(&mut self, scene: &mut Scene, definitions: &[Definition]) -> Result<Claim, Stop> {
         let (axioms, facts): (Vec<Term>, Vec<Term>) =
             scene.formulas.iter().partition(|&&formula| scene.terms.op(formula) == Op::Forall);
         let [fixed, used] =
@@ -89,7 +93,34 @@ impl Prover {
         });
         // Those that mention no such constant hold in every case.
         let mut own = Vec::new();
-        self.axioms = axioms;
+        let mut called: BTreeSet<Op> = BTreeSet::new();
+        let (mut written, others): (Vec<Term>, _) =
+            axioms.into_iter().partition(|&axiom| defined(scene.terms, axiom).is_some());
+        let (mut open, mut unfoldings) = ([&facts[..], &others].concat(), [Vec::new(), Vec::new()]);
+        while !open.is_empty() {
+            called.extend(
+                scene
+                    .terms
+                    .subterms(&open, |_| true, scene.budget)?
+                    .into_iter()
+                    .map(|term| scene.terms.op(term)),
+            );
+            let is_called = |axiom: &mut Term| {
+                defined(scene.terms, *axiom)
+                    .is_some_and(|call| called.contains(&scene.terms.op(call)))
+            };
+            open = written.extract_if(.., is_called).collect();
+            for &definition in &open {
+                unfoldings[0].extend(by_constructor(scene, definition)?);
+                unfoldings[1].push(definition);
+            }
+        }
+        self.functions = definitions
+            .iter()
+            .copied()
+            .filter(|&(func, _)| called.contains(&Op::Apply(func)))
+            .collect();
+        (self.axioms, self.unfoldings) = (others, unfoldings);
         for fact in facts {
             let is_own = scene
                 .terms
@@ -152,9 +183,10 @@ impl Prover {
     ) -> Result<bool, Stop> {
         let Some(mut settings) = scene.nested_settings() else { return Ok(false) };
         settings.is_model_based = false;
-        settings.max_generation = GENERATIONS + self.pass;
+        settings.max_generation = GENERATIONS[self.pass];
         settings.set(Technique::Induction, false);
-        let (mut formulas, mut body) = (self.axioms.clone(), claim.body);
+        let (mut formulas, mut body) =
+            ([&self.unfoldings[self.pass % 2][..], &self.axioms].concat(), claim.body);
         if let Some((subject, case)) = case {
             body = replace(scene, body, &[(subject, case.value)])?;
             formulas.push(case.condition);
@@ -171,6 +203,43 @@ impl Prover {
         scene.terms.truncate(before);
         Ok(matches!(reply?, Some(Reply::Unsat(_))))
     }
+}
+
+/// The call that `formula` is the recursive definition of.
+fn defined(terms: &Terms, formula: Term) -> Option<Term> {
+    let hints = Quantified::of(terms, formula).hints;
+    let call = hints.iter().find_map(|&hint| terms.matches(Op::Trigger, hint)).map(|[call]| call);
+    call.filter(|_| hints.iter().any(|&hint| matches!(terms.op(hint), Op::Defines(..))))
+}
+
+/// The instances of a definition at each constructor of the first parameter that it tests.
+fn by_constructor(scene: &mut Scene, definition: Term) -> Result<Vec<Term>, Stop> {
+    let (terms, parts) = (&*scene.terms, Quantified::of(scene.terms, definition));
+    let tests = terms
+        .open_subterms(&[parts.body], scene.budget)?
+        .into_iter()
+        .filter(|&term| terms.is_tester(term));
+    let tested: Vec<Term> = tests.flat_map(|test| terms.unpack::<2>(test)).collect();
+    let subject = parts.variables.iter().find(|variable| tested.contains(variable));
+    let (Some(&subject), Some(call)) = (subject, defined(terms, definition)) else {
+        return Ok(vec![definition]);
+    };
+    let (terms, mut instances) = (&mut *scene.terms, Vec::new());
+    for (constructor, number) in
+        terms.sorts.constructors(terms.sort(subject)).to_vec().iter().zip(0..)
+    {
+        let mut variables: Args =
+            constructor.fields.iter().map(|field| terms.fresh_bound(field.sort)).collect();
+        let built = terms.make_sorted(Op::Construct(number), &variables, terms.sort(subject));
+        variables.extend(parts.variables.iter().copied().filter(|&other| other != subject));
+        let mut at =
+            |term| terms.substitute(term, [(subject, built)].into_iter().collect(), scene.budget);
+        let (call, body) = (at(call)?, at(parts.body)?);
+        let hints = [terms.make_sorted(Op::Trigger, &[call], Sort::BOOL)][..].into();
+        let instance = Quantified { variables, body, hints }.forall(terms);
+        instances.push(terms.substitute(instance, Default::default(), scene.budget)?);
+    }
+    Ok(instances)
 }
 
 struct Case {
