@@ -52,7 +52,7 @@ impl Closure {
             let is_opaque = !(terms.args(term).is_empty()
                 || !is_scalar
                 || matches!(op, Eq | Apply(_) | Select | Field(..) | Mul | Div | IntDiv | Mod)
- || matches!(op, Count(..) | Subterm | Below(_) | SeqLen | SeqNth | SeqContains))
+                || matches!(op, Count(..) | Subterm | Below(_) | SeqLen | SeqNth | SeqContains))
                 || op == Lambda;
             let args = if is_opaque { &[] } else { terms.args(term) };
             if !self.of_term.contains_key(&term)

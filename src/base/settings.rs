@@ -68,6 +68,8 @@ pub struct Settings {
     pub max_generation: u32,
     /// How many searches this one is a subsolver of.
     pub depth: u8,
+    /// Whether its assignments are projected, so that what is relevant must be free of accidents.
+    pub is_projected: bool,
     disabled: u64,
 }
 
@@ -80,6 +82,7 @@ impl Default for Settings {
             is_model_based: true,
             max_generation: 50,
             depth: 0,
+            is_projected: false,
             disabled: 0,
         }
     }

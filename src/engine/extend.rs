@@ -27,7 +27,7 @@ impl Search {
         self.is_resumable = false;
         self.encoder.sat.complete_model();
         let (encoder, extensions) = (&self.encoder, self.extensions.get_or_insert_default());
-        extensions.relevance.prefers_guards = self.settings.depth > 0;
+        extensions.relevance.prefers_guards = self.settings.is_projected;
         let (rewriter, definitions) = self.preprocessor.rewriter_and_definitions();
         let mut scene = Scene {
             terms,

@@ -13,9 +13,8 @@ use crate::theory::{
 };
 
 pub(super) enum Objection {
-    Lemmas(Vec<Lemma>),
-    /// Formulas to assume for as long as that is possible.
-    Hopes(Vec<Term>),
+    /// With formulas to assume for as long as that is possible.
+    Lemmas(Vec<Lemma>, Vec<Term>),
     /// The model, and whether some value in it would have to contain itself.
     None(Box<Model>, bool),
 }
@@ -31,7 +30,7 @@ pub(super) fn final_check(
     let Encoder { sat, theories, circuit, blaster, edges, constants, opacity, .. } = encoder;
     let lemmas = theories.arith.check_integers(terms, budget)?;
     if !lemmas.is_empty() {
-        return Ok(Objection::Lemmas(lemmas));
+        return Ok(Objection::Lemmas(lemmas, Vec::new()));
     }
     sat.complete_model();
     let number_of = theories.arith.valuation();
@@ -44,10 +43,7 @@ pub(super) fn final_check(
     });
     candidate.old_hopes = old_hopes;
     let Some(valuation) = examine(&mut candidate, has_structures)? else {
-        return Ok(match candidate.lemmas.is_empty() {
-            true => Objection::Hopes(candidate.hopes),
-            false => Objection::Lemmas(candidate.lemmas),
-        });
+        return Ok(Objection::Lemmas(candidate.lemmas, candidate.hopes));
     };
     let has_cycle = valuation.has_cycle(&candidate);
     let mut model = valuation.into_model(&candidate);

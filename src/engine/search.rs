@@ -322,17 +322,14 @@ impl Search {
     ) -> Result<Option<Verdict>, Stop> {
         let (mut model, has_cycle) =
             match final_check(&mut self.encoder, terms, &hopes.given, budget)? {
-                Objection::Hopes(formulas) => {
+                Objection::Lemmas(mut lemmas, formulas) => {
+                    lemmas.extend(self.extend_assignment(terms, budget)?);
                     self.is_resumable = false;
                     for &formula in &formulas {
                         hopes.alive.push(self.encoder.lit(terms, formula, budget)?);
                     }
-                    hopes.given.extend(formulas);
-                    return Ok(None);
-                }
-                Objection::Lemmas(mut lemmas) => {
-                    lemmas.extend(self.extend_assignment(terms, budget)?);
-                    if self.add_lemmas(terms, lemmas, budget)? {
+                    hopes.given.extend(&formulas);
+                    if self.add_lemmas(terms, lemmas, budget)? || !formulas.is_empty() {
                         return Ok(None);
                     }
                     // A comparison is abstracted wrongly, or a value would have to contain itself.

@@ -37,6 +37,7 @@ impl Choices {
                     | Op::Mod
                     | Op::Difference
                     | Op::SeqNth
+                    | Op::Skolem(_)
             )
         }));
         for term in chosen {

@@ -110,10 +110,16 @@ impl Relevance {
                 false => 1 + u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part)),
             };
             let truth = |part| Some(assignment.truth(terms, part));
-            open.extend(reasons(terms, term, truth, cost).into_iter().rev());
+            let mut parts = reasons(terms, term, truth, cost);
+            parts.truncate(if self.prefers_guards && terms.is_tester(term) {
+                1
+            } else {
+                parts.len()
+            });
+            open.extend(parts.into_iter().rev());
             if terms.sort(term) == Sort::BOOL && !is_connective(terms, term) {
                 self.atoms.push((term, assignment.truth(terms, term)));
-            } else if terms.sorts.is_datatype(terms.sort(term)) {
+            } else if terms.sorts.is_datatype(terms.sort(term)) && !self.prefers_guards {
                 // A case split may have given it a constructor that no formula mentions.
                 let root = assignment.root(term).map(|root| assignment.egraph.term(root));
                 open.extend(root.filter(|&root| matches!(terms.op(root), Op::Construct(_))));

@@ -81,8 +81,10 @@ impl Plans {
             .take(successors.len())
             .filter(|&root| sorts.is_datatype(candidate.sort(root)))
         {
-            successors[root.index()] =
-                self.parts(candidate, root).0.into_iter().map(Node::index).collect();
+            // What is built on a cycle may turn out to be in it, so what must not be is tied along with it.
+            let parts =
+                [self.parts(candidate, root).0, self.subterms.rivals(candidate, root)].concat();
+            successors[root.index()] = parts.into_iter().map(Node::index).collect();
         }
         let cycles = graph::components(&successors).into_iter().filter(|members| {
             graph::is_cyclic(&successors, members)
@@ -115,6 +117,7 @@ impl Valuation {
             candidate.roots().chain((candidate.egraph.len()..count).map(Node::new)).collect();
         for &class in &classes {
             let ((parts, is_open), leader) = (plans.parts(candidate, class), leader_of(class));
+            candidate.budget.spend(parts.len() / 2)?;
             has_choice[leader] |= is_open;
             for part in parts
                 .into_iter()
@@ -156,6 +159,7 @@ impl Valuation {
                 )?;
                 return Ok(this);
             }
+            candidate.budget.spend(this.heap.items(&this.values[class]).len())?;
             choices -= usize::from(has_choice[class]);
             for &member in members.iter().filter(|_| choices > 0) {
                 this.note_in_use(this.values[member].clone());
@@ -189,26 +193,38 @@ impl Valuation {
         is_cycle: bool,
     ) -> Result<Option<Node>, Stop> {
         if !is_cycle {
-            let value = self.choose(candidate, plans, members[0])?;
+            let value = self.choose(candidate, plans, members[0], 0)?;
             return Ok(value
                 .map(|value| self.values[members[0]] = value)
                 .is_none()
                 .then_some(members[0]));
         }
-        for (&member, link) in members.iter().zip(0..) {
-            self.values[member] = Value::Element(candidate.sort(member), link);
+        // Trees that grow around each other may turn out equal once they are tied.
+        const ATTEMPTS: usize = 30;
+        let free = members.iter().copied().find(|&member| plans.subterms.grows(member));
+        for attempt in 0..ATTEMPTS {
+            for (&member, link) in members.iter().zip(0..) {
+                self.values[member] = Value::Element(candidate.sort(member), link);
+            }
+            let variants = members.iter().zip(attempt * members.len()..);
+            let drafts =
+                variants.map(|(&member, variant)| self.choose(candidate, plans, member, variant));
+            let Some(drafts) = drafts.collect::<Result<Option<Vec<_>>, _>>()? else { break };
+            let values = self.heap.tie(&candidate.terms.sorts, &drafts, candidate.budget)?;
+            let new: FxHashSet<&Value> =
+                values.iter().filter(|&value| !self.in_use.contains(value)).collect();
+            members
+                .iter()
+                .zip(&values)
+                .for_each(|(&member, value)| self.values[member] = value.clone());
+            let is_allowed =
+                |&member: &Node| plans.subterms.allows(candidate, member, &self.heap, &self.values);
+            if free.is_none() || (new.len() == members.len() && members.iter().all(is_allowed)) {
+                return Ok(None);
+            }
         }
-        let mut drafts = Vec::new();
-        for &member in members {
-            let Some(draft) = self.choose(candidate, plans, member)? else {
-                members.iter().for_each(|&member| self.values[member] = Value::Unknown);
-                return Ok(Some(member));
-            };
-            drafts.push(draft);
-        }
-        let values = self.heap.tie(&candidate.terms.sorts, &drafts, candidate.budget)?;
-        members.iter().zip(values).for_each(|(&member, value)| self.values[member] = value);
-        Ok(None)
+        members.iter().for_each(|&member| self.values[member] = Value::Unknown);
+        Ok(free)
     }
 
     fn choose(
@@ -216,6 +232,7 @@ impl Valuation {
         candidate: &Candidate,
         plans: &mut Plans,
         class: Node,
+        variant: usize,
     ) -> Result<Option<Value>, Stop> {
         let (sorts, sort) = (&candidate.terms.sorts, plans.sort(candidate, class));
         if class.index() >= candidate.egraph.len() {
@@ -230,7 +247,7 @@ impl Valuation {
             return plans.subterms.grow(
                 candidate,
                 &plans.sizes,
-                class,
+                (class, variant),
                 &mut self.heap,
                 &self.values,
                 &self.in_use,
@@ -323,7 +340,7 @@ impl Valuation {
         for node in candidate.egraph.nodes() {
             let (term, args) = (candidate.egraph.term(node), candidate.egraph.args(node));
             let is_open = match (candidate.op(node), args) {
-                (Op::Apply(_) | Op::Difference, _) => true,
+                (Op::Apply(_) | Op::Difference | Op::Skolem(_), _) => true,
                 (Op::Div | Op::IntDiv | Op::Mod, &[_, divisor]) => {
                     self.value(candidate, divisor) == Value::Number(0.into())
                 }

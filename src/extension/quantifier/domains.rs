@@ -6,7 +6,7 @@ use super::instances::Instances;
 use crate::base::Stop;
 use crate::extension::Scene;
 use crate::model::{Composite, Model, Value};
-use crate::term::{Op, Sort, Term, Visit};
+use crate::term::{Linear, Op, Sort, Term, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -35,13 +35,17 @@ impl Domains {
                 && *domains.names.entry((sort, value.clone())).or_insert(term) == term
             {
                 domains.by_sort.entry(sort).or_default().push(term);
-                // An element may occur nowhere but in a field.
+                // An element may occur nowhere but in a field or a sequence.
                 if let Some(Composite::Data { constructor, fields, .. }) = model.heap.get(&value)
                     && !scene.terms.sorts.uninterpreted_parts(sort).is_empty()
                 {
                     let unnamed = (0..fields.len() as u32)
                         .map(|n| scene.terms.make(Op::Field(*constructor, n), &[term]));
                     relevant.extend(unnamed);
+                } else if !scene.terms.sorts.uninterpreted_parts(sort).is_empty() {
+                    let positions = 0..model.heap.items(&value).len() as i64;
+                    relevant
+                        .extend(positions.map(|at| scene.terms.nth(term, &Linear::constant(at))));
                 }
             }
             if let Some(head) = head_of(scene.terms, term) {

@@ -31,7 +31,7 @@ pub(super) struct Game {
     /// The subsolver sees a constant for each closed term of another theory. This leads back.
     originals: FxHashMap<Term, Term>,
     has_stand_ins: bool,
-    has_structures: bool,
+    pub has_structures: bool,
     /// The closed selectors and reads in the quantifier, which need not be guarded.
     own_reads: Vec<Term>,
     /// Each as the subsolver has it, and as the model does.
@@ -118,7 +118,10 @@ impl Game {
         for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
             settings.set(technique, false);
         }
-        for technique in [Technique::ConflictingInstances, Technique::Domains] { settings.set(technique, settings.uses(technique) && !has_structures); }
+        for technique in [Technique::ConflictingInstances, Technique::Domains] {
+            settings.set(technique, settings.uses(technique) && !has_structures);
+        }
+        settings.is_projected = has_structures;
         let mut own_reads =
             scene.terms.subterms(&[quantifier], |_| has_structures, scene.budget)?;
         own_reads.retain(|&term| {

@@ -30,6 +30,7 @@ mod model_based;
 mod projection;
 mod recursion;
 mod selection;
+mod sequences;
 mod triggers;
 
 use super::{Extension, Finding, Scene};
@@ -74,6 +75,7 @@ pub struct Quantifiers {
     positions: FxHashMap<Term, usize>,
     instances: Instances,
     arrays: arrays::Reads,
+    sequences: sequences::Reads,
     models: model_based::ModelBased,
     progress: Progress,
 }
@@ -120,7 +122,7 @@ impl Quantifiers {
                 continue;
             }
             if !self.positions.contains_key(&term) {
-                self.all.push(Quantifier::new(scene, term)?);
+                self.all.push(Quantifier::new(scene, term, true)?);
                 self.positions.insert(term, self.all.len() - 1);
             }
             active.push(self.positions[&term]);
@@ -148,6 +150,11 @@ impl Quantifiers {
             let index = Index::new(scene, &self.instances, model.as_deref_mut())?;
             let triggers = active.iter().flat_map(|&at| &self.all[at].triggers);
             self.arrays.propagate(scene, &index, triggers, &mut self.instances)?;
+            let mut heads =
+                active.iter().flat_map(|&at| &self.all[at].triggers).flat_map(Trigger::heads);
+            if heads.any(|(op, _)| op == Op::SeqNth) {
+                self.sequences.expose(scene, &mut self.instances)?;
+            }
             let mut round = Round::new(scene, &index, &self.instances, self.progress.generation)?;
             for &at in &active {
                 round.search(scene, &self.all[at])?;
@@ -282,7 +289,7 @@ impl Extension for Quantifiers {
 }
 
 impl Quantifier {
-    fn new(scene: &mut Scene, term: Term) -> Result<Self, Stop> {
+    fn new(scene: &mut Scene, term: Term, may_play: bool) -> Result<Self, Stop> {
         let parts = Quantified::of(scene.terms, term);
         let weights = parts.hints.iter().filter_map(|&hint| match scene.terms.op(hint) {
             Op::Weight(weight) => Some(weight),
@@ -291,12 +298,15 @@ impl Quantifier {
         let weight = weights.max().unwrap_or(1).max(1);
         let survey = triggers::Survey::new(scene.terms, &parts, scene.budget)?;
         // Instances would only hold up the procedure that decides it.
-        let is_decided = scene.settings.is_model_based && scene.settings.uses(Technique::Projection) && game::is_about_structures(scene, term)?;
+        let is_decided = may_play
+            && scene.settings.is_model_based
+            && scene.settings.uses(Technique::Projection)
+            && game::is_about_structures(scene, term)?;
         let infers = scene.settings.uses(Technique::Matching) && !is_decided;
         let triggers = match infers || parts.is_triggered(scene.terms) {
-                true => survey.triggers(scene.terms),
-                false => Vec::new(),
-            };
+            true => survey.triggers(scene.terms),
+            false => Vec::new(),
+        };
         let estimator = Estimator::new(scene.terms, &parts, &survey);
         let seeks_conflicts = scene.settings.uses(Technique::ConflictingInstances)
             && estimator.is_some()

@@ -29,13 +29,17 @@ pub(super) enum Checker {
 
 impl Checker {
     fn new(scene: &mut Scene, quantifier: &Quantifier) -> Result<Self, Stop> {
-        let parts = &quantifier.parts;
         if let Some(definition) = definition(scene, quantifier) {
             return Ok(Checker::Definition(definition));
         }
         if let Some(game) = Game::new(scene, quantifier.term)? {
             return Ok(Checker::Game(game.into()));
         }
+        Self::general(scene, quantifier)
+    }
+
+    fn general(scene: &mut Scene, quantifier: &Quantifier) -> Result<Self, Stop> {
+        let parts = &quantifier.parts;
         let survey = Survey::new(scene.terms, parts, scene.budget)?;
         let leads =
             (0..parts.variables.len()).map(|n| selection::leads(scene.terms, &survey, n)).collect();
@@ -96,6 +100,13 @@ impl ModelBased {
                     None => Outcome::Holds,
                 },
             };
+            if outcome == Outcome::Unknown
+                && matches!(&all[at].checker, Some(Checker::Game(game)) if game.has_structures)
+            {
+                let checker = Some(Checker::general(scene, &all[at])?);
+                all[at] = Quantifier { checker, ..Quantifier::new(scene, all[at].term, false)? };
+                return Ok(Finding::Refined);
+            }
             undecided.extend((outcome == Outcome::Unknown).then_some(at));
             has_news |= outcome == Outcome::Refined;
             is_model &= outcome != Outcome::Refined;

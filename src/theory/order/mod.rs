@@ -89,6 +89,7 @@ pub fn check(candidate: &mut Candidate, sizes: &Sizes) -> Result<Ranked, Stop> {
         let ladder = Ladder::new(candidate, sizes, id);
         candidate.budget.spend(8 * (ladder.classes.len() + ladder.atoms.len()))?;
         ladder.atoms.iter().for_each(|&atom| ladder.check_atom(candidate, atom));
+        ladder.check_subterms(candidate);
         let rising = ladder.sort(candidate);
         let mut ranking = Ranking::new(ladder.order.clone(), &mut ranked.heap, candidate.budget);
         if !candidate.has_objection() {
@@ -164,6 +165,22 @@ impl Ladder {
     fn assume(&self, candidate: &mut Candidate, edge: &Edge, lemma: &mut Lemma) {
         lemma.premises.extend(edge.atom.map(|atom| candidate.term(atom)));
         edge.sides.into_iter().for_each(|side| candidate.assume_root(lemma, side));
+    }
+
+    /// A proper subterm is below its tree.
+    fn check_subterms(&self, candidate: &mut Candidate) {
+        for atom in candidate.egraph.nodes() {
+            if let (Op::Subterm, &[part, whole]) = (candidate.op(atom), candidate.egraph.args(atom))
+                && candidate.is_true(atom)
+                && candidate.sort(part) == self.order.sort
+                && candidate.key(part) != candidate.key(whole)
+                && !self.is_below(candidate, part, whole)
+            {
+                let conclusions =
+                    vec![self.below(candidate, part, whole), candidate.equation(part, whole)];
+                candidate.state(vec![candidate.term(atom)], conclusions);
+            }
+        }
     }
 
     /// Checks a tie against totality, and against what is known of the two trees.

@@ -175,6 +175,13 @@ fn check_least(
     }
     if rivals.is_empty() {
         rivals.extend(ranking.heap.to_term(candidate.terms, &right, ladder.order.sort));
+        // Otherwise the argument could move on by one tree each round.
+        if let Some(tree) = values.get(&candidate.egraph.root(arg))
+            && let Some(tree) = ranking.heap.to_term(candidate.terms, tree, ladder.order.sort)
+        {
+            let stays = candidate.terms.eq(candidate.egraph.term(arg), tree);
+            candidate.hope(stays);
+        }
     }
     for rival in rivals {
         let ([arg, own], terms) =

@@ -41,6 +41,15 @@ pub fn axiom(terms: &mut Terms, term: Term) -> Term {
     is(terms, &definition)
 }
 
+/// Two sequences are equal, or differ in length or at some position.
+pub fn extensionality(terms: &mut Terms, a: Term, b: Term) -> Term {
+    let lengths = [a, b].map(|word| terms.length(&[word]));
+    let mut cases =
+        Vec::from(terms.exactly(&lengths[0], &lengths[1]).map(|bound| terms.not(bound)));
+    cases.extend([terms.eq(a, b), mismatch(terms, a, b, &Linear::default())]);
+    terms.any(&cases)
+}
+
 /// That some item of `pattern` is not the one that it meets in `text`, if put there at `offset`.
 pub(super) fn mismatch(terms: &mut Terms, text: Term, pattern: Term, offset: &Linear) -> Term {
     let (mut facts, mut at) = (Vec::new(), Linear::default());

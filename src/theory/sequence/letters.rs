@@ -1,10 +1,10 @@
 //! Items for the cells that nothing pins.
 //!
-//! Over a large sort they are all fresh, so that nothing agrees by chance. Over a small one they are
+//! Over a large sort they are fresh, so that nothing agrees by chance. Over a small one they are
 //! changed until nothing does. What still agrees then gets a lemma: that there are only so many words
 //! of a length, or that there is a position where two words differ.
 
-use super::axioms::mismatch;
+use super::axioms::{extensionality, mismatch};
 use super::cells::{Cell, Cells, Pin};
 use super::{Words, route};
 use crate::base::{Idx, Stop};
@@ -34,12 +34,17 @@ struct Spelling<'a> {
 pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, Stop> {
     let (observed, mut words) = (observed(candidate, cells), Words::default());
     count(candidate, cells, &observed)?;
+    let is_absence =
+        |&node: &Node| candidate.op(node) == Op::SeqContains && !candidate.is_true(node);
+    let absences: Vec<Node> = candidate.egraph.nodes().filter(is_absence).collect();
+    let needs_variety = !observed.is_empty() || !absences.is_empty();
     let pins = cells.pins.iter().map(|&pin| (cells.leaders[pin.cell], pin)).collect();
     let mut this = Spelling { cells, letters: Vec::new(), pins, alphabets: BTreeMap::new() };
     for class in &cells.classes {
         let sort = candidate.sort(class.root);
         let element = candidate.terms.sorts.element(sort).unwrap_or_default();
         for cell in class.cells.clone() {
+            candidate.budget.spend(2)?;
             let letter = match this.pins.get(&cells.leaders[cell]) {
                 Some(pin) => candidate.key(pin.item),
                 None if cells.leaders[cell] as usize != cell => Node::TRUE,
@@ -47,7 +52,8 @@ pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, 
                     this.alphabets.entry(sort).or_insert_with(|| alphabet(candidate, element))[0]
                 }
                 None => {
-                    words.fresh.push(element);
+                    let is_shared = !needs_variety && words.fresh.last() == Some(&element);
+                    words.fresh.extend((!is_shared).then_some(element));
                     Node::new(candidate.egraph.len() + words.fresh.len() - 1)
                 }
             };
@@ -57,9 +63,6 @@ pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, 
     if candidate.has_objection() {
         return Ok(words);
     }
-    let is_absence =
-        |&node: &Node| candidate.op(node) == Op::SeqContains && !candidate.is_true(node);
-    let absences: Vec<Node> = candidate.egraph.nodes().filter(is_absence).collect();
     for _ in 0..ROUNDS {
         let mut has_changed = this.separate(candidate, &observed)?;
         for &absence in &absences {
@@ -78,11 +81,8 @@ pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, 
     for &root in &observed {
         if let Some(twin) = owners.insert((candidate.sort(root), &words.spellings[&root]), root) {
             let [a, b] = [twin, root].map(|node| candidate.term(node));
-            let terms = &mut *candidate.terms;
-            let lengths = [a, b].map(|word| terms.length(&[word]));
-            let premises = terms.exactly(&lengths[0], &lengths[1]).into();
-            let conclusions = vec![terms.eq(a, b), mismatch(terms, a, b, &Linear::default())];
-            candidate.state(premises, conclusions);
+            let fact = extensionality(candidate.terms, a, b);
+            candidate.state(Vec::new(), vec![fact]);
         }
     }
     Ok(words)

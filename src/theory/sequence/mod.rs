@@ -10,7 +10,7 @@ mod cells;
 mod letters;
 mod route;
 
-pub use axioms::axiom;
+pub use axioms::{axiom, extensionality};
 
 use super::Candidate;
 use crate::base::Stop;

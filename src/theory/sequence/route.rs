@@ -39,7 +39,7 @@ pub(super) fn reconcile_pins(candidate: &mut Candidate, cells: &Cells) -> Result
             routes.follow(candidate, &mut walker, pin.cell, Some(&index))?;
             walker.arrive(candidate, goal.word, &index);
             walker.lemma.premises.sort_unstable();
- walker.lemma.premises.dedup();
+            walker.lemma.premises.dedup();
             walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
             candidate.conclude_equal(walker.lemma, pin.item, goal.item);
         }
@@ -182,8 +182,11 @@ impl<'a> Routes<'a> {
                 if let Some(&last) = last_visits.get(&class(cell))
                     && let Some(end) = (at..=last).find(is_back)
                     && let sign = (path[end].target as i64 - cell as i64).signum()
-                    && let Some(last) = (end..=last).filter(is_back).max_by_key(|&visit| sign * path[visit].target as i64)
-                    && let Some(landing) = self.landing(candidate, cell, &path[at..=end], path[last].target)
+                    && let Some(last) = (end..=last)
+                        .filter(is_back)
+                        .max_by_key(|&visit| sign * path[visit].target as i64)
+                    && let Some(landing) =
+                        self.landing(candidate, cell, &path[at..=end], path[last].target)
                 {
                     let period = path[end].target as i64 - cell as i64;
                     let (anchor, value) =

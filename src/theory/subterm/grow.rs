@@ -3,7 +3,7 @@
 //! Trees are put together from the bottom up, out of the required ones and whatever else is allowed.
 //! Once one is new, all that are built on it are too.
 
-use super::{Subterms, sides};
+use super::Subterms;
 use crate::base::{Budget, IndexVec, Random, Stop};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
@@ -39,12 +39,13 @@ pub(super) struct Pool<'a> {
 }
 
 impl Subterms {
-    /// The value of a class that [`Subterms::grows`], unless none is found.
+    /// The value of a class that [`Subterms::grows`], unless none is found. Each `variant` is
+    /// likely to give another.
     pub fn grow(
         &self,
         candidate: &Candidate,
         sizes: &Sizes,
-        root: Node,
+        (root, variant): (Node, usize),
         heap: &mut Heap,
         values: &IndexVec<Node, Value>,
         in_use: &FxHashSet<Value>,
@@ -53,9 +54,7 @@ impl Subterms {
         let (sorts, budget, tries) =
             (&candidate.terms.sorts, candidate.budget, SPARE_TRIES + self.edges.len());
         let value = |node| values[candidate.egraph.root(node)].clone();
-        let denials = self.denials.get(&root).into_iter().flatten();
-        let forbidden: FxHashSet<Value> =
-            denials.map(|&atom| value(sides(candidate, atom)[0])).collect();
+        let forbidden = self.forbidden(candidate, root, values);
         let required: Vec<(Node, Value)> = self
             .parts(root)
             .into_iter()
@@ -78,16 +77,17 @@ impl Subterms {
             let piece = Piece { value: value.clone(), covered: [position].into(), novelty: 0 };
             pool.pieces[group.position(candidate.sort(*part))].push(piece);
         }
-        let (own, mut random) = (group.position(candidate.sort(root)), Random::default());
-        for round in 0..(group.sorts.len() + 1) * (required.len() + NOVELTY) + tries {
-            if !pool.extend_greedily(&mut random)? {
+        let (own, mut random) = (group.position(candidate.sort(root)), Random::new(variant as u64));
+        let wanted = NOVELTY + variant % 5;
+        for round in 0..(group.sorts.len() + 1) * (required.len() + wanted) + tries {
+            if !pool.extend_greedily(wanted, &mut random)? {
                 pool.extend_fully(tries)?;
                 if !sorts.has_finite_trees(group.sorts[own]) {
                     pool.add_cycles(1 + round / 4, &mut random)?;
                 }
             }
             let is_done =
-                |piece: &&Piece| piece.covered.len() == required.len() && piece.novelty >= NOVELTY;
+                |piece: &&Piece| piece.covered.len() == required.len() && piece.novelty >= wanted;
             if let Some(piece) = pool.pieces[own].iter().rfind(is_done) {
                 return Ok(Some(piece.value.clone()));
             }
@@ -97,8 +97,8 @@ impl Subterms {
 }
 
 impl Piece {
-    fn merit(&self) -> (usize, usize) {
-        (self.covered.len(), self.novelty.min(NOVELTY))
+    fn merit(&self, novelty: usize) -> (usize, usize) {
+        (self.covered.len(), self.novelty.min(novelty))
     }
 }
 
@@ -135,9 +135,10 @@ impl Pool<'_> {
     }
 
     /// Builds each constructor from the best pieces. Returns whether that gave a better one.
-    fn extend_greedily(&mut self, random: &mut Random) -> Result<bool, Stop> {
-        let mut has_improved = false;
-        for at in 0..self.group.constructors.len() {
+    fn extend_greedily(&mut self, novelty: usize, random: &mut Random) -> Result<bool, Stop> {
+        let (mut has_improved, count) = (false, self.group.constructors.len());
+        let first = random.below(count);
+        for at in (first..count).chain(0..first) {
             let (mut fields, mut covered) = (Vec::new(), BTreeSet::new());
             let sorts = self.group.field_sorts(self.sorts, at);
             for &sort in &sorts {
@@ -160,7 +161,7 @@ impl Pool<'_> {
             let sort = self.group.constructors[at].sort;
             if fields.len() == sorts.len()
                 && let Some(piece) = self.build(at, &fields)?
-                && self.pieces[sort].iter().all(|other| other.merit() < piece.merit())
+                && self.pieces[sort].iter().all(|other| other.merit(novelty) < piece.merit(novelty))
             {
                 has_improved = true;
                 self.add(sort, piece);
@@ -169,10 +170,10 @@ impl Pool<'_> {
         Ok(has_improved)
     }
 
-    /// Tries up to `limit` choices of fields for each constructor, newest first. Returns whether that
-    /// was all, and gave nothing.
-    pub fn extend_fully(&mut self, limit: usize) -> Result<bool, Stop> {
-        let mut is_closed = true;
+    /// Tries up to `limit` choices of fields for each constructor, newest first. Returns for each sort
+    /// whether the pool has all its allowed trees.
+    pub fn extend_fully(&mut self, limit: usize) -> Result<Vec<bool>, Stop> {
+        let mut is_closed = vec![true; self.pieces.len()];
         for at in 0..self.group.constructors.len() {
             let sorts = self.group.field_sorts(self.sorts, at);
             let radix = |sort| {
@@ -180,7 +181,7 @@ impl Pool<'_> {
             };
             let radices: Vec<usize> = sorts.iter().copied().map(radix).collect();
             let choices = radices.iter().copied().fold(1, usize::saturating_mul);
-            is_closed &= choices <= limit;
+            is_closed[self.group.constructors[at].sort] &= choices <= limit;
             for mut number in 0..choices.min(limit) {
                 let mut fields = Vec::new();
                 for (&sort, &radix) in sorts.iter().zip(&radices) {
@@ -191,10 +192,16 @@ impl Pool<'_> {
                     number /= radix;
                 }
                 if let Some(piece) = self.build(at, &fields)? {
-                    is_closed = false;
+                    is_closed[self.group.constructors[at].sort] = false;
                     self.add(self.group.constructors[at].sort, piece);
                 }
             }
+        }
+        for constructor in std::iter::repeat_n(&self.group.constructors, is_closed.len()).flatten()
+        {
+            let children = || constructor.children.iter();
+            is_closed[constructor.sort] &= children().all(|&child| is_closed[child])
+                || children().any(|&child| is_closed[child] && self.pieces[child].is_empty());
         }
         Ok(is_closed)
     }

@@ -11,11 +11,12 @@ mod scarcity;
 use super::size::{Group, Sizes};
 use super::valuation::Valuation;
 use super::{Candidate, Lemma, LemmaKind, datatype};
-use crate::base::{Idx, Stop, graph};
+use crate::base::{Idx, IndexVec, Stop, graph};
 use crate::egraph::{Kind, Node};
+use crate::model::{Heap, Value};
 use crate::num::Rational;
 use crate::term::{Linear, Op, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy)]
@@ -77,7 +78,7 @@ pub fn check(candidate: &mut Candidate) -> Result<Subterms, Stop> {
         }
     }
     if !candidate.has_objection() {
-        this.collapse_cycles(candidate);
+        this.collapse_cycles(candidate)?;
     }
     if !candidate.has_objection() {
         this.find_required(candidate)?;
@@ -153,6 +154,42 @@ impl Subterms {
         self.required.get(&root).into_iter().flatten().map(|edge| edge.lower).collect()
     }
 
+    /// If a free class has subterms: the built classes that it must not contain.
+    pub fn rivals(&self, candidate: &Candidate, root: Node) -> Vec<Node> {
+        let denials =
+            self.denials.get(&root).filter(|_| !self.parts(root).is_empty()).into_iter().flatten();
+        let parts = denials.map(|&atom| candidate.egraph.root(sides(candidate, atom)[0]));
+        parts
+            .filter(|&part| {
+                is_built(candidate, part)
+                    && !candidate.terms.sorts.has_finite_trees(candidate.sort(part))
+            })
+            .collect()
+    }
+
+    /// Whether the value of a class is free of those that it must not contain.
+    pub fn allows(
+        &self,
+        candidate: &Candidate,
+        root: Node,
+        heap: &Heap,
+        values: &IndexVec<Node, Value>,
+    ) -> bool {
+        heap.subtrees(&values[root]).is_disjoint(&self.forbidden(candidate, root, values))
+    }
+
+    fn forbidden(
+        &self,
+        candidate: &Candidate,
+        root: Node,
+        values: &IndexVec<Node, Value>,
+    ) -> FxHashSet<Value> {
+        let denials = self.denials.get(&root).into_iter().flatten();
+        denials
+            .map(|&atom| values[candidate.egraph.root(sides(candidate, atom)[0])].clone())
+            .collect()
+    }
+
     fn truth(&self, candidate: &Candidate, part: Node, whole: Node) -> Option<bool> {
         self.atoms
             .get(&[part, whole].map(|node| candidate.egraph.root(node)))
@@ -225,8 +262,13 @@ impl Subterms {
         candidate.budget.spend(1 + edges.len())
     }
 
-    /// Finite trees that contain each other are equal.
-    fn collapse_cycles(&self, candidate: &mut Candidate) {
+    fn leaf(&self, candidate: &Candidate, roots: &BTreeSet<Node>) -> Option<Node> {
+        let has_children = |root| self.edges[root].iter().any(|edge| edge.atom.is_none());
+        roots.iter().find(|&root| is_built(candidate, *root) && !has_children(root)).copied()
+    }
+
+    /// Finite trees that contain each other are equal. A chain with a leaf in it is finite too.
+    fn collapse_cycles(&self, candidate: &mut Candidate) -> Result<(), Stop> {
         let mut successors = vec![Vec::new(); candidate.egraph.len()];
         for (root, edges) in &self.edges {
             successors[root.index()]
@@ -236,12 +278,21 @@ impl Subterms {
             graph::components(&successors).into_iter().filter(|members| members.len() > 1)
         {
             let members: BTreeSet<Node> = members.into_iter().map(Node::new).collect();
-            for &edge in members.iter().flat_map(|root| &self.edges[root]) {
-                let Edge { lower, upper, atom: Some(atom) } = edge else { continue };
-                if members.contains(&candidate.egraph.root(lower))
-                    && candidate.terms.sorts.has_finite_trees(candidate.sort(upper))
+            let Some(&first) = members.first() else { continue };
+            let mut leaf = None;
+            if !candidate.terms.sorts.has_finite_trees(candidate.sort(first)) {
+                leaf = self.leaf(candidate, &self.reach(candidate, first, |_| true)?);
+                if leaf.is_none() || !self.group(candidate, first).is_some_and(scarcity::is_linear)
                 {
-                    let premises = vec![candidate.term(atom), occurs(candidate, upper, lower)];
+                    continue;
+                }
+            }
+            for &edge in members.iter().flat_map(|root| &self.edges[root]) {
+                if let Edge { lower, upper, atom: Some(atom) } = edge
+                    && members.contains(&candidate.egraph.root(lower))
+                {
+                    let mut premises = vec![candidate.term(atom), occurs(candidate, upper, lower)];
+                    premises.extend(leaf.map(|leaf| occurs(candidate, leaf, upper)));
                     let may_be_equal = candidate.sort(lower) == candidate.sort(upper);
                     let conclusions =
                         Vec::from_iter(may_be_equal.then(|| candidate.equation(lower, upper)));
@@ -249,6 +300,7 @@ impl Subterms {
                 }
             }
         }
+        Ok(())
     }
 
     fn find_required(&mut self, candidate: &Candidate) -> Result<(), Stop> {
@@ -259,13 +311,14 @@ impl Subterms {
                     .iter()
                     .any(|(_, inside)| inside.contains(&candidate.egraph.root(edge.lower)))
                 {
-                    // On a cycle, what another free class contains may rest on this one.
-                    let is_sure = |step: &Edge| {
-                        step.atom.is_none()
-                            || candidate.egraph.root(step.upper) < root
-                            || candidate.terms.sorts.has_finite_trees(candidate.sort(root))
-                    };
-                    let inside = self.reach(candidate, edge.lower, is_sure)?;
+                    let mut inside = self.reach(candidate, edge.lower, |_| true)?;
+                    if inside.contains(&root) {
+                        // On a cycle, what another free class contains may rest on this one.
+                        let is_sure = |step: &Edge| {
+                            step.atom.is_none() || candidate.egraph.root(step.upper) < root
+                        };
+                        inside = self.reach(candidate, edge.lower, is_sure)?;
+                    }
                     kept.retain(|(other, _)| !inside.contains(&candidate.egraph.root(other.lower)));
                     kept.push((edge, inside));
                 }
@@ -296,7 +349,7 @@ impl Subterms {
                 }
                 None => {
                     self.deny_leaves(candidate, group, root, own);
- self.compare_chains(candidate, sizes, group, root, own);
+                    self.compare_chains(candidate, sizes, group, root, own);
                     continue;
                 }
             };
@@ -329,9 +382,20 @@ impl Subterms {
         }
     }
 
-    /// If its counts make a tree a chain, it contains every tree whose counts are no larger.
-    fn compare_chains(&self, candidate: &mut Candidate, sizes: &Sizes, group: &Group, root: Node, own: &[Rational]) {
-        let is_chain = matches!(group.chain(|at| own[at].is_positive()), Some((_, 1)));
+    /// If its counts make a tree a chain in which each sort has one kind of parent, it contains every
+    /// tree whose counts are no larger.
+    fn compare_chains(
+        &self,
+        candidate: &mut Candidate,
+        sizes: &Sizes,
+        group: &Group,
+        root: Node,
+        own: &[Rational],
+    ) {
+        let Some((links, 1)) = group.chain(|at| own[at].is_positive()) else { return };
+        let children: BTreeSet<usize> =
+            links.iter().map(|&at| group.constructors[at].children[0]).collect();
+        let is_chain = children.len() == links.len();
         for &atom in self.denials.get(&root).into_iter().flatten().filter(|_| is_chain) {
             let sides = sides(candidate, atom);
             let theirs = sizes.counts(candidate.egraph.root(sides[0])).unwrap_or_default();
@@ -339,9 +403,12 @@ impl Subterms {
                 let (trees, mut premises) = (sides.map(|side| candidate.term(side)), Vec::new());
                 for (constructor, count) in group.constructors.iter().zip(own) {
                     let terms = &mut *candidate.terms;
-                    let [part, whole] = trees.map(|tree| terms.make(constructor.count, &[tree])).map(|count| Linear::of(terms, count));
+                    let [part, whole] = trees
+                        .map(|tree| terms.make(constructor.count, &[tree]))
+                        .map(|count| Linear::of(terms, count));
                     premises.push(terms.at_most(&part, &whole));
-                    premises.extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
+                    premises
+                        .extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
                 }
                 candidate.state(premises, vec![candidate.term(atom)]);
             }

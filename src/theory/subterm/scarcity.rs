@@ -6,13 +6,13 @@ use super::{Edge, Subterms, is_built, occurs, sides};
 use crate::base::{IndexVec, Stop};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
-use crate::term::{Args, Op, Skolem, Term, Terms};
+use crate::term::{Args, Linear, Op, Skolem, Term, Terms};
 use crate::theory::size::{Group, Sizes};
 use crate::theory::{Candidate, Lemma, LemmaKind, datatype};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
-fn is_linear(group: &Group) -> bool {
+pub(super) fn is_linear(group: &Group) -> bool {
     group.constructors.iter().all(|constructor| constructor.children.len() < 2)
 }
 
@@ -41,13 +41,7 @@ pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Re
             insides.insert(root, subterms.reach(candidate, root, |_| true)?);
         }
         for (&root, inside) in insides.iter().filter(|&(root, _)| subterms.grows(*root)) {
-            let is_end = |&node: &Node| {
-                let fields = || subterms.edges[&node].iter().filter(|edge| edge.atom.is_none());
-                is_built(candidate, node)
-                    && fields()
-                        .all(|edge| insides[&candidate.egraph.root(edge.lower)].contains(&node))
-            };
-            if !inside.iter().any(is_end) {
+            if subterms.leaf(candidate, inside).is_none() {
                 let mut conclusions =
                     parents(candidate.terms, group, None, candidate.egraph.term(root));
                 if !candidate.terms.sorts.has_finite_trees(group.sorts[0]) {
@@ -166,6 +160,16 @@ impl Subterms {
                 forbidden.insert(value.clone());
             }
         }
+        // Splitting comes to an end only as long as the tree does not grow.
+        for (constructor, count) in
+            group.constructors.iter().zip(sizes.counts(root).unwrap_or_default())
+        {
+            let own = candidate.terms.make(constructor.count, &[candidate.egraph.term(root)]);
+            let stays = candidate
+                .terms
+                .at_most(&Linear::of(candidate.terms, own), &Linear::constant(count.clone()));
+            candidate.hope(stays);
+        }
         if let Some(cases) = self.only_trees(candidate, group, root, heap, forbidden)? {
             lemma.conclusions.extend(cases);
             candidate.lemmas.push(lemma);
@@ -228,7 +232,7 @@ impl Subterms {
         let mut pool =
             Pool { group, sorts, heap, budget: candidate.budget, in_use, forbidden, pieces, known };
         for _ in 0..=limit {
-            if pool.extend_fully(2 * limit)? {
+            if pool.extend_fully(2 * limit)?[group.position(own)] {
                 let trees = pool.pieces.swap_remove(group.position(own));
                 let trees: Vec<Term> = trees
                     .iter()

@@ -69,10 +69,22 @@ fn apply(name: &str, args: impl IntoIterator<Item = String>) -> String {
 impl Case {
     pub fn new(theory: Theory, quantifies: bool, seed: u64) -> Self {
         let mut random = Random(seed);
-        let sorts = if matches!(theory, Order | Recursion) { 1 } else { random.pick(&[1, 1, 1, 2]) };
+        let sorts =
+            if matches!(theory, Order | Recursion) { 1 } else { random.pick(&[1, 1, 1, 2]) };
         let (constructors, declarations, names, formulas) = Default::default();
-        let mut this = Self { theory, random, sorts, constructors, item: Sort::Bool, declarations, names, formulas };
-        let count = if quantifies { 1 } else { 2 } + this.random.below(2) + usize::from(this.random.one_in(4));
+        let mut this = Self {
+            theory,
+            random,
+            sorts,
+            constructors,
+            item: Sort::Bool,
+            declarations,
+            names,
+            formulas,
+        };
+        let count = if quantifies { 1 } else { 2 }
+            + this.random.below(2)
+            + usize::from(this.random.one_in(4));
         if matches!(theory, Prefixes | Lengths | Words) {
             let is_infinite = theory == Prefixes || this.random.one_in(4);
             this.item = if is_infinite { Sort::Int } else { Sort::Bool };
@@ -120,20 +132,27 @@ impl Case {
         (0..self.constructors.len()).filter(|&c| self.constructors[c].sort == sort).collect()
     }
 
-    /// Each sort has a constructor that leads to the next sort, and as a rule a leaf.
+    /// Each sort has a constructor that leads to the next sort, and often a leaf.
     fn choose_constructors(&mut self) {
         if self.theory == Recursion {
             let list = [Vec::new(), vec![Sort::Bool, Sort::Tree(0)]];
-            self.constructors = list.map(|fields| Constructor { sort: 0, fields, weight: 1 }).into();
+            self.constructors =
+                list.map(|fields| Constructor { sort: 0, fields, weight: 1 }).into();
             return;
         }
         let is_endless = self.is_coinductive() && self.random.one_in(4);
         let random = &mut self.random;
         for sort in 0..self.sorts {
-            for position in usize::from(is_endless)..2 + random.below(2) {
-                let mut fields = Vec::from_iter((position == 1).then_some(Sort::Tree((sort + 1) % self.sorts)));
+            let is_leafless = is_endless || (sort == 1 && random.one_in(2));
+            for position in usize::from(is_leafless)..2 + random.below(2) {
+                let mut fields =
+                    Vec::from_iter((position == 1).then_some(Sort::Tree((sort + 1) % self.sorts)));
                 for _ in 0..if position == 0 { 0 } else { random.pick(&[0, 0, 1, 1, 2]) } {
-                    fields.push(Sort::Tree(random.below(self.sorts)));
+                    fields.push(Sort::Tree(random.below(if is_leafless && position == 1 {
+                        1
+                    } else {
+                        self.sorts
+                    })));
                 }
                 fields.truncate(if random.one_in(4) { 3 } else { 2 });
                 fields.extend((self.theory != Order && random.one_in(5)).then_some(Sort::Bool));
@@ -162,12 +181,22 @@ impl Case {
         let has_subterms = matches!(self.theory, Subterms | SubtermsWithSizes | CodataSubterms);
         let types = each(&|sort| {
             let relation = if has_subterms { " :subterm in" } else { "" };
-            format!("({}){relation}", self.of_sort(sort).into_iter().map(declaration).collect::<String>())
+            format!(
+                "({}){relation}",
+                self.of_sort(sort).into_iter().map(declaration).collect::<String>()
+            )
         });
         let kind = if self.is_coinductive() { "codatatypes" } else { "datatypes" };
-        let mut commands = vec![format!("(declare-{kind} ({}) ({types}))", each(&|sort| format!("(T{sort} 0)")))];
+        let mut commands =
+            vec![format!("(declare-{kind} ({}) ({types}))", each(&|sort| format!("(T{sort} 0)")))];
         let cases = |sort: usize, of: &str, case: &dyn Fn(usize) -> String| {
-            let add = |rest: String, c| if rest.is_empty() { case(c) } else { format!("(ite ((_ is c{c}) {of}) {} {rest})", case(c)) };
+            let add = |rest: String, c| {
+                if rest.is_empty() {
+                    case(c)
+                } else {
+                    format!("(ite ((_ is c{c}) {of}) {} {rest})", case(c))
+                }
+            };
             self.of_sort(sort).into_iter().fold(String::new(), add)
         };
         if matches!(self.theory, Sizes | SubtermsWithSizes | Order) {
@@ -179,7 +208,10 @@ impl Case {
                 apply("+", calls.chain([numeral(self.constructors[c].weight), "0".into()]))
             };
             let heads = each(&|sort| format!("(w{sort} ((t T{sort})) Int)"));
-            commands.push(format!("(define-funs-rec ({heads}) ({}))", each(&|sort| cases(sort, "t", &sum))));
+            commands.push(format!(
+                "(define-funs-rec ({heads}) ({}))",
+                each(&|sort| cases(sort, "t", &sum))
+            ));
         }
         if self.theory == Order && self.random.0.is_multiple_of(4) {
             let by_fields = |c: usize| {
@@ -187,11 +219,17 @@ impl Case {
                     format!("(ite (= (s{c}_{n} s) (s{c}_{n} t)) {rest} (below (s{c}_{n} s) (s{c}_{n} t)))")
                 })
             };
-            let by_heads = |c: usize| cases(0, "t", &|d| if c == d { by_fields(c) } else { (c < d).to_string() });
+            let by_heads = |c: usize| {
+                cases(0, "t", &|d| if c == d { by_fields(c) } else { (c < d).to_string() })
+            };
             let ties = cases(0, "s", &by_heads);
             commands.push(format!("(define-fun-rec below ((s T0) (t T0)) Bool (or (< (w0 s) (w0 t)) (and (= (w0 s) (w0 t)) {ties})))"));
         } else if self.theory == Order {
-            let entries = self.constructors.iter().enumerate().map(|(c, own)| format!("(c{c} {})", own.weight));
+            let entries = self
+                .constructors
+                .iter()
+                .enumerate()
+                .map(|(c, own)| format!("(c{c} {})", own.weight));
             commands.push(format!("(declare-kbo below ({}))", entries.collect::<String>()));
         } else if self.theory == Recursion {
             commands.push(FUNCTIONS.into());
@@ -201,7 +239,8 @@ impl Case {
 
     /// The youngest name is the likeliest.
     fn name(&mut self, sort: Sort) -> Option<String> {
-        let mut fitting: Vec<usize> = (0..self.names.len()).filter(|&n| self.names[n] == sort).collect();
+        let mut fitting: Vec<usize> =
+            (0..self.names.len()).filter(|&n| self.names[n] == sort).collect();
         fitting.extend(fitting.last().copied());
         (!fitting.is_empty()).then(|| format!("x{}", self.random.pick(&fitting)))
     }
@@ -210,16 +249,29 @@ impl Case {
         let name = self.name(sort);
         match sort {
             Sort::Word => self.word(depth),
-            Sort::Bool | Sort::Int if let Some(name) = name.clone().filter(|_| self.random.one_in(3)) => name,
+            Sort::Bool | Sort::Int
+                if let Some(name) = name.clone().filter(|_| self.random.one_in(3)) =>
+            {
+                name
+            }
             Sort::Bool => self.random.word("true false").into(),
             Sort::Int => self.random.word("0 1").into(),
-            Sort::Tree(_) if let Some(name) = name.filter(|_| depth == 0 || self.random.below(5) < 3) => name,
+            Sort::Tree(_)
+                if let Some(name) = name.filter(|_| depth == 0 || self.random.below(5) < 3) =>
+            {
+                name
+            }
             Sort::Tree(own) => {
                 let mut choices = self.of_sort(own);
-                choices.sort_by_key(|&c| self.constructors[c].fields.len());
+                choices.sort_by_key(|&c| {
+                    self.theory == Order && !self.constructors[c].fields.is_empty()
+                });
                 let c = if depth == 0 { choices[0] } else { self.random.pick(&choices) };
                 let fields = self.constructors[c].fields.clone();
-                apply(&format!("c{c}"), fields.into_iter().map(|field| self.term(field, depth.saturating_sub(1))))
+                apply(
+                    &format!("c{c}"),
+                    fields.into_iter().map(|field| self.term(field, depth.saturating_sub(1))),
+                )
             }
         }
     }
@@ -240,9 +292,12 @@ impl Case {
         }
         let units = |this: &mut Self| {
             let count = if depth == 0 { 0 } else { this.random.pick(&[0, 0, 0, 1, 1, 2]) };
-            (0..count).map(|_| format!("(seq.unit {})", this.term(this.item, 0))).collect::<Vec<_>>()
+            (0..count)
+                .map(|_| format!("(seq.unit {})", this.term(this.item, 0)))
+                .collect::<Vec<_>>()
         };
-        let variable = Vec::from_iter(self.name(Sort::Word).filter(|_| depth == 0 || !self.random.one_in(6)));
+        let variable =
+            Vec::from_iter(self.name(Sort::Word).filter(|_| depth == 0 || !self.random.one_in(6)));
         match &[units(self), variable, units(self)].concat()[..] {
             [] => format!("(as seq.empty {})", self.sort_name(Sort::Word)),
             [only] => only.clone(),
@@ -251,7 +306,12 @@ impl Case {
     }
 
     fn literal(&mut self) -> String {
-        let structured: Vec<Sort> = self.names.iter().copied().filter(|sort| matches!(sort, Sort::Tree(_) | Sort::Word)).collect();
+        let structured: Vec<Sort> = self
+            .names
+            .iter()
+            .copied()
+            .filter(|sort| matches!(sort, Sort::Tree(_) | Sort::Word))
+            .collect();
         let sort = self.random.pick(&structured);
         let kinds = match self.theory {
             Sizes => "= = = = is field size size size size size",
@@ -268,40 +328,67 @@ impl Case {
         let atom = match (kind, sort) {
             ("is" | "field", Sort::Tree(own)) => {
                 let (c, tree) = (self.random.pick(&self.of_sort(own)), self.term(sort, 0));
-                let (test, fields) = (format!("((_ is c{c}) {tree})"), self.constructors[c].fields.clone());
+                let (test, fields) =
+                    (format!("((_ is c{c}) {tree})"), self.constructors[c].fields.clone());
                 let n = self.random.below(fields.len());
                 match fields.get(n).filter(|_| kind == "field") {
-                    Some(&field) => format!("(and {test} (= (s{c}_{n} {tree}) {}))", self.term(field, 1)),
+                    Some(&field) => {
+                        format!("(and {test} (= (s{c}_{n} {tree}) {}))", self.term(field, 1))
+                    }
                     None => test,
                 }
             }
             ("size" | "weight" | "length", _) => {
-                let (factors, limit) = self.random.pick(&[(&[1][..], 6), (&[1, -1], 1), (&[1, -1], 3), (&[1, 1], 8), (&[2, -1], 3)]);
+                let (factors, limit) = self.random.pick(&[
+                    (&[1][..], 6),
+                    (&[1, -1], 1),
+                    (&[1, -1], 3),
+                    (&[1, 1], 8),
+                    (&[2, -1], 3),
+                ]);
                 let parts = factors.iter().map(|&factor| {
                     let measure = match sort {
-                        Sort::Tree(own) if kind == "weight" || self.random.one_in(3) => format!("w{own}"),
+                        Sort::Tree(own) if kind == "weight" || self.random.one_in(3) => {
+                            format!("w{own}")
+                        }
                         Sort::Tree(_) => "dt.size".into(),
                         _ => "seq.len".into(),
                     };
-                    format!("(* {} ({measure} {}))", numeral(factor), self.term(sort, usize::from(sort != Sort::Word)))
+                    format!(
+                        "(* {} ({measure} {}))",
+                        numeral(factor),
+                        self.term(sort, usize::from(sort != Sort::Word))
+                    )
                 });
                 let sum = apply("+", parts.chain(["0".into()]));
                 format!("({} {sum} {})", self.random.word("= = <="), self.random.below(limit))
             }
             ("period", _) => {
                 let (word, count) = (self.word(0), 1 + self.random.below(3));
-                let [front, back] = [(); 2].map(|()| (0..count).map(|_| format!("(seq.unit {})", self.term(self.item, 0))).collect::<String>());
+                let [front, back] = [(); 2].map(|()| {
+                    (0..count)
+                        .map(|_| format!("(seq.unit {})", self.term(self.item, 0)))
+                        .collect::<String>()
+                });
                 let back = if self.random.one_in(2) { &front } else { &back };
                 format!("(= (seq.++ {front} {word}) (seq.++ {word} {back}))")
             }
             ("nth", _) => {
                 let (word, item) = (self.word(1), self.term(self.item, 0));
-                let index = if self.random.one_in(2) { "0".into() } else { format!("(- (seq.len {word}) 1)") };
+                let index = if self.random.one_in(2) {
+                    "0".into()
+                } else {
+                    format!("(- (seq.len {word}) 1)")
+                };
                 format!("(and (< 0 (seq.len {word})) (= (seq.nth {word} {index}) {item}))")
             }
             _ => {
                 chance_of_not = if kind == "below" { 5 } else { 2 };
-                let depths = if sort == Sort::Word { [2, 2] } else { self.random.pick(&[[0, 0], [0, 2], [2, 0], [1, 1]]) };
+                let depths = if sort == Sort::Word {
+                    [2, 2]
+                } else {
+                    self.random.pick(&[[0, 0], [0, 2], [2, 0], [1, 1]])
+                };
                 apply(kind, depths.map(|depth| self.term(sort, depth)))
             }
         };
@@ -318,7 +405,12 @@ impl Case {
             Sort::Int => is_small(&name),
             Sort::Word => {
                 let items = (0..limit).filter(|_| self.item == Sort::Int);
-                let items = items.map(|at| format!("(=> (< {at} (seq.len {name})) {})", is_small(&format!("(seq.nth {name} {at})"))));
+                let items = items.map(|at| {
+                    format!(
+                        "(=> (< {at} (seq.len {name})) {})",
+                        is_small(&format!("(seq.nth {name} {at})"))
+                    )
+                });
                 apply("and", [format!("(<= (seq.len {name}) {limit})")].into_iter().chain(items))
             }
         }
@@ -331,9 +423,11 @@ impl Case {
         }
         self.names.push(sort);
         let number = self.names.len() - 1;
-        let mut parts: Vec<String> = (0..1 + self.random.below(3)).map(|_| self.literal()).collect();
+        let mut parts: Vec<String> =
+            (0..1 + self.random.below(3)).map(|_| self.literal()).collect();
         parts.extend((depth > 1).then(|| self.quantified(depth - 1)));
-        let guard = self.bound(number, if sort == Sort::Word { QUANTIFIED_ITEMS } else { QUANTIFIED_NODES });
+        let guard = self
+            .bound(number, if sort == Sort::Word { QUANTIFIED_ITEMS } else { QUANTIFIED_NODES });
         self.names.pop();
         let body = apply("and", [format!("(=> bounded {guard})")].into_iter().chain(parts));
         let formula = format!("(exists ((x{number} {})) {body})", self.sort_name(sort));
@@ -342,7 +436,8 @@ impl Case {
 
     /// The denial of an equation between terms over the same lists, which may well be a law.
     fn law(&mut self) -> String {
-        let leaves: Vec<String> = (0..1 + self.random.below(2)).map(|_| self.term(Sort::Tree(0), 0)).collect();
+        let leaves: Vec<String> =
+            (0..1 + self.random.below(2)).map(|_| self.term(Sort::Tree(0), 0)).collect();
         let side = |_| {
             let mut leaves = leaves.clone();
             self.random.shuffle(&mut leaves);

@@ -52,13 +52,19 @@ pub fn parse(case: &Case, text: &str) -> Expression {
         ["as" | "_", ..] => (text, &[][..]),
         _ => (parts[0], &parts[1..]),
     };
-    let name: String = head.chars().filter(|c| !c.is_ascii_digit() && !"()_ ".contains(*c)).collect();
-    let numbers = head.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok());
+    let name: String =
+        head.chars().filter(|c| !c.is_ascii_digit() && !"()_ ".contains(*c)).collect();
+    let numbers =
+        head.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok());
     match (&name[..], &numbers.collect::<Vec<usize>>()[..]) {
         ("", &[number]) => Expression::Number(number as i64),
         ("true" | "bounded" | "false", _) => Expression::Number((name != "false").into()),
         ("x", &[number]) => Expression::Name(number),
-        (_, numbers) => Expression::Apply(name, numbers.into(), args.iter().map(|arg| parse(case, arg)).collect()),
+        (_, numbers) => Expression::Apply(
+            name,
+            numbers.into(),
+            args.iter().map(|arg| parse(case, arg)).collect(),
+        ),
     }
 }
 
@@ -76,12 +82,18 @@ impl<'a> Evaluator<'a> {
     pub fn values(&mut self, sort: Sort, limit: usize) -> Vec<Value> {
         let mut all = Vec::new();
         match sort {
-            Sort::Bool | Sort::Int => all.extend((0..2 + i64::from(sort == Sort::Int)).map(Value::Number)),
+            Sort::Bool | Sort::Int => {
+                all.extend((0..2 + i64::from(sort == Sort::Int)).map(Value::Number))
+            }
             Sort::Word => {
                 all.push(Value::Word(Vec::new()));
                 for rest in if limit > 0 { self.values(sort, limit - 1) } else { Vec::new() } {
                     let items = self.values(self.case.item, 0);
-                    all.extend(items.iter().map(|item| Value::Word([&[item.number()], rest.word()].concat())));
+                    all.extend(
+                        items
+                            .iter()
+                            .map(|item| Value::Word([&[item.number()], rest.word()].concat())),
+                    );
                 }
             }
             Sort::Tree(own) => {
@@ -89,9 +101,12 @@ impl<'a> Evaluator<'a> {
                     let mut starts = vec![Vec::new()];
                     for &field in &self.case.constructors[c].fields {
                         for start in std::mem::take(&mut starts) {
-                            let used: i64 = start.iter().map(|field| self.measure(field, false)).sum();
+                            let used: i64 =
+                                start.iter().map(|field| self.measure(field, false)).sum();
                             let lasts = self.values(field, limit - 1 - used as usize);
-                            starts.extend(lasts.into_iter().map(|last| [&start[..], &[last]].concat()));
+                            starts.extend(
+                                lasts.into_iter().map(|last| [&start[..], &[last]].concat()),
+                            );
                         }
                     }
                     all.extend(starts.into_iter().map(|fields| self.node(c, fields)));
@@ -110,7 +125,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn measure(&self, tree: &Value, is_weight: bool) -> i64 {
-        let own = self.head(tree).map_or(0, |c| if is_weight { self.case.constructors[c].weight } else { 1 });
+        let own = self
+            .head(tree)
+            .map_or(0, |c| if is_weight { self.case.constructors[c].weight } else { 1 });
         own + self.fields(tree).iter().map(|field| self.measure(field, is_weight)).sum::<i64>()
     }
 
@@ -118,12 +135,15 @@ impl<'a> Evaluator<'a> {
         let (&Value::Tree(first), &Value::Tree(second)) = (a, b) else { return a == b };
         let mut pairs = self.fields(a).iter().zip(self.fields(b));
         self.head(a) == self.head(b)
-            && (first == second || !assumed.insert([first, second]) || pairs.all(|(a, b)| self.are_equal(a, b, assumed)))
+            && (first == second
+                || !assumed.insert([first, second])
+                || pairs.all(|(a, b)| self.are_equal(a, b, assumed)))
     }
 
     fn occurs(&self, part: &Value, whole: &Value, seen: &mut BTreeSet<usize>) -> bool {
         matches!(whole, Value::Tree(node) if seen.insert(*node))
-            && (self.are_equal(part, whole, &mut BTreeSet::new()) || self.fields(whole).iter().any(|field| self.occurs(part, field, seen)))
+            && (self.are_equal(part, whole, &mut BTreeSet::new())
+                || self.fields(whole).iter().any(|field| self.occurs(part, field, seen)))
     }
 
     /// Trees are in the order of these lists.
@@ -133,7 +153,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn items(&self, list: &Value) -> Vec<Value> {
-        if let [item, rest] = self.fields(list) { [vec![item.clone()], self.items(rest)].concat() } else { Vec::new() }
+        if let [item, rest] = self.fields(list) {
+            [vec![item.clone()], self.items(rest)].concat()
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn holds(&mut self, formula: &Expression) -> bool {
@@ -167,7 +191,8 @@ impl<'a> Evaluator<'a> {
                 for (member, body) in args.iter().enumerate() {
                     self.first_link = first;
                     let tree = self.value(body);
-                    self.nodes[first + member] = (self.head(&tree).unwrap(), self.fields(&tree).into());
+                    self.nodes[first + member] =
+                        (self.head(&tree).unwrap(), self.fields(&tree).into());
                 }
                 self.first_link = outer;
                 return Value::Tree(first + numbers[0]);
@@ -177,12 +202,16 @@ impl<'a> Evaluator<'a> {
         let args: Vec<Value> = args.iter().map(|arg| self.value(arg)).collect();
         let slice = |length: i64| {
             let (word, start) = (args[0].word(), args[1].number());
-            let inside = (0..).zip(word).filter(|&(at, _)| start >= 0 && (start..start + length).contains(&at));
+            let inside = (0..)
+                .zip(word)
+                .filter(|&(at, _)| start >= 0 && (start..start + length).contains(&at));
             Value::Word(inside.map(|(_, &item)| item).collect())
         };
         match (name, &args[..]) {
             ("not", [a]) => truth(a.number() == 0),
-            ("=" | "distinct", [a, b]) => truth(self.are_equal(a, b, &mut BTreeSet::new()) == (name == "=")),
+            ("=" | "distinct", [a, b]) => {
+                truth(self.are_equal(a, b, &mut BTreeSet::new()) == (name == "="))
+            }
             ("<=", _) => truth(args.is_sorted_by_key(Value::number)),
             ("<", [a, b]) => truth(a.number() < b.number()),
             ("+", _) => Value::Number(args.iter().map(Value::number).sum()),
@@ -203,8 +232,12 @@ impl<'a> Evaluator<'a> {
             ("seq.rev", [a]) => Value::Word(a.word().iter().rev().copied().collect()),
             ("seq.prefixof", [a, b]) => truth(b.word().starts_with(a.word())),
             ("seq.suffixof", [a, b]) => truth(b.word().ends_with(a.word())),
-            ("seq.contains", [a, b]) => truth((0..=a.word().len()).any(|at| a.word()[at..].starts_with(b.word()))),
-            ("seq.++" | "asseq.emptySeqInt" | "asseq.emptySeqBool", _) => Value::Word(args.iter().flat_map(Value::word).copied().collect()),
+            ("seq.contains", [a, b]) => {
+                truth((0..=a.word().len()).any(|at| a.word()[at..].starts_with(b.word())))
+            }
+            ("seq.++" | "asseq.emptySeqInt" | "asseq.emptySeqBool", _) => {
+                Value::Word(args.iter().flat_map(Value::word).copied().collect())
+            }
             ("join" | "onto" | "flip" | "keep", [a, rest @ ..]) => {
                 let mut items = self.items(a);
                 items.retain(|item| name != "keep" || item.number() == 1);
@@ -222,7 +255,8 @@ impl<'a> Evaluator<'a> {
     pub fn prepare(&mut self) {
         let trees = self.case.constructors.iter().map(|constructor| Sort::Tree(constructor.sort));
         for sort in trees.chain([Sort::Bool, Sort::Int, Sort::Word]) {
-            let range = self.values(sort, if sort == Sort::Word { QUANTIFIED_ITEMS } else { QUANTIFIED_NODES });
+            let range = self
+                .values(sort, if sort == Sort::Word { QUANTIFIED_ITEMS } else { QUANTIFIED_NODES });
             self.ranges.push((sort, range));
         }
     }

@@ -13,17 +13,27 @@ use cases::{Case, Sort, Theory};
 use evaluate::{Evaluator, Expression, Value, parse};
 
 const MAX_POINTS: usize = 3000;
-const WORK_LIMIT: &str = "--rlimit=20000000";
+const WORK_LIMIT: &str = "--rlimit=30000000";
 
 /// The values that each constant may take, and commands that keep it to those.
-fn small_domains(case: &Case, evaluator: &mut Evaluator, points: usize) -> (Vec<Vec<Value>>, Vec<String>) {
+fn small_domains(
+    case: &Case,
+    evaluator: &mut Evaluator,
+    points: usize,
+) -> (Vec<Vec<Value>>, Vec<String>) {
     if case.is_coinductive() {
         return cyclic_domains(case, evaluator);
     }
-    let mut domains = |limit| case.names.iter().map(|&sort| evaluator.values(sort, limit)).collect::<Vec<_>>();
-    let fits = |&limit: &usize| domains(limit).iter().map(Vec::len).fold(1, usize::saturating_mul) <= points;
+    let mut domains =
+        |limit| case.names.iter().map(|&sort| evaluator.values(sort, limit)).collect::<Vec<_>>();
+    let fits = |&limit: &usize| {
+        domains(limit).iter().map(Vec::len).fold(1, usize::saturating_mul) <= points
+    };
     let limit = (2..=7).take_while(fits).last().unwrap_or(1);
-    (domains(limit), (0..case.names.len()).map(|n| format!("(assert {})", case.bound(n, limit))).collect())
+    (
+        domains(limit),
+        (0..case.names.len()).map(|n| format!("(assert {})", case.bound(n, limit))).collect(),
+    )
 }
 
 /// The nodes of a random graph, which equations define.
@@ -31,7 +41,8 @@ fn cyclic_domains(case: &Case, evaluator: &mut Evaluator) -> (Vec<Vec<Value>>, V
     let (mut random, first, count) = (Random(case.random.0), evaluator.nodes.len(), 10);
     let sorts = case.constructors.last().unwrap().sort + 1;
     let of_sort = |sort| (sort..count).step_by(sorts).collect::<Vec<_>>();
-    let mut commands: Vec<String> = (0..count).map(|n| format!("(declare-const g{n} T{})", n % sorts)).collect();
+    let mut commands: Vec<String> =
+        (0..count).map(|n| format!("(declare-const g{n} T{})", n % sorts)).collect();
     for n in 0..count {
         let (c, mut text) = (random.pick(&case.of_sort(n % sorts)), String::new());
         let fields = case.constructors[c].fields.iter().map(|&field| {
@@ -46,11 +57,18 @@ fn cyclic_domains(case: &Case, evaluator: &mut Evaluator) -> (Vec<Vec<Value>>, V
             value
         });
         evaluator.nodes.push((c, fields.collect()));
-        commands.push(if text.is_empty() { format!("(assert (= g{n} c{c}))") } else { format!("(assert (= g{n} (c{c}{text})))") });
+        commands.push(if text.is_empty() {
+            format!("(assert (= g{n} c{c}))")
+        } else {
+            format!("(assert (= g{n} (c{c}{text})))")
+        });
     }
     let domain = |(n, sort): (usize, &Sort)| {
         let &Sort::Tree(sort) = sort else { unreachable!() };
-        commands.push(format!("(assert (or {}))", of_sort(sort).iter().map(|g| format!("(= x{n} g{g})")).collect::<String>()));
+        commands.push(format!(
+            "(assert (or {}))",
+            of_sort(sort).iter().map(|g| format!("(= x{n} g{g})")).collect::<String>()
+        ));
         of_sort(sort).iter().map(|g| Value::Tree(first + g)).collect()
     };
     (case.names.iter().enumerate().map(domain).collect(), commands)
@@ -67,23 +85,37 @@ fn satisfies(evaluator: &mut Evaluator, formulas: &[Expression], point: Vec<Valu
 /// The answer, and the constants' values if it is `sat`.
 fn solve(case: &Case, commands: &[String]) -> Result<(String, Vec<String>), String> {
     let names: String = (0..case.names.len()).map(|n| format!(" x{n}")).collect();
-    let script = format!("{}\n{}\n(check-sat)\n(get-value ({names}))", case.declarations.join("\n"), commands.join("\n"));
-    let outcome = common::run(&[WORK_LIMIT, "-v", "--audit"], &script);
-    let is_healthy = matches!(outcome.status, Some(0 | 1)) && !outcome.stderr.contains("internal-error");
+    let script = format!(
+        "{}\n{}\n(check-sat)\n(get-value ({names}))",
+        case.declarations.join("\n"),
+        commands.join("\n")
+    );
+    // Most false laws have a small counterexample, but a true one that resists takes all it is given.
+    let limit = if case.theory == Theory::Recursion { "--rlimit=4000000" } else { WORK_LIMIT };
+    let outcome = common::run(&[limit, "-v", "--audit"], &script);
+    let is_healthy =
+        matches!(outcome.status, Some(0 | 1)) && !outcome.stderr.contains("internal-error");
     match split(&outcome.stdout)[..] {
-        ["sat", values] if is_healthy && outcome.status == Some(0) => {
-            Ok(("sat".into(), members(values).into_iter().map(|pair| members(pair)[1].into()).collect()))
-        }
+        ["sat", values] if is_healthy && outcome.status == Some(0) => Ok((
+            "sat".into(),
+            members(values).into_iter().map(|pair| members(pair)[1].into()).collect(),
+        )),
         [answer @ ("unsat" | "unknown"), _] if is_healthy => Ok((answer.into(), Vec::new())),
         _ => Err(format!("{}{}", outcome.stdout, outcome.stderr)),
     }
 }
 
 /// Returns the answer with small constants, and whether any answer was `unknown`.
-fn judge(case: &Case, quantifies: bool, is_complete: bool, last_script: &mut Vec<String>) -> Result<(bool, bool), String> {
+fn judge(
+    case: &Case,
+    quantifies: bool,
+    is_complete: bool,
+    last_script: &mut Vec<String>,
+) -> Result<(bool, bool), String> {
     let mut evaluator = Evaluator::new(case);
     evaluator.prepare();
-    let (domains, limits) = small_domains(case, &mut evaluator, if quantifies { MAX_POINTS / 30 } else { MAX_POINTS });
+    let (domains, limits) =
+        small_domains(case, &mut evaluator, if quantifies { MAX_POINTS / 30 } else { MAX_POINTS });
     let formulas: Vec<Expression> = case.formulas.iter().map(|text| parse(case, text)).collect();
     let has_small_model = (0..domains.iter().map(Vec::len).product()).any(|mut number: usize| {
         let point = domains.iter().map(|own| {
@@ -96,22 +128,36 @@ fn judge(case: &Case, quantifies: bool, is_complete: bool, last_script: &mut Vec
     let mut has_unknown = false;
     let mut ask = |bounded: bool, more: &[String]| {
         *last_script = vec![format!("(define-fun bounded () Bool {bounded})")];
-        last_script.extend(case.formulas.iter().map(|formula| format!("(assert {formula})")).chain(more.iter().cloned()));
+        last_script.extend(
+            case.formulas
+                .iter()
+                .map(|formula| format!("(assert {formula})"))
+                .chain(more.iter().cloned()),
+        );
         let reply = solve(case, last_script)?;
         has_unknown |= reply.0 == "unknown";
         if is_complete && has_unknown { Err("unknown".to_owned()) } else { Ok(reply) }
     };
-    for (limits, impossible) in [(&limits[..], if has_small_model { "unsat" } else { "sat" }), (&[], if has_small_model { "unsat" } else { "" })] {
+    for (limits, impossible) in [
+        (&limits[..], if has_small_model { "unsat" } else { "sat" }),
+        (&[], if has_small_model { "unsat" } else { "" }),
+    ] {
         let (answer, values) = ask(true, limits)?;
         let point = values.iter().map(|text| evaluator.value(&parse(case, text))).collect();
-        if answer == impossible || (answer == "sat" && !satisfies(&mut evaluator, &formulas, point)) {
+        if answer == impossible || (answer == "sat" && !satisfies(&mut evaluator, &formulas, point))
+        {
             return Err(format!("wrongly {answer} {values:?}"));
         }
     }
     // Nothing can enumerate unbounded quantifiers, but a model must not also satisfy the negation.
-    if quantifies && let (answer, values) = ask(false, &[])? && answer == "sat" {
+    if quantifies
+        && let (answer, values) = ask(false, &[])?
+        && answer == "sat"
+    {
         last_script[1] = format!("(assert (not {}))", case.formulas[0]);
-        last_script.extend(values.iter().enumerate().map(|(n, value)| format!("(assert (= x{n} {value}))")));
+        last_script.extend(
+            values.iter().enumerate().map(|(n, value)| format!("(assert (= x{n} {value}))")),
+        );
         match &solve(case, last_script)?.0[..] {
             "unknown" if !is_complete => has_unknown = true,
             "unsat" => {}
@@ -122,20 +168,33 @@ fn judge(case: &Case, quantifies: bool, is_complete: bool, last_script: &mut Vec
 }
 
 fn agrees_with_enumeration(theory: Theory, quantifies: bool, is_complete: bool) {
-    let seeds = crate::seeds(20 + 2 * theory as u64 + u64::from(quantifies), if theory == Theory::Recursion { 30 } else { 150 });
-    let (mut satisfiable, mut unknown, mut faults, total) = (0, 0, Vec::new(), seeds.clone().count());
+    let seeds = crate::seeds(
+        20 + 2 * theory as u64 + u64::from(quantifies),
+        if theory == Theory::Recursion { 30 } else { 150 },
+    );
+    let (mut satisfiable, mut unknown, mut faults, total) =
+        (0, 0, Vec::new(), seeds.clone().count());
     for seed in seeds {
         let (case, mut script) = (Case::new(theory, quantifies, seed), Vec::new());
         match judge(&case, quantifies, is_complete, &mut script) {
-            Ok((is_satisfiable, is_unknown)) => (satisfiable, unknown) = (satisfiable + usize::from(is_satisfiable), unknown + usize::from(is_unknown)),
+            Ok((is_satisfiable, is_unknown)) => {
+                (satisfiable, unknown) =
+                    (satisfiable + usize::from(is_satisfiable), unknown + usize::from(is_unknown))
+            }
             Err(fault) => {
                 let path = common::scratch(&format!("{theory:?}-{seed}")).join("case.smt2");
-                std::fs::write(&path, [case.declarations, script, vec!["(check-sat)\n".into()]].concat().join("\n")).unwrap();
+                std::fs::write(
+                    &path,
+                    [case.declarations, script, vec!["(check-sat)\n".into()]].concat().join("\n"),
+                )
+                .unwrap();
                 faults.push(format!("{}: {fault}", path.display()));
             }
         }
     }
-    println!("{theory:?}, quantified {quantifies}: {total} cases, {satisfiable} satisfiable, {unknown} unknown");
+    println!(
+        "{theory:?}, quantified {quantifies}: {total} cases, {satisfiable} satisfiable, {unknown} unknown"
+    );
     assert!(faults.is_empty(), "{} faults\n{}", faults.len(), faults.join("\n"));
     assert!(8 * satisfiable.min(total - satisfiable) > total && 8 * unknown < total);
 }

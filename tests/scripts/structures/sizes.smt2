@@ -44,4 +44,4 @@
 (eval (dt.size (rose 1 (cons (rose 2 (as nil (List Rose))) (as nil (List Rose))))))
 ;> 5
 (assert (= 1 (dt.size 3)))
-;> (error "line 46 column 15: in 'dt.size': argument 1 must be a datatype, found Int")
+;> (error "line 46 column 15: in 'dt.size': argument 1 must be a datatype of finite trees, not Int")

@@ -215,7 +215,8 @@ impl Eliminator<'_> {
             open.push(self.rewriter.rewrite(self.terms, formula, self.budget)?);
         }
         while let Some(formula) = open.pop() {
-            let (holds, args) = (self.holds(formula)?, self.terms.copy_args(formula));
+            let (holds, mut args) = (self.holds(formula)?, self.terms.copy_args(formula));
+            args.truncate(if self.terms.is_tester(formula) { 1 } else { args.len() });
             if !self.is_inner(formula)? {
                 self.kept.insert(if holds { formula } else { self.terms.not(formula) });
             } else if self.terms.op(formula) == Op::Distinct {

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 const TESTS: usize = 24;
-const MAX_SIZE: usize = 6;
+const MAX_SIZE: usize = 7;
 const MAX_TERMS: usize = 2500;
 const MAX_CONJECTURES: usize = 60;
 const MAX_ARITY: usize = 4;
@@ -47,6 +47,7 @@ pub(super) fn find(scene: &mut Scene, definitions: &[Definition]) -> Result<Vec<
                 &mut random,
             );
             model.set(variable, value);
+            scene.budget.spend(100)?;
         }
     }
     // By size and sort: one term for each behaviour.
@@ -203,6 +204,7 @@ fn sample(sorts: &Sorts, heap: &mut Heap, sort: Sort, depth: usize, random: &mut
     // The better of two draws, or most lists would be short.
     let draws = [(); 2].map(|()| random.below(constructors.len()));
     let constructor = draws[usize::from(constructors[draws[0]].fields.is_empty())];
+    let depth = depth.min(2 * MAX_ARITY / constructors[constructor].fields.len().max(1)).max(1);
     let fields = constructors[constructor]
         .fields
         .iter()
