@@ -17,6 +17,14 @@ impl Search {
             .any(|doubt| matches!(doubt, Reason::Quantifiers | Reason::Nonlinear))
     }
 
+    /// Whether it has terms that cause work even where no formula needs them.
+    pub(super) fn has_demanding_terms(&self) -> bool {
+        self.encoder
+            .doubts
+            .iter()
+            .any(|doubt| matches!(doubt, Reason::Quantifiers | Reason::Structures))
+    }
+
     fn in_scene<T>(
         &mut self,
         terms: &mut Terms,

@@ -240,6 +240,11 @@ impl Engine {
             assumptions,
             &self.budget,
         )?;
+        // The terms of an assumption would go on asking for trees, words and instances.
+        let is_compound = |&formula: &Term| {
+            self.terms.args(formula).iter().any(|&arg| !self.terms.args(arg).is_empty())
+        };
+        self.is_search_stale = search.has_demanding_terms() && assumptions.iter().any(is_compound);
         let (mut model, doubts, mut are_quantifiers_true) =
             match search.run(&mut self.terms, None, &self.budget)? {
                 Verdict::Unsat(core) => {

@@ -48,7 +48,7 @@ const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
 /// Looking at the model while matching still gives instances.
 const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
 const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
-const INDUCTION: Share = Share { wait: 1, allowance: 1_000_000 };
+const INDUCTION: Share = Share { wait: 1, allowance: 3_000_000 };
 /// The generation from which matching may be going round a loop.
 const SUSPECT_GENERATION: u32 = 3;
 /// In one check, matching stops after this many instances, and all else after this many rounds
@@ -92,6 +92,7 @@ struct Progress {
     early_models: Ration,
     finite_models: Ration,
     universe: finite::Universe,
+    has_tested: bool,
     induction: Ration,
     prover: induction::Prover,
 }
@@ -275,6 +276,16 @@ impl Extension for Quantifiers {
             progress.finite_models.advance();
         }
         let is_worth_it = is_stuck || has_matches || progress.dry_rounds >= SUSPECT_GENERATION;
+        let definitions = models.terminating();
+        if is_worth_it
+            && !definitions.is_empty()
+            && scene.settings.depth == 0
+            && !std::mem::replace(&mut progress.has_tested, true)
+            && let Some(found) = induction::find_model(scene, definitions)?
+        {
+            *model = found;
+            return Ok(Finding::Satisfied);
+        }
         if is_worth_it && self.try_induction(scene, is_stuck)? {
             return Ok(Finding::Refined);
         }

@@ -5,19 +5,17 @@
 
 use super::super::recursion::Definition;
 use super::Claim;
-use crate::base::{Random, Stop};
+use super::testing::{self, WORK_PER_RUN};
+use crate::base::Stop;
 use crate::extension::Scene;
-use crate::model::{Composite, Heap, Model, Value};
-use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
+use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 const TESTS: usize = 24;
-const MAX_SIZE: usize = 7;
 const MAX_TERMS: usize = 2500;
 const MAX_CONJECTURES: usize = 60;
 const MAX_ARITY: usize = 4;
-const WORK_PER_TERM: u64 = 100_000;
 
 struct Symbol {
     op: Op,
@@ -26,34 +24,23 @@ struct Symbol {
 }
 
 /// Simple ones first.
-pub(super) fn find(scene: &mut Scene, definitions: &[Definition]) -> Result<Vec<Claim>, Stop> {
-    let (symbols, mut random) = (signature(scene, definitions)?, Random::default());
+pub(super) fn find(
+    scene: &mut Scene,
+    definitions: &[Definition],
+    max_size: usize,
+) -> Result<Vec<Claim>, Stop> {
+    let symbols = signature(scene, definitions)?;
     let sorts: BTreeSet<Sort> = symbols.iter().flat_map(|symbol| &symbol.domain).copied().collect();
     let mut layer = Vec::new();
     for sort in sorts.into_iter().filter(|&sort| sort != Sort::BOOL) {
         let count = if scene.terms.sorts.is_datatype(sort) { 3 } else { 2 };
         layer.extend((0..count).map(|_| scene.terms.fresh_constant(sort)));
     }
-    let variables = layer.clone();
-    let mut models: Vec<Model> = (0..TESTS).map(|_| Model::default()).collect();
-    for (model, test) in models.iter_mut().zip(0..) {
-        model.define_recursively(definitions);
-        for &variable in &variables {
-            let value = sample(
-                &scene.terms.sorts,
-                &mut model.heap,
-                scene.terms.sort(variable),
-                1 + test % 4,
-                &mut random,
-            );
-            model.set(variable, value);
-            scene.budget.spend(100)?;
-        }
-    }
+    let mut models = testing::models(scene, definitions, &layer, TESTS)?;
     // By size and sort: one term for each behaviour.
     let mut kept: BTreeMap<(usize, Sort), Vec<Term>> = BTreeMap::new();
     let (mut firsts, mut equations, mut tried) = (FxHashMap::default(), Vec::<[Term; 2]>::new(), 0);
-    for size in 1..=MAX_SIZE {
+    for size in 1..=max_size {
         for symbol in &symbols {
             let tuples = tuples(&kept, &symbol.domain, size - 1).into_iter().take(MAX_TERMS);
             layer
@@ -80,11 +67,11 @@ pub(super) fn find(scene: &mut Scene, definitions: &[Definition]) -> Result<Vec<
                     .map(|model| scene.value(model, term))
                     .collect::<Result<Vec<_>, _>>()
             };
-            let Some(values) = budget.within(WORK_PER_TERM, run)? else { continue };
+            let Some(values) = budget.within(WORK_PER_RUN, run)? else { continue };
             let first = *firsts.entry((scene.terms.sort(term), values)).or_insert(term);
             if first == term {
                 kept.entry((size, scene.terms.sort(term))).or_default().push(term);
-            } else if [term, first].iter().any(|&side| has_call(scene.terms, side)) {
+            } else if [term, first].iter().any(|&side| is_about_a_call(scene.terms, side)) {
                 equations.push([term, first]);
             }
         }
@@ -165,11 +152,12 @@ fn leaves(terms: &Terms, term: Term) -> BTreeSet<Term> {
     below.chain(terms.is_constant(term).then_some(term)).collect()
 }
 
-fn has_call(terms: &Terms, term: Term) -> bool {
-    terms
-        .args(term)
-        .iter()
-        .any(|&arg| matches!(terms.op(term), Op::Apply(_)) || has_call(terms, arg))
+/// Whether `term` is a call, or measures one.
+fn is_about_a_call(terms: &Terms, term: Term) -> bool {
+    match (terms.op(term), terms.args(term)) {
+        (Op::Count(..), &[counted]) => is_about_a_call(terms, counted),
+        (op, args) => matches!(op, Op::Apply(_)) && !args.is_empty(),
+    }
 }
 
 fn is_instance(
@@ -187,28 +175,4 @@ fn is_instance(
                     && pairs.all(|(&pattern, &term)| is_instance(terms, pattern, term, images))
             }
         }
-}
-
-/// A value with up to `depth` constructors on a path, and then the first of its sort.
-fn sample(sorts: &Sorts, heap: &mut Heap, sort: Sort, depth: usize, random: &mut Random) -> Value {
-    const PLAIN_VALUES: usize = 4;
-    let constructors = sorts.constructors(sort);
-    if constructors.is_empty() || depth == 0 {
-        let number = if constructors.iter().all(|constructor| constructor.fields.is_empty()) {
-            random.below(PLAIN_VALUES)
-        } else {
-            0
-        };
-        return heap.nth(sorts, sort, number as u64 % sorts.size(sort).in_model);
-    }
-    // The better of two draws, or most lists would be short.
-    let draws = [(); 2].map(|()| random.below(constructors.len()));
-    let constructor = draws[usize::from(constructors[draws[0]].fields.is_empty())];
-    let depth = depth.min(2 * MAX_ARITY / constructors[constructor].fields.len().max(1)).max(1);
-    let fields = constructors[constructor]
-        .fields
-        .iter()
-        .map(|field| sample(sorts, heap, field.sort, depth - 1, random))
-        .collect();
-    heap.intern(Composite::Data { sort, constructor: constructor as u32, fields })
 }

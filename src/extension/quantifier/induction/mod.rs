@@ -5,6 +5,9 @@
 //! associative. [`conjectures`] finds candidates by testing, and they are proved in the same way.
 
 mod conjectures;
+mod testing;
+
+pub(super) use testing::find_model;
 
 use super::recursion::Definition;
 use crate::base::{Stop, Technique};
@@ -17,6 +20,9 @@ use std::collections::{BTreeSet, VecDeque};
 const WORK_PER_CASE: u64 = 60_000;
 /// The longest chain of instances in each pass. Odd ones unfold every call.
 const GENERATIONS: [u32; 4] = [6, 3, 10, 5];
+
+/// The size of the terms in conjectures, in the first two passes and in the others.
+const SIZES: [usize; 2] = [5, 7];
 
 /// A formula, to be shown for all values of some of its constants.
 #[derive(Clone)]
@@ -52,10 +58,12 @@ impl Prover {
         };
         while self.pass < GENERATIONS.len() && !goal.constants.is_empty() {
             let Some(&task) = self.agenda.front() else {
-                match &self.conjectures {
-                    Some(_) => self.pass += 1,
-                    None => self.conjectures = Some(conjectures::find(scene, &self.functions)?),
+                let pass = self.pass + usize::from(self.conjectures.is_some());
+                if let (Some(&size), 0) = (SIZES.get(pass / 2), pass % 2) {
+                    self.conjectures = Some(conjectures::find(scene, &self.functions, size)?);
+                    self.proved.clear();
                 }
+                self.pass = pass;
                 let open = (0..self.conjectures.iter().flatten().count())
                     .filter(|at| !self.proved.contains(at));
                 self.agenda
