@@ -18,7 +18,7 @@
 ;> unsat
 (check-sat-assuming ((distinct (flip (join a b)) (join (flip b) (flip a)))))
 ;> unsat
-(check-sat-assuming ((distinct (has n (flip a)) (has n a))))
+(check-sat-assuming ((distinct (has n (join a b)) (or (has n a) (has n b)))))
 ;> unsat
 (check-sat-assuming ((has n (without n a))))
 ;> unsat
