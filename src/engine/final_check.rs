@@ -72,9 +72,12 @@ fn examine(candidate: &mut Candidate, has_structures: bool) -> Result<Option<Val
     if has_structures {
         plans.subterms = stage!(subterm::check(candidate)?);
         plans.sizes = stage!(size::check(candidate)?);
+        // An order says which trees cannot be equal, so its way of counting is the sharper one.
+        let ladders = stage!(order::check(candidate, &plans.sizes)?);
+        stage!(plans.sizes.check_room(candidate)?);
         stage!(plans.subterms.check_sizes(candidate, &plans.sizes));
         plans.words = stage!(sequence::check(candidate)?);
-        plans.ranked = stage!(order::check(candidate, &plans.sizes)?);
+        plans.ranked = stage!(ladders.rank(candidate, &plans.sizes)?);
     }
     let mut valuation = stage!(Valuation::build(candidate, plans)?);
     if has_structures {

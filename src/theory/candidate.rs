@@ -12,6 +12,7 @@ use crate::model::Value;
 use crate::num::{Bits, Rational};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 pub struct Candidate<'a> {
     pub terms: &'a mut Terms,
@@ -173,13 +174,44 @@ impl<'a> Candidate<'a> {
         self.egraph.explain_equal(node, self.egraph.root(node), &mut lemma.because);
     }
 
+    /// Formulas of which one holds if two of `members` are equal.
     pub fn some_pair_equal(&mut self, members: &[Term]) -> Result<Vec<Term>, Stop> {
+        if let Some(labels) = self.labels(members) {
+            return Ok(labels.into_iter().map(|label| self.terms.not(label)).collect());
+        }
         let mut equations = Vec::new();
         for (position, &member) in members.iter().enumerate() {
             self.budget.spend(position)?;
             equations.extend(members[..position].iter().map(|&other| self.terms.eq(other, member)));
         }
         Ok(equations)
+    }
+
+    /// If a function takes each of `members` to an element of its own, as in the encoding of a long
+    /// `distinct`: the equations that say so. They are far fewer than the pairs.
+    fn labels(&mut self, members: &[Term]) -> Option<Vec<Term>> {
+        let wanted: FxHashSet<Term> = members.iter().copied().collect();
+        let nodes = self.egraph.nodes().filter(|&node| wanted.contains(&self.term(node)));
+        let by_root: FxHashMap<Node, Term> =
+            nodes.map(|node| (self.egraph.root(node), self.term(node))).collect();
+        let mut by_function: BTreeMap<Op, BTreeMap<Term, Term>> = BTreeMap::new();
+        for node in self.egraph.nodes() {
+            if let (op @ Op::Apply(_), &[arg]) = (self.op(node), self.egraph.args(node))
+                && let Op::Element(_) = self.op(self.egraph.root(node))
+                && let Some(&member) = by_root.get(&self.egraph.root(arg))
+            {
+                by_function
+                    .entry(op)
+                    .or_default()
+                    .insert(self.term(self.egraph.root(node)), member);
+            }
+        }
+        let (op, labelled) = by_function.into_iter().find(|(_, all)| all.len() == members.len())?;
+        let equation = |(element, member)| {
+            let label = self.terms.make(op, &[member]);
+            self.terms.eq(label, element)
+        };
+        Some(labelled.into_iter().map(equation).collect())
     }
 
     /// Adds a lemma about data structures.

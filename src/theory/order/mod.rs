@@ -82,24 +82,47 @@ struct Ladder {
     atoms: Vec<Node>,
 }
 
-pub fn check(candidate: &mut Candidate, sizes: &Sizes) -> Result<Ranked, Stop> {
+/// The ladders that have passed the check, each with its classes in rising order.
+pub struct Ladders(Vec<(Ladder, Vec<usize>)>);
+
+pub fn check(candidate: &mut Candidate, sizes: &Sizes) -> Result<Ladders, Stop> {
     let orders = candidate.egraph.nodes().filter_map(|node| candidate.op(node).order());
-    let (orders, mut ranked) = (orders.collect::<BTreeSet<_>>(), Ranked::default());
-    for id in orders {
+    let (mut ladders, mut heap) = (Vec::new(), Heap::default());
+    for id in orders.collect::<BTreeSet<_>>() {
         let ladder = Ladder::new(candidate, sizes, id);
         candidate.budget.spend(8 * (ladder.classes.len() + ladder.atoms.len()))?;
         ladder.atoms.iter().for_each(|&atom| ladder.check_atom(candidate, atom));
         ladder.check_subterms(candidate);
         let rising = ladder.sort(candidate);
-        let mut ranking = Ranking::new(ladder.order.clone(), &mut ranked.heap, candidate.budget);
         if !candidate.has_objection() {
+            let mut ranking = Ranking::new(ladder.order.clone(), &mut heap, candidate.budget);
             counting::check(candidate, &ladder, &rising, &mut ranking)?;
         }
-        if !candidate.has_objection() {
-            trees::choose(candidate, sizes, &ladder, &rising, &mut ranking, &mut ranked.values)?;
-        }
+        ladders.push((ladder, rising));
     }
-    Ok(ranked)
+    Ok(Ladders(ladders))
+}
+
+impl Ladders {
+    /// Gives each class a tree, or objects.
+    pub fn rank(self, candidate: &mut Candidate, sizes: &Sizes) -> Result<Ranked, Stop> {
+        let mut ranked = Ranked::default();
+        for (ladder, rising) in self.0 {
+            let mut ranking =
+                Ranking::new(ladder.order.clone(), &mut ranked.heap, candidate.budget);
+            if !candidate.has_objection() {
+                trees::choose(
+                    candidate,
+                    sizes,
+                    &ladder,
+                    &rising,
+                    &mut ranking,
+                    &mut ranked.values,
+                )?;
+            }
+        }
+        Ok(ranked)
+    }
 }
 
 impl Ladder {

@@ -65,46 +65,46 @@ pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
             );
         }
         roots.iter().for_each(|&root| check_class(candidate, group, &sizes.counts, root));
-        if !candidate.has_objection() {
-            check_sizes(candidate, group, &sizes.counts, &roots)?;
+        if candidate.has_objection() {
+            continue;
         }
-        let mut alike: BTreeMap<&Counts, Vec<Node>> = BTreeMap::new();
-        for &root in roots.iter().filter(|_| !candidate.has_objection()) {
-            alike.entry(&sizes.counts[&root]).or_default().push(root);
-        }
-        for (counts, members) in alike {
-            check_room(candidate, group, counts, members)?;
+        for &root in &roots {
+            let size = size_of(&sizes.counts[&root]);
+            if size > MAX_CENSUS && candidate.egraph.kind(root) != Kind::Rigid {
+                let measure = measure(candidate.terms, group, candidate.egraph.term(root));
+                candidate.hope_for_less(&measure, size);
+            }
         }
     }
     Ok(sizes)
 }
 
-/// Asks for smaller trees where it can, and compares the number of small ones with that of the classes.
-fn check_sizes(
+fn size_of((_, counts): &Counts) -> usize {
+    counts.iter().map(|count| count.to_f64()).sum::<f64>() as usize
+}
+
+fn measure(terms: &mut Terms, group: &Group, tree: Term) -> Linear {
+    let size = sum(terms, group.constructors.iter().map(|c| (c.count, tree, 1)), 0);
+    Linear::of(terms, size)
+}
+
+/// Compares the number of small trees with that of the classes.
+fn check_census(
     candidate: &mut Candidate,
     group: &Group,
-    all: &FxHashMap<Node, Counts>,
-    roots: &[Node],
+    alike: &BTreeMap<&Counts, Vec<Node>>,
 ) -> Result<(), Stop> {
-    let size_of = |terms: &mut Terms, tree| {
-        let size = sum(terms, group.constructors.iter().map(|c| (c.count, tree, 1)), 0);
-        Linear::of(terms, size)
-    };
     let mut by_sort = vec![Vec::new(); group.sorts.len()];
-    for &root in roots {
-        let size = all[&root].1.iter().map(|count| count.to_f64()).sum::<f64>() as usize;
-        if size <= MAX_CENSUS {
-            by_sort[group.position(all[&root].0)].push((size, candidate.term(root)));
-        } else if candidate.egraph.kind(root) != Kind::Rigid {
-            let measure = size_of(candidate.terms, candidate.egraph.term(root));
-            candidate.hope_for_less(&measure, size);
-        }
+    for (&counts, roots) in alike.iter().filter(|(counts, _)| size_of(counts) <= MAX_CENSUS) {
+        let members = roots.iter().map(|&root| (size_of(counts), candidate.term(root)));
+        by_sort[group.position(counts.0)].extend(members);
     }
     let largest = by_sort.iter().flatten().map(|&(size, _)| size).max().unwrap_or(0);
     candidate.budget.spend(largest * largest * group.constructors.len() / 4)?;
     for (mut members, census) in by_sort.into_iter().zip(group.census(largest)) {
         members.sort_unstable();
-        pigeonhole::check(candidate, &members, |size| census[size], size_of)?;
+        let measure = |terms: &mut Terms, tree| measure(terms, group, tree);
+        pigeonhole::check(candidate, &members, |size| census[size], measure)?;
     }
     Ok(())
 }
@@ -214,7 +214,7 @@ fn whole(counts: &[Rational]) -> Result<Vec<u64>, Stop> {
 }
 
 /// If there are fewer trees with these counts than classes, two of the classes must be one.
-fn check_room(
+fn check_alike(
     candidate: &mut Candidate,
     group: &Group,
     (sort, counts): &Counts,
@@ -254,6 +254,26 @@ fn check_room(
 }
 
 impl Sizes {
+    /// Whether there are enough trees to give each class its own.
+    pub fn check_room(&self, candidate: &mut Candidate) -> Result<(), Stop> {
+        for group in &self.groups {
+            let mut alike: BTreeMap<&Counts, Vec<Node>> = BTreeMap::new();
+            for root in
+                candidate.roots().filter(|&root| group.sorts.contains(&candidate.sort(root)))
+            {
+                alike.entry(&self.counts[&root]).or_default().push(root);
+            }
+            check_census(candidate, group, &alike)?;
+            if candidate.has_objection() {
+                break;
+            }
+            for (counts, members) in alike {
+                check_alike(candidate, group, counts, members)?;
+            }
+        }
+        Ok(())
+    }
+
     /// `None` for a class that is not counted. The others are valued in the order of these keys:
     /// sorts before those that contain them, and small trees first.
     pub fn rank(&self, sorts: &Sorts, root: Node) -> Option<(usize, Rational)> {
