@@ -26,6 +26,7 @@ mod queue;
 mod reduce;
 mod restart;
 mod search;
+mod state;
 #[cfg(test)]
 mod tests;
 mod trail;
@@ -35,7 +36,8 @@ mod walk;
 pub use eliminated::split_clauses;
 pub use literal::{Lit, Var};
 pub use proof::Step;
-pub use search::{Outcome, Sat};
+pub use search::Outcome;
+pub use state::Sat;
 pub use trail::Trail;
 
 use crate::base::{Budget, Stop};

@@ -1,17 +1,14 @@
 //! The search loop, which ties the techniques of this module together.
+//!
+//! Invariants: outside inprocessing, the theories have as many levels open as the trail. The first hold
+//! the assumptions, one each, even if it was true already.
 
-use super::analyze::{Analyzer, Implications};
-use super::clauses::Clauses;
-use super::eliminated::{Eliminated, split_clauses};
-use super::inprocess::Inprocessing;
-use super::order::Order;
-use super::phases::Phases;
-use super::proof::{Proof, Step};
+use super::analyze::Implications;
+use super::proof::Step;
 use super::propagate::propagate;
-use super::restart::Restarts;
-use super::trail::{Reason, Trail};
-use super::{Halt, Lit, Propagator, Var, reduce, walk};
-use crate::base::{Budget, Counter, Idx, IndexVec, Random, Settings, Stop, Technique};
+use super::trail::Reason;
+use super::{Halt, Lit, Propagator, Sat, Var, reduce, walk};
+use crate::base::{Budget, Counter, Stop, Technique};
 
 /// Local search may do this share of the work since it last ran, in percent.
 const WALK_SHARE: u64 = 5;
@@ -26,143 +23,7 @@ pub enum Outcome {
     Paused,
 }
 
-struct Scope {
-    vars: usize,
-    /// The fixed literals that the theories had seen when it opened.
-    theory_head: usize,
-}
-
-/// A periodic task's next date, in conflicts, and the number of times that it has run.
-#[derive(Default)]
-struct Schedule {
-    due: u64,
-    runs: u64,
-}
-
-#[derive(Default)]
-pub struct Sat {
-    pub proof: Proof,
-    pub(super) settings: Settings,
-    random: Random,
-    pub(super) trail: Trail,
-    pub(super) clauses: Clauses,
-    order: Order,
-    phases: Phases,
-    restarts: Restarts,
-    analyzer: Analyzer,
-    pub(super) eliminated: Eliminated,
-    pub(super) frozen: IndexVec<Var, bool>,
-    assumptions: Vec<Lit>,
-    scopes: Vec<Scope>,
-    /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
-    pending: Vec<Lit>,
-    scratch: Vec<Lit>,
-    /// The clauses are unsatisfiable without any assumption.
-    pub(super) refuted: bool,
-    pub(super) conflicts: u64,
-    reduction: Schedule,
-    pub(super) inprocessing: Inprocessing,
-    /// The work of propagation, in the clauses and in the theories.
-    pub(super) work: u64,
-    work_at_last_walk: u64,
-}
-
 impl Sat {
-    pub fn new(settings: Settings) -> Self {
-        let mut sat = Self { settings, random: Random::new(settings.seed), ..Self::default() };
-        if !settings.stress {
-            sat.reduction.due = reduce::conflicts_until_next(0);
-        }
-        sat.proof = Proof::new(settings.audit);
-        sat.proof.note(|| Step::Input(vec![Lit::TRUE]));
-        sat.new_var();
-        sat.trail.assign(Lit::TRUE, Reason::Decision);
-        sat
-    }
-
-    pub fn trail(&self) -> &Trail {
-        &self.trail
-    }
-
-    pub fn var_count(&self) -> usize {
-        self.frozen.len()
-    }
-
-    pub fn new_var(&mut self) -> Var {
-        let var = self.trail.add_var();
-        self.resize(var.index() + 1);
-        self.order.add_var((self.settings.seed != 0).then_some(&mut self.random));
-        var
-    }
-
-    fn resize(&mut self, vars: usize) {
-        self.clauses.watches.resize(2 * vars);
-        self.phases.resize(vars);
-        self.eliminated.resize(vars);
-        self.frozen.resize(vars, false);
-    }
-
-    /// Keeps `var` from being eliminated, because something other than the clauses reads it.
-    pub fn freeze(&mut self, var: Var) {
-        self.frozen[var] = true;
-        if self.eliminated.contains(var) {
-            self.restore(vec![var], Vec::new());
-        }
-    }
-
-    /// Suggests `lit` for the next decision on its variable, and that soon.
-    pub fn prefer(&mut self, lit: Lit) {
-        self.phases.save(lit);
-        self.order.promote(lit.var());
-    }
-
-    /// Adds a clause, at any decision level.
-    pub fn add_clause(&mut self, lits: &[Lit]) {
-        self.add_clause_as(Step::Input, lits);
-    }
-
-    /// The same, with what an audit should take it for.
-    pub fn add_clause_as(&mut self, step: fn(Vec<Lit>) -> Step, lits: &[Lit]) {
-        self.proof.note(|| step(lits.into()));
-        if lits.iter().any(|lit| self.eliminated.contains(lit.var())) {
-            self.restore(lits.iter().map(|lit| lit.var()).collect(), Vec::new());
-        }
-        self.add_active_clause(lits, None);
-    }
-
-    /// Brings back those of `vars` that are eliminated, and the ones that their clauses mention.
-    /// Adds their clauses, and those that are `restored` already.
-    fn restore(&mut self, mut vars: Vec<Var>, mut restored: Vec<Lit>) {
-        while let Some(var) = vars.pop() {
-            if let Some(clauses) = self.eliminated.restore(var) {
-                self.order.reopen(var);
-                vars.extend(clauses.iter().map(|lit| lit.var()));
-                restored.extend(clauses);
-            }
-        }
-        split_clauses(&restored).for_each(|clause| self.add_active_clause(clause, None));
-    }
-
-    pub(super) fn add_active_clause(&mut self, lits: &[Lit], glue: Option<usize>) {
-        let mut clause = std::mem::take(&mut self.scratch);
-        clause.clear();
-        clause.extend(lits.iter().filter(|&&lit| !self.trail.is_fixed(!lit)));
-        clause.sort_unstable();
-        clause.dedup();
-        let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
-        if !is_tautology && !clause.iter().any(|&lit| self.trail.is_fixed(lit)) {
-            match clause[..] {
-                [] => self.refuted = true,
-                _ if self.trail.level() > 0 => {
-                    self.pending.extend(clause.iter().chain([&Lit::FALSE]))
-                }
-                [unit] => self.trail.assign(unit, Reason::Decision),
-                _ => drop(self.clauses.add(&clause, glue)),
-            }
-        }
-        self.scratch = clause;
-    }
-
     /// Watches the pending clauses, backtracking no further than they demand.
     fn attach_pending<P: Propagator>(&mut self, theory: &mut P) {
         let mut pending = std::mem::take(&mut self.pending);
@@ -410,35 +271,5 @@ impl Sat {
             });
             theory.backtrack(level);
         }
-    }
-
-    /// After [`Outcome::Complete`], gives values to the eliminated variables.
-    pub fn complete_model(&mut self) {
-        self.eliminated.complete_model(&self.trail);
-    }
-
-    /// Valid for frozen variables, and for all after [`Sat::complete_model`].
-    pub fn model_value(&self, lit: Lit) -> bool {
-        self.eliminated.is_true(lit, &self.trail)
-    }
-
-    /// To be called at level 0.
-    pub fn open_scope(&mut self) {
-        self.scopes.push(Scope { vars: self.var_count(), theory_head: self.trail.theory_head });
-        self.clauses.open_scope();
-        self.eliminated.open_scope();
-    }
-
-    /// To be called at level 0. The theories will be shown again what they saw inside the scope.
-    pub fn close_scope(&mut self) {
-        let Some(Scope { vars, theory_head }) = self.scopes.pop() else { return };
-        let (revived, clauses) = self.eliminated.close_scope(vars);
-        self.clauses.close_scope(Var::new(vars));
-        self.trail.truncate(vars, theory_head);
-        self.order.truncate(vars);
-        self.resize(vars);
-        revived.into_iter().for_each(|var| self.order.reopen(var));
-        self.restore(clauses.iter().map(|lit| lit.var()).collect(), clauses);
-        self.assumptions.clear();
     }
 }
