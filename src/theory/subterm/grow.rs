@@ -3,7 +3,7 @@
 //! Trees are put together from the bottom up, out of the required ones and whatever else is allowed.
 //! Once one is new, all that are built on it are too.
 
-use super::Subterms;
+use super::{Subterms, is_built, sides};
 use crate::base::{Budget, IndexVec, Random, Stop};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
@@ -39,6 +39,52 @@ pub(super) struct Pool<'a> {
 }
 
 impl Subterms {
+    /// Whether this class takes its value from [`Subterms::grow`].
+    pub fn grows(&self, root: Node) -> bool {
+        self.required.contains_key(&root)
+    }
+
+    /// The classes whose values that takes.
+    pub fn parts(&self, root: Node) -> Vec<Node> {
+        self.required.get(&root).into_iter().flatten().map(|edge| edge.lower).collect()
+    }
+
+    /// If a free class has subterms: the built classes that it must not contain.
+    pub fn rivals(&self, candidate: &Candidate, root: Node) -> Vec<Node> {
+        let denials =
+            self.denials.get(&root).filter(|_| !self.parts(root).is_empty()).into_iter().flatten();
+        let parts = denials.map(|&atom| candidate.egraph.root(sides(candidate, atom)[0]));
+        parts
+            .filter(|&part| {
+                is_built(candidate, part)
+                    && !candidate.terms.sorts.has_finite_trees(candidate.sort(part))
+            })
+            .collect()
+    }
+
+    /// Whether the value of a class is free of those that it must not contain.
+    pub fn allows(
+        &self,
+        candidate: &Candidate,
+        root: Node,
+        heap: &Heap,
+        values: &IndexVec<Node, Value>,
+    ) -> bool {
+        heap.subtrees(&values[root]).is_disjoint(&self.forbidden(candidate, root, values))
+    }
+
+    fn forbidden(
+        &self,
+        candidate: &Candidate,
+        root: Node,
+        values: &IndexVec<Node, Value>,
+    ) -> FxHashSet<Value> {
+        let denials = self.denials.get(&root).into_iter().flatten();
+        denials
+            .map(|&atom| values[candidate.egraph.root(sides(candidate, atom)[0])].clone())
+            .collect()
+    }
+
     /// The value of a class that [`Subterms::grows`], unless none is found. Each `variant` is
     /// likely to give another.
     pub fn grow(

@@ -3,20 +3,19 @@
 //! Classes form a graph, with an edge to each field and each asserted subterm. Lemmas push what must
 //! not occur down the edges, and what must occur down to the classes without a constructor. Each of
 //! those then [`grow`]s a new tree around its subterms, clear of the forbidden ones. Where the
-//! signature leaves none, [`scarcity`] says why.
+//! signature leaves none, [`scarcity`] says why. If the trees have sizes, [`counts`] checks that they fit.
 
+mod counts;
 mod grow;
 mod scarcity;
 
-use super::size::{Group, Sizes};
+use super::size::Group;
 use super::valuation::Valuation;
 use super::{Candidate, Lemma, LemmaKind, datatype};
-use crate::base::{Idx, IndexVec, Stop, graph};
+use crate::base::{Idx, Stop, graph};
 use crate::egraph::{Kind, Node};
-use crate::model::{Heap, Value};
-use crate::num::Rational;
-use crate::term::{Linear, Op, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::term::{Op, Term};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy)]
@@ -142,52 +141,6 @@ impl Subterms {
 
     fn group(&self, candidate: &Candidate, node: Node) -> Option<&Group> {
         self.groups.iter().find(|group| group.sorts.contains(&candidate.sort(node)))
-    }
-
-    /// Whether this class takes its value from [`Subterms::grow`].
-    pub fn grows(&self, root: Node) -> bool {
-        self.required.contains_key(&root)
-    }
-
-    /// The classes whose values that takes.
-    pub fn parts(&self, root: Node) -> Vec<Node> {
-        self.required.get(&root).into_iter().flatten().map(|edge| edge.lower).collect()
-    }
-
-    /// If a free class has subterms: the built classes that it must not contain.
-    pub fn rivals(&self, candidate: &Candidate, root: Node) -> Vec<Node> {
-        let denials =
-            self.denials.get(&root).filter(|_| !self.parts(root).is_empty()).into_iter().flatten();
-        let parts = denials.map(|&atom| candidate.egraph.root(sides(candidate, atom)[0]));
-        parts
-            .filter(|&part| {
-                is_built(candidate, part)
-                    && !candidate.terms.sorts.has_finite_trees(candidate.sort(part))
-            })
-            .collect()
-    }
-
-    /// Whether the value of a class is free of those that it must not contain.
-    pub fn allows(
-        &self,
-        candidate: &Candidate,
-        root: Node,
-        heap: &Heap,
-        values: &IndexVec<Node, Value>,
-    ) -> bool {
-        heap.subtrees(&values[root]).is_disjoint(&self.forbidden(candidate, root, values))
-    }
-
-    fn forbidden(
-        &self,
-        candidate: &Candidate,
-        root: Node,
-        values: &IndexVec<Node, Value>,
-    ) -> FxHashSet<Value> {
-        let denials = self.denials.get(&root).into_iter().flatten();
-        denials
-            .map(|&atom| values[candidate.egraph.root(sides(candidate, atom)[0])].clone())
-            .collect()
     }
 
     fn truth(&self, candidate: &Candidate, part: Node, whole: Node) -> Option<bool> {
@@ -326,123 +279,5 @@ impl Subterms {
             self.required.insert(root, kept.into_iter().map(|(edge, _)| edge).collect());
         }
         Ok(())
-    }
-
-    /// Subterms that do not contain each other lie apart, with at least one node above them.
-    pub fn check_sizes(&self, candidate: &mut Candidate, sizes: &Sizes) {
-        for (&root, edges) in &self.required {
-            let (Some(group), Some(own)) = (self.group(candidate, root), sizes.counts(root)) else {
-                continue;
-            };
-            let mut room = own.to_vec();
-            for counts in
-                edges.iter().filter_map(|edge| sizes.counts(candidate.egraph.root(edge.lower)))
-            {
-                room.iter_mut().zip(counts).for_each(|(room, count)| *room -= count);
-            }
-            let is_inner = |&at: &usize| !group.constructors[at].children.is_empty();
-            let inner: Vec<usize> = (0..room.len()).filter(is_inner).collect();
-            let (counted, least) = match room.iter().position(Rational::is_negative) {
-                Some(at) => (vec![at], 0),
-                None if !edges.is_empty() && inner.iter().all(|&at| room[at].is_zero()) => {
-                    (inner, 1)
-                }
-                None => {
-                    self.deny_leaves(candidate, group, root, own);
-                    self.compare_chains(candidate, sizes, group, root, own);
-                    continue;
-                }
-            };
-            let (mut lemma, mut parts) = (Edge::assume(candidate, edges), Vec::new());
-            for (node, sign) in edges.iter().map(|edge| (edge.lower, -1)).chain([(root, 1)]) {
-                for &at in &counted {
-                    let count = candidate
-                        .terms
-                        .make(group.constructors[at].count, &[candidate.egraph.term(node)]);
-                    parts.push((count, sign.into()));
-                }
-            }
-            lemma.conclusions.push(
-                candidate
-                    .terms
-                    .at_most(&Linear::constant(least), &Linear::sum(candidate.terms, parts)),
-            );
-            for (position, edge) in edges.iter().enumerate() {
-                for other in &edges[..position] {
-                    lemma.conclusions.extend(
-                        [(edge, other), (other, edge)]
-                            .map(|(a, b)| occurs(candidate, a.lower, b.lower)),
-                    );
-                }
-                if least > 0 && candidate.sort(edge.lower) == candidate.sort(root) {
-                    lemma.conclusions.push(candidate.equation(edge.lower, root));
-                }
-            }
-            candidate.lemmas.push(lemma);
-        }
-    }
-
-    /// If its counts make a tree a chain in which each sort has one kind of parent, it contains every
-    /// tree whose counts are no larger.
-    fn compare_chains(
-        &self,
-        candidate: &mut Candidate,
-        sizes: &Sizes,
-        group: &Group,
-        root: Node,
-        own: &[Rational],
-    ) {
-        let Some((links, 1)) = group.chain(|at| own[at].is_positive()) else { return };
-        let children: BTreeSet<usize> =
-            links.iter().map(|&at| group.constructors[at].children[0]).collect();
-        let is_chain = children.len() == links.len();
-        for &atom in self.denials.get(&root).into_iter().flatten().filter(|_| is_chain) {
-            let sides = sides(candidate, atom);
-            let theirs = sizes.counts(candidate.egraph.root(sides[0])).unwrap_or_default();
-            if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
-                let (trees, mut premises) = (sides.map(|side| candidate.term(side)), Vec::new());
-                for (constructor, count) in group.constructors.iter().zip(own) {
-                    let terms = &mut *candidate.terms;
-                    let [part, whole] = trees
-                        .map(|tree| terms.make(constructor.count, &[tree]))
-                        .map(|count| Linear::of(terms, count));
-                    premises.push(terms.at_most(&part, &whole));
-                    premises
-                        .extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
-                }
-                candidate.state(premises, vec![candidate.term(atom)]);
-            }
-        }
-    }
-
-    /// A constructor without fields is counted only where it occurs.
-    fn deny_leaves(
-        &self,
-        candidate: &mut Candidate,
-        group: &Group,
-        root: Node,
-        counts: &[Rational],
-    ) {
-        for &atom in self.denials.get(&root).into_iter().flatten() {
-            let [part, whole] = sides(candidate, atom);
-            let leaf = candidate.egraph.root(part);
-            if let (Op::Construct(number), []) = (candidate.op(leaf), candidate.egraph.args(leaf))
-                && let count = Op::Count(candidate.sort(leaf), number)
-                && group
-                    .constructors
-                    .iter()
-                    .zip(counts)
-                    .any(|(c, n)| c.count == count && n.is_positive())
-            {
-                let mut lemma = Lemma::new(LemmaKind::Structure);
-                candidate.assume_root(&mut lemma, part);
-                let count = candidate.terms.make(count, &[candidate.egraph.term(whole)]);
-                let is_absent = candidate
-                    .terms
-                    .at_most(&Linear::of(candidate.terms, count), &Linear::default());
-                lemma.conclusions = vec![candidate.term(atom), is_absent];
-                candidate.lemmas.push(lemma);
-            }
-        }
     }
 }
