@@ -1,12 +1,13 @@
 //! Non-linear arithmetic.
 //!
 //! To the simplex a product is a variable, so its value may be wrong. Each round then takes the
-//! first of these that has something to say, the costly ones in turns by their work:
+//! first of these that has something to say, the costly ones in [`turns`] by their work:
 //!
 //! 1. [`intervals`] and [`groebner`] look for a conflict among the relevant literals;
-//! 2. [`covering`] decides them, if it finishes;
-//! 3. [`fixing`] and [`words`] look for a model of the formulas in an easier theory;
-//! 4. [`linearize`] cuts off the wrong values.
+//! 2. [`fixing`] looks for a model of the formulas in linear arithmetic;
+//! 3. [`covering`] decides the literals, if it finishes;
+//! 4. [`words`] looks for a model among small numbers, as bit-vectors;
+//! 5. [`linearize`] cuts off the wrong values.
 
 mod algebra;
 mod covering;
@@ -21,24 +22,20 @@ mod polynomial;
 mod system;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod words;
 
 use super::choices::Choices;
-use super::{Extension, Finding, Reply, Scene};
-use crate::base::{Ration, Share, Stop, Technique};
+use super::{Extension, Finding, Scene};
+use crate::base::Stop;
 use crate::model::{Model, Value};
 use crate::term::{Op, Term};
-use crate::theory::LemmaKind;
-use decide::Decision;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
-use system::{Constraint, Expander};
+use system::Expander;
+use turns::{Progress, Round};
 
-const INTERVALS: Share = Share { wait: 4, allowance: 200_000 };
-const GROEBNER: Share = Share { wait: 10, allowance: 50_000 };
-const COVERING: Share = Share { wait: 2, allowance: 50_000 };
-const FIXING: Share = Share { wait: 8, allowance: 50_000 };
-const WORDS: Share = Share { wait: 2, allowance: 200_000 };
+/// With up to this many wrong products, one conflict a round is progress enough.
 const FEW_PRODUCTS: usize = 12;
 /// A verifier that has turned off the search for models wants `unknown` after this many rounds.
 const MAX_ROUNDS_OF_A_PROOF: u64 = 300;
@@ -52,33 +49,6 @@ pub struct Nonlinear {
     /// Pairs of applications whose arguments are compared.
     compared: FxHashSet<(Term, Term)>,
     progress: Progress,
-}
-
-/// Of the present check.
-#[derive(Default)]
-struct Progress {
-    rounds: u64,
-    intervals: Ration,
-    groebner: Ration,
-    covering: Ration,
-    fixing: Ration,
-    words: Ration,
-    /// How many times each has failed.
-    coverings: u64,
-    fixings: u64,
-    widths: u32,
-    /// Whether the formulas can be translated to bit-vectors at the next width.
-    are_words_hopeless: bool,
-}
-
-/// One round's view of the problem.
-struct Round {
-    /// What the search chose, under which all other terms follow by their true meaning.
-    choices: Choices,
-    /// What a new model must satisfy.
-    goal: Vec<Term>,
-    wrong: Vec<Term>,
-    systems: Option<Vec<Vec<Constraint>>>,
 }
 
 impl Nonlinear {
@@ -99,222 +69,6 @@ impl Nonlinear {
             }
         }
         Ok(Vec::from_iter(all))
-    }
-
-    fn systems<'a>(
-        &mut self,
-        scene: &mut Scene,
-        round: &'a mut Round,
-    ) -> Result<&'a [Vec<Constraint>], Stop> {
-        if round.systems.is_none() {
-            round.systems = Some(self.expander.systems(scene, &round.wrong)?);
-        }
-        Ok(round.systems.as_deref().unwrap_or_default())
-    }
-
-    fn narrow(&self, scene: &mut Scene, system: &[Constraint]) -> Result<(), Stop> {
-        let absurd = system
-            .iter()
-            .find(|constraint| constraint.is_absurd())
-            .map(|absurd| absurd.origins.clone());
-        let conflict = match absurd {
-            None => intervals::find_conflict(
-                system,
-                &|x| self.expander.is_integer(scene.terms, x),
-                scene.budget,
-            )?,
-            found => found,
-        };
-        conflict.map_or(Ok(()), |origins| system::refute(scene, origins))
-    }
-
-    /// Adds the consequences of the equations that the present values violate. An equation between
-    /// variables thus reaches the e-graph.
-    fn complete(&self, scene: &mut Scene, system: &[Constraint]) -> Result<(), Stop> {
-        let (found, before) = (groebner::consequences(system, scene.budget)?, scene.lemmas.len());
-        if !found.is_empty() {
-            self.narrow(scene, &[&found, system].concat())?;
-        }
-        for constraint in found.iter().filter(|_| scene.lemmas.len() == before).collect::<Vec<_>>()
-        {
-            let sum = self.expander.linear(scene.terms, &constraint.polynomial);
-            if scene
-                .number(&sum)
-                .is_some_and(|value| !constraint.allows(value.numerator().signum()))
-            {
-                let conclusion = system::comparison(scene.terms, &sum, constraint.signs);
-                scene.conclude(
-                    LemmaKind::Nonlinear,
-                    &Vec::from_iter(constraint.origins.clone()),
-                    conclusion,
-                )?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Returns whether `model` now satisfies the goal.
-    fn cover(
-        &mut self,
-        scene: &mut Scene,
-        model: &mut Model,
-        round: &mut Round,
-    ) -> Result<bool, Stop> {
-        let (mut choices, mut values, attempt) =
-            (round.choices.clone(), Vec::new(), self.progress.coverings);
-        self.progress.coverings += 1;
-        for system in self.systems(scene, round)? {
-            match decide::decide(scene, &self.expander, system, attempt)? {
-                Decision::Conflict(origins) => {
-                    self.progress.coverings = attempt;
-                    return system::refute(scene, origins).map(|()| false);
-                }
-                Decision::Values(found) => values.extend(found),
-                Decision::TooLarge => return Ok(false),
-            }
-        }
-        choices.assign(scene, model, values)?;
-        if scene.holds(model, &round.goal)? {
-            return Ok(true);
-        }
-        self.compare_clashing(scene, model, &choices).map(|()| false)
-    }
-
-    /// The covering takes applications for variables. Where that gave two results for the same
-    /// arguments, it must hear of congruence next time.
-    fn compare_clashing(
-        &mut self,
-        scene: &mut Scene,
-        model: &mut Model,
-        choices: &Choices,
-    ) -> Result<(), Stop> {
-        let mut first = FxHashMap::default();
-        for (&term, result) in choices
-            .0
-            .iter()
-            .filter(|(term, _)| !scene.terms.has_quantifier(**term))
-            .collect::<Vec<_>>()
-        {
-            let args = scene.terms.copy_args(term);
-            let values =
-                args.iter().map(|&arg| scene.value(model, arg)).collect::<Result<Vec<_>, _>>()?;
-            let sorts: Vec<_> = args.iter().map(|&arg| scene.terms.sort(arg)).collect();
-            let twin = *first.entry((scene.terms.op(term), sorts, values)).or_insert(term);
-            if choices.0[&twin] != *result && self.compared.insert((twin, term)) {
-                let pairs = args.into_iter().zip(scene.terms.copy_args(twin));
-                let premises: Vec<Term> = pairs.map(|(a, b)| scene.terms.eq(a, b)).collect();
-                let conclusion = scene.terms.eq(twin, term);
-                let clause = scene.conclude(LemmaKind::Nonlinear, &premises, conclusion)?;
-                scene.relevance.depend(clause, &[twin, term]);
-            }
-        }
-        Ok(())
-    }
-
-    /// Takes a subsolver's model, if it is right.
-    fn adopt(
-        scene: &mut Scene,
-        model: &mut Model,
-        round: &Round,
-        reply: Reply,
-    ) -> Result<bool, Stop> {
-        let Reply::Sat(mut theirs) = reply else { return Ok(false) };
-        for (&term, value) in
-            round.choices.0.iter().filter(|(term, _)| scene.terms.op(**term) == Op::Forall)
-        {
-            theirs.set(term, value.clone());
-        }
-        let is_right = scene.holds(&mut theirs, &round.goal)?;
-        if is_right {
-            *model = *theirs;
-        }
-        Ok(is_right)
-    }
-
-    /// The steps that take turns. Returns whether `model` now satisfies the goal.
-    fn take_turns(
-        &mut self,
-        scene: &mut Scene,
-        model: &mut Model,
-        round: &mut Round,
-    ) -> Result<bool, Stop> {
-        type Step = fn(&mut Nonlinear, &mut Scene, &mut Model, &mut Round) -> Result<bool, Stop>;
-        type Turn = (Technique, Share, fn(&mut Progress) -> &mut Ration, Step);
-        let turns: [Turn; 5] = [
-            (
-                Technique::Intervals,
-                INTERVALS,
-                |p| &mut p.intervals,
-                |this, scene, _, round| {
-                    this.systems(scene, round)?
-                        .iter()
-                        .try_for_each(|system| this.narrow(scene, system))
-                        .map(|()| false)
-                },
-            ),
-            (
-                Technique::Groebner,
-                GROEBNER,
-                |p| &mut p.groebner,
-                |this, scene, _, round| {
-                    this.systems(scene, round)?
-                        .iter()
-                        .try_for_each(|system| this.complete(scene, system))
-                        .map(|()| false)
-                },
-            ),
-            (Technique::Fixing, FIXING, |p| &mut p.fixing, Self::fix),
-            (Technique::Coverings, COVERING, |p| &mut p.covering, Self::cover),
-            (Technique::Words, WORDS, |p| &mut p.words, Self::translate),
-        ];
-        for (technique, share, ration_in, step) in turns {
-            if scene.lemmas.is_empty() && scene.settings.uses(technique) {
-                let mut ration = std::mem::take(ration_in(&mut self.progress));
-                let result = ration.run(share, scene.budget, || step(self, scene, model, round))?;
-                // A conflict is worth its work.
-                if technique != Technique::Groebner
-                    && !scene.lemmas.is_empty()
-                    && round.wrong.len() <= FEW_PRODUCTS
-                {
-                    ration.advance();
-                }
-                *ration_in(&mut self.progress) = ration;
-                if result == Some(true) {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
-    }
-
-    fn fix(
-        &mut self,
-        scene: &mut Scene,
-        model: &mut Model,
-        round: &mut Round,
-    ) -> Result<bool, Stop> {
-        self.progress.fixings += 1;
-        round.choices.impose(scene, model)?;
-        let ground: Vec<Term> =
-            round.goal.iter().copied().filter(|&f| !scene.terms.has_quantifier(f)).collect();
-        let reply = fixing::search(scene, model, &ground, self.progress.fixings - 1)?;
-        Self::adopt(scene, model, round, reply)
-    }
-
-    fn translate(
-        &mut self,
-        scene: &mut Scene,
-        model: &mut Model,
-        round: &mut Round,
-    ) -> Result<bool, Stop> {
-        if self.progress.are_words_hopeless {
-            return Ok(false);
-        }
-        let widths = self.progress.widths;
-        let reply = words::search(scene, &round.goal, 1 + widths + widths * widths / 16)?;
-        self.progress.are_words_hopeless = matches!(reply, Reply::Unknown);
-        self.progress.widths += 1;
-        Self::adopt(scene, model, round, reply)
     }
 }
 
@@ -369,14 +123,8 @@ impl Extension for Nonlinear {
         if scene.lemmas.is_empty() || round.wrong.len() > FEW_PRODUCTS {
             linearize::refine(scene, &all, &round.wrong, self.progress.rounds)?;
         }
-        // The values are too close to right for any cut. Each try takes the variables in another order.
-        let mut allowance = COVERING.allowance;
-        while scene.lemmas.is_empty() {
-            match scene.budget.within(allowance, || self.cover(scene, model, &mut round))? {
-                Some(true) => return Ok(Finding::Satisfied),
-                Some(false) => break,
-                None => allowance = allowance.saturating_add(allowance / 2),
-            }
+        if self.cover_to_the_end(scene, model, &mut round)? {
+            return Ok(Finding::Satisfied);
         }
         round.choices.impose(scene, model)?;
         Ok(if scene.lemmas.is_empty() { Finding::CannotTell } else { Finding::Refined })
