@@ -178,8 +178,19 @@ impl Egraph {
         self.shapes.nodes[node].kind
     }
 
+    /// For a root: whether its class has a value or a constructor.
+    #[inline]
+    pub fn is_rigid(&self, node: Node) -> bool {
+        self.kind(node) == Kind::Rigid
+    }
+
     pub fn args(&self, node: Node) -> &[Node] {
         self.shapes.args(node)
+    }
+
+    /// The arguments of a binary node.
+    pub fn sides(&self, node: Node) -> [Node; 2] {
+        [0, 1].map(|side| self.args(node)[side])
     }
 
     fn attach(&mut self, node: Node) {
@@ -247,7 +258,7 @@ impl Egraph {
     /// Whether the classes of two roots can never be merged.
     #[inline]
     fn clash(&self, a: Node, b: Node) -> bool {
-        self.kind(a) == Kind::Rigid && self.kind(b) == Kind::Rigid && self.head(a) != self.head(b)
+        self.is_rigid(a) && self.is_rigid(b) && self.head(a) != self.head(b)
     }
 
     #[inline]
@@ -285,12 +296,8 @@ impl Egraph {
                 )));
             }
             budget.count(Counter::Merges);
-            let rank = |root| {
-                (
-                    self.kind(root) == Kind::Rigid,
-                    self.sizes[root] as usize + self.parents[root].len(),
-                )
-            };
+            let rank =
+                |root| (self.is_rigid(root), self.sizes[root] as usize + self.parents[root].len());
             work += if rank(root_a) <= rank(root_b) {
                 self.merge(a, b, why, trail)
             } else {

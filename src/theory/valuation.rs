@@ -4,6 +4,10 @@
 //! datatype class without a constructor gets a value that occurs nowhere inside the values so far.
 //! Whatever is built from it later is then new as well, so different datatype classes get different
 //! values. Classes with a size go first, as [`super::size`] explains.
+//!
+//! A theory with a sort of its own leaves its findings in [`Plans`]. `Plans::parts` then says what a
+//! class must wait for, `Valuation::choose` builds its value, and [`Valuation::into_model`] records
+//! the results of the operators whose meaning is left open.
 
 use super::Candidate;
 use super::array::{Layout, Layouts};
@@ -12,12 +16,15 @@ use super::sequence::Words;
 use super::size::Sizes;
 use super::subterm::Subterms;
 use crate::base::{Idx, IndexVec, Stop, graph};
-use crate::egraph::{Kind, Node};
+use crate::egraph::Node;
 use crate::model::{Composite, Heap, Model, Value};
 use crate::term::{Op, Sort};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+
+/// Trees that grow around each other may turn out equal once they are tied.
+const ATTEMPTS_PER_CYCLE: usize = 30;
 
 /// What the theories have worked out about the values.
 #[derive(Default)]
@@ -61,7 +68,7 @@ impl Plans {
             }
             Some(layout) => (layout.parts(), false),
             None if self.ranked.values.contains_key(&class) => (Vec::new(), false),
-            None if egraph.kind(class) == Kind::Rigid => (egraph.args(class).to_vec(), false),
+            None if egraph.is_rigid(class) => (egraph.args(class).to_vec(), false),
             None if let Some(items) = self.words.spellings.get(&class) => {
                 return (items.clone(), false);
             }
@@ -147,9 +154,11 @@ impl Valuation {
                 None => return Ok(this),
             };
             let members = cycles.get(&class).map_or(std::slice::from_ref(&class), Vec::as_slice);
-            if let Some(stuck) =
-                this.assign(candidate, &mut plans, members, cycles.contains_key(&class))?
-            {
+            let stuck = match cycles.contains_key(&class) {
+                true => this.assign_cycle(candidate, &mut plans, members)?,
+                false => this.assign(candidate, &mut plans, class)?,
+            };
+            if let Some(stuck) = stuck {
                 plans.subterms.object(
                     candidate,
                     &plans.sizes,
@@ -184,25 +193,27 @@ impl Valuation {
         }
     }
 
-    /// Values one class, or all those of a cycle. Returns one for which no tree has grown.
+    /// Returns the class if no tree has grown for it.
     fn assign(
         &mut self,
         candidate: &Candidate,
         plans: &mut Plans,
-        members: &[Node],
-        is_cycle: bool,
+        class: Node,
     ) -> Result<Option<Node>, Stop> {
-        if !is_cycle {
-            let value = self.choose(candidate, plans, members[0], 0)?;
-            return Ok(value
-                .map(|value| self.values[members[0]] = value)
-                .is_none()
-                .then_some(members[0]));
-        }
-        // Trees that grow around each other may turn out equal once they are tied.
-        const ATTEMPTS: usize = 30;
+        let Some(value) = self.choose(candidate, plans, class, 0)? else { return Ok(Some(class)) };
+        self.values[class] = value;
+        Ok(None)
+    }
+
+    /// Values all classes of a cycle, or returns one for which no tree has grown.
+    fn assign_cycle(
+        &mut self,
+        candidate: &Candidate,
+        plans: &mut Plans,
+        members: &[Node],
+    ) -> Result<Option<Node>, Stop> {
         let free = members.iter().copied().find(|&member| plans.subterms.grows(member));
-        for attempt in 0..ATTEMPTS {
+        for attempt in 0..ATTEMPTS_PER_CYCLE {
             for (&member, link) in members.iter().zip(0..) {
                 self.values[member] = Value::Element(candidate.sort(member), link);
             }
@@ -253,7 +264,7 @@ impl Valuation {
                 &self.in_use,
             );
         }
-        while candidate.egraph.kind(class) != Kind::Rigid
+        while !candidate.egraph.is_rigid(class)
             && let Some(tree) =
                 plans.sizes.next_tree(sorts, &mut self.heap, class, candidate.budget)?
         {

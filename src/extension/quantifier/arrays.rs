@@ -10,7 +10,7 @@ use super::matching::Trigger;
 use crate::base::Stop;
 use crate::extension::Scene;
 use crate::term::{Op, Sort, Term};
-use crate::theory::{Lemma, LemmaKind};
+use crate::theory::{Lemma, LemmaKind, array};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -88,9 +88,7 @@ impl Reads {
                 && is_wanted(self, scene, scene.terms.sort(sides[0]))
                 && self.differences.insert(equation)
             {
-                let difference = scene.terms.make(Op::Difference, &sides);
-                let [a, b] = sides.map(|side| scene.terms.make(Op::Select, &[side, difference]));
-                let agree = scene.terms.eq(a, b);
+                let agree = array::agree_at_difference(scene.terms, sides);
                 let clause = [equation, scene.terms.not(agree)];
                 let clause = scene.terms.any(&clause);
                 instances.date(scene, clause, instances.generation(equation));

@@ -3,10 +3,17 @@
 use crate::base::{Marks, Stop};
 use crate::egraph::{Kind, Node};
 use crate::model::Value;
-use crate::term::Op;
+use crate::term::{Op, Term, Terms};
 use crate::theory::valuation::Valuation;
 use crate::theory::{Candidate, Lemma, LemmaKind};
 use rustc_hash::FxHashMap;
+
+/// The premise of extensionality: two arrays agree at the index where they would differ.
+pub fn agree_at_difference(terms: &mut Terms, arrays: [Term; 2]) -> Term {
+    let index = terms.make(Op::Difference, &arrays);
+    let [a, b] = arrays.map(|array| terms.make(Op::Select, &[array, index]));
+    terms.eq(a, b)
+}
 
 /// Different classes must have different values if an equation between them is false, or if both
 /// are arguments of functions, constructors or, as indices, of other arrays.
@@ -47,9 +54,8 @@ pub fn check_extensionality(
         for (a, b) in colliding {
             let [a, b] = [a.min(b), a.max(b)].map(|node| candidate.egraph.term(node));
             let terms = &mut *candidate.terms;
-            let index = terms.make(Op::Difference, &[a, b]);
-            let [read_a, read_b] = [a, b].map(|array| terms.make(Op::Select, &[array, index]));
-            let (premises, conclusions) = (vec![terms.eq(read_a, read_b)], vec![terms.eq(a, b)]);
+            let (premises, conclusions) =
+                (vec![agree_at_difference(terms, [a, b])], vec![terms.eq(a, b)]);
             candidate.lemmas.push(Lemma {
                 premises,
                 conclusions,

@@ -12,7 +12,7 @@ mod extensionality;
 mod graph;
 mod reads;
 
-pub use extensionality::check_extensionality;
+pub use extensionality::{agree_at_difference, check_extensionality};
 
 use super::Candidate;
 use crate::base::Stop;

@@ -8,10 +8,10 @@
 mod counting;
 mod trees;
 
-use super::size::Sizes;
+use super::size::{Sizes, count_in};
 use super::{Candidate, Lemma, LemmaKind};
 use crate::base::{Stop, graph};
-use crate::egraph::{Kind, Node};
+use crate::egraph::Node;
 use crate::model::{Heap, Ranking, Value};
 use crate::num::Rational;
 use crate::term::{Linear, Op, Order, OrderId, Symbol, Term, Terms};
@@ -138,7 +138,7 @@ impl Ladder {
                     .symbols
                     .iter()
                     .fold(Rational::ZERO, |total, symbol| total + &share(symbol));
-                let is_built = egraph.kind(root) == Kind::Rigid;
+                let is_built = egraph.is_rigid(root);
                 Class { root, weight, counts, is_built, is_tied: false, below: Vec::new() }
             });
         let classes: Vec<Class> = classes.collect();
@@ -147,13 +147,13 @@ impl Ladder {
         let mut this = Self { id, order, classes, positions, atoms };
         for upper in 0..this.classes.len() {
             let root = this.classes[upper].root;
-            for &field in egraph.args(root).iter().filter(|_| egraph.kind(root) == Kind::Rigid) {
+            for &field in egraph.args(root).iter().filter(|_| egraph.is_rigid(root)) {
                 let lower = this.position(candidate, field);
                 this.classes[upper].below.push(Edge { lower, sides: [field, root], atom: None });
             }
         }
         for atom in this.atoms.clone().into_iter().filter(|&atom| candidate.is_true(atom)) {
-            let sides = [0, 1].map(|side| egraph.args(atom)[side]);
+            let sides = egraph.sides(atom);
             let [lower, upper] = sides.map(|side| this.position(candidate, side));
             this.classes[upper].below.push(Edge { lower, sides, atom: Some(atom) });
             if this.classes[lower].weight == this.classes[upper].weight {
@@ -208,7 +208,7 @@ impl Ladder {
 
     /// Checks a tie against totality, and against what is known of the two trees.
     fn check_atom(&self, candidate: &mut Candidate, atom: Node) {
-        let sides @ [a, b] = [0, 1].map(|side| candidate.egraph.args(atom)[side]);
+        let sides @ [a, b] = candidate.egraph.sides(atom);
         let [lower, upper] = sides.map(|side| self.class(candidate, side));
         let mut lemma = Lemma::new(LemmaKind::Structure);
         if lower.weight != upper.weight || lower.root == upper.root {
@@ -299,8 +299,7 @@ impl Ladder {
         for class in classes {
             for symbol in symbols {
                 let (tree, terms) = (candidate.term(class.root), &mut *candidate.terms);
-                let own = terms.make(Op::Count(self.order.sort, symbol.constructor), &[tree]);
-                let own = Linear::of(terms, own);
+                let own = count_in(terms, Op::Count(self.order.sort, symbol.constructor), tree);
                 match symbol == link {
                     true => heights_as_sums.push(own),
                     false => lemma

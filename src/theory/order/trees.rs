@@ -9,7 +9,7 @@ use crate::base::Stop;
 use crate::egraph::Node;
 use crate::model::{Ranking, Value};
 use crate::term::{Linear, Op};
-use crate::theory::size::Sizes;
+use crate::theory::size::{Sizes, count_in};
 use crate::theory::{Candidate, datatype};
 use rustc_hash::FxHashMap;
 
@@ -29,7 +29,7 @@ pub(super) fn choose(
         return Ok(());
     }
     for &atom in &ladder.atoms {
-        let sides = [0, 1].map(|side| candidate.egraph.root(candidate.egraph.args(atom)[side]));
+        let sides = candidate.egraph.sides(atom).map(|side| candidate.egraph.root(side));
         if ranking.compare(&values[&sides[0]], &values[&sides[1]]).is_lt()
             != candidate.is_true(atom)
         {
@@ -140,8 +140,8 @@ fn match_counts(
         let counts = ranking.counts(&terms.sorts, &values[&class.root]);
         wrong.extend((counts != class.counts).then_some(class.root));
         for (count, constructor) in counts.into_iter().zip(0..) {
-            let own = terms.make(Op::Count(ladder.order.sort, constructor), &[tree]);
-            wishes.extend(terms.exactly(&Linear::of(terms, own), &Linear::constant(count)));
+            let own = count_in(terms, Op::Count(ladder.order.sort, constructor), tree);
+            wishes.extend(terms.exactly(&own, &Linear::constant(count)));
         }
     }
     let hope = candidate.terms.all(&wishes);

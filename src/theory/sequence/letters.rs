@@ -13,7 +13,7 @@ use crate::model::{Heap, occurrences};
 use crate::term::{Linear, Op, Sort, Term};
 use crate::theory::datatype::PLENTY;
 use crate::theory::{Candidate, pigeonhole};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -190,7 +190,7 @@ impl Spelling<'_> {
         let mut words: Vec<(Node, Vec<Cell>)> =
             scarce.map(|&root| (root, free_leaders(root))).collect();
         words.sort_by_key(|(_, free)| free.len());
-        let (mut seen, mut has_changed) = (rustc_hash::FxHashSet::default(), false);
+        let (mut seen, mut has_changed) = (FxHashSet::default(), false);
         for (root, free) in words {
             let (sort, cells) = (candidate.sort(root), self.cells.of(candidate, root));
             for _ in 0..=seen.len() {
@@ -207,9 +207,9 @@ impl Spelling<'_> {
 
     /// Changes a free cell in each occurrence of a pattern that must be absent.
     fn avoid(&mut self, candidate: &Candidate, absence: Node) -> Result<bool, Stop> {
-        let args = candidate.egraph.args(absence);
+        let words = candidate.egraph.sides(absence);
         let (sort, [text, pattern]) =
-            (candidate.sort(args[0]), [0, 1].map(|n| self.cells.of(candidate, args[n])));
+            (candidate.sort(words[0]), words.map(|word| self.cells.of(candidate, word)));
         if !self.alphabets.contains_key(&sort) {
             return Ok(false);
         }
@@ -234,7 +234,7 @@ impl Spelling<'_> {
     }
 
     fn deny_occurrences(&self, candidate: &mut Candidate, absence: Node) -> Result<(), Stop> {
-        let words = [0, 1].map(|n| candidate.egraph.args(absence)[n]);
+        let words = candidate.egraph.sides(absence);
         let [text, pattern] = words.map(|word| self.cells.of(candidate, word));
         let (text_word, pattern_word) = (self.word(text.clone()), self.word(pattern.clone()));
         for start in occurrences(&text_word, &pattern_word).take(MAX_OCCURRENCES) {

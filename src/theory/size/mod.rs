@@ -14,7 +14,7 @@ pub use shapes::{Group, Trees};
 
 use super::{Candidate, pigeonhole};
 use crate::base::{Budget, Stop};
-use crate::egraph::{Kind, Node};
+use crate::egraph::Node;
 use crate::model::{Heap, Value};
 use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Sorts, Term, Terms};
@@ -70,7 +70,7 @@ pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
         }
         for &root in &roots {
             let size = size_of(&sizes.counts[&root]);
-            if size > MAX_CENSUS && candidate.egraph.kind(root) != Kind::Rigid {
+            if size > MAX_CENSUS && !candidate.egraph.is_rigid(root) {
                 let measure = measure(candidate.terms, group, candidate.egraph.term(root));
                 candidate.hope_for_less(&measure, size);
             }
@@ -81,6 +81,12 @@ pub fn check(candidate: &mut Candidate) -> Result<Sizes, Stop> {
 
 fn size_of((_, counts): &Counts) -> usize {
     counts.iter().map(|count| count.to_f64()).sum::<f64>() as usize
+}
+
+/// How often the constructor that `count` stands for occurs in `tree`.
+pub(super) fn count_in(terms: &mut Terms, count: Op, tree: Term) -> Linear {
+    let count = terms.make(count, &[tree]);
+    Linear::of(terms, count)
 }
 
 fn measure(terms: &mut Terms, group: &Group, tree: Term) -> Linear {
@@ -125,7 +131,7 @@ fn check_class(
 ) {
     let (term, sort) = (candidate.egraph.term(root), group.position(candidate.sort(root)));
     let counts = all.get(&root).map(|(_, counts)| counts);
-    if candidate.egraph.kind(root) == Kind::Rigid {
+    if candidate.egraph.is_rigid(root) {
         let children = candidate
             .egraph
             .args(root)
@@ -154,7 +160,8 @@ fn check_class(
         return;
     }
     let zero = candidate.terms.number(Rational::ZERO, Sort::INT);
-    let mut require = |op, parts: &[(usize, i64)], constant: i64, premises| {
+    // States `0 op Σ parts + constant` unless it holds, perhaps only for trees that use a constructor.
+    let mut require = |op, parts: &[(usize, i64)], constant: i64, if_used| {
         let value = counts.map(|counts| {
             parts
                 .iter()
@@ -164,10 +171,10 @@ fn check_class(
             value.is_none_or(|value| value.is_negative() || (op == Op::Eq && !value.is_zero()));
         if is_violated {
             let parts = parts.iter().map(|&(at, c)| (group.constructors[at].count, term, c));
-            let mut conclusions = vec![sum(candidate.terms, parts, constant)];
-            conclusions[0] = candidate.terms.make(op, &[zero, conclusions[0]]);
-            if let Some(unless) = premises {
-                let count = candidate.terms.make(unless, &[term]);
+            let total = sum(candidate.terms, parts, constant);
+            let mut conclusions = vec![candidate.terms.make(op, &[zero, total])];
+            if let Some(count) = if_used {
+                let count = candidate.terms.make(count, &[term]);
                 conclusions.push(candidate.terms.make(Op::Le, &[count, zero]));
             }
             candidate.state(Vec::new(), conclusions);
@@ -220,7 +227,7 @@ fn check_alike(
     (sort, counts): &Counts,
     mut members: Vec<Node>,
 ) -> Result<(), Stop> {
-    let is_built = |&root: &Node| candidate.egraph.kind(root) == Kind::Rigid;
+    let is_built = |&root: &Node| candidate.egraph.is_rigid(root);
     if members.len() < 2 || members.iter().all(is_built) {
         return Ok(());
     }

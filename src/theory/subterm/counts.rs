@@ -1,11 +1,11 @@
 //! Where subterms meet sizes: a counted tree needs room for what it must contain, and its counts may
 //! force on it what it must not.
 
-use super::{Edge, Subterms, occurs, sides};
+use super::{Edge, Subterms, occurs};
 use crate::egraph::Node;
 use crate::num::Rational;
 use crate::term::{Linear, Op};
-use crate::theory::size::{Group, Sizes};
+use crate::theory::size::{Group, Sizes, count_in};
 use crate::theory::{Candidate, Lemma, LemmaKind};
 use std::collections::BTreeSet;
 
@@ -78,16 +78,14 @@ impl Subterms {
         let children: BTreeSet<usize> =
             links.iter().map(|&at| group.constructors[at].children[0]).collect();
         let is_chain = children.len() == links.len();
-        for &atom in self.denials.get(&root).into_iter().flatten().filter(|_| is_chain) {
-            let sides = sides(candidate, atom);
+        for &atom in self.denials(root).iter().filter(|_| is_chain) {
+            let sides = candidate.egraph.sides(atom);
             let theirs = sizes.counts(candidate.egraph.root(sides[0])).unwrap_or_default();
             if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
                 let (trees, mut premises) = (sides.map(|side| candidate.term(side)), Vec::new());
                 for (constructor, count) in group.constructors.iter().zip(own) {
                     let terms = &mut *candidate.terms;
-                    let [part, whole] = trees
-                        .map(|tree| terms.make(constructor.count, &[tree]))
-                        .map(|count| Linear::of(terms, count));
+                    let [part, whole] = trees.map(|tree| count_in(terms, constructor.count, tree));
                     premises.push(terms.at_most(&part, &whole));
                     premises
                         .extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
@@ -105,8 +103,8 @@ impl Subterms {
         root: Node,
         counts: &[Rational],
     ) {
-        for &atom in self.denials.get(&root).into_iter().flatten() {
-            let [part, whole] = sides(candidate, atom);
+        for &atom in self.denials(root) {
+            let [part, whole] = candidate.egraph.sides(atom);
             let leaf = candidate.egraph.root(part);
             if let (Op::Construct(number), []) = (candidate.op(leaf), candidate.egraph.args(leaf))
                 && let count = Op::Count(candidate.sort(leaf), number)
@@ -118,10 +116,8 @@ impl Subterms {
             {
                 let mut lemma = Lemma::new(LemmaKind::Structure);
                 candidate.assume_root(&mut lemma, part);
-                let count = candidate.terms.make(count, &[candidate.egraph.term(whole)]);
-                let is_absent = candidate
-                    .terms
-                    .at_most(&Linear::of(candidate.terms, count), &Linear::default());
+                let count = count_in(candidate.terms, count, candidate.egraph.term(whole));
+                let is_absent = candidate.terms.at_most(&count, &Linear::default());
                 lemma.conclusions = vec![candidate.term(atom), is_absent];
                 candidate.lemmas.push(lemma);
             }

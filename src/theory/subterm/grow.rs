@@ -3,7 +3,7 @@
 //! Trees are put together from the bottom up, out of the required ones and whatever else is allowed.
 //! Once one is new, all that are built on it are too.
 
-use super::{Subterms, is_built, sides};
+use super::Subterms;
 use crate::base::{Budget, IndexVec, Random, Stop};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
@@ -28,12 +28,12 @@ pub(super) struct Piece {
 
 /// Allowed trees of each sort of a group.
 pub(super) struct Pool<'a> {
-    pub group: &'a Group,
-    pub sorts: &'a Sorts,
-    pub heap: &'a mut Heap,
-    pub budget: &'a Budget,
-    pub in_use: &'a FxHashSet<Value>,
-    pub forbidden: FxHashSet<Value>,
+    group: &'a Group,
+    sorts: &'a Sorts,
+    heap: &'a mut Heap,
+    budget: &'a Budget,
+    in_use: &'a FxHashSet<Value>,
+    forbidden: FxHashSet<Value>,
     pub pieces: Vec<Vec<Piece>>,
     pub known: FxHashSet<Value>,
 }
@@ -51,12 +51,12 @@ impl Subterms {
 
     /// If a free class has subterms: the built classes that it must not contain.
     pub fn rivals(&self, candidate: &Candidate, root: Node) -> Vec<Node> {
-        let denials =
-            self.denials.get(&root).filter(|_| !self.parts(root).is_empty()).into_iter().flatten();
-        let parts = denials.map(|&atom| candidate.egraph.root(sides(candidate, atom)[0]));
+        let has_parts = !self.parts(root).is_empty();
+        let denials = self.denials(root).iter().filter(|_| has_parts);
+        let parts = denials.map(|&atom| candidate.egraph.root(candidate.egraph.sides(atom)[0]));
         parts
             .filter(|&part| {
-                is_built(candidate, part)
+                candidate.egraph.is_rigid(part)
                     && !candidate.terms.sorts.has_finite_trees(candidate.sort(part))
             })
             .collect()
@@ -79,9 +79,9 @@ impl Subterms {
         root: Node,
         values: &IndexVec<Node, Value>,
     ) -> FxHashSet<Value> {
-        let denials = self.denials.get(&root).into_iter().flatten();
+        let denials = self.denials(root).iter();
         denials
-            .map(|&atom| values[candidate.egraph.root(sides(candidate, atom)[0])].clone())
+            .map(|&atom| values[candidate.egraph.root(candidate.egraph.sides(atom)[0])].clone())
             .collect()
     }
 
@@ -116,12 +116,10 @@ impl Subterms {
             }
             return Ok(None);
         }
-        let (pieces, known) = (vec![Vec::new(); group.sorts.len()], FxHashSet::default());
-        let mut pool = Pool { group, sorts, heap, budget, in_use, forbidden, pieces, known };
+        let mut pool = Pool::new(group, sorts, heap, budget, in_use, forbidden);
         for (position, (part, value)) in required.iter().enumerate() {
-            pool.known.insert(value.clone());
             let piece = Piece { value: value.clone(), covered: [position].into(), novelty: 0 };
-            pool.pieces[group.position(candidate.sort(*part))].push(piece);
+            pool.add(group.position(candidate.sort(*part)), piece);
         }
         let (own, mut random) = (group.position(candidate.sort(root)), Random::new(variant as u64));
         let wanted = NOVELTY + variant % 5;
@@ -148,7 +146,19 @@ impl Piece {
     }
 }
 
-impl Pool<'_> {
+impl<'a> Pool<'a> {
+    pub fn new(
+        group: &'a Group,
+        sorts: &'a Sorts,
+        heap: &'a mut Heap,
+        budget: &'a Budget,
+        in_use: &'a FxHashSet<Value>,
+        forbidden: FxHashSet<Value>,
+    ) -> Self {
+        let (pieces, known) = (vec![Vec::new(); group.sorts.len()], FxHashSet::default());
+        Self { group, sorts, heap, budget, in_use, forbidden, pieces, known }
+    }
+
     fn of_sort(&self, sort: Sort) -> Option<&[Piece]> {
         self.group.sorts.contains(&sort).then(|| &self.pieces[self.group.position(sort)][..])
     }

@@ -13,7 +13,7 @@ use super::size::Group;
 use super::valuation::Valuation;
 use super::{Candidate, Lemma, LemmaKind, datatype};
 use crate::base::{Idx, Stop, graph};
-use crate::egraph::{Kind, Node};
+use crate::egraph::Node;
 use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -39,16 +39,8 @@ pub struct Subterms {
     required: BTreeMap<Node, Vec<Edge>>,
 }
 
-fn sides(candidate: &Candidate, atom: Node) -> [Node; 2] {
-    [0, 1].map(|side| candidate.egraph.args(atom)[side])
-}
-
 fn occurs(candidate: &mut Candidate, part: Node, whole: Node) -> Term {
     candidate.terms.make(Op::Subterm, &[part, whole].map(|node| candidate.egraph.term(node)))
-}
-
-fn is_built(candidate: &Candidate, root: Node) -> bool {
-    candidate.egraph.kind(root) == Kind::Rigid
 }
 
 impl Edge {
@@ -95,11 +87,11 @@ pub fn check_values(candidate: &mut Candidate, valuation: &mut Valuation) {
         .collect();
     for atom in candidate.egraph.nodes() {
         if candidate.op(atom) == Op::Subterm
-            && let sides = sides(candidate, atom).map(|side| candidate.egraph.root(side))
+            && let sides = candidate.egraph.sides(atom).map(|side| candidate.egraph.root(side))
             && is_ordered.contains(&candidate.sort(sides[0]))
             && let [part, whole] = sides.map(|side| valuation.value(candidate, side))
             && valuation.heap.subtrees(&whole).contains(&part) != candidate.is_true(atom)
-            && !is_built(candidate, sides[1])
+            && !candidate.egraph.is_rigid(sides[1])
         {
             datatype::split_unless_deep(candidate, sides[1]);
         }
@@ -110,7 +102,7 @@ impl Subterms {
     fn new(candidate: &Candidate, atoms: &[Node]) -> Self {
         let (egraph, mut this) = (&*candidate.egraph, Self::default());
         for &atom in atoms {
-            let [lower, upper] = sides(candidate, atom);
+            let [lower, upper] = candidate.egraph.sides(atom);
             if this.group(candidate, upper).is_none() {
                 this.groups.push(Group::new(&candidate.terms.sorts, candidate.sort(upper)));
             }
@@ -129,7 +121,7 @@ impl Subterms {
         for upper in candidate.roots() {
             let Some(group) = this.group(candidate, upper) else { continue };
             let is_child = |&&field: &&Node| {
-                is_built(candidate, upper) && group.sorts.contains(&candidate.sort(field))
+                candidate.egraph.is_rigid(upper) && group.sorts.contains(&candidate.sort(field))
             };
             let fields = egraph.args(upper).iter().filter(is_child);
             let fields: Vec<Edge> =
@@ -141,6 +133,10 @@ impl Subterms {
 
     fn group(&self, candidate: &Candidate, node: Node) -> Option<&Group> {
         self.groups.iter().find(|group| group.sorts.contains(&candidate.sort(node)))
+    }
+
+    fn denials(&self, root: Node) -> &[Node] {
+        self.denials.get(&root).map_or(&[], Vec::as_slice)
     }
 
     fn truth(&self, candidate: &Candidate, part: Node, whole: Node) -> Option<bool> {
@@ -170,10 +166,10 @@ impl Subterms {
 
     /// A subterm of a built class is one of its nodes, or lies in a class where those end.
     fn locate(&self, candidate: &mut Candidate, atom: Node) -> Result<(), Stop> {
-        let [part, whole] = sides(candidate, atom);
+        let [part, whole] = candidate.egraph.sides(atom);
         let inside = self.reach(candidate, whole, |edge| edge.atom.is_none())?;
         let holds_it = |&root: &Node| {
-            !is_built(candidate, root) && self.truth(candidate, part, root) == Some(true)
+            !candidate.egraph.is_rigid(root) && self.truth(candidate, part, root) == Some(true)
         };
         if inside.contains(&candidate.egraph.root(part)) || inside.iter().any(holds_it) {
             return Ok(());
@@ -184,7 +180,7 @@ impl Subterms {
             for edge in self.edges[&root].iter().filter(|edge| edge.atom.is_none()) {
                 candidate.assume_root(&mut lemma, edge.lower);
             }
-            if !is_built(candidate, root) {
+            if !candidate.egraph.is_rigid(root) {
                 lemma.conclusions.push(occurs(candidate, part, root));
             } else if candidate.sort(root) == candidate.sort(part) {
                 lemma.conclusions.push(candidate.equation(part, root));
@@ -196,7 +192,7 @@ impl Subterms {
 
     /// What is not in a class is not that class, and not in any below it.
     fn deny_below(&self, candidate: &mut Candidate, atom: Node) -> Result<(), Stop> {
-        let [part, whole] = sides(candidate, atom);
+        let [part, whole] = candidate.egraph.sides(atom);
         if candidate.egraph.root(part) == candidate.egraph.root(whole) {
             let premises = Vec::from_iter((part != whole).then(|| candidate.equation(part, whole)));
             candidate.state(premises, vec![candidate.term(atom)]);
@@ -217,7 +213,7 @@ impl Subterms {
 
     fn leaf(&self, candidate: &Candidate, roots: &BTreeSet<Node>) -> Option<Node> {
         let has_children = |root| self.edges[root].iter().any(|edge| edge.atom.is_none());
-        roots.iter().find(|&root| is_built(candidate, *root) && !has_children(root)).copied()
+        roots.iter().find(|&root| candidate.egraph.is_rigid(*root) && !has_children(root)).copied()
     }
 
     /// Finite trees that contain each other are equal. A chain with a leaf in it is finite too.
@@ -257,7 +253,9 @@ impl Subterms {
     }
 
     fn find_required(&mut self, candidate: &Candidate) -> Result<(), Stop> {
-        for (&root, edges) in self.edges.iter().filter(|&(&root, _)| !is_built(candidate, root)) {
+        for (&root, edges) in
+            self.edges.iter().filter(|&(&root, _)| !candidate.egraph.is_rigid(root))
+        {
             let mut kept: Vec<(Edge, BTreeSet<Node>)> = Vec::new();
             for &edge in edges {
                 if !kept

@@ -2,15 +2,15 @@
 //! trees avoid.
 
 use super::grow::Pool;
-use super::{Edge, Subterms, is_built, occurs, sides};
+use super::{Edge, Subterms, occurs};
 use crate::base::{IndexVec, Stop};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
 use crate::term::{Args, Linear, Op, Skolem, Term, Terms};
-use crate::theory::size::{Group, Sizes};
+use crate::theory::size::{Group, Sizes, count_in};
 use crate::theory::{Candidate, Lemma, LemmaKind, datatype};
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn is_linear(group: &Group) -> bool {
     group.constructors.iter().all(|constructor| constructor.children.len() < 2)
@@ -50,7 +50,7 @@ pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Re
                 candidate.state(Vec::new(), conclusions);
                 continue;
             }
-            let is_apart = |&(other, theirs): &(&Node, &std::collections::BTreeSet<Node>)| {
+            let is_apart = |&(other, theirs): &(&Node, &BTreeSet<Node>)| {
                 !inside.contains(other) && !theirs.contains(&root)
             };
             for (&other, theirs) in insides.iter().filter(is_apart) {
@@ -134,12 +134,12 @@ impl Subterms {
         let Some(group) = self.group(candidate, root) else { return Ok(()) };
         let (mut lemma, mut forbidden, mut open) =
             (Lemma::new(LemmaKind::Structure), FxHashSet::default(), Vec::new());
-        for &atom in self.denials.get(&root).into_iter().flatten() {
-            let [part, whole] = sides(candidate, atom);
+        for &atom in self.denials(root) {
+            let [part, whole] = candidate.egraph.sides(atom);
             let inside = self.reach(candidate, part, |edge| edge.atom.is_none())?;
             let (value, free) = (
                 &values[candidate.egraph.root(part)],
-                inside.into_iter().find(|&node| !is_built(candidate, node)),
+                inside.into_iter().find(|&node| !candidate.egraph.is_rigid(node)),
             );
             // What has no value yet, or is tied to this class, was not in the way.
             if heap.get(value).is_none() || free == Some(root) {
@@ -164,10 +164,8 @@ impl Subterms {
         for (constructor, count) in
             group.constructors.iter().zip(sizes.counts(root).unwrap_or_default())
         {
-            let own = candidate.terms.make(constructor.count, &[candidate.egraph.term(root)]);
-            let stays = candidate
-                .terms
-                .at_most(&Linear::of(candidate.terms, own), &Linear::constant(count.clone()));
+            let own = count_in(candidate.terms, constructor.count, candidate.egraph.term(root));
+            let stays = candidate.terms.at_most(&own, &Linear::constant(count.clone()));
             candidate.hope(stays);
         }
         if let Some(cases) = self.only_trees(candidate, group, root, heap, forbidden)? {
@@ -206,13 +204,19 @@ impl Subterms {
     ) -> Result<Option<Vec<Term>>, Stop> {
         let (sorts, own) = (&candidate.terms.sorts, candidate.sort(root));
         if !sorts.has_finite_trees(own) {
-            let is_banned = |sort, number| {
-                forbidden.iter().filter(|tree| matches!(heap.get(tree), Some(&Composite::Data { sort: its, constructor, .. }) if (its, constructor) == (sort, number))).count() as u64
+            let banned = |sort, number| {
+                let has_head = |tree: &&Value| match heap.get(tree) {
+                    Some(&Composite::Data { sort: its, constructor, .. }) => {
+                        (its, constructor) == (sort, number)
+                    }
+                    _ => false,
+                };
+                forbidden.iter().filter(has_head).count() as u64
             };
             let is_allowed = |&at: &usize| {
                 let constructor = &group.constructors[at];
                 !constructor.children.is_empty()
-                    || is_banned(group.sorts[constructor.sort], constructor.number)
+                    || banned(group.sorts[constructor.sort], constructor.number)
                         < constructor.payloads
             };
             let allowed: Vec<usize> = (0..group.constructors.len()).filter(is_allowed).collect();
@@ -227,10 +231,8 @@ impl Subterms {
         // Each choice of fields gives an allowed tree or a forbidden one.
         let limit = forbidden.iter().map(|tree| heap.subtrees(tree).len()).sum::<usize>()
             + group.constructors.len();
-        let (in_use, known, pieces) =
-            (&FxHashSet::default(), FxHashSet::default(), vec![Vec::new(); group.sorts.len()]);
-        let mut pool =
-            Pool { group, sorts, heap, budget: candidate.budget, in_use, forbidden, pieces, known };
+        let in_use = FxHashSet::default();
+        let mut pool = Pool::new(group, sorts, heap, candidate.budget, &in_use, forbidden);
         for _ in 0..=limit {
             if pool.extend_fully(2 * limit)?[group.position(own)] {
                 let trees = pool.pieces.swap_remove(group.position(own));
