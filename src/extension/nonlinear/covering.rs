@@ -269,7 +269,7 @@ impl Search<'_> {
         polynomials: BTreeSet<Polynomial>,
         origins: Origins,
     ) -> Result<Interval, Stop> {
-        let level = self.point.coordinates.len() as Variable;
+        let level = self.point.next_variable();
         let (own, earlier): (BTreeSet<_>, _) =
             polynomials.into_iter().partition(|p| p.top_variable() == Some(level));
         let mut own = Vec::from_iter(own);
@@ -312,7 +312,7 @@ impl Search<'_> {
         interval: &Interval,
         into: &mut BTreeSet<Polynomial>,
     ) -> Result<(), Stop> {
-        let variable = self.point.coordinates.len() as Variable;
+        let variable = self.point.next_variable();
         into.extend(interval.earlier.iter().cloned());
         let ends = interval.ends.each_ref().map(|end| end.as_ref().map(|(_, p)| p));
         for (p, beyond) in &interval.own {
@@ -335,7 +335,7 @@ impl Search<'_> {
         p: &Polynomial,
         into: &mut BTreeSet<Polynomial>,
     ) -> Result<Polynomial, Stop> {
-        let variable = self.point.coordinates.len() as Variable;
+        let variable = self.point.next_variable();
         let coefficients = p.coefficients(variable);
         let significant = self.point.significant(&coefficients)?;
         for coefficient in &coefficients[significant.saturating_sub(1)..] {
@@ -364,7 +364,7 @@ impl Search<'_> {
         q: &Polynomial,
         into: &mut BTreeSet<Polynomial>,
     ) -> Result<(), Stop> {
-        let variable = self.point.coordinates.len() as Variable;
+        let variable = self.point.next_variable();
         if p.degree_in(variable) == 0
             || q.degree_in(variable) == 0
             || p.variables().len().max(q.variables().len()) == 1

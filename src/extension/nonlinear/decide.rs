@@ -2,10 +2,10 @@
 
 use super::covering::{self, Outcome, Unknown};
 use super::polynomial::{Polynomial, Variable};
-use super::system::{Constraint, Expander, Origins};
-use crate::base::Stop;
+use super::system::{Constraint, Expander, Origins, find_absurd};
+use crate::base::{Random, Stop};
 use crate::extension::Scene;
-use crate::num::{Rational, Real};
+use crate::num::{Integer, Rational, Real};
 use crate::term::Term;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -30,8 +30,8 @@ pub(super) fn decide(
 ) -> Result<Decision, Stop> {
     let (mut constraints, mut solved) = (system.to_vec(), Vec::new());
     eliminate(scene, expander, &mut constraints, &mut solved)?;
-    if let Some(absurd) = constraints.iter().find(|constraint| constraint.is_absurd()) {
-        return Ok(Decision::Conflict(absurd.origins.clone()));
+    if let Some(origins) = find_absurd(&constraints) {
+        return Ok(Decision::Conflict(origins));
     }
     constraints.retain(|constraint| constraint.polynomial.degree() > 0);
 
@@ -48,7 +48,7 @@ pub(super) fn decide(
     weights.retain(|x, _| solved.iter().all(|(other, _)| other != x));
     // Those that are projected first should be the simplest (Brown).
     let mut order: Vec<Variable> = weights.keys().copied().collect();
-    let mut random = crate::base::Random::new(attempt);
+    let mut random = Random::new(attempt);
     order.sort_by_cached_key(|x| match attempt % 4 {
         0 | 2 => Reverse(weights[x]),
         1 => Reverse([weights[x][1].min(2), weights[x][2], weights[x][0]]),
@@ -122,7 +122,7 @@ fn eliminate(
         );
         for other in constraints.iter_mut().filter(|other| other.polynomial.degree_in(variable) > 0)
         {
-            let (mut result, mut factor) = (Polynomial::default(), crate::num::Integer::ONE);
+            let (mut result, mut factor) = (Polynomial::default(), Integer::ONE);
             for coefficient in other.polynomial.coefficients(variable).iter().rev() {
                 result = result.times(&value, scene.budget)?.plus(coefficient.scaled(&factor));
                 factor *= &scale;

@@ -1,12 +1,11 @@
 //! Lemmas that say what a non-linear term is, in terms of monomials. Each is given once.
 
-use super::linearize::halves;
 use super::system::Expander;
 use crate::base::Stop;
 use crate::extension::Scene;
 use crate::model::Model;
 use crate::num::{Rational, Real};
-use crate::term::{Linear, Op, Sort, Term, Terms};
+use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use crate::theory::{LemmaKind, arith};
 
 /// A product is not equated with a longer sum of monomials.
@@ -24,6 +23,24 @@ pub(super) fn is_nonlinear(terms: &Terms, term: Term) -> bool {
         Op::Root(_) => true,
         _ => is_product(terms, term),
     }
+}
+
+/// Two terms whose product is `product`: equal ones if it is a square.
+pub(super) fn halves(scene: &mut Scene, product: Term) -> Result<[Term; 2], Stop> {
+    let factors = scene.terms.copy_args(product);
+    if factors.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]) {
+        return Ok([multiply(scene, &factors.iter().copied().step_by(2).collect::<Args>())?; 2]);
+    }
+    // What is left should be a square if it can.
+    let is_odd = |factor: &Term| factors.iter().filter(|&other| other == factor).count() % 2 == 1;
+    let mut rest = factors.clone();
+    let first = rest.remove(factors.iter().position(is_odd).unwrap_or(0));
+    Ok([first, multiply(scene, &rest)?])
+}
+
+pub(super) fn multiply(scene: &mut Scene, factors: &[Term]) -> Result<Term, Stop> {
+    let product = scene.terms.apply(Op::Mul, factors).expect("the factors are numbers");
+    scene.rewrite(product)
 }
 
 /// Defines a quotient, a remainder or a root by products, which are relevant as long as it is.

@@ -10,6 +10,10 @@ use rustc_hash::FxHashMap;
 const MAX_PASSES: usize = 8;
 /// A bound with longer numbers is dropped.
 const MAX_WORDS: usize = 12;
+/// A root is rounded outwards to a fraction with this denominator.
+const ROOT_DENOMINATOR: i64 = 1024;
+/// The position of `Reason::None`.
+const NO_REASON: usize = 0;
 
 #[derive(Clone)]
 struct Bound {
@@ -78,7 +82,7 @@ pub(super) fn find_conflict(
 }
 
 fn exactly(value: Rational) -> Range {
-    [(); 2].map(|()| Some(Bound { value: value.clone(), is_strict: false, reason: 0 }))
+    [(); 2].map(|()| Some(Bound { value: value.clone(), is_strict: false, reason: NO_REASON }))
 }
 
 fn scaled(range: &Range, factor: &Rational) -> Range {
@@ -98,11 +102,11 @@ fn sign(range: &Range) -> Option<(&Bound, bool)> {
 
 /// A simple number just above, or else just below, the root of one that is not negative.
 fn root(value: &Rational, degree: u32, is_above: bool) -> Option<Rational> {
-    let estimate = value.to_f64().powf(1.0 / f64::from(degree)) * 1024.0;
+    let estimate = value.to_f64().powf(1.0 / f64::from(degree)) * ROOT_DENOMINATOR as f64;
     let near = (-1..=1i64).map(|step| {
         (estimate.round() as i64).saturating_add(if is_above { step } else { -step }).max(0)
     });
-    near.map(|n| Rational::new(&n.into(), &Integer::from(1024i64))).find(|candidate| {
+    near.map(|n| Rational::new(&n.into(), &Integer::from(ROOT_DENOMINATOR))).find(|candidate| {
         let power = (0..degree).fold(Rational::ONE, |power, _| power * candidate);
         power == *value || (power > *value) == is_above
     })
@@ -110,8 +114,8 @@ fn root(value: &Rational, degree: u32, is_above: bool) -> Option<Rational> {
 
 impl Narrowing<'_> {
     fn both(&mut self, a: usize, b: usize) -> usize {
-        if a == 0 || b == 0 {
-            return a + b;
+        if a == NO_REASON || b == NO_REASON {
+            return a.max(b);
         }
         self.reasons.push(Reason::Both(a, b));
         self.reasons.len() - 1
@@ -139,7 +143,7 @@ impl Narrowing<'_> {
         let is_reached = |x: &Bound| !x.is_strict && x.value.is_zero();
         let is_strict = (a.is_strict || b.is_strict) && !is_reached(a) && !is_reached(b);
         let reasons = others.iter().flat_map(|other| other.as_ref()).chain([a, b]);
-        let reason = reasons.fold(0, |all, bound| self.both(all, bound.reason));
+        let reason = reasons.fold(NO_REASON, |all, bound| self.both(all, bound.reason));
         Some(Bound { value: &a.value * &b.value, is_strict, reason })
     }
 
@@ -171,7 +175,7 @@ impl Narrowing<'_> {
         let mut range = (1..exponent).fold(base.clone(), |power, _| self.times(&power, base));
         if exponent.is_multiple_of(2) && range[0].as_ref().is_none_or(|low| low.value.is_negative())
         {
-            range[0] = Some(Bound { value: Rational::ZERO, is_strict: false, reason: 0 });
+            range[0] = Some(Bound { value: Rational::ZERO, is_strict: false, reason: NO_REASON });
         }
         range
     }
@@ -248,7 +252,7 @@ impl Narrowing<'_> {
             let (alone, mut range) =
                 (Monomial::new([(variable, 1)]), self.times(&self.get(monomial), &inverse));
             // Even zero can be divided only by what is not zero.
-            let is_nonzero = sign(&others).map_or(0, |(near, _)| near.reason);
+            let is_nonzero = sign(&others).map_or(NO_REASON, |(near, _)| near.reason);
             range
                 .iter_mut()
                 .flatten()

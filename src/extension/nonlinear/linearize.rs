@@ -5,7 +5,8 @@
 //! and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane. With
 //! a sum for `a`, it gives the order between products, or multiplies an inequality by a factor.
 
-use super::system::comparison;
+use super::definitions::{halves, multiply};
+use super::system::{AT_LEAST, AT_MOST, Signs, comparison};
 use crate::base::Stop;
 use crate::extension::Scene;
 use crate::num::{Integer, Rational};
@@ -24,7 +25,7 @@ struct Product {
     values: [Rational; 3],
 }
 
-fn signs_of(value: &Rational, is_strict: bool) -> [bool; 3] {
+fn signs_of(value: &Rational, is_strict: bool) -> Signs {
     [value.is_negative(), value.is_zero() || !is_strict, value.is_positive()]
 }
 
@@ -51,26 +52,26 @@ impl Product {
             |sum: &Linear, by: &Rational| Linear { constant: &sum.constant - by, ..sum.clone() };
         let (da, db) = (shifted(a, p), shifted(b, q));
         let plane = shifted(&c.plus(a, &-q).plus(b, &-p), &-&(p * q));
-        let mut add = |premises: &[(&Linear, [bool; 3])], signs| {
+        let mut add = |premises: &[(&Linear, Signs)], signs| {
             let premises: Args =
                 premises.iter().map(|(sum, signs)| comparison(scene.terms, sum, *signs)).collect();
             let conclusion = comparison(scene.terms, &plane, signs);
             scene.conclude(LemmaKind::Nonlinear, &premises, conclusion).map(drop)
         };
-        let (at_most, at_least) = ([true, true, false], [false, true, true]);
+
         if da == db && actual.is_negative() {
-            add(&[], at_least)?;
+            add(&[], AT_LEAST)?;
         } else if expected.is_zero() {
             // On the axis of one factor: the quadrants on both sides, as far as they are violated.
             let (zero, other) = if dx.is_zero() { (&da, (&db, &dy)) } else { (&db, (&da, &dx)) };
             add(&[(zero, signs_of(&expected, true))], signs_of(&expected, true))?;
-            for side in [at_most, at_least]
+            for side in [AT_MOST, AT_LEAST]
                 .into_iter()
                 .filter(|side| other.1.is_zero() || *side == signs_of(other.1, false))
             {
-                let wanted = if actual.is_positive() { at_most } else { at_least };
+                let wanted = if actual.is_positive() { AT_MOST } else { AT_LEAST };
                 add(
-                    &[(zero, if side == wanted { at_least } else { at_most }), (other.0, side)],
+                    &[(zero, if side == wanted { AT_LEAST } else { AT_MOST }), (other.0, side)],
                     wanted,
                 )?;
             }
@@ -134,24 +135,6 @@ impl Product {
         }
         Ok(false)
     }
-}
-
-/// Two terms whose product is `product`: equal ones if it is a square.
-pub(super) fn halves(scene: &mut Scene, product: Term) -> Result<[Term; 2], Stop> {
-    let factors = scene.terms.copy_args(product);
-    if factors.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]) {
-        return Ok([multiply(scene, &factors.iter().copied().step_by(2).collect::<Args>())?; 2]);
-    }
-    // What is left should be a square if it can.
-    let is_odd = |factor: &Term| factors.iter().filter(|&other| other == factor).count() % 2 == 1;
-    let mut rest = factors.clone();
-    let first = rest.remove(factors.iter().position(is_odd).unwrap_or(0));
-    Ok([first, multiply(scene, &rest)?])
-}
-
-fn multiply(scene: &mut Scene, factors: &[Term]) -> Result<Term, Stop> {
-    let product = scene.terms.apply(Op::Mul, factors).expect("the factors are numbers");
-    scene.rewrite(product)
 }
 
 /// Adds the most general kind of fact that some product violates. `wrong` are among `all`.

@@ -103,7 +103,7 @@ impl Extension for Nonlinear {
         }
         let mut wrong = Vec::new();
         for &product in &all {
-            let [a, b] = linearize::halves(scene, product)?;
+            let [a, b] = definitions::halves(scene, product)?;
             let [a, b, c] =
                 [a, b, product].map(|term| (scene.assignment.number)(scene.terms, term));
             wrong.extend((a.zip(b).map(|(a, b)| a * &b) != c).then_some(product));

@@ -24,6 +24,11 @@ impl<'a> Point<'a> {
         Self { coordinates: Vec::new(), roots: vec![FxHashMap::default()], budget }
     }
 
+    /// The first that has no coordinate.
+    pub fn next_variable(&self) -> Variable {
+        self.coordinates.len() as Variable
+    }
+
     pub fn push(&mut self, coordinate: Real) {
         self.coordinates.push(coordinate);
         self.roots.push(FxHashMap::default());
@@ -104,7 +109,7 @@ impl<'a> Point<'a> {
 
     /// A polynomial in the next variable, not zero, of which the value of `p` is a root.
     fn annihilator(&self, p: &Polynomial) -> Result<Polynomial, Stop> {
-        self.eliminate(Polynomial::variable(self.coordinates.len() as Variable).plus(p.negated()))
+        self.eliminate(Polynomial::variable(self.next_variable()).plus(p.negated()))
     }
 
     /// All variables of `p` have coordinates.
@@ -168,7 +173,7 @@ impl<'a> Point<'a> {
     }
 
     fn isolate(&mut self, coefficients: Vec<Polynomial>) -> Result<Vec<Real>, Stop> {
-        let next = self.coordinates.len() as Variable;
+        let next = self.next_variable();
         let p = Polynomial::from_coefficients(&coefficients, next);
         let mut norm = self.eliminate(p.clone())?;
         if let (true, [lower @ .., leading]) = (norm.is_zero(), &coefficients[..]) {

@@ -28,7 +28,7 @@ impl Monomial {
         Self { degree: powers.iter().map(|&(_, power)| power).sum(), powers }
     }
 
-    pub fn power_of(&self, variable: Variable) -> u32 {
+    fn power_of(&self, variable: Variable) -> u32 {
         self.powers.iter().find(|&&(own, _)| own == variable).map_or(0, |&(_, power)| power)
     }
 
@@ -39,6 +39,10 @@ impl Monomial {
     pub fn divides(&self, other: &Self) -> bool {
         self.degree <= other.degree
             && self.powers.iter().all(|&(x, power)| power <= other.power_of(x))
+    }
+
+    fn apart_from(&self, variable: Variable) -> Self {
+        Self::new(self.powers.iter().copied().filter(|&(x, _)| x != variable))
     }
 
     /// What is left after cancelling whatever the two have in common.
@@ -213,8 +217,7 @@ impl Polynomial {
         let mut all =
             vec![Self::default(); self.degree_in(variable) as usize + usize::from(!self.is_zero())];
         for (monomial, coefficient) in &self.0 {
-            let rest =
-                Monomial::new(monomial.powers.iter().copied().filter(|&(x, _)| x != variable));
+            let rest = monomial.apart_from(variable);
             all[monomial.power_of(variable) as usize].0.push((rest, coefficient.clone()));
         }
         all
@@ -257,8 +260,7 @@ impl Polynomial {
         let (above, below) = (powers(value.numerator()), powers(value.denominator()));
         Self::new(self.0.iter().map(|(monomial, coefficient)| {
             let power = monomial.power_of(variable) as usize;
-            let rest =
-                Monomial::new(monomial.powers.iter().copied().filter(|&(x, _)| x != variable));
+            let rest = monomial.apart_from(variable);
             (rest, coefficient * &above[power] * &below[degree - power])
         }))
     }

@@ -4,7 +4,7 @@
 //! that it rests on, so that whatever follows from constraints can be stated as a lemma.
 
 use super::polynomial::{Monomial, Polynomial, Variable};
-use crate::base::Stop;
+use crate::base::{Stop, walk};
 use crate::extension::Scene;
 use crate::num::{Integer, Rational};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
@@ -16,18 +16,26 @@ use std::collections::{BTreeMap, BTreeSet};
 const MAX_TERMS: usize = 3000;
 const MAX_DEGREE: u32 = 200;
 
+/// Whether a value may be negative, zero, and positive.
+pub(super) type Signs = [bool; 3];
+
+const BELOW: Signs = [true, false, false];
+pub(super) const AT_MOST: Signs = [true, true, false];
+pub(super) const EQUAL: Signs = [false, true, false];
+pub(super) const AT_LEAST: Signs = [false, true, true];
+const ABOVE: Signs = [false, false, true];
+const UNEQUAL: Signs = [true, false, true];
+
 /// True literals.
 pub(super) type Origins = BTreeSet<Term>;
 
 #[derive(Clone)]
 pub(super) struct Constraint {
     pub polynomial: Polynomial,
-    /// Whether it may be negative, zero, and positive.
-    pub signs: [bool; 3],
+
+    pub signs: Signs,
     pub origins: Origins,
 }
-
-pub(super) const EQUAL: [bool; 3] = [false, true, false];
 
 impl Constraint {
     pub fn allows(&self, sign: i8) -> bool {
@@ -43,6 +51,14 @@ impl Constraint {
     }
 }
 
+/// Why the first constraint that is false by itself was thought to hold.
+pub(super) fn find_absurd(constraints: &[Constraint]) -> Option<Origins> {
+    constraints
+        .iter()
+        .find(|constraint| constraint.is_absurd())
+        .map(|absurd| absurd.origins.clone())
+}
+
 /// The polynomials of terms. Lasts as long as the terms do.
 #[derive(Default)]
 pub(super) struct Expander {
@@ -56,7 +72,7 @@ pub(super) struct Expander {
 impl Expander {
     pub fn expand(&mut self, scene: &Scene, root: Term) -> Result<&(Polynomial, Integer), Stop> {
         let terms = &*scene.terms;
-        crate::base::walk(root, |term, needs| {
+        walk(root, |term, needs| {
             let is_compound = matches!(terms.op(term), Op::Add | Op::Mul | Op::ToReal);
             let args = if is_compound { terms.args(term) } else { &[] };
             if self.polynomials.contains_key(&term)
@@ -91,7 +107,7 @@ impl Expander {
     }
 
     /// In normal form. The monomial is not constant.
-    pub fn monomial_term(&self, terms: &mut Terms, monomial: &Monomial) -> Term {
+    fn monomial_term(&self, terms: &mut Terms, monomial: &Monomial) -> Term {
         let is_integer = monomial.powers.iter().all(|&(x, _)| self.is_integer(terms, x));
         let leaves = monomial
             .powers
@@ -122,17 +138,15 @@ impl Expander {
         &mut self,
         scene: &Scene,
         [a, b]: [Term; 2],
-        mut signs: [bool; 3],
+        mut signs: Signs,
         origins: Origins,
     ) -> Result<Constraint, Stop> {
         let a = self.expand(scene, a)?.clone();
         let (b, denominator) = self.expand(scene, b)?;
         let mut polynomial = sum(&[&a, &(b.negated(), denominator.clone())]).0.reduced();
-        if signs == [false, false, true]
-            && polynomial.variables().iter().all(|&x| self.is_integer(scene.terms, x))
+        if signs == ABOVE && polynomial.variables().iter().all(|&x| self.is_integer(scene.terms, x))
         {
-            (polynomial, signs) =
-                (polynomial.plus(Polynomial::constant((-1i64).into())), [false, true, true]);
+            (polynomial, signs) = (polynomial.plus(Polynomial::constant((-1i64).into())), AT_LEAST);
         }
         scene.budget.spend(10 + 3 * polynomial.cost())?;
         Ok(Constraint { polynomial, signs, origins })
@@ -147,7 +161,7 @@ impl Expander {
         let negated = scene.terms.matches(Op::Not, literal);
         let atom = negated.map_or(literal, |[atom]| atom);
         let signs = match scene.terms.op(atom) {
-            Op::Le => [true, true, false],
+            Op::Le => AT_MOST,
             Op::Eq if scene.terms.sort(scene.terms.args(atom)[0]).is_numeric() => EQUAL,
             _ => return Ok(None),
         };
@@ -257,20 +271,20 @@ fn product(
     Ok(Some((all, denominator)))
 }
 
-/// The formula `sum ⋈ 0`, where `signs` says whether it may be negative, zero, and positive.
-pub(super) fn comparison(terms: &mut Terms, sum: &Linear, signs: [bool; 3]) -> Term {
+/// The formula `sum ⋈ 0`.
+pub(super) fn comparison(terms: &mut Terms, sum: &Linear, signs: Signs) -> Term {
     let sort =
         if sum.has_integer_leaves(terms) && sum.is_integral() { Sort::INT } else { Sort::REAL };
     let sides = [sum.to_term(terms, sort), terms.number(Rational::ZERO, sort)];
     let op = match signs {
-        [true, false, false] => Op::Lt,
-        [true, true, false] => Op::Le,
-        [false, true, true] => Op::Ge,
-        [false, false, true] => Op::Gt,
+        BELOW => Op::Lt,
+        AT_MOST => Op::Le,
+        AT_LEAST => Op::Ge,
+        ABOVE => Op::Gt,
         _ => Op::Eq,
     };
     let atom = terms.make(op, &sides);
-    if signs == [true, false, true] { terms.not(atom) } else { atom }
+    if signs == UNEQUAL { terms.not(atom) } else { atom }
 }
 
 pub(super) fn refute(scene: &mut Scene, origins: Origins) -> Result<(), Stop> {

@@ -137,11 +137,7 @@ impl Nonlinear {
     }
 
     fn narrow(&self, scene: &mut Scene, system: &[Constraint]) -> Result<(), Stop> {
-        let absurd = system
-            .iter()
-            .find(|constraint| constraint.is_absurd())
-            .map(|absurd| absurd.origins.clone());
-        let conflict = match absurd {
+        let conflict = match system::find_absurd(system) {
             None => intervals::find_conflict(
                 system,
                 &|x| self.expander.is_integer(scene.terms, x),

@@ -3,11 +3,12 @@
 //! Each term gets as many bits as its range needs, so nothing overflows. A Real is a multiple of a
 //! fixed fraction. Failing proves nothing, and the caller tries again with more bits.
 
+use super::definitions::is_product;
 use crate::base::{Budget, Stop};
 use crate::extension::{Reply, Scene};
 use crate::model::{Definitions, Model, Value};
 use crate::num::{Bits, Integer, Rational, product_range};
-use crate::term::{Args, Linear, Op, Sort, Term, Terms};
+use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_WIDTH: u32 = 512;
@@ -106,10 +107,8 @@ struct Translation {
 pub(super) fn search(scene: &mut Scene, goal: &[Term], bits: u32) -> Result<Reply, Stop> {
     let (terms, budget) = (&mut *scene.terms, scene.budget);
     let subterms = terms.subterms(goal, |_| true, budget)?;
-    let products = subterms
-        .iter()
-        .filter(|&&term| terms.op(term) == Op::Mul && !Linear::looks_through(terms, term));
-    let products: Vec<Term> = products.copied().collect();
+    let products: Vec<Term> =
+        subterms.iter().copied().filter(|&term| is_product(terms, term)).collect();
     let numerals = subterms
         .iter()
         .filter_map(|&term| Some(terms.as_number(term)?.numerator().bit_len() as u32));
