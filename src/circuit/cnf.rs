@@ -24,12 +24,7 @@ impl Circuit {
     }
 
     /// A literal that implies `root`, and can be true whenever that is.
-    pub fn lit_implying(
-        &mut self,
-        root: Edge,
-        sat: &mut Sat,
-        budget: &Budget,
-    ) -> Result<Lit, Stop> {
+    fn lit_implying(&mut self, root: Edge, sat: &mut Sat, budget: &Budget) -> Result<Lit, Stop> {
         if !self.implied.contains(root) {
             walk(root, |edge, needs| {
                 if self.implied.contains(edge) {

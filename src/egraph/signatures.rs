@@ -1,4 +1,6 @@
 //! The congruence table: from a head and the roots of the arguments to a node that has them.
+//!
+//! Entries leave only in the reverse of the order in which they came, by truncation.
 
 use super::Node;
 use crate::base::{Idx, StackTable};

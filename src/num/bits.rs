@@ -40,6 +40,10 @@ impl Bits {
         Self { width, value: UBig::ONE << (width as usize - 1) }
     }
 
+    pub fn max_signed(width: u32) -> Self {
+        Self::min_signed(width).not()
+    }
+
     /// `value` modulo 2ʷ.
     pub fn from_integer(width: u32, value: &Integer) -> Self {
         match value {

@@ -10,6 +10,8 @@ pub(super) const MAX_DEGREE: usize = 500;
 /// With more factors than this modulo one prime, a few other primes are tried.
 const FEW_FACTORS: usize = 6;
 const MAX_PRIMES: usize = 4;
+/// Large enough that few primes make factors repeat, and that each step of lifting gains about 15 bits.
+const FIRST_PRIME: u64 = 32_749;
 
 impl Univariate {
     /// The different irreducible factors that are not constant, each primitive.
@@ -23,7 +25,7 @@ impl Univariate {
         }
         let is_prime = |n: &u64| (2..).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
         let mut tries: Vec<(Field, Vec<Residues>)> = Vec::new();
-        for field in (32_749..).filter(is_prime).map(Field) {
+        for field in (FIRST_PRIME..).filter(is_prime).map(Field) {
             budget.spend(200 + 8 * whole.degree().pow(2))?;
             let image = residues(&whole, field);
             if image.len() > whole.degree()

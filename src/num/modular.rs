@@ -4,9 +4,12 @@
 
 use crate::base::{Budget, Random, Stop};
 
+/// No prime is longer, so that long sums of products fit in a word.
+const PRIME_BITS: u32 = 25;
+
 pub(super) type Residues = Vec<u64>;
 
-/// Arithmetic modulo an odd prime below 2²⁵, so that long sums of products fit in a word.
+/// Arithmetic modulo an odd prime.
 #[derive(Clone, Copy)]
 pub(super) struct Field(pub u64);
 
@@ -20,7 +23,7 @@ impl Field {
         let square_and_multiply = |power: u64, bit: u32| {
             power * power % self.0 * if (self.0 - 2) >> bit & 1 == 1 { value } else { 1 } % self.0
         };
-        (0..25).rev().fold(1, square_and_multiply)
+        (0..PRIME_BITS).rev().fold(1, square_and_multiply)
     }
 
     pub fn times(self, a: &[u64], b: &[u64]) -> Residues {

@@ -16,6 +16,10 @@ pub(super) fn is_word_equation(terms: &Terms, fact: Term) -> bool {
     terms.matches(Op::Eq, fact).is_some_and(|[side, _]| terms.width(side) > 0)
 }
 
+fn is_application(terms: &Terms, term: Term) -> bool {
+    matches!(terms.op(term), Op::Apply(_) | Op::Select)
+}
+
 impl Aliases {
     #[inline]
     pub fn resolve(&self, mut term: Term) -> Term {
@@ -30,21 +34,18 @@ impl Aliases {
         let (atom, holds) =
             terms.matches(Op::Not, fact).map_or((fact, true), |[atom]| (atom, false));
         self.equate(terms, [atom, Term::boolean(holds)]);
-        if let Some(sides) = terms.matches(Op::Eq, fact) {
-            let is_plain = |side| matches!(terms.op(side), Op::Apply(_) | Op::Select);
-            if is_word_equation(terms, fact)
-                || (terms.sort(sides[0]) == Sort::BOOL && sides.into_iter().any(is_plain))
-            {
-                self.equate(terms, sides);
-            }
+        if let Some(sides) = terms.matches(Op::Eq, fact)
+            && (is_word_equation(terms, fact)
+                || (terms.sort(sides[0]) == Sort::BOOL
+                    && sides.into_iter().any(|side| is_application(terms, side))))
+        {
+            self.equate(terms, sides);
         }
     }
 
     fn equate(&mut self, terms: &Terms, sides: [Term; 2]) {
         let mut sides = sides.map(|side| self.resolve(side));
-        sides.sort_by_key(|&side| {
-            (!terms.is_value(side), matches!(terms.op(side), Op::Apply(_) | Op::Select), side)
-        });
+        sides.sort_by_key(|&side| (!terms.is_value(side), is_application(terms, side), side));
         let [kept, replaced] = sides;
         if kept != replaced && !terms.is_value(replaced) {
             self.0.insert(replaced, kept);

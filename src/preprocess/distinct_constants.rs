@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+/// A smaller set is not worth the one chance that its sort has.
+const MIN_SET_SIZE: usize = 3;
+
 /// A large such set for each sort, among the constants that are `eligible`.
 pub(super) fn find(
     terms: &Terms,
@@ -52,6 +55,6 @@ pub(super) fn find(
             *best = set;
         }
     }
-    sets.retain(|_, set| set.len() > 2);
+    sets.retain(|_, set| set.len() >= MIN_SET_SIZE);
     sets
 }

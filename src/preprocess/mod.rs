@@ -1,8 +1,8 @@
 //! Passes over a batch of assertions, before they become clauses.
 //!
 //! Every pass but [`symmetry`] keeps the batch equivalent to the original, up to the naming of
-//! elements and witnesses, and given the [`Definitions`] that it records,
-//! so later assertions never invalidate it. All state is scoped.
+//! elements and witnesses, and given the [`Definitions`] that it records, so later assertions never
+//! invalidate it. All state is scoped.
 
 mod aliases;
 mod common_equalities;

@@ -12,7 +12,8 @@ use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, solved_form};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
-/// A further round goes over the whole batch again, so it must eliminate this share of it.
+/// A further round goes over the whole batch again, so it must eliminate a constant for each so
+/// many terms.
 const MAX_TERMS_PER_GAIN: usize = 200;
 
 #[derive(Default)]

@@ -14,6 +14,8 @@ const MAX_FLAT_CONCAT: usize = 64;
 const TERM_ALLOWANCE: usize = 24;
 /// A mask with more runs of equal bits stays a bitwise operation.
 const MAX_MASK_RUNS: usize = 3;
+/// Operands of a nested bitwise operation that are compared up to their order.
+const MAX_REGROUPED: usize = 24;
 
 rules! {
     Op::BvNot => simplify [involution, operation_on_ite_of_values],
@@ -361,7 +363,7 @@ fn regrouped_operands(terms: &mut Terms, term: Term) -> Option<Term> {
     let [left, right] = [a, b].map(|side| {
         let (mut open, mut operands) = (Args::from_slice(&[side]), Args::new());
         while let Some(next) = open.pop() {
-            let opens = terms.op(next) == op && open.len() + operands.len() < TERM_ALLOWANCE;
+            let opens = terms.op(next) == op && open.len() + operands.len() < MAX_REGROUPED;
             if opens { open.extend_from_slice(terms.args(next)) } else { operands.push(next) }
         }
         operands.sort_unstable();

@@ -2,10 +2,13 @@
 //!
 //! A rule is a function named after what it does. It sees a term whose arguments are in normal
 //! form, and returns an equivalent term or `None`. Its result is built from plain, unsimplified
-//! applications and is rewritten in turn, so rules never call each other and nothing recurses.
+//! applications and is rewritten in turn, so rules never call each other. Only
+//! [`polynomial`] recurses, on a small allowance.
 //!
 //! *Lowering* rules define an operator by simpler ones; the rest of the solver relies on them.
 //! *Simplifying* rules can be switched off.
+//!
+//! A theory lists its rules with `rules!` in a file of its own, and joins the chain in [`step`].
 
 /// Declares a theory's rules by operator, in the order in which they are tried.
 macro_rules! rules {

@@ -14,7 +14,7 @@ index_type!(
 );
 
 // The words of a header.
-const LENGTH: usize = 0;
+pub(super) const LENGTH: usize = 0;
 const INFO: usize = 1;
 /// Where the last search for a watch ended; during collection, the clause's new place.
 pub(super) const CURSOR: usize = 2;
@@ -27,6 +27,7 @@ const USED: usize = 4;
 const VIVIFIED: usize = 8;
 const GLUE_SHIFT: usize = 4;
 
+/// In a watch, these stand in for the offset that a binary clause does not have.
 const BINARY: ClauseRef = ClauseRef(u32::MAX - 1);
 const LEARNED_BINARY: ClauseRef = ClauseRef(u32::MAX);
 

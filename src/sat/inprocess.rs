@@ -15,10 +15,13 @@ const INTERVAL: u64 = 3000;
 const WORK_PER_WORD: u64 = 4;
 /// Work that elimination may do for each word of the clauses.
 const ELIMINATION_EFFORT: u64 = 60;
+/// The clauses that one elimination may add double after each complete round, up to this.
 const MAX_ELIMINATION_GROWTH: usize = 16;
 /// The shares of the search's work, in percent.
 const VIVIFICATION_SHARE: u64 = 20;
 const PROBING_SHARE: u64 = 2;
+/// In place of those shares, which small tests would round to nothing.
+const EFFORT_UNDER_STRESS: u64 = 1000;
 
 #[derive(Default)]
 pub(super) struct Inprocessing {
@@ -52,8 +55,9 @@ impl Sat {
         let searched = self.work - std::mem::replace(&mut state.work, self.work);
         (state.rounds, state.conflicts) = (state.rounds + 1, self.conflicts);
         if self.settings.uses(Technique::Vivify) {
-            let share =
-                |percent| if self.settings.stress { 1000 } else { searched * percent / 100 };
+            let share = |percent| {
+                if self.settings.stress { EFFORT_UNDER_STRESS } else { searched * percent / 100 }
+            };
             let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
             let mut vivifier = Vivifier { trail, clauses, proof, budget, seen: &mut state.seen };
             self.refuted = !vivifier.probe(&mut state.next_probe, share(PROBING_SHARE))?

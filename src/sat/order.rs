@@ -10,6 +10,8 @@ use crate::base::{Idx, Random};
 
 /// In the heap, each conflict counts this many times as much as the next.
 const DECAY: f64 = 0.955;
+/// A seed starts each variable at one of this many activities, all far below one bump.
+const RANDOM_RANKS: usize = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Order {
@@ -24,7 +26,7 @@ impl Order {
     pub fn add_var(&mut self, random: Option<&mut Random>) {
         let var = Var::new(self.vars);
         self.vars += 1;
-        let rank = random.map(|random| random.below(1 << 20));
+        let rank = random.map(|random| random.below(RANDOM_RANKS));
         self.heap.add_var(rank.unwrap_or(0) as f64 * f64::EPSILON);
         self.queue.add_var();
         if rank.is_some_and(|rank| rank % 2 == 0) {

@@ -1,7 +1,7 @@
 //! Unit propagation with two watched literals.
 
 use super::Lit;
-use super::clauses::{CURSOR, Clauses, HEADER, Watch};
+use super::clauses::{CURSOR, Clauses, HEADER, LENGTH, Watch};
 use super::trail::{Reason, Trail};
 use crate::base::Idx;
 
@@ -32,7 +32,7 @@ pub(super) fn propagate(
             } else {
                 visits += 1;
                 let (header, rest) = arena[watch.clause.index()..].split_at_mut(HEADER);
-                let lits = &mut rest[..header[0].index()];
+                let lits = &mut rest[..header[LENGTH].index()];
                 let other = Lit::new(lits[0].index() ^ lits[1].index() ^ falsified.index());
                 if trail.is_true(other) {
                     watches[kept - 1].blocker = other;

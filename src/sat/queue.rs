@@ -63,7 +63,7 @@ impl Queue {
         (self.cursor, self.cursor_rank) = (var, self.ranks[var]);
     }
 
-    pub fn rewind(&mut self) {
+    fn rewind(&mut self) {
         self.point_at(self.links[end()].behind);
     }
 

@@ -13,6 +13,9 @@ use super::{Lit, Var};
 use crate::base::{Budget, Counter, Idx, IndexVec, Marks, Stop};
 use std::cmp::Reverse;
 
+/// Clauses up to this glue are tried before the others.
+const URGENT_GLUE: usize = MIDDLE_GLUE / 2;
+
 pub(super) struct Vivifier<'a> {
     pub trail: &'a mut Trail,
     pub clauses: &'a mut Clauses,
@@ -50,7 +53,7 @@ impl Vivifier<'_> {
         let sorted = chosen.into_iter().map(|clause| {
             let mut lits = self.clauses.lits(clause).to_vec();
             lits.sort_unstable_by_key(rank);
-            (self.clauses.glue(clause) > Some(MIDDLE_GLUE / 2), lits, clause)
+            (self.clauses.glue(clause) > Some(URGENT_GLUE), lits, clause)
         });
         let mut sorted: Vec<_> = sorted.collect();
         sorted.sort_unstable_by(|a, b| {

@@ -10,6 +10,8 @@ use crate::base::{Budget, IndexVec, Lists, Random, Stop, index_type};
 
 /// Each further clause that a flip would make false makes it this much less likely.
 const PENALTY: f64 = 0.4;
+/// More are not told apart, so that no weight rounds to zero.
+const MAX_BREAKS: usize = 200;
 
 index_type!(
     /// A clause that the trail does not satisfy.
@@ -51,7 +53,7 @@ pub(super) fn improve(
         for &lit in lits {
             let satisfied = &walk.occurrences[!lit];
             let breaks = satisfied.iter().filter(|&&clause| walk.true_counts[clause] == 1).count();
-            total += PENALTY.powi(breaks.min(200) as i32);
+            total += PENALTY.powi(breaks.min(MAX_BREAKS) as i32);
             weights.push(total);
             budget.spend(1 + satisfied.len() / 2)?;
         }

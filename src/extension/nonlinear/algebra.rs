@@ -6,6 +6,8 @@ use crate::num::Integer;
 
 /// A common divisor that would take longer numbers to find is not looked for.
 const MAX_GCD_BITS: usize = 60_000;
+/// How many variables are tried for a factor in common with the derivative.
+const MAX_DERIVATIVES: usize = 4;
 
 /// A polynomial in one variable, by its coefficients. The last is not zero.
 type Dense = Vec<Polynomial>;
@@ -141,7 +143,7 @@ pub(super) fn factors(p: &Polynomial, budget: &Budget) -> Result<Vec<Polynomial>
             }
             _ => {
                 // A factor that is repeated, or that lacks the variable, divides the derivative too.
-                for &variable in variables.iter().rev().take(4) {
+                for &variable in variables.iter().rev().take(MAX_DERIVATIVES) {
                     let divisor = common_divisor(&p, &p.derivative(variable), budget)?.normalized();
                     if divisor.degree() > 0 {
                         open.extend(p.divided_by(&divisor, budget)?.into_iter().chain([divisor]));

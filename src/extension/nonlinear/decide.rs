@@ -14,6 +14,8 @@ use std::collections::BTreeMap;
 const MAX_VARIABLES: usize = 400;
 /// Solving an equation may make no constraint longer than this.
 const MAX_GROWN_TERMS: usize = 200;
+/// A value of the simplex with a longer denominator makes a costly first guess.
+const MAX_GUESS_BITS: usize = 11;
 
 pub(super) enum Decision {
     Values(Vec<(Term, Real)>),
@@ -65,8 +67,9 @@ pub(super) fn decide(
     constraints.iter_mut().for_each(|c| c.polynomial = c.polynomial.renamed(|x| levels[&x]));
     let unknown = |&variable: &Variable| {
         let guess = (scene.assignment.number)(scene.terms, expander.leaves[variable as usize]);
-        let guess =
-            guess.filter(|guess| guess.denominator().bit_len() < 12).unwrap_or(Rational::ZERO);
+        let guess = guess
+            .filter(|guess| guess.denominator().bit_len() <= MAX_GUESS_BITS)
+            .unwrap_or(Rational::ZERO);
         Unknown { is_integer: expander.is_integer(scene.terms, variable), guess }
     };
     let unknowns: Vec<Unknown> = order.iter().map(unknown).collect();

@@ -7,6 +7,7 @@ use crate::base::{Budget, Stop};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// A polynomial with more terms, or longer coefficients, is dropped.
 const MAX_TERMS: usize = 150;
 const MAX_BITS: usize = 1024;
 /// Above the degree of the input.

@@ -7,6 +7,7 @@ use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
+/// Over all constraints. Bounds can creep for ever.
 const MAX_PASSES: usize = 8;
 /// A bound with longer numbers is dropped.
 const MAX_WORDS: usize = 12;

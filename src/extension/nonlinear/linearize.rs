@@ -18,6 +18,8 @@ use std::collections::BTreeMap;
 const MAX_PARTNERS: usize = 12;
 /// Points with longer denominators make the simplex slow.
 const MAX_PRECISION: u32 = 24;
+/// How many products get a fact of one kind in one round.
+const MAX_CUTS: usize = 500;
 
 /// Three sums, of which the last is the product of the others, with their present values.
 struct Product {
@@ -172,7 +174,6 @@ fn count_cuts(
     products: &[Product],
     cut: fn(&Product, &mut Scene) -> Result<bool, Stop>,
 ) -> Result<usize, Stop> {
-    const MAX_CUTS: usize = 500;
     products.iter().try_fold(0, |count, product| {
         Ok(count + usize::from(count < MAX_CUTS && cut(product, scene)?))
     })

@@ -15,6 +15,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A product that would expand to more than this stays a variable.
 const MAX_TERMS: usize = 3000;
 const MAX_DEGREE: u32 = 200;
+/// For one multiplication, before like terms are gathered.
+const MAX_TERM_PAIRS: usize = 20 * MAX_TERMS;
 
 /// Whether a value may be negative, zero, and positive.
 pub(super) type Signs = [bool; 3];
@@ -32,7 +34,6 @@ pub(super) type Origins = BTreeSet<Term>;
 #[derive(Clone)]
 pub(super) struct Constraint {
     pub polynomial: Polynomial,
-
     pub signs: Signs,
     pub origins: Origins,
 }
@@ -262,7 +263,7 @@ fn product(
     let (mut all, mut denominator) = (Polynomial::constant(Integer::ONE), Integer::ONE);
     for (p, own) in parts {
         let is_large =
-            all.terms().len() * p.terms().len() > 20 * MAX_TERMS || all.terms().len() > MAX_TERMS;
+            all.terms().len() * p.terms().len() > MAX_TERM_PAIRS || all.terms().len() > MAX_TERMS;
         if all.degree() > 0 && (is_large || all.degree() + p.degree() > MAX_DEGREE) {
             return Ok(None);
         }

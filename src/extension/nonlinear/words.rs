@@ -11,7 +11,12 @@ use crate::num::{Bits, Integer, Rational, product_range};
 use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A term that needs more bits ends the translation.
 const MAX_WIDTH: u32 = 512;
+/// One in this many of a Real's bits comes after the point.
+const BITS_PER_FRACTION_BIT: u32 = 3;
+/// The most that long numerals widen the constants outside products.
+const MAX_NUMERAL_BITS: u32 = 64;
 
 /// A signed bit-vector, which stands for its value divided by `denominator`.
 #[derive(Clone)]
@@ -112,7 +117,7 @@ pub(super) fn search(scene: &mut Scene, goal: &[Term], bits: u32) -> Result<Repl
     let numerals = subterms
         .iter()
         .filter_map(|&term| Some(terms.as_number(term)?.numerator().bit_len() as u32));
-    let linear_bits = (2 * bits).max(bits + numerals.max().unwrap_or(0).min(64));
+    let linear_bits = (2 * bits).max(bits + numerals.max().unwrap_or(0).min(MAX_NUMERAL_BITS));
     let factors = terms.subterms(&products, |_| true, budget)?.into_iter().collect();
     let (bounds, words, formulas, side_conditions) = Default::default();
     let mut translation =
@@ -154,8 +159,11 @@ impl Translation {
     /// A new unknown: a window of values from the bound that is nearer to zero, or around zero.
     fn unknown(&self, terms: &mut Terms, term: Term) -> Option<Word> {
         let bits = if self.factors.contains(&term) { self.bits } else { self.linear_bits };
-        let denominator =
-            Integer::power_of_two(if terms.sort(term) == Sort::REAL { self.bits / 3 } else { 0 });
+        let denominator = Integer::power_of_two(if terms.sort(term) == Sort::REAL {
+            self.bits / BITS_PER_FRACTION_BIT
+        } else {
+            0
+        });
         let [low, high] = self
             .bounds
             .get(&term)

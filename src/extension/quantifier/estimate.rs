@@ -9,6 +9,7 @@ use crate::term::{Op, Quantified, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// A larger body gets no estimator. Positions must fit in a byte.
 const MAX_SIZE: usize = 150;
 
 #[derive(Clone, PartialEq)]

@@ -159,8 +159,7 @@ impl Trigger {
         let mut unknown: Vec<usize> =
             (0..variables.len()).filter(|&n| trigger.registers[n].is_none()).collect();
         for Deferred { pattern, solution, .. } in &mut trigger.deferred {
-            let own =
-                unknown.iter().filter(|&&n| n < 127 && survey.variables(*pattern) >> n & 1 == 1);
+            let own = unknown.iter().filter(|&&n| survey.mentions(*pattern, n));
             match own.collect::<Vec<_>>()[..] {
                 [] => {}
                 [&only] => {
@@ -204,7 +203,7 @@ impl Trigger {
 /// For `±x + rest`, the term `±(x - rest)`. The same for a sum of bit-vectors.
 fn inverted(terms: &mut Terms, survey: &Survey, pattern: Term, position: usize) -> Option<Term> {
     let variable = survey.parts.variables[position];
-    let is_apart = |term| survey.variables(term) >> position & 1 == 0;
+    let is_apart = |term| !survey.mentions(term, position);
     if let Some([a, b]) = terms.matches(Op::BvAdd, pattern) {
         let rest =
             [(a, b), (b, a)].into_iter().find(|&(x, rest)| x == variable && is_apart(rest))?.1;

@@ -22,7 +22,7 @@ pub(super) struct Leads {
 
 pub(super) fn leads(terms: &mut Terms, survey: &Survey, position: usize) -> Leads {
     let (variable, mut leads) = (survey.parts.variables[position], Leads::default());
-    let mentions = |term| position < 127 && survey.variables(term) >> position & 1 == 1;
+    let mentions = |term| survey.mentions(term, position);
     let mut nearby = Vec::new();
     for &term in survey.subterms.iter().filter(|&&term| mentions(term)) {
         let args = terms.copy_args(term);
@@ -58,7 +58,7 @@ pub(super) fn leads(terms: &mut Terms, survey: &Survey, position: usize) -> Lead
             Bits::ones(width),
             Bits::one(width),
             Bits::min_signed(width),
-            Bits::min_signed(width).not(),
+            Bits::max_signed(width),
         ];
         nearby.extend(corners.map(|corner| terms.bits(corner)));
         let beside = survey.subterms.iter().flat_map(|&term| terms.args(term).iter().copied());

@@ -11,10 +11,18 @@ use rustc_hash::FxHashMap;
 
 /// One bit for each variable.
 pub(super) type Variables = u128;
+/// Any further variables count as nested.
+const MAX_VARIABLES: usize = Variables::BITS as usize - 1;
 /// In place of a variable: the term has a binder, or a variable of one inside the body.
-const NESTED: Variables = 1 << 127;
+const NESTED: Variables = 1 << MAX_VARIABLES;
 const MAX_CANDIDATES: usize = 200;
 const MAX_MULTI_TRIGGERS: usize = 3;
+/// Subterms that are tested for being a larger instance of a candidate.
+const MAX_LOOP_SUSPECTS: usize = 10 * MAX_CANDIDATES;
+/// How deep the two are compared.
+const LOOP_DEPTH: usize = 6;
+/// How deep a candidate is searched for a smaller trigger.
+const CONTAINMENT_DEPTH: usize = 8;
 
 /// The subterms of a quantifier that mention variables.
 pub(super) struct Survey<'a> {
@@ -26,7 +34,7 @@ pub(super) struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(terms: &Terms, parts: &'a Quantified, budget: &Budget) -> Result<Self, Stop> {
-        let bits = (0..127).map(|position| 1 << position);
+        let bits = (0..MAX_VARIABLES).map(|position| 1 << position);
         let mut variables: FxHashMap<Term, Variables> =
             parts.variables.iter().copied().zip(bits).collect();
         let subterms = terms.open_subterms(&[parts.body], budget)?;
@@ -43,12 +51,17 @@ impl<'a> Survey<'a> {
         self.variables.get(&term).copied().unwrap_or(0)
     }
 
+    /// Whether `term` has the variable at `position`.
+    pub fn mentions(&self, term: Term, position: usize) -> bool {
+        position < MAX_VARIABLES && self.variables(term) >> position & 1 == 1
+    }
+
     pub fn is_flat(&self, term: Term) -> bool {
         self.variables(term) & NESTED == 0
     }
 
     fn all(&self) -> Variables {
-        (1 << self.parts.variables.len().min(127)) - 1
+        (1 << self.parts.variables.len().min(MAX_VARIABLES)) - 1
     }
 
     fn compile(&self, terms: &mut Terms, patterns: &[Term]) -> Option<Trigger> {
@@ -87,19 +100,22 @@ impl<'a> Survey<'a> {
         let loops = |pattern| {
             let is_larger_instance = |&other: &Term| {
                 let mut images = FxHashMap::default();
-                self.is_instance(terms, pattern, other, &mut images, 6)
+                self.is_instance(terms, pattern, other, &mut images, LOOP_DEPTH)
                     && images
                         .values()
                         .any(|&image| terms.has_bound(image) && !terms.args(image).is_empty())
             };
-            self.subterms.iter().take(10 * MAX_CANDIDATES).any(is_larger_instance)
+            self.subterms.iter().take(MAX_LOOP_SUSPECTS).any(is_larger_instance)
         };
         let safe: Vec<Term> =
             candidates.iter().copied().filter(|&pattern| !loops(pattern)).collect();
         for pool in [safe, candidates] {
             let mut singles: Vec<(Term, Trigger)> = Vec::new();
             for &pattern in pool.iter().filter(|&&pattern| self.variables(pattern) == self.all()) {
-                if !singles.iter().any(|&(smaller, _)| occurs(terms, smaller, pattern, 8)) {
+                if !singles
+                    .iter()
+                    .any(|&(smaller, _)| occurs(terms, smaller, pattern, CONTAINMENT_DEPTH))
+                {
                     singles
                         .extend(self.compile(terms, &[pattern]).map(|trigger| (pattern, trigger)));
                 }

@@ -16,6 +16,7 @@ use crate::num::{DeltaRational, Integer, Rational};
 use crate::sat::{Halt, Lit, Trail, Var};
 use std::ops::Range;
 
+/// The matrix is quadratic in this.
 const MAX_VERTICES: usize = 1000;
 /// With fewer bounded differences for each variable, updating the matrix costs more than it finds.
 const MIN_PAIRS_PER_VERTEX: usize = 4;
@@ -231,9 +232,9 @@ impl Differences {
     /// Whether it can read a bound on an atom that it was not built with.
     pub fn accepts(&mut self, simplex: &Simplex, unknown: Unknown, limit: &DeltaRational) -> bool {
         if unknown.index() == self.ends.len() {
-            let is_alike = |&x: &Unknown| x.index() < self.ends.len();
+            let is_known = |&x: &Unknown| x.index() < self.ends.len();
             let Some(pair) =
-                difference_of(simplex, unknown).filter(|pair| pair.iter().all(is_alike))
+                difference_of(simplex, unknown).filter(|pair| pair.iter().all(is_known))
             else {
                 return false;
             };

@@ -41,8 +41,9 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
             continue;
         }
         // A strict bound implies the weak one, so the infinitesimal can be ignored.
-        let bounds = Side::BOTH.into_iter().filter_map(|side| simplex.bounds.get(unknown, side));
-        let bound = bounds.into_iter().find(|bound| bound.limit.real == at.real)?;
+        let mut bounds =
+            Side::BOTH.into_iter().filter_map(|side| simplex.bounds.get(unknown, side));
+        let bound = bounds.find(|bound| bound.limit.real == at.real)?;
         cut.because.push(bound.lit);
         let direction = if bound.side == Side::Lower { Rational::ONE } else { Rational::MINUS_ONE };
         let rate = rate * &direction;

@@ -15,12 +15,17 @@ use crate::sat::Lit;
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use crate::theory::{Lemma, LemmaKind};
 
-/// Rounds between two Gomory cuts, and between two branches on a combination.
+/// Rounds between two Gomory cuts.
 const CUT_PERIOD: u64 = 4;
+/// One in this many rounds that solve the equations looks for a combination to branch on.
+const COMBINATION_ODDS: usize = 4;
+/// One branch in this many ignores the ranges, so that no variable starves.
+const ANY_VARIABLE_ODDS: usize = 4;
 /// For the costly steps.
 const SHARE: Share = Share { wait: 3, allowance: u64::MAX };
 /// New constraints may have coefficients this many bits longer than the input's.
 const MAX_EXTRA_BITS: usize = 16;
+/// Rows drawn at random, of whose cuts the smallest is taken.
 const GOMORY_CANDIDATES: usize = 8;
 
 /// `Σ terms ≤ limit`, over structural variables.
@@ -186,7 +191,7 @@ impl IntegerSearch {
         {
             return Ok(Some(Vec::new()));
         }
-        if !self.random.one_in(CUT_PERIOD as usize) {
+        if !self.random.one_in(COMBINATION_ODDS) {
             return Ok(None);
         }
         for unknown in
@@ -203,7 +208,7 @@ impl IntegerSearch {
         Ok(None)
     }
 
-    /// The variable with the fewest values left, or else any.
+    /// As a rule the variable with the fewest values left, or else any.
     fn choose_branch(&mut self, simplex: &Simplex, fractional: &[Unknown]) -> Unknown {
         let range = |x| {
             Some(
@@ -214,7 +219,7 @@ impl IntegerSearch {
         let (before, after) = fractional.split_at(self.random.below(fractional.len()));
         let bounded = after.iter().chain(before).filter_map(|&x| Some((range(x)?, x)));
         let narrowest = bounded.min_by(|a, b| a.0.total_cmp(&b.0));
-        narrowest.filter(|_| !self.random.one_in(CUT_PERIOD as usize)).map_or(after[0], |(_, x)| x)
+        narrowest.filter(|_| !self.random.one_in(ANY_VARIABLE_ODDS)).map_or(after[0], |(_, x)| x)
     }
 }
 

@@ -4,8 +4,9 @@
 //! variable, defined over structural ones with coprime integer coefficients. Every atom is an
 //! upper bound on one variable; its negation is a lower bound.
 //!
-//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search. On a full
-//! assignment, [`integer`] looks for integer values, or for a lemma.
+//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the matrix
+//! of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer values, or for
+//! a lemma.
 
 mod atoms;
 mod bounds;
@@ -62,10 +63,11 @@ pub struct Arith {
     /// explains the literals that it implied.
     differences: Option<Differences>,
     uses_differences: bool,
+    /// The position of the oldest integer variable, which tells whether a closing scope leaves any.
     first_integer: Option<usize>,
     structurals: ScopedMap<Term, Unknown>,
     slacks: ScopedHashMap<Form, Unknown>,
-    /// The term of each structural variable.
+    /// The term of each structural variable, and a dummy for each slack one.
     leaves: IndexVec<Unknown, Term>,
     /// The number of bounds when each decision level opened.
     levels: Vec<usize>,
@@ -103,9 +105,9 @@ impl Arith {
     }
 
     pub fn add_leaf(&mut self, terms: &Terms, leaf: Term) {
-        self.structurals.insert(leaf, self.simplex.add(Form::new(), terms.sort(leaf) == Sort::INT));
-        self.first_integer =
-            self.first_integer.or((terms.sort(leaf) == Sort::INT).then_some(self.leaves.len()));
+        let is_integer = terms.sort(leaf) == Sort::INT;
+        self.structurals.insert(leaf, self.simplex.add(Form::new(), is_integer));
+        self.first_integer = self.first_integer.or(is_integer.then_some(self.leaves.len()));
         self.leaves.push(leaf);
         self.uses_differences = false;
     }

@@ -173,7 +173,7 @@ impl Simplex {
     }
 
     /// The side on which `unknown` is out of bounds.
-    pub fn violation(&self, unknown: Unknown) -> Option<Side> {
+    fn violation(&self, unknown: Unknown) -> Option<Side> {
         Side::BOTH.into_iter().find(|&side| {
             self.bounds
                 .get(unknown, side)

@@ -111,13 +111,7 @@ impl Graph {
 
     /// Crosses `store` from the array `from`: adds the equality needed to reach it to `lemma`, and
     /// returns the array at its other end.
-    pub fn cross(
-        &self,
-        candidate: &mut Candidate,
-        lemma: &mut Lemma,
-        from: Node,
-        store: Node,
-    ) -> Node {
+    fn cross(&self, candidate: &mut Candidate, lemma: &mut Lemma, from: Node, store: Node) -> Node {
         let base = candidate.egraph.args(store)[0];
         let starts_on_top = candidate.egraph.root(from) == candidate.egraph.root(store);
         let (near, far) = if starts_on_top { (store, base) } else { (base, store) };

@@ -1,4 +1,6 @@
 //! Spreading what is known at each index, and the lemmas for facts that meet and disagree.
+//!
+//! Facts are taken index by index. For one index, a class belongs to the first fact that reaches it.
 
 use super::graph::{ClassId, Graph, Step};
 use crate::base::{IndexVec, Marks, Stop};

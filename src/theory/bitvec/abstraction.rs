@@ -19,6 +19,9 @@ const MIN_ADDERS: usize = 200;
 /// For each this many, one cheaper refinement is tried before the circuit.
 const ADDERS_PER_TRY: usize = 1500;
 const MAX_TRIES: usize = 6;
+/// One for the laws and one for a point, so that small tests reach both.
+const TRIES_UNDER_STRESS: usize = 2;
+/// How often one operation is tied to another with the same operands.
 const MAX_TWINS: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -112,7 +115,11 @@ impl Operation {
             _ => 0..high_a,
         };
         let bit = |at| if open.contains(&at) { words.circuit.input() } else { Edge::FALSE };
-        let tries_left = if stress { 2 } else { (self.adders() / ADDERS_PER_TRY).min(MAX_TRIES) };
+        let tries_left = if stress {
+            TRIES_UNDER_STRESS
+        } else {
+            (self.adders() / ADDERS_PER_TRY).min(MAX_TRIES)
+        };
         let result = (0..width).map(bit).collect();
         Abstraction { operation: self, result, tries_left, has_laws: false, twins: 0 }
     }

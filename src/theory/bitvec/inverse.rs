@@ -13,7 +13,7 @@ pub(super) fn random_bits(width: u32, random: &mut Random) -> Bits {
         1 => Bits::ones(width),
         2 => Bits::one(width),
         3 => Bits::min_signed(width),
-        4 => Bits::min_signed(width).not(),
+        4 => Bits::max_signed(width),
         5 => Bits::one(width).shl(random.below(width as usize) as u32),
         _ => Bits::from_words(width, || random.bits()),
     }
@@ -57,7 +57,7 @@ pub(super) fn guess(
         Op::SignExtend(_) => match wanted.extract(width - 1, 0) {
             low if low.signed() == wanted.signed() || random.one_in(2) => low,
             _ if wanted.is_negative() => Bits::min_signed(width),
-            _ => Bits::min_signed(width).not(),
+            _ => Bits::max_signed(width),
         },
         Op::Concat => {
             let low: u32 = args[position + 1..].iter().map(|arg| arg.width()).sum();

@@ -1,12 +1,18 @@
 //! The positions of all sequences at the candidate's lengths, and which of them hold one item.
+//!
+//! Invariant: the cells of a class are consecutive. Once built, each cell points straight at its
+//! leader. The lengths obey the [`super::axioms`], so every piece fits into its whole.
 
 use crate::base::Stop;
-use crate::egraph::Node;
+use crate::egraph::{Egraph, Node};
 use crate::model::MAX_ITEMS;
 use crate::term::{Linear, Op, Terms};
 use crate::theory::Candidate;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+
+/// More, in all sequences together, count as running out of memory.
+const MAX_CELLS: usize = 4 * MAX_ITEMS;
 
 pub(super) type Cell = usize;
 
@@ -69,7 +75,7 @@ pub(super) struct Cells {
 }
 
 impl Overlap {
-    pub fn symbolic_offset(&self, terms: &mut Terms, egraph: &crate::egraph::Egraph) -> Linear {
+    pub fn symbolic_offset(&self, terms: &mut Terms, egraph: &Egraph) -> Linear {
         match self.origin {
             Origin::Argument(position) => {
                 terms.length(&terms.copy_args(egraph.term(self.whole))[..position])
@@ -100,7 +106,7 @@ impl Cells {
         if classes.is_empty() || candidate.has_objection() {
             return Ok(None);
         }
-        if total > 4 * MAX_ITEMS {
+        if total > MAX_CELLS {
             return Err(Stop::Memory);
         }
         candidate.budget.spend(total)?;

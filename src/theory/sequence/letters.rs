@@ -19,7 +19,9 @@ use std::ops::Range;
 
 /// Of a small sort, only this many values are tried for free cells.
 const MAX_ALPHABET: u64 = 64;
+/// Of changing letters, since mending one agreement may make another.
 const ROUNDS: usize = 4;
+/// Lemmas for one pattern that must be absent, in one check.
 const MAX_OCCURRENCES: usize = 4;
 
 struct Spelling<'a> {
@@ -114,6 +116,7 @@ fn observed(candidate: &Candidate, cells: &Cells) -> BTreeSet<Node> {
     found
 }
 
+/// Whether there are enough words of each length for the classes that must differ.
 fn count(candidate: &mut Candidate, cells: &Cells, observed: &BTreeSet<Node>) -> Result<(), Stop> {
     let mut by_sort: BTreeMap<Sort, Vec<(usize, Term)>> = BTreeMap::new();
     for &root in observed {

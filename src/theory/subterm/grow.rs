@@ -15,8 +15,12 @@ use std::collections::BTreeSet;
 
 /// New nodes on top of each other. With fewer, the result might be a tree that every larger one needs.
 const NOVELTY: usize = 3;
+/// Variants ask for this many different novelties, so that their trees differ in height.
+const NOVELTY_SPREAD: usize = 5;
 /// Beyond one for each class.
 const SPARE_TRIES: usize = 40;
+/// The random graphs of infinite trees gain a layer after this many rounds.
+const ROUNDS_PER_LAYER: usize = 4;
 
 #[derive(Clone)]
 pub(super) struct Piece {
@@ -122,12 +126,12 @@ impl Subterms {
             pool.add(group.position(candidate.sort(*part)), piece);
         }
         let (own, mut random) = (group.position(candidate.sort(root)), Random::new(variant as u64));
-        let wanted = NOVELTY + variant % 5;
+        let wanted = NOVELTY + variant % NOVELTY_SPREAD;
         for round in 0..(group.sorts.len() + 1) * (required.len() + wanted) + tries {
             if !pool.extend_greedily(wanted, &mut random)? {
                 pool.extend_fully(tries)?;
                 if !sorts.has_finite_trees(group.sorts[own]) {
-                    pool.add_cycles(1 + round / 4, &mut random)?;
+                    pool.add_cycles(1 + round / ROUNDS_PER_LAYER, &mut random)?;
                 }
             }
             let is_done =

@@ -12,6 +12,7 @@ use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Random models in which two terms must agree.
 const TESTS: usize = 24;
 const MAX_TERMS: usize = 2500;
 const MAX_CONJECTURES: usize = 60;

@@ -10,6 +10,10 @@ const TRIES: usize = 60;
 pub(super) const WORK_PER_RUN: u64 = 100_000;
 /// A constructor with more fields gets shallow ones.
 const MAX_FIELDS: usize = 8;
+/// The values of the last models have this many random constructors on a path.
+const MAX_DEPTH: usize = 4;
+/// A value without fields is one of the first so many of its sort.
+const PLAIN_VALUES: usize = 4;
 
 /// Models that differ in `constants`, the smallest values first.
 pub(super) fn models(
@@ -27,7 +31,7 @@ pub(super) fn models(
                 &scene.terms.sorts,
                 &mut model.heap,
                 scene.terms.sort(constant),
-                1 + 4 * number / count,
+                1 + MAX_DEPTH * number / count,
                 &mut random,
             );
             model.set(constant, value);
@@ -64,7 +68,6 @@ pub fn find_model(scene: &mut Scene, definitions: &[Definition]) -> Result<Optio
 
 /// A value with up to `depth` constructors on a path, and then the first of its sort.
 fn sample(sorts: &Sorts, heap: &mut Heap, sort: Sort, depth: usize, random: &mut Random) -> Value {
-    const PLAIN_VALUES: usize = 4;
     let constructors = sorts.constructors(sort);
     if constructors.is_empty() || depth == 0 {
         let number = if constructors.iter().all(|constructor| constructor.fields.is_empty()) {
