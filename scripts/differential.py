@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Compare Tollens with z3 and cvc5 on a folder of .smt2 files, or on mutants of them.
 
-z3 sees every script. cvc5 sees every fourth, and each that z3 does not confirm in full. A script
-is a fault if Tollens crashes, if a model fails its own check, or if a peer contradicts it and the
-other peer does not side with Tollens. Faults, and disputes between the peers, are saved.
+z3 sees every script. cvc5 sees every fourth, and each that z3 does not confirm in full, but no
+Horn clauses. A script is a fault if Tollens crashes, if a model fails its own check, or if a peer
+contradicts it and the other peer does not side with Tollens. Faults, and disputes between the
+peers, are saved.
 
 The peers come from their Python packages: pip install -r scripts/requirements.txt
 """
@@ -45,6 +46,7 @@ SWAPPABLE = [
     )
 ]
 ALTERNATIVES = {word: group for group in SWAPPABLE for word in group}
+HORN = ["(", "set-logic", "HORN", ")"]
 FAULTS = ("crash", "bad model", "wrong")
 
 
@@ -161,7 +163,7 @@ def judge(job: Job, script: list[smtlib.Command]) -> str:
         return "rejected" if run.returncode else "unanswered"
     plain = smtlib.text([command for command in script if command[1] != "set-option"])
     peers = [Z3.answers(plain, job.limit)]
-    if peers[0] != ours or job.number % 4 == 0:
+    if (peers[0] != ours or job.number % 4 == 0) and HORN not in script:
         peers.append(CVC5.answers(plain, job.limit))
     verdict = "agreed"
     for check, answer in enumerate(ours):
@@ -178,7 +180,7 @@ def judge(job: Job, script: list[smtlib.Command]) -> str:
 def attempt(job: Job) -> str:
     skipped = ("get-", "echo", "set-info", "set-logic", "exit")
     script = smtlib.commands(job.path.read_text(errors="replace"))
-    script = [command for command in script if not command[1].startswith(skipped)]
+    script = [c for c in script if c == HORN or not c[1].startswith(skipped)]
     if job.mutate:
         mutate(script, random.Random(job.number))
     verdict = judge(job, script)

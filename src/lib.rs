@@ -44,6 +44,8 @@ mod theory;
 
 mod extension;
 
+mod procedure;
+
 mod audit;
 
 mod engine;

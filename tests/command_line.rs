@@ -196,7 +196,7 @@ fn the_prompt_edits_completes_explains_and_survives_an_interrupt()
         terminal.flush()
     };
     let mut terminal = start()?;
-    enter(&mut terminal, "(declare-co\t quantity\rInt)\r")?;
+    enter(&mut terminal, "(declare-con\t quantity\rInt)\r")?;
     enter(&mut terminal, "(assert (= quantiy 4))\r")?;
     terminal.exp_string("did you mean 'quantity'?")?;
     terminal.exp_string("^^^^^^^")?;

@@ -66,6 +66,7 @@ pub(super) fn is_valid(terms: &Terms, lemma: &Lemma, mut facts: Facts) -> bool {
         LemmaKind::Witness => instances::is_witness(terms, lemma),
         // Taken on trust, but see `Auditor::check_in_model`.
         LemmaKind::Projection
+        | LemmaKind::Law
         | LemmaKind::Nonlinear
         | LemmaKind::Structure
         | LemmaKind::Induction => true,

@@ -47,6 +47,7 @@ techniques! {
     Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
     Projection "projection" "Deciding quantified linear arithmetic by model-based projection",
     FiniteModels "finite-models" "Looking for a model in which the uninterpreted sorts are small",
+    Laws "laws" "Deciding the axioms of orders, and of monotone or associative and commutative functions, without instances",
     Induction "induction" "Structural induction over recursive functions, with lemmas found by testing",
     Intervals "intervals" "Narrowing the ranges of monomials",
     Groebner "groebner" "Gröbner bases of polynomial equations",
@@ -64,6 +65,8 @@ pub struct Settings {
     pub audit: bool,
     /// Whether quantifiers are checked in the model when matching has nothing more to give.
     pub is_model_based: bool,
+    /// Whether every term of a datatype is split by constructor before the search.
+    pub splits_greedily: bool,
     /// The longest chain of instances that matching may make.
     pub max_generation: u32,
     /// How many searches this one is a subsolver of.
@@ -80,6 +83,7 @@ impl Default for Settings {
             stress: false,
             audit: false,
             is_model_based: true,
+            splits_greedily: false,
             max_generation: 50,
             depth: 0,
             is_projected: false,
@@ -89,6 +93,15 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Those for a subsolver.
+    pub fn nested(mut self) -> Self {
+        self.depth += 1;
+        // Its formulas may mention the elements of a model.
+        self.set(Technique::NameElements, false);
+        self.set(Technique::FiniteModels, false);
+        self
+    }
+
     pub fn uses(&self, technique: Technique) -> bool {
         self.disabled & (1 << technique as u32) == 0
     }

@@ -180,8 +180,9 @@ impl Encoder {
             Cut => Counter::Cuts,
             SharedEquality | Congruence => Counter::EqualityLemmas,
             ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
-            ConstructorSplit | Acyclicity | Structure => Counter::DatatypeLemmas,
-            Instance | Witness | Projection | Nonlinear | Induction => {
+            ConstructorSplit => Counter::ConstructorSplits,
+            Acyclicity | Structure => Counter::DatatypeLemmas,
+            Instance | Witness | Projection | Law | Nonlinear | Induction => {
                 return self.add_formula(terms, &lemma, budget).map(|()| true);
             }
         });
@@ -215,9 +216,11 @@ impl Encoder {
         lemma: &Lemma,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        budget
-            .statistics
-            .add(Counter::NonlinearLemmas, u64::from(lemma.kind == LemmaKind::Nonlinear));
+        match lemma.kind {
+            LemmaKind::Nonlinear => budget.count(Counter::NonlinearLemmas),
+            LemmaKind::Law => budget.count(Counter::LawLemmas),
+            _ => {}
+        }
         self.opacity.survey(terms, &lemma.conclusions, |term| self.edges.contains(term));
         if let ([premise], [conclusion]) = (&lemma.premises[..], &lemma.conclusions[..]) {
             let guard = self.lit(terms, *premise, budget)?;

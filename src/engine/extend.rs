@@ -145,6 +145,10 @@ struct Helper {
 }
 
 impl Subsolver for Helper {
+    fn assert(&mut self, term: Term) {
+        self.assertions.push(Assertion { term, depth: 0, tracked: false });
+    }
+
     fn check(
         &mut self,
         terms: &mut Terms,

@@ -12,6 +12,7 @@ mod final_check;
 mod guess;
 mod hopes;
 mod opaque;
+mod procedures;
 mod queries;
 mod search;
 mod theories;
@@ -20,6 +21,7 @@ pub use extend::is_contradictory;
 
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
 use crate::model::{Model, Value};
+use crate::procedure::width::Instance;
 use crate::term::{Term, Terms, TermsMark};
 use search::{Search, Verdict};
 
@@ -50,6 +52,8 @@ pub enum Reason {
     Arrays,
     /// Sizes, subterms, orders, infinite trees or sequences, beyond what their procedures decide.
     Structures,
+    /// No small symbolic width gives a model, and the others could not be ruled out.
+    Widths,
     /// An assertion was refused, and the rest is satisfiable.
     Dropped,
     /// An assertion speaks of all sorts, and holds at those that were tried.
@@ -87,6 +91,8 @@ pub struct Core {
 pub struct Engine {
     pub terms: Terms,
     pub budget: Budget,
+    /// Whether the script has said that its assertions are Horn clauses.
+    pub expects_horn_clauses: bool,
     settings: Settings,
     assertions: Vec<Assertion>,
     scopes: Vec<Scope>,
@@ -100,6 +106,7 @@ pub struct Engine {
     /// Whether even the outermost assertions get a guard, so that the search outlives them.
     keeps_empty_search: bool,
     model: Option<Model>,
+    instance: Instance,
     core: Option<Core>,
 }
 
@@ -122,7 +129,7 @@ impl Engine {
     }
 
     fn forget_answer(&mut self) {
-        (self.model, self.core) = (None, None);
+        (self.model, self.core, self.instance) = Default::default();
     }
 
     /// Asserts a Boolean term, and returns its position.
@@ -211,8 +218,11 @@ impl Engine {
         self.try_check(assumptions).unwrap_or_else(|stop| {
             let spoiled =
                 self.search.take_if(|search| stop == Stop::Memory || !search.is_resumable());
-            if let Some(search) = spoiled {
+            if self.search.is_none() {
+                self.model = None;
                 self.terms.truncate(before);
+            }
+            if let Some(search) = spoiled {
                 if stop == Stop::Memory {
                     drop(search);
                     self.terms.release_memory();
@@ -226,6 +236,9 @@ impl Engine {
     }
 
     fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
+        if let Some(answer) = self.try_procedures(assumptions)? {
+            return Ok(answer);
+        }
         let is_stale = std::mem::take(&mut self.is_search_stale);
         self.search.take_if(|_| is_stale);
         let search = self.search.get_or_insert_with(|| {
@@ -317,6 +330,9 @@ impl Engine {
 
     /// The assertions as clauses, unless they need more than Booleans and bit-vectors.
     pub fn dimacs(&mut self) -> Result<Option<String>, Stop> {
+        if self.has_symbolic_widths(&[]) {
+            return Ok(None);
+        }
         let (mut settings, before) = (self.settings, self.terms.mark());
         for technique in [Technique::Abstraction, Technique::Opaque, Technique::Symmetry] {
             settings.set(technique, false);

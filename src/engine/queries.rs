@@ -5,7 +5,7 @@ use crate::base::{Stop, Technique};
 use crate::extension::quantifier::interpret::interpret;
 use crate::extension::{Reply, reasons};
 use crate::model::Value;
-use crate::term::{Op, Term, Visit};
+use crate::term::{Func, Op, Term, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 
@@ -20,6 +20,7 @@ impl Engine {
 
     /// The value of a term in the model, as a term. `None` if it is not determined.
     pub fn value(&mut self, term: Term) -> Result<Option<Term>, Stop> {
+        let Some(term) = self.at_model_widths(term)? else { return Ok(None) };
         let Some(before) = self.model.as_ref().map(|model| (self.terms.mark(), model.mark()))
         else {
             return Ok(None);
@@ -78,6 +79,7 @@ impl Engine {
         };
         let (terms, budget) = (&mut self.terms, &self.budget);
         let mut open: Vec<Term> = self.assertions.iter().map(|assertion| assertion.term).collect();
+        open.retain(|&term| !terms.has_symbolic_width(term));
         let mut truths: FxHashMap<Term, Option<bool>> = FxHashMap::default();
         let mut found = FxHashSet::default();
         let mut seen = FxHashSet::default();
@@ -99,6 +101,11 @@ impl Engine {
             open.extend(reasons(terms, term, |part| truths[&part], |_| 0));
         }
         Ok(found)
+    }
+
+    /// Notes that the model knows nothing of a function, since its axioms came after the check.
+    pub fn leave_open(&mut self, func: Func) {
+        self.model.iter_mut().for_each(|model| model.leave_open(func));
     }
 
     /// See [`crate::model::Model::interpretation`].

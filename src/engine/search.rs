@@ -18,7 +18,7 @@ use crate::model::{Definitions, Model, Value};
 use crate::preprocess::{Preprocessor, PreprocessorMark, symmetry};
 use crate::sat::{Lit, Outcome, Propagator, dimacs};
 use crate::term::{Term, Terms, TermsMark};
-use crate::theory::Lemma;
+use crate::theory::{Lemma, datatype};
 use rustc_hash::FxHashSet;
 
 /// What it takes to make a gate and its clauses, and to propagate through them a few times.
@@ -172,7 +172,15 @@ impl Search {
         formulas: Vec<Term>,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        let is_new = |term| !self.encoder.edges.contains(term);
+        let splits = match self.settings.splits_greedily {
+            true => datatype::split_greedily(terms, &formulas, is_new, budget)?,
+            false => Vec::new(),
+        };
         self.encoder.assert(terms, guard, &formulas, budget)?;
+        for split in splits {
+            self.encoder.add_lemma(terms, split, budget)?;
+        }
         self.formulas.extend(formulas);
         self.asserted = self.formulas.len();
         Ok(())

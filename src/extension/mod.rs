@@ -10,7 +10,7 @@ pub mod quantifier;
 mod relevance;
 mod scene;
 
-pub use relevance::{Relevance, reasons};
+pub use relevance::{Relevance, implicant, is_connective, reasons};
 pub use scene::{Assignment, Scene};
 
 use crate::base::{Budget, Settings, Stop};
@@ -62,6 +62,8 @@ pub enum Reply {
 
 /// Another search over the same terms, for formulas of its own.
 pub trait Subsolver: Send {
+    fn assert(&mut self, formula: Term);
+
     fn check(
         &mut self,
         terms: &mut Terms,

@@ -5,7 +5,9 @@
 
 use super::Assignment;
 use crate::base::{Budget, Marks, Stop};
+use crate::model::{Definitions, Model, Value};
 use crate::term::{Args, Op, Sort, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub struct Relevance {
@@ -57,6 +59,36 @@ pub fn reasons(
         _ => None,
     };
     chosen.as_ref().map_or(args, std::slice::from_ref).into()
+}
+
+/// Literals that are true in `model`, and imply the `formulas`, which are too.
+pub fn implicant(
+    terms: &mut Terms,
+    model: &mut Model,
+    formulas: &[Term],
+    budget: &Budget,
+) -> Result<Vec<Term>, Stop> {
+    let mut truths = FxHashMap::default();
+    for term in terms.subterms(formulas, |_| true, budget)? {
+        if let Value::Bool(holds) = model.evaluate(terms, &Definitions::default(), term, budget)? {
+            truths.insert(term, holds);
+        }
+    }
+    let (mut open, mut seen, mut literals) = (formulas.to_vec(), FxHashSet::default(), Vec::new());
+    while let Some(term) = open.pop() {
+        if seen.insert(term) {
+            open.extend(reasons(
+                terms,
+                term,
+                |part| truths.get(&part).copied(),
+                |part| u8::from(!is_guard(terms, part)),
+            ));
+            if let Some(&holds) = truths.get(&term).filter(|_| !is_connective(terms, term)) {
+                literals.push(if holds { term } else { terms.not(term) });
+            }
+        }
+    }
+    Ok(literals)
 }
 
 impl Relevance {

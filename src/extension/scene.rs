@@ -1,7 +1,7 @@
 //! What an extension sees of a full assignment, and how it answers.
 
 use super::{Relevance, Reply, Spawn};
-use crate::base::{Budget, ScopedMap, Settings, Stop, Technique};
+use crate::base::{Budget, ScopedMap, Settings, Stop};
 use crate::circuit::{Edge, Simulation};
 use crate::egraph::{Egraph, Node};
 use crate::model::{Definitions, Model, Value};
@@ -119,12 +119,7 @@ impl Scene<'_> {
     /// The settings for a subsolver, unless those are nested too deep for the call stack.
     pub fn nested_settings(&self) -> Option<Settings> {
         const MAX_DEPTH: u8 = 40;
-        let mut settings = self.settings;
-        settings.depth += 1;
-        // Its formulas may mention the elements of a model.
-        settings.set(Technique::NameElements, false);
-        settings.set(Technique::FiniteModels, false);
-        (settings.depth <= MAX_DEPTH).then_some(settings)
+        Some(self.settings.nested()).filter(|settings| settings.depth <= MAX_DEPTH)
     }
 
     pub fn solve(&mut self, formulas: Vec<Term>) -> Result<Reply, Stop> {

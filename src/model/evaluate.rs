@@ -2,7 +2,8 @@
 //!
 //! A model is total. Whatever it was not told (an unused constant, a function off its table, a
 //! division by zero that no assertion depends on) is the first value of its sort, unless
-//! the function has been completed by a formula.
+//! the function has been completed by a formula. The one exception is a function whose laws are known
+//! to have a model that is too large to write down.
 
 use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
@@ -36,6 +37,8 @@ pub struct Model {
     pub(super) tables: FxHashMap<(Op, Sort), Table>,
     pub(super) completions: FxHashMap<Func, Completion>,
     recursive: FxHashSet<Func>,
+    /// Functions whose results off their tables exist, but are not known.
+    pub(super) partial: FxHashSet<Func>,
     /// The elements of the uninterpreted sorts that are finite.
     pub universes: FxHashMap<Sort, Vec<u32>>,
     positions: ScopedMap<Term, u32>,
@@ -82,6 +85,21 @@ impl Model {
         self.completions.insert(func, Completion { body, is_whole });
     }
 
+    /// Makes `table` all that is known of `func`, which has arguments.
+    pub fn tabulate(&mut self, terms: &Terms, func: Func, table: Table) {
+        self.tables.insert((Op::Apply(func), terms.function(func).domain[0]), table);
+        self.completions.remove(&func);
+    }
+
+    /// Makes the results of `func` off its table unknown.
+    pub fn leave_open(&mut self, func: Func) {
+        self.partial.insert(func);
+    }
+
+    pub fn is_partial(&self) -> bool {
+        !self.partial.is_empty()
+    }
+
     /// Has each function computed by its macro alone, which may call it. That must terminate.
     pub fn define_recursively(&mut self, definitions: &[(Func, Func)]) {
         for &(func, body) in definitions {
@@ -101,6 +119,7 @@ impl Model {
         self.tables.clear();
         self.completions.clear();
         self.recursive.clear();
+        self.partial.clear();
         self.universes.clear();
     }
 
@@ -288,6 +307,9 @@ impl Model {
         let chosen =
             self.tables.entry(table_key(terms, term)).or_default().get(&values[..]).cloned();
         Ok(match op {
+            Op::Apply(func) if chosen.is_none() && self.partial.contains(&func) => {
+                Some(Value::Unknown)
+            }
             Op::Apply(func)
                 if chosen.is_none()
                     && let Some(&Completion { body, .. }) = self.completions.get(&func) =>

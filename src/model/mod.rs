@@ -15,7 +15,7 @@ mod spell;
 mod trees;
 mod value;
 
-pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model};
+pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model, Table};
 pub use ranking::Ranking;
 pub use sequence::{MAX_ITEMS, occurrences};
 use value::CompositeId;

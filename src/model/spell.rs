@@ -77,7 +77,9 @@ impl Model {
         budget: &Budget,
     ) -> Result<Option<Term>, Stop> {
         let completion = match terms.op(call) {
-            Op::Apply(func) if self.is_recursive(func) => return Ok(None),
+            Op::Apply(func) if self.is_recursive(func) || self.partial.contains(&func) => {
+                return Ok(None);
+            }
             Op::Apply(func) => self.completions.get(&func).copied(),
             _ => None,
         };

@@ -1,5 +1,6 @@
 //! The predefined function symbols, and the theories that we know of but do not support.
 
+use super::relations::Special;
 use crate::num::Rational;
 use crate::term::{Args, Op, Sort, SortError, Term, Terms};
 
@@ -23,6 +24,10 @@ pub enum Builtin {
     Sorted(Op),
     Is,
     Map,
+    Count,
+    Relation(Special),
+    Slice,
+    ToWord,
 }
 
 const OTHERS: &[(&str, Builtin)] = &[
@@ -47,6 +52,12 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("^", Builtin::Power),
     ("**", Builtin::Power),
     ("dt.size", Builtin::Size),
+    ("dt.count", Builtin::Count),
+    ("partial-order", Builtin::Relation(Special::PartialOrder)),
+    ("linear-order", Builtin::Relation(Special::LinearOrder)),
+    ("transitive-closure", Builtin::Relation(Special::Closure)),
+    ("pextract", Builtin::Slice),
+    ("int_to_pbv", Builtin::ToWord),
     ("const", Builtin::Sorted(Op::ConstArray)),
     ("seq.empty", Builtin::Sorted(Op::SeqEmpty)),
     ("is", Builtin::Is),
@@ -74,9 +85,7 @@ pub fn foreign_theory(name: &str) -> Option<&'static str> {
         "FiniteField" | "ff" => "finite fields",
         "->" | "@" => "higher-order functions",
         "sin" | "cos" | "tan" | "exp" | "sqrt" | "real" => "transcendental functions",
-        "partial-order" | "linear-order" | "tree-order" | "transitive-closure" => {
-            "special relations"
-        }
+        "tree-order" | "piecewise-linear-order" => "tree orders",
         _ if name == "int.to.str" => "strings",
         _ => return None,
     })

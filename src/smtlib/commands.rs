@@ -8,7 +8,7 @@ use super::options::Rejection;
 use super::parser::Parser;
 use super::session::{Declarations, Remembered, Scope, Session, channel};
 use super::symbols::Meaning;
-use super::{Dialect, printer, queries};
+use super::{Dialect, printer, queries, transformations};
 use crate::base::Counter;
 use crate::engine::{Answer, Engine, Reason};
 use crate::term::{Op, Sort, Term};
@@ -109,7 +109,11 @@ pub static COMMANDS: &[Command] = &[
     standard("define-funs-rec", "(...) (TERM...): define mutually recursive functions", |s, l| {
         recursive(s, l, true)
     }),
-    standard("set-logic", "NAME: accepted; every theory is always available", set_logic),
+    standard(
+        "set-logic",
+        "NAME: every theory is always available; HORN asks for invariants",
+        set_logic,
+    ),
     standard("set-option", ":NAME VALUE: set an option", set_option),
     standard("get-option", ":NAME: show an option", queries::get_option),
     standard("set-info", ":NAME VALUE: accepted and ignored", set_info),
@@ -143,6 +147,16 @@ pub static COMMANDS: &[Command] = &[
         |s, l| declaration(s, l, |p| p.declare_kbo()),
     ),
     extension("eval", "TERM: evaluate one term in the model", queries::eval),
+    extension(
+        "simplify",
+        "TERM [:context true] [:diagram true] [:graphviz true]: show an equivalent term",
+        transformations::simplify,
+    ),
+    extension(
+        "get-qe",
+        "TERM: show an equivalent formula without quantifiers",
+        transformations::get_qe,
+    ),
     extension("check-sat-using", "TACTIC: act as check-sat", check_sat_using),
     extension(
         "get-dimacs",
@@ -158,7 +172,6 @@ pub static COMMANDS: &[Command] = &[
     unsupported("apply"),
     unsupported("declare-tactic"),
     unsupported("help-tactic"),
-    unsupported("simplify"),
 ];
 
 fn declaration(
@@ -180,13 +193,16 @@ fn function(
         Meaning::Term(term) if let Op::Apply(func) = session.engine.terms.op(term) => Some(func),
         _ => None,
     };
-    session.declarations.functions.extend(func.filter(|_| is_declared));
+    if let Some(func) = func.filter(|_| is_declared) {
+        session.declarations.functions.push(func);
+        session.declarations.axioms.extend(session.engine.terms.positive_widths(func));
+    }
     Ok(Reply::Success)
 }
 
 fn recursive(session: &mut Session, lexer: Lexer, several: bool) -> Result<Reply> {
     let definitions = session.parse(lexer, |parser| parser.recursive_functions(several))?;
-    session.declarations.recursive_definitions.extend(definitions);
+    session.declarations.axioms.extend(definitions);
     session.last_check = None;
     Ok(Reply::Success)
 }
@@ -305,6 +321,7 @@ fn set_logic(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     if std::mem::replace(&mut session.has_logic, true) {
         return Err(invalid(token.span(), "the logic is already set"));
     }
+    session.engine.expects_horn_clauses = lexer.is(token, "HORN");
     Ok(Reply::Success)
 }
 
@@ -381,7 +398,7 @@ fn check(
     let (mut terms, texts): (Vec<Term>, Vec<String>) = assumptions.into_iter().unzip();
     let is_generic = session.remembered.iter().any(|remembered| remembered.generic.is_some());
     terms.extend(generic_instances(session, &span)?);
-    terms.extend(&session.declarations.recursive_definitions);
+    terms.extend(session.declarations.axioms());
     let answer = match session.interruptibly(|engine| engine.check(&terms)) {
         Answer::Sat if is_generic => Answer::Unknown(Reason::SortParameters),
         answer => answer,

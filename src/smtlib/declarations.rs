@@ -185,6 +185,17 @@ impl Parser<'_> {
             bodies.collect::<Result<Vec<_>>>()
         };
         let definitions = if several { self.parenthesized(define) } else { define(self) }?;
+        if definitions
+            .iter()
+            .flat_map(|&(call, body)| [call, body])
+            .any(|term| self.terms.has_symbolic_width(term))
+        {
+            return Err(error(
+                Cause::Refused,
+                1..self.lexer.at,
+                "a recursive function over symbolic widths is not supported",
+            ));
+        }
         let bodies = match definitions[..] {
             _ if !self.named.is_empty() => None,
             [(call, body)] if let Some(order) = orders::recognize(self.terms, call, body) => {

@@ -39,6 +39,7 @@ impl Dialect {
             Reason::Nonlinear => "(incomplete nonlinear-arithmetic)",
             Reason::Arrays => "(incomplete arrays)",
             Reason::Structures => "(incomplete data-structures)",
+            Reason::Widths => "(incomplete symbolic-widths)",
             Reason::Dropped => "(incomplete refused-assertion)",
             Reason::SortParameters => "(incomplete sort-parameters)",
             Reason::Audit => "(internal-error audit-failed)",
@@ -63,7 +64,7 @@ impl Dialect {
             Reason::Nonlinear => "\"(incomplete (theory arithmetic))\"",
             Reason::Arrays => "\"(incomplete (theory array))\"",
             Reason::Structures => "\"(incomplete (theory datatype))\"",
-            Reason::Dropped | Reason::Internal | Reason::Audit => "\"unknown\"",
+            Reason::Widths | Reason::Dropped | Reason::Internal | Reason::Audit => "\"unknown\"",
         },
     };
 

@@ -6,6 +6,7 @@
 
 use super::error::{Cause, Result, error};
 use super::parser::Parser;
+use super::relations::Relation;
 use super::symbols::Meaning;
 use crate::base::ScopedHashMap;
 use crate::term::{Sort, SortError, SortKind, Sorts, Term};
@@ -36,6 +37,8 @@ pub struct Generics {
     instances: ScopedHashMap<(u32, Replacements), Meaning>,
     /// Every instance so far, with the replacements that gave it.
     pub made: Vec<(Replacements, Meaning)>,
+    /// The special relations, which are made for each sort too.
+    pub relations: Vec<Relation>,
     /// In force while an instance is being read.
     active: Replacements,
     nesting: usize,
@@ -45,17 +48,23 @@ pub struct Generics {
 pub struct GenericsMark {
     functions: usize,
     instances: usize,
+    relations: usize,
 }
 
 impl Generics {
     pub fn mark(&self) -> GenericsMark {
-        GenericsMark { functions: self.functions.len(), instances: self.made.len() }
+        GenericsMark {
+            functions: self.functions.len(),
+            instances: self.made.len(),
+            relations: self.relations.len(),
+        }
     }
 
     pub fn truncate(&mut self, mark: GenericsMark) {
         self.functions.truncate(mark.functions);
         self.instances.truncate(mark.instances);
         self.made.truncate(mark.instances);
+        self.relations.truncate(mark.relations);
     }
 }
 

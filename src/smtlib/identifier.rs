@@ -299,6 +299,14 @@ impl Parser<'_> {
                 builtin::counting(self.terms, comparison, weighted, &indices, args)
             }
             (Builtin::Size, [], _) => super::measures::size(self.terms, args),
+            (Builtin::Count, &[constructor], _) => {
+                super::measures::count(self.terms, &self.lexer.spelling(constructor), args)
+            }
+            (Builtin::Relation(special), &[index], _) => {
+                self.special_relation(special, index, args)?
+            }
+            (Builtin::Slice, [], _) => self.slice(args, &identifier.span)?,
+            (Builtin::ToWord, [], _) => self.word_of(args, &identifier.span)?,
             (Builtin::Power, [], _) => builtin::power(self.terms, args).ok_or_else(|| {
                 error(
                     Cause::Refused,
@@ -365,8 +373,15 @@ impl Parser<'_> {
             ([b'b', b'v', digits @ ..], &[width], [])
                 if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) =>
             {
+                let (value, _) = self.number(digits, span.clone())?;
+                if width.is_symbol() {
+                    let args = [self.constant(width)?, self.terms.number(value, Sort::INT)];
+                    let word = self.word_of(&args, &width.span())?;
+                    return word
+                        .map(Some)
+                        .map_err(|problem| self.sort_error(problem, identifier.name, span));
+                }
                 let width = self.width(self.lexer.as_count(width)?, width.span())?;
-                let (value, _) = self.number(digits, span)?;
                 Some(self.terms.bits(Bits::from_integer(width, &value.numerator())))
             }
             (text @ [b'-', b'0'..=b'9', ..], [], []) => {

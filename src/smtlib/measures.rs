@@ -1,6 +1,6 @@
-//! Sizes of datatype values: `dt.size`, and the recursive definitions that amount to one.
+//! Sizes of datatype values: `dt.size`, `dt.count`, and the recursive definitions that amount to a size.
 //!
-//! Both become weighted sums of the number of times that each constructor occurs.
+//! All become weighted sums of the number of times that each constructor occurs.
 
 use crate::base::{Budget, Stop};
 use crate::num::Rational;
@@ -18,22 +18,35 @@ fn weighted(terms: &mut Terms, weights: &[(Op, Rational)], data: Term) -> Term {
     Linear::sum(terms, parts).to_term(terms, Sort::INT)
 }
 
-pub fn size(terms: &mut Terms, args: &[Term]) -> Result<Term, SortError> {
+/// The counts of all constructors that can occur in the one argument.
+fn counts(terms: &Terms, args: &[Term]) -> Result<Vec<(Sort, u32)>, SortError> {
     let &[data] = args else { return Err(SortError::Arity { expected: 1, found: args.len() }) };
-    if !terms.sorts.has_finite_trees(terms.sort(data)) {
+    let found = terms.sort(data);
+    if !terms.sorts.has_finite_trees(found) {
         return Err(SortError::Family {
             position: 0,
             expected: "a datatype of finite trees",
-            found: terms.sort(data),
+            found,
         });
     }
-    let counts = |sort| {
-        (0..terms.sorts.constructors(sort).len() as u32)
-            .map(move |n| (Op::Count(sort, n), Rational::ONE))
-    };
-    let weights: Vec<_> =
-        terms.sorts.recursive_group(terms.sort(data)).into_iter().flat_map(counts).collect();
-    Ok(weighted(terms, &weights, data))
+    let own = |sort| (0..terms.sorts.constructors(sort).len() as u32).map(move |n| (sort, n));
+    Ok(terms.sorts.recursive_group(found).into_iter().flat_map(own).collect())
+}
+
+pub fn size(terms: &mut Terms, args: &[Term]) -> Result<Term, SortError> {
+    let weights: Vec<_> = counts(terms, args)?
+        .into_iter()
+        .map(|(sort, n)| (Op::Count(sort, n), Rational::ONE))
+        .collect();
+    Ok(weighted(terms, &weights, args[0]))
+}
+
+/// `(_ dt.count constructor)`
+pub fn count(terms: &mut Terms, constructor: &str, args: &[Term]) -> Result<Term, SortError> {
+    let mut named = counts(terms, args)?;
+    named.retain(|&(sort, n)| *terms.sorts.constructors(sort)[n as usize].name == *constructor);
+    let &[(sort, n)] = &named[..] else { return Err(SortError::Index) };
+    Ok(terms.make(Op::Count(sort, n), args))
 }
 
 /// Takes each function applied to its parameters, with its body. If there is one for each of some

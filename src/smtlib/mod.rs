@@ -22,10 +22,13 @@ mod parser;
 pub mod printer;
 mod queries;
 pub mod reader;
+mod relations;
 mod root;
 mod session;
 mod symbols;
 mod term_parser;
+mod transformations;
+mod widths;
 
 pub use commands::COMMANDS;
 pub use dialect::Dialect;

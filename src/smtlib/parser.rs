@@ -27,6 +27,7 @@ pub struct Parser<'a> {
     pub named: Vec<(Name, Term)>,
     pub labels: Vec<Label>,
     pub is_in_trigger: bool,
+    pub is_in_width: bool,
     /// The stand-ins of the sort parameters that this command has mentioned.
     pub sort_parameters: Vec<Sort>,
     /// Whether this text has been read before, at other sorts, and has declared its names then.
@@ -51,6 +52,7 @@ impl<'a> Parser<'a> {
             named: Vec::new(),
             labels: Vec::new(),
             is_in_trigger: false,
+            is_in_width: false,
             sort_parameters: Vec::new(),
             is_instance: false,
             has_abstract_values: false,
@@ -168,10 +170,14 @@ impl<'a> Parser<'a> {
         if self.symbols.spelling(name) != "BitVec" {
             return Err(self.undeclared(name, span, true));
         }
-        let token = self.lexer.next()?;
-        let width = self.width(self.lexer.as_count(token)?, token.span())?;
-        self.lexer.close()?;
-        Ok(self.terms.sorts.bitvec(width))
+        let sort = if self.lexer.peek().is_ascii_digit() {
+            let token = self.lexer.next()?;
+            let width = self.width(self.lexer.as_count(token)?, token.span())?;
+            self.terms.sorts.bitvec(width)
+        } else {
+            self.symbolic_sort()?.map_err(|problem| self.sort_error(problem, name, span))?
+        };
+        self.lexer.close().map(|()| sort)
     }
 
     pub fn width(&self, width: u64, span: Range<usize>) -> Result<u32> {

@@ -31,7 +31,26 @@ const RESERVED: &[&str] = &[
     "STRING",
 ];
 
+/// A name for a function that is written as `text`. No symbol of a script starts with a bar.
+pub fn verbatim(text: &str) -> String {
+    format!("|{text}")
+}
+
+/// False for the solver's own operators and constants, which no script can name.
+pub fn can_write(terms: &Terms, term: Term) -> bool {
+    match terms.op(term) {
+        Op::Apply(func) => !terms.function(func).name.is_empty(),
+        op => {
+            op.order().is_none()
+                && !matches!(op, Op::Subterm | Op::Skolem(_) | Op::Difference | Op::Knot(_))
+        }
+    }
+}
+
 pub fn symbol(name: &str) -> Cow<'_, str> {
+    if let Some(text) = name.strip_prefix('|') {
+        return text.into();
+    }
     let is_simple = |byte: u8| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte);
     let is_command =
         || super::COMMANDS.iter().any(|command| command.is_standard && command.name == name);
@@ -53,6 +72,9 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
         SortKind::Int => "Int".into(),
         SortKind::Real => "Real".into(),
         SortKind::BitVec(width) => format!("(_ BitVec {width})"),
+        SortKind::SymbolicWidth(width) => {
+            format!("(_ BitVec {})", Printer::new(terms, &|_| false).term(*width))
+        }
         SortKind::Array(index, element) => {
             format!("(Array {} {})", sort_text(terms, *index), sort_text(terms, *element))
         }
@@ -109,8 +131,16 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&mut self, root: Term) -> String {
+        self.with_sharing(root, self.subterms_to_share(root, |_| false))
+    }
+
+    /// The same, but each `ite` that is used twice is shared.
+    pub fn diagram(&mut self, root: Term) -> String {
+        self.with_sharing(root, self.subterms_to_share(root, |term| self.terms.op(term) == Op::Ite))
+    }
+
+    fn with_sharing(&mut self, root: Term, shared: Vec<Term>) -> String {
         let mut text = String::new();
-        let shared = self.subterms_to_share(root);
         for (number, &term) in shared.iter().enumerate() {
             text += &format!("(let ((s!{number} ");
             self.write_tree(term, &mut text);
@@ -122,8 +152,8 @@ impl<'a> Printer<'a> {
         text + &")".repeat(shared.len())
     }
 
-    /// Innermost first.
-    fn subterms_to_share(&self, root: Term) -> Vec<Term> {
+    /// Innermost first. In a small tree, only those that `is_wanted`.
+    fn subterms_to_share(&self, root: Term, is_wanted: impl Fn(Term) -> bool) -> Vec<Term> {
         let terms = self.terms;
         // The size of each subterm as a tree, and the number of its uses.
         let mut counts: FxHashMap<Term, (u64, u32)> = FxHashMap::default();
@@ -143,12 +173,15 @@ impl<'a> Printer<'a> {
             }
             Ok::<(), Infallible>(())
         });
-        if counts[&root].0 <= MAX_TREE_SIZE.max(MAX_EXPANSION * counts.len() as u64) {
-            return Vec::new();
-        }
-        let shared = counts
-            .iter()
-            .filter(|&(&term, &(size, uses))| uses > 1 && size > 1 && !terms.has_bound(term));
+        let is_small = counts[&root].0 <= MAX_TREE_SIZE.max(MAX_EXPANSION * counts.len() as u64);
+        // The `let`s stand outside all binders.
+        let has_binder = counts.keys().any(|&term| terms.op(term).is_binder());
+        let shared = counts.iter().filter(|&(&term, &(size, uses))| {
+            uses > 1
+                && size > 1
+                && (!is_small || is_wanted(term))
+                && !(has_binder && terms.has_bound(term))
+        });
         let mut shared: Vec<Term> = shared.map(|(&term, _)| term).collect();
         shared.sort_unstable();
         shared
@@ -228,6 +261,10 @@ impl<'a> Printer<'a> {
             Op::Is(position) => {
                 format!("(_ is {})", symbol(&constructor(terms.args(term)[0], position).name))
             }
+            Op::Count(owner, position) => format!(
+                "(_ dt.count {})",
+                symbol(&terms.sorts.constructors(owner)[position as usize].name)
+            ),
             Op::ConstArray => qualified("const"),
             Op::SeqEmpty => qualified("seq.empty"),
             Op::Knot(member) => format!("(_ knot {member})"),

@@ -37,7 +37,7 @@ fn need_model(session: &mut Session, span: &Span) -> Result {
     }
 }
 
-fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
+pub(super) fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
     let symbols = &session.declarations.symbols;
     let is_overloaded = |name: &str| {
         symbols.find(name.as_bytes()).is_some_and(|name| symbols.meanings(name).nth(1).is_some())
@@ -48,7 +48,7 @@ fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
 fn value(session: &mut Session, term: Term, span: &Span) -> Result<Term> {
     match session.interruptibly(|engine| engine.value(term)) {
         Ok(Some(value)) => Ok(value),
-        Ok(None) => Err(failed(span, "the value depends on a quantifier or on comparing a lambda")),
+        Ok(None) => Err(failed(span, "the model does not determine the value")),
         Err(stop) => Err(failed(span, &format!("evaluation stopped: {stop}"))),
     }
 }
@@ -148,12 +148,14 @@ pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
             .map(|&sort| terms.fresh_bound(sort))
             .collect();
         let call = terms.make(Op::Apply(func), &variables);
+        let call = session.engine.at_model_widths(call).ok().flatten();
+        let call =
+            call.ok_or_else(|| failed(span, "a declared width is out of range in the model"))?;
         let body = match variables.is_empty() {
             true => value(session, call, span)?,
-            false => session
-                .engine
-                .interpretation(call, None)
-                .ok_or_else(|| failed(span, "model is not available"))?,
+            false => session.engine.interpretation(call, None).ok_or_else(|| {
+                failed(span, "a function of the model is too large to write down")
+            })?,
         };
         text += &definition(session, "define-fun", call, body);
     }
@@ -239,9 +241,7 @@ pub fn get_assertions(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 pub fn get_dimacs(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let span = no_arguments(lexer)?;
     match session.interruptibly(Engine::dimacs) {
-        Ok(Some(text)) if session.declarations.recursive_definitions.is_empty() => {
-            Ok(Reply::Text(text))
-        }
+        Ok(Some(text)) if session.declarations.axioms().next().is_none() => Ok(Reply::Text(text)),
         Ok(_) => Err(failed(&span, "the assertions need a theory other than bit-vectors")),
         Err(stop) => Err(failed(&span, &format!("encoding stopped: {stop}"))),
     }

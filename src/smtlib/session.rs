@@ -30,8 +30,9 @@ pub(super) struct Declarations {
     pub functions: Vec<Func>,
     pub named: Vec<(Name, Term)>,
     pub labels: Vec<Label>,
-    /// Formulas that last as long as their functions do, and that every check assumes.
-    pub recursive_definitions: Vec<Term>,
+    /// Formulas that last as long as their functions do, and that every check assumes: recursive
+    /// definitions, and that widths are positive.
+    pub axioms: Vec<Term>,
     /// How many declarations were refused. What uses them cannot be told from a mistake.
     pub refused: usize,
 }
@@ -44,11 +45,19 @@ pub(super) struct DeclarationsMark {
     functions: usize,
     named: usize,
     labels: usize,
-    recursive_definitions: usize,
+    axioms: usize,
     refused: usize,
 }
 
 impl Declarations {
+    /// With those of the special relations.
+    pub fn axioms(&self) -> impl Iterator<Item = Term> {
+        self.axioms
+            .iter()
+            .chain(self.generics.relations.iter().flat_map(|relation| &relation.axioms))
+            .copied()
+    }
+
     pub fn mark(&self) -> DeclarationsMark {
         DeclarationsMark {
             symbols: self.symbols.mark(),
@@ -56,7 +65,7 @@ impl Declarations {
             functions: self.functions.len(),
             named: self.named.len(),
             labels: self.labels.len(),
-            recursive_definitions: self.recursive_definitions.len(),
+            axioms: self.axioms.len(),
             refused: self.refused,
         }
     }
@@ -67,7 +76,7 @@ impl Declarations {
         self.functions.truncate(mark.functions);
         self.named.truncate(mark.named);
         self.labels.truncate(mark.labels);
-        self.recursive_definitions.truncate(mark.recursive_definitions);
+        self.axioms.truncate(mark.axioms);
         self.refused = mark.refused;
     }
 }
@@ -289,6 +298,7 @@ impl Session {
         read: impl FnOnce(&mut Parser) -> Result<T>,
     ) -> Result<T> {
         let Declarations { symbols, generics, named, labels, .. } = &mut self.declarations;
+        let known_relations = generics.relations.len();
         let mut parser = Parser::new(lexer.text, &mut self.engine.terms, symbols, generics);
         parser.lexer.at = lexer.at;
         let result = read(&mut parser)?;
@@ -297,6 +307,9 @@ impl Session {
         labels.append(&mut parser.labels);
         if parser.has_abstract_values {
             self.engine.note_abstract_values();
+        }
+        for relation in &self.declarations.generics.relations[known_relations..] {
+            self.engine.leave_open(relation.func);
         }
         Ok(result)
     }

@@ -65,6 +65,13 @@ impl Sorts {
     ) -> Result<(), SortError> {
         let heads: Vec<Head> = group.iter().map(|&(head, _)| head).collect();
         for (head, constructors) in group {
+            if constructors
+                .iter()
+                .flat_map(|own| &own.fields)
+                .any(|field| self.is_symbolic(field.sort))
+            {
+                return Err(SortError::NestedWidth);
+            }
             self.heads[head].constructors = constructors;
             self.heads[head].is_coinductive = is_coinductive;
             self.first_codata = self.first_codata.or(is_coinductive.then_some(head));
@@ -302,9 +309,11 @@ impl Sorts {
                 sizes.fold(Size::exactly(0), |sum, size| sum.combine(size, u64::saturating_add))
             }
             SortKind::Declared(..) => Size { least: 1, in_model: u64::MAX },
-            SortKind::Int | SortKind::Real | SortKind::Sequence(_) | SortKind::Parameter(_) => {
-                Size::UNBOUNDED
-            }
+            SortKind::Int
+            | SortKind::Real
+            | SortKind::Sequence(_)
+            | SortKind::Parameter(_)
+            | SortKind::SymbolicWidth(_) => Size::UNBOUNDED,
         }
     }
 }

@@ -13,6 +13,7 @@ mod signature;
 mod sort;
 mod store;
 mod substitute;
+mod width;
 
 pub use datatype::{Constructor, Field};
 pub use linear::Linear;

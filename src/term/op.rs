@@ -84,7 +84,7 @@ operators! {
         /// The arguments of a binder are its variables, then its body.
         Forall,
         Exists,
-        /// The body of a quantifier, and then hints, which are the next five.
+        /// The body of a quantifier, and then hints, which are the next six.
         Hinted,
         /// Terms that together should trigger an instance.
         Trigger,
@@ -95,6 +95,8 @@ operators! {
         Tag(Func),
         /// The quantifier defines the first function recursively, by the body of the second.
         Defines(Func, Func),
+        /// The quantifier says that one relation includes another, whose transitive closure it is.
+        Closes,
         /// The n-th real root of the polynomial with these coefficients, from the constant one up.
         Root(u32),
         /// An array given by its element at the bound index.
@@ -134,6 +136,9 @@ operators! {
         RotateLeft(u32),
         RotateRight(u32),
         IntToBv(u32),
+        /// `Extract` and `IntToBv`, with sums over constants as their first arguments.
+        Slice,
+        ToWord,
     }
 }
 

@@ -34,7 +34,9 @@ impl Quantified {
 
     /// Whether the script has said when to instantiate it, so that it should keep its form.
     pub fn is_triggered(&self, terms: &Terms) -> bool {
-        self.hints.iter().any(|&hint| matches!(terms.op(hint), Op::Trigger | Op::Defines(..)))
+        self.hints
+            .iter()
+            .any(|&hint| matches!(terms.op(hint), Op::Trigger | Op::Defines(..) | Op::Closes))
     }
 
     /// The body, with closed `values` for the variables.

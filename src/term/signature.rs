@@ -29,6 +29,8 @@ pub enum SortError {
     NotWellFounded,
     #[error("a co-datatype may not contain itself through an array or a sequence")]
     NestedCodatatype,
+    #[error("a symbolic width may lie in an array, but in no other sort")]
+    NestedWidth,
 }
 
 impl SortError {
@@ -36,7 +38,10 @@ impl SortError {
     pub fn is_limit(&self) -> bool {
         matches!(
             self,
-            SortError::Width(1..) | SortError::SortTooLarge | SortError::NestedCodatatype
+            SortError::Width(1..)
+                | SortError::SortTooLarge
+                | SortError::NestedCodatatype
+                | SortError::NestedWidth
         )
     }
 }
@@ -171,7 +176,9 @@ impl Terms {
             Number(_) | Bits(_) | Element(_) | Bound(_) | ConstArray | Difference
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
             | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Previous(_)
-            | Least(_) | Knot(_) | Link(_) | Skolem(_) => Err(SortError::Index),
+            | Least(_) | Knot(_) | Link(_) | Skolem(_) | Closes | Slice | ToWord => {
+                Err(SortError::Index)
+            }
             _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),
         }
@@ -187,6 +194,9 @@ impl Terms {
                 arity(args, 1)?
             }
             _ => arity(args, 2)?,
+        }
+        if self.has_symbolic_operand(args) {
+            return self.check_symbolic(op, args).map(drop);
         }
         if let Some(position) = args.iter().position(|&arg| self.width(arg) == 0) {
             return Err(self.not_a("a bit-vector", position, args));
@@ -287,6 +297,12 @@ impl Terms {
                 let kind = SortKind::Array(self.sort(args[0]), self.sort(args[1]));
                 self.sorts.make(kind).expect("checked when the lambda was first built")
             }
+            Concat | ZeroExtend(_) | SignExtend(_) | Repeat(_)
+                if self.has_symbolic_operand(args) =>
+            {
+                self.check_symbolic(op, &mut Args::from_slice(args))
+                    .expect("checked when the term was first built")
+            }
             Concat | Extract(..) | ZeroExtend(_) | SignExtend(_) | Repeat(_) | IntToBv(_)
             | BvComp | BvRedOr | BvRedAnd => {
                 let width = self.result_width(op, args);
@@ -297,6 +313,6 @@ impl Terms {
     }
 }
 
-fn check_width(width: u64) -> Checked {
+pub(super) fn check_width(width: u64) -> Checked {
     if (1..=MAX_WIDTH.into()).contains(&width) { Ok(()) } else { Err(SortError::Width(width)) }
 }

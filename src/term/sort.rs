@@ -4,7 +4,7 @@
 //! recurse on a sort's arguments, though not on the fields of datatypes.
 
 use super::datatype::Size;
-use super::{Constructor, SortError};
+use super::{Constructor, SortError, Term};
 use crate::base::{Idx, IndexVec, Interner, index_type};
 
 pub const MAX_WIDTH: u32 = 1 << 20;
@@ -35,6 +35,8 @@ pub enum SortKind {
     Int,
     Real,
     BitVec(u32),
+    /// Bit-vectors whose width is this sum over integer constants.
+    SymbolicWidth(Term),
     Array(Sort, Sort),
     Sequence(Sort),
     Declared(Head, Box<[Sort]>),
@@ -70,6 +72,7 @@ pub struct Sorts {
     /// Resolution waits while datatypes are being declared.
     pub(super) declaring: bool,
     pub(super) first_codata: Option<Head>,
+    first_symbolic: Option<Sort>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -81,8 +84,15 @@ pub struct SortsMark {
 impl Default for Sorts {
     fn default() -> Self {
         let (kinds, infos, heads) = Default::default();
-        let mut sorts =
-            Self { kinds, infos, heads, resolved: 0, declaring: false, first_codata: None };
+        let mut sorts = Self {
+            kinds,
+            infos,
+            heads,
+            resolved: 0,
+            declaring: false,
+            first_codata: None,
+            first_symbolic: None,
+        };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are within all limits");
         }
@@ -132,6 +142,9 @@ impl Sorts {
             SortKind::Declared(_, args) => args,
             _ => &[],
         };
+        if !matches!(kind, SortKind::Array(..)) && args.iter().any(|&arg| self.is_symbolic(arg)) {
+            return Err(SortError::NestedWidth);
+        }
         let sizes = args.iter().map(|&arg| self.infos[arg].written_size);
         let written_size = sizes.fold(1, u32::saturating_add);
         if written_size > MAX_SORT_SIZE {
@@ -145,7 +158,9 @@ impl Sorts {
     fn insert(&mut self, kind: SortKind, written_size: u32, has_parameters: bool) -> Sort {
         let size =
             if let SortKind::BitVec(width) = kind { Size::of_bits(width) } else { Size::UNBOUNDED };
+        let is_symbolic = matches!(kind, SortKind::SymbolicWidth(_));
         let sort = self.kinds.intern(kind);
+        self.first_symbolic = self.first_symbolic.or(is_symbolic.then_some(sort));
         if sort.index() == self.infos.len() {
             let (constructors, base_constructor) = (Vec::new(), 0);
             self.infos.push(SortInfo {
@@ -209,6 +224,19 @@ impl Sorts {
         self.infos[sort].has_parameters
     }
 
+    #[inline]
+    pub fn has_any_symbolic(&self) -> bool {
+        self.first_symbolic.is_some()
+    }
+
+    /// Whether `sort` is a bit-vector of symbolic width, or an array with such a part.
+    pub fn is_symbolic(&self, sort: Sort) -> bool {
+        match *self.kind(sort) {
+            SortKind::Array(index, element) => self.is_symbolic(index) || self.is_symbolic(element),
+            ref kind => matches!(kind, SortKind::SymbolicWidth(_)),
+        }
+    }
+
     pub fn name(&self, head: Head) -> &str {
         &self.heads[head].name
     }
@@ -247,6 +275,7 @@ impl Sorts {
         self.infos.truncate(mark.sorts);
         self.heads.truncate(mark.heads);
         self.first_codata.take_if(|head| head.index() >= mark.heads);
+        self.first_symbolic.take_if(|sort| sort.index() >= mark.sorts);
         self.resolved = self.resolved.min(mark.sorts);
         self.declaring = false;
     }

@@ -44,6 +44,7 @@ const HAS_VALUE_LEAVES: u8 = 2;
 const HAS_BOUND: u8 = 4;
 const HAS_LAMBDA_BASE: u8 = 8;
 const HAS_QUANTIFIER: u8 = 16;
+const HAS_SYMBOLIC_WIDTH: u8 = 32;
 
 type LeafFilter = [u128; 4];
 
@@ -211,6 +212,11 @@ impl Terms {
         self.flags[term] & HAS_QUANTIFIER != 0
     }
 
+    /// Whether `term` has a width or a position that is not a numeral, also by way of a macro.
+    pub fn has_symbolic_width(&self, term: Term) -> bool {
+        self.flags[term] & HAS_SYMBOLIC_WIDTH != 0
+    }
+
     /// Whether following `store`s and `ite`s down from this array can lead to a lambda.
     pub fn has_lambda_base(&self, term: Term) -> bool {
         self.flags[term] & HAS_LAMBDA_BASE != 0
@@ -324,7 +330,10 @@ impl Terms {
                 self.table.push(hash, self.len());
             }
         }
-        let flags = self.flags_of(op, args);
+        let mut flags = self.flags_of(op, args);
+        if self.sorts.has_any_symbolic() && self.sorts.is_symbolic(sort) {
+            flags |= HAS_SYMBOLIC_WIDTH;
+        }
         self.flags.push(flags);
         if op == Op::Ite && flags & HAS_VALUE_LEAVES != 0 {
             let (then, otherwise) = (self.leaf_filter(args[1]), self.leaf_filter(args[2]));
@@ -350,11 +359,15 @@ impl Terms {
             Op::Bound(_) => HAS_BOUND,
             Op::Forall | Op::Exists => HAS_QUANTIFIER,
             Op::Call(func) => {
-                self.flags[self.functions[func].definition[args.len()]] & HAS_QUANTIFIER
+                self.flags[self.functions[func].definition[args.len()]]
+                    & (HAS_QUANTIFIER | HAS_SYMBOLIC_WIDTH)
             }
+            Op::Slice => HAS_SYMBOLIC_WIDTH,
             _ => 0,
         };
-        args.iter().fold(own, |all, &arg| all | (self.flags[arg] & (HAS_BOUND | HAS_QUANTIFIER)))
+        args.iter().fold(own, |all, &arg| {
+            all | (self.flags[arg] & (HAS_BOUND | HAS_QUANTIFIER | HAS_SYMBOLIC_WIDTH))
+        })
     }
 
     pub fn mark(&self) -> TermsMark {

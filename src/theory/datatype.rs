@@ -6,9 +6,9 @@
 //! assignment is to reject cycles, and to split the classes that need a constructor.
 
 use super::{Candidate, Lemma, LemmaKind, bisimulation};
-use crate::base::{IndexVec, Marks, Stop};
+use crate::base::{Budget, IndexVec, Marks, Stop};
 use crate::egraph::{Kind, Node};
-use crate::term::{Op, Term};
+use crate::term::{Op, Term, Terms};
 
 /// A sort with this many values has a fresh one for every class that fits in memory.
 pub(super) const PLENTY: u64 = 1 << 32;
@@ -50,11 +50,28 @@ fn split(candidate: &mut Candidate) -> Result<(), Stop> {
 }
 
 fn split_one(candidate: &mut Candidate, node: Node) {
-    let (term, count) =
-        (candidate.term(node), candidate.terms.sorts.constructors(candidate.sort(node)).len());
-    let mut lemma = Lemma::new(LemmaKind::ConstructorSplit);
-    lemma.conclusions.extend((0..count as u32).map(|n| candidate.terms.is_built_by(term, n)));
-    candidate.lemmas.push(lemma);
+    candidate.lemmas.push(split_lemma(candidate.terms, candidate.egraph.term(node)));
+}
+
+fn split_lemma(terms: &mut Terms, term: Term) -> Lemma {
+    let count = terms.sorts.constructors(terms.sort(term)).len() as u32;
+    let conclusions = (0..count).map(|n| terms.is_built_by(term, n)).collect();
+    Lemma { conclusions, ..Lemma::new(LemmaKind::ConstructorSplit) }
+}
+
+/// The strategy that lazy splitting improves on: a split for each term that `is_new` in `formulas`.
+pub fn split_greedily(
+    terms: &mut Terms,
+    formulas: &[Term],
+    is_new: impl Fn(Term) -> bool,
+    budget: &Budget,
+) -> Result<Vec<Lemma>, Stop> {
+    let mut open =
+        terms.subterms(formulas, |term| is_new(term) && !terms.op(term).hides_args(), budget)?;
+    open.retain(|&term| {
+        terms.sorts.is_datatype(terms.sort(term)) && !matches!(terms.op(term), Op::Construct(_))
+    });
+    Ok(open.into_iter().map(|term| split_lemma(terms, term)).collect())
 }
 
 /// Whether splitting has not made `node` by going on and on.

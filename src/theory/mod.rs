@@ -74,6 +74,8 @@ pub enum LemmaKind {
     Witness,
     /// A universal formula is false in a region.
     Projection,
+    /// Follows from the axioms of a relation, or of an associative and commutative symbol.
+    Law,
     Nonlinear,
     /// The formulas have no least counterexample.
     Induction,

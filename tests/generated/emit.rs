@@ -1,5 +1,5 @@
-//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond]` writes generated scripts, one file a seed: ground
-//! and linear ones, or else those with quantifiers and products.
+//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|horn]` writes generated scripts, one file a seed: ground
+//! and linear ones, those with quantifiers and products, or Horn clauses.
 
 #[allow(dead_code)]
 mod generator;
@@ -7,14 +7,15 @@ mod generator;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
     let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
-        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond]".into());
+        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|horn]".into());
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
     std::fs::create_dir_all(folder)?;
     for seed in first..first + count {
-        let script = match args.len() {
-            4 => generator::Generator::new(seed, seed % 8 == 0).session(),
-            _ => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),
+        let script = match args.get(4).map(String::as_str) {
+            None => generator::Generator::new(seed, seed % 8 == 0).session(),
+            Some("horn") => generator::horn::System::new(seed).script(),
+            Some(_) => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),
         };
         std::fs::write(format!("{folder}/{seed}.smt2"), script.join("\n") + "\n")?;
     }

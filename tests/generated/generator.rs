@@ -4,6 +4,7 @@
 //! are short clauses over a small set of atoms, so answers need search and go both ways.
 
 pub mod beyond;
+pub mod horn;
 
 use std::fmt;
 

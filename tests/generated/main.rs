@@ -6,6 +6,7 @@ mod common;
 mod fuzz;
 mod generator;
 mod oracles;
+mod procedures;
 mod shrink;
 mod structures;
 

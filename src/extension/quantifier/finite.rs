@@ -33,7 +33,8 @@ impl Universe {
             !is_free(&sort)
                 && terms.sorts.uninterpreted_parts(sort).iter().any(|part| small.contains(part))
         };
-        let is_definition = |&term: &Term| matches!(terms.op(term), Op::Defines(..) | Op::Lambda);
+        let is_definition =
+            |&term: &Term| matches!(terms.op(term), Op::Defines(..) | Op::Closes | Op::Lambda);
         if small.is_empty() || sorts.iter().any(is_inside) || subterms.iter().any(is_definition) {
             self.refuted = MAX_SIZE;
         }

@@ -7,7 +7,8 @@
 //! 2. [`model_based`]: completing the model, and looking for a counterexample in it;
 //! 3. [`finite`]: solving everything again over a small universe.
 //!
-//! Where unfolding recursive functions has no end, [`induction`] takes turns with it.
+//! The axioms of orders, and of monotone or associative and commutative functions, are [`laws`] and
+//! need no instances. Where unfolding recursive functions has no end, [`induction`] takes turns with it.
 //!
 //! Each term has a *generation*: how many instantiations it took to make it. Matching uses the
 //! younger ones only when the older have nothing to give, which keeps loops from taking over.
@@ -25,8 +26,10 @@ mod index;
 mod induction;
 mod instances;
 pub mod interpret;
+mod laws;
 mod matching;
 mod model_based;
+pub mod opponent;
 mod projection;
 mod recursion;
 mod selection;
@@ -40,7 +43,9 @@ use crate::term::{Op, Quantified, Term};
 use estimate::Estimator;
 use index::Index;
 use instances::{Instances, Round};
+use laws::{Law, Laws};
 use matching::Trigger;
+use opponent::Fragment;
 use rustc_hash::FxHashMap;
 
 /// Matching while a theory still objects.
@@ -49,6 +54,7 @@ const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
 const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
 const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
 const INDUCTION: Share = Share { wait: 1, allowance: 3_000_000 };
+const WORK_FOR_WHOLE_MODEL: u64 = 3_000_000;
 /// The generation from which matching may be going round a loop.
 const SUSPECT_GENERATION: u32 = 3;
 /// In one check, matching stops after this many instances, and all else after this many rounds
@@ -65,6 +71,7 @@ struct Quantifier {
     /// Matches the instances that make no new term and are false.
     conflicts: Option<Trigger>,
     estimator: Option<Estimator>,
+    law: Option<Law>,
     /// Made when the model is first looked at.
     checker: Option<model_based::Checker>,
 }
@@ -77,6 +84,7 @@ pub struct Quantifiers {
     arrays: arrays::Reads,
     sequences: sequences::Reads,
     models: model_based::ModelBased,
+    laws: Laws,
     progress: Progress,
 }
 
@@ -128,6 +136,7 @@ impl Quantifiers {
             }
             active.push(self.positions[&term]);
         }
+        self.laws.survey(scene, &self.all, &active)?;
         Ok(active)
     }
 
@@ -141,7 +150,8 @@ impl Quantifiers {
         loop {
             let mut active = self.activate(scene)?;
             active.retain(|&at| {
-                !self.all[at].triggers.is_empty() || self.all[at].conflicts.is_some()
+                (!self.all[at].triggers.is_empty() || self.all[at].conflicts.is_some())
+                    && !self.laws.decides(at)
             });
             if active.is_empty()
                 || self.instances.len() > self.progress.earlier_instances + MAX_INSTANCES
@@ -254,20 +264,30 @@ impl Extension for Quantifiers {
             return Ok(Finding::Refined);
         }
         self.arrays.separate_finite(scene, &mut self.instances);
-        let has_matches = !scene.lemmas.is_empty() || self.match_until_news(scene, model)?;
+        if scene.lemmas.is_empty() {
+            self.match_until_news(scene, model)?;
+        }
+        self.laws.check(scene, model)?;
+        let has_matches = !scene.lemmas.is_empty();
         if has_matches && (generation < SUSPECT_GENERATION || !scene.settings.is_model_based) {
             return Ok(Finding::Refined);
         }
         let active = self.activate(scene)?;
-        let Self { all, instances, models, progress, .. } = self;
+        let Self { all, instances, models, laws, progress, .. } = self;
         let budget = scene.budget;
-        let mut check = || models.check(scene, model, all, &active, instances, has_matches);
+        let mut check = || models.check(scene, model, (all, &active), laws, instances, has_matches);
         let finding = match has_matches {
             true => progress.early_models.run(EARLY_MODELS, budget, &mut check)?,
             false => Some(check()?),
         };
         progress.dry_rounds += u32::from(!has_matches);
         if finding == Some(Finding::Satisfied) {
+            // A model that can be written down is worth a little more work.
+            if model.is_partial() && scene.settings.uses(Technique::FiniteModels) {
+                let found =
+                    budget.within(WORK_FOR_WHOLE_MODEL, || progress.universe.search(scene))?;
+                found.flatten().into_iter().for_each(|found| *model = *found);
+            }
             return Ok(Finding::Satisfied);
         }
         let is_stuck = !has_matches
@@ -312,7 +332,8 @@ impl Quantifier {
         let is_decided = may_play
             && scene.settings.is_model_based
             && scene.settings.uses(Technique::Projection)
-            && game::is_about_structures(scene, term)?;
+            && Fragment::of_quantifier(scene.terms, term, scene.budget)?
+                == Some(Fragment::Structures);
         let infers = scene.settings.uses(Technique::Matching) && !is_decided;
         let triggers = match infers || parts.is_triggered(scene.terms) {
             true => survey.triggers(scene.terms),
@@ -323,6 +344,7 @@ impl Quantifier {
             && estimator.is_some()
             && !parts.is_triggered(scene.terms);
         let conflicts = seeks_conflicts.then(|| survey.conflict_trigger(scene.terms)).flatten();
-        Ok(Self { term, parts, weight, triggers, conflicts, estimator, checker: None })
+        let law = Law::of(scene.terms, &parts);
+        Ok(Self { term, parts, weight, triggers, conflicts, estimator, law, checker: None })
     }
 }

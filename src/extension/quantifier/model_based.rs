@@ -1,7 +1,7 @@
 //! Checking the quantifiers in a completed model, and instantiating them where they fail.
 //!
-//! Linear arithmetic, trees and queues are decided by a [`Game`], recursive definitions hold by construction, and the
-//! rest is left to a [`Probe`].
+//! Linear arithmetic, trees and queues are decided by a [`Game`], recursive definitions and most
+//! [`Laws`] hold by construction, and the rest is left to a [`Probe`].
 
 use super::Quantifier;
 use super::completion::{self, Defaults, Macro};
@@ -9,6 +9,7 @@ use super::counterexample::Probe;
 use super::domains::Domains;
 use super::game::{Game, Outcome};
 use super::instances::Instances;
+use super::laws::{Law, Laws};
 use super::recursion::{self, Definition, WORK_PER_EVALUATION};
 use super::selection::{self, Leads};
 use super::triggers::Survey;
@@ -70,12 +71,14 @@ impl ModelBased {
         &mut self,
         scene: &mut Scene,
         model: &mut Model,
-        all: &mut [Quantifier],
-        active: &[usize],
+        (all, active): (&mut [Quantifier], &[usize]),
+        laws: &Laws,
         instances: &mut Instances,
         is_early: bool,
     ) -> Result<Finding, Stop> {
-        for &at in active {
+        let (lawful, active): (Vec<usize>, Vec<usize>) =
+            active.iter().partition(|&&at| laws.guarantees(at, &all[at]));
+        for &at in &active {
             if !scene.settings.is_model_based && definition(scene, &all[at]).is_none() {
                 return Ok(Finding::CannotTell);
             }
@@ -85,13 +88,23 @@ impl ModelBased {
         }
         self.rounds += 1;
         let quantifiers = active.iter().map(|&at| &all[at]);
-        let (domains, mut is_model) = self.complete(scene, model, quantifiers, instances)?;
+        let listed = lawful
+            .iter()
+            .map(|&at| &all[at])
+            .filter(|own| own.law.as_ref().is_some_and(Law::needs_universe));
+        let bodies = listed.map(|quantifier| quantifier.term).collect();
+        let (domains, mut is_model) =
+            self.complete(scene, model, quantifiers, bodies, laws, instances)?;
+        // No instance says that a closure is the least.
+        is_model &= !active
+            .iter()
+            .any(|&at| all[at].parts.hints.iter().any(|&hint| scene.terms.op(hint) == Op::Closes));
         let (mut has_news, mut undecided) = (false, Vec::new());
         // The script has said when it wants instances of these.
         let is_spared = |scene: &Scene, quantifier: &Quantifier, is_model: bool| {
             is_early && !is_model && quantifier.parts.is_triggered(scene.terms)
         };
-        for &at in active {
+        for at in active {
             let outcome = match &mut all[at].checker {
                 Some(Checker::Game(game)) => game.play(scene, model)?,
                 _ => match probe(&all[at], &domains, instances) {
@@ -134,15 +147,18 @@ impl ModelBased {
         })
     }
 
-    /// Also returns whether the result is a model, if the true quantifiers do hold in it.
+    /// Also returns whether the result is a model, if the true quantifiers do hold in it. The
+    /// sorts in `bodies` are made finite too.
     fn complete<'a>(
         &mut self,
         scene: &mut Scene,
         model: &mut Model,
         quantifiers: impl Iterator<Item = &'a Quantifier>,
+        mut bodies: Vec<Term>,
+        laws: &Laws,
         instances: &Instances,
     ) -> Result<(Domains, bool), Stop> {
-        let (mut definitions, mut macros, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut definitions, mut macros) = (Vec::new(), Vec::new());
         for quantifier in quantifiers {
             match quantifier.checker {
                 Some(Checker::Definition(definition)) => definitions.push(definition),
@@ -169,12 +185,13 @@ impl ModelBased {
             chosen.impose(scene, model)?;
         }
         let mut domains = Domains::default();
-        if !bodies.is_empty() {
+        if !bodies.is_empty() || !laws.is_empty() {
             domains = Domains::new(scene, model, instances)?;
             let choices = Choices::of(scene, model)?;
             domains.defaults = completion::choose_universes(scene, model, &choices, &open);
             is_model &= domains.defaults != Defaults::Unsure;
             completion::complete_functions(scene, model, &open, &macros, projects)?;
+            is_model &= laws.complete(scene, model)?;
             choices.refresh(scene.terms, model);
             is_model =
                 is_model && satisfies_the_rest(scene, model, instances, !definitions.is_empty())?;

@@ -9,6 +9,7 @@ pub const TECHNIQUES: &[&str] = &[
     "enumeration",
     "projection",
     "finite-models",
+    "laws",
     "intervals",
     "groebner",
     "coverings",

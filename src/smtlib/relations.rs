@@ -1,0 +1,172 @@
+//! The special relations: `(_ partial-order n)`, `(_ linear-order n)` and `(_ transitive-closure R)`.
+//!
+//! At each sort, each is a function of its own with ordinary axioms, which every check assumes.
+
+use super::error::{Result, invalid};
+use super::lexer::Token;
+use super::parser::Parser;
+use super::printer;
+use super::symbols::Meaning;
+use crate::model::Heap;
+use crate::term::{Args, Func, Op, Quantified, Sort, SortError, Term, Terms};
+
+/// Over a sort with no more values, a transitive closure is spelled out.
+const MAX_SPELLED: u64 = 32;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Special {
+    PartialOrder,
+    LinearOrder,
+    Closure,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Key {
+    Order(Special, u64, Sort),
+    Closure(Func),
+}
+
+/// One that has been mentioned.
+pub struct Relation {
+    key: Key,
+    pub func: Func,
+    pub axioms: Vec<Term>,
+}
+
+impl Parser<'_> {
+    pub fn special_relation(
+        &mut self,
+        special: Special,
+        index: Token,
+        args: &[Term],
+    ) -> Result<std::result::Result<Term, SortError>> {
+        let &[a, b] = args else {
+            return Ok(Err(SortError::Arity { expected: 2, found: args.len() }));
+        };
+        let is_real = [a, b].map(|arg| self.terms.sort(arg)) == [Sort::INT, Sort::REAL];
+        let sort = self.terms.sort(if is_real { b } else { a });
+        let key = match special {
+            Special::Closure => Key::Closure(self.base_relation(index, sort)?),
+            _ => Key::Order(special, self.lexer.as_count(index)?, sort),
+        };
+        let known = self
+            .generics
+            .relations
+            .iter()
+            .find(|relation| relation.key == key)
+            .map(|relation| relation.func);
+        let func = known.unwrap_or_else(|| {
+            let relation = Relation::new(self.terms, key);
+            self.generics.relations.push_mut(relation).func
+        });
+        let is_macro = !self.terms.function(func).definition.is_empty();
+        Ok(self.terms.apply(if is_macro { Op::Call(func) } else { Op::Apply(func) }, args))
+    }
+
+    /// The declared relation that `token` names, over `sort` if there is a choice.
+    fn base_relation(&mut self, token: Token, sort: Sort) -> Result<Func> {
+        let name = self.intern(token);
+        let relations = self.symbols.meanings(name).filter_map(|meaning| {
+            let Meaning::Declared(func) = meaning else { return None };
+            let function = self.terms.function(func);
+            let &[a, b] = &function.domain[..] else { return None };
+            (a == b && function.range == Sort::BOOL).then_some((a != sort, func))
+        });
+        let found = relations.min().map(|(_, func)| func);
+        found.ok_or_else(|| {
+            invalid(token.span(), "expected a declared relation between two values of one sort")
+        })
+    }
+}
+
+impl Relation {
+    fn new(terms: &mut Terms, key: Key) -> Self {
+        let (name, sort) = match key {
+            Key::Order(Special::LinearOrder, index, sort) => {
+                (format!("linear-order {index}"), sort)
+            }
+            Key::Order(_, index, sort) => (format!("partial-order {index}"), sort),
+            Key::Closure(base) => {
+                let base = terms.function(base);
+                (format!("transitive-closure {}", printer::symbol(&base.name)), base.domain[0])
+            }
+        };
+        let name = printer::verbatim(&format!("(_ {name})"));
+        if let Key::Closure(base) = key
+            && let Some(func) = spelled_closure(terms, &name, base, sort)
+        {
+            return Self { key, func, axioms: Vec::new() };
+        }
+        let func = terms.declare(&name, &[sort, sort], Sort::BOOL);
+        let (own, equal) = (Op::Apply(func), Op::Eq);
+        let mut axioms = vec![clause(terms, sort, &[(own, 0, 1), (own, 1, 2)], &[(own, 0, 2)])];
+        match key {
+            Key::Closure(base) => {
+                let mut inclusion = clause(terms, sort, &[(Op::Apply(base), 0, 1)], &[(own, 0, 1)]);
+                inclusion.hints.push(terms.make_sorted(Op::Closes, &[], Sort::BOOL));
+                axioms.push(inclusion);
+            }
+            Key::Order(special, ..) => {
+                axioms.push(clause(terms, sort, &[(own, 0, 1), (own, 1, 0)], &[(equal, 0, 1)]));
+                axioms.push(clause(terms, sort, &[], &[(own, 0, 0)]));
+                axioms.extend(
+                    (special == Special::LinearOrder)
+                        .then(|| clause(terms, sort, &[], &[(own, 0, 1), (own, 1, 0)])),
+                );
+            }
+        }
+        Self { key, func, axioms: axioms.into_iter().map(|axiom| axiom.forall(terms)).collect() }
+    }
+}
+
+/// An operator on two variables, by their numbers.
+type Atom = (Op, usize, usize);
+
+fn clause(terms: &mut Terms, sort: Sort, premises: &[Atom], conclusions: &[Atom]) -> Quantified {
+    let count =
+        premises.iter().chain(conclusions).map(|&(_, a, b)| a.max(b) + 1).max().unwrap_or(0);
+    let variables: Args = (0..count).map(|_| terms.fresh_bound(sort)).collect();
+    let literals = premises.iter().chain(conclusions).enumerate().map(|(position, &(op, a, b))| {
+        let atom = terms.make(op, &[variables[a], variables[b]]);
+        if position < premises.len() { terms.not(atom) } else { atom }
+    });
+    let literals: Args = literals.collect();
+    Quantified { body: terms.any(&literals), variables, hints: Args::new() }
+}
+
+/// A macro for the closure over a small sort, by Warshall's algorithm.
+fn spelled_closure(terms: &mut Terms, name: &str, base: Func, sort: Sort) -> Option<Func> {
+    let (size, mut heap) = (
+        Some(terms.sorts.size(sort).in_model).filter(|&size| size <= MAX_SPELLED)?,
+        Heap::default(),
+    );
+    let literal = |n| {
+        let value = heap.nth(&terms.sorts, sort, n);
+        heap.to_term(terms, &value, sort)
+    };
+    let values: Vec<Term> = (0..size).map(literal).collect::<Option<_>>()?;
+    let mut joined: Vec<Vec<Term>> = values
+        .iter()
+        .map(|&a| values.iter().map(|&b| terms.make(Op::Apply(base), &[a, b])).collect())
+        .collect();
+    for middle in 0..values.len() {
+        let onward = joined[middle].clone();
+        for row in &mut joined {
+            let inward = row[middle];
+            for (cell, &onward) in row.iter_mut().zip(&onward) {
+                let through = terms.all(&[inward, onward]);
+                *cell = terms.any(&[*cell, through]);
+            }
+        }
+    }
+    let parameters @ [x, y] = [(); 2].map(|()| terms.fresh_bound(sort));
+    let choose = |terms: &mut Terms, variable, cases: &[Term]| {
+        values.iter().zip(cases).fold(Term::FALSE, |rest, (&value, &case)| {
+            let test = terms.eq(variable, value);
+            terms.make(Op::Ite, &[test, case, rest])
+        })
+    };
+    let rows: Vec<Term> = joined.iter().map(|row| choose(terms, y, row)).collect();
+    let body = choose(terms, x, &rows);
+    Some(terms.define(name, &parameters, body))
+}

@@ -1,0 +1,234 @@
+//! Relations, monotone functions and AC symbols against small finite models.
+//!
+//! With its sort an enumeration and its axioms spelled out, a case is a ground problem. After `unsat`
+//! that must have no model, and after `sat` the solver's model must be one.
+
+use super::{expect, replies, survey};
+use crate::generator::Random;
+use crate::shrink::members;
+use std::collections::BTreeSet;
+
+const FUNCTIONS: &str =
+    "(declare-fun R (U U) Bool)(declare-fun f (U) U)(declare-fun g (U U) U)(declare-fun h (U U) U)
+(declare-const a U)(declare-const b U)(declare-const c U)(declare-const d U)";
+
+const REFLEXIVE: &str = "(R x x)";
+const IRREFLEXIVE: &str = "(not (R x x))";
+const SYMMETRIC: &str = "(=> (R x y) (R y x))";
+const ANTISYMMETRIC: &str = "(=> (and (R x y) (R y x)) (= x y))";
+const ASYMMETRIC: &str = "(=> (R x y) (not (R y x)))";
+const TRANSITIVE: &str = "(=> (and (R y z) (R x y)) (R x z))";
+const TOTAL: &str = "(or (R x y) (R y x))";
+const CONNEX: &str = "(or (R x y) (= x y) (R y x))";
+const PROPERTIES: [&str; 8] =
+    [REFLEXIVE, IRREFLEXIVE, SYMMETRIC, ANTISYMMETRIC, ASYMMETRIC, TRANSITIVE, TOTAL, CONNEX];
+const PARTIAL: &[&str] = &[REFLEXIVE, ANTISYMMETRIC, TRANSITIVE];
+const LINEAR: &[&str] = &[TOTAL, ANTISYMMETRIC, TRANSITIVE];
+const RELATIONS: &[&[&str]] = &[
+    &[],
+    &[TRANSITIVE],
+    &[REFLEXIVE, TRANSITIVE],
+    PARTIAL,
+    LINEAR,
+    &[TOTAL, TRANSITIVE],
+    &[REFLEXIVE, SYMMETRIC, TRANSITIVE],
+    &[IRREFLEXIVE, TRANSITIVE],
+    &[ASYMMETRIC, CONNEX, TRANSITIVE],
+    &[ASYMMETRIC],
+    &[SYMMETRIC, IRREFLEXIVE],
+];
+const MONOTONE: [&str; 5] = [
+    "(=> (R x y) (R (f x) (f y)))",
+    "(=> (R x y) (R (g x z) (g y z)))",
+    "(=> (R x y) (R (g z x) (g z y)))",
+    "(=> (R x y) (R (f y) (f x)))",
+    "(=> (and (R x y) (R z w)) (R (g x z) (g y w)))",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Relation,
+    Closure,
+    Monotone,
+    Semigroup,
+}
+
+struct Case {
+    axioms: Vec<String>,
+    facts: String,
+    /// Whether `unknown` is a fault, and the axioms allow a sort of any size.
+    is_decided: bool,
+}
+
+fn term(random: &mut Random, kind: Kind, depth: usize) -> String {
+    let heads = match kind {
+        Kind::Relation | Kind::Closure => "f - - - -",
+        Kind::Monotone => "f f g - -",
+        Kind::Semigroup => "g g g g g h f -",
+    };
+    match if depth == 0 { "-" } else { random.word(heads) } {
+        "-" => random.word(if kind == Kind::Semigroup { "a a b b c" } else { "a b c d" }).into(),
+        "f" => format!("(f {})", term(random, kind, depth - 1)),
+        head => {
+            format!("({head} {} {})", term(random, kind, depth - 1), term(random, kind, depth / 2))
+        }
+    }
+}
+
+impl Case {
+    fn new(random: &mut Random, kind: Kind) -> Self {
+        let is_decided = kind != Kind::Monotone && (kind != Kind::Relation || !random.one_in(5));
+        let mut axioms: Vec<String> = match kind {
+            Kind::Relation if is_decided => {
+                random.pick(&RELATIONS[1..]).iter().map(|&own| own.into()).collect()
+            }
+            Kind::Relation => {
+                PROPERTIES.into_iter().filter(|_| random.one_in(3)).map(String::from).collect()
+            }
+            Kind::Closure => Vec::new(),
+            Kind::Monotone => random
+                .pick(&RELATIONS[..6])
+                .iter()
+                .copied()
+                .chain([(); 2].map(|()| random.pick(&MONOTONE)))
+                .map(String::from)
+                .collect(),
+            Kind::Semigroup => {
+                let laws =
+                    ["(= (g x y) (g y x))", "(= (g x (g y z)) (g (g x y) z))", "(= (g x c) x)"];
+                let laws = &laws[..2 + random.below(2)];
+                let second = laws[..2 * random.below(2)].iter().map(|law| law.replace('g', "h"));
+                laws.iter().map(|&law| law.into()).chain(second).collect()
+            }
+        };
+        random.shuffle(&mut axioms);
+        let heads = match kind {
+            Kind::Closure => "R R (_\ttransitive-closure\tR) (_\ttransitive-closure\tR) =",
+            Kind::Semigroup => "=",
+            _ => "R R R R R =",
+        };
+        let literal = |random: &mut Random| {
+            let atom = format!(
+                "({} {} {})",
+                random.word(heads),
+                term(random, kind, 2),
+                term(random, kind, 2)
+            );
+            if random.one_in(3) { format!("(not {atom})") } else { atom }
+        };
+        let fact = |random: &mut Random| match random.one_in(5) {
+            true => format!("(assert (or {} {}))\n", literal(random), literal(random)),
+            false => format!("(assert {})\n", literal(random)),
+        };
+        let count =
+            if kind == Kind::Semigroup { 4 + random.below(9) } else { 3 + random.below(12) };
+        Self { axioms, facts: (0..count).map(|_| fact(random)).collect(), is_decided }
+    }
+
+    fn quantified(&self, sort: &str) -> String {
+        let axioms = self
+            .axioms
+            .iter()
+            .map(|axiom| format!("(assert (forall ((x U) (y U) (z U) (w U)) {axiom}))\n"));
+        format!("{sort}{FUNCTIONS}\n{}{}(check-sat)", axioms.collect::<String>(), self.facts)
+    }
+
+    /// Over these elements, with all instances, or a sample if there are too many.
+    fn ground(&self, random: &mut Random, elements: &[String], functions: &str) -> String {
+        const MAX_INSTANCES: usize = 1500;
+        let constructors: String = elements.iter().map(|element| format!("({element})")).collect();
+        let mut script =
+            format!("(declare-datatype U ({constructors})){functions}\n{}", self.facts);
+        for (n, axiom) in self.axioms.iter().enumerate() {
+            let variables: Vec<char> =
+                "xyzw".chars().filter(|&variable| axiom.contains(variable)).collect();
+            let parameters: String =
+                variables.iter().map(|variable| format!("({variable} U)")).collect();
+            script += &format!("(define-fun law{n} ({parameters}) Bool {axiom})\n");
+            let count = elements.len().pow(variables.len() as u32);
+            for number in 0..count.min(MAX_INSTANCES) {
+                let number = if count > MAX_INSTANCES { random.below(count) } else { number };
+                let digit =
+                    |at| format!(" {}", elements[number / elements.len().pow(at) % elements.len()]);
+                script += &format!(
+                    "(assert (law{n}{}))",
+                    (0..variables.len() as u32).map(digit).collect::<String>()
+                );
+            }
+        }
+        script + "\n(check-sat)"
+    }
+}
+
+fn judge(seed: u64, kind: Kind) -> Result<String, String> {
+    let mut random = Random(seed);
+    let (case, free) = (Case::new(&mut random, kind), "(declare-sort U 0)");
+    let answer = replies(&case.quantified(free))?.remove(0);
+    match &answer[..] {
+        "unsat" => {
+            let elements: Vec<String> = (0..4).map(|n| format!("e{n}")).collect();
+            for size in 1..=if kind == Kind::Semigroup { 3 } else { 4 } {
+                expect(&case.ground(&mut random, &elements[..size], FUNCTIONS), &["unsat"])?;
+            }
+        }
+        "sat" => {
+            let model = replies(&(case.quantified(free) + "(get-model)"))?
+                .remove(1)
+                .replace("(as @U_", "e")
+                .replace("(x!0 U)", "#0")
+                .replace("(x!1 U)", "#1");
+            let model = model
+                .replace("() U", "#2")
+                .replace(" U)", "")
+                .replace("#0", "(x!0 U)")
+                .replace("#1", "(x!1 U)")
+                .replace("#2", "() U");
+            let words = model.split([' ', '(', ')']).filter(|word| word.starts_with('e'));
+            let elements: BTreeSet<String> = words.map(String::from).collect();
+            expect(
+                &case.ground(&mut random, &Vec::from_iter(elements), &members(&model).concat()),
+                &["sat"],
+            )?;
+        }
+        _ if case.is_decided => return Err(format!("unknown in\n{}", case.quantified(free))),
+        _ => return Ok(answer),
+    }
+    if case.is_decided {
+        expect(&case.quantified("(define-sort U () Int)"), &[&answer])?;
+    }
+    for (name, axioms) in [("partial", PARTIAL), ("linear", LINEAR)] {
+        if BTreeSet::from_iter(axioms.iter().copied())
+            == case.axioms.iter().map(|axiom| &axiom[..]).collect()
+        {
+            let facts = case.facts.replace("(R ", &format!("((_ {name}-order 3) "));
+            expect(&format!("{free}{FUNCTIONS}{facts}(check-sat)"), &[&answer])?;
+        }
+    }
+    Ok(answer)
+}
+
+#[test]
+fn relations_agree_with_finite_models() {
+    survey("relation", crate::seeds(61, 200), &["sat", "unsat"], |seed| {
+        judge(seed, Kind::Relation)
+    });
+}
+
+#[test]
+fn transitive_closures_agree_with_finite_models() {
+    survey("closure", crate::seeds(62, 100), &["sat", "unsat"], |seed| judge(seed, Kind::Closure));
+}
+
+#[test]
+fn monotone_functions_agree_with_finite_models() {
+    survey("monotone", crate::seeds(63, 100), &["sat", "unsat"], |seed| {
+        judge(seed, Kind::Monotone)
+    });
+}
+
+#[test]
+fn semigroups_agree_with_finite_models() {
+    survey("semigroup", crate::seeds(64, 100), &["sat", "unsat"], |seed| {
+        judge(seed, Kind::Semigroup)
+    });
+}
