@@ -9,6 +9,9 @@ use crate::model::{Model, Value};
 use crate::term::{Op, Term, Terms};
 use crate::theory::{Lemma, LemmaKind};
 
+const WORK_PER_SEARCH: usize = 500;
+const WORK_PER_CHECK: usize = 50;
+
 impl Search {
     pub(super) fn has_extension_terms(&self) -> bool {
         self.encoder
@@ -29,7 +32,7 @@ impl Search {
         &mut self,
         terms: &mut Terms,
         budget: &Budget,
-        task: impl FnOnce(&mut Scene, [&mut dyn Extension; 2]) -> Result<T, Stop>,
+        task: impl FnOnce(&mut Scene, [(Reason, &mut dyn Extension); 2]) -> Result<T, Stop>,
     ) -> Result<(T, Vec<Lemma>), Stop> {
         // The extensions take their lemmas as added.
         self.is_resumable = false;
@@ -57,7 +60,14 @@ impl Search {
             spawn,
             lemmas: Vec::new(),
         };
-        let result = task(&mut scene, [&mut extensions.nonlinear, &mut extensions.quantifiers])?;
+        // Each with the doubt that it settles, in the order in which they mend a model.
+        let result = task(
+            &mut scene,
+            [
+                (Reason::Nonlinear, &mut extensions.nonlinear),
+                (Reason::Quantifiers, &mut extensions.quantifiers),
+            ],
+        )?;
         Ok((result, scene.lemmas))
     }
 
@@ -71,7 +81,7 @@ impl Search {
             return Ok(Vec::new());
         }
         let ((), lemmas) = self.in_scene(terms, budget, |scene, extensions| {
-            extensions.into_iter().try_for_each(|extension| extension.on_assignment(scene))
+            extensions.into_iter().try_for_each(|(_, extension)| extension.on_assignment(scene))
         })?;
         Ok(lemmas)
     }
@@ -83,14 +93,13 @@ impl Search {
         mut model: Box<Model>,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stop> {
-        let is_wanted = [Reason::Nonlinear, Reason::Quantifiers]
-            .map(|reason| self.encoder.doubts.contains(&reason));
+        let doubts = self.encoder.doubts.clone();
         let (findings, lemmas) = self.in_scene(terms, budget, |scene, extensions| {
             scene.update_relevance()?;
             scene.assume_quantifiers(&mut model);
-            let wanted = extensions.into_iter().zip(is_wanted).filter(|&(_, is_wanted)| is_wanted);
+            let wanted = extensions.into_iter().filter(|(doubt, _)| doubts.contains(doubt));
             wanted
-                .map(|(extension, _)| extension.on_model(scene, &mut model))
+                .map(|(doubt, extension)| Ok((doubt, extension.on_model(scene, &mut model)?)))
                 .collect::<Result<Vec<_>, _>>()
         })?;
         if let Some(auditor) = &mut self.encoder.auditor {
@@ -99,13 +108,11 @@ impl Search {
             }
         }
         self.add_lemmas(terms, lemmas, budget)?;
-        Ok(match findings[..] {
-            [.., Finding::Satisfied] => Some(Verdict::Proven(model)),
-            [.., Finding::Refined] => None,
-            [Finding::CannotTell, ..] if is_wanted[0] => {
-                Some(Verdict::Open(model, Reason::Nonlinear))
-            }
-            _ => Some(Verdict::Open(model, Reason::Quantifiers)),
+        let open = findings.iter().find(|(_, finding)| *finding == Finding::CannotTell);
+        Ok(match (findings.last(), open) {
+            (Some((_, Finding::Refined)), _) => None,
+            (Some((_, Finding::Satisfied)), _) => Some(Verdict::Proven(model)),
+            _ => Some(Verdict::Open(model, open.map_or(Reason::Quantifiers, |&(doubt, _)| doubt))),
         })
     }
 }
@@ -158,8 +165,12 @@ impl Subsolver for Helper {
         if !self.search.is_resumable() {
             self.search = Search::new(self.search.settings, 0);
         }
-        // Setting up tables by term is not free.
-        budget.spend(if self.search.size() == 0 { 500 + terms.len() / 4 } else { 50 })?;
+        // A new search sets up tables by term.
+        budget.spend(if self.search.size() == 0 {
+            WORK_PER_SEARCH + terms.len() / 4
+        } else {
+            WORK_PER_CHECK
+        })?;
         self.search.catch_up(terms, &self.assertions, 0, assumptions, budget)?;
         let mut model = match self.search.run(terms, None, budget)? {
             Verdict::Unsat(core) => return Ok(Reply::Unsat(core.assumptions)),

@@ -2,7 +2,6 @@
 //!
 //! Each stage assumes that the ones before it had nothing to say.
 
-use super::Reason;
 use super::encode::Encoder;
 use crate::base::{Budget, Counter, Stop};
 use crate::model::{Model, Value};
@@ -15,8 +14,11 @@ use crate::theory::{
 pub(super) enum Objection {
     /// With formulas to assume for as long as that is possible.
     Lemmas(Vec<Lemma>, Vec<Term>),
-    /// The model, and whether some value in it would have to contain itself.
-    None(Box<Model>, bool),
+    None {
+        model: Box<Model>,
+        /// Whether some value in it would have to contain itself.
+        has_cycle: bool,
+    },
 }
 
 pub(super) fn final_check(
@@ -26,7 +28,7 @@ pub(super) fn final_check(
     budget: &Budget,
 ) -> Result<Objection, Stop> {
     budget.count(Counter::FinalChecks);
-    let has_structures = encoder.doubts.contains(&Reason::Structures);
+    let has_structures = encoder.has_structures();
     let Encoder { sat, theories, circuit, blaster, edges, constants, opacity, .. } = encoder;
     let lemmas = theories.arith.check_integers(terms, budget)?;
     if !lemmas.is_empty() {
@@ -51,7 +53,7 @@ pub(super) fn final_check(
         let truth = || Value::Bool(circuit.value(edges[constant], sat));
         model.set(constant, scalar_of(sat, terms, constant).unwrap_or_else(truth));
     }
-    Ok(Objection::None(Box::new(model), has_cycle))
+    Ok(Objection::None { model: model.into(), has_cycle })
 }
 
 /// `None` if the candidate has met with an objection.

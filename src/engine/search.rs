@@ -343,7 +343,7 @@ impl Search {
                     // A comparison is abstracted wrongly, or a value would have to contain itself.
                     (Box::default(), true)
                 }
-                Objection::None(model, has_cycle) => (model, has_cycle),
+                Objection::None { model, has_cycle } => (model, has_cycle),
             };
         let (refinements, gates) =
             self.encoder.blaster.refinements(&self.encoder.circuit, &self.encoder.sat);

@@ -47,7 +47,8 @@ impl Propagator for Theories {
     }
 
     fn is_idle(&self) -> bool {
-        self.egraph.is_empty() && self.arith.is_empty()
+        let Self { egraph, arith } = self;
+        egraph.is_empty() && arith.is_empty()
     }
 
     fn open_level(&mut self) {

@@ -32,7 +32,7 @@ pub fn is_connective(terms: &Terms, term: Term) -> bool {
 
 /// Whether `formula` tests a constructor or compares a length.
 pub fn is_guard(terms: &Terms, formula: Term) -> bool {
-    let atom = terms.matches(Op::Not, formula).map_or(formula, |[atom]| atom);
+    let atom = terms.as_literal(formula).0;
     terms.is_tester(atom)
         || terms.args(atom).iter().any(|&side| matches!(terms.op(side), Op::SeqLen | Op::SeqEmpty))
 }

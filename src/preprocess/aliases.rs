@@ -31,8 +31,7 @@ impl Aliases {
 
     /// Literals replace anything, operations replace applications, and else older terms younger.
     pub fn learn(&mut self, terms: &Terms, fact: Term) {
-        let (atom, holds) =
-            terms.matches(Op::Not, fact).map_or((fact, true), |[atom]| (atom, false));
+        let (atom, holds) = terms.as_literal(fact);
         self.equate(terms, [atom, Term::boolean(holds)]);
         if let Some(sides) = terms.matches(Op::Eq, fact)
             && (is_word_equation(terms, fact)

@@ -32,13 +32,13 @@ pub(super) fn translate(
     }
     let mut bounds: BTreeMap<Term, [bool; 2]> = BTreeMap::new();
     for &fact in facts {
-        let negated = terms.matches(Op::Not, fact);
-        if let Some([constant, limit]) = terms.matches(Op::Le, negated.map_or(fact, |[atom]| atom))
+        let (atom, is_positive) = terms.as_literal(fact);
+        if let Some([constant, limit]) = terms.matches(Op::Le, atom)
             && terms.sort(constant) == Sort::INT
             && terms.as_number(limit)
-                == Some(&if negated.is_some() { Rational::MINUS_ONE } else { Rational::ONE })
+                == Some(&if is_positive { Rational::ONE } else { Rational::MINUS_ONE })
         {
-            bounds.entry(constant).or_default()[usize::from(negated.is_none())] = true;
+            bounds.entry(constant).or_default()[usize::from(is_positive)] = true;
         }
     }
     if !constants.iter().all(|constant| bounds.get(constant) == Some(&[true; 2])) {

@@ -76,23 +76,21 @@ impl Canonizer {
     fn learn(&mut self, driver: &mut Driver, fact: Term) -> Outcome {
         let fact = self.normalize(driver, fact)?;
         let terms = &mut *driver.terms;
-        let negated = terms.matches(Op::Not, fact);
-        let atom = negated.map_or(fact, |[atom]| atom);
-        let rule = match (terms.op(atom), negated) {
+        let (atom, is_positive) = terms.as_literal(fact);
+        let rule = match (terms.op(atom), is_positive) {
             _ if terms.is_value(atom) || terms.has_quantifier(atom) => None,
-            (Op::And, None) | (Op::Or, Some(_)) => {
+            (Op::And, true) | (Op::Or, false) => {
                 let parts = terms.copy_args(atom).into_iter();
-                self.facts.extend(
-                    parts.map(|part| if negated.is_some() { terms.not(part) } else { part }),
-                );
+                self.facts
+                    .extend(parts.map(|part| if is_positive { part } else { terms.not(part) }));
                 None
             }
-            (Op::Eq, None)
+            (Op::Eq, true)
                 if !terms.is_tester(atom) || terms.args(terms.args(atom)[1]).is_empty() =>
             {
                 self.solve(driver, atom)?
             }
-            _ => Some((atom, Term::boolean(negated.is_none()))),
+            _ => Some((atom, Term::boolean(is_positive))),
         };
         rule.map_or(Ok(()), |(left, right)| self.add_rule(driver, left, right))
     }

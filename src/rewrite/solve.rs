@@ -14,10 +14,9 @@ pub fn solved_form(
     fact: Term,
     is_free: impl Fn(&Terms, Term) -> bool,
 ) -> Option<(Term, Term)> {
-    let negated = terms.matches(Op::Not, fact);
-    let atom = negated.map_or(fact, |[atom]| atom);
+    let (atom, is_positive) = terms.as_literal(fact);
     if is_free(terms, atom) {
-        return Some((atom, Term::boolean(negated.is_none())));
+        return Some((atom, Term::boolean(is_positive)));
     }
     if let Some([condition, then, otherwise]) = terms.matches(Op::Ite, fact) {
         // `ite(c, x = a, x = b)` says `x = ite(c, a, b)`.
@@ -30,7 +29,7 @@ pub fn solved_form(
     }
     let [a, b] = terms.matches(Op::Eq, atom)?;
     let sort = terms.sort(a);
-    if sort.is_numeric() && negated.is_none() {
+    if sort.is_numeric() && is_positive {
         return solve_linear(terms, Linear::difference(terms, a, b), is_free);
     }
     let Some((constant, value)) =
@@ -38,10 +37,10 @@ pub fn solved_form(
     else {
         return Polynomial::of_equation(terms, fact)?.solve(terms, is_free);
     };
-    match negated {
-        None => Some((constant, value)),
-        Some(_) if sort == Sort::BOOL => Some((constant, terms.not(value))),
-        Some(_) => (terms.width(a) == 1).then(|| (constant, terms.make(Op::BvNot, &[value]))),
+    match is_positive {
+        true => Some((constant, value)),
+        false if sort == Sort::BOOL => Some((constant, terms.not(value))),
+        false => (terms.width(a) == 1).then(|| (constant, terms.make(Op::BvNot, &[value]))),
     }
 }
 

@@ -59,24 +59,27 @@ impl Parser<'_> {
             let relation = Relation::new(self.terms, key);
             self.generics.relations.push_mut(relation).func
         });
-        let is_macro = !self.terms.function(func).definition.is_empty();
-        Ok(self.terms.apply(if is_macro { Op::Call(func) } else { Op::Apply(func) }, args))
+        Ok(self.terms.apply(operator(self.terms, func), args))
     }
 
-    /// The declared relation that `token` names, over `sort` if there is a choice.
+    /// The relation that `token` names, over `sort` if there is a choice.
     fn base_relation(&mut self, token: Token, sort: Sort) -> Result<Func> {
         let name = self.intern(token);
         let relations = self.symbols.meanings(name).filter_map(|meaning| {
-            let Meaning::Declared(func) = meaning else { return None };
+            let (Meaning::Declared(func) | Meaning::Macro(func)) = meaning else { return None };
             let function = self.terms.function(func);
             let &[a, b] = &function.domain[..] else { return None };
             (a == b && function.range == Sort::BOOL).then_some((a != sort, func))
         });
         let found = relations.min().map(|(_, func)| func);
         found.ok_or_else(|| {
-            invalid(token.span(), "expected a declared relation between two values of one sort")
+            invalid(token.span(), "expected a relation between two values of one sort")
         })
     }
+}
+
+fn operator(terms: &Terms, func: Func) -> Op {
+    if terms.function(func).definition.is_empty() { Op::Apply(func) } else { Op::Call(func) }
 }
 
 impl Relation {
@@ -102,7 +105,8 @@ impl Relation {
         let mut axioms = vec![clause(terms, sort, &[(own, 0, 1), (own, 1, 2)], &[(own, 0, 2)])];
         match key {
             Key::Closure(base) => {
-                let mut inclusion = clause(terms, sort, &[(Op::Apply(base), 0, 1)], &[(own, 0, 1)]);
+                let mut inclusion =
+                    clause(terms, sort, &[(operator(terms, base), 0, 1)], &[(own, 0, 1)]);
                 inclusion.hints.push(terms.make_sorted(Op::Closes, &[], Sort::BOOL));
                 axioms.push(inclusion);
             }
@@ -147,7 +151,7 @@ fn spelled_closure(terms: &mut Terms, name: &str, base: Func, sort: Sort) -> Opt
     let values: Vec<Term> = (0..size).map(literal).collect::<Option<_>>()?;
     let mut joined: Vec<Vec<Term>> = values
         .iter()
-        .map(|&a| values.iter().map(|&b| terms.make(Op::Apply(base), &[a, b])).collect())
+        .map(|&a| values.iter().map(|&b| terms.make(operator(terms, base), &[a, b])).collect())
         .collect();
     for middle in 0..values.len() {
         let onward = joined[middle].clone();

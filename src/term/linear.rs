@@ -163,6 +163,11 @@ impl Linear {
 }
 
 impl Terms {
+    /// Whether `term` multiplies two terms that are not numerals.
+    pub fn is_product(&self, term: Term) -> bool {
+        self.op(term) == Op::Mul && !Linear::looks_through(self, term)
+    }
+
     /// `a ≤ b` over the integers.
     pub fn at_most(&mut self, a: &Linear, b: &Linear) -> Term {
         let mut sum = a.minus(b);

@@ -277,6 +277,12 @@ impl Terms {
         }
     }
 
+    /// The atom of a literal, and whether the literal says that it holds.
+    #[inline]
+    pub fn as_literal(&self, literal: Term) -> (Term, bool) {
+        self.matches(Op::Not, literal).map_or((literal, true), |[atom]| (atom, false))
+    }
+
     /// An equation, with its sides in a fixed order.
     pub fn eq(&mut self, a: Term, b: Term) -> Term {
         self.make(Op::Eq, &[a.min(b), a.max(b)])

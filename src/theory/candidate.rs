@@ -14,6 +14,9 @@ use crate::term::{Linear, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
+/// Far enough apart that few hopes are dashed, and near enough that no value is needlessly huge.
+const HOPED_SIZES: [usize; 4] = [20, 1000, 50_000, 2_000_000];
+
 pub struct Candidate<'a> {
     pub terms: &'a mut Terms,
     pub egraph: &'a mut Egraph,
@@ -228,7 +231,7 @@ impl<'a> Candidate<'a> {
 
     /// Before a large value is built, has the search try for a smaller `size`.
     pub fn hope_for_less(&mut self, size: &Linear, value: usize) {
-        for limit in [20, 1000, 50_000, 2_000_000].into_iter().filter(|&limit| limit < value) {
+        for limit in HOPED_SIZES.into_iter().filter(|&limit| limit < value) {
             let formula = self.terms.at_most(size, &Linear::constant(limit as i64));
             if self.hope(formula) {
                 return;

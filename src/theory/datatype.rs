@@ -7,7 +7,7 @@
 
 use super::{Candidate, Lemma, LemmaKind, bisimulation};
 use crate::base::{Budget, IndexVec, Marks, Stop};
-use crate::egraph::{Kind, Node};
+use crate::egraph::Node;
 use crate::term::{Op, Term, Terms};
 
 /// A sort with this many values has a fresh one for every class that fits in memory.
@@ -39,7 +39,7 @@ fn split(candidate: &mut Candidate) -> Result<(), Stop> {
             && sorts.size(candidate.sort(root)).in_model < PLENTY
     });
     let mut classes = Marks::default();
-    let mut is_open = |root| egraph.kind(root) != Kind::Rigid && classes.insert(root);
+    let mut is_open = |root| !egraph.is_rigid(root) && classes.insert(root);
     let open: Vec<Node> =
         selected.chain(scarce).filter(|&node| is_open(egraph.root(node))).collect();
     for node in open {
@@ -109,10 +109,7 @@ fn reject_cycles(candidate: &mut Candidate) {
     // Roots, each with the number of its arguments that have been entered.
     let mut path: Vec<(Node, usize)> = Vec::new();
     for start in egraph.nodes() {
-        if egraph.root(start) == start
-            && egraph.kind(start) == Kind::Rigid
-            && visits[start] == Visit::New
-        {
+        if egraph.root(start) == start && egraph.is_rigid(start) && visits[start] == Visit::New {
             path.push((start, 0));
         }
         while let Some((root, entered)) = path.last_mut() {
@@ -132,7 +129,7 @@ fn reject_cycles(candidate: &mut Candidate) {
                 }
                 return candidate.lemmas.push(lemma);
             }
-            if visits[target] == Visit::New && egraph.kind(target) == Kind::Rigid {
+            if visits[target] == Visit::New && egraph.is_rigid(target) {
                 path.push((target, 0));
             }
         }

@@ -3,8 +3,9 @@
 //! *Inside the search*, as a [`Theory`]: equality and arithmetic hear of each literal and
 //! propagate. (Bit-vectors become circuits, so the SAT core does this for them.)
 //!
-//! *On a full assignment*, through a [`Candidate`]: integers, arrays, data structures and the
-//! combination look for an axiom that the candidate model violates, and answer with [`Lemma`]s.
+//! *On a full assignment*, through a [`Candidate`]: arrays, data structures and the combination
+//! look for an axiom that the candidate model violates, and answer with [`Lemma`]s. Arithmetic has
+//! by then made sure in the same way that the integers are integers.
 
 pub mod arith;
 pub mod array;

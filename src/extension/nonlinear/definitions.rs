@@ -11,17 +11,13 @@ use crate::theory::{LemmaKind, arith};
 /// A product is not equated with a longer sum of monomials.
 const MAX_EXPANSION: usize = 60;
 
-pub(super) fn is_product(terms: &Terms, term: Term) -> bool {
-    terms.op(term) == Op::Mul && !Linear::looks_through(terms, term)
-}
-
 pub(super) fn is_nonlinear(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Div | Op::IntDiv | Op::Mod => {
             !terms.is_value(terms.args(term)[1]) && !arith::is_rounding(terms, term)
         }
         Op::Root(_) => true,
-        _ => is_product(terms, term),
+        _ => terms.is_product(term),
     }
 }
 
@@ -118,12 +114,12 @@ pub(super) fn expand(
             }
         }
     }
-    if is_product(scene.terms, rest) {
+    if scene.terms.is_product(rest) {
         parts.push(rest);
         let zero = scene.terms.number(Rational::ZERO, scene.terms.sort(product));
         let [premise, conclusion] = [rest, product].map(|term| scene.terms.eq(term, zero));
         scene.conclude(LemmaKind::Nonlinear, &[premise], conclusion)?;
     }
-    parts.retain(|&part| is_product(scene.terms, part));
+    parts.retain(|&part| scene.terms.is_product(part));
     Ok(parts)
 }

@@ -1,7 +1,6 @@
 //! Looking for a model near the present one: enough factors keep their values to make the formulas
 //! linear, and a subsolver chooses the rest.
 
-use super::definitions::is_product;
 use crate::base::{Random, Stop};
 use crate::extension::{Reply, Scene};
 use crate::model::{Model, Value};
@@ -33,7 +32,7 @@ pub(super) fn search(
     for term in terms.subterms(goal, |_| true, scene.budget)? {
         match terms.op(term) {
             Op::Div | Op::IntDiv | Op::Mod => fixed.extend(leaves(terms, terms.args(term)[1])),
-            _ if is_product(terms, term) => products
+            _ if terms.is_product(term) => products
                 .push(Vec::from_iter(terms.args(term).iter().map(|&factor| leaves(terms, factor)))),
             _ => {}
         }

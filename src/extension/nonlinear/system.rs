@@ -159,8 +159,7 @@ impl Expander {
         literal: Term,
         origins: Origins,
     ) -> Result<Option<Constraint>, Stop> {
-        let negated = scene.terms.matches(Op::Not, literal);
-        let atom = negated.map_or(literal, |[atom]| atom);
+        let (atom, is_positive) = scene.terms.as_literal(literal);
         let signs = match scene.terms.op(atom) {
             Op::Le => AT_MOST,
             Op::Eq if scene.terms.sort(scene.terms.args(atom)[0]).is_numeric() => EQUAL,
@@ -169,7 +168,7 @@ impl Expander {
         self.compare(
             scene,
             scene.terms.unpack(atom),
-            signs.map(|sign| sign == negated.is_none()),
+            signs.map(|sign| sign == is_positive),
             origins,
         )
         .map(Some)

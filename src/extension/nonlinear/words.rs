@@ -3,7 +3,6 @@
 //! Each term gets as many bits as its range needs, so nothing overflows. A Real is a multiple of a
 //! fixed fraction. Failing proves nothing, and the caller tries again with more bits.
 
-use super::definitions::is_product;
 use crate::base::{Budget, Stop};
 use crate::extension::{Reply, Scene};
 use crate::model::{Definitions, Model, Value};
@@ -113,7 +112,7 @@ pub(super) fn search(scene: &mut Scene, goal: &[Term], bits: u32) -> Result<Repl
     let (terms, budget) = (&mut *scene.terms, scene.budget);
     let subterms = terms.subterms(goal, |_| true, budget)?;
     let products: Vec<Term> =
-        subterms.iter().copied().filter(|&term| is_product(terms, term)).collect();
+        subterms.iter().copied().filter(|&term| terms.is_product(term)).collect();
     let numerals = subterms
         .iter()
         .filter_map(|&term| Some(terms.as_number(term)?.numerator().bit_len() as u32));
@@ -143,12 +142,12 @@ pub(super) fn search(scene: &mut Scene, goal: &[Term], bits: u32) -> Result<Repl
 
 impl Translation {
     fn note_bound(&mut self, terms: &Terms, fact: Term) -> Option<()> {
-        let negated = terms.matches(Op::Not, fact);
-        let [a, b] = terms.matches(Op::Le, negated.map_or(fact, |[atom]| atom))?;
+        let (atom, is_positive) = terms.as_literal(fact);
+        let [a, b] = terms.matches(Op::Le, atom)?;
         let (constant, limit, is_upper) =
-            if terms.is_value(b) { (a, b, negated.is_none()) } else { (b, a, negated.is_some()) };
-        let step = i64::from(negated.is_some() && terms.sort(a) == Sort::INT)
-            * if is_upper { -1 } else { 1 };
+            if terms.is_value(b) { (a, b, is_positive) } else { (b, a, !is_positive) };
+        let step =
+            i64::from(!is_positive && terms.sort(a) == Sort::INT) * if is_upper { -1 } else { 1 };
         let limit = terms.as_number(limit)? + &step.into();
         let slot = &mut self.bounds.entry(constant).or_default()[usize::from(is_upper)];
         let limits = slot.take().into_iter().chain([limit]);

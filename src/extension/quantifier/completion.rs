@@ -151,15 +151,14 @@ pub(super) fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro>
             && args.len() == terms.args(term).len()
             && args == parts.variables.iter().copied().collect()
     };
-    let negated = terms.matches(Op::Not, parts.body);
-    let atom = negated.map_or(parts.body, |[atom]| atom);
+    let (atom, is_positive) = terms.as_literal(parts.body);
     if is_head(terms, atom) {
-        return Some(Macro { call: atom, body: Term::boolean(negated.is_none()) });
+        return Some(Macro { call: atom, body: Term::boolean(is_positive) });
     }
     let [a, b] = terms.matches(Op::Eq, atom).or(terms.matches(Op::Le, atom))?;
     if terms.sort(a).is_numeric() {
         let mut sum = Linear::difference(terms, a, b);
-        sum.constant -= &i64::from(negated.is_some()).into();
+        sum.constant -= &i64::from(!is_positive).into();
         let is_whole = sum.has_integer_leaves(terms) && sum.is_integral();
         let own = sum.leaves.iter().rposition(|(leaf, c)| {
             is_head(terms, *leaf)
@@ -170,9 +169,9 @@ pub(super) fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro>
         return Some(Macro { call, body: sum.to_term(terms, terms.sort(call)) });
     }
     let (call, body) = [(b, a), (a, b)].into_iter().find(|&(call, _)| is_head(terms, call))?;
-    match negated {
-        None => Some(Macro { call, body }),
-        Some(_) => (terms.sort(call) == Sort::BOOL).then(|| Macro { call, body: terms.not(body) }),
+    match is_positive {
+        true => Some(Macro { call, body }),
+        false => (terms.sort(call) == Sort::BOOL).then(|| Macro { call, body: terms.not(body) }),
     }
 }
 

@@ -109,7 +109,7 @@ impl Game {
             for literal in projected {
                 let theirs = scene.rewrite(literal)?;
                 let ours = self.opponent.restore(scene.terms, theirs, scene.budget)?;
-                let atom = |term| scene.terms.matches(Op::Not, term).map_or(term, |[atom]| atom);
+                let atom = |term| scene.terms.as_literal(term).0;
                 if !self.atoms.iter().any(|&(known, _)| known == atom(theirs)) {
                     self.atoms.push((atom(theirs), atom(ours)));
                 }

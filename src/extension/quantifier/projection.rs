@@ -161,20 +161,19 @@ impl Projector<'_> {
 
     /// Returns whether it could be used. A Boolean variable needs no constraint.
     fn add_literal(&mut self, literal: Term) -> Result<bool, Stop> {
-        let negated = self.terms.matches(Op::Not, literal);
-        let atom = negated.map_or(literal, |[atom]| atom);
+        let (atom, is_positive) = self.terms.as_literal(literal);
         let (op @ (Op::Le | Op::Eq), &[a, b]) = (self.terms.op(atom), self.terms.args(atom)) else {
             return Ok(self.terms.is_constant(atom));
         };
         let mut sum = Linear::difference(self.terms, a, b);
         let value = self.value(&sum)?;
         let holds = if op == Op::Le { !value.is_positive() } else { value.is_zero() };
-        if negated.is_some() && value.is_positive() {
+        if !is_positive && value.is_positive() {
             sum.scale(&Rational::MINUS_ONE);
         }
         self.add(
             sum,
-            if negated.is_some() {
+            if !is_positive {
                 Below
             } else if op == Op::Le {
                 AtMost
@@ -182,7 +181,7 @@ impl Projector<'_> {
                 Equal
             },
         );
-        Ok(holds == negated.is_none())
+        Ok(holds == is_positive)
     }
 
     /// Reals first, then those that an equation gives away most cheaply.

@@ -192,14 +192,13 @@ impl<'a> Survey<'a> {
             |terms: &Terms, term| self.variables(term) != 0 && head_of(terms, term).is_some();
         let mut open = Vec::new();
         for disjunct in terms.disjuncts(self.parts.body) {
-            let negated = terms.matches(Op::Not, disjunct);
-            let atom = negated.map_or(disjunct, |[atom]| atom);
+            let (atom, is_positive) = terms.as_literal(disjunct);
             match terms.matches(Op::Eq, atom) {
                 _ if is_application(terms, atom) => {
-                    goals.push(Goal::In(atom, if negated.is_some() { TRUE } else { FALSE }))
+                    goals.push(Goal::In(atom, if is_positive { FALSE } else { TRUE }))
                 }
                 Some([a, b])
-                    if negated.is_some()
+                    if !is_positive
                         && terms.sort(a) != Sort::BOOL
                         && [a, b].iter().any(|&side| is_application(terms, side)) =>
                 {

@@ -106,19 +106,18 @@ impl System {
     ) -> Outcome<Option<()>> {
         let (mut finished, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(literal) = literals.pop() {
-            let negated = driver.terms.matches(Op::Not, literal);
-            let atom = negated.map_or(literal, |[atom]| atom);
+            let (atom, is_positive) = driver.terms.as_literal(literal);
             let (op, mut args) = (driver.terms.op(atom), driver.terms.copy_args(atom));
             let signed = |driver: &mut Driver, part| {
-                if negated.is_some() { driver.terms.not(part) } else { part }
+                if is_positive { part } else { driver.terms.not(part) }
             };
-            let cases: Vec<Vec<Term>> = match (op, negated) {
+            let cases: Vec<Vec<Term>> = match (op, is_positive) {
                 _ if !seen.insert(literal) => continue,
-                (Op::Or, None) | (Op::And, Some(_)) => {
+                (Op::Or, true) | (Op::And, false) => {
                     literals.extend(args.into_iter().map(|part| signed(driver, part)));
                     continue;
                 }
-                (Op::Forall, None) => {
+                (Op::Forall, true) => {
                     let parts = Quantified::of(driver.terms, atom);
                     let witnesses = parts.witnesses(driver.terms);
                     literals.push(parts.instance(driver.terms, &witnesses, driver.budget)?);
@@ -153,15 +152,14 @@ impl System {
         let (mut body, mut head, mut conditions) = (None, None, Vec::new());
         let (mut variables, mut places) = (Vec::new(), Vec::new());
         for literal in literals {
-            let negated = driver.terms.matches(Op::Not, literal);
-            let atom = negated.map_or(literal, |[atom]| atom);
+            let (atom, is_positive) = driver.terms.as_literal(literal);
             let Some(at) = self.predicate(driver, atom) else {
                 conditions.push(driver.terms.not(literal));
                 continue;
             };
-            let (slot, state) = match negated {
-                Some(_) => (&mut body, &self.predicates[at].now),
-                None => (&mut head, &self.predicates[at].next),
+            let (slot, state) = match is_positive {
+                false => (&mut body, &self.predicates[at].now),
+                true => (&mut head, &self.predicates[at].next),
             };
             if slot.replace(at).is_some() {
                 return Ok(None);

@@ -275,17 +275,17 @@ impl Frames<'_, '_> {
     fn sum_of_bounds(&mut self, bounds: [Term; 2]) -> Outcome<Option<Term>> {
         let (terms, mut total, mut is_strict) = (&mut *self.driver.terms, Linear::default(), false);
         for bound in bounds {
-            let negated = terms.matches(Op::Not, bound);
-            let Some([a, b]) = terms.matches(Op::Le, negated.map_or(bound, |[atom]| atom)) else {
+            let (atom, is_positive) = terms.as_literal(bound);
+            let Some([a, b]) = terms.matches(Op::Le, atom) else {
                 return Ok(None);
             };
-            let own = match negated {
-                None => Linear::difference(terms, a, b),
-                Some(_) => {
+            let own = match is_positive {
+                true => Linear::difference(terms, a, b),
+                false => {
                     Linear::difference(terms, b, a).shifted((terms.sort(a) == Sort::INT).into())
                 }
             };
-            is_strict |= negated.is_some() && terms.sort(a) == Sort::REAL;
+            is_strict |= !is_positive && terms.sort(a) == Sort::REAL;
             total = total.plus(&own, &Rational::ONE);
         }
         let sides = [&total, &Linear::default()].map(|side| side.to_term(terms, Sort::REAL));

@@ -307,7 +307,7 @@ impl Abstraction<'_, '_> {
             return Ok(run.bit);
         }
         let (terms, length) = (&*self.driver.terms, run.length());
-        let atom = terms.matches(Op::Not, run.bit).map_or(run.bit, |[atom]| atom);
+        let atom = terms.as_literal(run.bit).0;
         let sides =
             terms.matches(Op::Eq, run.bit).and_then(|[a, b]| self.read(a).zip(self.read(b)));
         let exact = match (self.read(atom), sides) {

@@ -135,7 +135,7 @@ impl Case {
 
     /// Over these elements, with all instances, or a sample if there are too many.
     fn ground(&self, random: &mut Random, elements: &[String], functions: &str) -> String {
-        const MAX_INSTANCES: usize = 1500;
+        let most = (1_500_000 / functions.len()).clamp(20, 1500);
         let constructors: String = elements.iter().map(|element| format!("({element})")).collect();
         let mut script =
             format!("(declare-datatype U ({constructors})){functions}\n{}", self.facts);
@@ -146,8 +146,8 @@ impl Case {
                 variables.iter().map(|variable| format!("({variable} U)")).collect();
             script += &format!("(define-fun law{n} ({parameters}) Bool {axiom})\n");
             let count = elements.len().pow(variables.len() as u32);
-            for number in 0..count.min(MAX_INSTANCES) {
-                let number = if count > MAX_INSTANCES { random.below(count) } else { number };
+            for number in 0..count.min(most) {
+                let number = if count > most { random.below(count) } else { number };
                 let digit =
                     |at| format!(" {}", elements[number / elements.len().pow(at) % elements.len()]);
                 script += &format!(

@@ -7,25 +7,25 @@
 //! Encoding a term only ever adds definitions of new variables, so it is sound at any time, also
 //! in mid-search, and is undone by deleting those variables.
 
-use super::opaque::{Opacity, is_plain};
+mod lemmas;
+mod nodes;
+mod numbers;
+
+use super::opaque::Opacity;
 use super::theories::Theories;
 use super::{Reason, distinct};
-use crate::audit::{Atom, Auditor};
+use crate::audit::Auditor;
 use crate::base::{
-    Budget, Counter, Idx, Interner, ScopedHashMap, ScopedMap, Settings, Stop, Technique,
-    index_type, walk,
+    Budget, Idx, Interner, ScopedHashMap, ScopedMap, Settings, Stop, Technique, index_type, walk,
 };
 use crate::circuit::{Circuit, CircuitMark, Edge};
-use crate::egraph::{Egraph, Kind, Node};
+use crate::egraph::Node;
 use crate::num::Rational;
 use crate::sat::{Lit, Sat, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
-use crate::theory::bitvec::{self, Blaster, BlasterMark, Refinement};
-use crate::theory::{Lemma, LemmaKind, arith, order, sequence};
+use crate::theory::bitvec::{self, Blaster, BlasterMark};
+use crate::theory::{arith, order, sequence};
 use smallvec::SmallVec;
-
-/// From this width, even two constants are better compared in the e-graph than bit by bit.
-const MIN_COSTLY_WIDTH: u32 = 64;
 
 index_type!(
     /// An operator at one signature.
@@ -89,7 +89,7 @@ fn is_application(terms: &Terms, term: Term) -> bool {
         | Op::Subterm
         | Op::Div
         | Op::Mod => true,
-        Op::Mul => !Linear::looks_through(terms, term),
+        Op::Mul => terms.is_product(term),
         Op::IntDiv => !arith::is_rounding(terms, term),
         Op::Ite => !is_scalar(terms, term),
         Op::Eq => !is_scalar(terms, terms.args(term)[0]),
@@ -111,6 +111,11 @@ impl Encoder {
         encoder.nodes.insert(Term::TRUE, Node::TRUE);
         encoder.nodes.insert(Term::FALSE, Node::FALSE);
         encoder
+    }
+
+    /// Whether the procedures for sizes, subterms, orders and sequences have anything to do.
+    pub fn has_structures(&self) -> bool {
+        self.doubts.contains(&Reason::Structures)
     }
 
     /// Adds clauses for `guard → formula`, for each of `formulas`.
@@ -163,90 +168,6 @@ impl Encoder {
         self.circuit.lit(edge, &mut self.sat, budget)
     }
 
-    /// The one door by which theory lemmas enter the search. Returns whether this one is news:
-    /// whether it has a new atom, or the assignment does not satisfy it.
-    pub fn add_lemma(
-        &mut self,
-        terms: &mut Terms,
-        lemma: Lemma,
-        budget: &Budget,
-    ) -> Result<bool, Stop> {
-        use LemmaKind::*;
-        if let Some(auditor) = &mut self.auditor {
-            auditor.check_lemma(terms, &lemma);
-        }
-        budget.count(match lemma.kind {
-            Branch => Counter::Branches,
-            Cut => Counter::Cuts,
-            SharedEquality | Congruence => Counter::EqualityLemmas,
-            ReadOverWrite | ConstantArray | Extensionality => Counter::ArrayLemmas,
-            ConstructorSplit => Counter::ConstructorSplits,
-            Acyclicity | Structure => Counter::DatatypeLemmas,
-            Instance | Witness | Projection | Law | Nonlinear | Induction => {
-                return self.add_formula(terms, &lemma, budget).map(|()| true);
-            }
-        });
-        let size = |this: &Self| {
-            (this.sat.var_count(), this.theories.egraph.len(), this.interpreted.len())
-        };
-        let before = size(self);
-        let mut clause: Vec<Lit> = lemma.because.iter().map(|&lit| !lit).collect();
-        for (formulas, are_premises) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
-            for &formula in formulas {
-                let lit = self.lit(terms, formula, budget)?;
-                self.link(terms, formula, budget)?;
-                if matches!(lemma.kind, Branch | SharedEquality) {
-                    self.interpret(terms, formula, lit, budget)?;
-                }
-                if are_premises && lemma.kind != Extensionality {
-                    self.sat.prefer(lit);
-                }
-                clause.push(lit.negated_if(are_premises));
-            }
-        }
-        let is_satisfied = clause.iter().any(|&lit| self.sat.trail().is_true(lit));
-        self.sat.add_clause(&clause);
-        Ok(!is_satisfied || before != size(self))
-    }
-
-    /// A lemma of an extension has one conclusion, which can be any formula.
-    fn add_formula(
-        &mut self,
-        terms: &mut Terms,
-        lemma: &Lemma,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        match lemma.kind {
-            LemmaKind::Nonlinear => budget.count(Counter::NonlinearLemmas),
-            LemmaKind::Law => budget.count(Counter::LawLemmas),
-            _ => {}
-        }
-        self.opacity.survey(terms, &lemma.conclusions, |term| self.edges.contains(term));
-        if let ([premise], [conclusion]) = (&lemma.premises[..], &lemma.conclusions[..]) {
-            let guard = self.lit(terms, *premise, budget)?;
-            self.assert_without_axioms(terms, guard, *conclusion, budget)?;
-        } else {
-            let mut edges = Vec::new();
-            for (formulas, are_premises) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
-                for &formula in formulas {
-                    edges.push(self.encode(terms, formula, budget)?.inverted_if(are_premises));
-                }
-            }
-            self.circuit.assert_any(Lit::TRUE, &edges, &mut self.sat, budget)?;
-        }
-        for &wish in &lemma.wishes {
-            let lit = self.lit(terms, wish, budget)?;
-            self.sat.prefer(lit);
-        }
-        self.assert_axioms(terms, budget)
-    }
-
-    /// Adds what is known of an abstracted operation.
-    pub fn refine(&mut self, refinement: Refinement, budget: &Budget) -> Result<(), Stop> {
-        let edge = self.blaster.refine(refinement, &mut self.circuit, budget)?;
-        self.circuit.assert(Lit::TRUE, edge, &mut self.sat, budget)
-    }
-
     fn encode(&mut self, terms: &mut Terms, root: Term, budget: &Budget) -> Result<Edge, Stop> {
         if let Some(edge) = self.edges.get(root) {
             return Ok(edge);
@@ -291,7 +212,7 @@ impl Encoder {
         if matches!(op, Op::UbvToInt | Op::IntToBv(_)) {
             self.axioms.push(bitvec::conversion_axiom(terms, term, budget)?);
         }
-        if self.doubts.contains(&Reason::Structures) {
+        if self.has_structures() {
             self.define_structure(terms, term, budget)?;
         }
         if is_application(terms, term) {
@@ -340,7 +261,7 @@ impl Encoder {
             Op::Count(..) | Op::Subterm | Op::Knot(_) => Some(Reason::Structures),
             op if op.order().is_some() || terms.is_sequence(term) => Some(Reason::Structures),
             Op::Root(_) => Some(Reason::Nonlinear),
-            Op::Mul if is_application(terms, term) => Some(Reason::Nonlinear),
+            Op::Mul if terms.is_product(term) => Some(Reason::Nonlinear),
             Op::Div | Op::IntDiv | Op::Mod if !terms.is_value(terms.args(term)[1]) => {
                 Some(Reason::Nonlinear)
             }
@@ -380,212 +301,6 @@ impl Encoder {
             }
             _ => self.circuit.input(),
         })
-    }
-
-    fn at_most_zero(&mut self, sum: Linear) -> Edge {
-        let audited = self.auditor.as_mut().map(|auditor| (auditor, sum.clone()));
-        let lit = self.theories.arith.at_most_zero(sum, &mut self.sat);
-        audited.into_iter().for_each(|(auditor, sum)| auditor.define(lit, Atom::AtMostZero(sum)));
-        self.circuit.edge_of(lit)
-    }
-
-    /// The two bounds that together say `sum = 0`.
-    fn is_zero(&mut self, sum: Linear) -> [Edge; 2] {
-        let mut negated = sum.clone();
-        negated.scale(&Rational::MINUS_ONE);
-        [self.at_most_zero(sum), self.at_most_zero(negated)]
-    }
-
-    /// Says what a new leaf of arithmetic stands for.
-    fn define_number(
-        &mut self,
-        terms: &mut Terms,
-        leaf: Term,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        if arith::is_rounding(terms, leaf) {
-            self.axioms.push(arith::rounding_axiom(terms, leaf));
-        }
-        let Some([condition, then, otherwise]) = terms.matches(Op::Ite, leaf) else {
-            return Ok(());
-        };
-        for (taken, branch) in [(self.edges[condition], then), (!self.edges[condition], otherwise)]
-        {
-            let taken = self.circuit.lit(taken, &mut self.sat, budget)?;
-            for bound in self.is_zero(Linear::difference(terms, leaf, branch)) {
-                self.circuit.assert_any(taken, &[bound], &mut self.sat, budget)?;
-            }
-        }
-        // Bounds that hold before the condition is decided make the relaxation much tighter.
-        let range = |branch| {
-            terms
-                .as_number(branch)
-                .map(|n| [n.clone(), n.clone()])
-                .or(self.ranges.get(&branch).cloned())
-        };
-        if let (Some([a, b]), Some([c, d])) = (range(then), range(otherwise)) {
-            let (least, greatest) = (a.min(c), b.max(d));
-            for (sign, constant) in
-                [(Rational::MINUS_ONE, least.clone()), (Rational::ONE, -&greatest)]
-            {
-                let bound = self.at_most_zero(Linear { leaves: vec![(leaf, sign)], constant });
-                self.circuit.assert(Lit::TRUE, bound, &mut self.sat, budget)?;
-            }
-            self.ranges.insert(leaf, [least, greatest]);
-        }
-        Ok(())
-    }
-
-    /// Adds the node of an application, and returns its edge if it is Boolean.
-    fn application(
-        &mut self,
-        terms: &mut Terms,
-        term: Term,
-        budget: &Budget,
-    ) -> Result<Edge, Stop> {
-        let mut args = SmallVec::<[Node; 4]>::new();
-        for arg in terms.copy_args(term) {
-            args.push(self.node(terms, arg, budget)?);
-        }
-        let kind = match terms.op(term) {
-            Op::Eq => Kind::Equality,
-            Op::Ite => Kind::Ite,
-            Op::Construct(_) => Kind::Rigid,
-            _ => Kind::Free,
-        };
-        let (node, lit) = self.add_node(terms, term, kind, &args);
-        self.nodes.insert(term, node);
-        self.expose_bits(terms, term, budget)?;
-        if let Op::Construct(constructor) = terms.op(term) {
-            for (position, &arg) in args.iter().enumerate() {
-                let field = terms.make(Op::Field(constructor, position as u32), &[term]);
-                let head = self.head(terms, field, 1);
-                self.theories.egraph.add(field, head, Kind::EqualTo(arg), &[node], None);
-            }
-        }
-        Ok(self.circuit.edge_of(lit))
-    }
-
-    /// The node of an encoded term. One that is not an application becomes a leaf.
-    fn node(&mut self, terms: &Terms, term: Term, budget: &Budget) -> Result<Node, Stop> {
-        if let Some(node) = self.nodes.get(term) {
-            return Ok(node);
-        }
-        let (node, lit) = self.add_node(
-            terms,
-            term,
-            if terms.is_value(term) { Kind::Rigid } else { Kind::Free },
-            &[],
-        );
-        self.nodes.insert(term, node);
-        self.expose_bits(terms, term, budget)?;
-        if terms.sort(term) == Sort::BOOL {
-            self.tie(lit, self.edges[term], budget)?;
-        }
-        Ok(node)
-    }
-
-    /// Also returns the literal of a Boolean node.
-    fn add_node(&mut self, terms: &Terms, term: Term, kind: Kind, args: &[Node]) -> (Node, Lit) {
-        let var = (terms.sort(term) == Sort::BOOL).then(|| self.sat.new_var());
-        if let Some(var) = var {
-            self.sat.freeze(var);
-            self.auditor
-                .iter_mut()
-                .for_each(|auditor| auditor.define(var.lit(true), Atom::Holds(term)));
-        }
-        let head = if kind == Kind::Free && args.is_empty() {
-            0
-        } else {
-            self.head(terms, term, args.len())
-        };
-        (
-            self.theories.egraph.add(term, head, kind, args, var),
-            var.map_or(Lit::TRUE, |var| var.lit(true)),
-        )
-    }
-
-    fn head(&mut self, terms: &Terms, term: Term, arity: usize) -> u32 {
-        Egraph::FIRST_HEAD
-            + self.heads.intern((terms.op(term), terms.sort(term), arity)).index() as u32
-    }
-
-    /// The final checks read the bits of a node on every full assignment.
-    fn expose_bits(&mut self, terms: &Terms, term: Term, budget: &Budget) -> Result<(), Stop> {
-        if self.opacity.is_opaque(terms, term) {
-            return Ok(());
-        }
-        for &edge in self.blaster.word(term) {
-            let lit = self.circuit.lit(edge, &mut self.sat, budget)?;
-            self.sat.freeze(lit.var());
-        }
-        Ok(())
-    }
-
-    /// Makes a node's literal equivalent to an edge.
-    fn tie(&mut self, lit: Lit, meaning: Edge, budget: &Budget) -> Result<(), Stop> {
-        let meaning = self.circuit.lit(meaning, &mut self.sat, budget)?;
-        self.sat.add_clause(&[!lit, meaning]);
-        self.sat.add_clause(&[lit, !meaning]);
-        Ok(())
-    }
-
-    /// Whether an equation between scalars can do without an atom of their theory, for now.
-    fn is_left_to_egraph(&self, terms: &Terms, equation: Term) -> bool {
-        let sides: [Term; 2] = terms.unpack(equation);
-        let opaque = sides.map(|side| self.opacity.is_opaque(terms, side));
-        let is_node = |side| !terms.is_value(side) && self.nodes.contains(side);
-        opaque.contains(&true)
-            && sides.into_iter().all(|side| is_plain(terms, side))
-            && (sides.into_iter().any(is_node)
-                || (opaque == [true; 2] && terms.width(sides[0]) >= MIN_COSTLY_WIDTH))
-    }
-
-    /// If `formula`, whose literal is `lit`, was left to the e-graph, tells the theory of its sides.
-    fn interpret(
-        &mut self,
-        terms: &mut Terms,
-        formula: Term,
-        lit: Lit,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        if self.linked.contains(formula) && !self.interpreted.contains(formula) {
-            let meaning = self.connective(terms, formula, budget)?;
-            self.tie(lit, meaning, budget)?;
-        }
-        Ok(())
-    }
-
-    /// Whether congruence is likely to gain from an equation between scalars. Any other is linked
-    /// when a lemma asks for it.
-    fn is_worth_linking(&self, terms: &Terms, equation: Term) -> bool {
-        let [a, b] = terms.unpack(equation);
-        let is_simple = |side| terms.sort(side).is_numeric() && terms.args(side).is_empty();
-        [(a, b), (b, a)]
-            .into_iter()
-            .any(|(a, b)| self.nodes.contains(a) && (self.nodes.contains(b) || is_simple(b)))
-    }
-
-    /// If `formula` equates two numbers or bit-vectors, makes it an equation of the e-graph too.
-    fn link(&mut self, terms: &Terms, formula: Term, budget: &Budget) -> Result<(), Stop> {
-        if let Some([a, b]) = terms.matches(Op::Eq, formula)
-            && is_scalar(terms, a)
-            && terms.sort(a) != Sort::BOOL
-            && !self.linked.contains(formula)
-        {
-            self.linked.insert(formula, ());
-            let sides = [self.node(terms, a, budget)?, self.node(terms, b, budget)?];
-            let (_, lit) = self.add_node(terms, formula, Kind::Equality, &sides);
-            self.tie(lit, self.edges[formula], budget)?;
-        }
-        Ok(())
-    }
-
-    /// Lets the auditor, if there is one, catch up with the SAT core.
-    pub fn audit(&mut self, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
-        self.auditor
-            .as_mut()
-            .map_or(Ok(()), |auditor| auditor.replay(terms, self.sat.proof.take(), budget))
     }
 
     /// To be called at level 0, with nothing left to propagate.
