@@ -6,6 +6,7 @@ construction, the script states it with (set-info :status ...).
 """
 
 import argparse
+import functools
 import itertools
 import math
 import random
@@ -213,9 +214,8 @@ def left_chain(n: int, rng: random.Random) -> Problem:
     return Problem("QF_DT", status(not leaf_is_fixed), commands)
 
 
-@family
-def random_datatypes(n: int, rng: random.Random) -> Problem:
-    """n random literals over naturals, lists and trees (Barrett, Shikanian and Tinelli)"""
+def datatype_literals(count: int, variables: int, depth: int, rng: random.Random) -> Problem:
+    """Random equations and testers over the types of Barrett, Shikanian and Tinelli."""
     functions = {
         "Nat": [("zero", []), ("succ", ["Nat"]), ("pred", ["Nat"]), ("data", ["Tree"])],
         "Forest": [("null", []), ("cons", ["Tree", "Forest"]), ("cdr", ["Forest"])],
@@ -225,7 +225,7 @@ def random_datatypes(n: int, rng: random.Random) -> Problem:
 
     def term(sort: str, depth: int) -> str:
         if depth == 0 or rng.random() < 0.3:
-            return rng.choice(names(sort.lower(), n))
+            return rng.choice(names(sort.lower(), variables))
         head, domain = rng.choice(functions[sort])
         return apply(head, (term(arg, depth - 1) for arg in domain)) if domain else head
 
@@ -235,12 +235,25 @@ def random_datatypes(n: int, rng: random.Random) -> Problem:
         " ((node (children Forest)) (leaf (data Nat)))))",
     ]
     for sort in functions:
-        commands += declare(names(sort.lower(), n), sort)
-    for sort in rng.choices(list(functions), k=n):
-        commands += asserting(
-            [f"({rng.choice(['=', 'distinct'])} {term(sort, 3)} {term(sort, 3)})"]
-        )
+        commands += declare(names(sort.lower(), variables), sort)
+    for sort in rng.choices(list(functions), k=count):
+        atom = f"(= {term(sort, depth)} {term(sort, depth)})"
+        if rng.random() < 0.3:
+            atom = f"((_ is {rng.choice(functions[sort][:2])[0]}) {term(sort, depth)})"
+        commands += asserting([rng.choice([atom, f"(not {atom})"])])
     return Problem("QF_DT", "unknown", commands)
+
+
+@family
+def random_datatypes(n: int, rng: random.Random) -> Problem:
+    """n random literals over naturals, lists and trees (Barrett, Shikanian and Tinelli)"""
+    return datatype_literals(n, n, 3, rng)
+
+
+@family
+def small_datatypes(n: int, rng: random.Random) -> Problem:
+    """1 to n such literals of depth up to 4, over 1 to 5 variables of each type"""
+    return datatype_literals(rng.randint(1, n), rng.randint(1, 5), rng.randint(1, 4), rng)
 
 
 def ring(n: int, some: str, all_but_one: str) -> Problem:
@@ -321,6 +334,85 @@ def periodic_word(n: int, _: random.Random) -> Problem:
     a, b = "(seq.unit true)", "(seq.unit false)"
     formulas = [f"(= (seq.++ {a} {b} x) (seq.++ x {b} {a}))", f"(= (seq.len x) {n})"]
     return Problem("ALL", status(n % 2 == 1), declare("x", "(Seq Bool)") + asserting(formulas))
+
+
+def protocol_fault(window: int, modulus: int) -> list[str]:
+    """Within 3n + 3 steps, the receiver buffers a stale datum or hands one on out of turn.
+
+    The i-th datum is i. The sender may send any datum in its window, under its number modulo
+    `modulus`. Each channel holds one message, which may be overwritten or read many times. The
+    receiver buffers what falls in its window, and acknowledges the first number that it lacks.
+    """
+    cells, steps = names("cell", modulus), 3 * window + 3
+    fields = ["first", "seq", "datum", "lacking", "delivered", "ack", *cells]
+    start = dict.fromkeys(fields, "(- 1)") | dict.fromkeys(["first", "lacking", "ack"], "0")
+    start |= {"delivered": "0"}
+    commands = declare((f"{field}_{t}" for t in range(steps + 1) for field in fields), "Int")
+    commands += declare(names("pick", steps), "Int")
+    commands += asserting(f"(= {field}_0 {value})" for field, value in start.items())
+    faults = []
+    for t in range(steps):
+        first, seq, datum, lacking, delivered, ack, *buffer = (f"{field}_{t}" for field in fields)
+        due = "(- 1)"
+        for number, cell in enumerate(buffer):
+            due = f"(ite (= {lacking} {number}) {cell} {due})"
+        advance = f"(mod (- {ack} {first}) {modulus})"
+        actions = {
+            f"(and (<= {first} pick{t}) (< pick{t} (+ {first} {window})))": {
+                "seq": f"(mod pick{t} {modulus})",
+                "datum": f"pick{t}",
+            },
+            f"(and (>= {seq} 0) (< (mod (- {seq} {lacking}) {modulus}) {window}))": {
+                name: f"(ite (= {seq} {number}) {datum} {name}_{t})"
+                for number, name in enumerate(cells)
+            },
+            f"(>= {due} 0)": {
+                "lacking": f"(mod (+ {lacking} 1) {modulus})",
+                "delivered": f"(+ {delivered} 1)",
+            }
+            | {
+                name: f"(ite (= {lacking} {number}) (- 1) {name}_{t})"
+                for number, name in enumerate(cells)
+            },
+            "true": {"ack": lacking},
+            f"(<= {advance} {window})": {"first": f"(+ {first} {advance})"},
+        }
+        cases = (
+            apply("and", [guard, *(f"(= {f}_{t + 1} {new.get(f, f'{f}_{t}')})" for f in fields)])
+            for guard, new in actions.items()
+        )
+        commands += asserting([apply("or", cases)])
+        faults.append(f"(and (>= {due} 0) (distinct {due} {delivered}))")
+        faults += (f"(and (>= {cell} 0) (< {cell} {delivered}))" for cell in buffer)
+    return commands + asserting([apply("or", faults)])
+
+
+@family
+def window_safe(n: int, _: random.Random) -> Problem:
+    """a bounded check of the sliding-window protocol: window n, numbers modulo 2n (Badban)"""
+    return Problem("QF_LIA", "unsat", protocol_fault(n, 2 * n))
+
+
+@family
+def window_unsafe(n: int, _: random.Random) -> Problem:
+    """the same check modulo 2n - 1, which lets a stale datum in (Badban)"""
+    return Problem("QF_LIA", "sat", protocol_fault(n, 2 * n - 1))
+
+
+@family
+def reordered_product(n: int, rng: random.Random) -> Problem:
+    """n factors in two orders, under axioms for AC (Ruess, Shankar and Tiwari)"""
+    xs = names("x", n)
+    left, right = (
+        functools.reduce(lambda a, b: f"(mul {a} {b})", order) for order in (xs, rng.sample(xs, n))
+    )
+    formulas = [
+        "(forall ((x U) (y U)) (= (mul x y) (mul y x)))",
+        "(forall ((x U) (y U) (z U)) (= (mul (mul x y) z) (mul x (mul y z))))",
+        f"(distinct {left} {right})",
+    ]
+    commands = [SORT_U, "(declare-fun mul (U U) U)", *declare(xs, "U"), *asserting(formulas)]
+    return Problem("UF", "unsat", commands)
 
 
 def main() -> None:

@@ -42,7 +42,12 @@ fn scripts_print_what_their_comments_say() {
 
 #[test]
 fn the_examples_in_the_manual_print_what_they_say() {
-    let page = [include_str!("../README.md"), include_str!("../docs/theories.md")].concat();
+    let page = [
+        include_str!("../README.md"),
+        include_str!("../docs/tutorial.md"),
+        include_str!("../docs/theories.md"),
+    ]
+    .concat();
     let examples: Vec<&str> =
         page.split("```smt2\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(examples.len() >= 3);

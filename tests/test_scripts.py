@@ -28,24 +28,29 @@ class Families(unittest.TestCase):
     def test_small_members_have_their_stated_answer(self):
         families = runpy.run_path(ROOT / "smtlib-benchmarks/generate.py")["FAMILIES"]
         for name, build in families.items():
-            for size, seed in [(2, 0), (3, 1), (4, 5)]:
+            # The protocol takes seconds from a window of 3 on.
+            sizes = [1, 2] if name.startswith("window-") else [2, 3, 4]
+            for size, seed in zip(sizes, [0, 1, 5], strict=False):
                 with self.subTest(family=name, size=size):
                     problem = build(size, random.Random(seed))
                     run = subprocess.run(
                         [SOLVER], input=problem.text(), capture_output=True, text=True
                     )
                     allowed = {"sat", "unsat"} if problem.status == "unknown" else {problem.status}
-                    # These need sizes, orders or sequences.
-                    allowed |= {"unknown"} if problem.logic == "ALL" else set()
                     self.assertIn(run.stdout.splitlines()[-1], allowed)
 
 
 class Differential(unittest.TestCase):
     def test_generated_scripts_and_mutants_agree_with_the_peers(self):
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as horn:
             emit = ROOT / "target/debug/examples/emit-scripts"
             subprocess.run([emit, folder, "0", "1000"], check=True)
-            for args in [[folder], [ROOT / "smtlib-benchmarks", "--mutants", 10]]:
+            subprocess.run([emit, horn, "0", "150", "horn"], check=True)
+            for args in [
+                [folder],
+                [horn, "--limit", 0.5],
+                [ROOT / "smtlib-benchmarks", "--mutants", 10],
+            ]:
                 run = script("differential.py", *args, "--solver", SOLVER)
                 self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
                 self.assertRegex(run.stdout, r"scripts: \d{3,} agreed")
@@ -83,3 +88,15 @@ class Benchmark(unittest.TestCase):
             self.assertEqual(len(table.read_text().splitlines()), 5)
             self.assertEqual(run.returncode, 1)
             self.assertIn("liar contradicts :status", run.stdout)
+
+
+class Papers(unittest.TestCase):
+    def test_the_small_run_has_every_table_and_catches_a_liar(self):
+        run = script("papers.py", f"ours={SOLVER}", "--small", "--limit", 60)
+        self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
+        self.assertEqual(run.stdout.count("## "), 6)
+        self.assertNotIn("unsolved", run.stdout)
+        with tempfile.TemporaryDirectory() as folder:
+            run = script("papers.py", f"liar={liar(folder)}", "--small", "--only", "Bj")
+            self.assertEqual(run.returncode, 1)
+            self.assertIn("liar answers unsat", run.stderr)

@@ -91,6 +91,10 @@ impl Model {
         self.completions.remove(&func);
     }
 
+    pub fn table_size(&self, terms: &Terms, func: Func) -> usize {
+        self.tables.get(&(Op::Apply(func), terms.function(func).domain[0])).map_or(0, Table::len)
+    }
+
     /// Makes the results of `func` off its table unknown.
     pub fn leave_open(&mut self, func: Func) {
         self.partial.insert(func);

@@ -18,35 +18,27 @@ fn weighted(terms: &mut Terms, weights: &[(Op, Rational)], data: Term) -> Term {
     Linear::sum(terms, parts).to_term(terms, Sort::INT)
 }
 
-/// The counts of all constructors that can occur in the one argument.
-fn counts(terms: &Terms, args: &[Term]) -> Result<Vec<(Sort, u32)>, SortError> {
-    let &[data] = args else { return Err(SortError::Arity { expected: 1, found: args.len() }) };
-    let found = terms.sort(data);
-    if !terms.sorts.has_finite_trees(found) {
-        return Err(SortError::Family {
-            position: 0,
-            expected: "a datatype of finite trees",
-            found,
-        });
+/// The one argument, which must be a finite tree.
+fn tree(terms: &Terms, args: &[Term]) -> Result<Term, SortError> {
+    let &[tree] = args else { return Err(SortError::Arity { expected: 1, found: args.len() }) };
+    match terms.sort(tree) {
+        sort if terms.sorts.has_finite_trees(sort) => Ok(tree),
+        found => {
+            Err(SortError::Family { position: 0, expected: "a datatype of finite trees", found })
+        }
     }
-    let own = |sort| (0..terms.sorts.constructors(sort).len() as u32).map(move |n| (sort, n));
-    Ok(terms.sorts.recursive_group(found).into_iter().flat_map(own).collect())
 }
 
 pub fn size(terms: &mut Terms, args: &[Term]) -> Result<Term, SortError> {
-    let weights: Vec<_> = counts(terms, args)?
-        .into_iter()
-        .map(|(sort, n)| (Op::Count(sort, n), Rational::ONE))
-        .collect();
-    Ok(weighted(terms, &weights, args[0]))
+    Ok(terms.size(tree(terms, args)?).to_term(terms, Sort::INT))
 }
 
 /// `(_ dt.count constructor)`
 pub fn count(terms: &mut Terms, constructor: &str, args: &[Term]) -> Result<Term, SortError> {
-    let mut named = counts(terms, args)?;
-    named.retain(|&(sort, n)| *terms.sorts.constructors(sort)[n as usize].name == *constructor);
-    let &[(sort, n)] = &named[..] else { return Err(SortError::Index) };
-    Ok(terms.make(Op::Count(sort, n), args))
+    let mut named = terms.sorts.counts(terms.sort(tree(terms, args)?));
+    named.retain(|&count| matches!(count, Op::Count(sort, n) if *terms.sorts.constructors(sort)[n as usize].name == *constructor));
+    let &[count] = &named[..] else { return Err(SortError::Index) };
+    Ok(terms.make(count, args))
 }
 
 /// Takes each function applied to its parameters, with its body. If there is one for each of some

@@ -3,7 +3,7 @@
 //! A declaration gives constructors in terms of parameters. Each closed instance, such as
 //! `(List Int)`, gets its own copy with closed field sorts as soon as it is made.
 
-use super::{Head, Sort, SortError, SortKind, Sorts};
+use super::{Head, Op, Sort, SortError, SortKind, Sorts};
 use crate::base::Idx;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -172,6 +172,12 @@ impl Sorts {
             .into_iter()
             .filter(|&other| self.descendants(other).contains(&sort))
             .collect()
+    }
+
+    /// The operators that count the constructors of the recursive group of `sort`.
+    pub fn counts(&self, sort: Sort) -> Vec<Op> {
+        let own = |sort| (0..self.constructors(sort).len() as u32).map(move |n| Op::Count(sort, n));
+        self.recursive_group(sort).into_iter().flat_map(own).collect()
     }
 
     pub fn uninterpreted_parts(&self, sort: Sort) -> Vec<Sort> {

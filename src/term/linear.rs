@@ -168,6 +168,14 @@ impl Terms {
         self.op(term) == Op::Mul && !Linear::looks_through(self, term)
     }
 
+    /// The number of constructor nodes in a finite tree.
+    pub fn size(&mut self, tree: Term) -> Linear {
+        let counts = self.sorts.counts(self.sort(tree)).into_iter();
+        let counts: Vec<_> =
+            counts.map(|count| (self.make(count, &[tree]), Rational::ONE)).collect();
+        Linear::sum(self, counts)
+    }
+
     /// `a ≤ b` over the integers.
     pub fn at_most(&mut self, a: &Linear, b: &Linear) -> Term {
         let mut sum = a.minus(b);

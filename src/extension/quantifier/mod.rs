@@ -54,7 +54,8 @@ const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
 const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
 const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
 const INDUCTION: Share = Share { wait: 1, allowance: 3_000_000 };
-const WORK_FOR_WHOLE_MODEL: u64 = 3_000_000;
+/// For a better model than the one that the laws give.
+const WORK_FOR_SMALL_MODEL: u64 = 3_000_000;
 /// The generation from which matching may be going round a loop.
 const SUSPECT_GENERATION: u32 = 3;
 /// In one check, matching stops after this many instances, and all else after this many rounds
@@ -282,10 +283,10 @@ impl Extension for Quantifiers {
         };
         progress.dry_rounds += u32::from(!has_matches);
         if finding == Some(Finding::Satisfied) {
-            // A model that can be written down is worth a little more work.
-            if model.is_partial() && scene.settings.uses(Technique::FiniteModels) {
+            if laws.is_unwieldy(scene.terms, model) && scene.settings.uses(Technique::FiniteModels)
+            {
                 let found =
-                    budget.within(WORK_FOR_WHOLE_MODEL, || progress.universe.search(scene))?;
+                    budget.within(WORK_FOR_SMALL_MODEL, || progress.universe.search(scene))?;
                 found.flatten().into_iter().for_each(|found| *model = *found);
             }
             return Ok(Finding::Satisfied);

@@ -64,7 +64,7 @@ fn term(random: &mut Random, kind: Kind, depth: usize) -> String {
     let heads = match kind {
         Kind::Relation | Kind::Closure => "f - - - -",
         Kind::Monotone => "f f g - -",
-        Kind::Semigroup => "g g g g g h f -",
+        Kind::Semigroup => "g g g g g g g g g g g g h f - -",
     };
     match if depth == 0 { "-" } else { random.word(heads) } {
         "-" => random.word(if kind == Kind::Semigroup { "a a b b c" } else { "a b c d" }).into(),
@@ -121,7 +121,7 @@ impl Case {
             false => format!("(assert {})\n", literal(random)),
         };
         let count =
-            if kind == Kind::Semigroup { 4 + random.below(9) } else { 3 + random.below(12) };
+            if kind == Kind::Semigroup { 5 + random.below(11) } else { 3 + random.below(12) };
         Self { axioms, facts: (0..count).map(|_| fact(random)).collect(), is_decided }
     }
 

@@ -268,6 +268,13 @@ impl Laws {
         Ok(())
     }
 
+    /// Whether the meanings in `model` are too large to write down, or to read.
+    pub fn is_unwieldy(&self, terms: &Terms, model: &Model) -> bool {
+        const MAX_READABLE: usize = 64;
+        model.is_partial()
+            || self.semigroups.keys().any(|&func| model.table_size(terms, func) > MAX_READABLE)
+    }
+
     /// Gives the decided symbols their meanings. Returns whether the guaranteed laws hold of them.
     pub fn complete(&self, scene: &mut Scene, model: &mut Model) -> Result<bool, Stop> {
         let (mut graphs, mut holds) = (self.graphs(scene, model)?, true);

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// Limits on the search for a model that can be written down.
-const WORK_FOR_TABLE: u64 = 5_000_000;
+const WORK_FOR_TABLE: u64 = 2_000_000;
 const MAX_PERIOD: u64 = 24;
 const MAX_TABLE_ENTRIES: usize = 20_000;
 
