@@ -200,7 +200,7 @@ impl Solver {
     }
 
     fn text(&self, term: term::Term) -> String {
-        Printer::new(&self.engine.terms, &|_| false).term(term)
+        Printer::new(&self.engine.terms, &|_| 0).term(term)
     }
 }
 

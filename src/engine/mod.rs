@@ -294,7 +294,7 @@ impl Engine {
         {
             let value =
                 model.evaluate(&mut self.terms, search.definitions(), term, &self.budget)?;
-            if value == Value::Unknown && self.terms.has_quantifier(term) {
+            if value == Value::Unknown && (self.terms.has_quantifier(term) || model.is_partial()) {
                 // Preprocessing may have left no quantifier that matters.
                 are_quantifiers_true = are_quantifiers_true
                     || search.is_satisfied_by(&mut model, &mut self.terms, &self.budget)?;

@@ -10,6 +10,8 @@ use crate::term::{Op, Term};
 
 /// Outside the decidable fragments, there may be no end to them.
 const MAX_REGIONS: usize = 1000;
+/// A selector may be unguarded, and then each region is deeper and dearer than the last.
+const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
 
 /// An equivalent formula without quantifiers, if there is a procedure for them.
 pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option<Term>> {
@@ -21,7 +23,12 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
     let (mut old, mut new) = (Vec::new(), Vec::new());
     for quantifier in quantifiers {
         let outer = driver.replace(quantifier, &old, &new)?;
-        let Some(equivalent) = eliminate(driver, outer)? else { return Ok(None) };
+        let (budget, open) = (driver.budget, driver.terms.open_subterms(&[outer], driver.budget)?);
+        let has_selector = open.iter().any(|&term| matches!(driver.terms.op(term), Op::Field(..)));
+        let allowance = if has_selector { MAX_WORK_WITH_SELECTORS } else { u64::MAX };
+        let Some(Some(equivalent)) = budget.within(allowance, || eliminate(driver, outer))? else {
+            return Ok(None);
+        };
         old.push(quantifier);
         new.push(equivalent);
     }

@@ -73,7 +73,7 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
         SortKind::Real => "Real".into(),
         SortKind::BitVec(width) => format!("(_ BitVec {width})"),
         SortKind::SymbolicWidth(width) => {
-            format!("(_ BitVec {})", Printer::new(terms, &|_| false).term(*width))
+            format!("(_ BitVec {})", Printer::new(terms, &|_| 0).term(*width))
         }
         SortKind::Array(index, element) => {
             format!("(Array {} {})", sort_text(terms, *index), sort_text(terms, *element))
@@ -111,15 +111,15 @@ fn root_text(terms: &Terms, coefficients: &[Term], index: u32) -> String {
 
 pub struct Printer<'a> {
     terms: &'a Terms,
-    /// Whether a constructor's name alone would be ambiguous.
-    is_overloaded: &'a dyn Fn(&str) -> bool,
+    /// How many meanings the script has given a name.
+    meanings: &'a dyn Fn(&str) -> usize,
     variables: FxHashMap<Term, usize>,
     shared: FxHashMap<Term, usize>,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(terms: &'a Terms, is_overloaded: &'a dyn Fn(&str) -> bool) -> Self {
-        Self { terms, is_overloaded, variables: FxHashMap::default(), shared: FxHashMap::default() }
+    pub fn new(terms: &'a Terms, meanings: &'a dyn Fn(&str) -> usize) -> Self {
+        Self { terms, meanings, variables: FxHashMap::default(), shared: FxHashMap::default() }
     }
 
     /// `((x!0 S) …)`
@@ -128,6 +128,15 @@ impl<'a> Printer<'a> {
             .iter()
             .map(|&x| format!("({} {})", self.head(x), sort_text(self.terms, self.terms.sort(x))));
         format!("({})", sorted.collect::<Vec<_>>().join(" "))
+    }
+
+    /// A name to bind, which hides none of the script's.
+    fn local(&self, letter: char, number: usize) -> String {
+        let mut name = format!("{letter}!{number}");
+        while (self.meanings)(&name) > 0 {
+            name.push('!');
+        }
+        name
     }
 
     pub fn term(&mut self, root: Term) -> String {
@@ -142,7 +151,7 @@ impl<'a> Printer<'a> {
     fn with_sharing(&mut self, root: Term, shared: Vec<Term>) -> String {
         let mut text = String::new();
         for (number, &term) in shared.iter().enumerate() {
-            text += &format!("(let ((s!{number} ");
+            text += &format!("(let (({} ", self.local('s', number));
             self.write_tree(term, &mut text);
             text += ")) ";
             self.shared.insert(term, number);
@@ -203,7 +212,7 @@ impl<'a> Printer<'a> {
             }
             let mut args = self.terms.args(term);
             if let Some(number) = self.shared.get(&term) {
-                *text += &format!("s!{number}");
+                *text += &self.local('s', *number);
             } else if let Op::Root(index) = self.terms.op(term) {
                 *text += &root_text(self.terms, args, index);
             } else if args.is_empty() {
@@ -230,6 +239,9 @@ impl<'a> Printer<'a> {
         match terms.op(term) {
             _ if let Some(value) = terms.as_number(term) => number_text(value, sort),
             _ if let Some(value) = terms.as_bits(term) => value.to_string(),
+            Op::Apply(func) | Op::Call(func) if (self.meanings)(&terms.function(func).name) > 1 => {
+                qualified(&symbol(&terms.function(func).name))
+            }
             Op::Apply(func) | Op::Call(func) => symbol(&terms.function(func).name).into(),
             Op::Element(number) => {
                 let name = if let SortKind::Declared(head, _) = terms.sorts.kind(sort) {
@@ -244,11 +256,12 @@ impl<'a> Printer<'a> {
             }
             Op::Bound(_) => {
                 let unused = self.variables.len();
-                format!("x!{}", self.variables.entry(term).or_insert(unused))
+                let number = *self.variables.entry(term).or_insert(unused);
+                self.local('x', number)
             }
             Op::Construct(position) => {
                 let name = &constructor(term, position).name;
-                if (self.is_overloaded)(name) || !fields_tell_sort(terms, term, position) {
+                if (self.meanings)(name) > 1 || !fields_tell_sort(terms, term, position) {
                     qualified(&symbol(name))
                 } else {
                     symbol(name).into()

@@ -39,10 +39,9 @@ fn need_model(session: &mut Session, span: &Span) -> Result {
 
 pub(super) fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
     let symbols = &session.declarations.symbols;
-    let is_overloaded = |name: &str| {
-        symbols.find(name.as_bytes()).is_some_and(|name| symbols.meanings(name).nth(1).is_some())
-    };
-    write(&mut Printer::new(&session.engine.terms, &is_overloaded))
+    let meanings =
+        |name: &str| symbols.find(name.as_bytes()).map_or(0, |name| symbols.meanings(name).count());
+    write(&mut Printer::new(&session.engine.terms, &meanings))
 }
 
 fn value(session: &mut Session, term: Term, span: &Span) -> Result<Term> {
@@ -175,7 +174,11 @@ pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
 fn definition(session: &Session, keyword: &str, call: Term, body: Term) -> String {
     let terms = &session.engine.terms;
     print(session, |printer| {
-        let (name, variables) = (printer.head(call), printer.variables(terms.args(call)));
+        let name = match terms.op(call) {
+            Op::Apply(func) => printer::symbol(&terms.function(func).name).into(),
+            _ => printer.head(call),
+        };
+        let variables = printer.variables(terms.args(call));
         format!(
             "  ({keyword} {name} {variables} {} {})\n",
             sort_text(terms, terms.sort(call)),

@@ -96,19 +96,19 @@ impl Relation {
         };
         let name = printer::verbatim(&format!("(_ {name})"));
         if let Key::Closure(base) = key
-            && let Some(func) = spelled_closure(terms, &name, base, sort)
+            && let Some((func, axioms)) = spelled_closure(terms, &name, base, sort)
         {
-            return Self { key, func, axioms: Vec::new() };
+            return Self { key, func, axioms };
         }
         let func = terms.declare(&name, &[sort, sort], Sort::BOOL);
         let (own, equal) = (Op::Apply(func), Op::Eq);
         let mut axioms = vec![clause(terms, sort, &[(own, 0, 1), (own, 1, 2)], &[(own, 0, 2)])];
         match key {
             Key::Closure(base) => {
-                let mut inclusion =
-                    clause(terms, sort, &[(operator(terms, base), 0, 1)], &[(own, 0, 1)]);
-                inclusion.hints.push(terms.make_sorted(Op::Closes, &[], Sort::BOOL));
-                axioms.push(inclusion);
+                axioms.push(clause(terms, sort, &[(operator(terms, base), 0, 1)], &[(own, 0, 1)]));
+                // The inclusion may be rewritten away, and transitivity never is.
+                let hint = terms.make_sorted(Op::Closes, &[], Sort::BOOL);
+                axioms.iter_mut().for_each(|axiom| axiom.hints.push(hint));
             }
             Key::Order(special, ..) => {
                 axioms.push(clause(terms, sort, &[(own, 0, 1), (own, 1, 0)], &[(equal, 0, 1)]));
@@ -138,8 +138,14 @@ fn clause(terms: &mut Terms, sort: Sort, premises: &[Atom], conclusions: &[Atom]
     Quantified { body: terms.any(&literals), variables, hints: Args::new() }
 }
 
-/// A macro for the closure over a small sort, by Warshall's algorithm.
-fn spelled_closure(terms: &mut Terms, name: &str, base: Func, sort: Sort) -> Option<Func> {
+/// A macro for the closure over a small sort, by Warshall's algorithm. Also that it is transitive,
+/// which the search would be slow to find out.
+fn spelled_closure(
+    terms: &mut Terms,
+    name: &str,
+    base: Func,
+    sort: Sort,
+) -> Option<(Func, Vec<Term>)> {
     let (size, mut heap) = (
         Some(terms.sorts.size(sort).in_model).filter(|&size| size <= MAX_SPELLED)?,
         Heap::default(),
@@ -163,6 +169,15 @@ fn spelled_closure(terms: &mut Terms, name: &str, base: Func, sort: Sort) -> Opt
             }
         }
     }
+    let mut steps = Vec::new();
+    for row in &joined {
+        for (&inward, onward) in row.iter().zip(&joined) {
+            for (&onward, &through) in onward.iter().zip(row) {
+                let cases = [terms.not(inward), terms.not(onward), through];
+                steps.push(terms.any(&cases));
+            }
+        }
+    }
     let parameters @ [x, y] = [(); 2].map(|()| terms.fresh_bound(sort));
     let choose = |terms: &mut Terms, variable, cases: &[Term]| {
         values.iter().zip(cases).fold(Term::FALSE, |rest, (&value, &case)| {
@@ -172,5 +187,5 @@ fn spelled_closure(terms: &mut Terms, name: &str, base: Func, sort: Sort) -> Opt
     };
     let rows: Vec<Term> = joined.iter().map(|row| choose(terms, y, row)).collect();
     let body = choose(terms, x, &rows);
-    Some(terms.define(name, &parameters, body))
+    Some((terms.define(name, &parameters, body), vec![terms.all(&steps)]))
 }

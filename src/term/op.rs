@@ -95,7 +95,7 @@ operators! {
         Tag(Func),
         /// The quantifier defines the first function recursively, by the body of the second.
         Defines(Func, Func),
-        /// The quantifier says that one relation includes another, whose transitive closure it is.
+        /// The quantifier is an axiom of a transitive closure: the least relation that obeys them.
         Closes,
         /// The n-th real root of the polynomial with these coefficients, from the constant one up.
         Root(u32),

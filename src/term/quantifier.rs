@@ -39,6 +39,11 @@ impl Quantified {
             .any(|&hint| matches!(terms.op(hint), Op::Trigger | Op::Defines(..) | Op::Closes))
     }
 
+    /// Whether it is an axiom of a transitive closure, which holds of larger relations too.
+    pub fn is_about_closure(&self, terms: &Terms) -> bool {
+        self.hints.iter().any(|&hint| terms.op(hint) == Op::Closes)
+    }
+
     /// The body, with closed `values` for the variables.
     pub fn instance(
         &self,

@@ -96,9 +96,7 @@ impl ModelBased {
         let (domains, mut is_model) =
             self.complete(scene, model, quantifiers, bodies, laws, instances)?;
         // No instance says that a closure is the least.
-        is_model &= !active
-            .iter()
-            .any(|&at| all[at].parts.hints.iter().any(|&hint| scene.terms.op(hint) == Op::Closes));
+        is_model &= !active.iter().any(|&at| all[at].parts.is_about_closure(scene.terms));
         let (mut has_news, mut undecided) = (false, Vec::new());
         // The script has said when it wants instances of these.
         let is_spared = |scene: &Scene, quantifier: &Quantifier, is_model: bool| {

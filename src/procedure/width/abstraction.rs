@@ -341,6 +341,13 @@ impl Abstraction<'_, '_> {
             let fails = self.fails_at(&run, &Linear::of(self.driver.terms, witness))?;
             let fact = self.driver.terms.any(&[claim, fails]);
             self.state(run.parameter, fact);
+            // Otherwise no position need be read at all.
+            let first = [
+                self.driver.terms.not(claim),
+                self.cutter.bit_at(self.driver, &run, &Linear::default())?,
+            ];
+            let fact = self.driver.terms.any(&first);
+            self.state(run.parameter, fact);
         }
         let mut indices = BTreeMap::new();
         for (&parameter, facts) in &self.facts {

@@ -41,3 +41,7 @@
 ;> unsupported
 (get-qe i)
 ;> (error "line 42 column 9: expected a term of sort Bool, found Int")
+; An unguarded selector has no end of cases.
+(declare-datatype Nat ((zero) (succ (pred Nat))))
+(get-qe (forall ((u Nat)) (exists ((v Nat)) (= u (pred (ite p v u))))))
+;> unsupported

@@ -33,3 +33,5 @@
 ;> (error "line 32 column 28: a width or a position must be linear in declared Int constants")
 (simplify (bvand x x))
 ;> (bvand x x)
+(check-sat-assuming ((= (bvnot x) y) (= x y)))
+;> unsat

@@ -22,7 +22,7 @@ use crate::extension::Scene;
 use crate::model::{Model, Value};
 use crate::term::{Func, Op, Sort, Term, Terms};
 use crate::theory::LemmaKind;
-use recognize::Monotone;
+use recognize::{Monotone, Property};
 use relation::{Graph, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semigroup::Semigroup;
@@ -190,10 +190,10 @@ impl Laws {
                     let own = properties.iter().map(|&property| (property, *term));
                     self.relations.entry(func).or_default().properties.extend(own);
                 }
-                Some(Law::Inclusion { part, whole, is_least }) => {
+                Some(Law::Inclusion { part, whole, is_closed }) => {
                     let whole = self.relations.entry(whole).or_default();
                     whole.parts.push((part, *term));
-                    whole.is_least |= is_least;
+                    whole.has_base |= is_closed;
                 }
                 Some(Law::Monotone(ref law)) => {
                     for relation in
@@ -285,7 +285,7 @@ impl Laws {
         monotone::complete(scene, model, &self.monotone, &mut graphs)?;
         // A closure may add elements, which a linear order must cover.
         let (closures, others): (Vec<_>, Vec<_>) =
-            graphs.into_values().partition(|graph| graph.relation.is_least);
+            graphs.into_values().partition(|graph| graph.relation.is(Property::Least));
         for graph in closures.into_iter().chain(others) {
             holds &= graph.complete(scene, model)?;
         }

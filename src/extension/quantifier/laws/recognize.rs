@@ -12,6 +12,8 @@ pub enum Property {
     Transitive,
     /// Of two different values, one is related to the other.
     Connex,
+    /// It has no other pairs than transitivity and the relation that it closes demand.
+    Least,
 }
 use Property::*;
 
@@ -36,8 +38,8 @@ pub enum Law {
     Inclusion {
         part: Func,
         whole: Func,
-        /// Whether `whole` has no other pairs than transitivity demands.
-        is_least: bool,
+        /// Whether `whole` is the transitive closure of `part`.
+        is_closed: bool,
     },
     Monotone(Monotone),
     Commutative(Func),
@@ -78,7 +80,7 @@ impl Law {
         }
         conclusions.sort_by_key(|atom| atom.0);
         let shapes = Shapes { terms, variables: &parts.variables };
-        let is_least = parts.hints.iter().any(|&hint| terms.op(hint) == Op::Closes);
+        let is_closed = parts.is_about_closure(terms);
         match (&premises[..], &conclusions[..]) {
             ([], &[Binary(Op::Eq, a, b)]) => {
                 shapes.equation(a, b).or_else(|| shapes.equation(b, a))
@@ -86,8 +88,14 @@ impl Law {
             (&[Binary(Op::Apply(part), x, y)], &[Binary(Op::Apply(whole), u, v)])
                 if part != whole && (x, y) == (u, v) && shapes.are_variables(&[x, y]) =>
             {
-                Some(Law::Inclusion { part, whole, is_least })
+                Some(Law::Inclusion { part, whole, is_closed })
             }
+            _ if is_closed => match shapes.property(&premises, &conclusions)? {
+                Law::Relation(func, [Transitive]) => {
+                    Some(Law::Relation(func, &[Transitive, Least]))
+                }
+                _ => None,
+            },
             _ => shapes.property(&premises, &conclusions).or_else(|| {
                 let &[conclusion] = &conclusions[..] else { return None };
                 shapes.monotone(&premises, conclusion).map(Law::Monotone)

@@ -22,8 +22,8 @@ pub(super) struct Relation {
     pub properties: BTreeMap<Property, Term>,
     /// Relations that it includes, and that have no laws.
     pub parts: Vec<(Func, Term)>,
-    /// Whether it is the transitive closure of its part.
-    pub is_least: bool,
+    /// Whether one of the parts is the relation that it closes.
+    pub has_base: bool,
 }
 
 impl Relation {
@@ -33,10 +33,16 @@ impl Relation {
 
     /// False for the mixtures that bound the size of the sort, or need another kind of model.
     pub fn has_models(&self) -> bool {
-        let is_plain_closure = self.parts.len() == 1 && self.properties.keys().eq([&Transitive]);
+        // A path through a fresh value keeps a graph free of cycles, but turns a loop into one.
+        let is_kept = |property: &Property| match property {
+            Antisymmetric => self.is(Irreflexive),
+            _ => matches!(property, Transitive | Least | Irreflexive),
+        };
+        let is_plain_closure =
+            self.has_base && self.parts.len() == 1 && self.properties.keys().all(is_kept);
         !(self.is(Reflexive) && self.is(Irreflexive))
             && (!self.is(Connex) || (self.is(Transitive) && !self.is(Symmetric)))
-            && (!self.is_least || is_plain_closure)
+            && (!(self.is(Least) || self.has_base) || (self.is(Least) && is_plain_closure))
     }
 }
 
@@ -344,10 +350,10 @@ impl<'a> Graph<'a> {
         if !self.forbidden_edges().is_empty() || self.values.contains(&Value::Unknown) {
             return Ok(false);
         }
-        if self.relation.is_least && !self.realize(scene, model)? {
+        if self.relation.is(Least) && !self.realize(scene, model)? {
             return Ok(false);
         }
-        for &(part, _) in self.relation.parts.iter().filter(|_| !self.relation.is_least) {
+        for &(part, _) in self.relation.parts.iter().filter(|_| !self.relation.is(Least)) {
             let own = self.included.iter().filter(|(owner, _)| *owner == part);
             let pairs =
                 own.map(|(_, atom)| ([0, 1].map(|side| self.nodes[&atom.args[side]]), true));

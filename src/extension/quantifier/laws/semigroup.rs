@@ -15,7 +15,8 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// Limits on the search for a model that can be written down.
-const WORK_FOR_TABLE: u64 = 2_000_000;
+const WORK_FOR_TABLE: u64 = 5_000_000;
+const WORK_BEFORE_MERGING: u64 = 200_000;
 const MAX_PERIOD: u64 = 24;
 const MAX_TABLE_ENTRIES: usize = 20_000;
 
@@ -209,7 +210,18 @@ impl Presentation {
         self.system.normalize(word, &mut Origins::new(), budget)
     }
 
-    /// Adds equations that keep the members apart, until each generator has finitely many powers.
+    /// Adds an equation, unless it would make two members equal.
+    fn try_equation(&mut self, a: Multiset, b: Multiset, budget: &Budget) -> Result<bool, Stop> {
+        let before = self.system.clone();
+        self.system.equate(a, b, Origins::new());
+        let keeps_apart = self.coincidences(budget)?.is_empty();
+        if !keeps_apart {
+            self.system = before;
+        }
+        Ok(keeps_apart)
+    }
+
+    /// Adds equations until each generator has finitely many powers.
     fn add_periods(&mut self, budget: &Budget) -> Result<bool, Stop> {
         'generators: for generator in self.generators() {
             if self.system.rules.iter().any(|rule| rule.left.0.keys().eq([&generator])) {
@@ -217,20 +229,44 @@ impl Presentation {
             }
             let highest =
                 self.members.iter().map(|member| member.word.count(generator)).max().unwrap_or(0);
-            let before = self.system.clone();
             for period in 1..=MAX_PERIOD {
                 let start = highest.saturating_add(period - 1);
                 let [short, long] = [start, start.saturating_add(period)]
                     .map(|count| Multiset::power(generator, count));
-                self.system.equate(short, long, Origins::new());
-                if self.coincidences(budget)?.is_empty() {
+                if self.try_equation(short, long, budget)? {
                     continue 'generators;
                 }
-                self.system = before.clone();
             }
             return Ok(false);
         }
         Ok(true)
+    }
+
+    /// Merges each product with an earlier one if it can, which leaves far fewer.
+    fn merge_products(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let mut kept: Vec<Multiset> = self.members.iter().map(|own| own.word.clone()).collect();
+        let mut next = 0;
+        while next < kept.len() {
+            'products: for generator in self.generators() {
+                let product =
+                    self.normalize(kept[next].times(&Multiset::power(generator, 1))?, budget)?;
+                if kept.contains(&product) {
+                    continue;
+                }
+                for earlier in (0..kept.len()).rev() {
+                    if self.try_equation(product.clone(), kept[earlier].clone(), budget)? {
+                        kept = kept
+                            .into_iter()
+                            .map(|word| self.normalize(word, budget))
+                            .collect::<Result<_, _>>()?;
+                        continue 'products;
+                    }
+                }
+                kept.push(product);
+            }
+            next += 1;
+        }
+        Ok(())
     }
 
     /// The generators of all words that are equal to `word`, and perhaps more.
@@ -293,7 +329,12 @@ impl Presentation {
         if !self.add_periods(budget)? {
             return Ok(None);
         }
-        let (words, mut products) = (self.divisors(budget)?, Vec::new());
+        let few = budget.within(WORK_BEFORE_MERGING, || self.divisors(budget))?;
+        let words = match few.filter(|words| words.len().pow(2) <= MAX_TABLE_ENTRIES) {
+            Some(words) => words,
+            None => self.merge_products(budget).and_then(|()| self.divisors(budget))?,
+        };
+        let mut products = Vec::new();
         let positions: FxHashMap<&Multiset, usize> = words.iter().zip(0..).collect();
         for (a, b) in (0..words.len()).flat_map(|a| (0..words.len()).map(move |b| (a, b))) {
             let product = self.normalize(words[a].times(&words[b])?, budget)?;
