@@ -74,6 +74,7 @@ fn examine(candidate: &mut Candidate, has_structures: bool) -> Result<Option<Val
     if has_structures {
         plans.subterms = stage!(subterm::check(candidate)?);
         plans.sizes = stage!(size::check(candidate)?);
+        stage!(plans.sizes.check_chains(candidate)?);
         // An order says which trees cannot be equal, so its way of counting is the sharper one.
         let ladders = stage!(order::check(candidate, &plans.sizes)?);
         stage!(plans.sizes.check_room(candidate)?);

@@ -261,15 +261,30 @@ fn check_alike(
 }
 
 impl Sizes {
+    fn alike(&self, candidate: &Candidate, group: &Group) -> BTreeMap<&Counts, Vec<Node>> {
+        let mut alike: BTreeMap<_, Vec<Node>> = BTreeMap::new();
+        for root in candidate.roots().filter(|&root| group.sorts.contains(&candidate.sort(root))) {
+            alike.entry(&self.counts[&root]).or_default().push(root);
+        }
+        alike
+    }
+
+    /// The part of [`Sizes::check_room`] whose lemmas speak of all lengths at once.
+    pub fn check_chains(&self, candidate: &mut Candidate) -> Result<(), Stop> {
+        for group in &self.groups {
+            for (counts, members) in self.alike(candidate, group) {
+                if members.len() > 1 && group.chain(|at| counts.1[at].is_positive()).is_some() {
+                    check_alike(candidate, group, counts, members)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Whether there are enough trees to give each class its own.
     pub fn check_room(&self, candidate: &mut Candidate) -> Result<(), Stop> {
         for group in &self.groups {
-            let mut alike: BTreeMap<&Counts, Vec<Node>> = BTreeMap::new();
-            for root in
-                candidate.roots().filter(|&root| group.sorts.contains(&candidate.sort(root)))
-            {
-                alike.entry(&self.counts[&root]).or_default().push(root);
-            }
+            let alike = self.alike(candidate, group);
             check_census(candidate, group, &alike)?;
             if candidate.has_objection() {
                 break;

@@ -23,6 +23,13 @@ pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Re
         if let [a, b, ..] = edges[..]
             && subterms.group(candidate, root).is_some_and(is_linear)
         {
+            if [(a, b), (b, a)]
+                .iter()
+                .any(|(a, b)| subterms.truth(candidate, a.lower, b.lower) == Some(true))
+            {
+                check_ring(candidate, subterms, root, edges)?;
+                continue;
+            }
             let mut lemma = Edge::assume(candidate, &[a, b]);
             lemma
                 .conclusions
@@ -63,6 +70,35 @@ pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Re
             }
         }
     }
+    Ok(())
+}
+
+/// A chain that returns to `root` is a ring, so all its subterms contain `root`. Once they do, a split
+/// leaves a younger class in its place, which may rely on the others.
+fn check_ring(
+    candidate: &mut Candidate,
+    subterms: &Subterms,
+    root: Node,
+    edges: &[Edge],
+) -> Result<(), Stop> {
+    let (mut returning, mut others) = (None, Vec::new());
+    for &edge in edges {
+        match subterms.reach(candidate, edge.lower, |_| true)?.contains(&root) {
+            true => returning = Some(edge),
+            false => others.push(edge),
+        }
+    }
+    let Some((ring, &other)) = returning.zip(others.first()) else {
+        datatype::split_unless_deep(candidate, root);
+        return Ok(());
+    };
+    let mut lemma = Edge::assume(candidate, &[ring, other]);
+    lemma.premises.push(occurs(candidate, root, ring.lower));
+    lemma.conclusions.push(occurs(candidate, root, other.lower));
+    if candidate.sort(root) == candidate.sort(ring.lower) {
+        lemma.conclusions.push(candidate.equation(root, ring.lower));
+    }
+    candidate.lemmas.push(lemma);
     Ok(())
 }
 

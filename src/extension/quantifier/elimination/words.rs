@@ -86,6 +86,14 @@ impl Eliminator<'_> {
             {
                 let peeled = self.peel_outer(piece, is_front, &mut facts)?;
                 sides[own].splice(at[0]..=at[0], peeled);
+            } else if is_outer && holds && self.ends_in_inner_item(&sides[1 - own], is_front)? {
+                // A periodic word tells what the items of its period are.
+                let peeled = self.peel_outer(piece, is_front, &mut facts)?;
+                for pieces in &mut sides {
+                    let replace =
+                        |&old: &Term| if old == piece { peeled.clone() } else { vec![old] };
+                    *pieces = pieces.iter().flat_map(replace).collect();
+                }
             } else {
                 continue;
             }
@@ -93,6 +101,21 @@ impl Eliminator<'_> {
             return Ok(Some(facts));
         }
         Ok(None)
+    }
+
+    /// Whether one of the units at that end is inner.
+    fn ends_in_inner_item(&mut self, pieces: &[Term], is_front: bool) -> Outcome<bool> {
+        for step in 0..pieces.len() {
+            let Some(item) =
+                self.item(pieces[if is_front { step } else { pieces.len() - 1 - step }])
+            else {
+                break;
+            };
+            if self.is_inner(item)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// An outer piece as the item at one end and the rest, or as nothing.

@@ -1,0 +1,30 @@
+; A chain that returns to itself has all its subterms on the ring.
+(push)
+(declare-codatatype Tape ((stop) (dot (after-dot Tape)) (dash (after-dash Tape))) :subterm in)
+(declare-const ring Tape)
+(declare-const part Tape)
+(assert (and (in (dot ring) ring) (in part ring)))
+(check-sat-assuming (((_ is dash) part)))
+;> sat
+(check-sat-assuming ((not (in ring part))))
+;> unsat
+(pop)
+; Equal weights make two numerals equal, whatever an order says of each weight.
+(push)
+(declare-datatype Nat ((zero) (succ (pred Nat))))
+(declare-kbo below ((zero 1) (succ 3)))
+(declare-const a Nat)
+(declare-const b Nat)
+(declare-const c Nat)
+(check-sat-assuming ((below zero c) (distinct a b) (= (dt.size a) (dt.size b))))
+;> unsat
+(pop)
+; A quantified item in the period of a word.
+(define-fun repeats ((w (Seq Int)) (i Int)) Bool (= (seq.++ (seq.unit i) w) (seq.++ w (seq.unit i))))
+(check-sat-assuming ((forall ((w (Seq Int))) (exists ((i Int)) (repeats w i)))))
+;> unsat
+(declare-const w (Seq Int))
+(check-sat-assuming ((forall ((i Int)) (not (repeats w i)))))
+;> sat
+(check-sat-assuming ((forall ((i Int)) (not (repeats w i))) (< (seq.len w) 2)))
+;> unsat
