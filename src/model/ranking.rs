@@ -190,7 +190,7 @@ impl<'a> Ranking<'a> {
         direction: Direction,
     ) -> Result<Option<Value>, Stop> {
         let heaviest = self.order.symbols.iter().map(|symbol| symbol.weight).fold(0, usize::max);
-        let end = if self.order.is_infinite() { usize::MAX } else { heaviest + 1 };
+        let end = if self.order.has_unbounded_weights() { usize::MAX } else { heaviest + 1 };
         self.prepare(weight)?;
         for weight in direction.beyond(Some(weight), end) {
             self.prepare(weight)?;

@@ -116,10 +116,11 @@ operators! {
         /// Whether the first tree occurs in the second.
         Subterm,
         Below(OrderId),
-        /// In an infinite order: a tree's successor; its predecessor, or itself if it is the first;
-        /// and the least tree of some weight or more.
+        /// A tree's successor, only in an infinite order.
         Next(OrderId),
+        /// Its predecessor, or itself if it is the first, only if the order also has no limits.
         Previous(OrderId),
+        /// The least tree of some weight or more, only where weights are unbounded.
         Least(OrderId),
         /// An infinite tree: the n-th of these constructor terms, whose links stand for each other.
         Knot(u32),

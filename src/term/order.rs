@@ -66,9 +66,24 @@ impl Order {
         self.symbols.iter().any(|symbol| symbol.arity > 0)
     }
 
+    /// An infinite order may still have no tree that outweighs its leaves.
+    pub fn has_unbounded_weights(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol.arity > 1 || symbol.arity * symbol.weight > 0)
+    }
+
     /// Whether some weight has infinitely many trees, so that some trees have no predecessor.
     pub fn has_limits(&self) -> bool {
         self.symbols.iter().any(|symbol| symbol.arity == 1 && symbol.weight == 0)
+    }
+
+    /// Whether an operator of this order has a value at every argument. No term applies any other.
+    pub fn is_total(&self, op: Op) -> bool {
+        match op {
+            Op::Next(_) => self.is_infinite(),
+            Op::Previous(_) => self.is_infinite() && !self.has_limits(),
+            Op::Least(_) => self.has_unbounded_weights(),
+            _ => true,
+        }
     }
 
     /// The constructor that is the least tree.
@@ -98,6 +113,12 @@ impl Terms {
     pub fn is_lighter(&mut self, order: OrderId, a: Term, b: Term) -> Term {
         let [a, b] = [a, b].map(|tree| self.weight(order, tree));
         self.at_most(&a.shifted(1), &b)
+    }
+
+    pub fn leaves(&mut self, order: OrderId) -> Vec<Term> {
+        let Order { sort, symbols } = self.order(order).clone();
+        let leaves = symbols.iter().filter(|symbol| symbol.arity == 0);
+        leaves.map(|leaf| self.make_sorted(Op::Construct(leaf.constructor), &[], sort)).collect()
     }
 
     pub fn first_tree(&mut self, order: OrderId) -> Term {

@@ -28,6 +28,7 @@ pub struct Ranked {
 /// The formula to assert along with `term`, whose operator belongs to `order`.
 pub fn axiom(terms: &mut Terms, order: OrderId, term: Term) -> Term {
     let (args, step) = (terms.copy_args(term), terms.order(order).least_step() as i64);
+    debug_assert!(terms.order(order).is_total(terms.op(term)), "the axiom would be false");
     let facts = match terms.op(term) {
         Op::Below(_) => {
             let [a, b] = [args[0], args[1]].map(|side| terms.weight(order, side));

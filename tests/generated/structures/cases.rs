@@ -17,8 +17,16 @@ pub enum Theory {
     /// Any operators on any words.
     Words,
     Recursion,
+    /// Weights under quantifiers too, in signatures that often have a heaviest tree.
+    OrderWithWeights,
 }
 use Theory::*;
+
+impl Theory {
+    fn is_order(self) -> bool {
+        matches!(self, Order | OrderWithWeights)
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Sort {
@@ -70,7 +78,7 @@ impl Case {
     pub fn new(theory: Theory, quantifies: bool, seed: u64) -> Self {
         let mut random = Random(seed);
         let sorts =
-            if matches!(theory, Order | Recursion) { 1 } else { random.pick(&[1, 1, 1, 2]) };
+            if theory.is_order() || theory == Recursion { 1 } else { random.pick(&[1, 1, 1, 2]) };
         let (constructors, declarations, names, formulas) = Default::default();
         let mut this = Self {
             theory,
@@ -140,6 +148,13 @@ impl Case {
                 list.map(|fields| Constructor { sort: 0, fields, weight: 1 }).into();
             return;
         }
+        if self.theory == OrderWithWeights && self.random.one_in(3) {
+            let leaves = [(); 2].map(|()| (Vec::new(), self.random.pick(&[1, 2, 3, 5])));
+            let all = leaves.into_iter().chain([(vec![Sort::Tree(0)], 0)]);
+            self.constructors =
+                all.map(|(fields, weight)| Constructor { sort: 0, fields, weight }).collect();
+            return;
+        }
         let is_endless = self.is_coinductive() && self.random.one_in(4);
         let random = &mut self.random;
         for sort in 0..self.sorts {
@@ -155,16 +170,16 @@ impl Case {
                     })));
                 }
                 fields.truncate(if random.one_in(4) { 3 } else { 2 });
-                fields.extend((self.theory != Order && random.one_in(5)).then_some(Sort::Bool));
+                fields.extend((!self.theory.is_order() && random.one_in(5)).then_some(Sort::Bool));
                 let weights: &[i64] = match (self.theory, fields.len()) {
-                    (Order, 0 | 1) => &[1, 1, 1, 2, 3],
-                    (Order, _) => &[0, 1, 1, 2],
+                    (Order | OrderWithWeights, 0 | 1) => &[1, 1, 1, 2, 3],
+                    (Order | OrderWithWeights, _) => &[0, 1, 1, 2],
                     _ => &[-1, 0, 0, 1, 1, 2, 3],
                 };
                 self.constructors.push(Constructor { sort, fields, weight: random.pick(weights) });
             }
         }
-        if self.theory == Order {
+        if self.theory.is_order() {
             random.shuffle(&mut self.constructors);
             let last = self.constructors.last_mut().unwrap();
             last.weight *= i64::from(last.fields.len() != 1 || random.one_in(2));
@@ -199,7 +214,7 @@ impl Case {
             };
             self.of_sort(sort).into_iter().fold(String::new(), add)
         };
-        if matches!(self.theory, Sizes | SubtermsWithSizes | Order) {
+        if matches!(self.theory, Sizes | SubtermsWithSizes | Order | OrderWithWeights) {
             let sum = |c: usize| {
                 let calls = fields(c).filter_map(|(n, sort)| match sort {
                     Sort::Tree(sort) => Some(format!("(w{sort} (s{c}_{n} t))")),
@@ -213,7 +228,7 @@ impl Case {
                 each(&|sort| cases(sort, "t", &sum))
             ));
         }
-        if self.theory == Order && self.random.0.is_multiple_of(4) {
+        if self.theory.is_order() && self.random.0.is_multiple_of(4) {
             let by_fields = |c: usize| {
                 fields(c).rfold("false".to_owned(), |rest, (n, _)| {
                     format!("(ite (= (s{c}_{n} s) (s{c}_{n} t)) {rest} (below (s{c}_{n} s) (s{c}_{n} t)))")
@@ -224,7 +239,7 @@ impl Case {
             };
             let ties = cases(0, "s", &by_heads);
             commands.push(format!("(define-fun-rec below ((s T0) (t T0)) Bool (or (< (w0 s) (w0 t)) (and (= (w0 s) (w0 t)) {ties})))"));
-        } else if self.theory == Order {
+        } else if self.theory.is_order() {
             let entries = self
                 .constructors
                 .iter()
@@ -264,7 +279,7 @@ impl Case {
             Sort::Tree(own) => {
                 let mut choices = self.of_sort(own);
                 choices.sort_by_key(|&c| {
-                    self.theory == Order && !self.constructors[c].fields.is_empty()
+                    self.theory.is_order() && !self.constructors[c].fields.is_empty()
                 });
                 let c = if depth == 0 { choices[0] } else { self.random.pick(&choices) };
                 let fields = self.constructors[c].fields.clone();
@@ -320,6 +335,7 @@ impl Case {
             Codata => "= = = = is field",
             Order if self.formulas.is_empty() => "= below below below",
             Order => "= = is field below below below below weight weight",
+            OrderWithWeights => "= below below below weight weight weight",
             Prefixes => "= period seq.prefixof seq.suffixof seq.contains seq.contains nth",
             Lengths => "= = = period nth length length",
             _ => "= = period seq.prefixof seq.suffixof seq.contains nth length",

@@ -221,5 +221,6 @@ oracles! {
     quantified_trees: Sizes, quantified true, complete true;
     quantified_queues: Lengths, quantified true, complete true;
     quantified_order: Order, quantified true, complete true;
+    quantified_order_with_weights: OrderWithWeights, quantified true, complete false;
     induction: Recursion, quantified false, complete false;
 }

@@ -4,7 +4,7 @@
 //! comparison that the weights settle becomes arithmetic instead.
 
 use super::{Eliminator, Outcome};
-use crate::term::{Linear, Op, OrderId, Sort, Term};
+use crate::term::{Linear, Op, Order, OrderId, Sort, Term};
 
 impl Eliminator<'_> {
     fn is_tie(&mut self, order: OrderId, [a, b]: [Term; 2]) -> Outcome<bool> {
@@ -100,7 +100,8 @@ impl Eliminator<'_> {
         let atoms: Vec<Term> = literals.iter().map(|&(atom, _)| atom).collect();
         let orders =
             self.inner_subterms(&atoms)?.into_iter().filter_map(|term| self.terms.op(term).order());
-        let Some(order) = { orders }.find(|&order| self.terms.order(order).sort == sort) else {
+        let applies = |order: &Order| order.sort == sort && order.is_infinite();
+        let Some(order) = { orders }.find(|&order| applies(self.terms.order(order))) else {
             return Ok(false);
         };
         let (mut loose, mut is_tied) = (Vec::new(), false);
@@ -137,13 +138,18 @@ impl Eliminator<'_> {
         let (own, has_limits) =
             (self.terms.weight(order, variable), self.terms.order(order).has_limits());
         let (mut above, mut below) = (vec![self.terms.first_tree(order)], Vec::new());
+        let is_unbounded = self.terms.order(order).has_unbounded_weights();
+        if !is_unbounded {
+            // Each weight begins with a leaf, and asking for a heavier tree would assert that there is one.
+            above = self.terms.leaves(order);
+        }
         for &atom in atoms {
             let [a, b] = self.terms.unpack(atom);
             if self.terms.sort(a) == Sort::INT {
                 let sum = Linear::difference(self.terms, a, b);
                 let Some(&(leaf, ref weight)) = own.leaves.first() else { continue };
                 let factor = sum.coefficient(leaf) / weight;
-                if factor.abs().is_one() {
+                if is_unbounded && factor.abs().is_one() {
                     for shift in [0, 1] {
                         let limit =
                             own.plus(&sum, &-&factor).shifted(shift).to_term(self.terms, Sort::INT);
