@@ -238,7 +238,9 @@ impl Encoder {
         if terms.is_sequence(term) || op == Op::SeqContains {
             self.axioms.push(sequence::axiom(terms, term));
         }
-        self.axioms.extend(op.order().map(|id| order::axiom(terms, id, term)));
+        if let Some(id) = op.order() {
+            self.axioms.push(order::axiom(terms, id, term, budget)?);
+        }
         if let Op::Knot(member) = op {
             let bodies = terms.copy_args(term);
             let mut fields = terms.copy_args(bodies[member as usize]);

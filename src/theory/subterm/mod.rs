@@ -15,7 +15,7 @@ use super::{Candidate, Lemma, LemmaKind, datatype};
 use crate::base::{Idx, Stop, graph};
 use crate::egraph::Node;
 use crate::term::{Op, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy)]
@@ -252,29 +252,26 @@ impl Subterms {
         Ok(())
     }
 
+    /// Drops one edge at a time, if fields and the edges that are left lead to its subterm. What a
+    /// built class contains rests on the free ones, so its own edges are no evidence.
     fn find_required(&mut self, candidate: &Candidate) -> Result<(), Stop> {
-        for (&root, edges) in
-            self.edges.iter().filter(|&(&root, _)| !candidate.egraph.is_rigid(root))
-        {
-            let mut kept: Vec<(Edge, BTreeSet<Node>)> = Vec::new();
-            for &edge in edges {
-                if !kept
-                    .iter()
-                    .any(|(_, inside)| inside.contains(&candidate.egraph.root(edge.lower)))
-                {
-                    let mut inside = self.reach(candidate, edge.lower, |_| true)?;
-                    if inside.contains(&root) {
-                        // On a cycle, what another free class contains may rest on this one.
-                        let is_sure = |step: &Edge| {
-                            step.atom.is_none() || candidate.egraph.root(step.upper) < root
-                        };
-                        inside = self.reach(candidate, edge.lower, is_sure)?;
-                    }
-                    kept.retain(|(other, _)| !inside.contains(&candidate.egraph.root(other.lower)));
-                    kept.push((edge, inside));
+        let (egraph, mut dropped) = (&*candidate.egraph, FxHashSet::default());
+        for (&root, edges) in self.edges.iter().filter(|&(&root, _)| !egraph.is_rigid(root)) {
+            let mut kept = Vec::new();
+            for &edge in edges.iter().rev() {
+                dropped.insert(edge.atom);
+                let is_left = |step: &Edge| {
+                    step.atom.is_none()
+                        || !(egraph.is_rigid(egraph.root(step.upper))
+                            || dropped.contains(&step.atom))
+                };
+                if !self.reach(candidate, root, is_left)?.contains(&egraph.root(edge.lower)) {
+                    dropped.remove(&edge.atom);
+                    kept.push(edge);
                 }
             }
-            self.required.insert(root, kept.into_iter().map(|(edge, _)| edge).collect());
+            kept.reverse();
+            self.required.insert(root, kept);
         }
         Ok(())
     }

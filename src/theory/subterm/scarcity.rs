@@ -19,6 +19,10 @@ pub(super) fn is_linear(group: &Group) -> bool {
 /// Where no constructor has two children, subterms of one tree are comparable. Where each tree also has
 /// only one possible parent, so are the trees that share a subterm.
 pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Result<(), Stop> {
+    check_parents_on_rings(candidate, subterms)?;
+    if candidate.has_objection() {
+        return Ok(());
+    }
     for (&root, edges) in &subterms.required {
         if let [a, b, ..] = edges[..]
             && subterms.group(candidate, root).is_some_and(is_linear)
@@ -68,6 +72,32 @@ pub(super) fn check_chains(candidate: &mut Candidate, subterms: &Subterms) -> Re
                     candidate.state(premises.into(), conclusions.into());
                 }
             }
+        }
+    }
+    Ok(())
+}
+
+/// A chain that comes back to a tree does so in one way, so a tree contains at most one of its parents.
+fn check_parents_on_rings(candidate: &mut Candidate, subterms: &Subterms) -> Result<(), Stop> {
+    let mut parents: BTreeMap<Node, Vec<Edge>> = BTreeMap::new();
+    for &edge in subterms.edges.values().flatten().filter(|edge| edge.atom.is_none()) {
+        if !candidate.terms.sorts.has_finite_trees(candidate.sort(edge.lower))
+            && subterms.group(candidate, edge.lower).is_some_and(is_linear)
+        {
+            parents.entry(candidate.egraph.root(edge.lower)).or_default().push(edge);
+        }
+    }
+    for (child, mut edges) in parents.into_iter().filter(|(_, edges)| edges.len() > 1) {
+        let inside = subterms.reach(candidate, child, |_| true)?;
+        edges.retain(|edge| inside.contains(&edge.upper));
+        if let [a, b, ..] = edges[..] {
+            let mut premises = [a, b].map(|edge| occurs(candidate, edge.upper, child)).to_vec();
+            let fields = [a.lower, b.lower].into_iter().filter(|&field| field != child);
+            premises.extend(fields.map(|field| candidate.equation(field, child)));
+            let may_be_equal = candidate.sort(a.upper) == candidate.sort(b.upper);
+            let conclusions =
+                Vec::from_iter(may_be_equal.then(|| candidate.equation(a.upper, b.upper)));
+            candidate.state(premises, conclusions);
         }
     }
     Ok(())

@@ -12,10 +12,13 @@
 (check-sat-assuming ((<= n 5)))
 ;> unsat
 (reset)
-; Successors are tried among small trees first.
-(declare-datatype T ((e) (one (under T)) (two (left T) (right T))))
-(declare-kbo below ((e 1) (one 2) (two 2)))
+; The weight does not bound the size of a successor, which differs from its tree in one leaf.
+(declare-datatype T ((e) (pair (left T) (right T)) (wrap (inside T))))
+(declare-kbo below ((e 1) (pair 1) (wrap 0)))
 (declare-const a T)
-(assert (forall ((x T)) (not (and (below a (one x)) (below x a)))))
+(assert (<= (dt.size a) 4))
+(assert (forall ((x T)) (=> (<= (dt.size x) 4) (not (below a x)))))
 (check-sat)
 ;> sat
+(get-value (a))
+;> ((a (wrap (pair e e))))

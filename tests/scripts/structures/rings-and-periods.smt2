@@ -28,3 +28,15 @@
 ;> sat
 (check-sat-assuming ((forall ((i Int)) (not (repeats w i))) (< (seq.len w) 2)))
 ;> unsat
+; On a ring, one built subterm is no evidence for another, and a tree has one parent.
+(declare-codatatype Signal ((off) (low (after-low Signal)) (high (after-high Signal))) :subterm within)
+(declare-const s Signal)
+(declare-const t Signal)
+(check-sat-assuming (((_ is low) s) (within t s) (within (low s) s) (within (high t) s)))
+;> sat
+(check-sat-assuming (((_ is low) s) (within (low s) s) (within (high s) s)))
+;> unsat
+(declare-codatatype Web ((end) (on (rest Web)) (both (one Web) (other Web))) :subterm inside)
+(declare-const u Web)
+(check-sat-assuming (((_ is on) u) (inside (on u) u) (inside (both u u) (on u))))
+;> sat
