@@ -150,21 +150,6 @@ fn match_counts(
     }
 }
 
-/// Has the search try sizes in doubling steps, since lemmas about single trees could lead it upwards
-/// for ever. Returns whether there was a smaller size left to try.
-fn hope_for_smaller(candidate: &mut Candidate, ladder: &Ladder, node: Node) -> bool {
-    let counts = &ladder.class(candidate, node).counts;
-    let (tree, sort) = (candidate.term(node), ladder.order.sort);
-    let size: f64 = counts.iter().map(|count| count.to_f64()).sum();
-    let measure = (0..counts.len() as u32).fold(Linear::default(), |sum, constructor| {
-        sum.plus(&count_in(candidate.terms, Op::Count(sort, constructor), tree), &1.into())
-    });
-    (0..20).map(|power| 1 << power).take_while(|&limit| (limit as f64) < size).any(|limit: i64| {
-        let is_small = candidate.terms.at_most(&measure, &Linear::constant(limit));
-        candidate.hope(is_small)
-    })
-}
-
 /// `node` is the least tree above its argument, or of its argument's weight. Says that it is not above
 /// a class that qualifies, or else not above the tree that really is the least.
 fn check_least(
@@ -191,8 +176,7 @@ fn check_least(
     if rivals.is_empty() {
         rivals.extend(ranking.heap.to_term(candidate.terms, &right, ladder.order.sort));
         // Otherwise the argument could move on by one tree each round.
-        if !hope_for_smaller(candidate, ladder, node)
-            && let Some(tree) = values.get(&candidate.egraph.root(arg))
+        if let Some(tree) = values.get(&candidate.egraph.root(arg))
             && let Some(tree) = ranking.heap.to_term(candidate.terms, tree, ladder.order.sort)
         {
             let stays = candidate.terms.eq(candidate.egraph.term(arg), tree);
