@@ -5,7 +5,7 @@
 
 use crate::base::walk;
 use crate::term::{Op, Sort, Term, Terms};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::convert::Infallible;
 
 pub(super) const TRUE: usize = 0;
@@ -136,12 +136,7 @@ impl Closure {
                         signature.sort_unstable();
                         equal.extend((classes[number] == TRUE).then_some((a, b)));
                         equal.extend((classes[a] == classes[b]).then_some((number, TRUE)));
-                        equal.extend(
-                            rigid_in(a)
-                                .zip(rigid_in(b))
-                                .filter(|(a, b)| a.op != b.op)
-                                .map(|_| (number, FALSE)),
-                        );
+                        equal.extend(are_apart([a, b], rigid_in).then_some((number, FALSE)));
                     }
                     (Op::Ite, &[condition, then, otherwise]) => equal.extend(
                         [then, otherwise].get(classes[condition]).map(|&branch| (number, branch)),
@@ -170,4 +165,20 @@ impl Closure {
             }
         }
     }
+}
+
+/// Whether two nodes have different literals or constructors at the same place.
+fn are_apart<'a>(sides: [usize; 2], rigid_in: impl Fn(usize) -> Option<&'a Node>) -> bool {
+    let (mut open, mut seen) = (vec![sides], HashSet::new());
+    while let Some(pair) = open.pop() {
+        if let [Some(a), Some(b)] = pair.map(&rigid_in)
+            && seen.insert(pair)
+        {
+            if a.op != b.op {
+                return true;
+            }
+            open.extend(a.args.iter().zip(&b.args).map(|(&a, &b)| [a, b]));
+        }
+    }
+    false
 }

@@ -3,7 +3,8 @@
 //! Classes are valued once their parts are, and those on a cycle together. When none is ready, a
 //! datatype class without a constructor gets a value that occurs nowhere inside the values so far.
 //! Whatever is built from it later is then new as well, so different datatype classes get different
-//! values. Classes with a size go first, as [`super::size`] explains.
+//! values. Classes with a size go first, as [`super::size`] explains. Inner sorts go before outer ones,
+//! since an array need not show its indices, and so need not be new when they are.
 //!
 //! A theory with a sort of its own leaves its findings in [`Plans`]. `Plans::parts` then says what a
 //! class must wait for, `Valuation::choose` builds its value, and [`Valuation::into_model`] records
@@ -140,17 +141,19 @@ impl Valuation {
         classes.retain(|&class| missing[class] == 0 && leader_of(class) == class);
         let (mut ready, mut open) = (classes, BinaryHeap::new());
         ready.reverse();
+        let mut depths = FxHashMap::default();
         loop {
             let class = match ready.pop() {
                 Some(class) if has_choice[class] => {
-                    open.push((
-                        plans.sizes.rank(&candidate.terms.sorts, class).map(Reverse),
-                        class,
-                    ));
+                    let (sorts, sort) = (&candidate.terms.sorts, plans.sort(candidate, class));
+                    let depth = *depths.entry(sort).or_insert_with(|| {
+                        if plans.arrays.is_empty() { 0 } else { sorts.parts(sort).count() }
+                    });
+                    open.push((plans.sizes.rank(sorts, class).map(Reverse), Reverse(depth), class));
                     continue;
                 }
                 Some(class) => class,
-                None if let Some((_, class)) = open.pop() => class,
+                None if let Some((.., class)) = open.pop() => class,
                 None => return Ok(this),
             };
             let members = cycles.get(&class).map_or(std::slice::from_ref(&class), Vec::as_slice);
