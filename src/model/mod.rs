@@ -12,6 +12,8 @@ pub mod meaning;
 mod ranking;
 mod sequence;
 mod spell;
+#[cfg(test)]
+mod tests;
 mod trees;
 mod value;
 

@@ -191,4 +191,43 @@ impl Terms {
     pub fn exactly(&mut self, a: &Linear, b: &Linear) -> [Term; 2] {
         [self.at_most(a, b), self.at_most(b, a)]
     }
+
+    /// That the positive `modulus` divides an integer sum, as two bounds on a remainder. Coefficients
+    /// and leaves are reduced first. So congruences share the quotients of their leaves, and any other
+    /// quotient has few values to branch on.
+    pub fn divides(&mut self, modulus: &Integer, sum: &Linear) -> [Term; 2] {
+        let common =
+            sum.leaves.iter().fold(modulus.clone(), |common, (_, c)| common.gcd(&c.numerator()));
+        let mut sum = sum.clone();
+        sum.scale(&Rational::new(&Integer::ONE, &common));
+        let modulus = Rational::new(modulus, &common);
+        if !sum.is_integral() || modulus.is_one() {
+            return [Term::boolean(sum.is_integral()); 2];
+        }
+        let residue = |value: &Rational| -> Rational {
+            value.numerator().rem_euclid(&modulus.numerator()).into()
+        };
+        let is_high = |value: &Rational| residue(value) > residue(&-value);
+        sum.leaves.retain(|(_, coefficient)| !residue(coefficient).is_zero());
+        if sum.leaves.first().is_some_and(|(_, first)| is_high(first)) {
+            sum.scale(&Rational::MINUS_ONE);
+        }
+        for (_, value) in &mut sum.leaves {
+            *value = if is_high(value) { -&residue(&-&*value) } else { residue(value) };
+        }
+        let wanted = residue(&-&std::mem::take(&mut sum.constant));
+        let mut parts = Linear::default();
+        for (leaf, coefficient) in &sum.leaves {
+            parts = parts.plus(&self.remainder(&Linear::of(self, *leaf), &modulus), coefficient);
+        }
+        let is_reduced = matches!(&sum.leaves[..], [(_, only)] if only.is_one());
+        let remainder = if is_reduced { parts } else { self.remainder(&parts, &modulus) };
+        self.exactly(&remainder, &Linear::constant(wanted))
+    }
+
+    fn remainder(&mut self, sum: &Linear, modulus: &Rational) -> Linear {
+        let args = [sum.to_term(self, Sort::INT), self.number(modulus.clone(), Sort::INT)];
+        let quotient = self.make(Op::IntDiv, &args);
+        sum.plus(&Linear::of(self, quotient), &-modulus)
+    }
 }

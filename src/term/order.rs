@@ -94,9 +94,17 @@ impl Order {
 
     /// The least weight that a node on top of a tree can add to it.
     pub fn least_step(&self) -> usize {
+        self.steps().min().unwrap_or(0)
+    }
+
+    /// The same, among the nodes that add any.
+    pub fn growth(&self) -> usize {
+        self.steps().filter(|&step| step > 0).min().unwrap_or(0)
+    }
+
+    fn steps(&self) -> impl Iterator<Item = usize> {
         let inner = self.symbols.iter().filter(|symbol| symbol.arity > 0);
-        let step = |symbol: &Symbol| symbol.weight + (symbol.arity - 1) * self.first().weight;
-        inner.map(step).min().unwrap_or(0)
+        inner.map(|symbol| symbol.weight + (symbol.arity - 1) * self.first().weight)
     }
 }
 

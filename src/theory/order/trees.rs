@@ -8,7 +8,8 @@ use super::counting::ground_values;
 use crate::base::Stop;
 use crate::egraph::Node;
 use crate::model::{Ranking, Value};
-use crate::term::{Linear, Op};
+use crate::num::Rational;
+use crate::term::{Linear, Op, Sort};
 use crate::theory::size::{Sizes, count_in};
 use crate::theory::{Candidate, datatype};
 use rustc_hash::FxHashMap;
@@ -166,6 +167,11 @@ fn check_least(
         None => ranking.next(&values[&candidate.egraph.root(arg)])?,
     };
     let Some(right) = right.filter(|right| right != own) else { return Ok(()) };
+    let [fit, excessive] = [&right, own].map(|tree| ranking.weight(tree));
+    if let Some(asked) = weight.as_ref().filter(|_| fit < excessive) {
+        limit_weight(candidate, ladder, node, asked, &fit);
+        return Ok(());
+    }
     let mut rivals = Vec::new();
     for class in &ladder.classes {
         let value = &values[&class.root];
@@ -180,6 +186,11 @@ fn check_least(
             && let Some(tree) = ranking.heap.to_term(candidate.terms, tree, ladder.order.sort)
         {
             let stays = candidate.terms.eq(candidate.egraph.term(arg), tree);
+            candidate.hope(stays);
+        }
+        if let Some(weight) = &weight {
+            let weight = candidate.terms.number(weight.clone(), Sort::INT);
+            let stays = candidate.terms.eq(candidate.egraph.term(arg), weight);
             candidate.hope(stays);
         }
     }
@@ -197,4 +208,27 @@ fn check_least(
         candidate.state(premises, Vec::new());
     }
     Ok(())
+}
+
+/// `node` is the least tree of the weight `asked` or more, and some tree has the weight `fit`. Each
+/// node on top of that tree gives a bound for a higher weight, so finitely many such lemmas cover all.
+fn limit_weight(
+    candidate: &mut Candidate,
+    ladder: &Ladder,
+    node: Node,
+    asked: &Rational,
+    fit: &Rational,
+) {
+    let [arg, tree] = [candidate.egraph.args(node)[0], node].map(|node| candidate.term(node));
+    let terms = &mut *candidate.terms;
+    let (arg, own) = (Linear::of(terms, arg), terms.weight(ladder.id, tree));
+    let fit = Linear::constant(fit.clone());
+    let (is_light, fits) = (terms.at_most(&arg, &fit), terms.at_most(&own, &fit));
+    candidate.state(vec![is_light], vec![fits]);
+
+    let (terms, excess) = (&mut *candidate.terms, arg.minus(&Linear::constant(asked.clone())));
+    let mut premises = Vec::from(terms.divides(&(ladder.order.growth() as i64).into(), &excess));
+    premises.push(terms.at_most(&Linear::default(), &excess));
+    let fits = terms.at_most(&own, &fit.plus(&excess, &Rational::ONE));
+    candidate.state(premises, vec![fits]);
 }

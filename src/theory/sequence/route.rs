@@ -7,7 +7,7 @@
 use super::cells::{Cell, Cells, Origin, Pin, Step};
 use crate::base::Stop;
 use crate::egraph::Node;
-use crate::term::{Linear, Op, Sort, Term};
+use crate::term::{Linear, Term};
 use crate::theory::{Candidate, Lemma, LemmaKind};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
@@ -106,16 +106,7 @@ impl Walker {
         let terms = &mut *candidate.terms;
         let (low, high) = if period > 0 { (&start, &last) } else { (&last, &start) };
         self.lemma.premises.push(terms.at_most(low, high));
-        let mut distance = high.minus(low);
-        let constant = std::mem::take(&mut distance.constant).numerator();
-        if period.abs() > 1 && !distance.leaves.is_empty() {
-            let args =
-                [distance.to_term(terms, Sort::INT), terms.number(period.abs().into(), Sort::INT)];
-            let quotient = terms.make(Op::IntDiv, &args);
-            let remainder = distance.plus(&Linear::of(terms, quotient), &(-period.abs()).into());
-            let wanted = (-&constant).rem_euclid(&period.abs().into());
-            self.lemma.premises.extend(terms.exactly(&remainder, &Linear::constant(wanted)));
-        }
+        self.lemma.premises.extend(terms.divides(&period.abs().into(), &high.minus(low)));
         self.index = target;
     }
 }

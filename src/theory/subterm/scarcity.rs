@@ -1,12 +1,12 @@
 //! Lemmas for signatures that leave little room: chains, and sets of forbidden trees that only a few
 //! trees avoid.
 
-use super::grow::Pool;
+use super::grow::{Piece, Pool};
 use super::{Edge, Subterms, occurs};
 use crate::base::{IndexVec, Stop};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
-use crate::term::{Args, Linear, Op, Skolem, Term, Terms};
+use crate::term::{Args, Linear, Op, Skolem, Sort, Term, Terms};
 use crate::theory::size::{Group, Sizes, count_in};
 use crate::theory::{Candidate, Lemma, LemmaKind, datatype};
 use rustc_hash::FxHashSet;
@@ -268,55 +268,65 @@ impl Subterms {
         heap: &mut Heap,
         forbidden: FxHashSet<Value>,
     ) -> Result<Option<Vec<Term>>, Stop> {
-        let (sorts, own) = (&candidate.terms.sorts, candidate.sort(root));
-        if !sorts.has_finite_trees(own) {
-            let banned = |sort, number| {
-                let has_head = |tree: &&Value| match heap.get(tree) {
-                    Some(&Composite::Data { sort: its, constructor, .. }) => {
-                        (its, constructor) == (sort, number)
-                    }
-                    _ => false,
-                };
-                forbidden.iter().filter(has_head).count() as u64
-            };
-            let is_allowed = |&at: &usize| {
-                let constructor = &group.constructors[at];
-                !constructor.children.is_empty()
-                    || banned(group.sorts[constructor.sort], constructor.number)
-                        < constructor.payloads
-            };
-            let allowed: Vec<usize> = (0..group.constructors.len()).filter(is_allowed).collect();
-            let is_only = allowed.len() == group.sorts.len()
-                && allowed.iter().all(|&at| group.constructors[at].payloads == 1);
-            return Ok(if is_only {
-                is_endless(candidate, group, &allowed, root)?.map(|case| vec![case])
-            } else {
-                None
-            });
+        let own = candidate.sort(root);
+        let Some(mut finite) = few_finite_trees(candidate, group, own, heap, forbidden)? else {
+            return Ok(None);
+        };
+        let mut cases = Vec::new();
+        if !candidate.terms.sorts.has_finite_trees(own) {
+            let Some(links) = only_links(group, &finite) else { return Ok(None) };
+            let Some(case) = is_endless(candidate, group, &links, root)? else { return Ok(None) };
+            cases.push(case);
         }
-        // Each choice of fields gives an allowed tree or a forbidden one.
-        let limit = forbidden.iter().map(|tree| heap.subtrees(tree).len()).sum::<usize>()
-            + group.constructors.len();
-        let in_use = FxHashSet::default();
-        let mut pool = Pool::new(group, sorts, heap, candidate.budget, &in_use, forbidden);
-        for _ in 0..=limit {
-            if pool.extend_fully(2 * limit)?[group.position(own)] {
-                let trees = pool.pieces.swap_remove(group.position(own));
-                let trees: Vec<Term> = trees
-                    .iter()
-                    .filter_map(|piece| heap.to_term(candidate.terms, &piece.value, own))
-                    .collect();
-                return Ok(Some(
-                    trees
-                        .into_iter()
-                        .map(|tree| candidate.terms.eq(tree, candidate.egraph.term(root)))
-                        .collect(),
-                ));
-            }
-            if pool.known.len() > 4 * limit {
-                break;
-            }
+        for piece in finite.swap_remove(group.position(own)) {
+            let Some(tree) = heap.to_term(candidate.terms, &piece.value, own) else {
+                return Ok(None);
+            };
+            cases.push(candidate.terms.eq(tree, candidate.egraph.term(root)));
         }
-        Ok(None)
+        Ok(Some(cases))
     }
+}
+
+/// By sort: finite trees that avoid the `forbidden` ones. These are all that there are of `own`, and
+/// of every sort if trees may be infinite.
+fn few_finite_trees(
+    candidate: &Candidate,
+    group: &Group,
+    own: Sort,
+    heap: &mut Heap,
+    forbidden: FxHashSet<Value>,
+) -> Result<Option<Vec<Vec<Piece>>>, Stop> {
+    // Each choice of fields gives an allowed tree or a forbidden one.
+    let limit = forbidden.iter().map(|tree| heap.subtrees(tree).len()).sum::<usize>()
+        + group.constructors.len();
+    let (sorts, in_use) = (&candidate.terms.sorts, FxHashSet::default());
+    let mut pool = Pool::new(group, sorts, heap, candidate.budget, &in_use, forbidden);
+    for _ in 0..=limit {
+        let is_closed = pool.extend_fully(2 * limit)?;
+        if is_closed[group.position(own)]
+            && (sorts.has_finite_trees(own) || !is_closed.contains(&false))
+        {
+            return Ok(Some(pool.pieces));
+        }
+        if pool.known.len() > 4 * limit {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// The constructor of each sort that an infinite tree must have, unless there is a choice. An infinite
+/// child leaves one if its sibling may be among the `finite` trees.
+fn only_links(group: &Group, finite: &[Vec<Piece>]) -> Option<Vec<usize>> {
+    let links: Vec<usize> = (0..group.constructors.len())
+        .filter(|&at| !group.constructors[at].children.is_empty())
+        .collect();
+    let is_forced = |(sort, &at): (usize, &usize)| {
+        let link = &group.constructors[at];
+        (link.sort, link.payloads) == (sort, 1)
+            && (link.children.len() == 1
+                || link.children.iter().all(|&child| finite[child].is_empty()))
+    };
+    (links.len() == group.sorts.len() && links.iter().enumerate().all(is_forced)).then_some(links)
 }

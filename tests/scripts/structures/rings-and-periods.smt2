@@ -40,3 +40,22 @@
 (declare-const u Web)
 (check-sat-assuming (((_ is on) u) (inside (on u) u) (inside (both u u) (on u))))
 ;> sat
+; Denying a tree that is no leaf may leave just one infinite tree, beside a few finite ones.
+(declare-codatatypes ((Knot 0) (Rope 0))
+  (((frayed) (splice (strand Rope) (twin Rope))) :subterm part ((coil (core Knot))) :subterm part))
+(declare-const r Rope)
+(declare-const q Rope)
+(define-fun whole ((x Rope)) Bool (not (part (coil frayed) x)))
+(check-sat-assuming ((whole r)))
+;> sat
+(check-sat-assuming ((whole r) (whole q) (distinct r q)))
+;> unsat
+(declare-codatatype Count ((none) (more (fewer Count))) :subterm under)
+(declare-const m Count)
+(declare-const n Count)
+(define-fun is-endless ((x Count)) Bool
+  (and (not (under (more (more none)) x)) (distinct x none (more none))))
+(check-sat-assuming ((is-endless m)))
+;> sat
+(check-sat-assuming ((is-endless m) (is-endless n) (distinct m n)))
+;> unsat
