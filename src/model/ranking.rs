@@ -50,8 +50,7 @@ impl<'a> Ranking<'a> {
         let tree = match (op, args) {
             (Op::Below(_), [a, b]) => return Ok(Value::Bool(self.compare(a, b).is_lt())),
             (Op::Least(_), [Value::Number(weight)]) => self.least(weight)?,
-            (Op::Next(_), [tree]) => self.next(tree)?,
-            _ => self.step(&args[0], Direction::Down)?,
+            _ => self.next(&args[0])?,
         };
         Ok(tree.unwrap_or_else(|| args[0].clone()))
     }
@@ -98,6 +97,11 @@ impl<'a> Ranking<'a> {
 
     pub fn next(&mut self, tree: &Value) -> Result<Option<Value>, Stop> {
         self.step(tree, Direction::Up)
+    }
+
+    /// `None` for the first tree. Only for an order without limits.
+    pub fn previous(&mut self, tree: &Value) -> Result<Option<Value>, Stop> {
+        self.step(tree, Direction::Down)
     }
 
     pub fn build(&mut self, constructor: u32, fields: Vec<Value>) -> Value {

@@ -118,8 +118,6 @@ operators! {
         Below(OrderId),
         /// A tree's successor, only in an infinite order.
         Next(OrderId),
-        /// Its predecessor, or itself if it is the first, only if the order also has no limits.
-        Previous(OrderId),
         /// The least tree of some weight or more, only where weights are unbounded.
         Least(OrderId),
         /// An infinite tree: the n-th of these constructor terms, whose links stand for each other.
@@ -159,9 +157,7 @@ impl Op {
 
     pub fn order(self) -> Option<OrderId> {
         match self {
-            Op::Below(order) | Op::Next(order) | Op::Previous(order) | Op::Least(order) => {
-                Some(order)
-            }
+            Op::Below(order) | Op::Next(order) | Op::Least(order) => Some(order),
             _ => None,
         }
     }

@@ -80,7 +80,6 @@ impl Order {
     pub fn is_total(&self, op: Op) -> bool {
         match op {
             Op::Next(_) => self.is_infinite(),
-            Op::Previous(_) => self.is_infinite() && !self.has_limits(),
             Op::Least(_) => self.has_unbounded_weights(),
             _ => true,
         }
@@ -121,6 +120,12 @@ impl Terms {
     pub fn is_lighter(&mut self, order: OrderId, a: Term, b: Term) -> Term {
         let [a, b] = [a, b].map(|tree| self.weight(order, tree));
         self.at_most(&a.shifted(1), &b)
+    }
+
+    /// The least tree of `weight` or more.
+    pub fn least_tree(&mut self, order: OrderId, weight: &Linear) -> Term {
+        let weight = weight.to_term(self, Sort::INT);
+        self.make(Op::Least(order), &[weight])
     }
 
     pub fn leaves(&mut self, order: OrderId) -> Vec<Term> {

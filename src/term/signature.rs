@@ -175,10 +175,8 @@ impl Terms {
             }
             Number(_) | Bits(_) | Element(_) | Bound(_) | ConstArray | Difference
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
-            | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Previous(_)
-            | Least(_) | Knot(_) | Link(_) | Skolem(_) | Closes | Slice | ToWord => {
-                Err(SortError::Index)
-            }
+            | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Least(_)
+            | Knot(_) | Link(_) | Skolem(_) | Closes | Slice | ToWord => Err(SortError::Index),
             _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),
         }

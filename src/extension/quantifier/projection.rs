@@ -146,7 +146,10 @@ impl Projector<'_> {
     fn add(&mut self, mut sum: Linear, relation: Relation) {
         if let Multiple(divisor) = &relation {
             let reduce = |c: &Rational| Rational::from(c.numerator().rem_euclid(divisor));
-            sum.leaves.iter_mut().for_each(|(_, c)| *c = reduce(c));
+            // Counts keep their ratios, by which a later elimination knows them for a weight.
+            let is_count = |leaf: Term| matches!(self.terms.op(leaf), Op::Count(..));
+            let others = sum.leaves.iter_mut().filter(|(leaf, _)| !is_count(*leaf));
+            others.for_each(|(_, c)| *c = reduce(c));
             sum.leaves.retain(|(_, c)| !c.is_zero());
             sum.constant = reduce(&sum.constant);
         } else if sum.normalize() && relation != Equal {

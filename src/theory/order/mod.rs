@@ -4,9 +4,20 @@
 //! What is left are the *ties*: classes of equal weight, one below the other. Those that are built
 //! compare by head and fields. Chains of the others are checked by [`counting`], and then get their
 //! [`trees`] from the bottom up. Only where that fails is a class split by constructor.
+//!
+//! Quantifier elimination adds two operators, a tree's successor and the least tree of a weight.
+//! [`steps`] has the lemmas about those.
 
+mod census;
 mod counting;
+mod steps;
+#[cfg(test)]
+mod tests;
 mod trees;
+mod unfold;
+
+pub use census::Census;
+pub use unfold::{Case, Unfolder};
 
 use super::size::{Sizes, count_in};
 use super::{Candidate, Lemma, LemmaKind};
@@ -45,11 +56,6 @@ pub fn axiom(terms: &mut Terms, order: OrderId, term: Term, budget: &Budget) -> 
                 terms.make(Op::Below(order), &[args[0], term]),
                 terms.at_most(&own, &before.shifted(step)),
             ]
-        }
-        Op::Previous(_) => {
-            let (first, back) = (terms.first_tree(order), terms.make(Op::Next(order), &[term]));
-            let cases = [terms.eq(args[0], first), terms.eq(term, first), terms.eq(back, args[0])];
-            vec![terms.make(Op::Ite, &cases)]
         }
         _ => {
             let own = terms.weight(order, term);
@@ -100,6 +106,8 @@ struct Class {
     is_built: bool,
     is_tied: bool,
     below: Vec<Edge>,
+    /// The term for its successor, if there is one.
+    follower: Option<Node>,
 }
 
 /// The classes of one order's sort.
@@ -148,6 +156,9 @@ impl Ladders {
                     &mut ranking,
                     &mut ranked.values,
                 )?;
+                if candidate.has_objection() {
+                    steps::explain(candidate, &ladder, &rising, &mut ranking)?;
+                }
             }
         }
         Ok(ranked)
@@ -168,7 +179,15 @@ impl Ladder {
                     .iter()
                     .fold(Rational::ZERO, |total, symbol| total + &share(symbol));
                 let is_built = egraph.is_rigid(root);
-                Class { root, weight, counts, is_built, is_tied: false, below: Vec::new() }
+                Class {
+                    root,
+                    weight,
+                    counts,
+                    is_built,
+                    is_tied: false,
+                    below: Vec::new(),
+                    follower: None,
+                }
             });
         let classes: Vec<Class> = classes.collect();
         let positions = classes.iter().map(|class| class.root).zip(0..).collect();
@@ -187,6 +206,16 @@ impl Ladder {
             this.classes[upper].below.push(Edge { lower, sides, atom: Some(atom) });
             if this.classes[lower].weight == this.classes[upper].weight {
                 [lower, upper].into_iter().for_each(|at| this.classes[at].is_tied = true);
+            }
+        }
+        // A least tree, a successor and what it follows each have one place within their weight.
+        let is_placed = |&node: &Node| [Op::Next(id), Op::Least(id)].contains(&candidate.op(node));
+        for node in egraph.nodes().filter(is_placed) {
+            let own = this.position(candidate, node);
+            this.classes[own].is_tied = true;
+            if candidate.op(node) == Op::Next(id) {
+                let before = this.position(candidate, egraph.args(node)[0]);
+                (this.classes[before].is_tied, this.classes[before].follower) = (true, Some(node));
             }
         }
         this

@@ -3,8 +3,8 @@
 //! A tied class takes the least tree of its weight that is above its lower neighbours. The others take
 //! any that has their counts. If the result is no model, some class that had a choice is split.
 
-use super::Ladder;
 use super::counting::ground_values;
+use super::{Class, Ladder};
 use crate::base::Stop;
 use crate::egraph::Node;
 use crate::model::{Ranking, Value};
@@ -13,6 +13,8 @@ use crate::term::{Linear, Op, Sort};
 use crate::theory::size::{Sizes, count_in};
 use crate::theory::{Candidate, datatype};
 use rustc_hash::FxHashMap;
+
+const HOPED_NODES: [i64; 3] = [4, 8, 16];
 
 /// If another order on the sort has already put trees in `values`, they are only checked.
 pub(super) fn choose(
@@ -49,9 +51,34 @@ pub(super) fn choose(
 }
 
 fn split(candidate: &mut Candidate, ladder: &Ladder, roots: &[Node]) {
-    for &root in roots.iter().filter(|&root| !ladder.classes[ladder.positions[root]].is_built) {
-        datatype::split_unless_deep(candidate, root);
+    let is_given = |&node: &Node| {
+        candidate.terms.is_constant(candidate.term(node))
+            && candidate.sort(node) == ladder.order.sort
+    };
+    let given: Vec<Node> = candidate.egraph.nodes().filter(is_given).collect();
+    if hope_for_small(candidate, ladder, &given) {
+        return;
     }
+    for &root in roots.iter().filter(|&root| !ladder.classes[ladder.positions[root]].is_built) {
+        if !hope_for_small(candidate, ladder, &[root]) {
+            datatype::split_unless_deep(candidate, root);
+        }
+    }
+}
+
+/// Splitting can follow ever larger trees past a small model. Returns whether there is a new hope.
+fn hope_for_small(candidate: &mut Candidate, ladder: &Ladder, nodes: &[Node]) -> bool {
+    let size = |class: &Class| class.counts.iter().fold(Rational::ZERO, |sum, count| sum + count);
+    let largest = nodes.iter().map(|&node| size(ladder.class(candidate, node))).max();
+    HOPED_NODES.into_iter().filter(|&limit| largest > Some(limit.into())).any(|limit| {
+        let mut bounds = Vec::new();
+        for &node in nodes {
+            let size = candidate.terms.size(candidate.term(node));
+            bounds.push(candidate.terms.at_most(&size, &Linear::constant(limit)));
+        }
+        let hope = candidate.terms.all(&bounds);
+        candidate.hope(hope)
+    })
 }
 
 /// If it fails, returns the classes that are to blame.
@@ -92,7 +119,11 @@ fn assign(
             _ if class.is_tied => ranking.least(&class.weight)?,
             _ => None,
         };
-        if class.is_tied && !class.is_built {
+        if !class.is_built
+            && let Some(forced) = from_above(candidate, ladder, at, &trees, ranking)?
+        {
+            tree = Some(forced).filter(|tree| ranking.weight(tree) == class.weight);
+        } else if class.is_tied && !class.is_built {
             for lower in class.below.iter().filter_map(|edge| trees[edge.lower].as_ref()) {
                 if tree.as_ref().is_some_and(|tree| ranking.compare(lower, tree).is_ge()) {
                     tree = ranking.next(lower)?;
@@ -118,13 +149,39 @@ fn assign(
         if let Some(owner) =
             owners.insert(tree.clone(), class.root).filter(|&owner| owner != class.root)
         {
-            return Ok(Some(vec![owner]));
+            return Ok(Some(vec![owner, class.root]));
         }
         trees[at] = Some(tree);
     }
     values.extend(
         ladder.classes.iter().zip(trees).filter_map(|(class, tree)| Some((class.root, tree?))),
     );
+    Ok(None)
+}
+
+/// The tree of a class whose successors lead to one that has its tree, or to the end of its weight.
+fn from_above(
+    candidate: &Candidate,
+    ladder: &Ladder,
+    mut at: usize,
+    trees: &[Option<Value>],
+    ranking: &mut Ranking,
+) -> Result<Option<Value>, Stop> {
+    let weight = &ladder.classes[at].weight;
+    for steps in (1..=ladder.classes.len()).take_while(|_| !ladder.order.has_limits()) {
+        let Some(next) = ladder.classes[at].follower else { break };
+        at = ladder.position(candidate, next);
+        let anchor = match ladder.classes[at].weight == *weight {
+            true => trees[at].clone(),
+            false => ranking.least(&(weight + &Rational::ONE))?,
+        };
+        if anchor.is_some() {
+            return (0..steps).try_fold(anchor, |tree, _| match tree {
+                Some(tree) => ranking.previous(&tree),
+                None => Ok(None),
+            });
+        }
+    }
     Ok(None)
 }
 

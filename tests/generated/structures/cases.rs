@@ -19,12 +19,14 @@ pub enum Theory {
     Recursion,
     /// Weights under quantifiers too, in signatures that often have a heaviest tree.
     OrderWithWeights,
+    /// Neighbours in the order, under quantifiers that only the order and its weights bound.
+    Successors,
 }
 use Theory::*;
 
 impl Theory {
     fn is_order(self) -> bool {
-        matches!(self, Order | OrderWithWeights)
+        matches!(self, Order | OrderWithWeights | Successors)
     }
 }
 
@@ -58,6 +60,7 @@ pub struct Case {
 /// The most nodes or items that a quantifier ranges over, if `bounded` is true.
 pub const QUANTIFIED_NODES: usize = 4;
 pub const QUANTIFIED_ITEMS: usize = 2;
+pub const QUANTIFIED_NODES_BY_WEIGHT: usize = 5;
 
 const FUNCTIONS: &str = "
 (define-fun-rec join ((a T0) (b T0)) T0 (match a ((c0 b) ((c1 h t) (c1 h (join t b))))))
@@ -114,7 +117,9 @@ impl Case {
             let formula = match theory {
                 Recursion => this.law(),
                 _ if quantifies => {
-                    let depth = this.random.pick(&[1, 2, 2]);
+                    // A literal about successors has a quantifier of its own.
+                    let depth =
+                        this.random.pick(if theory == Successors { &[1] } else { &[1, 2, 2] });
                     this.quantified(depth)
                 }
                 _ => apply("or", (0..this.random.pick(&[1, 1, 2])).map(|_| this.literal())),
@@ -171,9 +176,9 @@ impl Case {
                 }
                 fields.truncate(if random.one_in(4) { 3 } else { 2 });
                 fields.extend((!self.theory.is_order() && random.one_in(5)).then_some(Sort::Bool));
-                let weights: &[i64] = match (self.theory, fields.len()) {
-                    (Order | OrderWithWeights, 0 | 1) => &[1, 1, 1, 2, 3],
-                    (Order | OrderWithWeights, _) => &[0, 1, 1, 2],
+                let weights: &[i64] = match (self.theory.is_order(), fields.len()) {
+                    (true, 0 | 1) => &[1, 1, 1, 2, 3],
+                    (true, _) => &[0, 1, 1, 2],
                     _ => &[-1, 0, 0, 1, 1, 2, 3],
                 };
                 self.constructors.push(Constructor { sort, fields, weight: random.pick(weights) });
@@ -182,7 +187,8 @@ impl Case {
         if self.theory.is_order() {
             random.shuffle(&mut self.constructors);
             let last = self.constructors.last_mut().unwrap();
-            last.weight *= i64::from(last.fields.len() != 1 || random.one_in(2));
+            let may_be_free = self.theory != Successors && last.fields.len() == 1;
+            last.weight *= i64::from(!may_be_free || random.one_in(2));
         }
     }
 
@@ -214,7 +220,7 @@ impl Case {
             };
             self.of_sort(sort).into_iter().fold(String::new(), add)
         };
-        if matches!(self.theory, Sizes | SubtermsWithSizes | Order | OrderWithWeights) {
+        if matches!(self.theory, Sizes | SubtermsWithSizes) || self.theory.is_order() {
             let sum = |c: usize| {
                 let calls = fields(c).filter_map(|(n, sort)| match sort {
                     Sort::Tree(sort) => Some(format!("(w{sort} (s{c}_{n} t))")),
@@ -336,6 +342,7 @@ impl Case {
             Order if self.formulas.is_empty() => "= below below below",
             Order => "= = is field below below below below weight weight",
             OrderWithWeights => "= below below below weight weight weight",
+            Successors => "= below below below next next next weight is",
             Prefixes => "= period seq.prefixof seq.suffixof seq.contains seq.contains nth",
             Lengths => "= = = period nth length length",
             _ => "= = period seq.prefixof seq.suffixof seq.contains nth length",
@@ -378,6 +385,16 @@ impl Case {
                 });
                 let sum = apply("+", parts.chain(["0".into()]));
                 format!("({} {sum} {})", self.random.word("= = <="), self.random.below(limit))
+            }
+            ("next", _) => {
+                let depths = self.random.pick(&[[0, 0], [0, 1], [1, 0], [1, 1]]);
+                let [a, b] = depths.map(|depth| self.term(sort, depth));
+                let between = format!("x{}", self.names.len());
+                let guard = self.light(&between);
+                format!(
+                    "(and (below {a} {b}) (not (exists (({between} T0)) (and (=> bounded {guard}) \
+                     (below {a} {between}) (below {between} {b})))))"
+                )
             }
             ("period", _) => {
                 let (word, count) = (self.word(0), 1 + self.random.below(3));
@@ -432,6 +449,27 @@ impl Case {
         }
     }
 
+    /// Says that a tree is lighter than any of more than [`QUANTIFIED_NODES_BY_WEIGHT`] nodes.
+    fn light(&self, name: &str) -> String {
+        format!("(<= (w0 {name}) {})", self.heaviest_quantified())
+    }
+
+    pub fn heaviest_quantified(&self) -> i64 {
+        let leaves = self.constructors.iter().filter(|own| own.fields.is_empty());
+        let leaf = leaves.map(|own| own.weight).min().unwrap();
+        // By number of nodes. A tree grows by a node and its leaves in place of one leaf.
+        let mut lightest = [i64::MAX; 2 * QUANTIFIED_NODES_BY_WEIGHT];
+        lightest[1] = leaf;
+        for nodes in 1..=QUANTIFIED_NODES_BY_WEIGHT {
+            for own in self.constructors.iter().filter(|own| !own.fields.is_empty()) {
+                let (more, step) = (own.fields.len(), own.weight - leaf);
+                let weight = lightest[nodes].saturating_add(step + more as i64 * leaf);
+                lightest[nodes + more] = lightest[nodes + more].min(weight);
+            }
+        }
+        lightest[QUANTIFIED_NODES_BY_WEIGHT + 1..].iter().min().unwrap() - 1
+    }
+
     fn quantified(&mut self, depth: usize) -> String {
         let mut sort = self.random.pick(&self.names);
         if let Sort::Tree(_) = sort {
@@ -442,8 +480,11 @@ impl Case {
         let mut parts: Vec<String> =
             (0..1 + self.random.below(3)).map(|_| self.literal()).collect();
         parts.extend((depth > 1).then(|| self.quantified(depth - 1)));
-        let guard = self
-            .bound(number, if sort == Sort::Word { QUANTIFIED_ITEMS } else { QUANTIFIED_NODES });
+        let guard = match sort {
+            _ if self.theory == Successors => self.light(&format!("x{number}")),
+            Sort::Word => self.bound(number, QUANTIFIED_ITEMS),
+            _ => self.bound(number, QUANTIFIED_NODES),
+        };
         self.names.pop();
         let body = apply("and", [format!("(=> bounded {guard})")].into_iter().chain(parts));
         let formula = format!("(exists ((x{number} {})) {body})", self.sort_name(sort));

@@ -1,6 +1,8 @@
 //! The meaning of those formulas, written without any of the solver's code.
 
-use super::cases::{Case, QUANTIFIED_ITEMS, QUANTIFIED_NODES, Sort};
+use super::cases::{
+    Case, QUANTIFIED_ITEMS, QUANTIFIED_NODES, QUANTIFIED_NODES_BY_WEIGHT, Sort, Theory,
+};
 use crate::shrink::members;
 use std::collections::BTreeSet;
 
@@ -255,8 +257,12 @@ impl<'a> Evaluator<'a> {
     pub fn prepare(&mut self) {
         let trees = self.case.constructors.iter().map(|constructor| Sort::Tree(constructor.sort));
         for sort in trees.chain([Sort::Bool, Sort::Int, Sort::Word]) {
-            let range = self
-                .values(sort, if sort == Sort::Word { QUANTIFIED_ITEMS } else { QUANTIFIED_NODES });
+            let limit = match sort {
+                Sort::Word => QUANTIFIED_ITEMS,
+                _ if self.case.theory == Theory::Successors => QUANTIFIED_NODES_BY_WEIGHT,
+                _ => QUANTIFIED_NODES,
+            };
+            let range = self.values(sort, limit);
             self.ranges.push((sort, range));
         }
     }

@@ -222,5 +222,6 @@ oracles! {
     quantified_queues: Lengths, quantified true, complete true;
     quantified_order: Order, quantified true, complete true;
     quantified_order_with_weights: OrderWithWeights, quantified true, complete false;
+    quantified_successors: Successors, quantified true, complete false;
     induction: Recursion, quantified false, complete false;
 }

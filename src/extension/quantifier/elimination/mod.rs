@@ -6,6 +6,7 @@
 //! length. Where no rule applies, a variable takes its value, which is sound but may never end.
 
 mod orders;
+mod successors;
 mod trees;
 mod words;
 
@@ -78,14 +79,21 @@ impl Eliminator<'_> {
     fn step(&mut self) -> Outcome<bool> {
         for (atom, holds) in self.literals.clone() {
             let simpler = match (self.terms.op(atom), self.terms.args(atom)) {
-                (Op::Below(order), &[a, b]) => self.simplify_comparison(order, [a, b], holds)?,
+                (Op::Below(order), &[a, b]) => {
+                    match self.simplify_comparison(order, [a, b], holds)? {
+                        None => self.simplify_least(atom, holds)?,
+                        simpler => simpler,
+                    }
+                }
                 (Op::Eq, &[a, b]) if !self.terms.sort(a).is_numeric() => {
                     if holds && self.solve([a, b])? {
                         return Ok(true);
                     } else if self.terms.is_sequence(a) {
                         self.simplify_words([a, b], holds)?
+                    } else if self.can_unfold([a, b])? {
+                        Some(self.unfold_equation([a, b], holds)?)
                     } else {
-                        self.simplify_trees([a, b], holds)?
+                        self.simplify_least(atom, holds)?
                     }
                 }
                 _ => None,
@@ -95,10 +103,9 @@ impl Eliminator<'_> {
                 return self.add(&simpler).map(|()| true);
             }
         }
-        let atoms: Vec<Term> = self.literals.iter().map(|&(atom, _)| atom).collect();
-        let subterms = self.inner_subterms(&atoms)?;
+        let subterms = self.inner_subterms(&self.atoms())?;
         for &term in &subterms {
-            if self.open_selected(term)? || self.open_read(term)? || self.open_predecessor(term)? {
+            if self.open_selected(term)? || self.open_read(term)? || self.open_run(term)? {
                 return Ok(true);
             }
         }
@@ -129,6 +136,10 @@ impl Eliminator<'_> {
         let Some(&obstacle) = subterms.iter().find(reads_structure) else { return Ok(false) };
         let constant = self.inner_subterms(&[obstacle])?[0];
         self.fix(constant).map(|()| true)
+    }
+
+    fn atoms(&self) -> Vec<Term> {
+        self.literals.iter().map(|&(atom, _)| atom).collect()
     }
 
     fn is_variable(&self, term: Term) -> bool {
@@ -198,6 +209,18 @@ impl Eliminator<'_> {
     fn differ(&mut self, a: Term, b: Term) -> Term {
         let equation = self.terms.eq(a, b);
         self.terms.not(equation)
+    }
+
+    fn equal_sums(&mut self, a: &Linear, b: &Linear) -> Term {
+        let sides = [a, b].map(|side| side.to_term(self.terms, Sort::INT));
+        self.terms.eq(sides[0], sides[1])
+    }
+
+    /// A literal with two sides, after one of them has been exchanged.
+    fn with_side(&mut self, atom: Term, holds: bool, old: Term, new: Term) -> Term {
+        let sides = self.terms.unpack::<2>(atom).map(|side| if side == old { new } else { side });
+        let atom = self.terms.with_args(atom, &sides);
+        if holds { atom } else { self.terms.not(atom) }
     }
 
     /// The strict inequality that holds between two sums, if one does.

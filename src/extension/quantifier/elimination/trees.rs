@@ -47,22 +47,12 @@ impl Eliminator<'_> {
         Ok((0..2).all(|side| is_built[side] || !is_inner[side]))
     }
 
-    pub(super) fn simplify_trees(
-        &mut self,
-        sides @ [a, b]: [Term; 2],
-        holds: bool,
-    ) -> Outcome<Option<Vec<Term>>> {
-        if holds && let Some(simpler) = self.undo_successor(sides)? {
-            return Ok(Some(simpler));
-        }
-        if !self.can_unfold(sides)? {
-            return Ok(None);
-        }
+    pub(super) fn unfold_equation(&mut self, [a, b]: [Term; 2], holds: bool) -> Outcome<Vec<Term>> {
         let (built, other) = if self.is_inner(a)? { (a, b) } else { (b, a) };
         let (constructor, mut facts) = (self.constructor(built)?, Vec::new());
         if constructor != self.constructor(other)? {
             let test = self.terms.make(Op::Is(constructor), &[other]);
-            return Ok(Some(vec![self.terms.not(test)]));
+            return Ok(vec![self.terms.not(test)]);
         }
         for (a, b) in
             self.fields(built, &mut facts)?.into_iter().zip(self.fields(other, &mut facts)?)
@@ -74,7 +64,7 @@ impl Eliminator<'_> {
                 break;
             }
         }
-        Ok(Some(facts))
+        Ok(facts)
     }
 
     pub(super) fn open_selected(&mut self, term: Term) -> Outcome<bool> {
@@ -103,6 +93,9 @@ impl Eliminator<'_> {
         if self.terms.sorts.size(sort).in_model < FEW {
             return self.open(variable).map(|()| true);
         }
+        if self.eliminate_ordered(sort)? {
+            return Ok(true);
+        }
         let (mut differences, mut is_counted) = (Vec::new(), false);
         for (atom, holds) in self.literals_of(variable)? {
             let (above, sides) = (self.above(atom, variable)?, self.terms.copy_args(atom));
@@ -121,7 +114,7 @@ impl Eliminator<'_> {
             {
                 differences.push(atom);
             } else {
-                return self.eliminate_ordered(variable);
+                return self.attempt_ordered(variable);
             }
         }
         self.literals.retain(|(atom, _)| !differences.contains(atom));
@@ -188,10 +181,7 @@ impl Eliminator<'_> {
                 count.to_term(self.terms, Sort::INT),
             ));
         }
-        for surplus in surplus {
-            let sides = [&surplus, &zero].map(|side| side.to_term(self.terms, Sort::INT));
-            facts.push(self.terms.eq(sides[0], sides[1]));
-        }
+        facts.extend(surplus.iter().map(|surplus| self.equal_sums(surplus, &zero)));
         self.add(&facts)?;
         self.replace(&replacements)
     }
