@@ -1,7 +1,7 @@
 //! Trees for the classes of an ordered sort, from the lightest up.
 //!
-//! A tied class takes the least tree of its weight that is above its lower neighbours. The others take
-//! any that has their counts. If the result is no model, some class that had a choice is split.
+//! A tied class takes the tree that its successors force, or else the least above its lower neighbours.
+//! The others take any with their counts. Failing that, small trees are hoped for, then a class is split.
 
 use super::counting::ground_values;
 use super::{Class, Ladder};
