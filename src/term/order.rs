@@ -122,6 +122,10 @@ impl Terms {
         self.at_most(&a.shifted(1), &b)
     }
 
+    pub fn below(&mut self, order: OrderId, a: Term, b: Term) -> Term {
+        self.make(Op::Below(order), &[a, b])
+    }
+
     /// The least tree of `weight` or more.
     pub fn least_tree(&mut self, order: OrderId, weight: &Linear) -> Term {
         let weight = weight.to_term(self, Sort::INT);

@@ -47,15 +47,12 @@ pub fn axiom(terms: &mut Terms, order: OrderId, term: Term, budget: &Budget) -> 
             vec![terms.make(Op::Ite, &cases)]
         }
         Op::Next(_) if terms.order(order).has_limits() => vec![
-            terms.make(Op::Below(order), &[args[0], term]),
+            terms.below(order, args[0], term),
             differ_in_one_leaf(terms, order, [args[0], term], budget)?,
         ],
         Op::Next(_) => {
             let [own, before] = [term, args[0]].map(|tree| terms.weight(order, tree));
-            vec![
-                terms.make(Op::Below(order), &[args[0], term]),
-                terms.at_most(&own, &before.shifted(step)),
-            ]
+            vec![terms.below(order, args[0], term), terms.at_most(&own, &before.shifted(step))]
         }
         _ => {
             let own = terms.weight(order, term);

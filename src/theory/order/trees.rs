@@ -259,9 +259,9 @@ fn check_least(
                 let rival = terms.weight(ladder.id, rival);
                 terms.at_most(&Linear::of(terms, arg), &rival)
             }
-            None => terms.make(Op::Below(ladder.id), &[arg, rival]),
+            None => terms.below(ladder.id, arg, rival),
         };
-        let premises = vec![qualifies, terms.make(Op::Below(ladder.id), &[rival, own])];
+        let premises = vec![qualifies, terms.below(ladder.id, rival, own)];
         candidate.state(premises, Vec::new());
     }
     Ok(())

@@ -14,15 +14,6 @@ impl Eliminator<'_> {
         Ok(self.weigh(order, a)? == self.weigh(order, b)?)
     }
 
-    fn below(&mut self, order: OrderId, a: Term, b: Term) -> Term {
-        self.terms.make(Op::Below(order), &[a, b])
-    }
-
-    fn not_below(&mut self, order: OrderId, a: Term, b: Term) -> Term {
-        let below = self.below(order, a, b);
-        self.terms.not(below)
-    }
-
     pub(super) fn simplify_comparison(
         &mut self,
         order: OrderId,
@@ -31,7 +22,7 @@ impl Eliminator<'_> {
     ) -> Outcome<Option<Vec<Term>>> {
         if !holds {
             let is_equal = self.value(a)? == self.value(b)?;
-            let fact = if is_equal { self.terms.eq(a, b) } else { self.below(order, b, a) };
+            let fact = if is_equal { self.terms.eq(a, b) } else { self.terms.below(order, b, a) };
             return Ok(Some(vec![fact]));
         }
         if !self.can_unfold(sides)? {
@@ -46,7 +37,7 @@ impl Eliminator<'_> {
         let has_same_head = self.constructor(a)? == self.constructor(b)?;
         for (a, b) in pairs.filter(|_| has_same_head) {
             if self.value(a)? != self.value(b)? {
-                facts.push(self.below(order, a, b));
+                facts.push(self.terms.below(order, a, b));
                 break;
             }
             facts.push(self.terms.eq(a, b));
@@ -105,7 +96,8 @@ impl Eliminator<'_> {
         }
         let (weight, counts) = self.weight_as_number(order, run)?;
         let [first, end] = [0, 1].map(|shift| self.terms.least_tree(order, &weight.shifted(shift)));
-        let bounds = [self.not_below(order, run, first), self.below(order, run, end)];
+        let [too_light, fits] = [first, end].map(|bound| self.terms.below(order, run, bound));
+        let bounds = [self.terms.not(too_light), fits];
         self.replace(&counts)?;
         self.add(&bounds).map(|()| true)
     }
@@ -208,7 +200,7 @@ impl Eliminator<'_> {
             if back > 0 {
                 let first = self.terms.first_tree(order);
                 let earliest = self.after(order, first, back - 1);
-                facts.push(self.below(order, earliest, witness));
+                facts.push(self.terms.below(order, earliest, witness));
             }
             let all = self.terms.all(&facts);
             if self.holds(all)? {
