@@ -21,6 +21,8 @@ pub(super) struct Restarts {
     pub has_theory: bool,
     fast_glue: f64,
     slow_glue: f64,
+    /// The conflicts that went into the two averages.
+    samples: u64,
     conflicts: u64,
     last_restart: u64,
     last_switch: u64,
@@ -36,8 +38,14 @@ impl Restarts {
 
     pub fn note_conflict(&mut self, glue: usize) {
         self.conflicts += 1;
+        // Stable mode's glue is higher: as part of the usual, it makes focused restarts rare. That
+        // pays only with theories.
+        if self.is_stable() && !self.has_theory {
+            return;
+        }
+        self.samples += 1;
         // A plain mean at first, so that the averages do not start out biased towards zero.
-        let mean = 1.0 / self.conflicts as f64;
+        let mean = 1.0 / self.samples as f64;
         self.fast_glue += (glue as f64 - self.fast_glue) * FAST_SMOOTHING.max(mean);
         self.slow_glue += (glue as f64 - self.slow_glue) * SLOW_SMOOTHING.max(mean);
     }

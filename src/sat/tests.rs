@@ -1,5 +1,6 @@
-//! Random sessions of clauses, scopes and assumptions, against truth tables.
+//! Random sessions of clauses, scopes and assumptions against truth tables, and the restart policy.
 
+use super::restart::Restarts;
 use super::*;
 use crate::base::{Idx, Random, Settings};
 
@@ -71,4 +72,20 @@ fn session(seed: u64) -> usize {
 #[test]
 fn sessions_agree_with_truth_tables() {
     assert!((0..400).map(session).sum::<usize>() > 400);
+}
+
+#[test]
+fn focused_restarts_ignore_the_glue_of_stable_mode() {
+    let mut restarts = Restarts::default();
+    let is_due_after = |restarts: &mut Restarts, glue| {
+        restarts.note_conflict(glue);
+        restarts.take_due()
+    };
+    for (stable, glue) in [(false, 4), (true, 100)] {
+        while restarts.is_stable() == stable {
+            is_due_after(&mut restarts, glue);
+        }
+    }
+    assert!((0..1000).all(|_| !is_due_after(&mut restarts, 4)));
+    assert!((0..50).any(|_| is_due_after(&mut restarts, 8)));
 }
