@@ -1,17 +1,16 @@
 //! The table of commands, and those that change the session. The queries are in [`queries`].
 
+use super::assertions::{assert, function, generic_instances, recursive};
 use super::declarations::{DECLARE_CONST, DECLARE_FUN, DEFINE_CONST, DEFINE_FUN};
 use super::error::{Cause, Result, error, invalid};
-use super::generic::{ReadFunction, Replacements};
 use super::lexer::{Kind, Lexer};
 use super::options::Rejection;
 use super::parser::Parser;
-use super::session::{Declarations, Remembered, Scope, Session, channel};
-use super::symbols::Meaning;
+use super::session::{Scope, Session, channel};
 use super::{Dialect, printer, queries, transformations};
 use crate::base::Counter;
 use crate::engine::{Answer, Engine, Reason};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Sort, Term};
 use std::io::{BufWriter, Write};
 
 const MAX_SCOPES: usize = 1_000_000;
@@ -180,52 +179,6 @@ fn declaration(
     read: fn(&mut Parser) -> Result,
 ) -> Result<Reply> {
     session.parse(lexer, read).map(|()| Reply::Success)
-}
-
-fn function(
-    session: &mut Session,
-    lexer: Lexer,
-    read: ReadFunction,
-    is_declared: bool,
-) -> Result<Reply> {
-    let func = match session.parse(lexer, |parser| parser.function(read))? {
-        Meaning::Declared(func) => Some(func),
-        Meaning::Term(term) if let Op::Apply(func) = session.engine.terms.op(term) => Some(func),
-        _ => None,
-    };
-    if let Some(func) = func.filter(|_| is_declared) {
-        session.declarations.functions.push(func);
-        session.declarations.axioms.extend(session.engine.terms.positive_widths(func));
-    }
-    Ok(Reply::Success)
-}
-
-fn recursive(session: &mut Session, lexer: Lexer, several: bool) -> Result<Reply> {
-    let definitions = session.parse(lexer, |parser| parser.recursive_functions(several))?;
-    session.declarations.axioms.extend(definitions);
-    session.last_check = None;
-    Ok(Reply::Success)
-}
-
-fn assert(session: &mut Session, lexer: Lexer) -> Result<Reply> {
-    let (first_named, source) = (session.declarations.named.len(), lexer.at..lexer.text.len() - 1);
-    let read = |parser: &mut Parser| {
-        Ok((parser.term_of_sort(Sort::BOOL)?, std::mem::take(&mut parser.sort_parameters)))
-    };
-    let (term, parameters) = session.parse(lexer.clone(), read)?;
-    let Declarations { symbols, named, .. } = &session.declarations;
-    let names = named[first_named..].iter().filter(|&&(_, named)| named == term);
-    let names: Vec<String> =
-        names.map(|&(name, _)| printer::symbol(symbols.spelling(name)).into()).collect();
-    let position =
-        session.engine.assert(term, session.options.produce_unsat_cores && !names.is_empty());
-    let text = session.options.produce_assertions.then(|| lexer.tidy(source.clone()));
-    let generic = (!parameters.is_empty()).then(|| (parameters, lexer.text[source].into()));
-    if !names.is_empty() || text.is_some() || generic.is_some() {
-        session.remembered.push(Remembered { position, names, text, generic });
-    }
-    session.last_check = None;
-    Ok(Reply::Success)
 }
 
 /// The optional count of `push` or `pop`, and where it stands.
@@ -423,38 +376,4 @@ fn check(
         return Ok(Reply::Text(format!("sat\n{}", queries::model_text(session, &span)?)));
     }
     Ok(Reply::Text(answer.to_string()))
-}
-
-/// The assertions over sort parameters, at the sorts at which generic functions have been used.
-fn generic_instances(session: &mut Session, span: &std::ops::Range<usize>) -> Result<Vec<Term>> {
-    let Declarations { symbols, generics, .. } = &mut session.declarations;
-    let mut sorts: Vec<Sort> = generics
-        .made
-        .iter()
-        .flat_map(|(replacements, _)| replacements)
-        .map(|&(_, sort)| sort)
-        .collect();
-    sorts.sort_unstable();
-    sorts.dedup();
-    let mut parser = Parser::new(&[], &mut session.engine.terms, symbols, generics);
-    let mut instances = Vec::new();
-    for (parameters, text) in
-        session.remembered.iter().filter_map(|remembered| remembered.generic.as_ref())
-    {
-        /// Each parameter multiplies the number of instances.
-        const MAX_INSTANCES: usize = 256;
-        for mut number in 0..sorts.len().saturating_pow(parameters.len() as u32).min(MAX_INSTANCES)
-        {
-            let digit = |&parameter| {
-                let sort = sorts[number % sorts.len()];
-                number /= sorts.len();
-                (parameter, sort)
-            };
-            let replacements: Replacements = parameters.iter().map(digit).collect();
-            instances.push(parser.read_instance(text, replacements, span, |parser| {
-                parser.term_of_sort(Sort::BOOL)
-            })?);
-        }
-    }
-    Ok(instances)
 }

@@ -31,6 +31,12 @@ pub struct Generic {
     pub signature: Vec<Sort>,
 }
 
+/// An assertion that mentions sort parameters.
+pub struct GenericAssertion {
+    pub parameters: Vec<Sort>,
+    pub text: Arc<[u8]>,
+}
+
 #[derive(Default)]
 pub struct Generics {
     pub functions: Vec<Generic>,

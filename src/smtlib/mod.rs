@@ -4,6 +4,7 @@
 //! bytes into terms, with no syntax tree in between, and takes effect only if all of it is right.
 
 mod annotations;
+mod assertions;
 mod builtin;
 mod commands;
 mod datatypes;
@@ -22,6 +23,7 @@ mod parser;
 pub mod printer;
 mod queries;
 pub mod reader;
+mod recursive;
 mod relations;
 mod root;
 mod session;

@@ -6,7 +6,7 @@
 use super::annotations::Label;
 use super::commands::{COMMANDS, Reply};
 use super::error::{Cause, Diagnostic, Error, Result, invalid, suggestion};
-use super::generic::{Generics, GenericsMark};
+use super::generic::{GenericAssertion, Generics, GenericsMark};
 use super::lexer::{Kind, Lexer, decode};
 use super::options::Options;
 use super::parser::Parser;
@@ -15,7 +15,7 @@ use super::symbols::{Name, Symbols, SymbolsMark};
 use super::{Dialect, printer};
 use crate::base::Stop;
 use crate::engine::{Answer, Engine, Reason};
-use crate::term::{Func, Sort, Term};
+use crate::term::{Func, Term};
 use std::fs::OpenOptions;
 use std::io::{self, BufWriter, Read, Write};
 use std::sync::Arc;
@@ -86,8 +86,7 @@ pub(super) struct Remembered {
     pub position: usize,
     pub names: Vec<String>,
     pub text: Option<String>,
-    /// If it mentions sort parameters: those, and its source.
-    pub generic: Option<(Vec<Sort>, Arc<[u8]>)>,
+    pub generic: Option<GenericAssertion>,
 }
 
 pub(super) struct Scope {

@@ -1,0 +1,96 @@
+//! The commands that add formulas to a session: assertions, and the declarations and definitions of
+//! functions, some of which bring axioms with them.
+
+use super::commands::Reply;
+use super::error::Result;
+use super::generic::{GenericAssertion, ReadFunction, Replacements};
+use super::lexer::Lexer;
+use super::parser::Parser;
+use super::printer;
+use super::session::{Declarations, Remembered, Session};
+use super::symbols::Meaning;
+use crate::term::{Op, Sort, Term};
+
+pub(super) fn function(
+    session: &mut Session,
+    lexer: Lexer,
+    read: ReadFunction,
+    is_declared: bool,
+) -> Result<Reply> {
+    let func = match session.parse(lexer, |parser| parser.function(read))? {
+        Meaning::Declared(func) => Some(func),
+        Meaning::Term(term) if let Op::Apply(func) = session.engine.terms.op(term) => Some(func),
+        _ => None,
+    };
+    if let Some(func) = func.filter(|_| is_declared) {
+        session.declarations.functions.push(func);
+        session.declarations.axioms.extend(session.engine.terms.positive_widths(func));
+    }
+    Ok(Reply::Success)
+}
+
+pub(super) fn recursive(session: &mut Session, lexer: Lexer, several: bool) -> Result<Reply> {
+    let definitions = session.parse(lexer, |parser| parser.recursive_functions(several))?;
+    session.declarations.axioms.extend(definitions);
+    session.last_check = None;
+    Ok(Reply::Success)
+}
+
+pub(super) fn assert(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let (first_named, source) = (session.declarations.named.len(), lexer.at..lexer.text.len() - 1);
+    let read = |parser: &mut Parser| {
+        Ok((parser.term_of_sort(Sort::BOOL)?, std::mem::take(&mut parser.sort_parameters)))
+    };
+    let (term, parameters) = session.parse(lexer.clone(), read)?;
+    let Declarations { symbols, named, .. } = &session.declarations;
+    let names = named[first_named..].iter().filter(|&&(_, named)| named == term);
+    let names: Vec<String> =
+        names.map(|&(name, _)| printer::symbol(symbols.spelling(name)).into()).collect();
+    let position =
+        session.engine.assert(term, session.options.produce_unsat_cores && !names.is_empty());
+    let text = session.options.produce_assertions.then(|| lexer.tidy(source.clone()));
+    let generic = (!parameters.is_empty())
+        .then(|| GenericAssertion { parameters, text: lexer.text[source].into() });
+    if !names.is_empty() || text.is_some() || generic.is_some() {
+        session.remembered.push(Remembered { position, names, text, generic });
+    }
+    session.last_check = None;
+    Ok(Reply::Success)
+}
+
+/// The assertions over sort parameters, at the sorts at which generic functions have been used.
+pub(super) fn generic_instances(
+    session: &mut Session,
+    span: &std::ops::Range<usize>,
+) -> Result<Vec<Term>> {
+    let Declarations { symbols, generics, .. } = &mut session.declarations;
+    let mut sorts: Vec<Sort> = generics
+        .made
+        .iter()
+        .flat_map(|(replacements, _)| replacements)
+        .map(|&(_, sort)| sort)
+        .collect();
+    sorts.sort_unstable();
+    sorts.dedup();
+    let mut parser = Parser::new(&[], &mut session.engine.terms, symbols, generics);
+    let mut instances = Vec::new();
+    for GenericAssertion { parameters, text } in
+        session.remembered.iter().filter_map(|remembered| remembered.generic.as_ref())
+    {
+        /// Each parameter multiplies the number of instances.
+        const MAX_INSTANCES: usize = 256;
+        for mut number in 0..sorts.len().saturating_pow(parameters.len() as u32).min(MAX_INSTANCES)
+        {
+            let digit = |&parameter| {
+                let sort = sorts[number % sorts.len()];
+                number /= sorts.len();
+                (parameter, sort)
+            };
+            let replacements: Replacements = parameters.iter().map(digit).collect();
+            instances.push(parser.read_instance(text, replacements, span, |parser| {
+                parser.term_of_sort(Sort::BOOL)
+            })?);
+        }
+    }
+    Ok(instances)
+}
