@@ -142,6 +142,10 @@ impl<I: Idx, T: Hash + Eq> Interner<I, T> {
         self.values.add(value)
     }
 
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
     pub fn len(&self) -> usize {
         self.values.len()
     }

@@ -73,6 +73,9 @@ pub struct Settings {
     pub depth: u8,
     /// Whether its assignments are projected, so that what is relevant must be free of accidents.
     pub is_projected: bool,
+    /// Whether the formulas may name elements of uninterpreted sorts: the abstract values of a script,
+    /// or those of a model that a subsolver is asked about.
+    pub may_name_elements: bool,
     disabled: u64,
 }
 
@@ -87,6 +90,7 @@ impl Default for Settings {
             max_generation: 50,
             depth: 0,
             is_projected: false,
+            may_name_elements: false,
             disabled: 0,
         }
     }
@@ -96,8 +100,6 @@ impl Settings {
     /// Those for a subsolver.
     pub fn nested(mut self) -> Self {
         self.depth += 1;
-        // Its formulas may mention the elements of a model.
-        self.set(Technique::NameElements, false);
         self.set(Technique::FiniteModels, false);
         self
     }

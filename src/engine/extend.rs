@@ -1,13 +1,14 @@
 //! Where the search meets the extensions: showing them an assignment, and lending them subsolvers.
 
+use super::Assertion;
+use super::encode::Feature;
 use super::search::{Search, Verdict};
-use super::{Assertion, Reason};
 use crate::base::{Budget, Settings, Stop, Technique};
 use crate::circuit::Simulation;
 use crate::extension::{Assignment, Extension, Finding, Reply, Scene, Subsolver};
 use crate::model::{Model, Value};
 use crate::term::{Op, Term, Terms};
-use crate::theory::{Lemma, LemmaKind};
+use crate::theory::{Incompleteness, Lemma, LemmaKind};
 
 const WORK_PER_SEARCH: usize = 500;
 const WORK_PER_CHECK: usize = 50;
@@ -15,24 +16,24 @@ const WORK_PER_CHECK: usize = 50;
 impl Search {
     pub(super) fn has_extension_terms(&self) -> bool {
         self.encoder
-            .doubts
+            .features
             .iter()
-            .any(|doubt| matches!(doubt, Reason::Quantifiers | Reason::Nonlinear))
+            .any(|feature| matches!(feature, Feature::Quantifiers | Feature::Nonlinear))
     }
 
     /// Whether it has terms that cause work even where no formula needs them.
     pub(super) fn has_demanding_terms(&self) -> bool {
         self.encoder
-            .doubts
+            .features
             .iter()
-            .any(|doubt| matches!(doubt, Reason::Quantifiers | Reason::Structures))
+            .any(|feature| matches!(feature, Feature::Quantifiers | Feature::Structures))
     }
 
     fn in_scene<T>(
         &mut self,
         terms: &mut Terms,
         budget: &Budget,
-        task: impl FnOnce(&mut Scene, [(Reason, &mut dyn Extension); 2]) -> Result<T, Stop>,
+        task: impl FnOnce(&mut Scene, [(Feature, &mut dyn Extension); 2]) -> Result<T, Stop>,
     ) -> Result<(T, Vec<Lemma>), Stop> {
         // The extensions take their lemmas as added.
         self.is_resumable = false;
@@ -60,12 +61,12 @@ impl Search {
             spawn,
             lemmas: Vec::new(),
         };
-        // Each with the doubt that it settles, in the order in which they mend a model.
+        // Each with the terms that it is for, in the order in which they mend a model.
         let result = task(
             &mut scene,
             [
-                (Reason::Nonlinear, &mut extensions.nonlinear),
-                (Reason::Quantifiers, &mut extensions.quantifiers),
+                (Feature::Nonlinear, &mut extensions.nonlinear),
+                (Feature::Quantifiers, &mut extensions.quantifiers),
             ],
         )?;
         Ok((result, scene.lemmas))
@@ -77,7 +78,7 @@ impl Search {
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Vec<Lemma>, Stop> {
-        if !self.encoder.doubts.contains(&Reason::Quantifiers) {
+        if !self.encoder.features.contains(&Feature::Quantifiers) {
             return Ok(Vec::new());
         }
         let ((), lemmas) = self.in_scene(terms, budget, |scene, extensions| {
@@ -91,15 +92,16 @@ impl Search {
         &mut self,
         terms: &mut Terms,
         mut model: Box<Model>,
+        incompleteness: Option<Incompleteness>,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stop> {
-        let doubts = self.encoder.doubts.clone();
+        let features = self.encoder.features.clone();
         let (findings, lemmas) = self.in_scene(terms, budget, |scene, extensions| {
             scene.update_relevance()?;
             scene.assume_quantifiers(&mut model);
-            let wanted = extensions.into_iter().filter(|(doubt, _)| doubts.contains(doubt));
+            let wanted = extensions.into_iter().filter(|(feature, _)| features.contains(feature));
             wanted
-                .map(|(doubt, extension)| Ok((doubt, extension.on_model(scene, &mut model)?)))
+                .map(|(feature, extension)| Ok((feature, extension.on_model(scene, &mut model)?)))
                 .collect::<Result<Vec<_>, _>>()
         })?;
         if let Some(auditor) = &mut self.encoder.auditor {
@@ -108,29 +110,26 @@ impl Search {
             }
         }
         self.add_lemmas(terms, lemmas, budget)?;
-        let open = findings.iter().find(|(_, finding)| *finding == Finding::CannotTell);
-        Ok(match (findings.last(), open) {
-            (Some((_, Finding::Refined)), _) => None,
-            (Some((_, Finding::Satisfied)), _) => Some(Verdict::Proven(model)),
-            _ => Some(Verdict::Open(model, open.map_or(Reason::Quantifiers, |&(doubt, _)| doubt))),
+        Ok(match findings.last() {
+            Some((_, Finding::Refined)) => None,
+            Some((Feature::Quantifiers, Finding::Satisfied)) => Some(Verdict::Proven(model)),
+            // Right products say nothing of what another theory has left open.
+            Some((_, Finding::Satisfied)) | None => Some(Verdict::Candidate(model, incompleteness)),
+            Some((_, Finding::CannotTell)) => {
+                let cause = match findings[0] {
+                    (Feature::Nonlinear, Finding::CannotTell) => Incompleteness::Nonlinear,
+                    _ => Incompleteness::Quantifiers,
+                };
+                Some(Verdict::Open(model, cause))
+            }
         })
     }
 }
 
-pub(super) fn spawn(settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
+pub(super) fn spawn(mut settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
+    settings.may_name_elements = true;
     let assertions = formulas.into_iter().map(|term| Assertion { term, depth: 0, tracked: false });
     Box::new(Helper { search: Search::new(settings, 0), assertions: assertions.collect() })
-}
-
-/// Whether a search of its own refutes `formulas`.
-pub fn is_contradictory(
-    terms: &mut Terms,
-    formulas: Vec<Term>,
-    budget: &Budget,
-) -> Result<bool, Stop> {
-    let mut settings = Settings::default();
-    settings.set(Technique::NameElements, false);
-    Ok(matches!(spawn(settings, formulas).check(terms, &[], budget)?, Reply::Unsat(_)))
 }
 
 /// Whether a short search decides a 0/1 problem as arithmetic.
@@ -175,8 +174,9 @@ impl Subsolver for Helper {
         let mut model = match self.search.run(terms, None, budget)? {
             Verdict::Unsat(core) => return Ok(Reply::Unsat(core.assumptions)),
             Verdict::Proven(model) => model,
-            Verdict::Candidate(mut model, doubts) => {
-                if !doubts.is_empty() && !self.search.is_satisfied_by(&mut model, terms, budget)? {
+            Verdict::Candidate(mut model, incompleteness) => {
+                let is_exact = incompleteness.is_none() && self.search.encoder.features.is_empty();
+                if !is_exact && !self.search.is_satisfied_by(&mut model, terms, budget)? {
                     return Ok(Reply::Unknown);
                 }
                 model

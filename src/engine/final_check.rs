@@ -8,7 +8,7 @@ use crate::model::{Model, Value};
 use crate::term::{Sort, Term, Terms};
 use crate::theory::valuation::{Plans, Valuation};
 use crate::theory::{
-    Candidate, Lemma, array, combination, datatype, order, sequence, size, subterm,
+    Candidate, Incompleteness, Lemma, array, combination, datatype, order, sequence, size, subterm,
 };
 
 pub(super) enum Objection {
@@ -21,18 +21,19 @@ pub(super) enum Objection {
     },
 }
 
+/// Also returns what the theories have declared about this assignment.
 pub(super) fn final_check(
     encoder: &mut Encoder,
     terms: &mut Terms,
     old_hopes: &[Term],
     budget: &Budget,
-) -> Result<Objection, Stop> {
+) -> Result<(Objection, Option<Incompleteness>), Stop> {
     budget.count(Counter::FinalChecks);
     let has_structures = encoder.has_structures();
     let Encoder { sat, theories, circuit, blaster, edges, constants, opacity, .. } = encoder;
     let lemmas = theories.arith.check_integers(terms, budget)?;
     if !lemmas.is_empty() {
-        return Ok(Objection::Lemmas(lemmas, Vec::new()));
+        return Ok((Objection::Lemmas(lemmas, Vec::new()), None));
     }
     sat.complete_model();
     let number_of = theories.arith.valuation();
@@ -45,15 +46,16 @@ pub(super) fn final_check(
     });
     candidate.old_hopes = old_hopes;
     let Some(valuation) = examine(&mut candidate, has_structures)? else {
-        return Ok(Objection::Lemmas(candidate.lemmas, candidate.hopes));
+        let objection = Objection::Lemmas(candidate.lemmas, candidate.hopes);
+        return Ok((objection, candidate.incompleteness));
     };
-    let has_cycle = valuation.has_cycle(&candidate);
+    let (has_cycle, incompleteness) = (valuation.has_cycle(&candidate), candidate.incompleteness);
     let mut model = valuation.into_model(&candidate);
     for &constant in constants.iter() {
         let truth = || Value::Bool(circuit.value(edges[constant], sat));
         model.set(constant, scalar_of(sat, terms, constant).unwrap_or_else(truth));
     }
-    Ok(Objection::None { model: model.into(), has_cycle })
+    Ok((Objection::None { model: model.into(), has_cycle }, incompleteness))
 }
 
 /// `None` if the candidate has met with an objection.

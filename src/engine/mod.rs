@@ -5,6 +5,7 @@
 //! built again from the assertions; that is what happens when it is stopped halfway through
 //! taking some in.
 
+mod confirm;
 mod distinct;
 mod encode;
 mod extend;
@@ -17,12 +18,13 @@ mod queries;
 mod search;
 mod theories;
 
-pub use extend::is_contradictory;
-
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
-use crate::model::{Model, Value};
+use crate::model::Model;
+use crate::procedure::recognize;
 use crate::procedure::width::Instance;
 use crate::term::{Term, Terms, TermsMark};
+use crate::theory::Incompleteness;
+use confirm::{Evidence, check_model};
 use search::{Search, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +64,17 @@ pub enum Reason {
     Internal,
     /// The audit rejected a step of the search: a bug.
     Audit,
+}
+
+impl From<Incompleteness> for Reason {
+    fn from(cause: Incompleteness) -> Self {
+        match cause {
+            Incompleteness::Quantifiers => Reason::Quantifiers,
+            Incompleteness::Nonlinear => Reason::Nonlinear,
+            Incompleteness::Arrays => Reason::Arrays,
+            Incompleteness::Structures => Reason::Structures,
+        }
+    }
 }
 
 struct Assertion {
@@ -117,9 +130,7 @@ impl Engine {
 
     /// Takes effect at the next check.
     pub fn configure(&mut self, mut settings: Settings) {
-        if self.has_abstract_values {
-            settings.set(Technique::NameElements, false);
-        }
+        settings.may_name_elements = self.has_abstract_values;
         self.is_search_stale |= std::mem::replace(&mut self.settings, settings) != settings;
     }
 
@@ -183,6 +194,8 @@ impl Engine {
         let Some(scope) = self.scopes.drain(depth..).next() else { return };
         self.assertions.truncate(scope.assertions);
         self.has_dropped = scope.had_dropped;
+        // What was learned from an abstract value holds only if its sort has that element.
+        self.is_search_stale |= self.has_abstract_values;
         // Building a search takes work in proportion to all terms, which tiny queries cannot repay.
         if let Some(search) = self.search.take_if(|search| search.base_depth() > depth) {
             self.keeps_empty_search = 4 * search.size() < self.terms.len();
@@ -236,6 +249,8 @@ impl Engine {
     }
 
     fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
+        self.examine_definitions()?;
+        let assumptions = &recognize::without_recognized(&self.terms, assumptions);
         if let Some(answer) = self.try_procedures(assumptions)? {
             return Ok(answer);
         }
@@ -257,75 +272,38 @@ impl Engine {
         let is_compound = |&formula: &Term| {
             self.terms.args(formula).iter().any(|&arg| !self.terms.args(arg).is_empty())
         };
-        self.is_search_stale = search.has_demanding_terms() && assumptions.iter().any(is_compound);
-        let (mut model, doubts, mut are_quantifiers_true) =
-            match search.run(&mut self.terms, None, &self.budget)? {
-                Verdict::Unsat(core) => {
-                    self.core = Some(core);
-                    return Ok(Answer::Unsat);
-                }
-                Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
-                Verdict::Open(model, reason) => {
-                    self.model = Some(*model);
-                    return Ok(Answer::Unknown(reason));
-                }
-                Verdict::Candidate(model, doubts) => (model, doubts, false),
-                // An abstract value claims an element that the extension does not know of.
-                Verdict::Proven(model)
-                    if self.has_abstract_values && !model.universes.is_empty() =>
-                {
-                    self.model = Some(*model);
-                    return Ok(Answer::Unknown(Reason::Quantifiers));
-                }
-                Verdict::Proven(model) => (model, Vec::new(), true),
-            };
-        model.adopt_lambdas(
-            &self.terms,
-            search.definitions(),
-            self.assertions.iter().map(|assertion| assertion.term),
-        );
-        let mut answer =
-            if self.has_dropped { Answer::Unknown(Reason::Dropped) } else { Answer::Sat };
-        for term in self
-            .assertions
-            .iter()
-            .map(|assertion| assertion.term)
-            .chain(assumptions.iter().copied())
-        {
-            let value =
-                model.evaluate(&mut self.terms, search.definitions(), term, &self.budget)?;
-            if value == Value::Unknown && (self.terms.has_quantifier(term) || model.is_partial()) {
-                // Preprocessing may have left no quantifier that matters.
-                are_quantifiers_true = are_quantifiers_true
-                    || search.is_satisfied_by(&mut model, &mut self.terms, &self.budget)?;
-                if are_quantifiers_true {
-                    continue;
-                }
+        self.is_search_stale = (search.has_demanding_terms()
+            && assumptions.iter().any(is_compound))
+            || (self.has_abstract_values && !assumptions.is_empty());
+        let (mut model, evidence) = match search.run(&mut self.terms, None, &self.budget)? {
+            Verdict::Unsat(core) => {
+                self.core = Some(core);
+                return Ok(Answer::Unsat);
             }
-            if value != Value::Bool(true) {
-                log::info!("the candidate model gives an assertion the value {value:?}");
-                let suspects = match value {
-                    Value::Unknown => {
-                        [Reason::Quantifiers, Reason::Structures, Reason::Arrays, Reason::Nonlinear]
-                    }
-                    _ => {
-                        [Reason::Nonlinear, Reason::Structures, Reason::Arrays, Reason::Quantifiers]
-                    }
-                };
-                // A lambda that rewriting removed leaves no doubt, yet cannot be evaluated.
-                let otherwise =
-                    if value == Value::Unknown { Reason::Arrays } else { Reason::Internal };
-                answer = Answer::Unknown(
-                    suspects
-                        .into_iter()
-                        .find(|reason| doubts.contains(reason))
-                        .unwrap_or(otherwise),
-                );
-                break;
+            Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
+            Verdict::Open(model, cause) => {
+                self.model = Some(*model);
+                return Ok(Answer::Unknown(cause.into()));
             }
-        }
+            Verdict::Candidate(model, cause) => (model, Evidence::Candidate(cause)),
+            // An abstract value claims an element that the extension does not know of.
+            Verdict::Proven(model) if self.has_abstract_values && !model.universes.is_empty() => {
+                self.model = Some(*model);
+                return Ok(Answer::Unknown(Reason::Quantifiers));
+            }
+            Verdict::Proven(model) => (model, Evidence::Proven),
+        };
+        let asserted = self.assertions.iter().map(|assertion| assertion.term);
+        model.adopt_lambdas(&self.terms, search.definitions(), asserted.clone());
+        let formulas = asserted.chain(assumptions.iter().copied());
+        let failure =
+            check_model(search, &mut model, evidence, formulas, &mut self.terms, &self.budget)?;
         self.model = Some(*model);
-        Ok(answer)
+        Ok(match failure {
+            Some(reason) => Answer::Unknown(reason),
+            None if self.has_dropped => Answer::Unknown(Reason::Dropped),
+            None => Answer::Sat,
+        })
     }
 
     /// The assertions as clauses, unless they need more than Booleans and bit-vectors.
@@ -338,6 +316,7 @@ impl Engine {
             settings.set(technique, false);
         }
         self.budget.restart();
+        self.examine_definitions()?;
         let mut search = Search::new(settings, 0);
         let encoded = search.catch_up(
             &mut self.terms,

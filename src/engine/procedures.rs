@@ -2,8 +2,8 @@
 
 use super::search::Search;
 use super::{Answer, Core, Engine, Reason, extend};
-use crate::base::{Stop, Technique};
-use crate::procedure::{Decision, Driver, horn, width};
+use crate::base::Stop;
+use crate::procedure::{Decision, Driver, horn, recognize, width};
 use crate::term::Term;
 
 impl Engine {
@@ -12,10 +12,12 @@ impl Engine {
     }
 
     pub fn driver(&mut self) -> Driver<'_> {
-        let mut settings = self.settings;
-        // Its formulas may mention the elements of a model.
-        settings.set(Technique::NameElements, false);
-        Driver::new(&mut self.terms, &self.budget, settings, extend::spawn)
+        Driver::new(&mut self.terms, &self.budget, self.settings, extend::spawn)
+    }
+
+    /// Must come before anything that rewrites or evaluates a call of a new recursive function.
+    pub fn examine_definitions(&mut self) -> Result<(), Stop> {
+        recognize::examine_definitions(&mut self.driver())
     }
 
     pub(super) fn has_symbolic_widths(&self, assumptions: &[Term]) -> bool {
@@ -39,7 +41,8 @@ impl Engine {
             false => horn::decide(&mut self.driver(), &formulas)?,
         };
         let answer = match decision {
-            Decision::Sat(model) => {
+            Decision::Sat(mut model) => {
+                model.adopt_universes(&mut self.terms, &self.budget)?;
                 let is_short_of_elements = self.has_abstract_values && !model.universes.is_empty();
                 (self.model, self.instance) = (Some(*model), instance);
                 let doubt = self

@@ -1,7 +1,7 @@
 //! Questions about the model of the last check.
 
 use super::{Engine, extend};
-use crate::base::{Stop, Technique};
+use crate::base::Stop;
 use crate::extension::quantifier::interpret::interpret;
 use crate::extension::{Reply, reasons};
 use crate::model::Value;
@@ -45,8 +45,7 @@ impl Engine {
         else {
             return Ok(root);
         };
-        let mut settings = self.settings;
-        settings.set(Technique::NameElements, false);
+        let settings = self.settings;
         self.terms.transform(root, &mut FxHashMap::default(), budget, |terms, term, _| {
             if !terms.has_quantifier(term) || terms.op(term) == Op::Lambda {
                 return Ok(Visit::Become(term));

@@ -11,14 +11,14 @@ use super::extend::yields_to_simplex;
 use super::final_check::{Objection, final_check};
 use super::guess::Guesser;
 use super::hopes::Hopes;
-use super::{Assertion, Core, Reason};
-use crate::base::{Budget, Settings, Stop, Technique};
+use super::{Assertion, Core};
+use crate::base::{Budget, Settings, Stop};
 use crate::extension::Extensions;
 use crate::model::{Definitions, Model, Value};
-use crate::preprocess::{Preprocessor, PreprocessorMark, symmetry};
+use crate::preprocess::{Placement, Preprocessor, PreprocessorMark};
 use crate::sat::{Lit, Outcome, Propagator, dimacs};
 use crate::term::{Term, Terms, TermsMark};
-use crate::theory::{Lemma, datatype};
+use crate::theory::{Incompleteness, Lemma, datatype};
 use rustc_hash::FxHashSet;
 
 /// What it takes to make a gate and its clauses, and to propagate through them a few times.
@@ -28,12 +28,12 @@ pub(super) enum Verdict {
     Unsat(Core),
     /// The audit has rejected a step.
     Unsound,
-    /// A model that has yet to be checked, and why that may fail.
-    Candidate(Box<Model>, Vec<Reason>),
-    /// The extensions vouch for this one, and have shown that its quantifiers hold.
+    /// A model that has yet to be checked. That may fail only if a procedure has said why.
+    Candidate(Box<Model>, Option<Incompleteness>),
+    /// The procedure for quantifiers has shown that all formulas hold in this one.
     Proven(Box<Model>),
-    /// They can neither vouch for this one nor rule it out.
-    Open(Box<Model>, Reason),
+    /// An extension can neither vouch for this one nor rule it out.
+    Open(Box<Model>, Incompleteness),
 }
 
 struct Scope {
@@ -121,8 +121,7 @@ impl Search {
     ) -> Result<(), Stop> {
         self.is_resumable = false;
         self.end_check();
-        // Symmetry needs all the formulas at once, and a core must not rest on a broken one.
-        let is_plain = self.taken == 0
+        let is_whole = self.taken == 0
             && assumptions.is_empty()
             && !assertions.iter().any(|assertion| assertion.tracked);
         for batch in assertions[self.taken..].chunk_by(|a, b| a.depth == b.depth) {
@@ -133,7 +132,10 @@ impl Search {
             let is_easy = |terms: &mut Terms, facts: &[Term]| {
                 yields_to_simplex(settings, terms, facts, budget)
             };
-            let formulas = self.preprocessor.process(terms, plain.collect(), is_easy, budget)?;
+            let placement =
+                if guard == Lit::TRUE { Placement::Permanent } else { Placement::Retractable };
+            let formulas =
+                self.preprocessor.process(terms, plain.collect(), placement, is_easy, budget)?;
             self.assert(terms, guard, formulas, budget)?;
             for (offset, assertion) in
                 batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
@@ -147,9 +149,8 @@ impl Search {
             self.terms_in_use = Some(terms.mark());
         }
         self.enter(depth, budget)?;
-        if is_plain && self.settings.uses(Technique::Symmetry) {
-            self.break_symmetries(terms, budget)?;
-        }
+        let placement = if is_whole { Placement::WholeProblem } else { Placement::Retractable };
+        self.break_symmetries(terms, placement, budget)?;
         self.assumptions.clear();
         for &assumption in assumptions {
             let formula = self.preprocessor.simplify(terms, assumption, budget)?;
@@ -186,8 +187,14 @@ impl Search {
         Ok(())
     }
 
-    fn break_symmetries(&mut self, terms: &mut Terms, budget: &Budget) -> Result<(), Stop> {
-        let clauses = symmetry::breaking_clauses(terms, self.formulas.clone(), budget)?;
+    fn break_symmetries(
+        &mut self,
+        terms: &mut Terms,
+        placement: Placement,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let clauses =
+            self.preprocessor.break_symmetries(terms, &self.formulas, placement, budget)?;
         if !clauses.is_empty() {
             let guard = self.new_switch();
             self.temporary = Some(guard);
@@ -286,7 +293,7 @@ impl Search {
                 }
                 Some(Outcome::Paused) => {
                     let model = guesser.try_for_model(terms, &self.formulas, 0, budget)?;
-                    model.map(|model| Verdict::Candidate(model.into(), Vec::new()))
+                    model.map(|model| Verdict::Candidate(model.into(), None))
                 }
                 Some(Outcome::Complete) => self.examine(terms, &mut guesser, &mut hopes, budget)?,
             };
@@ -328,38 +335,37 @@ impl Search {
         hopes: &mut Hopes,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stop> {
-        let (mut model, has_cycle) =
-            match final_check(&mut self.encoder, terms, &hopes.given, budget)? {
-                Objection::Lemmas(mut lemmas, formulas) => {
-                    lemmas.extend(self.extend_assignment(terms, budget)?);
-                    self.is_resumable = false;
-                    for &formula in &formulas {
-                        hopes.alive.push(self.encoder.lit(terms, formula, budget)?);
-                    }
-                    hopes.given.extend(&formulas);
-                    if self.add_lemmas(terms, lemmas, budget)? || !formulas.is_empty() {
-                        return Ok(None);
-                    }
-                    // A comparison is abstracted wrongly, or a value would have to contain itself.
-                    (Box::default(), true)
+        let (objection, incompleteness) =
+            final_check(&mut self.encoder, terms, &hopes.given, budget)?;
+        let (mut model, has_cycle) = match objection {
+            Objection::Lemmas(mut lemmas, formulas) => {
+                lemmas.extend(self.extend_assignment(terms, budget)?);
+                self.is_resumable = false;
+                for &formula in &formulas {
+                    hopes.alive.push(self.encoder.lit(terms, formula, budget)?);
                 }
-                Objection::None { model, has_cycle } => (model, has_cycle),
-            };
+                hopes.given.extend(&formulas);
+                if self.add_lemmas(terms, lemmas, budget)? || !formulas.is_empty() {
+                    return Ok(None);
+                }
+                // A comparison is abstracted wrongly, or a theory has declared itself incomplete.
+                (Box::default(), true)
+            }
+            Objection::None { model, has_cycle } => (model, has_cycle),
+        };
         let (refinements, gates) =
             self.encoder.blaster.refinements(&self.encoder.circuit, &self.encoder.sat);
         if refinements.is_empty() && !has_cycle && self.has_extension_terms() {
-            return self.extend_model(terms, model, budget);
+            return self.extend_model(terms, model, incompleteness, budget);
         }
         // A wrong result may be one that no assertion depends on.
         if refinements.is_empty() || self.is_satisfied_by(&mut model, terms, budget)? {
-            let doubts =
-                self.encoder.doubts.iter().copied().chain(has_cycle.then_some(Reason::Arrays));
-            return Ok(Some(Verdict::Candidate(model, doubts.collect())));
+            return Ok(Some(Verdict::Candidate(model, incompleteness)));
         }
         if let Some(model) =
             guesser.try_for_model(terms, &self.formulas, WORK_PER_GATE * gates as u64, budget)?
         {
-            return Ok(Some(Verdict::Candidate(model.into(), Vec::new())));
+            return Ok(Some(Verdict::Candidate(model.into(), None)));
         }
         self.is_resumable = false;
         self.encoder.sat.retreat(&mut self.encoder.theories);
@@ -404,7 +410,7 @@ impl Search {
     pub fn dimacs(&self) -> Option<String> {
         let guards = self.scopes.iter().map(|scope| scope.guard);
         let switches: Vec<Lit> = guards.chain(self.selectors.iter().map(|&(_, lit)| lit)).collect();
-        let is_exact = self.encoder.theories.is_idle() && self.encoder.doubts.is_empty();
+        let is_exact = self.encoder.theories.is_idle() && self.encoder.features.is_empty();
         is_exact.then(|| dimacs::print(&self.encoder.sat, &switches))
     }
 }

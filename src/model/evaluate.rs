@@ -132,6 +132,15 @@ impl Model {
         self.positions.keys()
     }
 
+    /// Forgets all values, and returns those of the constants and quantified formulas.
+    pub(super) fn take_given_values(&mut self, terms: &Terms) -> Vec<(Term, Value)> {
+        let mut given: Vec<_> =
+            self.valued_terms().iter().copied().zip(self.values.clone()).collect();
+        given.retain(|&(term, _)| terms.is_constant(term) || terms.op(term) == Op::Forall);
+        self.forget_since(0);
+        given
+    }
+
     /// Where an equation has eliminated a constant in favour of a lambda, gives the constant that
     /// lambda as written. Its rewritten form is the same array, but evaluation could not tell.
     pub fn adopt_lambdas(

@@ -3,6 +3,7 @@
 //! This is the one plain statement of what each operator means. The rewriter and the theories are
 //! tested against it, and no `sat` is printed without its consent.
 
+mod closed_forms;
 mod enumerate;
 mod evaluate;
 mod irrational;
@@ -15,6 +16,7 @@ mod spell;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod universes;
 mod value;
 
 pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model, Table};

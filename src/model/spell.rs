@@ -77,7 +77,11 @@ impl Model {
         budget: &Budget,
     ) -> Result<Option<Term>, Stop> {
         let completion = match terms.op(call) {
-            Op::Apply(func) if self.is_recursive(func) || self.partial.contains(&func) => {
+            Op::Apply(func)
+                if self.is_recursive(func)
+                    || self.partial.contains(&func)
+                    || terms.closed_form(func).is_some() =>
+            {
                 return Ok(None);
             }
             Op::Apply(func) => self.completions.get(&func).copied(),

@@ -83,11 +83,13 @@ pub enum Composite {
 #[derive(Default)]
 pub struct Heap {
     pub(super) composites: Interner<CompositeId, Composite>,
-    tables_of_updates: FxHashMap<CompositeId, Value>,
+    pub(super) tables_of_updates: FxHashMap<CompositeId, Value>,
     /// In order. See [`super::knots`].
     pub(super) knots: Vec<std::ops::Range<usize>>,
     pub(super) counts: FxHashMap<(Sort, u32, CompositeId), Rational>,
     pub(super) enumerated: FxHashMap<(Sort, u64), Value>,
+    /// The elements of the uninterpreted sorts that arrays take to be finite. See [`super::universes`].
+    pub(super) universes: FxHashMap<Sort, Vec<u32>>,
 }
 
 impl Heap {
@@ -97,6 +99,10 @@ impl Heap {
 
     pub fn intern(&mut self, composite: Composite) -> Value {
         Value::Composite(self.composites.intern(composite))
+    }
+
+    pub fn has_lambda(&self) -> bool {
+        self.composites.values().iter().any(|composite| matches!(composite, Composite::Lambda(_)))
     }
 
     /// The array with canonical `entries`, and `default` elsewhere.
@@ -109,12 +115,11 @@ impl Heap {
     ) -> Value {
         entries.retain(|_, element| *element != default);
         if let Some((index_sort, _)) = sorts.array_parts(sort)
-            && sorts.size(index_sort).in_model <= 2 * entries.len() as u64
+            && let Some(indices) = self.all_values(sorts, index_sort, 2 * entries.len())
         {
             let mut frequencies: BTreeMap<Value, usize> = BTreeMap::new();
-            for n in 0..sorts.size(index_sort).in_model {
-                let element =
-                    entries.entry(self.nth(sorts, index_sort, n)).or_insert(default.clone());
+            for index in indices {
+                let element = entries.entry(index).or_insert(default.clone());
                 *frequencies.entry(element.clone()).or_default() += 1;
             }
             let commonest = frequencies.into_iter().min_by_key(|&(_, count)| Reverse(count));

@@ -5,8 +5,12 @@
 //!
 //! Invariant: only a term without an alias gets one, which has none either. So chains end.
 
-use crate::base::ScopedMap;
+use super::pass::{Pass, Preserves};
+use crate::base::{ScopedMap, Technique};
 use crate::term::{Op, Sort, Term, Terms};
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::Aliases, preserves: Preserves::Equivalence };
 
 #[derive(Default)]
 pub(super) struct Aliases(ScopedMap<Term, Term>);

@@ -3,9 +3,13 @@
 //! From `(a = b ∧ b = d) ∨ (a = c ∧ c = d)` follows `a = d`. The search cannot learn that, since
 //! the atom is not in the input, and without it a chain of such diamonds takes exponential time.
 
-use crate::base::{Budget, Stop};
+use super::pass::{Pass, Preserves};
+use crate::base::{Budget, Stop, Technique};
 use crate::term::{Op, Term, Terms};
 use std::collections::BTreeMap;
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::CommonEqualities, preserves: Preserves::Equivalence };
 
 /// Subformulas looked at in each branch.
 const MAX_BRANCH_SIZE: usize = 64;

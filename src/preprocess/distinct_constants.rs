@@ -3,11 +3,19 @@
 //! The elements of such a sort have no identity, so those constants may as well be its first few
 //! values. The rewriter and the e-graph then tell them apart at a glance. This can be done for only
 //! one set in each sort, since values from two sets would differ too.
+//!
+//! A value is more than a name: it says that the sort has that element. An instance of a quantifier
+//! or a read of an array at that value is valid only while the constants are asserted to differ.
 
+use super::pass::{Pass, Preserves};
+use crate::base::Technique;
 use crate::term::{Op, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::NameElements, preserves: Preserves::Satisfiability };
 
 /// A smaller set is not worth the one chance that its sort has.
 const MIN_SET_SIZE: usize = 3;

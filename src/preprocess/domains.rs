@@ -3,9 +3,13 @@
 //! `x ≠ y` becomes `x ≠ v ∨ y ≠ v` for each value `v`. Unit propagation then does the work of the
 //! e-graph, at a fraction of its cost. A term has such a range if its sort is an enumeration.
 
-use crate::base::{Budget, Stop};
+use super::pass::{Pass, Preserves};
+use crate::base::{Budget, Stop, Technique};
 use crate::term::{Args, Op, Term, Terms};
 use std::collections::BTreeSet;
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::Domains, preserves: Preserves::Equivalence };
 
 const MAX_VALUES: usize = 64;
 /// With fewer disequalities than this, there is no search to speed up.

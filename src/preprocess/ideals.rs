@@ -2,9 +2,13 @@
 //!
 //! Loop invariants of this kind are immediate by division, and hopeless for a multiplier's circuit.
 
-use crate::base::{Budget, Stop};
+use super::pass::{Pass, Preserves};
+use crate::base::{Budget, Stop, Technique};
 use crate::rewrite::Polynomial;
 use crate::term::{Op, Term, Terms};
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::Simplify, preserves: Preserves::Equivalence };
 
 const MAX_EQUATIONS: usize = 16;
 

@@ -1,8 +1,7 @@
 //! Passes over a batch of assertions, before they become clauses.
 //!
-//! Every pass but [`symmetry`] keeps the batch equivalent to the original, up to the naming of
-//! elements and witnesses, and given the [`Definitions`] that it records, so later assertions never
-//! invalidate it. All state is scoped.
+//! Each optional pass declares what it preserves, and [`pass`] decides from that where it may run.
+//! Rewriting and skolemisation preserve equivalence, and always run. All state is scoped.
 
 mod aliases;
 mod common_equalities;
@@ -10,16 +9,20 @@ mod conjuncts;
 mod distinct_constants;
 mod domains;
 mod ideals;
+mod pass;
 mod skolem;
 mod slices;
 mod substitute;
-pub mod symmetry;
+mod symmetry;
 mod zero_one;
+
+pub use pass::Placement;
 
 use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
 use crate::rewrite::Rewriter;
 use crate::term::{Op, Term, Terms};
+use pass::Pass;
 use substitute::Substitution;
 
 /// Each round of substitution may expose more equations, but rewrites the whole batch.
@@ -40,9 +43,7 @@ pub struct PreprocessorMark {
 impl Preprocessor {
     pub fn new(settings: Settings) -> Self {
         let rewriter = Rewriter::new(settings.uses(Technique::Simplify));
-        let mut substitution = Substitution::default();
-        substitution.settings = settings;
-        Self { settings, rewriter, substitution, seen: Marks::default() }
+        Self { settings, rewriter, substitution: Substitution::default(), seen: Marks::default() }
     }
 
     pub fn definitions(&self) -> &Definitions {
@@ -70,17 +71,19 @@ impl Preprocessor {
         &mut self,
         terms: &mut Terms,
         mut batch: Vec<Term>,
+        placement: Placement,
         is_easy: impl FnOnce(&mut Terms, &[Term]) -> Result<bool, Stop>,
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
-        let start = self.substitution.mark();
+        let (start, settings) = (self.substitution.mark(), self.settings);
+        let may_run = |pass: Pass| pass.may_run(settings, placement);
         // Equations that need no rewriting to be seen save a whole pass, if they are solved first.
-        if self.settings.uses(Technique::Substitute) {
+        if may_run(substitute::PASS) {
             let mut facts = conjuncts::split(terms, &batch, &mut self.seen);
             facts.retain(|&fact| {
                 terms.matches(Op::Eq, fact).is_none_or(|[side, _]| !terms.sort(side).is_numeric())
             });
-            self.substitution.solve(terms, &facts, &start, budget)?;
+            self.substitution.solve(terms, &facts, &start, may_run, budget)?;
         }
         batch = self.conjuncts(terms, batch, budget)?;
         while skolem::name_witnesses(terms, &mut batch, &mut self.substitution.definitions, budget)?
@@ -88,18 +91,18 @@ impl Preprocessor {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
-        for _ in 0..if self.settings.uses(Technique::Substitute) { MAX_ROUNDS } else { 0 } {
-            if !self.substitution.solve(terms, &batch, &start, budget)? {
+        for _ in 0..if may_run(substitute::PASS) { MAX_ROUNDS } else { 0 } {
+            if !self.substitution.solve(terms, &batch, &start, may_run, budget)? {
                 break;
             }
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
-        if self.settings.uses(Technique::Aliases)
+        if may_run(aliases::PASS)
             && batch.iter().any(|&fact| aliases::is_word_equation(terms, fact))
         {
             batch = self.use_aliases(terms, batch, &start, budget)?;
         }
-        if self.settings.uses(Technique::ZeroOne)
+        if may_run(zero_one::PASS)
             && let numbers = self.substitution.new_numbers(terms, &start)
             && let Some(boolean) =
                 zero_one::translate(terms, &batch, &numbers, self.settings.stress, budget)?
@@ -112,12 +115,25 @@ impl Preprocessor {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, boolean.facts, budget)?;
         }
-        if self.settings.uses(Technique::Domains) {
+        if may_run(domains::PASS) {
             batch = domains::spell_out(terms, batch, self.settings.stress, budget)?;
         }
-        let is_false = self.settings.uses(Technique::Simplify)
-            && ideals::are_contradictory(terms, &batch, budget)?;
+        let is_false = may_run(ideals::PASS) && ideals::are_contradictory(terms, &batch, budget)?;
         Ok(if is_false { vec![Term::FALSE] } else { batch })
+    }
+
+    /// Clauses to assert for one check only, in which `formulas` are all that is asserted.
+    pub fn break_symmetries(
+        &self,
+        terms: &mut Terms,
+        formulas: &[Term],
+        placement: Placement,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        if !symmetry::PASS.may_run(self.settings, placement) {
+            return Ok(Vec::new());
+        }
+        symmetry::breaking_clauses(terms, formulas.to_vec(), budget)
     }
 
     /// Equations with a literal go first, since they simplify the most; then the other equations.
@@ -152,7 +168,7 @@ impl Preprocessor {
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
         let mut conjuncts = self.simplify_and_split(terms, formulas, budget)?;
-        if self.settings.uses(Technique::CommonEqualities) {
+        if common_equalities::PASS.may_run(self.settings, Placement::Retractable) {
             for equality in common_equalities::learn(terms, &conjuncts, budget)? {
                 conjuncts.push(self.simplify(terms, equality, budget)?);
             }

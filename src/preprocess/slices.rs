@@ -3,9 +3,14 @@
 //! A constant is defined as a concatenation of fresh ones. Rewriting then splits each equation into
 //! equations between whole pieces, which substitution or the e-graph solves at any width.
 
+use super::pass::{Pass, Preserves};
+use crate::base::Technique;
 use crate::term::{Args, Op, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::Slices, preserves: Preserves::Equivalence };
 
 /// An equation that is not asserted outright is worth cutting for from this width.
 pub(super) const MIN_CONDITIONAL_WIDTH: u32 = 64;

@@ -1,16 +1,21 @@
 //! Eliminating constants by asserted equations: Shostak's solved forms.
 //!
-//! Invariants: the definitions are acyclic; and a constant that an earlier batch, an assumption or
-//! a tracked assertion has shown to the search is never defined. Those are exactly the constants
-//! that `first_seen` held before this batch began.
+//! Invariant: a constant that occurred in an earlier batch, an assumption or a tracked assertion is
+//! never defined, even if it has since been substituted away. Those are the constants that
+//! `first_seen` held before this batch began. So the search never knows a defined constant, and an
+//! old definition never mentions a new one: only the definitions of one round could form a cycle.
 
 use super::aliases::Aliases;
+use super::pass::{Pass, Preserves};
 use super::{distinct_constants, slices};
-use crate::base::{Budget, Counter, IndexVec, ScopedMap, Settings, Stop, Technique, walk};
+use crate::base::{Budget, Counter, IndexVec, ScopedMap, Stop, Technique, walk};
 use crate::model::Definitions;
 use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, solved_form};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::Substitute, preserves: Preserves::Equivalence };
 
 /// A further round goes over the whole batch again, so it must eliminate a constant for each so
 /// many terms.
@@ -19,14 +24,13 @@ const MAX_TERMS_PER_GAIN: usize = 200;
 #[derive(Default)]
 pub(super) struct Substitution {
     pub definitions: Definitions,
-    pub settings: Settings,
     pub aliases: Aliases,
     /// Met since the last round.
     wide_equations: Vec<Term>,
     visits: IndexVec<Term, Visit>,
     /// Normal forms after substitution.
     results: ScopedMap<Term, Term>,
-    /// The constants in `results`, numbered in order.
+    /// The constants that have ever been in `results`, numbered in order.
     first_seen: ScopedMap<Term, u32>,
     /// The sorts some of whose values have been given to constants.
     named_sorts: ScopedMap<Sort, ()>,
@@ -51,6 +55,7 @@ impl Substitution {
     ) -> Result<Term, Stop> {
         let results = &mut self.results;
         walk(root, |term, needs| {
+            budget.spend(1)?;
             let definition = self.definitions.get(term);
             let parts = if definition.is_some() { definition.as_slice() } else { terms.args(term) };
             if results.contains(term)
@@ -79,7 +84,7 @@ impl Substitution {
             if terms.op(term) == Op::Eq && terms.width(parts[0]) >= slices::MIN_CONDITIONAL_WIDTH {
                 self.wide_equations.push(result);
             }
-            budget.spend(1)
+            Ok(())
         })?;
         Ok(self.aliases.resolve(results[root]))
     }
@@ -91,6 +96,7 @@ impl Substitution {
         terms: &mut Terms,
         facts: &[Term],
         batch: &Mark,
+        may_run: impl Fn(Pass) -> bool,
         budget: &Budget,
     ) -> Result<bool, Stop> {
         let mut candidates: FxHashMap<Term, Term> = FxHashMap::default();
@@ -98,8 +104,9 @@ impl Substitution {
         let is_old =
             |constant| self.first_seen.get(constant).is_some_and(|at| at < batch.first_seen as u32);
         // First, since solving for one of these constants would hide their symmetry.
+        let names_elements = may_run(distinct_constants::PASS);
         let is_eligible = |term| {
-            self.settings.uses(Technique::NameElements)
+            names_elements
                 && terms.is_constant(term)
                 && !is_old(term)
                 && !self.named_sorts.contains(terms.sort(term))
@@ -128,7 +135,7 @@ impl Substitution {
             budget.spend(1)?;
         }
         let (wide_equations, mut has_cuts) = (std::mem::take(&mut self.wide_equations), false);
-        if self.settings.uses(Technique::Slices) {
+        if may_run(slices::PASS) {
             let is_free = |terms: &Terms, term| {
                 terms.is_constant(term)
                     && !is_old(term)
@@ -152,7 +159,6 @@ impl Substitution {
             return Ok(false);
         }
         self.forget_results(batch);
-        self.first_seen.truncate(batch.first_seen);
         for (constant, value) in order.into_iter().filter_map(|c| Some((c, *candidates.get(&c)?))) {
             budget.count(Counter::Substitutions);
             self.definitions.insert(constant, value);
@@ -164,7 +170,9 @@ impl Substitution {
     pub fn new_numbers(&self, terms: &Terms, batch: &Mark) -> Vec<Term> {
         let new = self.first_seen.keys()[batch.first_seen..].iter().copied();
         new.filter(|&constant| {
-            terms.sort(constant).is_numeric() && !self.definitions.contains(constant)
+            terms.sort(constant).is_numeric()
+                && self.results.contains(constant)
+                && !self.definitions.contains(constant)
         })
         .collect()
     }

@@ -2,14 +2,15 @@
 //!
 //! Suppose that the formula says `t = c₁ ∨ … ∨ t = cₙ`, and is unchanged by permuting the `cᵢ`. Then
 //! of the constants that nothing has singled out yet, `t` may as well equal the first.
-//!
-//! This only preserves satisfiability, and only of exactly these formulas. The caller must not let
-//! the result outlive the check.
 
-use crate::base::{Budget, IndexVec, Interner, ScopedMap, Stop, index_type, walk};
+use super::pass::{Pass, Preserves};
+use crate::base::{Budget, IndexVec, Interner, ScopedMap, Stop, Technique, index_type, walk};
 use crate::term::{Op, Sort, Term, Terms};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::Symmetry, preserves: Preserves::PresentSatisfiability };
 
 /// Each set costs three passes over the formula.
 const MAX_SETS: usize = 4;
@@ -23,7 +24,7 @@ index_type!(
 );
 
 /// Clauses that can be added to `formulas` without making them unsatisfiable.
-pub fn breaking_clauses(
+pub(super) fn breaking_clauses(
     terms: &mut Terms,
     mut formulas: Vec<Term>,
     budget: &Budget,

@@ -3,11 +3,15 @@
 //! Each constant becomes `ite(b, 1, 0)`, and each comparison a decision diagram over the `b`s. Unit
 //! propagation then finds every bound, and there is no tableau.
 
-use crate::base::{Budget, Stop, walk};
+use super::pass::{Pass, Preserves};
+use crate::base::{Budget, Stop, Technique, walk};
 use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+pub(super) const PASS: Pass =
+    Pass { technique: Technique::ZeroOne, preserves: Preserves::Equivalence };
 
 /// With fewer constants, the simplex has no trouble.
 const MIN_CONSTANTS: usize = 100;

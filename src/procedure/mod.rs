@@ -2,13 +2,14 @@
 //!
 //! [`horn`] finds invariants, and [`width`] decides bit-vectors at all widths. The others answer
 //! with a term: [`eliminate`] one without quantifiers, [`canonize`] a normal form, and [`diagram`] a
-//! decision diagram. None of them sees more of the search than a [`Subsolver`].
+//! decision diagram. [`recognize`] finds closed forms for recursive definitions. None of them sees more of the search than a [`Subsolver`].
 
 pub mod canonize;
 pub mod diagram;
 pub mod eliminate;
 pub mod horn;
 mod readable;
+pub mod recognize;
 pub mod width;
 
 use crate::base::{Budget, Settings, Stop};

@@ -25,6 +25,15 @@ fn read_towards_lambda(terms: &mut Terms, term: Term) -> Option<Term> {
     Some(build!(terms, (Ite (Eq index at) element (Select base at))))
 }
 
+/// Two arrays that are given by lambdas are equal if they agree at every index. The theory of arrays
+/// could not compare them.
+pub(super) fn extensionality(terms: &mut Terms, equation: Term) -> Term {
+    let [a, b] = terms.unpack(equation);
+    let (index_sort, _) = terms.sorts.array_parts(terms.sort(a)).unwrap_or_default();
+    let index = terms.fresh_bound(index_sort);
+    build!(terms, (Forall index (Eq (Select a index) (Select b index))))
+}
+
 fn read_of_constant(terms: &mut Terms, term: Term) -> Option<Term> {
     let [element] = terms.matches(Op::ConstArray, terms.args(term)[0])?;
     Some(element)

@@ -92,7 +92,7 @@ impl Rewriter {
         if let Some(known) = self.normal_forms.get(root) {
             return Ok(known);
         }
-        if matches!(terms.op(root), Op::Apply(_))
+        if matches!(terms.op(root), Op::Apply(func) if terms.closed_form(func).is_none())
             && terms.args(root).iter().all(|&arg| self.normal_forms.get(arg) == Some(arg))
         {
             self.normal_forms.insert(root, root);
@@ -134,6 +134,9 @@ impl Rewriter {
                         let step = match terms.op(term) {
                             Op::Forall | Op::Exists => {
                                 quantifier::step(terms, term, self.simplify, budget)?
+                            }
+                            Op::Eq if args.iter().all(|&side| terms.has_lambda_base(side)) => {
+                                Some(("lambda_extensionality", array::extensionality(terms, term)))
                             }
                             _ => step(terms, term, self.simplify),
                         };

@@ -109,6 +109,7 @@ fn answer(
     let before = session.engine.terms.mark();
     let result = session.interruptibly(|engine| {
         engine.budget.restart();
+        engine.examine_definitions()?;
         let driver = &mut engine.driver();
         let Some(result) = transform(driver)? else { return Ok(None) };
         let parts = driver.terms.subterms(&[result], |_| true, driver.budget)?;

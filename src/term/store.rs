@@ -8,10 +8,11 @@
 
 use super::op::{BitsId, NumberId};
 use super::sort::SortsMark;
-use super::{Func, Op, Order, OrderId, Sort, Sorts};
+use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Unexamined};
 use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of, index_type};
 use crate::num::{Bits, Rational};
 use smallvec::SmallVec;
+use std::collections::{BTreeMap, VecDeque};
 
 index_type!(
     /// A node of the DAG.
@@ -67,6 +68,9 @@ pub struct Terms {
     bits: Interner<BitsId, Bits>,
     orders: Interner<OrderId, Order>,
     functions: IndexVec<Func, Function>,
+    closed_forms: BTreeMap<Func, ClosedForm>,
+    /// Oldest first.
+    pub unexamined: VecDeque<Unexamined>,
     /// For each `ite` with value leaves, in order: a Bloom filter of the leaves.
     leaf_filters: Vec<(Term, LeafFilter)>,
     pub(super) expansions: ScopedHashMap<Term, Term>,
@@ -105,6 +109,8 @@ impl Default for Terms {
             leaf_filters,
             expansions,
             orders: Interner::default(),
+            closed_forms: BTreeMap::new(),
+            unexamined: VecDeque::new(),
             quantifiers: ScopedHashMap::default(),
         };
         terms.make(Op::True, &[]);
@@ -226,6 +232,20 @@ impl Terms {
         &self.functions[func]
     }
 
+    #[inline]
+    pub fn closed_form(&self, func: Func) -> Option<&ClosedForm> {
+        self.closed_forms.get(&func)
+    }
+
+    pub fn has_closed_forms(&self) -> bool {
+        !self.closed_forms.is_empty()
+    }
+
+    /// No call of `func` may have been rewritten or evaluated, but in terms that have been freed.
+    pub fn set_closed_form(&mut self, func: Func, form: ClosedForm) {
+        self.closed_forms.insert(func, form);
+    }
+
     pub fn order(&self, id: OrderId) -> &Order {
         &self.orders[id]
     }
@@ -301,10 +321,10 @@ impl Terms {
     /// Whether `formula` is such an equation.
     pub fn is_tester(&self, formula: Term) -> bool {
         self.matches(Op::Eq, formula).is_some_and(|[data, built]| {
-            let is_own = |&field: &Term| {
-                matches!(self.op(field), Op::Field(..)) && self.args(field) == [data]
-            };
-            matches!(self.op(built), Op::Construct(_)) && self.args(built).iter().all(is_own)
+            let Op::Construct(constructor) = self.op(built) else { return false };
+            self.args(built).iter().zip(0..).all(|(&field, position)| {
+                self.matches(Op::Field(constructor, position), field) == Some([data])
+            })
         })
     }
 
@@ -419,6 +439,13 @@ impl Terms {
         self.bits.truncate(mark.bits);
         self.orders.truncate(mark.orders);
         self.functions.truncate(mark.functions);
+        let is_freed = |func: &Func| func.index() >= mark.functions;
+        while self.closed_forms.last_key_value().is_some_and(|(func, _)| is_freed(func)) {
+            self.closed_forms.pop_last();
+        }
+        while self.unexamined.back().is_some_and(|group| is_freed(&group.definitions[0].0)) {
+            self.unexamined.pop_back();
+        }
         self.expansions.truncate(mark.expansions);
         self.quantifiers.truncate(mark.quantifiers);
         self.sorts.truncate(mark.sorts);

@@ -5,7 +5,7 @@
 //! class. Checks compare keys, so an equality between theories is decided only when a lemma needs
 //! it. That is model-based theory combination.
 
-use super::{Lemma, LemmaKind};
+use super::{Incompleteness, Lemma, LemmaKind};
 use crate::base::{Budget, IndexVec, Stop};
 use crate::egraph::{Egraph, Kind, Node};
 use crate::model::Value;
@@ -25,6 +25,8 @@ pub struct Candidate<'a> {
     /// Formulas that the search should assume for as long as it can, and those that it has been given.
     pub hopes: Vec<Term>,
     pub old_hopes: &'a [Term],
+    /// The first that a check has declared. It counts only if no lemma rules the candidate out.
+    pub incompleteness: Option<Incompleteness>,
     /// By root: the value of a scalar class.
     pub(super) scalars: IndexVec<Node, Option<Value>>,
     /// By root.
@@ -50,6 +52,7 @@ impl<'a> Candidate<'a> {
             lemmas: Vec::new(),
             hopes: Vec::new(),
             old_hopes: &[],
+            incompleteness: None,
             scalars,
             keys,
         };
@@ -121,6 +124,11 @@ impl<'a> Candidate<'a> {
 
     pub fn has_objection(&self) -> bool {
         !self.lemmas.is_empty() || !self.hopes.is_empty()
+    }
+
+    /// Says that this candidate may be wrong in a way that the lemmas do not rule out.
+    pub fn declare_incomplete(&mut self, cause: Incompleteness) {
+        self.incompleteness.get_or_insert(cause);
     }
 
     pub fn term(&self, node: Node) -> Term {

@@ -5,7 +5,7 @@
 //! both injectivity and the values of selectors. Testers are equations. What remains for a full
 //! assignment is to reject cycles, and to split the classes that need a constructor.
 
-use super::{Candidate, Lemma, LemmaKind, bisimulation};
+use super::{Candidate, Incompleteness, Lemma, LemmaKind, bisimulation};
 use crate::base::{Budget, IndexVec, Marks, Stop};
 use crate::egraph::Node;
 use crate::term::{Op, Term, Terms};
@@ -85,6 +85,8 @@ pub(super) fn is_shallow(candidate: &Candidate, node: Node) -> bool {
 pub(super) fn split_unless_deep(candidate: &mut Candidate, node: Node) {
     if is_shallow(candidate, node) {
         split_one(candidate, node);
+    } else {
+        candidate.declare_incomplete(Incompleteness::Structures);
     }
 }
 

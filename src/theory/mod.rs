@@ -53,6 +53,19 @@ pub trait Theory {
     fn close_scope(&mut self);
 }
 
+/// Why a procedure could neither accept a candidate model nor rule it out.
+///
+/// Only a procedure that has declared one may leave a wrong model. Any other is an internal error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Incompleteness {
+    Quantifiers,
+    Nonlinear,
+    /// Lambdas, datatypes nested through arrays, or a bound on the size of an uninterpreted sort.
+    Arrays,
+    /// Sizes, subterms, orders, infinite trees or sequences, beyond what their procedures decide.
+    Structures,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LemmaKind {
     /// `a ∨ ¬a` for a new atom.

@@ -10,12 +10,12 @@
 //! class must wait for, `Valuation::choose` builds its value, and [`Valuation::into_model`] records
 //! the results of the operators whose meaning is left open.
 
-use super::Candidate;
 use super::array::{Layout, Layouts};
 use super::order::Ranked;
 use super::sequence::Words;
 use super::size::Sizes;
 use super::subterm::Subterms;
+use super::{Candidate, Incompleteness};
 use crate::base::{Idx, IndexVec, Stop, graph};
 use crate::egraph::Node;
 use crate::model::{Composite, Heap, Model, Value};
@@ -154,7 +154,12 @@ impl Valuation {
                 }
                 Some(class) => class,
                 None if let Some((.., class)) = open.pop() => class,
-                None => return Ok(this),
+                None => {
+                    if this.has_cycle(candidate) {
+                        candidate.declare_incomplete(Incompleteness::Arrays);
+                    }
+                    return Ok(this);
+                }
             };
             let members = cycles.get(&class).map_or(std::slice::from_ref(&class), Vec::as_slice);
             let stuck = match cycles.contains_key(&class) {

@@ -36,6 +36,12 @@ pub fn run(flags: &[&str], input: impl AsRef<[u8]>) -> Outcome {
     run_command(Command::new(BINARY).args(flags), input.as_ref())
 }
 
+/// A loop that heeds no limit then ends as a crash, and does not take the machine with it.
+pub fn run_confined(flags: &[&str], input: impl AsRef<[u8]>) -> Outcome {
+    let confine = "ulimit -d 3000000; ulimit -t 300; exec \"$0\" \"$@\"";
+    run_command(Command::new("sh").args(["-c", confine, BINARY]).args(flags), input.as_ref())
+}
+
 /// The output of a script that must run without any error.
 pub fn solve(script: &str) -> String {
     let outcome = run(&[], script);

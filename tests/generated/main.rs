@@ -5,6 +5,8 @@
 mod common;
 mod fuzz;
 mod generator;
+mod grammar;
+mod meetings;
 mod oracles;
 mod procedures;
 mod shrink;
@@ -111,6 +113,16 @@ fn incremental_agrees_with_from_scratch() {
 #[test]
 fn no_technique_changes_an_answer() {
     sessions(seeds(1, 500), |script| oracles::without_techniques(script, generator::TECHNIQUES));
+}
+
+#[test]
+fn stopping_and_resuming_changes_no_answer() {
+    sessions(seeds(15, 600), oracles::stopped_and_resumed);
+}
+
+#[test]
+fn quantifiers_and_products_agree_stopped_and_resumed() {
+    sessions_beyond(seeds(16, 300), oracles::stopped_and_resumed);
 }
 
 #[test]

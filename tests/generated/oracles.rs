@@ -23,7 +23,11 @@ impl<F: Fn(&[String]) -> Verdict> Oracle for F {}
 
 /// The replies to a script, whose models are checked and whose refutations are audited.
 pub fn replies(script: &[String]) -> Verdict {
-    let outcome = common::run(&[WORK_LIMIT, "-v", "--audit"], script.join("\n"));
+    replies_with(&["--audit"], script)
+}
+
+fn replies_with(flags: &[&str], script: &[String]) -> Verdict {
+    let outcome = common::run_confined(&[&[WORK_LIMIT, "-v"], flags].concat(), script.join("\n"));
     if outcome.stderr.contains("internal-error") {
         return Err(Fault::Wrong(outcome.stderr));
     }
@@ -34,7 +38,7 @@ pub fn replies(script: &[String]) -> Verdict {
     }
 }
 
-fn agree(what: &str, first: Vec<String>, second: Vec<String>) -> Verdict {
+pub fn agree(what: &str, first: Vec<String>, second: Vec<String>) -> Verdict {
     let differ = |(a, b): (&String, &String)| a != b && a != "unknown" && b != "unknown";
     if first.len() != second.len() || first.iter().zip(&second).any(differ) {
         return Err(Fault::Wrong(format!("{first:?}, but {what}: {second:?}")));
@@ -73,6 +77,33 @@ pub fn from_scratch(script: &[String]) -> Verdict {
     let separate: Vec<String> =
         snapshots(script).into_iter().flat_map(|(live, assumed)| alone(live, &assumed)).collect();
     agree("from scratch", replies(script)?, replies(&separate)?)
+}
+
+/// Stops each check a few times after a random amount of work. Then it either lets the check finish, or
+/// goes on to the next command. There is no audit, which would discard a stopped search.
+pub fn stopped_and_resumed(script: &[String]) -> Verdict {
+    let answers = replies(script)?;
+    let mut random = Random(script.concat().len() as u64);
+    let (mut remaining, mut stopping, mut expected) = (answers.iter(), Vec::new(), Vec::new());
+    for command in script {
+        let Some(answer) = is_check(command).then(|| remaining.next()).flatten() else {
+            stopping.push(command.clone());
+            continue;
+        };
+        let mut limits = Vec::new();
+        for _ in 0..=random.below(3) {
+            let magnitude = 6 + random.below(10);
+            limits.push(1 + random.below(1 << magnitude));
+        }
+        if !random.one_in(3) {
+            limits.push(1_000_000);
+        }
+        for limit in limits {
+            stopping.extend([format!("(set-option :rlimit {limit})"), command.clone()]);
+            expected.push(answer.clone());
+        }
+    }
+    agree("stopped and resumed", expected, replies_with(&[], &stopping)?).map(|_| answers)
 }
 
 pub fn without_techniques(script: &[String], techniques: &[&str]) -> Verdict {

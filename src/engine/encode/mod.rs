@@ -11,9 +11,9 @@ mod lemmas;
 mod nodes;
 mod numbers;
 
+use super::distinct;
 use super::opaque::Opacity;
 use super::theories::Theories;
-use super::{Reason, distinct};
 use crate::audit::Auditor;
 use crate::base::{
     Budget, Idx, Interner, ScopedHashMap, ScopedMap, Settings, Stop, Technique, index_type, walk,
@@ -32,6 +32,16 @@ index_type!(
     HeadId
 );
 
+/// A kind of term that the clauses and atoms describe only in part.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Feature {
+    Quantifiers,
+    Nonlinear,
+    Lambdas,
+    /// Sizes, subterms, orders, infinite trees and sequences.
+    Structures,
+}
+
 #[derive(Default)]
 pub(super) struct Encoder {
     pub sat: Sat,
@@ -43,8 +53,7 @@ pub(super) struct Encoder {
     pub edges: ScopedMap<Term, Edge>,
     /// The encoded constants of scalar sorts.
     pub constants: Vec<Term>,
-    /// What has been encoded only in part, so that a candidate model may well be wrong.
-    pub doubts: Vec<Reason>,
+    pub features: Vec<Feature>,
     pub nodes: ScopedMap<Term, Node>,
     heads: Interner<HeadId, (Op, Sort, usize)>,
     /// Equations between scalars that the e-graph has a node for.
@@ -63,7 +72,7 @@ pub(super) struct EncoderMark {
     blaster: BlasterMark,
     edges: usize,
     constants: usize,
-    doubts: usize,
+    features: usize,
     nodes: usize,
     heads: usize,
     linked: usize,
@@ -115,7 +124,7 @@ impl Encoder {
 
     /// Whether the procedures for sizes, subterms, orders and sequences have anything to do.
     pub fn has_structures(&self) -> bool {
-        self.doubts.contains(&Reason::Structures)
+        self.features.contains(&Feature::Structures)
     }
 
     /// Adds clauses for `guard → formula`, for each of `formulas`.
@@ -187,7 +196,7 @@ impl Encoder {
     /// Encodes a term whose arguments are encoded.
     fn encode_one(&mut self, terms: &mut Terms, term: Term, budget: &Budget) -> Result<(), Stop> {
         let (op, sort) = (terms.op(term), terms.sort(term));
-        self.note_doubt(terms, term);
+        self.note_feature(terms, term);
         self.opacity.note(terms, term);
         if op == Op::Eq && self.is_left_to_egraph(terms, term) {
             self.linked.insert(term, ());
@@ -256,20 +265,20 @@ impl Encoder {
         Ok(())
     }
 
-    fn note_doubt(&mut self, terms: &Terms, term: Term) {
-        let doubt = match terms.op(term) {
-            Op::Forall | Op::Exists => Some(Reason::Quantifiers),
-            Op::Lambda => Some(Reason::Arrays),
-            Op::Count(..) | Op::Subterm | Op::Knot(_) => Some(Reason::Structures),
-            op if op.order().is_some() || terms.is_sequence(term) => Some(Reason::Structures),
-            Op::Root(_) => Some(Reason::Nonlinear),
-            Op::Mul if terms.is_product(term) => Some(Reason::Nonlinear),
+    fn note_feature(&mut self, terms: &Terms, term: Term) {
+        let feature = match terms.op(term) {
+            Op::Forall | Op::Exists => Some(Feature::Quantifiers),
+            Op::Lambda => Some(Feature::Lambdas),
+            Op::Count(..) | Op::Subterm | Op::Knot(_) => Some(Feature::Structures),
+            op if op.order().is_some() || terms.is_sequence(term) => Some(Feature::Structures),
+            Op::Root(_) => Some(Feature::Nonlinear),
+            Op::Mul if terms.is_product(term) => Some(Feature::Nonlinear),
             Op::Div | Op::IntDiv | Op::Mod if !terms.is_value(terms.args(term)[1]) => {
-                Some(Reason::Nonlinear)
+                Some(Feature::Nonlinear)
             }
             _ => None,
         };
-        self.doubts.extend(doubt.filter(|doubt| !self.doubts.contains(doubt)));
+        self.features.extend(feature.filter(|feature| !self.features.contains(feature)));
     }
 
     /// The edge of a Boolean term that is not an application.
@@ -301,7 +310,15 @@ impl Encoder {
                 self.axioms.push(terms.make(Op::Ite, &cases));
                 self.circuit.input()
             }
-            _ => self.circuit.input(),
+            // Constants, and what a later check gives its meaning.
+            Op::Apply(_) | Op::Difference | Op::Skolem(_) | Op::Forall | Op::InfiniteUniverse => {
+                self.circuit.input()
+            }
+            _ => {
+                // Left free, it keeps `unsat` sound, and the check of the model catches the rest.
+                debug_assert!(false, "rewriting should have removed {op:?}");
+                self.circuit.input()
+            }
         })
     }
 
@@ -314,7 +331,7 @@ impl Encoder {
             blaster: self.blaster.mark(),
             edges: self.edges.len(),
             constants: self.constants.len(),
-            doubts: self.doubts.len(),
+            features: self.features.len(),
             nodes: self.nodes.len(),
             heads: self.heads.len(),
             linked: self.linked.len(),
@@ -335,7 +352,7 @@ impl Encoder {
         self.blaster.truncate(&mark.blaster);
         self.edges.truncate(mark.edges);
         self.constants.truncate(mark.constants);
-        self.doubts.truncate(mark.doubts);
+        self.features.truncate(mark.features);
         self.nodes.truncate(mark.nodes);
         self.heads.truncate(mark.heads);
         self.linked.truncate(mark.linked);

@@ -10,14 +10,14 @@ use super::domains::Domains;
 use super::game::{Game, Outcome};
 use super::instances::Instances;
 use super::laws::{Law, Laws};
-use super::recursion::{self, Definition, WORK_PER_EVALUATION};
+use super::recursion::{self, WORK_PER_EVALUATION};
 use super::selection::{self, Leads};
 use super::triggers::Survey;
 use crate::base::Stop;
 use crate::extension::choices::Choices;
 use crate::extension::{Finding, Scene};
 use crate::model::Model;
-use crate::term::{Op, Term};
+use crate::term::{Definition, Op, Term};
 
 /// For a subsolver while other instances are to be had, times the square root of the rounds.
 const WORK_PER_COUNTEREXAMPLE: u64 = 20_000;

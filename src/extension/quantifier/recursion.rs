@@ -8,7 +8,7 @@ use crate::base::Stop;
 use crate::extension::{Reply, Scene};
 use crate::model::MAX_SHORT_CIRCUIT;
 use crate::num::Rational;
-use crate::term::{Args, Func, Op, Sort, Term, Terms};
+use crate::term::{Args, Definition, Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 
 /// Paths through the bodies, which as trees may be far larger than their DAGs.
@@ -50,9 +50,6 @@ pub(super) fn ways_out(
     }
     wishes
 }
-
-/// A declared function, and the macro that holds its body as the script wrote it.
-pub(super) type Definition = (Func, Func);
 
 struct Call {
     /// Positions among the definitions.

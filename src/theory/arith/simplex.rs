@@ -26,6 +26,14 @@ const PIVOTS_BEFORE_GREED: usize = 30;
 /// Pivots in one check, beyond one for each variable, before Bland's rule ensures termination.
 const PIVOTS_BEFORE_BLAND: usize = 1000;
 
+/// A float within [`TOLERANCE`] of `value`, relatively. Underflow breaks that bound, and a large
+/// coefficient would magnify the error. The result is then NaN, which no comparison trusts.
+#[inline]
+fn approximate(value: &Rational) -> f64 {
+    let approximation = value.to_f64();
+    if approximation.is_normal() || value.is_zero() { approximation } else { f64::NAN }
+}
+
 #[derive(Clone, Copy, Default)]
 struct State {
     is_integer: bool,
@@ -236,7 +244,7 @@ impl Simplex {
     #[inline]
     fn add_to_value(&mut self, unknown: Unknown, change: &DeltaRational, rate: &Rational) {
         self.values[unknown].add_product(change, rate);
-        self.approximations[unknown] = self.values[unknown].real.to_f64();
+        self.approximations[unknown] = approximate(&self.values[unknown].real);
         self.tableau.work += self.values[unknown].real.words() + self.users[unknown].len() / 4;
         for at in 0..self.users[unknown].len() {
             let user = self.users[unknown][at];
@@ -257,7 +265,7 @@ impl Simplex {
                 } else {
                     point(unknown)
                 };
-                self.approximations[unknown] = value.real.to_f64();
+                self.approximations[unknown] = approximate(&value.real);
                 self.values[unknown] = value;
             }
         }

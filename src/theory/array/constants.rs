@@ -8,7 +8,7 @@ use crate::base::{IndexVec, Stop};
 use crate::egraph::Node;
 use crate::model::Heap;
 use crate::term::Op;
-use crate::theory::{Candidate, Lemma, LemmaKind};
+use crate::theory::{Candidate, Incompleteness, Lemma, LemmaKind};
 
 /// Returns the default element of each class that a constant array dictates one to.
 pub(super) fn check(
@@ -60,6 +60,8 @@ fn reconcile(candidate: &mut Candidate, mut lemma: Lemma, stores: u64, first: No
         lemma.hints.extend([first, other].map(|constant| candidate.egraph.term(constant)));
         if size.least <= stores {
             lemma.premises.push(candidate.terms.make(Op::InfiniteUniverse, &[]));
+            // If the search makes that false, the index sort is small, and no model is built for that.
+            candidate.declare_incomplete(Incompleteness::Arrays);
         }
         return candidate.conclude_equal(lemma, default, element);
     }

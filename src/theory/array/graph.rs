@@ -44,6 +44,8 @@ pub(super) type Step = Option<Node>;
 
 pub(super) struct Graph {
     pub classes: IndexVec<ClassId, Class>,
+    /// Whether some array is a lambda, which is taken for a constant.
+    pub has_lambda: bool,
     /// By root.
     ids: IndexVec<Node, ClassId>,
 }
@@ -53,6 +55,7 @@ impl Graph {
         let egraph = &*candidate.egraph;
         let mut graph = Self {
             classes: IndexVec::default(),
+            has_lambda: false,
             ids: IndexVec::filled(ClassId::default(), egraph.len()),
         };
         for root in candidate
@@ -65,6 +68,7 @@ impl Graph {
         for node in egraph.nodes() {
             let class = graph.class_of(candidate, node);
             match (candidate.op(node), egraph.args(node)) {
+                (Op::Lambda, _) => graph.has_lambda = true,
                 (Op::ConstArray, _) => graph.classes[class].constants.push(node),
                 (Op::Store, &[base, index, _]) => {
                     let (index_key, base) = (candidate.key(index), graph.class_of(candidate, base));

@@ -14,7 +14,7 @@ mod reads;
 
 pub use extensionality::{agree_at_difference, check_extensionality};
 
-use super::Candidate;
+use super::{Candidate, Incompleteness};
 use crate::base::Stop;
 use crate::egraph::Node;
 use graph::Graph;
@@ -51,6 +51,9 @@ impl Layout {
 /// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them all.
 pub fn check(candidate: &mut Candidate) -> Result<Layouts, Stop> {
     let graph = Graph::new(candidate);
+    if graph.has_lambda {
+        candidate.declare_incomplete(Incompleteness::Arrays);
+    }
     let known = reads::check(candidate, &graph)?;
     let defaults = constants::check(candidate, &graph)?;
     if !candidate.lemmas.is_empty() {

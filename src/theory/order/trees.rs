@@ -11,7 +11,7 @@ use crate::model::{Ranking, Value};
 use crate::num::Rational;
 use crate::term::{Linear, Op, Sort};
 use crate::theory::size::{Sizes, count_in};
-use crate::theory::{Candidate, datatype};
+use crate::theory::{Candidate, Incompleteness, datatype};
 use rustc_hash::FxHashMap;
 
 const HOPED_NODES: [i64; 3] = [4, 8, 16];
@@ -51,6 +51,8 @@ pub(super) fn choose(
 }
 
 fn split(candidate: &mut Candidate, ladder: &Ladder, roots: &[Node]) {
+    // The classes to blame may all have constructors already.
+    candidate.declare_incomplete(Incompleteness::Structures);
     let is_given = |&node: &Node| {
         candidate.terms.is_constant(candidate.term(node))
             && candidate.sort(node) == ladder.order.sort

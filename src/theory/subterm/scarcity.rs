@@ -8,7 +8,7 @@ use crate::egraph::Node;
 use crate::model::{Composite, Heap, Value};
 use crate::term::{Args, Linear, Op, Skolem, Sort, Term, Terms};
 use crate::theory::size::{Group, Sizes, count_in};
-use crate::theory::{Candidate, Lemma, LemmaKind, datatype};
+use crate::theory::{Candidate, Incompleteness, Lemma, LemmaKind, datatype};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -197,6 +197,8 @@ impl Subterms {
         heap: &mut Heap,
         values: &IndexVec<Node, Value>,
     ) -> Result<(), Stop> {
+        // Growing a tree is a heuristic, so no lemma need be violated.
+        candidate.declare_incomplete(Incompleteness::Structures);
         let Some(group) = self.group(candidate, root) else { return Ok(()) };
         let (mut lemma, mut forbidden, mut open) =
             (Lemma::new(LemmaKind::Structure), FxHashSet::default(), Vec::new());

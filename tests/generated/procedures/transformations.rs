@@ -2,35 +2,13 @@
 
 use super::{expect, replies, survey};
 use crate::generator::Random;
+use crate::grammar::{CONNECTIVES, Grammar, derive};
 use crate::shrink::members;
 
 const DECLARATIONS: &str = "(declare-datatype Tree ((leaf) (fork (left Tree) (right Tree))))
 (declare-datatype Nat ((zero) (succ (pred Nat))))(declare-fun f (Int) Int)(declare-const p Bool)
 (declare-const i Int)(declare-const j Int)(declare-const k Int)(declare-const r Real)(declare-const s Tree)(declare-const t Tree)
 (declare-const a Nat)(declare-const b Nat)(declare-const c Nat)(declare-const d Nat)\n";
-
-/// Productions for the placeholders: formulas `B`, atoms `A`, and terms `I`, `R`, `T` and `N`. A
-/// placeholder that is too deep takes one that has none.
-type Grammar<'a> = &'a [(&'a str, &'a str)];
-
-const CONNECTIVES: (&str, &str) =
-    ("B", "A,A,(not B),(and B B),(or B B),(and A B),(or A B),(=> B B),(ite A B B),(= B B)");
-
-fn derive(random: &mut Random, grammar: Grammar, template: &str, depth: usize) -> String {
-    let is_placeholder = |c: char| grammar.iter().any(|(name, _)| name.starts_with(c));
-    let expand = |c: char| {
-        let Some((_, productions)) = grammar.iter().find(|(name, _)| name.starts_with(c)) else {
-            return c.to_string();
-        };
-        let mut productions: Vec<&str> = productions.split(',').collect();
-        if depth == 0 && c != 'A' {
-            productions.retain(|own| *own == "A" || !own.contains(is_placeholder));
-        }
-        let own = random.pick(&productions);
-        derive(random, grammar, own, if c == 'A' { 2 } else { depth.saturating_sub(1) })
-    };
-    template.chars().map(expand).collect()
-}
 
 fn are_equivalent(context: &str, a: &str, b: &str) -> Result<(), String> {
     expect(
@@ -42,7 +20,8 @@ fn are_equivalent(context: &str, a: &str, b: &str) -> Result<(), String> {
 fn judge_normal_form(seed: u64) -> Result<String, String> {
     let grammar: Grammar = &[
         CONNECTIVES,
-        ("A", "p,(= I I),(<= I I),(< R I),(= T T),((_ is fork) T)"),
+        ("A", "p,(= I I),(<= I I),(< R I),(= T T),((_ is fork) T),(= s (fork S S))"),
+        ("S", "(left s),(right s),(left s),(right s),(left t)"),
         (
             "I",
             "i,j,k,i,j,k,1,2,(+ I I),(- I I),(* 2 I),(* 3 I),(f I),(f I),(mod I 3),(ite p I I),(dt.size T)",
@@ -127,7 +106,8 @@ fn judge_elimination(seed: u64) -> Result<String, String> {
             &trees,
             &[
                 CONNECTIVES,
-                ("A", "(= T T),(= T T),((_ is fork) T),(< I I),(= I I)"),
+                ("A", "(= T T),(= T T),((_ is fork) T),(< I I),(= I I),(= s (fork S S))"),
+                ("S", "(left s),(right s),x"),
                 ("I", "i,3,(dt.size x),(dt.size y),(dt.size s),(+ I 2)"),
                 ("T", "x,y,x,y,s,t,leaf,(fork T T)"),
             ],

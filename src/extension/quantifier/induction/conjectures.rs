@@ -3,12 +3,11 @@
 //! Small terms are listed by size and run on random values. One that always agrees with an earlier one
 //! gives a conjecture, and is not built on.
 
-use super::super::recursion::Definition;
 use super::Claim;
 use super::testing::{self, WORK_PER_RUN};
 use crate::base::Stop;
 use crate::extension::Scene;
-use crate::term::{Args, Op, Sort, Term, Terms};
+use crate::term::{Args, Definition, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 

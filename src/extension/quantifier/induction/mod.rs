@@ -9,10 +9,9 @@ mod testing;
 
 pub(super) use testing::find_model;
 
-use super::recursion::Definition;
 use crate::base::{Stop, Technique};
 use crate::extension::{Reply, Scene};
-use crate::term::{Args, Linear, Op, Quantified, Sort, Term, Terms, Visit};
+use crate::term::{Args, Definition, Linear, Op, Quantified, Sort, Term, Terms, Visit};
 use crate::theory::LemmaKind;
 use std::collections::{BTreeSet, VecDeque};
 

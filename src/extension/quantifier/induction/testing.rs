@@ -1,10 +1,9 @@
 //! Running recursive functions on small random values.
 
-use super::super::recursion::Definition;
 use crate::base::{Random, Stop};
 use crate::extension::Scene;
 use crate::model::{Composite, Heap, Model, Value};
-use crate::term::{Op, Quantified, Sort, Sorts, Term};
+use crate::term::{Definition, Op, Quantified, Sort, Sorts, Term};
 
 const TRIES: usize = 60;
 pub(super) const WORK_PER_RUN: u64 = 100_000;

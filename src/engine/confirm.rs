@@ -1,0 +1,53 @@
+//! The check of a model against the assertions as they were written, before `sat` is answered.
+//!
+//! A model may fail only if a procedure has declared itself incomplete, or if it takes comparing a
+//! lambda, which the evaluator cannot do. Any other failure is reported as an internal error.
+
+use super::Reason;
+use super::search::Search;
+use crate::base::{Budget, Stop};
+use crate::model::{Model, Value};
+use crate::term::{Term, Terms};
+use crate::theory::Incompleteness;
+
+/// What the search knows of its model.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Evidence {
+    Candidate(Option<Incompleteness>),
+    /// The preprocessed formulas hold in it, quantifiers included.
+    Proven,
+}
+
+/// `None` if all `formulas` hold, or else why the answer is `unknown`.
+pub(super) fn check_model(
+    search: &Search,
+    model: &mut Model,
+    mut evidence: Evidence,
+    formulas: impl Iterator<Item = Term>,
+    terms: &mut Terms,
+    budget: &Budget,
+) -> Result<Option<Reason>, Stop> {
+    model.adopt_universes(terms, budget)?;
+    for formula in formulas {
+        let value = model.evaluate(terms, search.definitions(), formula, budget)?;
+        if value == Value::Bool(true) {
+            continue;
+        }
+        // The evaluator decides no quantifier, so the preprocessed formulas stand in for this one.
+        if value == Value::Unknown
+            && (terms.has_quantifier(formula) || model.is_partial())
+            && (evidence == Evidence::Proven || search.is_satisfied_by(model, terms, budget)?)
+        {
+            evidence = Evidence::Proven;
+            continue;
+        }
+        log::info!("the candidate model gives an assertion the value {value:?}");
+        return Ok(Some(match evidence {
+            Evidence::Candidate(Some(cause)) => cause.into(),
+            _ if value == Value::Unknown && model.heap.has_lambda() => Reason::Arrays,
+            _ => Reason::Internal,
+        }));
+    }
+    let agrees = model.agrees_with_definitions(terms, search.definitions(), budget)?;
+    Ok(if agrees { None } else { Some(Reason::Internal) })
+}

@@ -1,0 +1,185 @@
+//! Sessions in which a few features meet again and again, across checks and scopes.
+//!
+//! The general generator draws from so much that three particular assertions, in the right scopes,
+//! almost never come up. Each test here has a handful of constants and a dozen kinds of assertion.
+
+use crate::generator::Random;
+use crate::grammar::{Grammar, derive};
+use crate::oracles::{self, Fault, Verdict};
+use crate::shrink::members;
+use crate::{Tally, seeds};
+
+/// Assertions are derived from the placeholder `F`.
+fn session(seed: u64, declarations: &str, grammar: Grammar, len: usize) -> Vec<String> {
+    let (random, mut depth) = (&mut Random(seed), 0);
+    let mut script: Vec<String> = declarations.lines().map(String::from).collect();
+    for _ in 0..len {
+        match random.below(10) {
+            0 | 1 => {
+                depth += 1;
+                script.push("(push 1)".into());
+            }
+            2 | 3 if depth > 0 => {
+                depth -= 1;
+                script.extend(["(check-sat)".into(), "(pop 1)".into()]);
+            }
+            4 => script.push("(check-sat)".into()),
+            _ => script.push(derive(random, grammar, "(assert F)", 3)),
+        }
+    }
+    script.push("(check-sat)".into());
+    script
+}
+
+fn survey(
+    seeds: std::ops::Range<u64>,
+    script: impl Fn(u64) -> Vec<String>,
+    oracle: fn(&[String]) -> Verdict,
+) -> Tally {
+    let mut tally = Tally::default();
+    seeds.for_each(|seed| tally.judge(seed, script(seed), oracle));
+    tally
+}
+
+const UNIVERSE: &str = "(declare-sort U 0)
+(declare-datatype Box ((box (content U) (flag Bool))))
+(declare-const a U)
+(declare-const b U)
+(declare-const c U)
+(declare-const d U)
+(declare-const e U)
+(declare-const m (Array U U))
+(declare-const n (Array Box U))
+(declare-fun f (U) U)
+(define-fun all ((x U)) (Array U U) ((as const (Array U U)) x))
+(define-fun boxes ((x U)) (Array Box U) ((as const (Array Box U)) x))";
+
+#[test]
+fn bounds_on_a_universe_agree_from_scratch() {
+    let grammar: Grammar = &[
+        (
+            "F",
+            "(forall ((x U)) (= x E)),(forall ((x U)) (or (= x E) (= x E))),(distinct a b c),\
+             (distinct b c d),(distinct E E),(= E (f E)),(forall ((x U)) (= (f x) E))",
+        ),
+        ("E", "a,b,c,d,e,e"),
+    ];
+    survey(seeds(17, 300), |seed| session(seed, UNIVERSE, grammar, 12), oracles::from_scratch)
+        .assert_balanced(50);
+}
+
+#[test]
+fn chains_of_equations_agree_from_scratch() {
+    let declarations = "(declare-const p Bool)\n(declare-const q Bool)\n(declare-const r Bool)
+(declare-const i Int)\n(declare-const j Int)\n(declare-const k Int)
+(declare-const u (Array Int Int))\n(declare-const v (Array Int Int))
+(declare-const x (_ BitVec 4))\n(declare-const y (_ BitVec 4))";
+    let grammar: Grammar = &[
+        ("F", "(= P Q),(= P Q),(= I J),(= I 1),(= M N),(= W X),(xor P P),(< I I)"),
+        ("P", "p,q,r"),
+        ("Q", "p,q,r,(and P P),(not P),(= I I)"),
+        ("I", "i,j,k"),
+        ("J", "i,j,k,1,(+ I 1),(select M I),(ite P I 0)"),
+        ("M", "u,v"),
+        ("N", "u,v,(store M I 1),(store M 0 I)"),
+        ("W", "x,y"),
+        ("X", "x,y,(bvnot W),(bvadd W W),(concat ((_ extract 1 0) W) ((_ extract 3 2) W))"),
+    ];
+    survey(seeds(18, 400), |seed| session(seed, declarations, grammar, 22), oracles::from_scratch)
+        .assert_balanced(50);
+}
+
+/// `same` is equality of arrays, and then equality at every index.
+#[test]
+fn lambdas_are_equal_if_they_agree_everywhere() {
+    const BY_EQUALITY: &str = "(= s t)";
+    let declarations = format!(
+        "(declare-const r Real)\n(declare-const p Bool)\n(declare-const i Int)\n(declare-const j Int)
+(declare-const u (Array Int Int))
+(define-fun same ((s (Array Int Int)) (t (Array Int Int))) Bool {BY_EQUALITY})
+(define-fun shift ((k Int)) (Array Int Int) (lambda ((x Int)) (+ x k)))
+(define-fun identity ((k Int)) (Array Int Int) (lambda ((x Int)) x))
+(define-fun apart ((s (Array Int Int)) (t (Array Int Int))) Bool (exists ((y Int)) (not (same s t))))
+(define-fun agree ((s (Array Int Int)) (t (Array Int Int))) Bool (forall ((y Int)) (same s t)))"
+    );
+    let grammar: Grammar = &[
+        ("F", "(apart L L),(apart L L),(agree L L),(same L L),(or p (distinct (* r r) r)),(= I I)"),
+        ("L", "(shift I),(identity I),(identity I),(store (identity 1) I I),(store u I I)"),
+        ("I", "i,j,0,0,1"),
+    ];
+    let oracle = |script: &[String]| {
+        let pointwise = "(forall ((z Int)) (= (select s z) (select t z)))";
+        let other: Vec<String> =
+            script.iter().map(|command| command.replace(BY_EQUALITY, pointwise)).collect();
+        oracles::agree("index by index", oracles::replies(script)?, oracles::replies(&other)?)
+    };
+    let tally = survey(seeds(19, 300), |seed| session(seed, &declarations, grammar, 6), oracle);
+    // An array that is compared with a lambda is not decided.
+    tally.assert_balanced(2);
+}
+
+#[test]
+fn arrays_over_a_finite_universe_are_compared_at_its_elements() {
+    let grammar: Grammar = &[
+        ("F", "(= m M),(= n N),(= (select M E) E),(distinct E E)"),
+        ("M", "m,(all E),(store M E E),(store (store M a E) b E)"),
+        ("N", "n,(boxes E),(store N K E),(store (store N (box a false) E) (box a true) E)"),
+        ("K", "(box a true),(box a false),(box b true),(box b false)"),
+        ("E", "a,b"),
+    ];
+    let script = |seed| {
+        let random = &mut Random(seed);
+        let mut script: Vec<String> = UNIVERSE.lines().map(String::from).collect();
+        script.push("(assert (forall ((x U)) (or (= x a) (= x b))))".into());
+        script.extend((0..random.below(3)).map(|_| derive(random, grammar, "(assert F)", 3)));
+        script.push("(check-sat)".into());
+        script
+    };
+    let mut comparisons = [0, 0];
+    for seed in seeds(20, 150) {
+        let (random, mut script) = (&mut Random(!seed), script(seed));
+        if oracles::replies(&script) != Ok(vec!["sat".into()]) {
+            continue;
+        }
+        let boxes = ["(box a true)", "(box a false)", "(box b true)", "(box b false)"];
+        for (array, indices) in [("M", &["a", "b"][..]), ("N", &boxes)].repeat(4) {
+            let [s, t] = [(); 2].map(|()| derive(random, grammar, array, 3));
+            let reads = indices.iter().map(|at| format!("(= (select {s} {at}) (select {t} {at}))"));
+            script.push(format!("(get-value ((= {s} {t}) (and {})))", reads.collect::<String>()));
+        }
+        let replies = oracles::replies(&script).unwrap_or_else(|fault| panic!("{fault:?}"));
+        for reply in &replies[1..] {
+            let truths: Vec<&str> =
+                members(reply).into_iter().map(|pair| members(pair)[1]).collect();
+            assert_eq!(truths[0], truths[1], "{reply} after\n{}", script.join("\n"));
+            comparisons[usize::from(truths[0] == "true")] += 1;
+        }
+    }
+    assert!(comparisons.iter().all(|&count| count > 50), "{comparisons:?}");
+}
+
+/// The constants are pinned by inequalities, so the simplex must compare the sum. The same sum over
+/// literals is folded exactly.
+#[test]
+fn the_simplex_agrees_with_the_evaluator_at_extreme_magnitudes() {
+    let power = |exponent: usize| format!("1{}", "0".repeat(exponent));
+    for seed in seeds(21, 150) {
+        let random = &mut Random(seed);
+        let (small, large) =
+            (random.pick(&[20, 160, 310, 325, 325, 325]), random.pick(&[10, 150, 306, 306, 306]));
+        let (mut script, mut sums) = (Vec::new(), [String::new(), String::new()]);
+        for n in 0..3 + random.below(6) {
+            let value = format!("(/ {} {})", 10 + random.below(15), power(small));
+            let coefficient = format!("(+ {n} (* {} {}))", 100 + random.below(75), power(large));
+            script.push(format!("(declare-const x{n} Real)(assert (<= {value} x{n} {value}))"));
+            sums[0] += &format!(" (* {coefficient} x{n})");
+            sums[1] += &format!(" (* {coefficient} {value})");
+        }
+        let limit = format!("(/ (* {} {}) {})", random.below(20_000), power(large), power(small));
+        let [varying, fixed] = sums.map(|sum| format!("(<= (+{sum}) {limit})"));
+        script.push(format!("(check-sat-assuming ((distinct {varying} {fixed})))"));
+        script.push(format!("(check-sat-assuming ((= {varying} {fixed})))"));
+        let expected: Result<_, Fault> = Ok(vec!["unsat".into(), "sat".into()]);
+        assert_eq!(oracles::replies(&script), expected, "seed {seed}");
+    }
+}
