@@ -21,6 +21,7 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-env-changed=TOLLENS_DYNAMIC");
     let setting = |name| env::var(name).unwrap_or_default();
     let is_wanted = setting("PROFILE") == "release"
+        && env::var_os("CARGO_FEATURE_CLI").is_some()
         && setting("TARGET") == setting("HOST")
         && setting("TARGET").ends_with("-linux-gnu")
         && [

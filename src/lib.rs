@@ -18,8 +18,11 @@
 //! ```
 //!
 //! The `tollens` command reads SMT-LIB scripts, which can also have datatypes, macros and
-//! quantifiers.
+//! quantifiers. It is behind the default feature `cli`; a program that only needs the library can
+//! turn that off, and with it most dependencies.
 #![warn(missing_docs)]
+// Every layer has parts that only scripts reach. The default build finds what nothing reaches.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // In layers: each module uses only those above it, as `tests/layering.rs` checks.
 mod base;
@@ -54,8 +57,10 @@ mod smtlib;
 
 mod api;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 pub use api::{Answer, Error, Function, Interrupt, Op, Reason, Solver, Sort, Term, Value};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
