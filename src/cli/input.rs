@@ -1,8 +1,11 @@
 //! Files as people save them: compressed, in UTF-16, or with a byte-order mark. The format is told
 //! by the first bytes, never by the name.
 
+use bzip2::bufread::BzDecoder;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::bufread::GzDecoder;
+use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -44,9 +47,11 @@ fn sniff(mut input: Input) -> io::Result<(Vec<u8>, Input)> {
 fn decompress(input: Input) -> io::Result<Input> {
     let (start, input) = sniff(input)?;
     Ok(match start[..] {
-        [0x1f, 0x8b, _] => Box::new(flate2::read::MultiGzDecoder::new(input)),
-        [b'B', b'Z', b'h'] => Box::new(bzip2::read::MultiBzDecoder::new(input)),
-        [0xfd, b'7', b'z'] => Box::new(lzma_rust2::XzReader::new(BufReader::new(input), true)),
+        [0x1f, 0x8b, _] => Members::read_all(input, GzDecoder::new, GzDecoder::into_inner),
+        [b'B', b'Z', b'h'] => Members::read_all(input, BzDecoder::new, BzDecoder::into_inner),
+        [0xfd, b'7', b'z'] => {
+            Members::read_all(input, |input| XzReader::new(input, false), XzReader::into_inner)
+        }
         [0x28, 0xb5, 0x2f] | [0x50..=0x5f, 0x2a, 0x4d] => {
             Box::new(Zstd { input: BufReader::new(input), frame: FrameDecoder::new() })
         }
@@ -68,6 +73,53 @@ fn decode(input: Input) -> io::Result<Input> {
     Ok(Box::new(
         DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(input),
     ))
+}
+
+/// Skips the zeros with which block devices and archivers pad a file. Returns whether more follows.
+fn skip_padding(input: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let buffer = input.fill_buf()?;
+        let zeros = buffer.iter().take_while(|&&byte| byte == 0).count();
+        if zeros == 0 {
+            return Ok(!buffer.is_empty());
+        }
+        input.consume(zeros);
+    }
+}
+
+/// Compressed streams one after another, each perhaps padded.
+struct Members<Decoder> {
+    /// `None` after the last.
+    current: Option<Decoder>,
+    open: fn(BufReader<Input>) -> Decoder,
+    close: fn(Decoder) -> BufReader<Input>,
+}
+
+impl<Decoder: Read + 'static> Members<Decoder> {
+    fn read_all(
+        input: Input,
+        open: fn(BufReader<Input>) -> Decoder,
+        close: fn(Decoder) -> BufReader<Input>,
+    ) -> Input {
+        Box::new(Self { current: Some(open(BufReader::new(input))), open, close })
+    }
+}
+
+impl<Decoder: Read> Read for Members<Decoder> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.current {
+            let count = decoder.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            if let Some(mut rest) = self.current.take().map(self.close)
+                && skip_padding(&mut rest)?
+            {
+                self.current = Some((self.open)(rest));
+            }
+        }
+        Ok(0)
+    }
 }
 
 /// All frames of a Zstandard stream, with their checksums verified.
@@ -92,7 +144,7 @@ impl Read for Zstd {
             {
                 return Err(io::Error::other("the checksum is wrong"));
             }
-            if self.input.fill_buf()?.is_empty() {
+            if !skip_padding(&mut self.input)? {
                 return Ok(0);
             }
             match self.frame.reset(&mut self.input) {
