@@ -57,7 +57,7 @@ const LOOKALIKES: &[(char, &str)] = &[
 static IN_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], b'!');
     while byte <= b'~' {
-        table[byte as usize] = !matches!(byte, b'(' | b')' | b'"' | b'|' | b';');
+        table[byte as usize] = !matches!(byte, b'(' | b')' | b'"' | b'|' | b';' | b':');
         byte += 1;
     }
     table
@@ -113,6 +113,7 @@ impl<'a> Lexer<'a> {
             b'|' | b'"' => self.quoted(first),
             _ if start == self.text.len() => Kind::End,
             _ => {
+                self.at += usize::from(first == b':');
                 self.skip_while(|byte| IN_WORD[byte as usize]);
                 if self.at == start || self.text.get(self.at).is_some_and(|byte| !byte.is_ascii()) {
                     self.unusual_word(start)?;

@@ -1,0 +1,11 @@
+(set-option:produce-unsat-cores true)
+(declare-const |a:b| Int)
+(declare-const año Bool)
+(assert (! año:named first))
+(assert (! (and (not año) (= |a:b| 0)):weight 1:named second))
+(check-sat)
+;> unsat
+(get-unsat-core)
+;> (first second)
+(declare-const c:d Int)
+;> (error "line 10 column 17: expected a sort, found ':d'")
