@@ -21,6 +21,12 @@ fn other_solvers_flags_are_accepted() {
         "--smt2 -in",
         "--incremental --lang smt2 --produce-models --tlimit=100000 --tlimit-per 100000 --seed=3",
         "--lang=smtlib2.6 --timeout=100 --interactive -",
+        "--lang=smt2 --produce-models --time-limit-per=100000 --bv-output-format=16",
+        "--bv-output-format 2 --bv-solver bitblast --sat-solver=cadical --produce-proofs",
+        "--full-saturate-quant --finite-model-find --no-e-matching --user-pat=strict",
+        "--no-strict-parsing --no-incremental --no-stats --no-produce-models --sat-random-seed=1",
+        "smt.arith.solver=2 MODEL_VALIDATE=true",
+        "-in some_parameter=1",
     ];
     for flags in lines {
         let outcome = run(&flags.split(' ').collect::<Vec<_>>(), SMALL);
@@ -41,6 +47,9 @@ fn flags_take_effect() {
     assert_eq!(option("--memory-limit=2G", "memory-limit"), "2048\n");
     assert_eq!(option("rlimit=77", "reproducible-resource-limit"), "77\n");
     assert_eq!(option("--set=technique.cuts=false", "technique.cuts"), "false\n");
+    assert_eq!(option("--no-mbqi", "smt.mbqi"), "false\n");
+    assert_eq!(option("--root-of-with-ordering", "root-of-with-ordering"), "true\n");
+    assert_eq!(option("--bv-print-consts-as-indexed-symbols", "bv-output-format"), "10\n");
     assert_eq!(run(&["--model"], SMALL).stdout, "sat\n(\n  (define-fun x () Int 3)\n)\n");
     assert!(run(&["-st"], SMALL).stdout.contains(":rlimit-count "));
     assert!(run(&["-v"], SMALL).stderr.starts_with("; sat"));
@@ -53,7 +62,8 @@ fn flags_take_effect() {
 
 #[test]
 fn wrong_flags_and_missing_files_have_status_two() {
-    for flag in ["--frobnicate", "--timeout=soon", "--set=nothing=1", "no-such-file.smt2"] {
+    let flags = ["--frobnicate", "--no-frobnicate", "--timeout=soon", "--set=nothing=1"];
+    for flag in flags.into_iter().chain(["no-such-file.smt2", "n=3.smt2", "sat.runs/n=3", "n=3"]) {
         let outcome = run(&[flag], "");
         assert_eq!((&outcome.stdout[..], outcome.status), ("", Some(2)), "{flag}");
         assert!(outcome.stderr.starts_with("error: "), "{flag}");
@@ -70,6 +80,72 @@ fn the_name_z3_selects_its_dialect() {
     );
     assert_eq!(run_command(Command::new(&link).arg("-in"), b"(echo \"bare\")").stdout, "bare\n");
     assert!(run(&["-version"], "").stdout.starts_with("tollens "));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_version_in_the_name_is_the_one_claimed() {
+    let folder = scratch("versioned");
+    let link = |name| {
+        std::os::unix::fs::symlink(BINARY, folder.join(name)).unwrap();
+        folder.join(name)
+    };
+    for (name, version) in [("z3-4.13.3", "4.13.3"), ("z3-4.8.5.exe", "4.8.5"), ("z3-5.0-x", "5.0")]
+    {
+        let link = link(name);
+        let banner = run_command(Command::new(&link).arg("--version"), b"").stdout;
+        assert_eq!(banner, format!("Z3 version {version} - 64 bit\n"));
+        let script = b"(reset)(echo \"bare\")(get-info :version)";
+        let replies = run_command(Command::new(&link).arg("-in"), script).stdout;
+        assert_eq!(replies, format!("bare\n(:version \"{version}\")\n"));
+    }
+    let other = run_command(Command::new(link("z3-rival")).arg("--version"), b"");
+    assert!(other.stdout.starts_with("tollens "));
+}
+
+#[test]
+fn running_out_of_total_time_fails_except_in_the_z3_dialect() {
+    for (flags, status) in [(&["-T:0.05"][..], 1), (&["--z3", "-T:0.05"], 0)] {
+        let outcome = run(flags, endless() + "(check-sat)");
+        assert_eq!((&outcome.stdout[..], outcome.status), ("timeout\n", Some(status)));
+    }
+}
+
+#[test]
+fn statistics_hold_only_numbers_in_the_z3_dialect() {
+    let script = "(declare-fun p (Int) Bool)(assert (not (p 0)))
+        (assert (forall ((n Int)) (! (p n) :pattern ((p n)) :qid all)))
+        (check-sat)(get-info :all-statistics)";
+    assert!(solve(script).contains(":most-instantiated ((all 1))"));
+    let output = run(&["--z3"], script).stdout;
+    let entries = output.strip_prefix("unsat\n(").and_then(|rest| rest.strip_suffix(")\n"));
+    for entry in entries.expect(&output).lines() {
+        assert!(entry.rsplit_once(' ').unwrap().1.parse::<u64>().is_ok(), "{entry}");
+    }
+}
+
+#[test]
+fn reset_restarts_the_count_of_work_but_not_the_final_total() {
+    let output = run(&["--stats"], format!("{SMALL}(reset)(get-info :all-statistics)")).stdout;
+    let counts: Vec<&str> = output.lines().filter(|line| line.contains(":rlimit-count")).collect();
+    assert_eq!(counts[0], " :rlimit-count 0)");
+    assert_ne!(counts[1], counts[0]);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_z3_dialect_can_reply_plainly_on_a_terminal() -> Result<(), rexpect::error::Error> {
+    for (flags, terminal_name) in [(&["--z3", "-in"][..], "xterm"), (&["--z3"], "dumb")] {
+        let mut command = Command::new(BINARY);
+        command.args(flags).env("TERM", terminal_name).env("HOME", scratch("plain"));
+        let mut terminal = rexpect::session::spawn_command(command, Some(60_000))?;
+        let typed = "(assert p)(exit)";
+        terminal.send_line(typed)?;
+        // The terminal may echo it.
+        let shown = terminal.exp_eof()?.replace(typed, "");
+        assert_eq!(shown.trim(), "(error \"line 1 column 9: unknown symbol 'p'\")");
+    }
+    Ok(())
 }
 
 #[test]
@@ -160,6 +236,19 @@ fn encodings_line_ends_and_compression_change_nothing() {
         assert_eq!(clean.status, Some(0));
         for (name, bytes) in variants {
             assert_eq!(run(&["--model"], bytes), clean, "{name}");
+        }
+    }
+}
+
+#[test]
+fn zeros_after_a_compressed_stream_are_padding() {
+    for (name, stream) in compressed(b"(check-sat)") {
+        for zeros in [1, 512, 20_001] {
+            let padded = [&stream[..], &vec![0; zeros]].concat();
+            let outcome = run(&[], padded.repeat(2));
+            assert_eq!((&outcome.stdout[..], outcome.status), ("sat\nsat\n", Some(0)), "{name}");
+            let spoiled = run(&[], [&padded[..], b"not a stream at all"].concat());
+            assert_eq!(spoiled.status, Some(1), "{name}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The command line. Every option of the table is also a flag.
 
-use super::foreign_flags;
+use super::foreign_flags::Translation;
 use crate::smtlib::Dialect;
 use crate::smtlib::options::{Options, Rejection, milliseconds};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
@@ -18,14 +18,16 @@ Examples:
   echo '(assert false)(check-sat)' | tollens
   tollens --completions bash > ~/.local/share/bash-completion/completions/tollens
 
-The usual flags of z3, cvc5, Yices and Bitwuzla are accepted too.
+Many flags of z3, cvc5, Yices and Bitwuzla are accepted too; those that tune a search are ignored.
 The exit status is 1 after an error in the script, and 2 for a wrong flag or an unreadable file.";
 
 pub struct Invocation {
     /// `None` for standard input.
     pub file: Option<PathBuf>,
     pub options: Options,
-    pub dialect: &'static Dialect,
+    pub dialect: Dialect,
+    /// Whether a terminal gets the prompt and a line of progress.
+    pub is_interactive: bool,
     pub shows_statistics: bool,
     pub total_time: Option<Duration>,
     pub is_dimacs: bool,
@@ -79,7 +81,7 @@ fn command() -> Command {
         )
         .arg(switch(
             "z3",
-            "Reply as z3 does where it departs from the standard; the default when run as `z3`",
+            "Reply as z3 does where it departs from the standard; the default when run as `z3` or `z3-VERSION`",
         ))
         .arg(
             Arg::new("completions")
@@ -106,32 +108,42 @@ fn with_time_unit(value: &str) -> String {
     if value.parse::<f64>().is_ok() { format!("{value}s") } else { value.into() }
 }
 
+/// The dialect for a program called `z3`, or `z3-` and a version, which it then claims to be.
+fn dialect_of_name(program: &Path) -> Option<Dialect> {
+    if program.file_stem()? == "z3" {
+        return Some(Dialect::Z3);
+    }
+    let suffix = program.file_name()?.to_str()?.strip_prefix("z3-")?;
+    let version = suffix.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
+    let version = version.trim_matches('.').to_owned();
+    (!version.is_empty()).then(|| Dialect { version: version.into(), ..Dialect::Z3 })
+}
+
 /// `None` if the flags asked only for something to be printed.
 pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
-    let is_called_z3 = args
-        .first()
-        .is_some_and(|program| Path::new(program).file_stem().is_some_and(|stem| stem == "z3"));
-    let args = foreign_flags::translate(args);
+    let named_dialect = args.first().and_then(|program| dialect_of_name(Path::new(program)));
+    let Translation { args, reads_standard_input, missing_file } = Translation::of(args);
     // Building the table of flags would be most of the cost of a small script.
     if let [_, file] = &args[..]
-        && !is_called_z3
+        && named_dialect.is_none()
         && !file.as_encoded_bytes().starts_with(b"-")
     {
         let (file, options) = (Some(file.into()), Options::default());
         return Ok(Some(Invocation {
             file,
             options,
-            dialect: &Dialect::STANDARD,
+            dialect: Dialect::STANDARD,
+            is_interactive: true,
             shows_statistics: false,
             total_time: None,
             is_dimacs: false,
         }));
     }
     let matches = command().get_matches_from(args);
-    let dialect =
-        if is_called_z3 || matches.get_flag("z3") { &Dialect::Z3 } else { &Dialect::STANDARD };
+    let flagged_dialect = if matches.get_flag("z3") { Dialect::Z3 } else { Dialect::STANDARD };
+    let dialect = named_dialect.unwrap_or(flagged_dialect);
     if matches.get_flag("version") {
-        return writeln!(io::stdout(), "{}", dialect.banner).map(|()| None);
+        return writeln!(io::stdout(), "{}", (dialect.banner)(&dialect.version)).map(|()| None);
     }
     if let Some(&shell) = matches.get_one::<Shell>("completions") {
         let mut script = Vec::new();
@@ -159,9 +171,13 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
             io::Error::other(format!("'{time}' is not a time such as 500ms, 5s or 2m"))
         })
     });
+    let file = matches.get_one::<PathBuf>("FILE").cloned();
+    let file = file.or(missing_file.filter(|_| !reads_standard_input));
+    let is_dumb_terminal = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     Ok(Some(Invocation {
-        file: matches.get_one::<PathBuf>("FILE").filter(|path| path.as_os_str() != "-").cloned(),
+        file: file.filter(|path| path.as_os_str() != "-"),
         options,
+        is_interactive: !(dialect.has_plain_mode && (reads_standard_input || is_dumb_terminal)),
         dialect,
         shows_statistics: matches.get_flag("stats"),
         is_dimacs: matches.get_flag("dimacs"),

@@ -37,7 +37,16 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run(invocation: Invocation) -> io::Result<u8> {
-    let Invocation { file, options, dialect, shows_statistics, total_time, is_dimacs } = invocation;
+    let Invocation {
+        file,
+        options,
+        dialect,
+        is_interactive,
+        shows_statistics,
+        total_time,
+        is_dimacs,
+    } = invocation;
+    let timeout_status = dialect.timeout_status;
     let mut session = Session::new(options, dialect)?;
     // Ctrl-C stops a check. At any other time it has its usual effect.
     signal_hook::flag::register_conditional_default(SIGINT, session.host.is_idle.clone())?;
@@ -46,10 +55,10 @@ fn run(invocation: Invocation) -> io::Result<u8> {
         std::thread::spawn(move || {
             std::thread::sleep(limit);
             let _ = writeln!(io::stdout(), "timeout");
-            std::process::exit(1);
+            std::process::exit(timeout_status.into());
         });
     }
-    let on_terminal = io::stdout().is_terminal() && io::stderr().is_terminal();
+    let on_terminal = is_interactive && io::stdout().is_terminal() && io::stderr().is_terminal();
     if on_terminal {
         session.engine.budget.progress = Some(Box::new(show_progress));
     }

@@ -74,11 +74,32 @@ impl Engine {
     /// The subformulas of the assertions that it takes to see that the model satisfies them, each
     /// with its truth. A quantified one counts as what the search took it for.
     pub fn relevant_formulas(&mut self) -> Result<FxHashSet<(Term, bool)>, Stop> {
+        self.formulas_behind(self.assertions())
+    }
+
+    /// Whether the model needs the value of a Boolean constant, even under a quantifier.
+    pub fn is_relevant(&mut self, constant: Term) -> Result<bool, Stop> {
+        // A model from a procedure comes with an empty search, which can tell nothing.
+        let Some(search) = self.search.as_ref().filter(|search| !search.formulas.is_empty()) else {
+            return Ok(true);
+        };
+        if search.definitions().contains(constant) {
+            return Ok(true);
+        }
+        if let Some(extensions) = &search.extensions
+            && search.has_extension_terms()
+        {
+            return Ok(extensions.relevance.contains(constant));
+        }
+        let relevant = self.formulas_behind(search.formulas.clone())?;
+        Ok(relevant.iter().any(|&(formula, _)| formula == constant))
+    }
+
+    fn formulas_behind(&mut self, mut open: Vec<Term>) -> Result<FxHashSet<(Term, bool)>, Stop> {
         let (Some(model), Some(search)) = (&mut self.model, &mut self.search) else {
             return Ok(FxHashSet::default());
         };
         let (terms, budget) = (&mut self.terms, &self.budget);
-        let mut open: Vec<Term> = self.assertions.iter().map(|assertion| assertion.term).collect();
         open.retain(|&term| !terms.has_symbolic_width(term));
         let mut truths: FxHashMap<Term, Option<bool>> = FxHashMap::default();
         let mut found = FxHashSet::default();
@@ -111,6 +132,18 @@ impl Engine {
     /// See [`crate::model::Model::interpretation`].
     pub fn interpretation(&mut self, call: Term, specified: Option<Term>) -> Option<Term> {
         self.model.as_mut()?.interpretation(&mut self.terms, call, specified, &self.budget).ok()?
+    }
+
+    /// The arguments at which the model has fixed the function of `call`, each with the result.
+    pub fn table(&mut self, call: Term) -> Option<Vec<(Vec<Term>, Term)>> {
+        let (model, terms) = (self.model.as_ref()?, &mut self.terms);
+        let variables = terms.copy_args(call);
+        let rows = model.entries(terms, call).into_iter().map(|(args, result)| {
+            let mut spell = |value, like| model.heap.to_term(terms, value, terms.sort(like));
+            let args = args.iter().zip(&variables).map(|(value, &x)| spell(value, x));
+            Some((args.collect::<Option<_>>()?, spell(&result, call)?))
+        });
+        rows.collect()
     }
 
     /// See [`crate::model::Model::partial_operators`].

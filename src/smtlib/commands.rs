@@ -7,7 +7,7 @@ use super::lexer::{Kind, Lexer};
 use super::options::Rejection;
 use super::parser::Parser;
 use super::session::{Scope, Session, channel};
-use super::{Dialect, printer, queries, transformations};
+use super::{Dialect, models, printer, queries, tactics, transformations};
 use crate::base::Counter;
 use crate::engine::{Answer, Engine, Reason};
 use crate::term::{Sort, Term};
@@ -68,7 +68,7 @@ pub static COMMANDS: &[Command] = &[
         check_sat_assuming,
     ),
     standard("get-value", "(TERM...): evaluate terms in the model", queries::get_value),
-    standard("get-model", ": show the model", queries::get_model),
+    standard("get-model", ": show the model", models::get_model),
     standard("get-assignment", ": show the truth of the named formulas", queries::get_assignment),
     standard(
         "get-unsat-core",
@@ -156,7 +156,11 @@ pub static COMMANDS: &[Command] = &[
         "TERM: show an equivalent formula without quantifiers",
         transformations::get_qe,
     ),
-    extension("check-sat-using", "TACTIC: act as check-sat", check_sat_using),
+    extension(
+        "check-sat-using",
+        "TACTIC: act as check-sat, within the time that the tactic allows",
+        check_sat_using,
+    ),
     extension(
         "get-dimacs",
         ": show Boolean and bit-vector assertions as clauses in DIMACS CNF",
@@ -240,7 +244,10 @@ fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
 
 fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     lexer.close()?;
-    let (options, dialect) = session.initial.clone();
+    let (options, dialect) = match session.dialect.reset_keeps_options {
+        true => (session.options.clone(), session.dialect.clone()),
+        false => session.initial.clone(),
+    };
     let acknowledge = session.options.print_success;
     let mut fresh = session
         .output
@@ -248,6 +255,7 @@ fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
         .and_then(|()| Session::new(options, dialect))
         .map_err(|problem| error(Cause::Failed, 1..lexer.at - 1, problem.to_string()))?;
     fresh.engine = Engine::with_budget(std::mem::take(&mut session.engine.budget));
+    fresh.work_at_reset = fresh.engine.budget.work();
     fresh.host = session.host.clone();
     fresh.apply_options();
     *session = fresh;
@@ -289,15 +297,16 @@ fn set_option(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     let (name, value) = (&lexer.spelling(keyword)[1..], lexer.spelling(first));
     let mut options = session.options.clone();
     match (options.set(name, &value), name, &value[..]) {
+        (_, "produce-proofs", wish) if wish != "false" && !session.dialect.accepts_proof_option => {
+            return Ok(Reply::Unsupported);
+        }
         (Ok(()), ..) => {}
         (Err(Rejection::Expected(what)), ..) => {
             return Err(invalid(span, format!("the value of :{name} must be {what}")));
         }
-        (_, "produce-proofs", "false") => {}
-        (_, "produce-proofs", _) => return Ok(Reply::Unsupported),
         _ if session.dialect.reports_unknown_options => return Ok(Reply::Unsupported),
         (_, "smtlib2_compliant", "true") => {
-            (session.dialect, options.print_success) = (&Dialect::COMPLIANT_Z3, true)
+            (session.dialect.quotes_echo, options.print_success) = (true, true)
         }
         _ => {}
     }
@@ -335,7 +344,12 @@ fn check_sat_assuming(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 }
 
 fn check_sat_using(session: &mut Session, lexer: Lexer) -> Result<Reply> {
-    check(session, Vec::new(), 1..lexer.at)
+    let span = 1..lexer.at;
+    let usual = session.engine.budget.limits.time;
+    session.engine.budget.limits.time = tactics::stricter(usual, tactics::time_limit(lexer)?);
+    let reply = check(session, Vec::new(), span);
+    session.engine.budget.limits.time = usual;
+    reply
 }
 
 fn assumption(parser: &mut Parser) -> Result<(Term, String)> {
@@ -373,7 +387,7 @@ fn check(
             .and_then(|mut channel| writeln!(channel, "{line}"));
     }
     if answer == Answer::Sat && session.options.print_model {
-        return Ok(Reply::Text(format!("sat\n{}", queries::model_text(session, &span)?)));
+        return Ok(Reply::Text(format!("sat\n{}", models::model_text(session, &span)?)));
     }
     Ok(Reply::Text(answer.to_string()))
 }

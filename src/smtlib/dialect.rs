@@ -3,17 +3,31 @@
 
 use crate::base::Stop;
 use crate::engine::Reason;
+use std::borrow::Cow;
 
+#[derive(Clone)]
 pub struct Dialect {
     pub name: &'static str,
-    pub version: &'static str,
-    /// What `--version` prints.
-    pub banner: &'static str,
+    pub version: Cow<'static, str>,
+    /// What `--version` prints, given the version.
+    pub banner: fn(&str) -> String,
     pub quotes_echo: bool,
     /// Whether an unknown option answers `unsupported`, rather than passing in silence.
     pub reports_unknown_options: bool,
     pub reset_assertions_keeps_declarations: bool,
+    pub reset_keeps_options: bool,
     pub cores_list_assumptions: bool,
+    /// Whether `:produce-proofs true` passes, rather than answering `unsupported`.
+    pub accepts_proof_option: bool,
+    /// Whether `eval` may answer with a Boolean constant itself, where its value does not matter.
+    pub eval_echoes_idle_labels: bool,
+    pub statistics_have_lists: bool,
+    /// The greatest value of `:rlimit`.
+    pub max_rlimit: u64,
+    /// The exit status when the time for the process runs out.
+    pub timeout_status: u8,
+    /// Whether `-in`, or a terminal that cannot edit lines, means replies as on a pipe.
+    pub has_plain_mode: bool,
     /// The value of `:reason-unknown` after another answer, where that is not an error.
     pub reason_without_unknown: Option<&'static str>,
     /// The value of `:reason-unknown`.
@@ -23,12 +37,19 @@ pub struct Dialect {
 impl Dialect {
     pub const STANDARD: Dialect = Dialect {
         name: "Tollens",
-        version: env!("CARGO_PKG_VERSION"),
-        banner: concat!("tollens ", env!("CARGO_PKG_VERSION")),
+        version: Cow::Borrowed(env!("CARGO_PKG_VERSION")),
+        banner: |version| format!("tollens {version}"),
         quotes_echo: true,
         reports_unknown_options: true,
         reset_assertions_keeps_declarations: false,
+        reset_keeps_options: false,
         cores_list_assumptions: false,
+        accepts_proof_option: false,
+        eval_echoes_idle_labels: false,
+        statistics_have_lists: true,
+        max_rlimit: u64::MAX,
+        timeout_status: 1,
+        has_plain_mode: false,
         reason_without_unknown: None,
         reason: |reason| match reason {
             Reason::Stopped(Stop::Memory) => "memout",
@@ -49,12 +70,20 @@ impl Dialect {
 
     pub const Z3: Dialect = Dialect {
         name: "Z3",
-        version: "4.16.0",
-        banner: "Z3 version 4.16.0 - 64 bit",
+        version: Cow::Borrowed("4.16.0"),
+        banner: |version| format!("Z3 version {version} - 64 bit"),
         quotes_echo: false,
         reports_unknown_options: false,
         reset_assertions_keeps_declarations: true,
+        reset_keeps_options: true,
         cores_list_assumptions: true,
+        accepts_proof_option: true,
+        eval_echoes_idle_labels: true,
+        statistics_have_lists: false,
+        // Boogie reads it as a signed number of 32 bits.
+        max_rlimit: i32::MAX as u64,
+        timeout_status: 0,
+        has_plain_mode: true,
         reason_without_unknown: Some("\"\""),
         reason: |reason| match reason {
             Reason::Stopped(Stop::Memory) => "\"memout\"",
@@ -67,7 +96,4 @@ impl Dialect {
             Reason::Widths | Reason::Dropped | Reason::Internal | Reason::Audit => "\"unknown\"",
         },
     };
-
-    /// z3 under its option `smtlib2_compliant`.
-    pub const COMPLIANT_Z3: Dialect = Dialect { quotes_echo: true, ..Dialect::Z3 };
 }

@@ -17,6 +17,9 @@ mod lexer;
 #[cfg(test)]
 mod manual;
 mod measures;
+mod model_v2;
+mod models;
+mod notation;
 pub mod options;
 mod orders;
 mod parser;
@@ -28,6 +31,7 @@ mod relations;
 mod root;
 mod session;
 mod symbols;
+mod tactics;
 mod term_parser;
 mod transformations;
 mod widths;

@@ -1,8 +1,12 @@
 //! The one table of options. It gives `set-option`, `get-option`, the flags and the manual.
 
+use super::notation::{Notation, Radix};
 use super::printer;
 use crate::base::{Limits, Settings, Technique};
 use std::time::Duration;
+
+/// Each place of an irrational number takes more than three bisections of its interval.
+const MAX_DECIMAL_PLACES: u64 = 1000;
 
 /// A type that an option can have.
 trait Setting: Sized {
@@ -107,6 +111,17 @@ impl Setting for Threshold {
     }
 }
 
+impl Setting for Radix {
+    const PLACEHOLDER: &str = "N";
+    const EXPECTED: &str = "2, 10 or 16";
+    fn parse(text: &str) -> Option<Self> {
+        [Self::Binary, Self::Decimal, Self::Hexadecimal].into_iter().find(|r| r.show() == text)
+    }
+    fn show(&self) -> String {
+        (*self as u8).to_string()
+    }
+}
+
 pub struct Description {
     pub name: &'static str,
     /// Other solvers' names for the same thing.
@@ -169,6 +184,7 @@ options! {
     produce_unsat_assumptions: bool = false, "produce-unsat-assumptions", "Accepted; failed assumptions are always available";
     produce_unsat_cores: bool = false, "produce-unsat-cores" | "unsat-core", "Track named assertions, for `get-unsat-core`";
     produce_assertions: bool = false, "produce-assertions" | "interactive-mode", "Keep the text of assertions, for `get-assertions`";
+    produce_proofs: bool = false, "produce-proofs", "Accepted as a flag and in the z3 dialect, though `get-proof` is unsupported";
     global_declarations: bool = false, "global-declarations" | "global-decls", "Keep declarations and definitions across `pop` and `reset-assertions`";
     regular_output: String = "stdout".into(), "regular-output-channel", "Where replies go: `stdout`, `stderr`, or a file to append to";
     diagnostic_output: String = "stderr".into(), "diagnostic-output-channel", "Where diagnostics go: `stdout`, `stderr`, or a file to append to";
@@ -179,6 +195,12 @@ options! {
     memory_limit: Megabytes = Megabytes(0), "memory-limit" | "memory-max-size", "Memory for the process, such as `2G`; a bare number is megabytes; 0 for no limit";
     print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
     print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
+    is_model_v2: bool = false, "model.v2", "Write models as z3's tables in one string, which Boogie and Silicon read";
+    radix: Radix = Radix::Hexadecimal, "bv-output-format", "The base in which bit-vectors are written: 2, 10, or 16 where the width allows";
+    has_bv_literals: bool = true, "pp.bv-literals", "If off, write bit-vectors in base 10, as `(_ bv3 8)`";
+    has_decimals: bool = false, "pp.decimal", "Write reals as decimals, with `?` where they are cut off";
+    decimal_places: u64 = 10, "pp.decimal-precision", "The places of those decimals; at most 1000 are written";
+    has_ordered_roots: bool = false, "root-of-with-ordering", "Write algebraic numbers as SMT-COMP asks, not as `root-obj`";
     minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
     is_model_based: bool = true, "model-based-instantiation" | "mbqi" | "smt.mbqi", "Check quantifiers in the model once their triggers give nothing more; if off, answer `unknown` then";
     max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.eager-threshold" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20";
@@ -209,6 +231,16 @@ impl Options {
             (self.is_model_based, self.max_generation.0);
         settings.splits_greedily = self.splits_greedily;
         settings
+    }
+
+    pub(super) fn notation(&self) -> Notation {
+        let places = self.decimal_places.min(MAX_DECIMAL_PLACES) as usize;
+        Notation {
+            radix: if self.has_bv_literals { self.radix } else { Radix::Decimal },
+            decimal_places: self.has_decimals.then_some(places),
+            has_ordered_roots: self.has_ordered_roots,
+            is_z3_model: false,
+        }
     }
 
     pub fn limits(&self) -> Limits {

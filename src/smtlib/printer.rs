@@ -3,11 +3,13 @@
 //! A term is written as a tree, which every client can read, unless that would be far longer than
 //! its DAG. Then each shared subterm is bound by a `let`.
 
+use super::notation::Notation;
 use crate::base::walk;
-use crate::num::Rational;
+use crate::num::Univariate;
 use crate::term::{Op, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::convert::Infallible;
 
 /// A tree may have this many nodes, and this many times the DAG's.
@@ -88,38 +90,59 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     }
 }
 
-fn number_text(value: &Rational, sort: Sort) -> String {
-    let suffix = if sort == Sort::REAL && value.is_integer() { ".0" } else { "" };
-    let magnitude = format!("{}{suffix}", value.numerator().abs());
-    let numerator = if value.is_negative() { format!("(- {magnitude})") } else { magnitude };
-    if value.is_integer() { numerator } else { format!("(/ {numerator} {})", value.denominator()) }
-}
-
-/// As z3 writes it.
-fn root_text(terms: &Terms, coefficients: &[Term], index: u32) -> String {
-    let summands = coefficients.iter().enumerate().rev().filter_map(|(degree, &coefficient)| {
-        let coefficient = terms.as_number(coefficient).filter(|c| !c.is_zero())?;
-        let power = if degree == 1 { "x".into() } else { format!("(^ x {degree})") };
-        Some(match degree {
-            0 => number_text(coefficient, Sort::INT),
-            _ if coefficient.is_one() => power,
-            _ => format!("(* {} {power})", number_text(coefficient, Sort::INT)),
-        })
-    });
-    format!("(root-obj (+ {}) {})", summands.collect::<Vec<_>>().join(" "), index + 1)
-}
-
 pub struct Printer<'a> {
     terms: &'a Terms,
     /// How many meanings the script has given a name.
     meanings: &'a dyn Fn(&str) -> usize,
     variables: FxHashMap<Term, usize>,
     shared: FxHashMap<Term, usize>,
+    notation: Notation,
+    /// The variables that are written by their positions.
+    parameters: Vec<Term>,
+    /// The arrays that were written as references to tables, with the numbers of those.
+    arrays: FxHashMap<Term, usize>,
+    /// Those of them whose tables are still to be written.
+    owed_arrays: VecDeque<Term>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(terms: &'a Terms, meanings: &'a dyn Fn(&str) -> usize) -> Self {
-        Self { terms, meanings, variables: FxHashMap::default(), shared: FxHashMap::default() }
+        let (variables, shared, notation, parameters, arrays, owed_arrays) = Default::default();
+        Self { terms, meanings, variables, shared, notation, parameters, arrays, owed_arrays }
+    }
+
+    pub fn with_notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// From now on, writes these variables as `(:var 0)`, `(:var 1)` and so on.
+    pub fn set_parameters(&mut self, variables: &[Term]) {
+        self.parameters = variables.into();
+    }
+
+    /// An array that was written as `(_ as-array NAME)`, with that name. Each is returned once.
+    pub fn next_array(&mut self) -> Option<(String, Term)> {
+        let array = self.owed_arrays.pop_front()?;
+        Some((self.local('k', self.arrays[&array]), array))
+    }
+
+    /// Whether `array` is closed, and is stores over a constant array or a lambda.
+    fn is_table(&self, array: Term) -> bool {
+        let mut base = array;
+        while let Some([inner, _, _]) = self.terms.matches(Op::Store, base) {
+            base = inner;
+        }
+        matches!(self.terms.op(base), Op::ConstArray | Op::Lambda)
+            && !self.terms.has_free_variable(array)
+    }
+
+    fn array_reference(&mut self, array: Term) -> String {
+        let unused = self.arrays.len();
+        let number = *self.arrays.entry(array).or_insert(unused);
+        if number == unused {
+            self.owed_arrays.push_back(array);
+        }
+        format!("(_ as-array {})", self.local('k', number))
     }
 
     /// `((x!0 S) …)`
@@ -141,6 +164,21 @@ impl<'a> Printer<'a> {
 
     pub fn term(&mut self, root: Term) -> String {
         self.with_sharing(root, self.subterms_to_share(root, |_| false))
+    }
+
+    /// The same, but up to `arity` nested lambdas are written as one.
+    pub fn uncurried(&mut self, mut root: Term, arity: usize) -> String {
+        let mut variables = Vec::new();
+        while variables.len() < arity
+            && let Some([variable, body]) = self.terms.matches(Op::Lambda, root)
+        {
+            variables.push(variable);
+            root = body;
+        }
+        if variables.is_empty() {
+            return self.term(root);
+        }
+        format!("(lambda {} {})", self.variables(&variables), self.term(root))
     }
 
     /// The same, but each `ite` that is used twice is shared.
@@ -214,7 +252,11 @@ impl<'a> Printer<'a> {
             if let Some(number) = self.shared.get(&term) {
                 *text += &self.local('s', *number);
             } else if let Op::Root(index) = self.terms.op(term) {
-                *text += &root_text(self.terms, args, index);
+                let numbers = args.iter().filter_map(|&arg| self.terms.as_number(arg));
+                let polynomial = Univariate::new(numbers.map(|c| c.numerator()).collect());
+                *text += &self.notation.root(&polynomial, index as usize);
+            } else if self.notation.is_z3_model && self.is_table(term) {
+                *text += &self.array_reference(term);
             } else if args.is_empty() {
                 *text += &self.head(term);
             } else {
@@ -237,8 +279,8 @@ impl<'a> Printer<'a> {
         let constructor =
             |of: Term, position: u32| &terms.sorts.constructors(terms.sort(of))[position as usize];
         match terms.op(term) {
-            _ if let Some(value) = terms.as_number(term) => number_text(value, sort),
-            _ if let Some(value) = terms.as_bits(term) => value.to_string(),
+            _ if let Some(value) = terms.as_number(term) => self.notation.number(value, sort),
+            _ if let Some(value) = terms.as_bits(term) => self.notation.bits(value),
             Op::Apply(func) | Op::Call(func) if (self.meanings)(&terms.function(func).name) > 1 => {
                 qualified(&symbol(&terms.function(func).name))
             }
@@ -249,10 +291,16 @@ impl<'a> Printer<'a> {
                 } else {
                     ""
                 };
+                if self.notation.is_z3_model {
+                    return symbol(&format!("{name}!val!{number}")).into();
+                }
                 qualified(&format!(
                     "@{}_{number}",
                     name.replace(|c: char| !c.is_ascii_alphanumeric(), "")
                 ))
+            }
+            Op::Bound(_) if let Some(at) = self.parameters.iter().position(|&x| x == term) => {
+                format!("(:var {at})")
             }
             Op::Bound(_) => {
                 let unused = self.variables.len();
@@ -261,7 +309,9 @@ impl<'a> Printer<'a> {
             }
             Op::Construct(position) => {
                 let name = &constructor(term, position).name;
-                if (self.meanings)(name) > 1 || !fields_tell_sort(terms, term, position) {
+                let is_ambiguous =
+                    (self.meanings)(name) > 1 || !fields_tell_sort(terms, term, position);
+                if is_ambiguous && !self.notation.is_z3_model {
                     qualified(&symbol(name))
                 } else {
                     symbol(name).into()

@@ -1,9 +1,11 @@
 //! The commands that ask about the session, the model or the refutation.
 
 use super::commands::{COMMANDS, Reply};
-use super::error::{Cause, Error, Result, error};
+use super::error::{Cause, Error, Result, error, invalid};
 use super::lexer::{Kind, Lexer};
-use super::printer::{self, Printer, sort_text};
+use super::notation::Notation;
+use super::parser::Parser;
+use super::printer::{self, Printer};
 use super::session::Session;
 use super::symbols::Meaning;
 use crate::base::Counter;
@@ -13,23 +15,23 @@ use std::ops::Range;
 
 const MAX_LISTED_QUANTIFIERS: usize = 10;
 
-type Span = Range<usize>;
+pub(super) type Span = Range<usize>;
 
 fn list(items: impl IntoIterator<Item = String>, separator: &str) -> Reply {
     Reply::Text(format!("({})", items.into_iter().collect::<Vec<_>>().join(separator)))
 }
 
 /// Checks that a command has no argument, and returns the extent of its name.
-fn no_arguments(mut lexer: Lexer) -> Result<Span> {
+pub(super) fn no_arguments(mut lexer: Lexer) -> Result<Span> {
     let span = 1..lexer.at;
     lexer.close().map(|()| span)
 }
 
-fn failed(span: &Span, message: &str) -> Error {
+pub(super) fn failed(span: &Span, message: &str) -> Error {
     error(Cause::Failed, span.clone(), message)
 }
 
-fn need_model(session: &mut Session, span: &Span) -> Result {
+pub(super) fn need_model(session: &mut Session, span: &Span) -> Result {
     session.engine.budget.restart();
     match session.last_check {
         Some(_) if session.engine.has_model() => Ok(()),
@@ -38,13 +40,21 @@ fn need_model(session: &mut Session, span: &Span) -> Result {
 }
 
 pub(super) fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
+    print_in(session.options.notation(), session, write)
+}
+
+pub(super) fn print_in<T>(
+    notation: Notation,
+    session: &Session,
+    write: impl FnOnce(&mut Printer) -> T,
+) -> T {
     let symbols = &session.declarations.symbols;
     let meanings =
         |name: &str| symbols.find(name.as_bytes()).map_or(0, |name| symbols.meanings(name).count());
-    write(&mut Printer::new(&session.engine.terms, &meanings))
+    write(&mut Printer::new(&session.engine.terms, &meanings).with_notation(notation))
 }
 
-fn value(session: &mut Session, term: Term, span: &Span) -> Result<Term> {
+pub(super) fn value(session: &mut Session, term: Term, span: &Span) -> Result<Term> {
     match session.interruptibly(|engine| engine.value(term)) {
         Ok(Some(value)) => Ok(value),
         Ok(None) => Err(failed(span, "the model does not determine the value")),
@@ -62,27 +72,82 @@ pub fn get_value(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let queries = session.parse(lexer.clone(), |parser| {
         parser.list(|parser| {
             let start = parser.lexer.at;
-            Ok((parser.term_or_function()?, start..parser.lexer.at))
+            Ok((curried_function_or_term(parser)?, start..parser.lexer.at))
         })
     })?;
-    let pairs = queries.iter().map(|(term, span)| {
-        Ok(format!("({} {})", lexer.tidy(span.clone()), value_text(session, *term, span)?))
-    });
-    Ok(list(pairs.collect::<Result<Vec<_>>>()?, " "))
+    let mut pairs = Vec::new();
+    for ((term, arity), span) in queries {
+        let value = value(session, term, &span)?;
+        let text = print(session, |printer| printer.uncurried(value, arity));
+        pairs.push(format!("({} {text})", lexer.tidy(span)));
+    }
+    Ok(list(pairs, " "))
 }
 
-/// z3's options after the term, such as `:completion true`, change nothing: models are total.
+/// The bare name of a function of several arguments is read as nested lambdas, and comes with their
+/// number. Anything else comes with zero.
+fn curried_function_or_term(parser: &mut Parser) -> Result<(Term, usize)> {
+    let mut ahead = parser.lexer.clone();
+    let token = ahead.next()?;
+    let name = parser.symbols.find(ahead.bytes(token)).filter(|_| token.is_symbol());
+    let meanings: Vec<Meaning> =
+        name.into_iter().flat_map(|name| parser.symbols.meanings(name)).collect();
+    let domain = match meanings[..] {
+        [Meaning::Declared(func) | Meaning::Macro(func)] => {
+            parser.terms.function(func).domain.to_vec()
+        }
+        _ => Vec::new(),
+    };
+    if domain.len() < 2 {
+        return Ok((parser.term_or_function()?, 0));
+    }
+    parser.lexer = ahead;
+    let variables: Vec<Term> = domain.iter().map(|&sort| parser.terms.fresh_bound(sort)).collect();
+    let function = parser.identifier(token)?;
+    let mut term = parser.apply(&function, &variables)?;
+    for &variable in variables.iter().rev() {
+        let lambda = parser.terms.apply(Op::Lambda, &[variable, term]);
+        term = lambda.map_err(|problem| invalid(token.span(), problem.to_string()))?;
+    }
+    Ok((term, variables.len()))
+}
+
+/// Of z3's options after the term, only `:completion` has an effect.
 pub fn eval(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let span = 1..lexer.at;
     need_model(session, &span)?;
+    let mut wants_completion = false;
     let term = session.parse(lexer, |parser| {
         let term = parser.term()?;
         while parser.lexer.peek() == b':' {
-            parser.lexer.next().and_then(|_| parser.lexer.skip())?;
+            let (keyword, value) = (parser.lexer.next()?, parser.lexer.skip()?);
+            if parser.lexer.is(keyword, ":completion") {
+                wants_completion = parser.lexer.text[value] == *b"true";
+            }
         }
         Ok(term)
     })?;
+    if !wants_completion && is_idle_label(session, term, &span)? {
+        return Ok(Reply::Text(print(session, |printer| printer.term(term))));
+    }
     value_text(session, term, &span).map(Reply::Text)
+}
+
+/// Whether `term` is a Boolean constant that a verifier should be given no value for. It would take
+/// `false` to mean that the goal with this label has failed.
+fn is_idle_label(session: &mut Session, term: Term, span: &Span) -> Result<bool> {
+    // Other clients expect a value for every constant after `sat`.
+    let is_verifier =
+        !session.options.is_model_based || !matches!(session.last_check, Some((Answer::Sat, _)));
+    let terms = &session.engine.terms;
+    let is_label = terms.sort(term) == Sort::BOOL && terms.is_constant(term);
+    if !(session.dialect.eval_echoes_idle_labels && is_verifier && is_label) {
+        return Ok(false);
+    }
+    match session.interruptibly(|engine| engine.is_relevant(term)) {
+        Ok(is_relevant) => Ok(!is_relevant),
+        Err(stop) => Err(failed(span, &format!("evaluation stopped: {stop}"))),
+    }
 }
 
 pub fn get_assignment(session: &mut Session, lexer: Lexer) -> Result<Reply> {
@@ -118,73 +183,6 @@ pub fn labels(session: &mut Session, lexer: Lexer) -> Result<Reply> {
             .chain(labels.map(|label| printer::symbol(&label.name).into())),
         " ",
     ))
-}
-
-pub fn get_model(session: &mut Session, lexer: Lexer) -> Result<Reply> {
-    model_text(session, &no_arguments(lexer)?).map(Reply::Text)
-}
-
-pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
-    need_model(session, span)?;
-    let mut functions = session.declarations.functions.clone();
-    functions.extend(session.declarations.generics.made.iter().filter_map(|&(_, instance)| {
-        match instance {
-            Meaning::Declared(func) => Some(func),
-            Meaning::Term(term) if let Op::Apply(func) = session.engine.terms.op(term) => {
-                Some(func).filter(|func| !session.declarations.functions.contains(func))
-            }
-            _ => None,
-        }
-    }));
-    let mut text = String::from("(\n");
-    for func in functions {
-        let terms = &mut session.engine.terms;
-        let variables: Vec<Term> = terms
-            .function(func)
-            .domain
-            .clone()
-            .iter()
-            .map(|&sort| terms.fresh_bound(sort))
-            .collect();
-        let call = terms.make(Op::Apply(func), &variables);
-        let call = session.engine.at_model_widths(call).ok().flatten();
-        let call =
-            call.ok_or_else(|| failed(span, "a declared width is out of range in the model"))?;
-        let body = match variables.is_empty() {
-            true => value(session, call, span)?,
-            false => session.engine.interpretation(call, None).ok_or_else(|| {
-                failed(span, "a function of the model is too large to write down")
-            })?,
-        };
-        text += &definition(session, "define-fun", call, body);
-    }
-    if session.options.print_choices {
-        for call in session.engine.partial_operators() {
-            let body = session
-                .engine
-                .interpretation(call, Some(call))
-                .ok_or_else(|| failed(span, "model is not available"))?;
-            text += &definition(session, "refine-fun", call, body);
-        }
-    }
-    Ok(text + ")")
-}
-
-/// One line of a model, where `call` applies the function to its variables.
-fn definition(session: &Session, keyword: &str, call: Term, body: Term) -> String {
-    let terms = &session.engine.terms;
-    print(session, |printer| {
-        let name = match terms.op(call) {
-            Op::Apply(func) => printer::symbol(&terms.function(func).name).into(),
-            _ => printer.head(call),
-        };
-        let variables = printer.variables(terms.args(call));
-        format!(
-            "  ({keyword} {name} {variables} {} {})\n",
-            sort_text(terms, terms.sort(call)),
-            printer.term(body)
-        )
-    })
 }
 
 fn core(session: &mut Session, span: &Span) -> Result<Core> {
@@ -257,20 +255,21 @@ fn keyword(mut lexer: Lexer) -> Result<(String, Span)> {
 
 pub fn get_option(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let (name, _) = keyword(lexer)?;
-    let value = session.options.get(&name).or((name == "produce-proofs").then(|| "false".into()));
-    Ok(value.map_or(Reply::Unsupported, Reply::Text))
+    Ok(session.options.get(&name).map_or(Reply::Unsupported, Reply::Text))
 }
 
 pub fn get_info(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let (name, span) = keyword(lexer)?;
     let value = match (&name[..], &session.last_check) {
         ("name", _) => printer::string(session.dialect.name),
-        ("version", _) => printer::string(session.dialect.version),
+        ("version", _) => printer::string(&session.dialect.version),
         ("authors", _) => printer::string("The Tollens authors"),
         ("error-behavior", _) => "continued-execution".into(),
         ("assertion-stack-levels", _) => session.scopes.len().to_string(),
-        ("rlimit", _) => session.engine.budget.work().to_string(),
-        ("all-statistics", _) => return Ok(Reply::Text(session.statistics())),
+        ("rlimit", _) => session.work_since_reset().min(session.dialect.max_rlimit).to_string(),
+        ("all-statistics", _) => {
+            return Ok(Reply::Text(session.statistics_with(session.work_since_reset())));
+        }
         ("reason-unknown", Some((Answer::Unknown(reason), _))) => {
             (session.dialect.reason)(*reason).into()
         }
@@ -294,8 +293,16 @@ pub fn help(_: &mut Session, _: Lexer) -> Result<Reply> {
 }
 
 impl Session {
-    /// The reply to `(get-info :all-statistics)`.
+    fn work_since_reset(&self) -> u64 {
+        self.engine.budget.work() - self.work_at_reset
+    }
+
+    /// The totals of the whole run.
     pub fn statistics(&self) -> String {
+        self.statistics_with(self.engine.budget.work())
+    }
+
+    fn statistics_with(&self, work: u64) -> String {
         let budget = &self.engine.budget;
         let counters = Counter::ALL
             .iter()
@@ -305,8 +312,8 @@ impl Session {
         let quantifiers: Vec<String> = quantifiers
             .map(|(name, count)| format!("({} {count})", printer::symbol(&name)))
             .collect();
-        let listed = (!quantifiers.is_empty())
+        let listed = (self.dialect.statistics_have_lists && !quantifiers.is_empty())
             .then(|| format!(":most-instantiated ({})\n ", quantifiers.join(" ")));
-        format!("({}:rlimit-count {})", counters.chain(listed).collect::<String>(), budget.work())
+        format!("({}:rlimit-count {work})", counters.chain(listed).collect::<String>())
     }
 }

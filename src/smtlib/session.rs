@@ -108,15 +108,17 @@ pub struct Host {
 pub struct Session {
     pub engine: Engine,
     pub options: Options,
-    pub(super) dialect: &'static Dialect,
+    pub(super) dialect: Dialect,
     /// What `reset` returns to.
-    pub(super) initial: (Options, &'static Dialect),
+    pub(super) initial: (Options, Dialect),
     pub(super) declarations: Declarations,
     /// Declarations up to here are global.
     pub(super) global: DeclarationsMark,
     pub(super) remembered: Vec<Remembered>,
     pub(super) scopes: Vec<Scope>,
     pub(super) has_logic: bool,
+    /// The count of work at the last `reset`.
+    pub(super) work_at_reset: u64,
     /// The answer of the last check, while the assertions are unchanged, and its assumptions.
     pub(super) last_check: Option<(Answer, Vec<String>)>,
     pub(super) output: BufWriter<Box<dyn Write>>,
@@ -134,12 +136,12 @@ pub(super) fn channel(name: &str) -> io::Result<Box<dyn Write>> {
 }
 
 impl Session {
-    pub fn new(options: Options, dialect: &'static Dialect) -> io::Result<Self> {
+    pub fn new(options: Options, dialect: Dialect) -> io::Result<Self> {
         let declarations = Declarations::default();
         let mut session = Self {
             engine: Engine::default(),
             output: BufWriter::new(channel(&options.regular_output)?),
-            initial: (options.clone(), dialect),
+            initial: (options.clone(), dialect.clone()),
             options,
             dialect,
             global: declarations.mark(),
@@ -147,6 +149,7 @@ impl Session {
             remembered: Vec::new(),
             scopes: Vec::new(),
             has_logic: false,
+            work_at_reset: 0,
             last_check: None,
             host: Host {
                 show_error: None,

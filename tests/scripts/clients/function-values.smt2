@@ -1,0 +1,10 @@
+(declare-fun pick (Int Bool Int) Int)
+(declare-const offset Int)
+(define-fun row ((a Int) (b Int)) (Array Int Int) (lambda ((c Int)) (+ a b c offset)))
+(assert (and (= (pick 1 true 2) 5) (= offset 3)))
+(check-sat)
+;> sat
+(get-value (pick offset))
+;> ((pick (lambda ((x!0 Int) (x!1 Bool) (x!2 Int)) (ite (and (= x!0 1) (= x!1 true) (= x!2 2)) 5 0))) (offset 3))
+(get-value (row))
+;> ((row (lambda ((x!0 Int) (x!1 Int)) (lambda ((x!2 Int)) (+ x!0 x!1 x!2 3)))))
