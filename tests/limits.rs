@@ -153,6 +153,47 @@ fn a_refusal_never_leads_to_sat() {
     }
 }
 
+/// `f{depth}` needs `f0` at 2^depth sorts. `f0` has `body`.
+fn doubling_generics(depth: usize, body: &str) -> String {
+    let doublings = (0..depth).map(|i| {
+        format!("(define-fun f{} ((x T)) Bool (or (f{i} (left x)) (f{i} (right x))))", i + 1)
+    });
+    format!(
+        "(declare-sort-parameter T)(declare-datatype L (par (X) ((left (l X)))))\
+         (declare-datatype R (par (X) ((right (r X)))))(define-fun f0 ((x T)) Bool {body}){}",
+        doublings.collect::<String>()
+    )
+}
+
+#[test]
+fn instances_of_generic_definitions_are_refused_beyond_a_limit() {
+    let long = format!("(and{})", " true".repeat(2000));
+    for (body, limit) in [("true", "at most 100000 instances"), (&long, "at most 16 MB")] {
+        let script = doubling_generics(30, body) + "(check-sat)(assert (f30 0))(check-sat)";
+        let output = run(&[], script).stdout;
+        assert!(output.contains(limit) && output.ends_with(")\nunknown\n"), "{output}");
+    }
+    assert_eq!(solve(&(doubling_generics(8, "true") + "(assert (f8 0))(check-sat)")), "sat\n");
+}
+
+#[test]
+fn instances_of_generic_assertions_are_left_out_beyond_a_limit() {
+    // Each of the sorts that `f8` has used would bring 2^8 more, and the next check more again.
+    let script = doubling_generics(8, "true")
+        + "(assert (forall ((x T)) (f8 x)))(check-sat)(check-sat)(assert false)(check-sat)";
+    assert_eq!(solve(&script), "unknown\nunknown\nunsat\n");
+}
+
+#[test]
+fn the_longest_chain_of_generic_definitions_is_read() {
+    let links = (0..31).map(|i| format!("(define-fun f{} ((x T)) Bool (f{i} x))", i + 1));
+    let script = format!(
+        "(declare-sort-parameter T)(define-fun f0 ((x T)) Bool false){}(assert (f31 0))(check-sat)",
+        links.collect::<String>()
+    );
+    assert_eq!(solve(&script), "unsat\n");
+}
+
 #[test]
 fn a_long_distinct_works_in_both_polarities() {
     let names: Vec<String> = (0..300).map(|i| format!("x{i}")).collect();

@@ -22,7 +22,12 @@ impl Parser<'_> {
         while !self.lexer.take_close() {
             let keyword = self.lexer.expect(Kind::Keyword, "an attribute")?;
             match self.lexer.bytes(keyword) {
-                b":named" if !self.is_instance => {
+                b":named" if self.instance_of.is_some() => {
+                    // For the rest of the instance, the name stands for the term at these sorts.
+                    let (name, _) = self.name()?;
+                    self.symbols.declare(name, Meaning::Term(plain));
+                }
+                b":named" => {
                     let (name, span) = self.name()?;
                     if self.symbols.local_count() > 0 && self.terms.has_free_variable(plain) {
                         return Err(invalid(span, "a named term may not have free variables"));

@@ -39,18 +39,21 @@ pub(super) fn recursive(session: &mut Session, lexer: Lexer, several: bool) -> R
 pub(super) fn assert(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let (first_named, source) = (session.declarations.named.len(), lexer.at..lexer.text.len() - 1);
     let read = |parser: &mut Parser| {
-        Ok((parser.term_of_sort(Sort::BOOL)?, std::mem::take(&mut parser.sort_parameters)))
+        let scope = parser.symbols.mark();
+        let term = parser.term_of_sort(Sort::BOOL)?;
+        let parameters = std::mem::take(&mut parser.sort_parameters);
+        let generic = (!parameters.is_empty())
+            .then(|| GenericAssertion { parameters, source: parser.source(source.start, scope) });
+        Ok((term, generic))
     };
-    let (term, parameters) = session.parse(lexer.clone(), read)?;
+    let (term, generic) = session.parse(lexer.clone(), read)?;
     let Declarations { symbols, named, .. } = &session.declarations;
     let names = named[first_named..].iter().filter(|&&(_, named)| named == term);
     let names: Vec<String> =
         names.map(|&(name, _)| printer::symbol(symbols.spelling(name)).into()).collect();
     let position =
         session.engine.assert(term, session.options.produce_unsat_cores && !names.is_empty());
-    let text = session.options.produce_assertions.then(|| lexer.tidy(source.clone()));
-    let generic = (!parameters.is_empty())
-        .then(|| GenericAssertion { parameters, text: lexer.text[source].into() });
+    let text = session.options.produce_assertions.then(|| lexer.tidy(source));
     if !names.is_empty() || text.is_some() || generic.is_some() {
         session.remembered.push(Remembered { position, names, text, generic });
     }
@@ -59,6 +62,7 @@ pub(super) fn assert(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 }
 
 /// The assertions over sort parameters, at the sorts at which generic functions have been used.
+/// Instances beyond a limit are left out, which is safe: no check of such assertions says `sat`.
 pub(super) fn generic_instances(
     session: &mut Session,
     span: &std::ops::Range<usize>,
@@ -74,7 +78,7 @@ pub(super) fn generic_instances(
     sorts.dedup();
     let mut parser = Parser::new(&[], &mut session.engine.terms, symbols, generics);
     let mut instances = Vec::new();
-    for GenericAssertion { parameters, text } in
+    for GenericAssertion { parameters, source } in
         session.remembered.iter().filter_map(|remembered| remembered.generic.as_ref())
     {
         /// Each parameter multiplies the number of instances.
@@ -87,9 +91,18 @@ pub(super) fn generic_instances(
                 (parameter, sort)
             };
             let replacements: Replacements = parameters.iter().map(digit).collect();
-            instances.push(parser.read_instance(text, replacements, span, |parser| {
-                parser.term_of_sort(Sort::BOOL)
-            })?);
+            let before = (parser.generics.mark(), parser.terms.mark());
+            let read = |parser: &mut Parser| parser.term_of_sort(Sort::BOOL);
+            if let Ok(instance) = parser.read_instance(source, replacements, span, read) {
+                instances.push(instance);
+                continue;
+            }
+            let is_exhausted = parser.exceeded_limit().is_some();
+            parser.generics.truncate(before.0);
+            parser.terms.truncate(before.1);
+            if is_exhausted {
+                return Ok(instances);
+            }
         }
     }
     Ok(instances)

@@ -106,15 +106,16 @@ impl Parser<'_> {
         let token = self.lexer.symbol()?;
         let (name, spelling, start) =
             (self.intern(token), self.lexer.spelling(token), self.lexer.at);
+        let scope = self.symbols.mark();
         let mut meaning = read(self, &spelling)?;
         if !self.sort_parameters.is_empty() {
             let (signature, parameters) =
                 (self.signature(meaning).unwrap_or_default(), self.sort_parameters.clone());
-            let text = self.lexer.text[start..].into();
+            let source = self.source(start, scope).into();
             meaning = Meaning::Generic(self.generics.functions.len() as u32);
             self.generics.functions.push(Generic {
                 name: spelling.into(),
-                text,
+                source,
                 read,
                 parameters,
                 signature,

@@ -3,11 +3,14 @@
 //! Each parameter has an uninterpreted sort as its stand-in, so a command that mentions one is
 //! checked like any other. Its text is kept, and is read again for each instance with the
 //! parameters replaced. Terms are thus always of closed sorts.
+//!
+//! Invariant: in every instance, a name means what it did where the text was written. Later
+//! declarations are hidden, and where a name had several meanings the first choice is repeated.
 
 use super::error::{Cause, Result, error};
 use super::parser::Parser;
 use super::relations::Relation;
-use super::symbols::Meaning;
+use super::symbols::{Meaning, SymbolsMark};
 use crate::base::ScopedHashMap;
 use crate::term::{Sort, SortError, SortKind, Sorts, Term};
 use std::ops::Range;
@@ -15,6 +18,10 @@ use std::sync::Arc;
 
 /// Instances are read by recursion, so chains of generic definitions are limited.
 const MAX_NESTING: usize = 32;
+/// Of functions and sorts, for one command. Each level of nesting can double their number.
+const MAX_INSTANCES: usize = 100_000;
+/// Of text that one command has read again.
+const MAX_MEGABYTES: usize = 16;
 
 /// Stand-ins, each with the sort that replaces it.
 pub type Replacements = Vec<(Sort, Sort)>;
@@ -22,9 +29,48 @@ pub type Replacements = Vec<(Sort, Sort)>;
 /// How to read a function's signature and body, from after its name.
 pub type ReadFunction = fn(&mut Parser, &str) -> Result<Meaning>;
 
+/// Which of its meanings a name was given.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    /// Counted from the oldest.
+    Declared(usize),
+    Builtin,
+}
+
+/// Part of a command, with what it takes to read it again.
+pub struct Source {
+    command: Box<[u8]>,
+    start: usize,
+    /// The declarations that it could see.
+    scope: SymbolsMark,
+    /// In the order of their positions in the command.
+    choices: Vec<(usize, Choice)>,
+}
+
+impl Source {
+    pub fn choice_at(&self, position: usize) -> Option<Choice> {
+        let at = self.choices.binary_search_by_key(&position, |&(position, _)| position).ok()?;
+        Some(self.choices[at].1)
+    }
+}
+
+/// What the instances of one command have taken so far.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    functions: usize,
+    bytes: usize,
+    sorts_before: usize,
+}
+
+impl Effort {
+    pub fn new(sorts: &Sorts) -> Self {
+        Self { functions: 0, bytes: 0, sorts_before: sorts.count() }
+    }
+}
+
 pub struct Generic {
     pub name: Arc<str>,
-    pub text: Arc<[u8]>,
+    pub source: Arc<Source>,
     pub read: ReadFunction,
     pub parameters: Vec<Sort>,
     /// The sorts of the arguments and then the result, over the stand-ins.
@@ -34,7 +80,7 @@ pub struct Generic {
 /// An assertion that mentions sort parameters.
 pub struct GenericAssertion {
     pub parameters: Vec<Sort>,
-    pub text: Arc<[u8]>,
+    pub source: Source,
 }
 
 #[derive(Default)]
@@ -110,6 +156,13 @@ impl Parser<'_> {
             .map_or(stand_in, |&(_, to)| to)
     }
 
+    /// What has been read from `start` on, when the declarations were those of `scope`.
+    pub fn source(&mut self, start: usize, scope: SymbolsMark) -> Source {
+        let mut choices = std::mem::take(&mut self.choices);
+        choices.sort_unstable_by_key(|&(position, _)| position);
+        Source { command: self.lexer.text.into(), start, scope, choices }
+    }
+
     /// The instance of a generic function that fits `args` and, if stated, the `result` sort.
     pub fn instantiate(
         &mut self,
@@ -118,7 +171,7 @@ impl Parser<'_> {
         result: Option<Sort>,
         span: &Range<usize>,
     ) -> Result<std::result::Result<Meaning, SortError>> {
-        let Generic { ref name, ref text, read, ref parameters, ref signature } =
+        let Generic { ref name, ref source, read, ref parameters, ref signature } =
             self.generics.functions[id as usize];
         if args.len() + 1 != signature.len() {
             return Ok(Err(SortError::Arity { expected: signature.len() - 1, found: args.len() }));
@@ -138,40 +191,57 @@ impl Parser<'_> {
         if let Some(&instance) = self.generics.instances.get(&key) {
             return Ok(Ok(instance));
         }
-        let (name, text) = (name.clone(), text.clone());
+        let (name, source) = (name.clone(), source.clone());
+        self.effort.functions += 1;
         let instance =
-            self.read_instance(&text, replacements.clone(), span, |parser| read(parser, &name))?;
+            self.read_instance(&source, replacements.clone(), span, |parser| read(parser, &name))?;
         self.generics.instances.insert(key, instance);
         self.generics.made.push((replacements, instance));
         Ok(Ok(instance))
     }
 
-    /// Reads `text` with `replacements` in force. An error in it is reported at `span`.
+    /// Reads `source` with `replacements` in force. It was right as written, so any error is a
+    /// refusal, and is reported at `span`.
     pub fn read_instance<T>(
         &mut self,
-        text: &[u8],
+        source: &Source,
         replacements: Replacements,
         span: &Range<usize>,
         read: impl FnOnce(&mut Parser) -> Result<T>,
     ) -> Result<T> {
-        if self.generics.nesting == MAX_NESTING {
-            return Err(error(
-                Cause::Refused,
-                span.clone(),
-                format!("generic definitions may nest at most {MAX_NESTING} deep"),
-            ));
+        self.effort.bytes += source.command.len();
+        if let Some(limit) = self.exceeded_limit() {
+            return Err(error(Cause::Refused, span.clone(), limit));
         }
-        let (locals, declared) = (self.symbols.local_count(), self.symbols.mark());
-        self.symbols.hide_locals();
+        let hidden = self.symbols.hide_since(source.scope);
         let outer = std::mem::replace(&mut self.generics.active, replacements);
         self.generics.nesting += 1;
-        let mut parser = Parser::new(text, self.terms, self.symbols, self.generics);
-        parser.is_instance = true;
+        let mut parser = Parser::new(&source.command, self.terms, self.symbols, self.generics);
+        (parser.lexer.at, parser.instance_of, parser.effort) =
+            (source.start, Some(source), self.effort);
         let result = read(&mut parser);
+        self.effort = parser.effort;
         self.generics.nesting -= 1;
         self.generics.active = outer;
-        self.symbols.unbind_to(locals);
-        self.symbols.undeclare_to(declared);
-        result.map_err(|problem| error(problem.cause, span.clone(), problem.message))
+        self.symbols.reveal(hidden);
+        result.map_err(|problem| error(Cause::Refused, span.clone(), problem.message))
+    }
+
+    /// The message for a limit that rules out further instances.
+    pub fn exceeded_limit(&self) -> Option<String> {
+        let Effort { functions, bytes, sorts_before } = self.effort;
+        if self.generics.nesting == MAX_NESTING {
+            Some(format!("generic definitions may nest at most {MAX_NESTING} deep"))
+        } else if functions + self.terms.sorts.count() - sorts_before > MAX_INSTANCES {
+            Some(format!(
+                "a command may need at most {MAX_INSTANCES} instances of generic functions and sorts"
+            ))
+        } else if bytes > MAX_MEGABYTES << 20 {
+            Some(format!(
+                "the instances that a command needs may have at most {MAX_MEGABYTES} MB of text"
+            ))
+        } else {
+            None
+        }
     }
 }

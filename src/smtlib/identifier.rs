@@ -5,6 +5,7 @@
 
 use super::builtin::{self, Builtin};
 use super::error::{Cause, Result, error, invalid};
+use super::generic::Choice;
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
 use super::symbols::{Meaning, Name};
@@ -133,12 +134,9 @@ impl Parser<'_> {
         let wanted = identifier.sort();
         let result = match (self.symbols.local(name), identifier.indices()) {
             (Some(term), []) if args.is_empty() => Some(Ok(term)),
-            (_, []) => match self.apply_declared(identifier, args)? {
-                Some(Ok(term)) => Some(Ok(term)),
-                declared => match self.apply_builtin(identifier, args)? {
-                    Some(Ok(term)) => Some(Ok(term)),
-                    builtin => declared.or(builtin),
-                },
+            (_, []) => match self.instance_of.and_then(|source| source.choice_at(span.start)) {
+                Some(choice) => self.apply_chosen(choice, identifier, args)?,
+                None => self.apply_fitting(identifier, args)?,
             },
             _ => self.apply_builtin(identifier, args)?,
         };
@@ -159,6 +157,34 @@ impl Parser<'_> {
         })
     }
 
+    /// Applies the meaning that fits the arguments. `None` if the name has no meaning.
+    #[inline]
+    fn apply_fitting(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
+        let Some(declared) = self.apply_declared(identifier, args)? else {
+            return self.apply_builtin(identifier, args);
+        };
+        if declared.is_err()
+            && let Some(Ok(term)) = self.apply_builtin(identifier, args)?
+        {
+            self.choices.push((identifier.span.start, Choice::Builtin));
+            return Ok(Some(Ok(term)));
+        }
+        Ok(Some(declared))
+    }
+
+    /// Applies the meaning that fitted at the first reading, though others may fit these sorts.
+    fn apply_chosen(
+        &mut self,
+        choice: Choice,
+        identifier: &Identifier,
+        args: &[Term],
+    ) -> Result<Option<Checked>> {
+        let Choice::Declared(number) = choice else { return self.apply_builtin(identifier, args) };
+        let meanings: SmallVec<[Meaning; 2]> = self.symbols.meanings(identifier.name).collect();
+        let chosen = meanings.into_iter().nth_back(number);
+        chosen.map(|meaning| self.apply_meaning(meaning, identifier, args)).transpose()
+    }
+
     /// `None` if the name is not declared.
     fn apply_declared(
         &mut self,
@@ -169,14 +195,16 @@ impl Parser<'_> {
         if let [only] = meanings[..] {
             return self.apply_meaning(only, identifier, args).map(Some);
         }
-        let (mut exact, mut converted, mut failure) = (Args::new(), None, None);
-        for meaning in meanings {
+        let (mut exact, mut converted, mut failure) = (SmallVec::<[_; 2]>::new(), None, None);
+        for (number, meaning) in meanings.into_iter().rev().enumerate().rev() {
             match self.apply_meaning(meaning, identifier, args)? {
                 Ok(term) if identifier.sort().is_some_and(|sort| sort != self.terms.sort(term)) => {
-                    converted = converted.or(Some(term))
+                    converted = converted.or(Some((number, term)))
                 }
-                Ok(term) if args.is_empty() || self.terms.args(term) == args => exact.push(term),
-                Ok(term) => converted = converted.or(Some(term)),
+                Ok(term) if args.is_empty() || self.terms.args(term) == args => {
+                    exact.push((number, term))
+                }
+                Ok(term) => converted = converted.or(Some((number, term))),
                 Err(problem) => failure = failure.or(Some(problem)),
             }
         }
@@ -187,7 +215,9 @@ impl Parser<'_> {
                 format!("'{spelling}' is ambiguous; give its sort with 'as'"),
             ));
         }
-        Ok(exact.pop().or(converted).map(Ok).or(failure.map(Err)))
+        let Some((number, term)) = exact.pop().or(converted) else { return Ok(failure.map(Err)) };
+        self.choices.push((identifier.span.start, Choice::Declared(number)));
+        Ok(Some(Ok(term)))
     }
 
     fn apply_meaning(

@@ -3,7 +3,7 @@
 use super::annotations::Label;
 use super::builtin::foreign_theory;
 use super::error::{Cause, Error, Result, error, invalid, suggestion};
-use super::generic::Generics;
+use super::generic::{Choice, Effort, Generics, Source};
 use super::lexer::{Kind, Lexer, Token};
 use super::printer::sort_text;
 use super::symbols::{Name, SortMeaning, Symbols};
@@ -30,8 +30,11 @@ pub struct Parser<'a> {
     pub is_in_width: bool,
     /// The stand-ins of the sort parameters that this command has mentioned.
     pub sort_parameters: Vec<Sort>,
-    /// Whether this text has been read before, at other sorts, and has declared its names then.
-    pub is_instance: bool,
+    /// The meanings given to names that have several, by their positions in the text.
+    pub choices: Vec<(usize, Choice)>,
+    /// The first reading of this text, if it is being read again at other sorts.
+    pub instance_of: Option<&'a Source>,
+    pub effort: Effort,
     pub has_abstract_values: bool,
     /// In the old form of datatypes, a bare name is applied to this many parameters.
     pub implicit_arguments: Option<u32>,
@@ -46,6 +49,7 @@ impl<'a> Parser<'a> {
     ) -> Self {
         Self {
             lexer: Lexer::new(text),
+            effort: Effort::new(&terms.sorts),
             terms,
             symbols,
             generics,
@@ -54,7 +58,8 @@ impl<'a> Parser<'a> {
             is_in_trigger: false,
             is_in_width: false,
             sort_parameters: Vec::new(),
-            is_instance: false,
+            choices: Vec::new(),
+            instance_of: None,
             has_abstract_values: false,
             implicit_arguments: None,
         }

@@ -2,11 +2,14 @@
 //!
 //! Declarations form a stack. A name's newest declaration links to its older ones, which are its
 //! overloads. Variables bound inside a term are kept apart, and hide all declarations.
+//!
+//! While an earlier text is read again, the names that came after it are [`Hidden`].
 
 use super::builtin::Builtin;
 use super::lexer::decode;
 use crate::base::{Idx, IndexVec, StackTable, hash_of, index_type};
 use crate::term::{Func, Head, Op, Sort, Term};
+use std::ops::Range;
 
 index_type!(
     /// An interned symbol.
@@ -41,13 +44,27 @@ struct Entry {
     /// Where the spelling ends in `text`.
     end: u32,
     newest: u32,
-    local: Option<Term>,
+    local: u32,
 }
 
 struct Declaration {
     name: Name,
     meaning: Meaning,
     older: u32,
+}
+
+struct Local {
+    name: Name,
+    term: Term,
+    /// The binding that it hides.
+    older: u32,
+}
+
+/// The positions of the declarations that no name leads to, and how many of the variables.
+#[derive(Default)]
+pub struct Hidden {
+    declarations: Range<u32>,
+    locals: usize,
 }
 
 const NONE: u32 = u32::MAX;
@@ -59,8 +76,8 @@ pub struct Symbols {
     /// By name: the first names are the built-in ones.
     builtins: Vec<Builtin>,
     declarations: Vec<Declaration>,
-    /// Each binding of a variable, with the one that it hides.
-    locals: Vec<(Name, Option<Term>)>,
+    locals: Vec<Local>,
+    hidden: Hidden,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,8 +88,8 @@ pub struct SymbolsMark {
 
 impl Default for Symbols {
     fn default() -> Self {
-        let (text, entries, table, builtins, declarations, locals) = Default::default();
-        let mut symbols = Self { text, entries, table, builtins, declarations, locals };
+        let (text, entries, table, builtins, declarations, locals, hidden) = Default::default();
+        let mut symbols = Self { text, entries, table, builtins, declarations, locals, hidden };
         for (spelling, builtin) in Builtin::all() {
             symbols.intern(spelling.as_bytes());
             symbols.builtins.push(builtin);
@@ -96,7 +113,7 @@ impl Symbols {
         }
         self.table.push(hash_of(spelling.as_bytes()), self.entries.len());
         self.text.extend_from_slice(spelling.as_bytes());
-        self.entries.add(Entry { end: self.text.len() as u32, newest: NONE, local: None })
+        self.entries.add(Entry { end: self.text.len() as u32, newest: NONE, local: NONE })
     }
 
     #[inline]
@@ -122,15 +139,17 @@ impl Symbols {
 
     #[inline]
     pub fn local(&self, name: Name) -> Option<Term> {
-        self.entries[name].local
+        let position = self.entries[name].local as usize;
+        self.locals.get(position).filter(|_| position >= self.hidden.locals).map(|local| local.term)
     }
 
     /// Newest first.
     #[inline]
     fn all_meanings(&self, name: Name) -> impl Iterator<Item = Meaning> {
-        let get = |position: u32| self.declarations.get(position as usize);
-        std::iter::successors(get(self.entries[name].newest), move |newer| get(newer.older))
-            .map(|d| d.meaning)
+        let get = |position: u32| Some((position, self.declarations.get(position as usize)?));
+        std::iter::successors(get(self.entries[name].newest), move |(_, newer)| get(newer.older))
+            .filter(|(position, _)| !self.hidden.declarations.contains(position))
+            .map(|(_, declaration)| declaration.meaning)
     }
 
     /// What `name` may mean in a term, newest first.
@@ -154,7 +173,7 @@ impl Symbols {
         let others = self
             .locals
             .iter()
-            .map(|&(name, _)| name)
+            .map(|local| local.name)
             .chain((0..self.builtins.len()).map(Name::new));
         others
             .filter(move |_| !of_sorts)
@@ -169,16 +188,21 @@ impl Symbols {
     }
 
     pub fn bind(&mut self, name: Name, term: Term) {
-        self.set_local(name, Some(term));
+        let older = std::mem::replace(&mut self.entries[name].local, self.locals.len() as u32);
+        self.locals.push(Local { name, term, older });
     }
 
-    fn set_local(&mut self, name: Name, term: Option<Term>) {
-        self.locals.push((name, std::mem::replace(&mut self.entries[name].local, term)));
+    /// Hides the declarations since `mark`, and all variables. Returns what was hidden before.
+    pub fn hide_since(&mut self, mark: SymbolsMark) -> Hidden {
+        let declarations = mark.declarations as u32..self.declarations.len() as u32;
+        std::mem::replace(&mut self.hidden, Hidden { declarations, locals: self.locals.len() })
     }
 
-    /// Hides all variables, until [`Symbols::unbind_to`] the present count.
-    pub fn hide_locals(&mut self) {
-        (0..self.locals.len()).for_each(|position| self.set_local(self.locals[position].0, None));
+    /// Undoes [`Symbols::hide_since`], and forgets what has been declared or bound after it.
+    pub fn reveal(&mut self, before: Hidden) {
+        let Hidden { declarations, locals } = std::mem::replace(&mut self.hidden, before);
+        self.unbind_to(locals);
+        self.undeclare_to(SymbolsMark { declarations: declarations.end as usize, ..self.mark() });
     }
 
     pub fn local_count(&self) -> usize {
@@ -186,8 +210,8 @@ impl Symbols {
     }
 
     pub fn unbind_to(&mut self, count: usize) {
-        for (name, hidden) in self.locals.drain(count..).rev() {
-            self.entries[name].local = hidden;
+        for local in self.locals.drain(count..).rev() {
+            self.entries[local.name].local = local.older;
         }
     }
 

@@ -237,6 +237,10 @@ impl Sorts {
         }
     }
 
+    pub fn count(&self) -> usize {
+        self.infos.len()
+    }
+
     pub fn name(&self, head: Head) -> &str {
         &self.heads[head].name
     }
