@@ -11,6 +11,7 @@ mod datatypes;
 mod declarations;
 mod dialect;
 mod error;
+mod foreign;
 mod generic;
 mod identifier;
 mod lexer;
