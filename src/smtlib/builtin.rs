@@ -1,8 +1,8 @@
-//! The predefined function symbols, and the theories that we know of but do not support.
+//! The predefined function symbols.
 
 use super::relations::Special;
 use crate::num::Rational;
-use crate::term::{Args, Op, Sort, SortError, Term, Terms};
+use crate::term::{Args, Op, Sort, SortError, Sorts, Term, Terms};
 
 /// A power with a larger exponent is refused.
 pub const MAX_EXPONENT: i64 = 1024;
@@ -28,6 +28,8 @@ pub enum Builtin {
     Relation(Special),
     Slice,
     ToWord,
+    /// By the number of its constructor.
+    RoundingMode(u32),
 }
 
 const OTHERS: &[(&str, Builtin)] = &[
@@ -66,29 +68,10 @@ const OTHERS: &[(&str, Builtin)] = &[
 
 impl Builtin {
     pub fn all() -> impl Iterator<Item = (&'static str, Builtin)> {
-        Op::NAMED.iter().map(|&(name, op)| (name, Builtin::Plain(op))).chain(OTHERS.iter().copied())
+        let plain = Op::NAMED.iter().map(|&(name, op)| (name, Builtin::Plain(op)));
+        let modes = Sorts::rounding_mode_names().map(|(name, n)| (name, Builtin::RoundingMode(n)));
+        plain.chain(OTHERS.iter().copied()).chain(modes)
     }
-}
-
-/// The unsupported theory to which an undeclared sort or function belongs.
-pub fn foreign_theory(name: &str) -> Option<&'static str> {
-    Some(match name.split('.').next().unwrap_or(name) {
-        "String" | "RegLan" | "RegEx" | "Unicode" | "str" | "re" | "char" => "strings",
-        "FloatingPoint" | "Float16" | "Float32" | "Float64" | "Float128" | "RoundingMode"
-        | "fp" | "to_fp" | "to_fp_unsigned" | "NaN" | "+oo" | "-oo" | "+zero" | "-zero" | "RNE"
-        | "RNA" | "RTP" | "RTN" | "RTZ" => "floating point",
-        _ if name.starts_with("roundNearest") || name.starts_with("roundToward") => {
-            "floating point"
-        }
-        "seq" => "searching and replacing in sequences",
-        "Set" | "set" | "Bag" | "bag" | "Relation" | "rel" => "sets",
-        "FiniteField" | "ff" => "finite fields",
-        "->" | "@" => "higher-order functions",
-        "sin" | "cos" | "tan" | "exp" | "sqrt" | "real" => "transcendental functions",
-        "tree-order" | "piecewise-linear-order" => "tree orders",
-        _ if name == "int.to.str" => "strings",
-        _ => return None,
-    })
 }
 
 pub fn divisible(terms: &mut Terms, divisor: Rational, args: &[Term]) -> Result<Term, SortError> {

@@ -4,7 +4,8 @@
 //! Int first, and a built-in symbol of the same name comes last.
 
 use super::builtin::{self, Builtin};
-use super::error::{Cause, Result, error, invalid};
+use super::error::{Cause, Error, Result, error, invalid};
+use super::foreign;
 use super::generic::Choice;
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
@@ -71,6 +72,10 @@ impl Parser<'_> {
     }
 
     fn indexed_identifier(&mut self, word: Token) -> Result<Identifier> {
+        if self.lexer.is(word, "lambda") {
+            let refusal = foreign::theory("applying a lambda", "higher-order functions");
+            return Err(error(Cause::Refused, word.span(), refusal));
+        }
         if !self.lexer.is(word, "_") {
             return Err(self.lexer.unexpected(word, "'_' or 'as'"));
         }
@@ -141,12 +146,10 @@ impl Parser<'_> {
             _ => self.apply_builtin(identifier, args)?,
         };
         let term = match result {
-            Some(result) => {
-                result.map_err(|problem| self.sort_error(problem, name, span.clone()))?
-            }
+            Some(result) => result.map_err(|problem| self.misapplied(problem, identifier, args))?,
             None => self
                 .spelled_literal(identifier, args)?
-                .ok_or_else(|| self.undeclared(name, span.clone(), false))?,
+                .ok_or_else(|| self.unknown(identifier, args))?,
         };
         let Some(sort) = wanted else { return Ok(term) };
         self.terms.coerce(term, sort).ok_or_else(|| {
@@ -155,6 +158,65 @@ impl Parser<'_> {
                 format!("'{}' does not have the stated sort", self.symbols.spelling(name)),
             )
         })
+    }
+
+    /// The error for arguments that do not fit: a refusal, if another solver takes them.
+    #[cold]
+    fn misapplied(&self, problem: SortError, identifier: &Identifier, args: &[Term]) -> Error {
+        let Identifier { name, ref span, .. } = *identifier;
+        let form = match (self.symbols.meanings(name).next(), self.symbols.builtin(name)) {
+            (Some(Meaning::Term(term)), _) => foreign::application(self.terms, term, args),
+            (None, Some(Builtin::Plain(op))) => foreign::form(op, args),
+            _ => None,
+        };
+        match form {
+            Some(form) => self.refuse_form(identifier, form),
+            None => self.sort_error(problem, name, span.clone()),
+        }
+    }
+
+    /// The error for a name that is no function.
+    #[cold]
+    fn unknown(&self, identifier: &Identifier, args: &[Term]) -> Error {
+        let variable = self.symbols.local(identifier.name);
+        match variable.and_then(|term| foreign::application(self.terms, term, args)) {
+            Some(form) => self.refuse_form(identifier, form),
+            None => self.undeclared(identifier.name, identifier.span.clone(), false),
+        }
+    }
+
+    fn refuse_form(&self, identifier: &Identifier, form: &str) -> Error {
+        let spelling = self.symbols.spelling(identifier.name);
+        error(
+            Cause::Refused,
+            identifier.span.clone(),
+            format!("'{spelling}' {form} is not supported"),
+        )
+    }
+
+    /// The refusal of `identifier`, if it is a function that only other solvers have.
+    pub fn refusal(&self, identifier: &Identifier) -> Option<Error> {
+        let is_declared = self.symbols.meanings(identifier.name).next().is_some();
+        if is_declared || self.symbols.builtin(identifier.name).is_some() {
+            return None;
+        }
+        let refusal = foreign::name(self.symbols.spelling(identifier.name), false)?;
+        Some(error(Cause::Refused, identifier.span.clone(), refusal))
+    }
+
+    /// The refusal of the symbol just read, at `span`, if it is a function that is given to
+    /// `identifier` as an array.
+    pub fn function_as_array(&self, identifier: &Identifier, span: &Range<usize>) -> Option<Error> {
+        let takes_arrays = matches!(
+            self.symbols.builtin(identifier.name)?,
+            Builtin::Plain(Op::Select | Op::Store) | Builtin::Map
+        );
+        let name = self.symbols.find(&self.lexer.text[span.clone()])?;
+        let is_function =
+            matches!(self.symbols.meanings(name).next()?, Meaning::Declared(_) | Meaning::Macro(_));
+        let function = Identifier { name, span: span.clone(), qualifiers: None };
+        (takes_arrays && is_function && span.end == self.lexer.at)
+            .then(|| self.refuse_form(&function, "as an array"))
     }
 
     /// Applies the meaning that fits the arguments. `None` if the name has no meaning.
@@ -285,9 +347,7 @@ impl Parser<'_> {
     /// `None` if no built-in symbol has this name.
     fn apply_builtin(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
         let Some(builtin) = self.symbols.builtin(identifier.name) else { return Ok(None) };
-        let small = |token| {
-            Ok::<_, super::error::Error>(self.lexer.as_count(token)?.min(u32::MAX.into()) as u32)
-        };
+        let small = |token| Ok::<_, Error>(self.lexer.as_count(token)?.min(u32::MAX.into()) as u32);
         let op = match (builtin, identifier.indices()) {
             (Builtin::Plain(op), []) | (Builtin::Plain(op @ Op::UbvToInt), [_]) => op,
             (Builtin::Extract, &[high, low]) => Op::Extract(small(high)?, small(low)?),
@@ -327,6 +387,10 @@ impl Parser<'_> {
                 let indices =
                     indices.iter().map(|&index| self.index(index)).collect::<Result<Vec<_>>>()?;
                 builtin::counting(self.terms, comparison, weighted, &indices, args)
+            }
+            (Builtin::RoundingMode(number), [], _) => {
+                let sort = self.terms.sorts.rounding_mode();
+                sort.and_then(|sort| self.terms.apply_sorted(Op::Construct(number), args, sort))
             }
             (Builtin::Size, [], _) => super::measures::size(self.terms, args),
             (Builtin::Count, &[constructor], _) => {

@@ -1,8 +1,8 @@
 //! The state of elaborating one command, and the reading of sorts and literals.
 
 use super::annotations::Label;
-use super::builtin::foreign_theory;
 use super::error::{Cause, Error, Result, error, invalid, suggestion};
+use super::foreign;
 use super::generic::{Choice, Effort, Generics, Source};
 use super::lexer::{Kind, Lexer, Token};
 use super::printer::sort_text;
@@ -16,7 +16,8 @@ const MAX_SORT_DEPTH: usize = 200;
 /// Converting a longer numeral would not be over in an instant.
 const MAX_DIGITS: usize = 100_000;
 
-pub const BUILTIN_SORTS: [&str; 6] = ["Bool", "Int", "Real", "Array", "Seq", "BitVec"];
+pub const BUILTIN_SORTS: [&str; 7] =
+    ["Bool", "Int", "Real", "Array", "Seq", "BitVec", "RoundingMode"];
 
 pub struct Parser<'a> {
     pub lexer: Lexer<'a>,
@@ -151,6 +152,7 @@ impl<'a> Parser<'a> {
             (None, b"Bool", []) => Ok(Sort::BOOL),
             (None, b"Int", []) => Ok(Sort::INT),
             (None, b"Real", []) => Ok(Sort::REAL),
+            (None, b"RoundingMode", []) => self.terms.sorts.rounding_mode(),
             (None, b"Array", &[index, element]) => {
                 self.terms.sorts.make(SortKind::Array(index, element))
             }
@@ -164,7 +166,7 @@ impl<'a> Parser<'a> {
             (None, b"Array", _) => arity(2),
             (None, b"Seq", &[element]) => self.terms.sorts.make(SortKind::Sequence(element)),
             (None, b"Seq", _) => arity(1),
-            (Some(_), ..) | (None, b"Bool" | b"Int" | b"Real", _) => arity(0),
+            (Some(_), ..) | (None, b"Bool" | b"Int" | b"Real" | b"RoundingMode", _) => arity(0),
             (None, ..) => return Err(self.undeclared(name, head.span(), true)),
         };
         sort.map_err(|problem| self.sort_error(problem, name, head.span()))
@@ -203,6 +205,13 @@ impl<'a> Parser<'a> {
                 if !digits.is_empty() && digits.iter().all(|digit| b"01".contains(digit)) =>
             {
                 (2, 1, digits)
+            }
+            [b'#', b'f', b'0'..=b'9' | b'-', rest @ ..] if rest.contains(&b'm') => {
+                return Err(error(
+                    Cause::Refused,
+                    token.span(),
+                    foreign::theory("this literal", "finite fields"),
+                ));
             }
             digits => {
                 let (value, sort) = self.number(digits, token.span())?;
@@ -263,12 +272,8 @@ impl<'a> Parser<'a> {
     #[cold]
     pub fn undeclared(&self, name: Name, span: Range<usize>, is_sort: bool) -> Error {
         let spelling = self.symbols.spelling(name);
-        if let Some(theory) = foreign_theory(spelling) {
-            return error(
-                Cause::Refused,
-                span,
-                format!("'{spelling}' needs the theory of {theory}, which is not supported"),
-            );
+        if let Some(refusal) = foreign::name(spelling, is_sort) {
+            return error(Cause::Refused, span, refusal);
         }
         let builtin_sorts = BUILTIN_SORTS.into_iter().filter(|_| is_sort);
         let hint = suggestion(spelling, builtin_sorts.chain(self.symbols.spellings(is_sort)));

@@ -1,6 +1,6 @@
 //! Reading terms, with an explicit stack: `let`, binders, annotations and `match`.
 
-use super::error::{Cause, Result, error, invalid};
+use super::error::{Cause, Error, Result, error, invalid};
 use super::identifier::Identifier;
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
@@ -63,13 +63,35 @@ struct Stacks {
 impl Parser<'_> {
     pub fn term(&mut self) -> Result<Term> {
         let mut stacks = Stacks::default();
+        self.term_on(&mut stacks).map_err(|problem| self.blame(problem, &stacks))
+    }
+
+    /// Inside an operator that we lack, what looks like a mistake may be right: its arguments can be
+    /// functions, or lists of variables. So the operator is refused instead.
+    #[cold]
+    fn blame(&self, problem: Error, stacks: &Stacks) -> Error {
+        if problem.cause == Cause::Refused {
+            return problem;
+        }
+        let mut functions = stacks.frames.iter().rev().filter_map(|frame| match frame {
+            Frame::Application { function, .. } => Some(function),
+            _ => None,
+        });
+        let as_array =
+            functions.clone().next().and_then(|inner| self.function_as_array(inner, &problem.span));
+        let refusal = as_array.or_else(|| functions.find_map(|function| self.refusal(function)));
+        refusal.unwrap_or(problem)
+    }
+
+    #[inline]
+    fn term_on(&mut self, stacks: &mut Stacks) -> Result<Term> {
         loop {
-            let mut finished = self.begin_term(&mut stacks)?;
+            let mut finished = self.begin_term(stacks)?;
             while let Some(term) = finished {
                 if stacks.frames.is_empty() {
                     return Ok(term);
                 }
-                finished = self.resume(term, &mut stacks)?;
+                finished = self.resume(term, stacks)?;
             }
         }
     }
@@ -240,11 +262,12 @@ impl Parser<'_> {
     }
 
     fn resume_match(&mut self, state: &mut Match, term: Term) -> Result<Option<Term>> {
+        let (sorts, sort) = (&self.terms.sorts, self.terms.sort(term));
         if state.subject.is_some() {
             state.results.push(term);
             self.symbols.unbind_to(state.locals);
             self.lexer.close()?;
-        } else if self.terms.sorts.is_datatype(self.terms.sort(term)) {
+        } else if sorts.is_datatype(sort) && !sorts.is_rounding_mode(sort) {
             self.lexer.open()?;
         } else {
             return Err(invalid(state.word.span(), "only a term of a datatype can be matched"));

@@ -11,6 +11,15 @@ use std::sync::Arc;
 /// Instances that one sort may bring with it. Only non-uniform recursion comes near.
 const MAX_NEW_INSTANCES: usize = 10_000;
 
+/// The values of `RoundingMode`, each with its short name.
+const ROUNDING_MODES: [[&str; 2]; 5] = [
+    ["roundNearestTiesToEven", "RNE"],
+    ["roundNearestTiesToAway", "RNA"],
+    ["roundTowardPositive", "RTP"],
+    ["roundTowardNegative", "RTN"],
+    ["roundTowardZero", "RTZ"],
+];
+
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Arc<str>,
@@ -81,6 +90,28 @@ impl Sorts {
             self.make(SortKind::Declared(head, vec![Sort::BOOL; self.arity(head)].into()))?;
         }
         self.resolve()
+    }
+
+    /// `RoundingMode`, an enumeration that is made on first use.
+    pub fn rounding_mode(&mut self) -> Result<Sort, SortError> {
+        if let Some(sort) = self.rounding_mode {
+            return Ok(sort);
+        }
+        let head = self.declare("RoundingMode", 0);
+        self.heads[head].constructors = ROUNDING_MODES
+            .map(|[name, _]| Constructor { name: name.into(), fields: Vec::new() })
+            .into();
+        let sort = self.make(SortKind::Declared(head, Box::default()))?;
+        Ok(*self.rounding_mode.insert(sort))
+    }
+
+    pub fn is_rounding_mode(&self, sort: Sort) -> bool {
+        self.rounding_mode == Some(sort)
+    }
+
+    /// Both names of each rounding mode, with the number of its constructor.
+    pub fn rounding_mode_names() -> impl Iterator<Item = (&'static str, u32)> {
+        ROUNDING_MODES.into_iter().zip(0..).flat_map(|(names, n)| names.map(|name| (name, n)))
     }
 
     /// The constructors as declared, with parameters.

@@ -73,6 +73,7 @@ pub struct Sorts {
     pub(super) declaring: bool,
     pub(super) first_codata: Option<Head>,
     first_symbolic: Option<Sort>,
+    pub(super) rounding_mode: Option<Sort>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -92,6 +93,7 @@ impl Default for Sorts {
             declaring: false,
             first_codata: None,
             first_symbolic: None,
+            rounding_mode: None,
         };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are within all limits");
@@ -280,6 +282,7 @@ impl Sorts {
         self.heads.truncate(mark.heads);
         self.first_codata.take_if(|head| head.index() >= mark.heads);
         self.first_symbolic.take_if(|sort| sort.index() >= mark.sorts);
+        self.rounding_mode.take_if(|sort| sort.index() >= mark.sorts);
         self.resolved = self.resolved.min(mark.sorts);
         self.declaring = false;
     }

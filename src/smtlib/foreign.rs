@@ -1,0 +1,133 @@
+//! The sorts and operators that the standard, z3 or cvc5 has, and that we lack.
+//!
+//! A command that uses one is refused, where a misspelt name is a mistake. The difference is that
+//! after a refused assertion no check says `sat`. Only names without a meaning are looked up here,
+//! so a script may declare any of them.
+
+use crate::term::{Op, Term, Terms};
+
+/// Each field but the first is a list of words.
+struct Theory {
+    name: &'static str,
+    sorts: &'static str,
+    functions: &'static str,
+    /// What comes before the dot in the names of its other functions.
+    prefixes: &'static str,
+}
+
+const THEORIES: &[Theory] = &[
+    Theory {
+        name: "strings",
+        sorts: "String StringSequence RegLan RegEx Unicode",
+        functions: "int.to.str Char",
+        prefixes: "str re char",
+    },
+    Theory {
+        name: "floating point",
+        sorts: "FloatingPoint Float16 Float32 Float64 Float128",
+        functions: "to_fp to_fp_unsigned to_fp_bv to_ieee_bv NaN +oo -oo +zero -zero",
+        prefixes: "fp",
+    },
+    Theory {
+        name: "searching and replacing in sequences",
+        sorts: "",
+        functions: "",
+        prefixes: "seq",
+    },
+    Theory {
+        name: "sets",
+        sorts: "Set FiniteSet Bag Relation Table",
+        functions: "union intersection setminus complement subset set-has-size card \
+                    member singleton emptyset univset",
+        prefixes: "set bag rel table",
+    },
+    Theory {
+        name: "built-in lists",
+        sorts: "List",
+        functions: "nil insert head tail is-nil is-insert",
+        prefixes: "",
+    },
+    Theory {
+        name: "tuples",
+        sorts: "Tuple UnitTuple",
+        functions: "mkTuple tupSel",
+        prefixes: "tuple",
+    },
+    Theory { name: "nullable values", sorts: "Nullable", functions: "", prefixes: "nullable" },
+    Theory { name: "finite fields", sorts: "FiniteField", functions: "", prefixes: "ff" },
+    Theory { name: "separation logic", sorts: "", functions: "pto wand", prefixes: "sep" },
+    Theory { name: "higher-order functions", sorts: "->", functions: "@ _", prefixes: "" },
+    Theory {
+        name: "transcendental functions",
+        sorts: "",
+        functions: "exp log ln sqrt pi euler sin cos tan csc sec cot sinh cosh tanh \
+                    asin acos atan asinh acosh atanh arcsin arccos arctan arccsc arcsec arccot",
+        prefixes: "real",
+    },
+    Theory {
+        name: "tree orders",
+        sorts: "",
+        functions: "tree-order piecewise-linear-order",
+        prefixes: "",
+    },
+];
+
+/// What other solvers add to the theories that we have, as lists of words.
+const OPERATORS: &[&str] = &[
+    // Booleans and binders.
+    "if if_then_else equals equiv && ~ choice witness fmf.card",
+    // Arithmetic.
+    "rem div0 mod0 rem0 /0 ^0 div_total mod_total /_total",
+    "iand piand band shl lshr ashr int.pow2 int.ispow2 int.log2 int.star-contains",
+    // Bit-vectors.
+    "ext_rotate_left ext_rotate_right bvumul_noovfl bvsmul_noovfl bvsmul_noudfl",
+    "bvudiv_i bvsdiv_i bvurem_i bvsrem_i bvsmod_i bvudiv0 bvsdiv0 bvurem0 bvsrem0 bvsmod0",
+    "bit0 bit1 bit2bool mkbv @bit @from_bools bvite bvultbv bvsltbv nat2bv sbv2int",
+    // Arrays.
+    "default as-array array-ext eqrange",
+    // Datatypes.
+    "update-field update",
+];
+
+/// The sorts that belong to no theory above.
+const SORTS: &str = "bool bv Proof";
+
+fn has(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|own| own == word)
+}
+
+/// The message that refuses `what`.
+pub fn theory(what: &str, theory: &str) -> String {
+    format!("{what} needs the theory of {theory}, which is not supported")
+}
+
+/// The message that refuses an undeclared sort or function, if it is no mistake.
+pub fn name(name: &str, is_sort: bool) -> Option<String> {
+    let prefix = name.split('.').next().unwrap_or(name);
+    let owner = THEORIES.iter().find(|own| match is_sort {
+        true => has(own.sorts, name),
+        false => has(own.functions, name) || has(own.prefixes, prefix),
+    });
+    if let Some(owner) = owner {
+        return Some(theory(&format!("'{name}'"), owner.name));
+    }
+    let is_known =
+        if is_sort { has(SORTS, name) } else { OPERATORS.iter().any(|list| has(list, name)) };
+    is_known.then(|| format!("'{name}' is an extension of another solver, and is not supported"))
+}
+
+/// How `op` is used here, if we reject these arguments and another solver does not.
+pub fn form(op: Op, args: &[Term]) -> Option<&'static str> {
+    use Op::*;
+    match (op, args) {
+        (Distinct | Xor, []) => Some("without arguments"),
+        (Distinct | Le | Lt | Ge | Gt | IntDiv | BvXnor, [_]) => Some("with one argument"),
+        _ => None,
+    }
+}
+
+/// The same for a constant or a variable that is given arguments.
+pub fn application(terms: &Terms, function: Term, args: &[Term]) -> Option<&'static str> {
+    let (index, _) = terms.sorts.array_parts(terms.sort(function))?;
+    matches!(*args, [only] if terms.sort(only) == index).then_some("without 'select'")
+}
