@@ -2,7 +2,7 @@
 //!
 //! At each sort, each is a function of its own with ordinary axioms, which every check assumes.
 
-use super::error::{Result, invalid};
+use super::error::{Cause, Result, error, invalid};
 use super::lexer::Token;
 use super::parser::Parser;
 use super::printer;
@@ -47,6 +47,10 @@ impl Parser<'_> {
         let sort = self.terms.sort(if is_real { b } else { a });
         let key = match special {
             Special::Closure => Key::Closure(self.base_relation(index, sort)?),
+            _ if index.is_symbol() => {
+                let message = "an order with a symbol as its index is not supported";
+                return Err(error(Cause::Refused, index.span(), message));
+            }
             _ => Key::Order(special, self.lexer.as_count(index)?, sort),
         };
         let known = self
@@ -73,6 +77,10 @@ impl Parser<'_> {
         });
         let found = relations.min().map(|(_, func)| func);
         found.ok_or_else(|| {
+            if self.symbols.meanings(name).any(|meaning| matches!(meaning, Meaning::Generic(_))) {
+                let message = "the closure of a relation over sort parameters is not supported";
+                return error(Cause::Refused, token.span(), message);
+            }
             invalid(token.span(), "expected a relation between two values of one sort")
         })
     }
@@ -139,7 +147,8 @@ fn clause(terms: &mut Terms, sort: Sort, premises: &[Atom], conclusions: &[Atom]
 }
 
 /// A macro for the closure over a small sort, by Warshall's algorithm. Also that it is transitive,
-/// which the search would be slow to find out.
+/// which the search would be slow to find out. Both are cubic in the size of the sort, so they are
+/// made of macros, which a check expands within its limits.
 fn spelled_closure(
     terms: &mut Terms,
     name: &str,
@@ -155,37 +164,55 @@ fn spelled_closure(
         heap.to_term(terms, &value, sort)
     };
     let values: Vec<Term> = (0..size).map(literal).collect::<Option<_>>()?;
-    let mut joined: Vec<Vec<Term>> = values
-        .iter()
-        .map(|&a| values.iter().map(|&b| terms.make(operator(terms, base), &[a, b])).collect())
-        .collect();
-    for middle in 0..values.len() {
-        let onward = joined[middle].clone();
-        for row in &mut joined {
-            let inward = row[middle];
-            for (cell, &onward) in row.iter_mut().zip(&onward) {
-                let through = terms.all(&[inward, onward]);
-                *cell = terms.any(&[*cell, through]);
-            }
-        }
+    // Whether a path has only the values so far inside it.
+    let mut joined = operator(terms, base);
+    for &middle in &values {
+        joined = Op::Call(define(terms, "", sort, |terms, [x, y]| {
+            let [direct, inward, onward] =
+                [[x, y], [x, middle], [middle, y]].map(|ends| terms.make(joined, &ends));
+            let through = terms.all(&[inward, onward]);
+            terms.any(&[direct, through])
+        }));
     }
-    let mut steps = Vec::new();
-    for row in &joined {
-        for (&inward, onward) in row.iter().zip(&joined) {
-            for (&onward, &through) in onward.iter().zip(row) {
-                let cases = [terms.not(inward), terms.not(onward), through];
-                steps.push(terms.any(&cases));
-            }
-        }
-    }
-    let parameters @ [x, y] = [(); 2].map(|()| terms.fresh_bound(sort));
-    let choose = |terms: &mut Terms, variable, cases: &[Term]| {
-        values.iter().zip(cases).fold(Term::FALSE, |rest, (&value, &case)| {
-            let test = terms.eq(variable, value);
-            terms.make(Op::Ite, &[test, case, rest])
+    let for_all = |terms: &mut Terms, func, first: &[Term]| {
+        let case = |&last: &Term| terms.make(Op::Call(func), &[first, &[last]].concat());
+        let cases: Vec<Term> = values.iter().map(case).collect();
+        terms.all(&cases)
+    };
+    let step = define(terms, "", sort, |terms, [x, y, z]| {
+        let [inward, onward, through] =
+            [[x, y], [y, z], [x, z]].map(|ends| terms.make(joined, &ends));
+        let cases = [terms.not(inward), terms.not(onward), through];
+        terms.any(&cases)
+    });
+    let steps_via = define(terms, "", sort, |terms, [x, y]| for_all(terms, step, &[x, y]));
+    let steps_from = define(terms, "", sort, |terms, [x]| for_all(terms, steps_via, &[x]));
+    let is_transitive = for_all(terms, steps_from, &[]);
+
+    // Choosing among the values makes every use share the same paths.
+    let choose = |terms: &mut Terms, variable, case: &dyn Fn(&mut Terms, Term) -> Term| {
+        values.iter().fold(Term::FALSE, |rest, &value| {
+            let parts = [terms.eq(variable, value), case(terms, value), rest];
+            terms.make(Op::Ite, &parts)
         })
     };
-    let rows: Vec<Term> = joined.iter().map(|row| choose(terms, y, row)).collect();
-    let body = choose(terms, x, &rows);
-    Some((terms.define(name, &parameters, body), vec![terms.all(&steps)]))
+    let row = define(terms, "", sort, |terms, [x, y]| {
+        choose(terms, y, &|terms, value| terms.make(joined, &[x, value]))
+    });
+    let closure = define(terms, name, sort, |terms, [x, y]| {
+        choose(terms, x, &|terms, value| terms.make(Op::Call(row), &[value, y]))
+    });
+    Some((closure, vec![is_transitive]))
+}
+
+/// A macro with `N` parameters of `sort`.
+fn define<const N: usize>(
+    terms: &mut Terms,
+    name: &str,
+    sort: Sort,
+    body: impl FnOnce(&mut Terms, [Term; N]) -> Term,
+) -> Func {
+    let parameters = [(); N].map(|()| terms.fresh_bound(sort));
+    let body = body(terms, parameters);
+    terms.define(name, &parameters, body)
 }
