@@ -3,7 +3,7 @@
 //! A unit of work is roughly one cache miss. Heuristics may read the work counter, which repeats
 //! from run to run; the clock only ever stops a run.
 
-use super::{Counter, Statistics};
+use super::{Counter, Statistics, memory};
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,8 +13,10 @@ use std::time::{Duration, Instant};
 const POLL_INTERVAL: u64 = 4096;
 /// Asking the system for the memory in use is too slow for every poll.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
+/// Fewer bytes than this are allocated without asking first.
+const MIN_RESERVATION: usize = 1 << 20;
 /// About a million binary digits.
-const MAX_NUMBER_WORDS: usize = 1 << 14;
+pub const MAX_NUMBER_WORDS: usize = 1 << 14;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
 /// Why work was abandoned.
@@ -35,7 +37,7 @@ pub enum Stop {
 pub struct Limits {
     pub time: Option<Duration>,
     pub work: Option<u64>,
-    /// Resident bytes of the whole process.
+    /// Resident bytes of the whole process. The system's limits hold as well.
     pub memory: Option<u64>,
 }
 
@@ -53,6 +55,8 @@ pub struct Budget {
     ceiling: Cell<u64>,
     started: Instant,
     work_at_start: u64,
+    /// Memory is watched only for a command, from [`Budget::restart`] on.
+    watches_memory: bool,
     next_memory_check: Cell<Duration>,
     next_progress: Cell<Duration>,
 }
@@ -69,6 +73,7 @@ impl Default for Budget {
             ceiling: Cell::new(u64::MAX),
             started: Instant::now(),
             work_at_start: 0,
+            watches_memory: false,
             next_memory_check: Cell::default(),
             next_progress: Cell::new(PROGRESS_INTERVAL),
         }
@@ -81,6 +86,7 @@ impl Budget {
         self.started = Instant::now();
         self.work_at_start = self.work();
         self.next_poll.set(0);
+        self.watches_memory = true;
         self.next_memory_check.set(MEMORY_INTERVAL);
         self.next_progress.set(PROGRESS_INTERVAL);
     }
@@ -119,6 +125,20 @@ impl Budget {
         }
     }
 
+    /// To be called before allocating `bytes` in one step, which no poll could cut short.
+    #[inline]
+    pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes < MIN_RESERVATION { Ok(()) } else { self.check_memory(bytes) }
+    }
+
+    #[cold]
+    fn check_memory(&self, more: usize) -> Result<(), Stop> {
+        if self.watches_memory && !memory::has_room(more as u64, self.limits.memory) {
+            return Err(Stop::Memory);
+        }
+        Ok(())
+    }
+
     /// Runs `task` with a limit of its own. `None` if it reaches that one, and no other.
     pub fn within<T>(
         &self,
@@ -150,12 +170,8 @@ impl Budget {
         if self.limits.time.is_some_and(|limit| elapsed > limit) {
             return Err(Stop::Timeout);
         }
-        if let Some(limit) = self.limits.memory
-            && elapsed >= self.next_memory_check.get()
-        {
-            if resident_bytes().is_some_and(|used| used > limit) {
-                return Err(Stop::Memory);
-            }
+        if elapsed >= self.next_memory_check.get() {
+            self.check_memory(0)?;
             self.next_memory_check.set(elapsed + MEMORY_INTERVAL);
         }
         if let Some(progress) = &self.progress
@@ -167,11 +183,4 @@ impl Budget {
         self.next_poll.set(self.work().saturating_add(POLL_INTERVAL).min(last_allowed));
         Ok(())
     }
-}
-
-/// `None` where the system has no `/proc`.
-fn resident_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }

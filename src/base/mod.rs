@@ -1,10 +1,12 @@
 //! What every other module builds on: typed indices, containers that can be rolled back, the one
-//! graph walk, cycles, the work budget, statistics, settings and seeded randomness.
+//! graph walk, cycles, the budget and the system's limits, statistics,
+//! settings and seeded randomness.
 
 mod budget;
 pub mod graph;
 mod index;
 mod lists;
+mod memory;
 mod random;
 mod ration;
 mod scoped;
@@ -13,7 +15,7 @@ mod stack_table;
 mod statistics;
 mod walk;
 
-pub use budget::{Budget, Limits, Stop};
+pub use budget::{Budget, Limits, MAX_NUMBER_WORDS, Stop};
 pub(crate) use index::index_type;
 pub use index::{Idx, IndexVec, Marks};
 pub use lists::Lists;
