@@ -13,6 +13,9 @@ use crate::sat::{Lit, Sat};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
+/// What the clauses of a wide conjunction take for each input, with their watches.
+const BYTES_PER_INPUT: usize = 64;
+
 type Edges = SmallVec<[Edge; 8]>;
 type Lits = SmallVec<[Lit; 8]>;
 
@@ -45,6 +48,7 @@ impl Circuit {
                     );
                 }
                 if !needs.wait_for([]) {
+                    budget.reserve(inputs.len() * BYTES_PER_INPUT)?;
                     if !self.lits.contains(edge.gate()) {
                         budget.count(Counter::Variables);
                         self.lits.insert(edge.gate(), sat.new_var().lit(true));
@@ -55,7 +59,8 @@ impl Circuit {
                         define(gate, self.known_lit(edge), edge.is_inverted(), &inputs, sat);
                     }
                 }
-                budget.spend(4 * inputs.len())
+                // An input has none, and a million of them must be paid for too.
+                budget.spend((4 * inputs.len()).max(1))
             })?;
         }
         Ok(self.known_lit(root))

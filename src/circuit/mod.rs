@@ -11,8 +11,12 @@ mod simulate;
 
 pub use simulate::Simulation;
 
-use crate::base::{Idx, IndexVec, Interner, ScopedMap, index_type};
+use crate::base::{Budget, Idx, IndexVec, Interner, ScopedMap, Stop, index_type};
 use crate::sat::{Lit, Sat, Var};
+
+/// In the vectors of gates and in their hash table, which doubles at each power of two.
+const BYTES_PER_GATE: usize = 32;
+const TABLE_BYTES_PER_GATE: usize = 16;
 
 index_type!(
     /// A gate or an input.
@@ -104,6 +108,13 @@ impl Default for Circuit {
 }
 
 impl Circuit {
+    /// To be called before making `count` gates in one step.
+    #[inline]
+    pub fn reserve(&self, count: usize, budget: &Budget) -> Result<(), Stop> {
+        let [now, then] = [0, count].map(|more| (self.gates.len() + more).next_power_of_two());
+        budget.reserve(count * BYTES_PER_GATE + (then - now) * TABLE_BYTES_PER_GATE)
+    }
+
     /// A new input, which gets a variable only if a clause comes to need it.
     pub fn input(&mut self) -> Edge {
         self.intern(Gate::Input(self.gates.len() as u32))

@@ -35,7 +35,7 @@ impl Heap {
             Op::SeqAt => part(Some(1)),
             Op::SeqExtract => part(natural(2)),
             Op::SeqRev => items(0).iter().rev().cloned().collect(),
-            _ => (0..args.len()).flat_map(items).cloned().collect(),
+            _ => (0..args.len()).map(items).collect::<Vec<_>>().concat().into(),
         };
         Some(self.intern(Composite::Sequence { sort, items }))
     }

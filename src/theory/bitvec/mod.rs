@@ -61,6 +61,7 @@ impl Blaster {
     ) -> Result<(), Stop> {
         let (args, width) = (terms.args(term), terms.width(term));
         budget.spend(width as usize)?;
+        circuit.reserve(width as usize, budget)?;
         let mut words = Words { circuit, budget };
         let arg = |position: usize| self.word(args[position]);
         let word: Word = match terms.op(term) {

@@ -4,6 +4,9 @@ use crate::base::{Budget, Stop};
 use crate::circuit::{Circuit, Edge};
 use crate::num::Bits;
 
+/// The most that one position of [`Words::zip`] takes, with the conjunction of the results.
+const MAX_GATES_PER_BIT: usize = 6;
+
 pub(super) type Word = Vec<Edge>;
 
 pub(super) struct Words<'a> {
@@ -26,6 +29,7 @@ impl Words<'_> {
         b: &[Edge],
         mut gate: impl FnMut(&mut Circuit, Edge, Edge) -> Edge,
     ) -> Result<Word, Stop> {
+        self.circuit.reserve(MAX_GATES_PER_BIT * a.len(), self.budget)?;
         a.iter()
             .zip(b)
             .map(|(&a, &b)| self.budget.spend(2).map(|()| gate(self.circuit, a, b)))
@@ -58,6 +62,7 @@ impl Words<'_> {
 
     /// `a < b` is the borrow out of `a - b`; the sign bits count the other way round.
     pub fn less(&mut self, a: &[Edge], b: &[Edge], signed: bool) -> Result<Edge, Stop> {
+        self.circuit.reserve(a.len(), self.budget)?;
         let mut less = Edge::FALSE;
         for i in 0..a.len() {
             let is_sign = signed && i + 1 == a.len();
@@ -96,6 +101,7 @@ impl Words<'_> {
         }
         let mut product = vec![Edge::FALSE; a.len()];
         for (shift, &bit) in rows.iter().enumerate().filter(|&(_, &bit)| bit != Edge::FALSE) {
+            self.circuit.reserve(a.len(), self.budget)?;
             let row: Word =
                 a[..a.len() - shift].iter().map(|&a| self.circuit.and(a, bit)).collect();
             let (sum, _) = self.add(&product[shift..], &row, Edge::FALSE)?;
@@ -123,6 +129,7 @@ impl Words<'_> {
     /// The quotient and the remainder, by long division. A zero divisor fits every time, which
     /// gives just what the standard asks for.
     pub fn divide(&mut self, a: &[Edge], b: &[Edge]) -> Result<(Word, Word), Stop> {
+        self.circuit.reserve(b.len(), self.budget)?;
         // Whether the divisor has no bit set from each position up.
         let mut is_short = vec![Edge::TRUE; b.len() + 1];
         for position in (0..b.len()).rev() {

@@ -109,6 +109,7 @@ impl Cells {
         if total > MAX_CELLS {
             return Err(Stop::Memory);
         }
+        candidate.budget.reserve(total * size_of::<u32>())?;
         candidate.budget.spend(total)?;
         let mut this =
             Self { classes, positions, pins: Vec::new(), leaders: (0..total as u32).collect() };

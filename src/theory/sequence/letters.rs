@@ -9,7 +9,7 @@ use super::cells::{Cell, Cells, Pin};
 use super::{Words, route};
 use crate::base::{Idx, Stop};
 use crate::egraph::{Kind, Node};
-use crate::model::{Heap, occurrences};
+use crate::model::{Heap, Value, occurrences};
 use crate::term::{Linear, Op, Sort, Term};
 use crate::theory::datatype::PLENTY;
 use crate::theory::{Candidate, pigeonhole};
@@ -23,6 +23,10 @@ const MAX_ALPHABET: u64 = 64;
 const ROUNDS: usize = 4;
 /// Lemmas for one pattern that must be absent, in one check.
 const MAX_OCCURRENCES: usize = 4;
+/// What the model takes for each cell: its value, and its place in the lists that order the values.
+const BYTES_PER_CELL: usize = size_of::<Value>() + 3 * size_of::<Node>();
+/// And for each fresh item, in its tables by class and by value.
+const BYTES_PER_FRESH_ITEM: usize = 200;
 
 struct Spelling<'a> {
     cells: &'a Cells,
@@ -41,7 +45,10 @@ pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, 
     let absences: Vec<Node> = candidate.egraph.nodes().filter(is_absence).collect();
     let needs_variety = !observed.is_empty() || !absences.is_empty();
     let pins = cells.pins.iter().map(|&pin| (cells.leaders[pin.cell], pin)).collect();
-    let mut this = Spelling { cells, letters: Vec::new(), pins, alphabets: BTreeMap::new() };
+    // A letter for each cell, and two copies: in the spellings, and while words are compared.
+    candidate.budget.reserve(3 * cells.leaders.len() * size_of::<Node>())?;
+    let letters = Vec::with_capacity(cells.leaders.len());
+    let mut this = Spelling { cells, letters, pins, alphabets: BTreeMap::new() };
     for class in &cells.classes {
         let sort = candidate.sort(class.root);
         let element = candidate.terms.sorts.element(sort).unwrap_or_default();
@@ -86,6 +93,10 @@ pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, 
             let fact = extensionality(candidate.terms, a, b);
             candidate.state(Vec::new(), vec![fact]);
         }
+    }
+    if !candidate.has_objection() {
+        let bytes = cells.leaders.len() * BYTES_PER_CELL + words.fresh.len() * BYTES_PER_FRESH_ITEM;
+        candidate.budget.reserve(bytes)?;
     }
     Ok(words)
 }

@@ -136,6 +136,11 @@ impl<'a> Routes<'a> {
                 break;
             }
             for step in cells.steps(candidate, cell) {
+                if this.toward.len() == this.toward.capacity() {
+                    // The table doubles, and the old one stays until it is copied.
+                    let entry = size_of::<(Cell, (usize, Option<Step>))>();
+                    candidate.budget.reserve(3 * this.toward.len() * entry)?;
+                }
                 this.toward.entry(step.target).or_insert_with(|| {
                     open.push_back((step.target, distance + 1));
                     (distance + 1, Some(Step { is_inward: !step.is_inward, target: cell, ..step }))
