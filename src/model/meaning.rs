@@ -1,7 +1,8 @@
 //! What the operators on Booleans, numbers and bit-vectors mean, as the standard defines them.
 
 use super::Value;
-use crate::num::{Bits, Integer, Rational};
+use crate::base::{Budget, Stop};
+use crate::num::{Bits, Integer, Rational, cost};
 use crate::term::Op;
 
 /// `op` on canonical values. `None` if the standard leaves the result open (division by zero), or
@@ -22,6 +23,21 @@ pub fn apply(op: Op, args: &[Value]) -> Option<Value> {
         (_, [Value::Bits(a)]) => unary_bits(op, a),
         (_, [a, b]) => binary(op, a, b),
         _ => None,
+    }
+}
+
+/// Pays for `op` on those of its arguments that are `numbers`.
+#[inline]
+pub fn pay<'a>(
+    op: Op,
+    numbers: impl Iterator<Item = &'a Rational> + Clone,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let words = numbers.clone().map(|number| number.words() - 1).sum();
+    match op {
+        Op::Mul | Op::Div => budget.spend_on_product(words),
+        Op::Add | Op::Sub => cost::pay_for_sum(numbers, budget).and_then(|_| budget.spend(words)),
+        _ => budget.spend(words),
     }
 }
 

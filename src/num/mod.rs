@@ -21,6 +21,7 @@ macro_rules! forward_operator {
 }
 
 mod bits;
+pub mod cost;
 mod delta;
 mod factor;
 mod integer;

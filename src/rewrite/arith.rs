@@ -4,6 +4,8 @@
 //! and `to_int`, which get axioms; and non-linear products and divisions, which are opaque.
 
 use super::literal_first;
+use crate::base::{Budget, Stop};
+use crate::model::meaning;
 use crate::num::{Integer, Rational};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 
@@ -27,6 +29,18 @@ rules! {
     Op::Ite => simplify [ite_common_summands],
     Op::Le => simplify [normalize_inequality],
     Op::Eq => simplify [normalize_equation],
+}
+
+/// Pays for the arithmetic that rules will do on the numerals in `term`.
+#[inline]
+pub(super) fn pay(terms: &Terms, term: Term, budget: &Budget) -> Result<(), Stop> {
+    match (terms.op(term), terms.args(term)) {
+        (Op::Le | Op::Eq, &[a, b]) => Linear::pay_for_difference(terms, a, b, budget),
+        (op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::IntDiv | Op::Mod), args) => {
+            meaning::pay(op, args.iter().filter_map(|&arg| terms.as_number(arg)), budget)
+        }
+        _ => Ok(()),
+    }
 }
 
 fn times(terms: &mut Terms, factor: Rational, term: Term) -> Term {

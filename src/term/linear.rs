@@ -4,8 +4,12 @@
 //! *leaf*. Invariant: the leaves are in increasing order, and no coefficient is zero.
 
 use super::{Args, Op, Sort, Term, Terms};
+use crate::base::{Budget, MAX_NUMBER_WORDS, Stop};
+use crate::num::cost::{self, CHEAP_WORDS};
 use crate::num::{Integer, Rational};
+use smallvec::{SmallVec, smallvec};
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
+use std::convert::Infallible;
 
 #[derive(Clone, Default, Debug, PartialEq)]
 pub struct Linear {
@@ -19,7 +23,8 @@ impl Linear {
     }
 
     pub fn sum(terms: &Terms, parts: impl IntoIterator<Item = (Term, Rational)>) -> Linear {
-        Self::bounded(terms, parts, usize::MAX).unwrap_or_default()
+        let Ok(sum) = Self::flatten(terms, parts, |_| Ok(()), |_, _| Ok::<_, Infallible>(()));
+        sum.merged()
     }
 
     /// `a - b`
@@ -27,42 +32,119 @@ impl Linear {
         Self::sum(terms, [(a, Rational::ONE), (b, Rational::MINUS_ONE)])
     }
 
-    /// The sum of `parts`, unless that takes visiting more than `max_visits` subterms.
+    /// The sum of `parts`, unless that takes visiting more than `max_visits` subterms, or numbers
+    /// beyond the limit.
     pub fn bounded(
         terms: &Terms,
         parts: impl IntoIterator<Item = (Term, Rational)>,
         max_visits: usize,
     ) -> Option<Linear> {
+        let allow = |is_allowed: bool| if is_allowed { Ok(()) } else { Err(()) };
+        let compute = |a: &Rational, b: &Rational| allow(a.words() + b.words() <= MAX_NUMBER_WORDS);
+        let sum = Self::flatten(terms, parts, |visits| allow(visits <= max_visits), compute);
+        sum.ok().map(Linear::merged)
+    }
+
+    /// Pays for [`Linear::difference`] and [`Linear::normalize`], which cannot be interrupted.
+    /// Where numbers may grow, it does so by a trial that can.
+    pub fn pay_for_difference(
+        terms: &Terms,
+        a: Term,
+        b: Term,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        if Self::stays_small(terms, a, b) {
+            return Ok(());
+        }
+        let compute = |a: &Rational, b: &Rational| {
+            // Integers of any size can be added, or multiplied by a word, in linear time.
+            if a.words().min(b.words()) == 1 && a.is_integer() && b.is_integer() {
+                return budget.spend(a.words() + b.words() - 2);
+            }
+            cost::pay_for_pair(a.words(), b.words(), budget)
+        };
+        let parts = [(a, Rational::ONE), (b, Rational::MINUS_ONE)];
+        let sum = Self::flatten(terms, parts, |_| Ok(()), compute)?;
+        let words = cost::pay_for_sum(sum.leaves.iter().map(|(_, c)| c), budget)?;
+        // Normalising multiplies every coefficient by the common denominator.
+        let held: usize = sum.leaves.iter().map(|(_, c)| c.words() - 1 + words).sum();
+        budget.reserve(held * size_of::<u64>())?;
+        budget.spend(held)
+    }
+
+    /// Whether so few numerals meet in `a - b` that none can grow large. It is quick to tell.
+    fn stays_small(terms: &Terms, a: Term, b: Term) -> bool {
+        let (mut open, mut words): (SmallVec<[Term; 16]>, _) = (smallvec![a, b], 0);
+        while let Some(term) = open.pop() {
+            let (scale, rest) = match terms.matches(Op::Mul, term) {
+                Some([first, rest]) if terms.is_value(first) => (first, rest),
+                _ => (term, term),
+            };
+            if let Some(number) = terms.as_number(scale) {
+                words += number.words() - usize::from(number.is_integer());
+            }
+            if !terms.args(rest).is_empty() && Self::looks_through(terms, rest) {
+                words += 1;
+                open.extend_from_slice(terms.args(rest));
+            }
+            if words > CHEAP_WORDS {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The sum of `parts`, with its leaves in any order and perhaps repeated. It is stopped by an
+    /// error from `visit`, which is told the count of subterms so far, or from `compute`, which is
+    /// shown the operands of each sum and product first.
+    #[inline]
+    fn flatten<E>(
+        terms: &Terms,
+        parts: impl IntoIterator<Item = (Term, Rational)>,
+        visit: impl Fn(usize) -> Result<(), E>,
+        compute: impl Fn(&Rational, &Rational) -> Result<(), E>,
+    ) -> Result<Linear, E> {
         let mut result = Linear::default();
         let mut sums = BinaryHeap::new();
         let mut add = |sums: &mut BinaryHeap<_>, term, factor: Rational| {
             let (term, factor) = match terms.matches(Op::Mul, term) {
                 Some([first, rest]) if let Some(scale) = terms.as_number(first) => {
+                    compute(&factor, scale)?;
                     (rest, factor * scale)
                 }
                 _ => (term, factor),
             };
             match terms.as_number(term) {
-                Some(value) => result.constant += &(factor * value),
+                Some(value) => {
+                    compute(&factor, value)?;
+                    let summand = factor * value;
+                    compute(&result.constant, &summand)?;
+                    result.constant += &summand;
+                }
                 None if Self::looks_through(terms, term) => sums.push((term, factor)),
                 None => result.leaves.push((term, factor)),
             }
+            Ok(())
         };
-        parts.into_iter().for_each(|(term, factor)| add(&mut sums, term, factor));
+        parts.into_iter().try_for_each(|(term, factor)| add(&mut sums, term, factor))?;
         let mut visits = 0;
         // Taking the greatest term first opens a shared sum once, after all its parents.
         while let Some((sum, mut factor)) = sums.pop() {
             while let Some(again) = sums.peek_mut().filter(|next| next.0 == sum) {
+                compute(&factor, &again.1)?;
                 factor += &PeekMut::pop(again).1;
             }
             visits += terms.args(sum).len();
+            visit(visits)?;
             match terms.op(sum) {
-                _ if visits > max_visits => return None,
-                Op::Mul => add(&mut sums, sum, factor),
-                _ => terms.args(sum).iter().for_each(|&arg| add(&mut sums, arg, factor.clone())),
+                Op::Mul => add(&mut sums, sum, factor)?,
+                _ => terms
+                    .args(sum)
+                    .iter()
+                    .try_for_each(|&arg| add(&mut sums, arg, factor.clone()))?,
             }
         }
-        Some(result.merged())
+        Ok(result)
     }
 
     /// Restores the invariant.
