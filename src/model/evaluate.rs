@@ -272,20 +272,18 @@ impl Model {
             return Ok(Some(Value::Bool(true)));
         }
         let kept_lazy = usize::from(matches!(op, Op::Select | Op::Store));
-        let mut words = 0;
         for value in &mut values[kept_lazy..] {
             match value {
                 Value::Composite(_) => *value = self.heap.canonical(&terms.sorts, value),
-                Value::Number(number) => words += number.words() - 1,
                 Value::Bits(bits) => budget.spend(bits.width() as usize / 64)?,
                 _ => {}
             }
         }
-        if op == Op::Mul {
-            budget.spend_on_product(words)?
-        } else {
-            budget.spend(words)?
-        }
+        let numbers = values.iter().filter_map(|value| match value {
+            Value::Number(number) => Some(number),
+            _ => None,
+        });
+        meaning::pay(op, numbers, budget)?;
         if values.contains(&Value::Unknown) {
             return Ok(Some(despite_unknown(op, &values)));
         }
@@ -358,7 +356,10 @@ impl Model {
             _ if op.is_about_sequences() => {
                 match args.iter().map(|arg| self.heap.items(arg).len()).sum() {
                     items if items > MAX_ITEMS && op == Op::SeqConcat => return Err(Stop::Memory),
-                    items => budget.spend(items).map(|()| None)?,
+                    items => {
+                        budget.reserve(items * size_of::<Value>())?;
+                        budget.spend(items).map(|()| None)?
+                    }
                 }
             }
             _ => None,

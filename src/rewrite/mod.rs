@@ -121,13 +121,7 @@ impl Rewriter {
             let args: Args = terms.args(term).iter().map(|&arg| done[arg]).collect();
             let mut next = terms.with_args(term, &args);
             if next == term && !args.is_empty() {
-                if terms.op(term) == Op::Mul {
-                    budget.spend_on_product(
-                        args.iter()
-                            .filter_map(|&arg| Some(terms.as_number(arg)?.words() - 1))
-                            .sum(),
-                    )?;
-                }
+                arith::pay(terms, term, budget)?;
                 next = match terms.expand(term, budget)? {
                     Some(expansion) => expansion,
                     None => {
