@@ -127,6 +127,116 @@ fn numbers_that_outgrow_the_limit_are_refused() {
 }
 
 #[test]
+fn fractions_that_outgrow_the_limit_are_refused() {
+    let grown = |step: &str, count| {
+        format!("{}v{}", format!("(let ((v {step})) ").repeat(count), ")".repeat(count))
+    };
+    let memout = "unknown\n(:reason-unknown memout)\n";
+    let reason = "(check-sat)(get-info :reason-unknown)";
+    // Without a product: a sum, and a quotient.
+    for step in ["(+ v (/ 1.0 v))", "(/ (+ v 1.0) (/ 1.0 v))"] {
+        let term = grown(step, 60);
+        assert_eq!(
+            solve(&format!("(define-const v Real 3.0)(assert (< {term} 0.0)){reason}")),
+            memout
+        );
+        let script = format!("(declare-const v Real)(assert (= v 3.0))(check-sat)(eval {term})");
+        let output = run(&[], script).stdout;
+        assert!(output.contains("evaluation stopped: the memory limit"), "{output}");
+    }
+    // The coefficients grow only when the comparison is flattened.
+    let names = ["v", "a", "b", "c", "d", "e", "f", "g"];
+    let script = format!(
+        "{}(define-const k Real (/ 1 {}))(assert (< {} 1.0)){reason}",
+        names.map(|name| format!("(declare-const {name} Real)")).concat(),
+        "7".repeat(3000),
+        grown(&format!("(* k (+ {}))", names.join(" ")), 3000)
+    );
+    assert_eq!(solve(&script), memout);
+}
+
+#[test]
+fn a_long_sum_of_fractions_is_counted_as_work() {
+    let each = |part: fn(u64) -> String| (1 << 40..(1 << 40) + 3000).map(part).collect::<String>();
+    let constants = each(|n| format!("(declare-const x{n} Real)"));
+    for sum in [each(|n| format!("(/ 1 {n})")), each(|n| format!("(/ x{n} {n})"))] {
+        let script =
+            format!("{constants}(assert (< 0 (+ {sum})))(check-sat)(get-info :reason-unknown)");
+        let output = run(&["--rlimit=300000"], script).stdout;
+        assert_eq!(output, "unknown\n(:reason-unknown (resource-limit))\n");
+    }
+}
+
+/// Runs under one of the shell's limits on memory.
+#[cfg(target_os = "linux")]
+fn run_under(ulimit: &str, flags: &[&str], script: &str) -> (String, Option<i32>) {
+    let mut shell = std::process::Command::new("sh");
+    shell
+        .args(["-c", &format!("ulimit {ulimit} && exec \"$0\" \"$@\""), common::BINARY])
+        .args(flags);
+    let outcome = common::run_command(&mut shell, script.as_bytes());
+    (outcome.stdout, outcome.status)
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_limits_of_the_process_give_memout_and_no_abort() {
+    let script = doubling_macros()
+        + "(push)(assert (distinct u (m60 u)))(check-sat)(get-info :reason-unknown)(pop)(check-sat)";
+    for ulimit in ["-v 153600", "-d 153600"] {
+        for flags in [&[][..], &["--memory-limit=145M"], &["--memory-limit=155M"]] {
+            let expected = ("unknown\n(:reason-unknown memout)\nsat\n".into(), Some(0));
+            assert_eq!(run_under(ulimit, flags, &script), expected, "{ulimit} {flags:?}");
+        }
+    }
+}
+
+/// Reading them would not fit if it spelled them out.
+#[test]
+#[cfg(target_os = "linux")]
+fn many_transitive_closures_are_expanded_within_the_limits() {
+    let closures = (0..100).map(|i| {
+        format!("(declare-fun r{i} (V V) Bool)(assert ((_ transitive-closure r{i}) a b))")
+    });
+    let script = format!(
+        "(define-sort V () (_ BitVec 5))(declare-const a V)(declare-const b V){}(check-sat)(get-info :reason-unknown)",
+        closures.collect::<String>()
+    );
+    let expected = ("unknown\n(:reason-unknown (resource-limit))\n".into(), Some(0));
+    assert_eq!(run_under("-v 300000", &["--rlimit=100000"], &script), expected);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn long_sequences_and_wide_words_stay_near_the_memory_limit() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+    let sequences = "(declare-const s (Seq Int))(declare-const t (Seq Int))";
+    let words = "(declare-const a (_ BitVec 1048576))(declare-const b (_ BitVec 1048576))";
+    for script in [
+        format!("{sequences}(assert (= (seq.len s) 9000000))"),
+        format!("{sequences}(assert (= (seq.len s) (seq.len t) 3000000))(assert (distinct s t))"),
+        format!("{words}(assert (bvumulo a b))"),
+        format!("{words}(assert (bvsmulo a b))"),
+    ] {
+        let mut command = Command::new(common::BINARY);
+        command.arg("--memory-limit=200M").stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        // The input stays open, so that the process is still there to be asked for its peak.
+        let input = child.stdin.as_mut().unwrap();
+        writeln!(input, "{script}(check-sat)(get-info :reason-unknown)").unwrap();
+        let replies = BufReader::new(child.stdout.take().unwrap()).lines().take(2);
+        let replies: Vec<String> = replies.map(Result::unwrap).collect();
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        child.wait().unwrap();
+        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+        let kilobytes: u64 = peak.trim_end_matches("kB").trim().parse().unwrap();
+        assert_eq!(replies, ["unknown", "(:reason-unknown memout)"], "{script}");
+        assert!(kilobytes < 225 * 1024, "{kilobytes} kB for {script}");
+    }
+}
+
+#[test]
 fn a_refusal_never_leads_to_sat() {
     let deep_sort = format!("{}Int{}", "(Array Int ".repeat(201), ")".repeat(201));
     let doubling_sorts: String =
@@ -150,6 +260,73 @@ fn a_refusal_never_leads_to_sat() {
             output.starts_with("(error ") && output.ends_with(")\nunknown\nunknown\nsat\n"),
             "{output}"
         );
+    }
+}
+
+#[test]
+fn what_only_other_solvers_have_is_refused_and_a_mistake_is_not() {
+    let declarations = "(declare-const x Int)(declare-const v (_ BitVec 8))(declare-const a (Array Int Int))\
+        (declare-fun f (Int) Int)(declare-datatype P ((pair (first Int))))(declare-const p P)\
+        (declare-sort-parameter T)(declare-fun r (T T) Bool)";
+    let answer = |term: &str| {
+        let script = format!("{declarations}(assert (let ((y {term})) false))(check-sat)");
+        let output = run(&[], script).stdout;
+        assert!(output.starts_with("(error "), "{term}: {output}");
+        output.lines().last().unwrap().to_owned()
+    };
+    let foreign = [
+        "(rem x 3)",
+        "(if true x x)",
+        "(distinct x)",
+        "(xor)",
+        "(** x x)",
+        "(int.pow2 x)",
+        "((_ iand 4) x x)",
+        "(arctan 1.0)",
+        "real.pi",
+        "(ext_rotate_left v v)",
+        "(bvsmul_noudfl v v)",
+        "(bvurem_i v v)",
+        "((_ bit2bool 0) v)",
+        "(default a)",
+        "(_ as-array f)",
+        "(select f x)",
+        "(a x)",
+        "(let ((b a)) (b x))",
+        "(setminus a a)",
+        "((_ map rem) a a)",
+        "(set.map f a)",
+        "(seq.foldl f x x)",
+        "((_ update-field first) p x)",
+        "((_ update first) p x)",
+        "(as nil (List Int))",
+        "(tuple x x)",
+        "(pto x x)",
+        "#f3m7",
+        "(choice ((z Int)) (> z 0))",
+        "((lambda ((z Int)) z) x)",
+        "((_ partial-order r) x x)",
+        "((_ transitive-closure r) x x)",
+        "(exists ((m (Array Int Int Int))) true)",
+        "(fp.abs RNE)",
+    ];
+    for term in foreign {
+        assert_eq!(answer(term), "unknown", "{term}");
+    }
+    let mistakes = [
+        "(remm x 3)",
+        "(bvmull v v)",
+        "(+ f 1)",
+        "(x x)",
+        "(a v)",
+        "(select (f v) x)",
+        "(not)",
+        "(exists ((l Lisst)) true)",
+        "(exists ((l head)) true)",
+        "Tuple",
+    ];
+    for term in mistakes {
+        assert_eq!(answer(term), "sat", "{term}");
     }
 }
 
