@@ -4,7 +4,9 @@
 //! Int first, and a built-in symbol of the same name comes last.
 
 use super::builtin::{self, Builtin};
-use super::error::{Cause, Result, error, invalid};
+use super::error::{Cause, Error, Result, error, invalid};
+use super::foreign;
+use super::generic::Choice;
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
 use super::symbols::{Meaning, Name};
@@ -70,6 +72,10 @@ impl Parser<'_> {
     }
 
     fn indexed_identifier(&mut self, word: Token) -> Result<Identifier> {
+        if self.lexer.is(word, "lambda") {
+            let refusal = foreign::theory("applying a lambda", "higher-order functions");
+            return Err(error(Cause::Refused, word.span(), refusal));
+        }
         if !self.lexer.is(word, "_") {
             return Err(self.lexer.unexpected(word, "'_' or 'as'"));
         }
@@ -133,22 +139,17 @@ impl Parser<'_> {
         let wanted = identifier.sort();
         let result = match (self.symbols.local(name), identifier.indices()) {
             (Some(term), []) if args.is_empty() => Some(Ok(term)),
-            (_, []) => match self.apply_declared(identifier, args)? {
-                Some(Ok(term)) => Some(Ok(term)),
-                declared => match self.apply_builtin(identifier, args)? {
-                    Some(Ok(term)) => Some(Ok(term)),
-                    builtin => declared.or(builtin),
-                },
+            (_, []) => match self.instance_of.and_then(|source| source.choice_at(span.start)) {
+                Some(choice) => self.apply_chosen(choice, identifier, args)?,
+                None => self.apply_fitting(identifier, args)?,
             },
             _ => self.apply_builtin(identifier, args)?,
         };
         let term = match result {
-            Some(result) => {
-                result.map_err(|problem| self.sort_error(problem, name, span.clone()))?
-            }
+            Some(result) => result.map_err(|problem| self.misapplied(problem, identifier, args))?,
             None => self
                 .spelled_literal(identifier, args)?
-                .ok_or_else(|| self.undeclared(name, span.clone(), false))?,
+                .ok_or_else(|| self.unknown(identifier, args))?,
         };
         let Some(sort) = wanted else { return Ok(term) };
         self.terms.coerce(term, sort).ok_or_else(|| {
@@ -157,6 +158,93 @@ impl Parser<'_> {
                 format!("'{}' does not have the stated sort", self.symbols.spelling(name)),
             )
         })
+    }
+
+    /// The error for arguments that do not fit: a refusal, if another solver takes them.
+    #[cold]
+    fn misapplied(&self, problem: SortError, identifier: &Identifier, args: &[Term]) -> Error {
+        let Identifier { name, ref span, .. } = *identifier;
+        let form = match (self.symbols.meanings(name).next(), self.symbols.builtin(name)) {
+            (Some(Meaning::Term(term)), _) => foreign::application(self.terms, term, args),
+            (None, Some(Builtin::Plain(op))) => foreign::form(op, args),
+            _ => None,
+        };
+        match form {
+            Some(form) => self.refuse_form(identifier, form),
+            None => self.sort_error(problem, name, span.clone()),
+        }
+    }
+
+    /// The error for a name that is no function.
+    #[cold]
+    fn unknown(&self, identifier: &Identifier, args: &[Term]) -> Error {
+        let variable = self.symbols.local(identifier.name);
+        match variable.and_then(|term| foreign::application(self.terms, term, args)) {
+            Some(form) => self.refuse_form(identifier, form),
+            None => self.undeclared(identifier.name, identifier.span.clone(), false),
+        }
+    }
+
+    fn refuse_form(&self, identifier: &Identifier, form: &str) -> Error {
+        let spelling = self.symbols.spelling(identifier.name);
+        error(
+            Cause::Refused,
+            identifier.span.clone(),
+            format!("'{spelling}' {form} is not supported"),
+        )
+    }
+
+    /// The refusal of `identifier`, if it is a function that only other solvers have.
+    pub fn refusal(&self, identifier: &Identifier) -> Option<Error> {
+        let is_declared = self.symbols.meanings(identifier.name).next().is_some();
+        if is_declared || self.symbols.builtin(identifier.name).is_some() {
+            return None;
+        }
+        let refusal = foreign::name(self.symbols.spelling(identifier.name), false)?;
+        Some(error(Cause::Refused, identifier.span.clone(), refusal))
+    }
+
+    /// The refusal of the symbol just read, at `span`, if it is a function that is given to
+    /// `identifier` as an array.
+    pub fn function_as_array(&self, identifier: &Identifier, span: &Range<usize>) -> Option<Error> {
+        let takes_arrays = matches!(
+            self.symbols.builtin(identifier.name)?,
+            Builtin::Plain(Op::Select | Op::Store) | Builtin::Map
+        );
+        let name = self.symbols.find(&self.lexer.text[span.clone()])?;
+        let is_function =
+            matches!(self.symbols.meanings(name).next()?, Meaning::Declared(_) | Meaning::Macro(_));
+        let function = Identifier { name, span: span.clone(), qualifiers: None };
+        (takes_arrays && is_function && span.end == self.lexer.at)
+            .then(|| self.refuse_form(&function, "as an array"))
+    }
+
+    /// Applies the meaning that fits the arguments. `None` if the name has no meaning.
+    #[inline]
+    fn apply_fitting(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
+        let Some(declared) = self.apply_declared(identifier, args)? else {
+            return self.apply_builtin(identifier, args);
+        };
+        if declared.is_err()
+            && let Some(Ok(term)) = self.apply_builtin(identifier, args)?
+        {
+            self.choices.push((identifier.span.start, Choice::Builtin));
+            return Ok(Some(Ok(term)));
+        }
+        Ok(Some(declared))
+    }
+
+    /// Applies the meaning that fitted at the first reading, though others may fit these sorts.
+    fn apply_chosen(
+        &mut self,
+        choice: Choice,
+        identifier: &Identifier,
+        args: &[Term],
+    ) -> Result<Option<Checked>> {
+        let Choice::Declared(number) = choice else { return self.apply_builtin(identifier, args) };
+        let meanings: SmallVec<[Meaning; 2]> = self.symbols.meanings(identifier.name).collect();
+        let chosen = meanings.into_iter().nth_back(number);
+        chosen.map(|meaning| self.apply_meaning(meaning, identifier, args)).transpose()
     }
 
     /// `None` if the name is not declared.
@@ -169,14 +257,16 @@ impl Parser<'_> {
         if let [only] = meanings[..] {
             return self.apply_meaning(only, identifier, args).map(Some);
         }
-        let (mut exact, mut converted, mut failure) = (Args::new(), None, None);
-        for meaning in meanings {
+        let (mut exact, mut converted, mut failure) = (SmallVec::<[_; 2]>::new(), None, None);
+        for (number, meaning) in meanings.into_iter().rev().enumerate().rev() {
             match self.apply_meaning(meaning, identifier, args)? {
                 Ok(term) if identifier.sort().is_some_and(|sort| sort != self.terms.sort(term)) => {
-                    converted = converted.or(Some(term))
+                    converted = converted.or(Some((number, term)))
                 }
-                Ok(term) if args.is_empty() || self.terms.args(term) == args => exact.push(term),
-                Ok(term) => converted = converted.or(Some(term)),
+                Ok(term) if args.is_empty() || self.terms.args(term) == args => {
+                    exact.push((number, term))
+                }
+                Ok(term) => converted = converted.or(Some((number, term))),
                 Err(problem) => failure = failure.or(Some(problem)),
             }
         }
@@ -187,7 +277,9 @@ impl Parser<'_> {
                 format!("'{spelling}' is ambiguous; give its sort with 'as'"),
             ));
         }
-        Ok(exact.pop().or(converted).map(Ok).or(failure.map(Err)))
+        let Some((number, term)) = exact.pop().or(converted) else { return Ok(failure.map(Err)) };
+        self.choices.push((identifier.span.start, Choice::Declared(number)));
+        Ok(Some(Ok(term)))
     }
 
     fn apply_meaning(
@@ -255,9 +347,7 @@ impl Parser<'_> {
     /// `None` if no built-in symbol has this name.
     fn apply_builtin(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
         let Some(builtin) = self.symbols.builtin(identifier.name) else { return Ok(None) };
-        let small = |token| {
-            Ok::<_, super::error::Error>(self.lexer.as_count(token)?.min(u32::MAX.into()) as u32)
-        };
+        let small = |token| Ok::<_, Error>(self.lexer.as_count(token)?.min(u32::MAX.into()) as u32);
         let op = match (builtin, identifier.indices()) {
             (Builtin::Plain(op), []) | (Builtin::Plain(op @ Op::UbvToInt), [_]) => op,
             (Builtin::Extract, &[high, low]) => Op::Extract(small(high)?, small(low)?),
@@ -297,6 +387,10 @@ impl Parser<'_> {
                 let indices =
                     indices.iter().map(|&index| self.index(index)).collect::<Result<Vec<_>>>()?;
                 builtin::counting(self.terms, comparison, weighted, &indices, args)
+            }
+            (Builtin::RoundingMode(number), [], _) => {
+                let sort = self.terms.sorts.rounding_mode();
+                sort.and_then(|sort| self.terms.apply_sorted(Op::Construct(number), args, sort))
             }
             (Builtin::Size, [], _) => super::measures::size(self.terms, args),
             (Builtin::Count, &[constructor], _) => {
