@@ -192,7 +192,7 @@ options! {
     random_seed: u64 = 0, "random-seed" | "seed" | "smt.random-seed" | "sat.random-seed", "Vary the search; one seed always gives one run";
     resource_limit: u64 = 0, "reproducible-resource-limit" | "rlimit" | "rlimit-per", "Units of counted work for each check; 0 for no limit";
     timeout: Milliseconds = Milliseconds(0), "timeout" | "tlimit-per" | "time-limit-per", "Time for each check, such as `5s`; a bare number is seconds as a flag, milliseconds in `set-option`; 0 for no limit";
-    memory_limit: Megabytes = Megabytes(0), "memory-limit" | "memory-max-size", "Memory for the process, such as `2G`; a bare number is megabytes; 0 for no limit";
+    memory_limit: Megabytes = Megabytes(0), "memory-limit" | "memory-max-size", "Memory for the process, such as `2G`; a bare number is megabytes; 0 for the system's limits alone";
     print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
     print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
     is_model_v2: bool = false, "model.v2", "Write models as z3's tables in one string, which Boogie and Silicon read";
