@@ -21,7 +21,7 @@ fn session(seed: u64, declarations: &str, grammar: Grammar, len: usize) -> Vec<S
             }
             2 | 3 if depth > 0 => {
                 depth -= 1;
-                script.extend(["(check-sat)".into(), "(pop 1)".into()]);
+                script.extend(["(check-sat)", "(pop 1)", "(check-sat)"].map(String::from));
             }
             4 => script.push("(check-sat)".into()),
             _ => script.push(derive(random, grammar, "(assert F)", 3)),
@@ -59,10 +59,10 @@ fn bounds_on_a_universe_agree_from_scratch() {
     let grammar: Grammar = &[
         (
             "F",
-            "(forall ((x U)) (= x E)),(forall ((x U)) (or (= x E) (= x E))),(distinct a b c),\
-             (distinct b c d),(distinct E E),(= E (f E)),(forall ((x U)) (= (f x) E))",
+            "(forall ((x U)) (= x E)),(forall ((x U)) (or (= x d) (= x e))),(distinct a b c),\
+             (distinct a b c),(distinct E E),(= E (f E)),(forall ((x U)) (= (f x) E))",
         ),
-        ("E", "a,b,c,d,e,e"),
+        ("E", "d,e,d,e,d,e,(f d),a"),
     ];
     survey(seeds(17, 300), |seed| session(seed, UNIVERSE, grammar, 12), oracles::from_scratch)
         .assert_balanced(50);

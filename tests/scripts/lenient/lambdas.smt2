@@ -14,6 +14,8 @@
 ;> unsat
 (check-sat-assuming ((= (select ((_ map (+ (Int Int) Int)) shifted shifted) 1) 15)))
 ;> unsat
-(assert (distinct ((_ map or) p q) ((_ map or) q p)))
+(check-sat-assuming ((distinct ((_ map or) p q) ((_ map or) q p))))
+;> unsat
+(assert (distinct ((_ map or) p q) p))
 (check-sat)
 ;> unknown
