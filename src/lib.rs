@@ -37,19 +37,21 @@ mod term;
 
 mod model;
 
+mod proof;
+
 mod rewrite;
 
 mod preprocess;
 
-mod egraph;
+mod kernel;
 
 mod theory;
 
-mod extension;
+mod projection;
 
-mod procedure;
+mod quantifier;
 
-mod audit;
+mod driver;
 
 mod engine;
 

@@ -46,7 +46,9 @@ type Progress = Box<dyn Fn(Option<(Duration, &Statistics)>) + Send>;
 pub struct Budget {
     pub statistics: Statistics,
     pub limits: Limits,
+    /// Polling leaves it set, so it stops every worker whose budget shares it.
     pub interrupt: Arc<AtomicBool>,
+    was_interrupted: Cell<bool>,
     /// Called a few times a second while a command runs long, and then once with `None`.
     pub progress: Option<Progress>,
     work: Cell<u64>,
@@ -67,6 +69,7 @@ impl Default for Budget {
             statistics: Statistics::default(),
             limits: Limits::default(),
             interrupt: Arc::default(),
+            was_interrupted: Cell::new(false),
             progress: None,
             work: Cell::new(0),
             next_poll: Cell::new(0),
@@ -89,6 +92,14 @@ impl Budget {
         self.watches_memory = true;
         self.next_memory_check.set(MEMORY_INTERVAL);
         self.next_progress.set(PROGRESS_INTERVAL);
+    }
+
+    /// Clears the interrupt if it has stopped this budget. The owner of a command calls this once all
+    /// its workers have returned. An interrupt that came too late stops the next command instead.
+    pub fn acknowledge_interrupt(&self) {
+        if self.was_interrupted.take() {
+            self.interrupt.store(false, Ordering::SeqCst);
+        }
     }
 
     pub fn end_progress(&self) {
@@ -158,7 +169,8 @@ impl Budget {
 
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
-        if self.interrupt.swap(false, Ordering::Relaxed) {
+        if self.interrupt.load(Ordering::Relaxed) {
+            self.was_interrupted.set(true);
             return Err(Stop::Interrupted);
         }
         let last_allowed = self.work_at_start.saturating_add(self.limits.work.unwrap_or(u64::MAX));

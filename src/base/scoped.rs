@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 /// A dense map from handles.
+#[derive(Clone)]
 pub struct ScopedMap<K, V> {
     values: Vec<Option<V>>,
     keys: Vec<K>,
@@ -74,6 +75,7 @@ impl<K: Idx, V: Copy> std::ops::Index<K> for ScopedMap<K, V> {
 }
 
 /// A sparse map.
+#[derive(Clone)]
 pub struct ScopedHashMap<K, V> {
     values: FxHashMap<K, V>,
     keys: Vec<K>,
@@ -121,6 +123,7 @@ impl<K: Hash + Eq + Clone, V> ScopedHashMap<K, V> {
 }
 
 /// Gives equal values the same handle.
+#[derive(Clone)]
 pub struct Interner<I, T> {
     values: IndexVec<I, T>,
     table: StackTable,

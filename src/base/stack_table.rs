@@ -24,6 +24,7 @@ const INITIAL_SLOTS: usize = 16;
 /// Removing more entries than this, and most of the table, is slower than starting again.
 const REBUILD_ABOVE: usize = 1 << 16;
 
+#[derive(Clone)]
 pub struct StackTable {
     /// A power of two, at most half full.
     slots: Vec<Entry>,

@@ -54,7 +54,11 @@ counters! {
     WidthInstances "width-instances" "Values of symbolic widths at which the assertions were solved",
     NonlinearLemmas "nonlinear-lemmas" "Facts added about products and quotients of terms",
     Cells "cells" "Intervals ruled out by cylindrical algebraic coverings",
-    AuditedSteps "audited-steps" "Clauses replayed by the audit",
+    AuditedSteps "audited-steps" "Steps replayed by the audit",
+    TrustedRewrites "trusted-rewrites" "Rewrites and expansions that the audit took on trust",
+    TrustedPreprocessing "trusted-preprocessing" "Definitions and facts from preprocessing that the audit took on trust",
+    TrustedClauses "trusted-clauses" "Clauses that the audit trusted to encode the assertions, the lemmas and their terms",
+    TrustedLemmas "trusted-lemmas" "Lemmas that the audit has no check for",
 }
 
 pub struct Statistics {

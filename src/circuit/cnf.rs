@@ -145,7 +145,7 @@ impl Circuit {
 fn define(gate: Gate, output: Lit, inverted: bool, inputs: &[Lit], sat: &mut Sat) {
     let wanted = |lit: Lit| lit.negated_if(inverted);
     let mut require =
-        |lits: &[Lit]| sat.add_clause(&lits.iter().copied().chain([!output]).collect::<Lits>());
+        |lits: &[Lit]| sat.add_definition(&lits.iter().copied().chain([!output]).collect::<Lits>());
     match (gate, inputs) {
         (Gate::And(_), _) if inverted => {
             require(&inputs.iter().map(|&input| !input).collect::<Lits>())

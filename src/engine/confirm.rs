@@ -3,17 +3,17 @@
 //! A model may fail only if a procedure has declared itself incomplete, or if it takes comparing a
 //! lambda, which the evaluator cannot do. Any other failure is reported as an internal error.
 
-use super::Reason;
+use super::answer::Reason;
 use super::search::Search;
 use crate::base::{Budget, Stop};
 use crate::model::{Model, Value};
 use crate::term::{Term, Terms};
-use crate::theory::Incompleteness;
 
 /// What the search knows of its model.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Evidence {
-    Candidate(Option<Incompleteness>),
+    /// With the reason that a theory has given why it may be wrong.
+    Candidate(Option<Reason>),
     /// The preprocessed formulas hold in it, quantifiers included.
     Proven,
 }
@@ -43,7 +43,7 @@ pub(super) fn check_model(
         }
         log::info!("the candidate model gives an assertion the value {value:?}");
         return Ok(Some(match evidence {
-            Evidence::Candidate(Some(cause)) => cause.into(),
+            Evidence::Candidate(Some(reason)) => reason,
             _ if value == Value::Unknown && model.heap.has_lambda() => Reason::Arrays,
             _ => Reason::Internal,
         }));

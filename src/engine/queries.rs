@@ -1,10 +1,10 @@
 //! Questions about the model of the last check.
 
-use super::{Engine, extend};
+use super::stack::Engine;
+use super::subsolver::spawn;
 use crate::base::Stop;
-use crate::extension::quantifier::interpret::interpret;
-use crate::extension::{Reply, reasons};
-use crate::model::Value;
+use crate::kernel::{Reply, reasons};
+use crate::model::{Value, interpret};
 use crate::term::{Func, Op, Term, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
@@ -33,6 +33,7 @@ impl Engine {
                 _ => Ok(None),
             });
         value.inspect_err(|_| {
+            self.budget.acknowledge_interrupt();
             self.model.iter_mut().for_each(|model| model.release_since(before.1));
             self.terms.truncate(before.0);
             self.terms.release_memory();
@@ -59,7 +60,7 @@ impl Engine {
                 closed.into_iter().flat_map(|closed| [(closed, true), (closed, false)])
             {
                 let mut solver =
-                    extend::spawn(settings, vec![if truth { terms.not(closed) } else { closed }]);
+                    spawn(settings, vec![if truth { terms.not(closed) } else { closed }]);
                 if let Some(Reply::Unsat(_)) =
                     budget.within(WORK_PER_QUANTIFIER, || solver.check(terms, &[], budget))?
                 {
@@ -79,18 +80,17 @@ impl Engine {
     /// Whether the model needs the value of a Boolean constant, even under a quantifier.
     pub fn is_relevant(&mut self, constant: Term) -> Result<bool, Stop> {
         // A model from a procedure comes with an empty search, which can tell nothing.
-        let Some(search) = self.search.as_ref().filter(|search| !search.formulas.is_empty()) else {
+        let Some(search) = self.search.as_ref().filter(|search| !search.formulas().is_empty())
+        else {
             return Ok(true);
         };
         if search.definitions().contains(constant) {
             return Ok(true);
         }
-        if let Some(extensions) = &search.extensions
-            && search.has_extension_terms()
-        {
-            return Ok(extensions.relevance.contains(constant));
+        if let Some(is_relevant) = search.is_relevant(constant) {
+            return Ok(is_relevant);
         }
-        let relevant = self.formulas_behind(search.formulas.clone())?;
+        let relevant = self.formulas_behind(search.formulas().to_vec())?;
         Ok(relevant.iter().any(|&(formula, _)| formula == constant))
     }
 
@@ -111,7 +111,7 @@ impl Engine {
                 if terms.op(term).is_binder() { Default::default() } else { terms.copy_args(term) };
             for part in args.into_iter().chain([term]) {
                 if let Entry::Vacant(slot) = truths.entry(part) {
-                    let normal_form = search.preprocessor.simplify(terms, part, budget)?;
+                    let normal_form = search.normal_form(terms, part, budget)?;
                     let value = model.evaluate(terms, search.definitions(), normal_form, budget)?;
                     slot.insert(if let Value::Bool(holds) = value { Some(holds) } else { None });
                 }

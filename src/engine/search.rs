@@ -1,113 +1,115 @@
-//! The check loop: search, final check, lemmas, and search again.
+//! One search over an assertion stack: preprocessing, and the loop of CDCL(T).
 //!
-//! Each scope with something in it has a *guard* literal, and each tracked assertion a *selector*.
-//! Their clauses are conditional on them, and every check assumes them all. The outermost scope
-//! needs no guard, since the whole search can go with it.
+//! Each scope with something in it has an activation literal, its *guard*, and each tracked assertion
+//! one of its own, its *selector*. Their clauses are conditional on them, and every check assumes them
+//! all. The outermost scope needs no guard, since the whole search can go with it. A tracked assertion
+//! is preprocessed on its own, so an unsat core is just the selectors that failed.
 //!
-//! An assertion that is tracked is preprocessed on its own, so an unsat core is just the selectors that failed.
+//! Invariant: every change that must not be left half done runs in [`Search::atomically`]. If one is
+//! stopped, the search says that it cannot be resumed, and its owner builds another.
 
-use super::encode::{Encoder, EncoderMark};
-use super::extend::yields_to_simplex;
-use super::final_check::{Objection, final_check};
-use super::guess::Guesser;
-use super::hopes::Hopes;
-use super::{Assertion, Core};
-use crate::base::{Budget, Settings, Stop};
-use crate::extension::Extensions;
-use crate::model::{Definitions, Model, Value};
+use super::answer::Core;
+use super::registry;
+use crate::base::{Budget, Settings, Stop, Technique};
+use crate::kernel::{Candidate, Kernel, KernelMark, Problem, Spawn};
+use crate::model::{Definitions, Model};
 use crate::preprocess::{Placement, Preprocessor, PreprocessorMark};
-use crate::sat::{Lit, Outcome, Propagator, dimacs};
-use crate::term::{Term, Terms, TermsMark};
-use crate::theory::{Incompleteness, Lemma, datatype};
+use crate::quantifier::Quantifiers;
+use crate::sat::{Lit, Outcome};
+use crate::term::{Op, Term, Terms, TermsMark, TheoryId};
+use crate::theory::datatype;
 use rustc_hash::FxHashSet;
 
-/// What it takes to make a gate and its clauses, and to propagate through them a few times.
-const WORK_PER_GATE: u64 = 40;
+/// How long the simplex may try a problem whose numbers are all 0 or 1, before it is made Boolean.
+const WORK_FOR_ZERO_ONE_SIMPLEX: u64 = 500_000;
+
+pub(super) struct Assertion {
+    pub term: Term,
+    /// How many scopes were open.
+    pub depth: usize,
+    /// Whether an unsat core should say if it was needed.
+    pub tracked: bool,
+}
 
 pub(super) enum Verdict {
     Unsat(Core),
+    Sat(Candidate),
     /// The audit has rejected a step.
     Unsound,
-    /// A model that has yet to be checked. That may fail only if a procedure has said why.
-    Candidate(Box<Model>, Option<Incompleteness>),
-    /// The procedure for quantifiers has shown that all formulas hold in this one.
-    Proven(Box<Model>),
-    /// An extension can neither vouch for this one nor rule it out.
-    Open(Box<Model>, Incompleteness),
 }
 
 struct Scope {
     depth: usize,
     guard: Lit,
     preprocessor: PreprocessorMark,
-    encoder: EncoderMark,
+    kernel: KernelMark,
     formulas: usize,
     /// The terms that the search referred to when the scope opened.
     terms_in_use: Option<TermsMark>,
 }
 
 pub(super) struct Search {
-    pub preprocessor: Preprocessor,
-    pub encoder: Encoder,
+    settings: Settings,
+    spawn: Spawn,
+    preprocessor: Preprocessor,
+    kernel: Kernel,
     /// The depth of the assertions that have no guard.
     base_depth: usize,
     scopes: Vec<Scope>,
     /// What the assertions became, and after the first `asserted`, the assumptions.
-    pub formulas: Vec<Term>,
-    pub asserted: usize,
-    /// Made when first needed.
-    pub extensions: Option<Box<Extensions>>,
+    formulas: Vec<Term>,
+    asserted: usize,
     /// How many assertions have been taken in.
     taken: usize,
     /// Each tracked assertion's position and selector.
     selectors: Vec<(usize, Lit)>,
     assumptions: Vec<Lit>,
     terms_in_use: Option<TermsMark>,
-    /// False while a term is half encoded, or the audit lags behind the search.
-    pub is_resumable: bool,
-    pub settings: Settings,
     /// Guards clauses that hold for the present check alone.
     temporary: Option<Lit>,
+    /// Whether a change is under way, or was stopped.
+    is_poisoned: bool,
 }
 
+/// Taking in assertions.
 impl Search {
-    pub fn new(settings: Settings, base_depth: usize) -> Self {
-        let (preprocessor, encoder) = (Preprocessor::new(settings), Encoder::new(settings));
-        let (scopes, taken, selectors, assumptions, terms_in_use) = Default::default();
+    pub fn new(settings: Settings, base_depth: usize, spawn: Spawn) -> Self {
         Self {
-            preprocessor,
-            encoder,
+            settings,
+            spawn,
+            preprocessor: Preprocessor::new(settings),
+            kernel: Kernel::new(settings, registry::theories(settings)),
             base_depth,
+            scopes: Vec::new(),
             formulas: Vec::new(),
             asserted: 0,
-            extensions: None,
-            scopes,
-            taken,
-            selectors,
-            assumptions,
-            terms_in_use,
-            is_resumable: true,
-            settings,
+            taken: 0,
+            selectors: Vec::new(),
+            assumptions: Vec::new(),
+            terms_in_use: None,
             temporary: None,
+            is_poisoned: false,
         }
     }
 
-    pub fn base_depth(&self) -> usize {
-        self.base_depth
-    }
-
-    /// The number of encoded terms.
-    pub fn size(&self) -> usize {
-        self.encoder.edges.len()
-    }
-
-    pub fn definitions(&self) -> &Definitions {
-        self.preprocessor.definitions()
+    /// Runs `change`, and has the audit catch up with it: one that lags could not follow a `pop`.
+    fn atomically<T>(
+        &mut self,
+        terms: &mut Terms,
+        budget: &Budget,
+        change: impl FnOnce(&mut Self, &mut Terms) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        debug_assert!(!self.is_poisoned);
+        self.is_poisoned = true;
+        let result = change(self, terms)?;
+        self.kernel.audit(self.preprocessor.take_steps(), terms, budget)?;
+        self.is_poisoned = false;
+        Ok(result)
     }
 
     /// Whether the search can go on after it was stopped.
     pub fn is_resumable(&self) -> bool {
-        self.is_resumable
+        !self.is_poisoned
     }
 
     /// Takes in the new assertions, and the assumptions of a check at `depth`.
@@ -119,50 +121,64 @@ impl Search {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.is_resumable = false;
-        self.end_check();
-        let is_whole = self.taken == 0
-            && assumptions.is_empty()
-            && !assertions.iter().any(|assertion| assertion.tracked);
-        for batch in assertions[self.taken..].chunk_by(|a, b| a.depth == b.depth) {
-            let guard = self.enter(batch[0].depth, budget)?;
-            let plain =
-                batch.iter().filter(|assertion| !assertion.tracked).map(|assertion| assertion.term);
-            let settings = self.settings;
-            let is_easy = |terms: &mut Terms, facts: &[Term]| {
-                yields_to_simplex(settings, terms, facts, budget)
-            };
-            let placement =
-                if guard == Lit::TRUE { Placement::Permanent } else { Placement::Retractable };
-            let formulas =
-                self.preprocessor.process(terms, plain.collect(), placement, is_easy, budget)?;
-            self.assert(terms, guard, formulas, budget)?;
-            for (offset, assertion) in
-                batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
-            {
-                let selector = self.new_switch();
-                let formulas = self.preprocessor.conjuncts(terms, vec![assertion.term], budget)?;
-                self.assert(terms, selector, formulas, budget)?;
-                self.selectors.push((self.taken + offset, selector));
+        self.atomically(terms, budget, |this, terms| {
+            this.end_check();
+            let is_whole = this.taken == 0
+                && assumptions.is_empty()
+                && !assertions.iter().any(|assertion| assertion.tracked);
+            for batch in assertions[this.taken..].chunk_by(|a, b| a.depth == b.depth) {
+                this.take_batch(terms, batch, budget)?;
             }
-            self.taken += batch.len();
-            self.terms_in_use = Some(terms.mark());
-        }
-        self.enter(depth, budget)?;
-        let placement = if is_whole { Placement::WholeProblem } else { Placement::Retractable };
-        self.break_symmetries(terms, placement, budget)?;
-        self.assumptions.clear();
-        for &assumption in assumptions {
-            let formula = self.preprocessor.simplify(terms, assumption, budget)?;
-            self.assumptions.push(self.encoder.lit(terms, formula, budget)?);
-            self.formulas.push(formula);
-        }
+            this.enter(depth, budget)?;
+            let placement = if is_whole { Placement::WholeProblem } else { Placement::Retractable };
+            let clauses =
+                this.preprocessor.break_symmetries(terms, &this.formulas, placement, budget)?;
+            if !clauses.is_empty() {
+                let guard = this.kernel.new_activation_literal();
+                this.temporary = Some(guard);
+                this.kernel.assert(terms, guard, &clauses, budget)?;
+            }
+            this.assumptions.clear();
+            for &assumption in assumptions {
+                let formula = this.preprocessor.simplify(terms, assumption, budget)?;
+                this.assumptions.push(this.kernel.lit(terms, formula, budget)?);
+                this.formulas.push(formula);
+            }
+            Ok(())
+        })
+    }
 
-        log::info!(
-            "{} variables and {} e-nodes",
-            self.encoder.sat.var_count(),
-            self.encoder.theories.egraph.len()
-        );
+    /// Takes in assertions of one scope.
+    fn take_batch(
+        &mut self,
+        terms: &mut Terms,
+        batch: &[Assertion],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let guard = self.enter(batch[0].depth, budget)?;
+        let placement =
+            if guard == Lit::TRUE { Placement::Permanent } else { Placement::Retractable };
+        let plain =
+            batch.iter().filter(|assertion| !assertion.tracked).map(|assertion| assertion.term);
+        let (mut as_arithmetic, spawn) = (self.settings, self.spawn);
+        as_arithmetic.set(Technique::ZeroOne, false);
+        let is_easy = |terms: &mut Terms, facts: &[Term]| {
+            let check = || spawn(as_arithmetic, facts.into()).check(terms, &[], budget);
+            Ok(budget.within(WORK_FOR_ZERO_ONE_SIMPLEX, check)?.is_some())
+        };
+        let formulas =
+            self.preprocessor.process(terms, plain.collect(), placement, is_easy, budget)?;
+        self.assert(terms, guard, formulas, budget)?;
+        for (offset, assertion) in
+            batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
+        {
+            let selector = self.kernel.new_activation_literal();
+            let formulas = self.preprocessor.conjuncts(terms, vec![assertion.term], budget)?;
+            self.assert(terms, selector, formulas, budget)?;
+            self.selectors.push((self.taken + offset, selector));
+        }
+        self.taken += batch.len();
+        self.terms_in_use = Some(terms.mark());
         Ok(())
     }
 
@@ -173,47 +189,29 @@ impl Search {
         formulas: Vec<Term>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let is_new = |term| !self.encoder.edges.contains(term);
-        let splits = match self.settings.splits_greedily {
-            true => datatype::split_greedily(terms, &formulas, is_new, budget)?,
-            false => Vec::new(),
-        };
-        self.encoder.assert(terms, guard, &formulas, budget)?;
-        for split in splits {
-            self.encoder.add_lemma(terms, split, budget)?;
+        let mut splits = Vec::new();
+        if self.settings.splits_greedily {
+            let is_new = |term| !self.kernel.is_internalized(term);
+            splits = datatype::split_greedily(terms, &formulas, is_new, budget)?;
+        }
+        self.kernel.assert(terms, guard, &formulas, budget)?;
+        for split in &splits {
+            self.kernel.add_lemma(terms, split, budget)?;
         }
         self.formulas.extend(formulas);
         self.asserted = self.formulas.len();
         Ok(())
     }
 
-    fn break_symmetries(
-        &mut self,
-        terms: &mut Terms,
-        placement: Placement,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        let clauses =
-            self.preprocessor.break_symmetries(terms, &self.formulas, placement, budget)?;
-        if !clauses.is_empty() {
-            let guard = self.new_switch();
-            self.temporary = Some(guard);
-            self.encoder.assert(terms, guard, &clauses, budget)?;
-        }
-        Ok(())
-    }
-
     /// Opens a scope for `depth` unless there is one, and returns its guard.
     fn enter(&mut self, depth: usize, budget: &Budget) -> Result<Lit, Stop> {
         if depth > self.scopes.last().map_or(self.base_depth, |scope| scope.depth) {
-            self.encoder.sat.settle(&mut self.encoder.theories, budget)?;
-            let (preprocessor, encoder) = (self.preprocessor.mark(), self.encoder.open_scope());
-            let guard = self.new_switch();
+            let kernel = self.kernel.open_scope(budget)?;
             self.scopes.push(Scope {
                 depth,
-                guard,
-                preprocessor,
-                encoder,
+                guard: self.kernel.new_activation_literal(),
+                preprocessor: self.preprocessor.mark(),
+                kernel,
                 formulas: self.asserted,
                 terms_in_use: self.terms_in_use,
             });
@@ -221,20 +219,12 @@ impl Search {
         Ok(self.scopes.last().map_or(Lit::TRUE, |scope| scope.guard))
     }
 
-    fn new_switch(&mut self) -> Lit {
-        let var = self.encoder.sat.new_var();
-        self.encoder.sat.freeze(var);
-        var.lit(true)
-    }
-
     fn end_check(&mut self) {
-        self.restart_under(Vec::new());
+        self.kernel.end_check();
         self.formulas.truncate(self.asserted);
-        self.temporary.take().into_iter().for_each(|guard| self.encoder.sat.add_clause(&[!guard]));
-    }
-
-    fn restart_under(&mut self, assumptions: Vec<Lit>) {
-        self.encoder.sat.restart_under(assumptions, &mut self.encoder.theories);
+        if let Some(guard) = self.temporary.take() {
+            self.kernel.deactivate(guard);
+        }
     }
 
     /// Closes the scopes above `depth`, which leaves `assertions`. Returns the terms still in use.
@@ -242,18 +232,22 @@ impl Search {
         self.end_check();
         while let Some(scope) = self.scopes.pop_if(|scope| scope.depth > depth) {
             self.preprocessor.truncate(&scope.preprocessor);
-            self.encoder.close_scope(&scope.encoder);
+            self.kernel.close_scope(&scope.kernel);
             self.terms_in_use = scope.terms_in_use;
             self.asserted = scope.formulas;
-            self.extensions = None;
         }
+        // A query may have rewritten terms that are about to be freed.
+        self.preprocessor.take_steps();
         self.formulas.truncate(self.asserted);
         self.taken = self.taken.min(assertions);
         self.selectors
             .truncate(self.selectors.partition_point(|&(position, _)| position < assertions));
         self.terms_in_use
     }
+}
 
+/// Searching.
+impl Search {
     /// Searches under all tracked assertions and assumptions, or `only` some.
     pub fn run(
         &mut self,
@@ -269,110 +263,121 @@ impl Search {
             assumptions.retain(|(position, _)| only.assumptions.binary_search(position).is_ok());
         }
         let guards = self.scopes.iter().map(|scope| scope.guard).chain(self.temporary);
-        let firm: Vec<Lit> =
-            guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit)).collect();
-        let mut hopes = Hopes::default();
-        self.restart_under(firm.clone());
-        self.extensions.iter_mut().for_each(|extensions| extensions.begin_check());
-        let has_words = only.is_none() && !self.encoder.blaster.is_empty();
-        let mut guesser = Guesser::new(self.settings, has_words, self.size(), budget);
-        let wait = self.encoder.theories.arith.work_before_differences();
-        let mut differences_due = wait.map_or(u64::MAX, |wait| budget.work() + wait);
+        let assumed = guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit));
+        self.kernel.begin_check(assumed.collect(), only.is_some(), budget);
         loop {
-            if budget.work() >= differences_due {
-                differences_due = u64::MAX;
-                self.encoder.sat.retreat(&mut self.encoder.theories);
-                self.encoder.theories.arith.try_differences();
-            }
-            let alive = hopes.alive.len();
-            let verdict = match self.search(terms, guesser.due().min(differences_due), budget)? {
-                None => Some(Verdict::Unsound),
-                Some(Outcome::Refuted(failed)) if hopes.dash(&failed, &firm) => None,
-                Some(Outcome::Refuted(failed)) => {
-                    Some(Verdict::Unsat(core(failed, &selectors, &assumptions)))
-                }
-                Some(Outcome::Paused) => {
-                    let model = guesser.try_for_model(terms, &self.formulas, 0, budget)?;
-                    model.map(|model| Verdict::Candidate(model.into(), None))
-                }
-                Some(Outcome::Complete) => self.examine(terms, &mut guesser, &mut hopes, budget)?,
+            let candidate = if self.kernel.is_turn_due(budget) {
+                self.give_turns(terms, budget)?
+            } else {
+                None
             };
-            if let Some(verdict) = verdict {
-                return Ok(verdict);
+            if let Some(candidate) = candidate {
+                return Ok(Verdict::Sat(candidate));
             }
-            if hopes.alive.len() != alive {
-                self.restart_under([&firm[..], &hopes.alive].concat());
+            let outcome = self.search(terms, budget)?;
+            if !self.kernel.passes_audit(&outcome) {
+                return Ok(Verdict::Unsound);
+            }
+            match outcome {
+                Outcome::Paused => {}
+                Outcome::Refuted(failed) if self.kernel.retract_soft_assumption(&failed) => {}
+                Outcome::Refuted(failed) => {
+                    return Ok(Verdict::Unsat(core(failed, &selectors, &assumptions)));
+                }
+                Outcome::Complete => {
+                    if let Some(candidate) = self.final_check(terms, budget)? {
+                        return Ok(Verdict::Sat(candidate));
+                    }
+                }
             }
         }
     }
 
-    /// Runs the SAT core. `None` if the audit rejects what it did.
-    fn search(
-        &mut self,
-        terms: &Terms,
-        pause_at: u64,
-        budget: &Budget,
-    ) -> Result<Option<Outcome>, Stop> {
-        let outcome = self.encoder.sat.search(&mut self.encoder.theories, pause_at, budget);
-        // An audit that lags behind could not follow a `pop`.
-        self.is_resumable = self.encoder.auditor.is_none();
-        let outcome = outcome?;
-        self.encoder.audit(terms, budget)?;
-        self.is_resumable = true;
-        let Some(auditor) = &mut self.encoder.auditor else { return Ok(Some(outcome)) };
-        if let Outcome::Refuted(failed) = &outcome {
-            auditor.check_refutation(failed);
+    fn kernel_and_problem<'a>(
+        &'a mut self,
+        terms: &'a mut Terms,
+        budget: &'a Budget,
+    ) -> (&'a mut Kernel, Problem<'a>) {
+        let (rewriter, definitions) = self.preprocessor.rewriter_and_definitions();
+        let (formulas, asserted, spawn) = (&self.formulas[..], self.asserted, self.spawn);
+        (
+            &mut self.kernel,
+            Problem { terms, budget, formulas, asserted, definitions, rewriter, spawn },
+        )
+    }
+
+    /// The SAT core can be stopped anywhere, unless the audit has to keep up with it.
+    fn search(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Outcome, Stop> {
+        if self.settings.audit {
+            self.atomically(terms, budget, |this, _| this.kernel.search(budget))
+        } else {
+            self.kernel.search(budget)
         }
-        auditor.failure.iter().for_each(|failure| log::error!("audit: {failure}"));
-        Ok(auditor.failure.is_none().then_some(outcome))
+    }
+
+    fn give_turns(
+        &mut self,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Option<Candidate>, Stop> {
+        self.atomically(terms, budget, |this, terms| {
+            let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
+            kernel.give_turns(&mut problem)
+        })
     }
 
     /// Takes a full assignment as a candidate, or else adds what rules it out.
-    fn examine(
+    fn final_check(
         &mut self,
         terms: &mut Terms,
-        guesser: &mut Guesser,
-        hopes: &mut Hopes,
         budget: &Budget,
-    ) -> Result<Option<Verdict>, Stop> {
-        let (objection, incompleteness) =
-            final_check(&mut self.encoder, terms, &hopes.given, budget)?;
-        let (mut model, has_cycle) = match objection {
-            Objection::Lemmas(mut lemmas, formulas) => {
-                lemmas.extend(self.extend_assignment(terms, budget)?);
-                self.is_resumable = false;
-                for &formula in &formulas {
-                    hopes.alive.push(self.encoder.lit(terms, formula, budget)?);
-                }
-                hopes.given.extend(&formulas);
-                if self.add_lemmas(terms, lemmas, budget)? || !formulas.is_empty() {
-                    return Ok(None);
-                }
-                // A comparison is abstracted wrongly, or a theory has declared itself incomplete.
-                (Box::default(), true)
-            }
-            Objection::None { model, has_cycle } => (model, has_cycle),
-        };
-        let (refinements, gates) =
-            self.encoder.blaster.refinements(&self.encoder.circuit, &self.encoder.sat);
-        if refinements.is_empty() && !has_cycle && self.has_extension_terms() {
-            return self.extend_model(terms, model, incompleteness, budget);
-        }
-        // A wrong result may be one that no assertion depends on.
-        if refinements.is_empty() || self.is_satisfied_by(&mut model, terms, budget)? {
-            return Ok(Some(Verdict::Candidate(model, incompleteness)));
-        }
-        if let Some(model) =
-            guesser.try_for_model(terms, &self.formulas, WORK_PER_GATE * gates as u64, budget)?
-        {
-            return Ok(Some(Verdict::Candidate(model.into(), None)));
-        }
-        self.is_resumable = false;
-        self.encoder.sat.retreat(&mut self.encoder.theories);
-        refinements
-            .into_iter()
-            .try_for_each(|refinement| self.encoder.refine(refinement, budget))?;
-        Ok(None)
+    ) -> Result<Option<Candidate>, Stop> {
+        let (kernel, mut problem) = self.kernel_and_problem(terms, budget);
+        let first_half = kernel.check_classes(&mut problem)?;
+        self.atomically(terms, budget, |this, terms| {
+            let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
+            kernel.conclude(first_half, &mut problem)
+        })
+    }
+}
+
+/// Questions.
+impl Search {
+    pub fn base_depth(&self) -> usize {
+        self.base_depth
+    }
+
+    /// The number of internalised terms.
+    pub fn size(&self) -> usize {
+        self.kernel.size()
+    }
+
+    /// The preprocessed assertions and assumptions.
+    pub fn formulas(&self) -> &[Term] {
+        &self.formulas
+    }
+
+    pub fn definitions(&self) -> &Definitions {
+        self.preprocessor.definitions()
+    }
+
+    pub fn normal_form(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        self.preprocessor.simplify(terms, term, budget)
+    }
+
+    /// Whether it has terms that cause work even where no formula needs them.
+    pub fn works_on_idle_terms(&self) -> bool {
+        self.kernel.theories().profiles().any(|profile| profile.works_on_idle_terms)
+    }
+
+    /// Whether a model that has passed the theories' checks is sure to satisfy the formulas.
+    pub fn is_exact(&self) -> bool {
+        self.kernel.theories().profiles().all(|profile| profile.is_exact)
     }
 
     pub fn is_satisfied_by(
@@ -381,37 +386,47 @@ impl Search {
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        for &formula in self.formulas.iter().rev() {
-            if model.evaluate(terms, self.definitions(), formula, budget)? != Value::Bool(true) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        model.satisfies(terms, self.definitions(), &self.formulas, budget)
     }
 
-    /// Returns whether any is news.
-    pub fn add_lemmas(
+    /// `None` if no theory has needed to know.
+    pub fn is_relevant(&self, term: Term) -> Option<bool> {
+        self.kernel.is_relevant(term)
+    }
+
+    /// See [`crate::kernel::Subsolver::implicant`].
+    pub fn implicant(
         &mut self,
         terms: &mut Terms,
-        lemmas: Vec<Lemma>,
         budget: &Budget,
-    ) -> Result<bool, Stop> {
-        self.is_resumable = false;
-        let mut has_news = false;
-        for lemma in lemmas {
-            has_news |= self.encoder.add_lemma(terms, lemma, budget)?;
+    ) -> Result<Option<Vec<Term>>, Stop> {
+        let (kernel, mut problem) = self.kernel_and_problem(terms, budget);
+        let atoms = kernel.relevant_atoms(&mut problem)?.to_vec();
+        let quantifiers = self.kernel.theories().downcast::<Quantifiers>(TheoryId::Quantifiers);
+        let mut literals = Vec::new();
+        for (atom, holds) in atoms {
+            match (terms.op(atom), holds) {
+                (Op::Forall, true) => {
+                    match quantifiers.as_ref().and_then(|all| all.grounds(atom)) {
+                        Some(grounds) => literals.extend(grounds),
+                        None => return Ok(None),
+                    }
+                }
+                // The literals about its Skolem constants are among the others.
+                (Op::Forall, false) => {}
+                (_, true) => literals.push(atom),
+                (_, false) => literals.push(terms.not(atom)),
+            }
         }
-        self.encoder.audit(terms, budget)?;
-        self.is_resumable = true;
-        Ok(has_news)
+        Ok(Some(literals))
     }
 
     /// The clauses so far, unless they mean less than the assertions do.
     pub fn dimacs(&self) -> Option<String> {
         let guards = self.scopes.iter().map(|scope| scope.guard);
-        let switches: Vec<Lit> = guards.chain(self.selectors.iter().map(|&(_, lit)| lit)).collect();
-        let is_exact = self.encoder.theories.is_idle() && self.encoder.features.is_empty();
-        is_exact.then(|| dimacs::print(&self.encoder.sat, &switches))
+        let activated: Vec<Lit> =
+            guards.chain(self.selectors.iter().map(|&(_, lit)| lit)).collect();
+        self.kernel.dimacs(&activated)
     }
 }
 

@@ -212,6 +212,22 @@ impl Model {
         })
     }
 
+    /// Whether all `formulas` are true. The last go first, being the likeliest to fail.
+    pub fn satisfies(
+        &mut self,
+        terms: &mut Terms,
+        definitions: &Definitions,
+        formulas: &[Term],
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        for &formula in formulas.iter().rev() {
+            if self.evaluate(terms, definitions, formula, budget)? != Value::Bool(true) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     pub fn mark(&self) -> usize {
         self.values.len()
     }

@@ -85,6 +85,8 @@ fn binary_number(op: Op, a: &Rational, b: &Rational) -> Option<Value> {
         Op::Div => Value::Number(a / b),
         Op::IntDiv => Value::Number(a.numerator().div_euclid(&b.numerator()).into()),
         Op::Mod => Value::Number(a.numerator().rem_euclid(&b.numerator()).into()),
+        #[cfg(test)]
+        Op::Gcd => Value::Number(a.numerator().gcd(&b.numerator()).into()),
         Op::Le => Value::Bool(a <= b),
         Op::Lt => Value::Bool(a < b),
         Op::Ge => Value::Bool(a >= b),

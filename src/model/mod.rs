@@ -6,6 +6,7 @@
 mod closed_forms;
 mod enumerate;
 mod evaluate;
+mod interpret;
 mod irrational;
 mod knots;
 mod literals;
@@ -20,6 +21,7 @@ mod universes;
 mod value;
 
 pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model, Table};
+pub use interpret::{in_universe, interpret};
 pub use ranking::Ranking;
 pub use sequence::{MAX_ITEMS, occurrences};
 use value::CompositeId;

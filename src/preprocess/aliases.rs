@@ -7,6 +7,7 @@
 
 use super::pass::{Pass, Preserves};
 use crate::base::{ScopedMap, Technique};
+use crate::proof::{Proof, Step};
 use crate::term::{Op, Sort, Term, Terms};
 
 pub(super) const PASS: Pass =
@@ -34,23 +35,24 @@ impl Aliases {
     }
 
     /// Literals replace anything, operations replace applications, and else older terms younger.
-    pub fn learn(&mut self, terms: &Terms, fact: Term) {
+    pub fn learn(&mut self, terms: &Terms, fact: Term, proof: &mut Proof) {
         let (atom, holds) = terms.as_literal(fact);
-        self.equate(terms, [atom, Term::boolean(holds)]);
+        self.equate(terms, [atom, Term::boolean(holds)], proof);
         if let Some(sides) = terms.matches(Op::Eq, fact)
             && (is_word_equation(terms, fact)
                 || (terms.sort(sides[0]) == Sort::BOOL
                     && sides.into_iter().any(|side| is_application(terms, side))))
         {
-            self.equate(terms, sides);
+            self.equate(terms, sides, proof);
         }
     }
 
-    fn equate(&mut self, terms: &Terms, sides: [Term; 2]) {
+    fn equate(&mut self, terms: &Terms, sides: [Term; 2], proof: &mut Proof) {
         let mut sides = sides.map(|side| self.resolve(side));
         sides.sort_by_key(|&side| (!terms.is_value(side), is_application(terms, side), side));
         let [kept, replaced] = sides;
         if kept != replaced && !terms.is_value(replaced) {
+            proof.record(|| Step::Replacement(replaced, kept, PASS.rule()));
             self.0.insert(replaced, kept);
         }
     }

@@ -29,10 +29,11 @@ fn equations_with_values(terms: &mut Terms, term: Term) -> Args {
     (0..count).map(|constructor| terms.is_built_by(term, constructor)).collect()
 }
 
-/// Formulas whose conjunction is equivalent to that of `facts`.
+/// Formulas whose conjunction is equivalent to that of `facts`. The new ones go to `added` too.
 pub(super) fn spell_out(
     terms: &mut Terms,
     facts: Vec<Term>,
+    added: &mut Vec<Term>,
     stress: bool,
     budget: &Budget,
 ) -> Result<Vec<Term>, Stop> {
@@ -46,6 +47,7 @@ pub(super) fn spell_out(
             spelled.push(fact);
             continue;
         };
+        let start = spelled.len();
         let [first, second] = sides.map(|side| equations_with_values(terms, side));
         for (side, equations) in sides.into_iter().zip([&first, &second]) {
             spelled.extend(ranged.insert(side).then(|| terms.make(Op::Or, equations)));
@@ -55,6 +57,7 @@ pub(super) fn spell_out(
             let unequal = [terms.not(a), terms.not(b)];
             spelled.push(terms.make(Op::Or, &unequal));
         }
+        added.extend(&spelled[start..]);
     }
     Ok(spelled)
 }

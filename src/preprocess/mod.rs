@@ -20,6 +20,7 @@ pub use pass::Placement;
 
 use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
+use crate::proof::{Proof, Step};
 use crate::rewrite::Rewriter;
 use crate::term::{Op, Term, Terms};
 use pass::Pass;
@@ -42,8 +43,11 @@ pub struct PreprocessorMark {
 
 impl Preprocessor {
     pub fn new(settings: Settings) -> Self {
-        let rewriter = Rewriter::new(settings.uses(Technique::Simplify));
-        Self { settings, rewriter, substitution: Substitution::default(), seen: Marks::default() }
+        let (mut rewriter, mut substitution) =
+            (Rewriter::new(settings.uses(Technique::Simplify)), Substitution::default());
+        rewriter.proof = Proof::new(settings.audit);
+        substitution.proof = Proof::new(settings.audit);
+        Self { settings, rewriter, substitution, seen: Marks::default() }
     }
 
     pub fn definitions(&self) -> &Definitions {
@@ -86,8 +90,7 @@ impl Preprocessor {
             self.substitution.solve(terms, &facts, &start, may_run, budget)?;
         }
         batch = self.conjuncts(terms, batch, budget)?;
-        while skolem::name_witnesses(terms, &mut batch, &mut self.substitution.definitions, budget)?
-        {
+        while skolem::name_witnesses(terms, &mut batch, &mut self.substitution, budget)? {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
@@ -109,22 +112,41 @@ impl Preprocessor {
             // The simplex can count, which resolution cannot.
             && (self.settings.stress || !is_easy(terms, &batch)?)
         {
-            boolean.definitions.into_iter().for_each(|(constant, value)| {
-                self.substitution.definitions.insert(constant, value)
-            });
+            for (constant, value) in boolean.definitions {
+                self.substitution.define(constant, value, zero_one::PASS.rule());
+            }
+            self.record(zero_one::PASS, &boolean.facts);
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, boolean.facts, budget)?;
         }
         if may_run(domains::PASS) {
-            batch = domains::spell_out(terms, batch, self.settings.stress, budget)?;
+            let mut added = Vec::new();
+            batch = domains::spell_out(terms, batch, &mut added, self.settings.stress, budget)?;
+            self.record(domains::PASS, &added);
         }
-        let is_false = may_run(ideals::PASS) && ideals::are_contradictory(terms, &batch, budget)?;
-        Ok(if is_false { vec![Term::FALSE] } else { batch })
+        if may_run(ideals::PASS) && ideals::are_contradictory(terms, &batch, budget)? {
+            batch = vec![Term::FALSE];
+            self.record(ideals::PASS, &batch);
+        }
+        Ok(batch)
+    }
+
+    fn record(&mut self, pass: Pass, facts: &[Term]) {
+        for &fact in facts {
+            self.substitution.proof.record(|| Step::Fact(fact, pass.rule()));
+        }
+    }
+
+    /// The steps of rewriting and of the passes since the last call, if they are wanted.
+    pub fn take_steps(&mut self) -> Vec<Step> {
+        let mut steps = self.rewriter.proof.take();
+        steps.extend(self.substitution.proof.take());
+        steps
     }
 
     /// Clauses to assert for one check only, in which `formulas` are all that is asserted.
     pub fn break_symmetries(
-        &self,
+        &mut self,
         terms: &mut Terms,
         formulas: &[Term],
         placement: Placement,
@@ -133,7 +155,9 @@ impl Preprocessor {
         if !symmetry::PASS.may_run(self.settings, placement) {
             return Ok(Vec::new());
         }
-        symmetry::breaking_clauses(terms, formulas.to_vec(), budget)
+        let clauses = symmetry::breaking_clauses(terms, formulas.to_vec(), budget)?;
+        self.record(symmetry::PASS, &clauses);
+        Ok(clauses)
     }
 
     /// Equations with a literal go first, since they simplify the most; then the other equations.
@@ -155,7 +179,7 @@ impl Preprocessor {
                 self.substitution.forget_results(start);
             }
             *fact = self.simplify(terms, *fact, budget)?;
-            self.substitution.aliases.learn(terms, *fact);
+            self.substitution.aliases.learn(terms, *fact, &mut self.substitution.proof);
         }
         Ok(conjuncts::split(terms, &facts, &mut self.seen))
     }
@@ -170,6 +194,7 @@ impl Preprocessor {
         let mut conjuncts = self.simplify_and_split(terms, formulas, budget)?;
         if common_equalities::PASS.may_run(self.settings, Placement::Retractable) {
             for equality in common_equalities::learn(terms, &conjuncts, budget)? {
+                self.record(common_equalities::PASS, &[equality]);
                 conjuncts.push(self.simplify(terms, equality, budget)?);
             }
         }

@@ -5,6 +5,7 @@
 //! can be used once its input is gone.
 
 use crate::base::{Settings, Technique};
+use crate::proof::Rule;
 
 #[derive(Clone, Copy)]
 pub(super) enum Preserves {
@@ -38,6 +39,10 @@ pub(super) struct Pass {
 }
 
 impl Pass {
+    pub fn rule(self) -> Rule {
+        Rule::Preprocessing(self.technique)
+    }
+
     pub fn may_run(self, settings: Settings, placement: Placement) -> bool {
         let is_sound = match self.preserves {
             Preserves::Equivalence => true,

@@ -1,7 +1,8 @@
 //! Naming the witnesses of asserted existential formulas, so that the other passes see inside.
 
+use super::substitute::Substitution;
 use crate::base::{Budget, Stop};
-use crate::model::Definitions;
+use crate::proof::{Rule, Step};
 use crate::term::{Op, Quantified, Term, Terms};
 
 /// Replaces each fact `¬∀x. φ(x)` by `¬φ(c)` for a fresh `c`, and defines that quantifier to be
@@ -9,7 +10,7 @@ use crate::term::{Op, Quantified, Term, Terms};
 pub(super) fn name_witnesses(
     terms: &mut Terms,
     facts: &mut [Term],
-    definitions: &mut Definitions,
+    substitution: &mut Substitution,
     budget: &Budget,
 ) -> Result<bool, Stop> {
     let mut has_any = false;
@@ -20,8 +21,9 @@ pub(super) fn name_witnesses(
             let parts = Quantified::of(terms, quantifier);
             let witnesses = parts.witnesses(terms);
             let instance = parts.instance(terms, &witnesses, budget)?;
-            definitions.insert(quantifier, Term::FALSE);
+            substitution.define(quantifier, Term::FALSE, Rule::OuterSkolemization);
             (*fact, has_any) = (terms.not(instance), true);
+            substitution.proof.record(|| Step::Fact(*fact, Rule::OuterSkolemization));
         }
     }
     Ok(has_any)

@@ -10,6 +10,7 @@ use super::pass::{Pass, Preserves};
 use super::{distinct_constants, slices};
 use crate::base::{Budget, Counter, IndexVec, ScopedMap, Stop, Technique, walk};
 use crate::model::Definitions;
+use crate::proof::{Proof, Rule, Step};
 use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, solved_form};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -25,6 +26,8 @@ const MAX_TERMS_PER_GAIN: usize = 200;
 pub(super) struct Substitution {
     pub definitions: Definitions,
     pub aliases: Aliases,
+    /// The steps of all passes.
+    pub proof: Proof,
     /// Met since the last round.
     wide_equations: Vec<Term>,
     visits: IndexVec<Term, Visit>,
@@ -74,6 +77,7 @@ impl Substitution {
                 if needs.wait_for((!results.contains(body)).then_some(body)) {
                     return Ok(());
                 }
+                self.proof.record(|| Step::Replacement(replaced, body, Rule::Expansion));
                 replaced = results[body];
             }
             if terms.is_constant(term) {
@@ -116,7 +120,7 @@ impl Substitution {
             self.named_sorts.insert(sort, ());
             for (&constant, number) in constants.iter().zip(0..) {
                 candidates.insert(constant, terms.make_sorted(Op::Element(number), &[], sort));
-                order.push(constant);
+                order.push((constant, distinct_constants::PASS));
             }
         }
         for &fact in facts {
@@ -130,7 +134,7 @@ impl Substitution {
                     || !self.named_sorts.contains(terms.sort(constant)))
             {
                 candidates.insert(constant, value);
-                order.push(constant);
+                order.push((constant, PASS));
             }
             budget.spend(1)?;
         }
@@ -147,10 +151,16 @@ impl Substitution {
             {
                 candidates.insert(constant, pieces);
                 has_cuts = true;
-                order.push(constant);
+                order.push((constant, slices::PASS));
             }
         }
-        break_cycles(terms, &order, &mut candidates, &mut self.visits, budget)?;
+        break_cycles(
+            terms,
+            order.iter().map(|&(constant, _)| constant),
+            &mut candidates,
+            &mut self.visits,
+            budget,
+        )?;
         let batch_size = self.results.len() - batch.results;
         let is_first_round = self.definitions.len() == batch.definitions;
         if candidates.is_empty()
@@ -159,11 +169,19 @@ impl Substitution {
             return Ok(false);
         }
         self.forget_results(batch);
-        for (constant, value) in order.into_iter().filter_map(|c| Some((c, *candidates.get(&c)?))) {
-            budget.count(Counter::Substitutions);
-            self.definitions.insert(constant, value);
+        for (constant, pass) in order {
+            if let Some(&value) = candidates.get(&constant) {
+                budget.count(Counter::Substitutions);
+                self.define(constant, value, pass.rule());
+            }
         }
         Ok(true)
+    }
+
+    /// Has `term` replaced by `value` from now on, and evaluated as that in models.
+    pub fn define(&mut self, term: Term, value: Term, rule: Rule) {
+        self.proof.record(|| Step::Replacement(term, value, rule));
+        self.definitions.insert(term, value);
     }
 
     /// The numeric constants that this batch has brought, and not eliminated.
@@ -191,6 +209,7 @@ impl Substitution {
         self.definitions.truncate(mark.definitions);
         self.named_sorts.truncate(mark.named_sorts);
         self.wide_equations.clear();
+        self.proof.take();
         self.aliases.truncate(mark.aliases);
         self.forget_results(mark);
         self.first_seen.truncate(mark.first_seen);
@@ -214,14 +233,14 @@ enum Visit {
 /// `visits` is all new, before and after it succeeds.
 fn break_cycles(
     terms: &Terms,
-    roots: &[Term],
+    roots: impl Iterator<Item = Term>,
     candidates: &mut FxHashMap<Term, Term>,
     visits: &mut IndexVec<Term, Visit>,
     budget: &Budget,
 ) -> Result<(), Stop> {
     visits.resize(terms.len(), Visit::New);
     let (mut path, mut done) = (Vec::new(), Vec::new());
-    for &root in roots {
+    for root in roots {
         if visits[root] == Visit::New {
             visits[root] = Visit::OnPath;
             path.push((root, 0));

@@ -65,6 +65,7 @@ pub use solve::{MAX_SOLVED_LEAVES, solved_form};
 
 use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
+use crate::proof::{self, Proof, Rule};
 use crate::term::{Args, Op, Term, Terms};
 use smallvec::SmallVec;
 
@@ -76,6 +77,8 @@ pub struct Rewriter {
     simplify: bool,
     normal_forms: ScopedMap<Term, Term>,
     is_replaced: Marks<Term>,
+    /// Has each rule that is applied, by its name.
+    pub proof: Proof,
 }
 
 impl Rewriter {
@@ -122,22 +125,10 @@ impl Rewriter {
             let mut next = terms.with_args(term, &args);
             if next == term && !args.is_empty() {
                 arith::pay(terms, term, budget)?;
-                next = match terms.expand(term, budget)? {
-                    Some(expansion) => expansion,
-                    None => {
-                        let step = match terms.op(term) {
-                            Op::Forall | Op::Exists => {
-                                quantifier::step(terms, term, self.simplify, budget)?
-                            }
-                            Op::Eq if args.iter().all(|&side| terms.has_lambda_base(side)) => {
-                                Some(("lambda_extensionality", array::extensionality(terms, term)))
-                            }
-                            _ => step(terms, term, self.simplify),
-                        };
-                        step.inspect(|_| budget.count(Counter::Rewrites))
-                            .map_or(term, |(_, result)| result)
-                    }
-                };
+                if let Some((rule, result)) = first_step(terms, term, self.simplify, budget)? {
+                    self.proof.record(|| proof::Step::Replacement(term, result, rule));
+                    next = result;
+                }
             }
             match done.get(next) {
                 Some(normal_form) => done.insert(term, normal_form),
@@ -159,7 +150,32 @@ impl Rewriter {
 
     pub fn truncate(&mut self, mark: usize) {
         self.normal_forms.truncate(mark);
+        // A step that no one has taken yet may be about terms that are freed now.
+        self.proof.take();
     }
+}
+
+/// What to replace an application by, whose arguments are in normal form.
+#[inline]
+fn first_step(
+    terms: &mut Terms,
+    term: Term,
+    simplify: bool,
+    budget: &Budget,
+) -> Result<Option<(Rule, Term)>, Stop> {
+    if let Some(expansion) = terms.expand(term, budget)? {
+        return Ok(Some((Rule::Expansion, expansion)));
+    }
+    let step = match terms.op(term) {
+        Op::Forall | Op::Exists => quantifier::step(terms, term, simplify, budget)?,
+        Op::Eq if terms.args(term).iter().all(|&side| terms.has_lambda_base(side)) => {
+            Some(("lambda_extensionality", array::extensionality(terms, term)))
+        }
+        _ => step(terms, term, simplify),
+    };
+    let Some((name, result)) = step else { return Ok(None) };
+    budget.count(Counter::Rewrites);
+    Ok(Some((Rule::Rewrite(name), result)))
 }
 
 /// Applies the first rule that fits an application.

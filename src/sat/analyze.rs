@@ -4,7 +4,6 @@
 //! an unwatched clause for as long as the literal stays assigned.
 
 use super::clauses::Clauses;
-use super::proof::{Proof, Step};
 use super::reduce::CORE_GLUE;
 use super::trail::{Reason, Trail};
 use super::{Lit, Propagator, Var};
@@ -31,7 +30,6 @@ pub(super) struct Implications<'a, P> {
     pub trail: &'a mut Trail,
     pub clauses: &'a mut Clauses,
     pub theory: &'a mut P,
-    pub proof: &'a mut Proof,
     /// The levels up to this one hold assumptions, and do not count towards glue.
     pub assumed_levels: usize,
 }
@@ -45,7 +43,6 @@ impl<P: Propagator> Implications<'_, P> {
             self.theory.explain(implied, scratch);
             debug_assert!(scratch.iter().all(|&lit| self.trail.is_true(lit) && lit.var() != var));
             scratch.iter_mut().for_each(|lit| *lit = !*lit);
-            self.proof.note(|| Step::Theory([&scratch[..], &[implied]].concat()));
             self.trail.origins[var].reason = Reason::Clause(self.clauses.add_explanation(scratch));
         }
         self.trail.origins[var].reason

@@ -7,7 +7,7 @@
 use super::definitions::{self, Definition, Function};
 use super::eliminated::{Eliminated, split_clauses};
 use super::occurrences::{MAX_OCCURRENCES, Occurrences};
-use super::proof::{Proof, Step};
+use super::tracer::{Traced, Tracer};
 use super::{Lit, Var};
 use crate::base::{Budget, Counter, IndexVec, Marks, Stop};
 use rustc_hash::FxHashMap;
@@ -18,7 +18,7 @@ pub(super) struct Eliminator<'a> {
     pub formula: &'a mut Occurrences,
     pub frozen: &'a IndexVec<Var, bool>,
     pub eliminated: &'a mut Eliminated,
-    pub proof: &'a mut Proof,
+    pub tracer: &'a mut Tracer,
     pub budget: &'a Budget,
     /// How many clauses an elimination may add.
     pub growth: usize,
@@ -45,7 +45,7 @@ impl Eliminator<'_> {
                         * self.formula.with(var.lit(false)).len()
             });
             for var in candidates {
-                self.formula.subsume(self.proof, self.budget)?;
+                self.formula.subsume(self.tracer, self.budget)?;
                 if (1..=MAX_OCCURRENCES).contains(&self.formula.prune(var)) {
                     let definition = definitions::find(self.formula, var, &mut self.marks);
                     self.try_eliminate(var, definition)?;
@@ -62,7 +62,7 @@ impl Eliminator<'_> {
     fn merge_equivalent(&mut self) -> Result<(), Stop> {
         let mut outputs: FxHashMap<Function, Lit> = FxHashMap::default();
         for var in self.frozen.indices() {
-            self.formula.subsume(self.proof, self.budget)?;
+            self.formula.subsume(self.tracer, self.budget)?;
             self.budget.spend(1 + self.formula.prune(var))?;
             let Some(mut found) = definitions::find(self.formula, var, &mut self.marks) else {
                 continue;
@@ -84,16 +84,17 @@ impl Eliminator<'_> {
     fn equate(&mut self, definition: &Definition, twin: Lit) {
         for clause in [[definition.output, !twin], [!definition.output, twin]] {
             // Unit propagation shows the clause only row by row.
-            if let (Function::Table(inputs, _), true) = (&definition.function, self.proof.is_kept())
+            if let (Function::Table(inputs, _), true) =
+                (&definition.function, self.tracer.is_kept())
             {
                 for known in (1..=inputs.len()).rev() {
                     for row in 0..1 << known {
                         let case = (0..known).map(|i| inputs[i].lit(row >> i & 1 == 1));
-                        self.proof.note(|| Step::Derived(case.chain(clause).collect()));
+                        self.tracer.note(|| Traced::Derived(case.chain(clause).collect()));
                     }
                 }
             }
-            self.formula.derive(&clause, self.proof);
+            self.formula.derive(&clause, self.tracer);
         }
     }
 
@@ -129,7 +130,7 @@ impl Eliminator<'_> {
             (0..self.formula.with(lit).len())
                 .for_each(|at| self.formula.remove(self.formula.with(lit)[at]));
         }
-        split_clauses(&self.resolvents).for_each(|clause| self.formula.derive(clause, self.proof));
+        split_clauses(&self.resolvents).for_each(|clause| self.formula.derive(clause, self.tracer));
         self.budget.spend(self.resolvents.len())
     }
 }

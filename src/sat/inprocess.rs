@@ -58,8 +58,8 @@ impl Sat {
             let share = |percent| {
                 if self.settings.stress { EFFORT_UNDER_STRESS } else { searched * percent / 100 }
             };
-            let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
-            let mut vivifier = Vivifier { trail, clauses, proof, budget, seen: &mut state.seen };
+            let (trail, clauses, tracer) = (&mut self.trail, &mut self.clauses, &mut self.tracer);
+            let mut vivifier = Vivifier { trail, clauses, tracer, budget, seen: &mut state.seen };
             self.refuted = !vivifier.probe(&mut state.next_probe, share(PROBING_SHARE))?
                 || !vivifier.vivify(share(VIVIFICATION_SHARE))?;
         }
@@ -94,7 +94,7 @@ impl Sat {
             formula: &mut formula,
             frozen: &self.frozen,
             eliminated: &mut self.eliminated,
-            proof: &mut self.proof,
+            tracer: &mut self.tracer,
             budget,
             growth: self.inprocessing.growth,
             marks: Marks::default(),

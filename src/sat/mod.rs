@@ -20,7 +20,6 @@ mod literal;
 mod occurrences;
 mod order;
 mod phases;
-mod proof;
 mod propagate;
 mod queue;
 mod reduce;
@@ -29,15 +28,16 @@ mod search;
 mod state;
 #[cfg(test)]
 mod tests;
+mod tracer;
 mod trail;
 mod vivify;
 mod walk;
 
 pub use eliminated::split_clauses;
 pub use literal::{Lit, Var};
-pub use proof::Step;
 pub use search::Outcome;
 pub use state::Sat;
+pub use tracer::Traced;
 pub use trail::Trail;
 
 use crate::base::{Budget, Stop};
@@ -58,7 +58,7 @@ impl From<Stop> for Halt {
 
 /// The search's view of the theories. The default methods describe the empty theory.
 pub trait Propagator {
-    /// Takes the literals that [`Trail::next_for_theory`] yields, and may [`Trail::imply`] more.
+    /// Takes the literals that [`Trail::take_for_theory`] gives, and may [`Trail::imply`] more.
     fn propagate(&mut self, _trail: &mut Trail, _budget: &Budget) -> Result<(), Halt> {
         Ok(())
     }

@@ -2,7 +2,7 @@
 //!
 //! Unit clauses are treated like any other: they subsume and strengthen.
 
-use super::proof::{Proof, Step};
+use super::tracer::{Traced, Tracer};
 use super::{Lit, Var};
 use crate::base::{Budget, Idx, IndexVec, Lists, Marks, Stop, index_type};
 use smallvec::SmallVec;
@@ -59,8 +59,8 @@ impl Occurrences {
         self.fresh.push(id);
     }
 
-    pub fn derive(&mut self, lits: &[Lit], proof: &mut Proof) {
-        proof.note(|| Step::Derived(lits.to_vec()));
+    pub fn derive(&mut self, lits: &[Lit], tracer: &mut Tracer) {
+        tracer.note(|| Traced::Derived(lits.to_vec()));
         self.add(lits.iter().copied());
     }
 
@@ -97,16 +97,16 @@ impl Occurrences {
         lits.into_iter().map(|lit| self.lists[lit].len()).sum()
     }
 
-    pub fn subsume(&mut self, proof: &mut Proof, budget: &Budget) -> Result<(), Stop> {
+    pub fn subsume(&mut self, tracer: &mut Tracer, budget: &Budget) -> Result<(), Stop> {
         while let Some(id) = self.fresh.pop() {
-            budget.spend(self.subsume_with(id, proof))?;
+            budget.spend(self.subsume_with(id, tracer))?;
         }
         Ok(())
     }
 
     /// Removes the clauses that `id` subsumes, and shortens those that it would but for one sign.
     /// Returns the work done.
-    fn subsume_with(&mut self, id: ClauseId, proof: &mut Proof) -> usize {
+    fn subsume_with(&mut self, id: ClauseId, tracer: &mut Tracer) -> usize {
         let Entry { start, len, signature } = self.entries[id];
         let lits = &self.lits[start as usize..][..len as usize];
         let counts = lits.iter().map(|&lit| (self.with(lit).len() + self.with(!lit).len(), lit));
@@ -131,7 +131,7 @@ impl Occurrences {
                     let shorter: SmallVec<[Lit; 8]> =
                         lits.iter().copied().filter(|&lit| lit != clash).collect();
                     self.remove(other);
-                    self.derive(&shorter, proof);
+                    self.derive(&shorter, tracer);
                 }
             }
         }

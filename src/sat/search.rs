@@ -4,8 +4,8 @@
 //! the assumptions, one each, even if it was true already.
 
 use super::analyze::Implications;
-use super::proof::Step;
 use super::propagate::propagate;
+use super::tracer::Traced;
 use super::trail::Reason;
 use super::{Halt, Lit, Propagator, Sat, Var, reduce, walk};
 use crate::base::{Budget, Counter, Stop, Technique};
@@ -170,9 +170,7 @@ impl Sat {
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Conflict(lits)) => {
                         budget.count(Counter::TheoryConflicts);
-                        let clause: Vec<Lit> = lits.into_iter().map(|lit| !lit).collect();
-                        self.proof.note(|| Step::Theory(clause.clone()));
-                        Some(clause)
+                        Some(lits.into_iter().map(|lit| !lit).collect())
                     }
                 },
             };
@@ -193,9 +191,9 @@ impl Sat {
         let before = self.trail.lits.len();
         let result = theory.propagate(&mut self.trail, budget);
         // Analysis never asks why a literal is fixed, but an audit must know.
-        if self.proof.is_kept() && self.trail.level() == 0 {
-            let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
-            let mut graph = Implications { trail, clauses, theory, proof, assumed_levels: 0 };
+        if self.tracer.is_kept() && self.trail.level() == 0 {
+            let (trail, clauses) = (&mut self.trail, &mut self.clauses);
+            let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
             for at in before..graph.trail.lits.len() {
                 graph.reason(graph.trail.lits[at].var(), &mut self.scratch);
             }
@@ -218,11 +216,11 @@ impl Sat {
             self.phases.note_conflict(&self.trail.lits[..self.trail.level_starts[level - 1]]);
         }
         let assumed_levels = self.assumptions.len();
-        let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
-        let mut graph = Implications { trail, clauses, theory, proof, assumed_levels };
+        let (trail, clauses) = (&mut self.trail, &mut self.clauses);
+        let mut graph = Implications { trail, clauses, theory, assumed_levels };
         let with_reasons = stable && graph.theory.is_idle();
         let glue = self.analyzer.analyze(conflict, &mut graph, with_reasons);
-        self.proof.note(|| Step::Derived(self.analyzer.learned.clone()));
+        self.tracer.note(|| Traced::Derived(self.analyzer.learned.clone()));
         self.order.note_conflict(&mut self.analyzer.involved);
         self.restarts.note_conflict(glue);
 
@@ -239,8 +237,8 @@ impl Sat {
     fn decide<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Option<Outcome> {
         let lit = match self.assumptions.get(self.trail.level()) {
             Some(&failed) if self.trail.is_false(failed) => {
-                let (trail, clauses, proof) = (&mut self.trail, &mut self.clauses, &mut self.proof);
-                let mut graph = Implications { trail, clauses, theory, proof, assumed_levels: 0 };
+                let (trail, clauses) = (&mut self.trail, &mut self.clauses);
+                let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
                 return Some(Outcome::Refuted(
                     self.analyzer.failed_assumptions(failed, &mut graph),
                 ));

@@ -9,8 +9,8 @@ use super::eliminated::{Eliminated, split_clauses};
 use super::inprocess::Inprocessing;
 use super::order::Order;
 use super::phases::Phases;
-use super::proof::{Proof, Step};
 use super::restart::Restarts;
+use super::tracer::{Traced, Tracer};
 use super::trail::{Reason, Trail};
 use super::{Lit, Var, reduce};
 use crate::base::{Idx, IndexVec, Random, Settings};
@@ -30,7 +30,7 @@ pub(super) struct Schedule {
 
 #[derive(Default)]
 pub struct Sat {
-    pub proof: Proof,
+    pub tracer: Tracer,
     pub(super) settings: Settings,
     pub(super) random: Random,
     pub(super) trail: Trail,
@@ -62,8 +62,8 @@ impl Sat {
         if !settings.stress {
             sat.reduction.due = reduce::conflicts_until_next(0);
         }
-        sat.proof = Proof::new(settings.audit);
-        sat.proof.note(|| Step::Input(vec![Lit::TRUE]));
+        sat.tracer = Tracer::new(settings.audit);
+        sat.tracer.note(|| Traced::Definition(vec![Lit::TRUE]));
         sat.new_var();
         sat.trail.assign(Lit::TRUE, Reason::Decision);
         sat
@@ -107,12 +107,16 @@ impl Sat {
 
     /// Adds a clause, at any decision level.
     pub fn add_clause(&mut self, lits: &[Lit]) {
-        self.add_clause_as(Step::Input, lits);
+        self.add_clause_as(Traced::Given, lits);
     }
 
-    /// The same, with what an audit should take it for.
-    pub fn add_clause_as(&mut self, step: fn(Vec<Lit>) -> Step, lits: &[Lit]) {
-        self.proof.note(|| step(lits.into()));
+    /// Adds a clause of the definition of a new variable.
+    pub fn add_definition(&mut self, lits: &[Lit]) {
+        self.add_clause_as(Traced::Definition, lits);
+    }
+
+    fn add_clause_as(&mut self, step: fn(Vec<Lit>) -> Traced, lits: &[Lit]) {
+        self.tracer.note(|| step(lits.into()));
         if lits.iter().any(|lit| self.eliminated.contains(lit.var())) {
             self.restore(lits.iter().map(|lit| lit.var()).collect(), Vec::new());
         }

@@ -52,16 +52,11 @@ impl Trail {
         self.values[lit] != 0
     }
 
+    /// The literals that have been assigned since the last call.
     #[inline]
-    pub fn next_for_theory(&mut self) -> Option<Lit> {
-        let lit = *self.lits.get(self.theory_head)?;
-        self.theory_head += 1;
-        Some(lit)
-    }
-
-    /// For theories that have no atom, and so no interest in any literal.
-    pub fn skip_for_theory(&mut self) {
-        self.theory_head = self.lits.len();
+    pub fn take_for_theory(&mut self) -> &[Lit] {
+        let start = std::mem::replace(&mut self.theory_head, self.lits.len());
+        &self.lits[start..]
     }
 
     /// Assigns an unassigned literal on a theory's word.

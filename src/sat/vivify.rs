@@ -5,9 +5,9 @@
 //! and end at level 0, and the theories never hear of the levels in between.
 
 use super::clauses::{ClauseRef, Clauses};
-use super::proof::{Proof, Step};
 use super::propagate::propagate;
 use super::reduce::MIDDLE_GLUE;
+use super::tracer::{Traced, Tracer};
 use super::trail::{Reason, Trail};
 use super::{Lit, Var};
 use crate::base::{Budget, Counter, Idx, IndexVec, Marks, Stop};
@@ -19,7 +19,7 @@ const URGENT_GLUE: usize = MIDDLE_GLUE / 2;
 pub(super) struct Vivifier<'a> {
     pub trail: &'a mut Trail,
     pub clauses: &'a mut Clauses,
-    pub proof: &'a mut Proof,
+    pub tracer: &'a mut Tracer,
     pub budget: &'a Budget,
     pub seen: &'a mut Marks<Var>,
 }
@@ -123,7 +123,7 @@ impl Vivifier<'_> {
 
     /// Adds a clause of unassigned literals at level 0. Returns false on a conflict.
     fn learn(&mut self, lits: &[Lit], glue: Option<usize>) -> Result<bool, Stop> {
-        self.proof.note(|| Step::Derived(lits.to_vec()));
+        self.tracer.note(|| Traced::Derived(lits.to_vec()));
         if let [unit] = *lits {
             self.trail.assign(unit, Reason::Decision);
             let mut work = 0;

@@ -10,7 +10,7 @@ use super::printer::{self, Printer};
 use super::queries::print;
 use super::session::Session;
 use crate::base::Stop;
-use crate::procedure::{Driver, canonize, diagram, eliminate};
+use crate::driver::{Driver, canonize, diagram, eliminate};
 use crate::term::{Op, Sort, Term, Terms};
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -9,11 +9,13 @@ mod op;
 mod order;
 mod quantifier;
 mod recursion;
+mod rounding;
 mod sequence;
 mod signature;
 mod sort;
 mod store;
 mod substitute;
+mod table;
 mod width;
 
 pub use datatype::{Constructor, Field};
@@ -26,3 +28,4 @@ pub use signature::SortError;
 pub use sort::{Head, MAX_WIDTH, Sort, SortKind, Sorts};
 pub use store::{Args, Term, Terms, TermsMark};
 pub use substitute::Visit;
+pub use table::{Form, Matching, Meaning, TheoryId};

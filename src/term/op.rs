@@ -138,6 +138,9 @@ operators! {
         /// `Extract` and `IntToBv`, with sums over constants as their first arguments.
         Slice,
         ToWord,
+        /// The greatest common divisor of two integers, for the example theory.
+        #[cfg(test)]
+        Gcd,
     }
 }
 

@@ -138,6 +138,8 @@ impl Terms {
             Neg | Abs | ToReal | ToInt => arity(args, 1).and_then(|()| self.expect_numbers(args)),
             Div => at_least(args, 2).and(self.expect_from(0, args, Sort::REAL)),
             IntDiv => at_least(args, 2).and(self.expect_from(0, args, Sort::INT)),
+            #[cfg(test)]
+            Gcd => self.expect_sorts(args, &[Sort::INT, Sort::INT]),
             Mod => self.expect_sorts(args, &[Sort::INT, Sort::INT]),
             IsInt => self.expect_sorts(args, &[Sort::REAL]),
             IntToBv(width) => check_width(width.into()).and(self.expect_sorts(args, &[Sort::INT])),

@@ -44,6 +44,7 @@ pub enum SortKind {
     Parameter(u32),
 }
 
+#[derive(Clone)]
 pub(super) struct HeadInfo {
     pub name: Box<str>,
     pub arity: usize,
@@ -52,6 +53,7 @@ pub(super) struct HeadInfo {
     pub constructors: Vec<Constructor>,
 }
 
+#[derive(Clone)]
 pub(super) struct SortInfo {
     written_size: u32,
     pub has_parameters: bool,
@@ -63,6 +65,7 @@ pub(super) struct SortInfo {
     pub has_codata: bool,
 }
 
+#[derive(Clone)]
 pub struct Sorts {
     kinds: Interner<Sort, SortKind>,
     pub(super) infos: IndexVec<Sort, SortInfo>,

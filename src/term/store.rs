@@ -31,6 +31,7 @@ impl Term {
 /// An argument list that is not borrowed from the table.
 pub type Args = SmallVec<[Term; 4]>;
 
+#[derive(Clone)]
 pub struct Function {
     pub name: Box<str>,
     pub domain: Box<[Sort]>,
@@ -49,6 +50,7 @@ const HAS_SYMBOLIC_WIDTH: u8 = 32;
 
 type LeafFilter = [u128; 4];
 
+#[derive(Clone)]
 struct Node {
     op: Op,
     sort: Sort,
@@ -58,6 +60,8 @@ struct Node {
     heir: Term,
 }
 
+/// A clone has the same handles, and can go to another thread.
+#[derive(Clone)]
 pub struct Terms {
     pub sorts: Sorts,
     nodes: IndexVec<Term, Node>,

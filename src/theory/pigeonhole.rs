@@ -1,13 +1,20 @@
 //! Counting values by one measure: a size or a length.
 
-use super::Candidate;
 use crate::base::Stop;
-use crate::term::{Linear, Term, Terms};
+use crate::kernel::{Context, Node};
+use crate::proof::Rule;
+use crate::term::{Linear, Op, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// A sort with this many values has a fresh one for every class that fits in memory.
+pub const PLENTY: u64 = 1 << 32;
 
 /// Takes terms of different classes, in order of their measure, and says how many values have each
 /// measure. If there are too few of one measure, or up to one, concludes that two terms are equal.
 pub fn check(
-    candidate: &mut Candidate,
+    cx: &mut Context,
+    rule: Rule,
     members: &[(usize, Term)],
     room: impl Fn(usize) -> usize,
     measure: impl Fn(&mut Terms, Term) -> Linear,
@@ -29,13 +36,50 @@ pub fn check(
             (crowd.iter().map(|&(_, term)| term).collect(), Vec::new());
         for &term in &crowd {
             let (terms, [least, most]) =
-                (&mut *candidate.terms, [least, most].map(|n| Linear::constant(n as i64)));
+                (&mut *cx.terms, [least, most].map(|n| Linear::constant(n as i64)));
             let own = measure(terms, term);
             premises.extend([terms.at_most(&least, &own), terms.at_most(&own, &most)]);
         }
-        let conclusions = candidate.some_pair_equal(&crowd)?;
-        candidate.state(premises, conclusions);
+        let conclusions = some_pair_equal(cx, &crowd)?;
+        cx.lemma(rule, premises, conclusions);
         break;
     }
     Ok(())
+}
+
+/// Formulas of which one holds if two of `members` are equal.
+pub fn some_pair_equal(cx: &mut Context, members: &[Term]) -> Result<Vec<Term>, Stop> {
+    if let Some(labels) = labels(cx, members) {
+        return Ok(labels.into_iter().map(|label| cx.terms.not(label)).collect());
+    }
+    let mut equations = Vec::new();
+    for (position, &member) in members.iter().enumerate() {
+        cx.budget.spend(position)?;
+        equations.extend(members[..position].iter().map(|&other| cx.terms.eq(other, member)));
+    }
+    Ok(equations)
+}
+
+/// If a function takes each of `members` to an element of its own, as in the encoding of a long
+/// `distinct`: the equations that say so. They are far fewer than the pairs.
+fn labels(cx: &mut Context, members: &[Term]) -> Option<Vec<Term>> {
+    let wanted: FxHashSet<Term> = members.iter().copied().collect();
+    let nodes = cx.egraph.nodes().filter(|&node| wanted.contains(&cx.term(node)));
+    let by_root: FxHashMap<Node, Term> =
+        nodes.map(|node| (cx.egraph.root(node), cx.term(node))).collect();
+    let mut by_function: BTreeMap<Op, BTreeMap<Term, Term>> = BTreeMap::new();
+    for node in cx.egraph.nodes() {
+        if let (op @ Op::Apply(_), &[arg]) = (cx.op(node), cx.egraph.args(node))
+            && let Op::Element(_) = cx.op(cx.egraph.root(node))
+            && let Some(&member) = by_root.get(&cx.egraph.root(arg))
+        {
+            by_function.entry(op).or_default().insert(cx.term(cx.egraph.root(node)), member);
+        }
+    }
+    let (op, labelled) = by_function.into_iter().find(|(_, all)| all.len() == members.len())?;
+    let equation = |(element, member)| {
+        let label = cx.terms.make(op, &[member]);
+        cx.terms.eq(label, element)
+    };
+    Some(labelled.into_iter().map(equation).collect())
 }

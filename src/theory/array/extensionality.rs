@@ -1,11 +1,10 @@
 //! Arrays that must differ get an index at which they do.
 
-use crate::base::{Marks, Stop};
-use crate::egraph::{Kind, Node};
+use crate::base::Marks;
+use crate::kernel::{Context, Kind, ModelBuilder, Node};
 use crate::model::Value;
+use crate::proof::{Lemma, Rule};
 use crate::term::{Op, Term, Terms};
-use crate::theory::valuation::Valuation;
-use crate::theory::{Candidate, Lemma, LemmaKind};
 use rustc_hash::FxHashMap;
 
 /// The premise of extensionality: two arrays agree at the index where they would differ.
@@ -17,25 +16,17 @@ pub fn agree_at_difference(terms: &mut Terms, arrays: [Term; 2]) -> Term {
 
 /// Different classes must have different values if an equation between them is false, or if both
 /// are arguments of functions, constructors or, as indices, of other arrays.
-pub fn check_extensionality(
-    candidate: &mut Candidate,
-    valuation: &mut Valuation,
-) -> Result<(), Stop> {
-    let is_array = |candidate: &Candidate, node| {
-        candidate.terms.sorts.array_parts(candidate.sort(node)).is_some()
-    };
+pub(super) fn check(cx: &mut Context, builder: &mut ModelBuilder) {
+    let is_array = |cx: &Context, node| cx.terms.sorts.array_parts(cx.sort(node)).is_some();
     let mut shared_with_value: FxHashMap<Value, Node> = FxHashMap::default();
     let mut shared = Marks::default();
-    for node in candidate.egraph.nodes() {
-        let args = candidate.egraph.args(node);
+    for node in cx.egraph.nodes() {
+        let args = cx.egraph.args(node);
         let mut colliding = Vec::new();
-        let compared = match (candidate.op(node), args) {
-            (_, &[a, b]) if candidate.egraph.kind(node) == Kind::Equality => {
-                let is_false = candidate.egraph.root(node) == Node::FALSE;
-                if is_false
-                    && is_array(candidate, a)
-                    && valuation.value(candidate, a) == valuation.value(candidate, b)
-                {
+        let compared = match (cx.op(node), args) {
+            (_, &[a, b]) if cx.egraph.kind(node) == Kind::Equality => {
+                let is_false = cx.egraph.root(node) == Node::FALSE;
+                if is_false && is_array(cx, a) && builder.value(cx, a) == builder.value(cx, b) {
                     colliding.push((a, b));
                 }
                 &[]
@@ -46,23 +37,17 @@ pub fn check_extensionality(
             _ => &[],
         };
         for &arg in compared {
-            if is_array(candidate, arg) && shared.insert(candidate.egraph.root(arg)) {
-                let twin = shared_with_value.insert(valuation.value(candidate, arg), arg);
+            if is_array(cx, arg) && shared.insert(cx.egraph.root(arg)) {
+                let twin = shared_with_value.insert(builder.value(cx, arg), arg);
                 colliding.extend(twin.map(|twin| (twin, arg)));
             }
         }
         for (a, b) in colliding {
-            let [a, b] = [a.min(b), a.max(b)].map(|node| candidate.egraph.term(node));
-            let terms = &mut *candidate.terms;
+            let [a, b] = [a.min(b), a.max(b)].map(|node| cx.egraph.term(node));
+            let terms = &mut *cx.terms;
             let (premises, conclusions) =
                 (vec![agree_at_difference(terms, [a, b])], vec![terms.eq(a, b)]);
-            candidate.lemmas.push(Lemma {
-                premises,
-                conclusions,
-                ..Lemma::new(LemmaKind::Extensionality)
-            });
+            cx.lemmas.push(Lemma { premises, conclusions, ..Lemma::new(Rule::Extensionality) });
         }
-        candidate.budget.spend(1)?;
     }
-    Ok(())
 }

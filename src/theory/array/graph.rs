@@ -5,9 +5,9 @@
 //! store simply is its base with one element changed, whatever the base turns out to be.
 
 use crate::base::{IndexVec, Marks, index_type};
-use crate::egraph::Node;
+use crate::kernel::{Context, Node};
+use crate::proof::Lemma;
 use crate::term::Op;
-use crate::theory::{Candidate, Lemma};
 use smallvec::SmallVec;
 
 index_type!(
@@ -51,27 +51,24 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(candidate: &Candidate) -> Self {
-        let egraph = &*candidate.egraph;
+    pub fn new(cx: &Context) -> Self {
+        let egraph = &*cx.egraph;
         let mut graph = Self {
             classes: IndexVec::default(),
             has_lambda: false,
             ids: IndexVec::filled(ClassId::default(), egraph.len()),
         };
-        for root in candidate
-            .roots()
-            .filter(|&root| candidate.terms.sorts.array_parts(candidate.sort(root)).is_some())
-        {
+        for root in cx.roots().filter(|&root| cx.terms.sorts.array_parts(cx.sort(root)).is_some()) {
             graph.ids[root] = graph.classes.add(Class { root, ..Class::default() });
         }
         let mut upward = Vec::new();
         for node in egraph.nodes() {
-            let class = graph.class_of(candidate, node);
-            match (candidate.op(node), egraph.args(node)) {
+            let class = graph.class_of(cx, node);
+            match (cx.op(node), egraph.args(node)) {
                 (Op::Lambda, _) => graph.has_lambda = true,
                 (Op::ConstArray, _) => graph.classes[class].constants.push(node),
                 (Op::Store, &[base, index, _]) => {
-                    let (index_key, base) = (candidate.key(index), graph.class_of(candidate, base));
+                    let (index_key, base) = (cx.key(index), graph.class_of(cx, base));
                     graph.classes[class].edges.push(Edge { store: node, index_key, target: base });
                     upward.push((base, Edge { store: node, index_key, target: class }));
                 }
@@ -87,8 +84,8 @@ impl Graph {
         graph
     }
 
-    pub fn class_of(&self, candidate: &Candidate, array: Node) -> ClassId {
-        self.ids[candidate.egraph.root(array)]
+    pub fn class_of(&self, cx: &Context, array: Node) -> ClassId {
+        self.ids[cx.egraph.root(array)]
     }
 
     fn mark_constrained(&mut self) {
@@ -115,11 +112,11 @@ impl Graph {
 
     /// Crosses `store` from the array `from`: adds the equality needed to reach it to `lemma`, and
     /// returns the array at its other end.
-    fn cross(&self, candidate: &mut Candidate, lemma: &mut Lemma, from: Node, store: Node) -> Node {
-        let base = candidate.egraph.args(store)[0];
-        let starts_on_top = candidate.egraph.root(from) == candidate.egraph.root(store);
+    fn cross(&self, cx: &mut Context, lemma: &mut Lemma, from: Node, store: Node) -> Node {
+        let base = cx.egraph.args(store)[0];
+        let starts_on_top = cx.egraph.root(from) == cx.egraph.root(store);
         let (near, far) = if starts_on_top { (store, base) } else { (base, store) };
-        candidate.assume_equal(lemma, from, near);
+        cx.assume_equal(lemma, from, near);
         far
     }
 
@@ -127,14 +124,14 @@ impl Graph {
     /// that it ends at, and appends the stores on the way to `stores`.
     pub fn trace_back(
         &self,
-        candidate: &mut Candidate,
+        cx: &mut Context,
         lemma: &mut Lemma,
         steps: &IndexVec<ClassId, Step>,
         mut from: Node,
         stores: &mut Vec<Node>,
     ) -> Node {
-        while let Some(store) = steps[self.class_of(candidate, from)] {
-            from = self.cross(candidate, lemma, from, store);
+        while let Some(store) = steps[self.class_of(cx, from)] {
+            from = self.cross(cx, lemma, from, store);
             stores.push(store);
         }
         from

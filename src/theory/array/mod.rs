@@ -11,67 +11,7 @@ mod constants;
 mod extensionality;
 mod graph;
 mod reads;
+mod theory;
 
-pub use extensionality::{agree_at_difference, check_extensionality};
-
-use super::{Candidate, Incompleteness};
-use crate::base::Stop;
-use crate::egraph::Node;
-use graph::Graph;
-use rustc_hash::FxHashMap;
-
-/// How to build the value of a class of arrays from those of other nodes.
-pub enum Layout {
-    Update {
-        base: Node,
-        index: Node,
-        element: Node,
-    },
-    /// Without a default, any element will do.
-    Table {
-        default: Option<Node>,
-        entries: Vec<(Node, Node)>,
-    },
-}
-
-/// By root.
-pub type Layouts = FxHashMap<Node, Layout>;
-
-impl Layout {
-    pub fn parts(&self) -> Vec<Node> {
-        match self {
-            Layout::Update { base, index, element } => vec![*base, *index, *element],
-            Layout::Table { default, entries } => {
-                entries.iter().flat_map(|&(i, e)| [i, e]).chain(*default).collect()
-            }
-        }
-    }
-}
-
-/// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them all.
-pub fn check(candidate: &mut Candidate) -> Result<Layouts, Stop> {
-    let graph = Graph::new(candidate);
-    if graph.has_lambda {
-        candidate.declare_incomplete(Incompleteness::Arrays);
-    }
-    let known = reads::check(candidate, &graph)?;
-    let defaults = constants::check(candidate, &graph)?;
-    if !candidate.lemmas.is_empty() {
-        return Ok(Layouts::default());
-    }
-    let mut layouts = Layouts::default();
-    for id in graph.classes.indices() {
-        let class = &graph.classes[id];
-        let layout = match class.only_store().map(|edge| candidate.egraph.args(edge.store)) {
-            Some(&[base, index, element]) => Layout::Update { base, index, element },
-            _ => Layout::Table { default: defaults[id], entries: Vec::new() },
-        };
-        layouts.insert(class.root, layout);
-    }
-    for (class, index, element) in known {
-        if let Some(Layout::Table { entries, .. }) = layouts.get_mut(&graph.classes[class].root) {
-            entries.push((index, element));
-        }
-    }
-    Ok(layouts)
-}
+pub use extensionality::agree_at_difference;
+pub use theory::Arrays;

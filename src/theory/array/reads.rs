@@ -4,9 +4,9 @@
 
 use super::graph::{ClassId, Graph, Step};
 use crate::base::{IndexVec, Marks, Stop};
-use crate::egraph::Node;
+use crate::kernel::{Context, Node};
+use crate::proof::{Lemma, Rule};
 use crate::term::Op;
-use crate::theory::{Candidate, Lemma, LemmaKind};
 
 /// `array[index] = element`
 #[derive(Clone, Copy, Default)]
@@ -26,13 +26,10 @@ struct Spread<'a> {
 }
 
 /// Returns an index and an element for each fact that reaches a class with a table of its own.
-pub(super) fn check(
-    candidate: &mut Candidate,
-    graph: &Graph,
-) -> Result<Vec<(ClassId, Node, Node)>, Stop> {
+pub(super) fn check(cx: &mut Context, graph: &Graph) -> Result<Vec<(ClassId, Node, Node)>, Stop> {
     let mut facts = Vec::new();
-    for node in candidate.egraph.nodes() {
-        match (candidate.op(node), candidate.egraph.args(node)) {
+    for node in cx.egraph.nodes() {
+        match (cx.op(node), cx.egraph.args(node)) {
             (Op::Select, &[array, index]) => {
                 facts.push((true, Fact { array, index, element: node }))
             }
@@ -43,35 +40,34 @@ pub(super) fn check(
         }
     }
     // Writes go first, so that a read is compared with what was written rather than another read.
-    facts.sort_by_key(|&(is_read, fact)| (candidate.key(fact.index), is_read));
+    facts.sort_by_key(|&(is_read, fact)| (cx.key(fact.index), is_read));
     let count = graph.classes.len();
     let (owners, steps) = (IndexVec::filled(Fact::default(), count), IndexVec::filled(None, count));
     let mut spread = Spread { graph, reached: Marks::default(), owners, steps, queue: Vec::new() };
     let (mut known, mut key) = (Vec::new(), None);
     for (_, fact) in facts {
-        if key.replace(candidate.key(fact.index)) != Some(candidate.key(fact.index)) {
+        if key.replace(cx.key(fact.index)) != Some(cx.key(fact.index)) {
             spread.reached.clear();
         }
-        spread.run(candidate, fact);
+        spread.run(cx, fact);
         let tables =
             spread.queue.iter().filter(|&&class| graph.classes[class].only_store().is_none());
         known.extend(tables.map(|&class| (class, fact.index, fact.element)));
-        candidate.budget.spend(1 + spread.queue.len())?;
+        cx.budget.spend(1 + spread.queue.len())?;
     }
     Ok(known)
 }
 
 impl Spread<'_> {
     /// Breadth first, for short lemmas. Leaves the newly reached classes in the queue.
-    fn run(&mut self, candidate: &mut Candidate, fact: Fact) {
-        let (graph, key) = (self.graph, candidate.key(fact.index));
-        let disagrees =
-            |candidate: &Candidate, element| candidate.key(element) != candidate.key(fact.element);
+    fn run(&mut self, cx: &mut Context, fact: Fact) {
+        let (graph, key) = (self.graph, cx.key(fact.index));
+        let disagrees = |cx: &Context, element| cx.key(element) != cx.key(fact.element);
         self.queue.clear();
-        let start = graph.class_of(candidate, fact.array);
+        let start = graph.class_of(cx, fact.array);
         if !self.reach(start, fact, None) {
-            if disagrees(candidate, self.owners[start].element) {
-                self.refute(candidate, fact, None, fact.array);
+            if disagrees(cx, self.owners[start].element) {
+                self.refute(cx, fact, None, fact.array);
             }
             return;
         }
@@ -79,24 +75,24 @@ impl Spread<'_> {
         while let Some(&id) = self.queue.get(done) {
             done += 1;
             for &constant in &graph.classes[id].constants {
-                let element = candidate.egraph.args(constant)[0];
-                if disagrees(candidate, element) {
-                    let mut lemma = Lemma::new(LemmaKind::ReadOverWrite);
-                    self.assume_path(candidate, &mut lemma, constant, fact.index);
-                    return candidate.conclude_equal(lemma, fact.element, element);
+                let element = cx.egraph.args(constant)[0];
+                if disagrees(cx, element) {
+                    let mut lemma = Lemma::new(Rule::ReadOverWrite(Vec::new()));
+                    self.assume_path(cx, &mut lemma, constant, fact.index);
+                    return cx.conclude_equal(lemma, fact.element, element);
                 }
             }
             for edge in graph.classes[id].edges.iter().filter(|edge| edge.index_key != key) {
                 if !self.reach(edge.target, fact, Some(edge.store))
-                    && disagrees(candidate, self.owners[edge.target].element)
+                    && disagrees(cx, self.owners[edge.target].element)
                 {
-                    let base = candidate.egraph.args(edge.store)[0];
-                    let (near, far) = if graph.class_of(candidate, base) == id {
+                    let base = cx.egraph.args(edge.store)[0];
+                    let (near, far) = if graph.class_of(cx, base) == id {
                         (base, edge.store)
                     } else {
                         (edge.store, base)
                     };
-                    return self.refute(candidate, fact, Some((near, edge.store)), far);
+                    return self.refute(cx, fact, Some((near, edge.store)), far);
                 }
             }
         }
@@ -113,38 +109,36 @@ impl Spread<'_> {
 
     /// The lemma for `fact` meeting another at the array `meeting`. Unless it began there, it came
     /// over `crossing`: the near end of a store, and that store.
-    fn refute(
-        &self,
-        candidate: &mut Candidate,
-        fact: Fact,
-        crossing: Option<(Node, Node)>,
-        meeting: Node,
-    ) {
-        let other = self.owners[self.graph.class_of(candidate, meeting)];
-        let mut lemma = Lemma::new(LemmaKind::ReadOverWrite);
+    fn refute(&self, cx: &mut Context, fact: Fact, crossing: Option<(Node, Node)>, meeting: Node) {
+        let other = self.owners[self.graph.class_of(cx, meeting)];
+        let mut lemma = Lemma::new(Rule::ReadOverWrite(Vec::new()));
         if let Some((near, store)) = crossing {
-            self.assume_path(candidate, &mut lemma, near, fact.index);
-            unless_written_at(candidate, &mut lemma, store, fact.index);
+            self.assume_path(cx, &mut lemma, near, fact.index);
+            unless_written_at(cx, &mut lemma, store, fact.index);
         }
-        self.assume_path(candidate, &mut lemma, meeting, other.index);
-        candidate.assume_equal(&mut lemma, fact.index, other.index);
-        candidate.conclude_equal(lemma, fact.element, other.element);
+        self.assume_path(cx, &mut lemma, meeting, other.index);
+        cx.assume_equal(&mut lemma, fact.index, other.index);
+        cx.conclude_equal(lemma, fact.element, other.element);
     }
 
     /// Makes `lemma` conditional on `array` agreeing at `index` with the fact that reached it.
-    fn assume_path(&self, candidate: &mut Candidate, lemma: &mut Lemma, array: Node, index: Node) {
-        let source = self.owners[self.graph.class_of(candidate, array)].array;
-        lemma.hints.extend([index, source, array].map(|node| candidate.egraph.term(node)));
+    fn assume_path(&self, cx: &mut Context, lemma: &mut Lemma, array: Node, index: Node) {
+        let source = self.owners[self.graph.class_of(cx, array)].array;
+        if cx.is_proof_wanted()
+            && let Rule::ReadOverWrite(details) = &mut lemma.rule
+        {
+            details.extend([index, source, array].map(|node| cx.term(node)));
+        }
         let mut stores = Vec::new();
-        let end = self.graph.trace_back(candidate, lemma, &self.steps, array, &mut stores);
-        candidate.assume_equal(lemma, end, source);
-        stores.into_iter().for_each(|store| unless_written_at(candidate, lemma, store, index));
+        let end = self.graph.trace_back(cx, lemma, &self.steps, array, &mut stores);
+        cx.assume_equal(lemma, end, source);
+        stores.into_iter().for_each(|store| unless_written_at(cx, lemma, store, index));
     }
 }
 
-fn unless_written_at(candidate: &mut Candidate, lemma: &mut Lemma, store: Node, index: Node) {
-    let written = candidate.egraph.args(store)[1];
-    if ![written, index].iter().all(|&node| candidate.terms.is_value(candidate.egraph.term(node))) {
-        lemma.conclusions.push(candidate.equation(written, index));
+fn unless_written_at(cx: &mut Context, lemma: &mut Lemma, store: Node, index: Node) {
+    let written = cx.egraph.args(store)[1];
+    if ![written, index].iter().all(|&node| cx.terms.is_value(cx.egraph.term(node))) {
+        lemma.conclusions.push(cx.equation(written, index));
     }
 }

@@ -4,10 +4,9 @@
 //! leader. The lengths obey the [`super::axioms`], so every piece fits into its whole.
 
 use crate::base::Stop;
-use crate::egraph::{Egraph, Node};
+use crate::kernel::{Context, Egraph, Node};
 use crate::model::MAX_ITEMS;
 use crate::term::{Linear, Op, Terms};
-use crate::theory::Candidate;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -43,10 +42,8 @@ pub(super) struct Pin {
 }
 
 impl Pin {
-    pub fn index(&self, candidate: &Candidate) -> Linear {
-        self.index
-            .map(|index| Linear::of(candidate.terms, candidate.term(index)))
-            .unwrap_or_default()
+    pub fn index(&self, cx: &Context) -> Linear {
+        self.index.map(|index| Linear::of(cx.terms, cx.term(index))).unwrap_or_default()
     }
 }
 
@@ -88,59 +85,59 @@ impl Overlap {
 
 impl Cells {
     /// `None` if there are no sequences, or if shorter ones are to be tried first.
-    pub fn new(candidate: &mut Candidate) -> Result<Option<Self>, Stop> {
-        let (egraph, mut positions) = (&*candidate.egraph, FxHashMap::default());
+    pub fn new(cx: &mut Context) -> Result<Option<Self>, Stop> {
+        let (egraph, mut positions) = (&*cx.egraph, FxHashMap::default());
         let (mut classes, mut total, mut lengths) = (Vec::new(), 0usize, Vec::new());
-        for node in egraph.nodes().filter(|&node| candidate.op(node) == Op::SeqLen) {
+        for node in egraph.nodes().filter(|&node| cx.op(node) == Op::SeqLen) {
             let root = egraph.root(egraph.args(node)[0]);
             positions.entry(root).or_insert_with(|| {
-                let length = candidate.natural(node).unwrap_or(0);
+                let length = cx.natural(node).unwrap_or(0);
                 let cells = total..total.saturating_add(length);
                 total = cells.end;
-                lengths.push((Linear::of(candidate.terms, egraph.term(node)), length));
+                lengths.push((Linear::of(cx.terms, egraph.term(node)), length));
                 classes.push(Class { root, cells, overlaps: Default::default() });
                 classes.len() - 1
             });
         }
-        lengths.iter().for_each(|(length, value)| candidate.hope_for_less(length, *value));
-        if classes.is_empty() || candidate.has_objection() {
+        lengths.iter().for_each(|(length, value)| cx.prefer_smaller(length, *value));
+        if classes.is_empty() || cx.has_objection() {
             return Ok(None);
         }
         if total > MAX_CELLS {
             return Err(Stop::Memory);
         }
-        candidate.budget.reserve(total * size_of::<u32>())?;
-        candidate.budget.spend(total)?;
+        cx.budget.reserve(total * size_of::<u32>())?;
+        cx.budget.spend(total)?;
         let mut this =
             Self { classes, positions, pins: Vec::new(), leaders: (0..total as u32).collect() };
-        for node in candidate.egraph.nodes() {
-            this.add(candidate, node)?;
+        for node in cx.egraph.nodes() {
+            this.add(cx, node)?;
         }
         // A leader is never after its cell.
         (0..total).for_each(|cell| this.leaders[cell] = this.leaders[this.leaders[cell] as usize]);
         Ok(Some(this))
     }
 
-    pub fn of(&self, candidate: &Candidate, word: Node) -> Range<Cell> {
-        self.classes[self.positions[&candidate.egraph.root(word)]].cells.clone()
+    pub fn of(&self, cx: &Context, word: Node) -> Range<Cell> {
+        self.classes[self.positions[&cx.egraph.root(word)]].cells.clone()
     }
 
     pub fn class_of(&self, cell: Cell) -> &Class {
         &self.classes[self.classes.partition_point(|class| class.cells.end <= cell)]
     }
 
-    fn add(&mut self, candidate: &Candidate, node: Node) -> Result<(), Stop> {
-        match (candidate.op(node), candidate.egraph.args(node)) {
+    fn add(&mut self, cx: &Context, node: Node) -> Result<(), Stop> {
+        match (cx.op(node), cx.egraph.args(node)) {
             (Op::SeqUnit, &[item]) => {
                 self.pins.push(Pin {
-                    cell: self.of(candidate, node).start,
+                    cell: self.of(cx, node).start,
                     word: node,
                     index: None,
                     item,
                 });
             }
             (Op::SeqNth, &[word, index]) => {
-                let cell = candidate.natural(index).and_then(|at| self.of(candidate, word).nth(at));
+                let cell = cx.natural(index).and_then(|at| self.of(cx, word).nth(at));
                 self.pins.extend(cell.map(|cell| Pin {
                     cell,
                     word,
@@ -152,34 +149,27 @@ impl Cells {
                 let mut offset = 0;
                 for (position, &piece) in pieces.iter().enumerate() {
                     let origin = Origin::Argument(position);
-                    self.join(candidate, Overlap { whole: node, piece, offset, origin })?;
-                    offset += self.of(candidate, piece).len();
+                    self.join(cx, Overlap { whole: node, piece, offset, origin })?;
+                    offset += self.of(cx, piece).len();
                 }
             }
             (Op::SeqExtract, &[whole, start, _]) => {
-                let offset = candidate.natural(start).unwrap_or(0);
-                self.join(
-                    candidate,
-                    Overlap { whole, piece: node, offset, origin: Origin::Slice },
-                )?;
+                let offset = cx.natural(start).unwrap_or(0);
+                self.join(cx, Overlap { whole, piece: node, offset, origin: Origin::Slice })?;
             }
             (Op::SeqRev, &[whole]) => {
-                self.join(
-                    candidate,
-                    Overlap { whole, piece: node, offset: 0, origin: Origin::Reversal },
-                )?;
+                self.join(cx, Overlap { whole, piece: node, offset: 0, origin: Origin::Reversal })?;
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn join(&mut self, candidate: &Candidate, overlap: Overlap) -> Result<(), Stop> {
-        let (whole, piece) = (self.of(candidate, overlap.whole), self.of(candidate, overlap.piece));
+    fn join(&mut self, cx: &Context, overlap: Overlap) -> Result<(), Stop> {
+        let (whole, piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
         for (side, word) in [overlap.whole, overlap.piece].into_iter().enumerate() {
             if !piece.is_empty() {
-                self.classes[self.positions[&candidate.egraph.root(word)]].overlaps[side]
-                    .push(overlap);
+                self.classes[self.positions[&cx.egraph.root(word)]].overlaps[side].push(overlap);
             }
         }
         for (at, cell) in piece.clone().enumerate() {
@@ -193,17 +183,16 @@ impl Cells {
             });
             self.leaders[a.max(b)] = a.min(b) as u32;
         }
-        candidate.budget.spend(1 + piece.len())
+        cx.budget.spend(1 + piece.len())
     }
 
-    pub fn steps(&self, candidate: &Candidate, cell: Cell) -> impl Iterator<Item = Step> {
+    pub fn steps(&self, cx: &Context, cell: Cell) -> impl Iterator<Item = Step> {
         let class = self.class_of(cell);
         let at = cell - class.cells.start;
         let sides = [true, false].into_iter().zip(&class.overlaps);
         let moves = sides.flat_map(|(is_inward, all)| all.iter().map(move |&one| (is_inward, one)));
         moves.filter_map(move |(is_inward, overlap)| {
-            let (whole, piece) =
-                (self.of(candidate, overlap.whole), self.of(candidate, overlap.piece));
+            let (whole, piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
             let target = match (overlap.origin, is_inward) {
                 (Origin::Reversal, true) => piece.end - 1 - at,
                 (Origin::Reversal, false) => whole.end - 1 - at,

@@ -6,13 +6,14 @@
 
 use super::axioms::{extensionality, mismatch};
 use super::cells::{Cell, Cells, Pin};
-use super::{Words, route};
+use super::route;
 use crate::base::{Idx, Stop};
-use crate::egraph::{Kind, Node};
+use crate::kernel::{Context, Kind, Node};
 use crate::model::{Heap, Value, occurrences};
+use crate::proof::Rule;
 use crate::term::{Linear, Op, Sort, Term};
-use crate::theory::datatype::PLENTY;
-use crate::theory::{Candidate, pigeonhole};
+use crate::theory::pigeonhole;
+use crate::theory::pigeonhole::PLENTY;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -28,6 +29,15 @@ const BYTES_PER_CELL: usize = size_of::<Value>() + 3 * size_of::<Node>();
 /// And for each fresh item, in its tables by class and by value.
 const BYTES_PER_FRESH_ITEM: usize = 200;
 
+/// What the sequences of a candidate that has passed the check consist of.
+#[derive(Default)]
+pub(super) struct Words {
+    /// By root: the classes of the items. Those beyond the e-graph are fresh.
+    pub spellings: FxHashMap<Node, Vec<Node>>,
+    /// The sorts of the fresh items.
+    pub fresh: Vec<Sort>,
+}
+
 struct Spelling<'a> {
     cells: &'a Cells,
     /// By leader.
@@ -37,45 +47,44 @@ struct Spelling<'a> {
     alphabets: BTreeMap<Sort, Vec<Node>>,
 }
 
-pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, Stop> {
-    let (observed, mut words) = (observed(candidate, cells), Words::default());
-    count(candidate, cells, &observed)?;
-    let is_absence =
-        |&node: &Node| candidate.op(node) == Op::SeqContains && !candidate.is_true(node);
-    let absences: Vec<Node> = candidate.egraph.nodes().filter(is_absence).collect();
+pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
+    let (observed, mut words) = (observed(cx, cells), Words::default());
+    count(cx, cells, &observed)?;
+    let is_absence = |&node: &Node| cx.op(node) == Op::SeqContains && !cx.is_true(node);
+    let absences: Vec<Node> = cx.egraph.nodes().filter(is_absence).collect();
     let needs_variety = !observed.is_empty() || !absences.is_empty();
     let pins = cells.pins.iter().map(|&pin| (cells.leaders[pin.cell], pin)).collect();
     // A letter for each cell, and two copies: in the spellings, and while words are compared.
-    candidate.budget.reserve(3 * cells.leaders.len() * size_of::<Node>())?;
+    cx.budget.reserve(3 * cells.leaders.len() * size_of::<Node>())?;
     let letters = Vec::with_capacity(cells.leaders.len());
     let mut this = Spelling { cells, letters, pins, alphabets: BTreeMap::new() };
     for class in &cells.classes {
-        let sort = candidate.sort(class.root);
-        let element = candidate.terms.sorts.element(sort).unwrap_or_default();
+        let sort = cx.sort(class.root);
+        let element = cx.terms.sorts.element(sort).unwrap_or_default();
         for cell in class.cells.clone() {
-            candidate.budget.spend(2)?;
+            cx.budget.spend(2)?;
             let letter = match this.pins.get(&cells.leaders[cell]) {
-                Some(pin) => candidate.key(pin.item),
+                Some(pin) => cx.key(pin.item),
                 None if cells.leaders[cell] as usize != cell => Node::TRUE,
-                None if candidate.terms.sorts.size(element).in_model < PLENTY => {
-                    this.alphabets.entry(sort).or_insert_with(|| alphabet(candidate, element))[0]
+                None if cx.terms.sorts.size(element).in_model < PLENTY => {
+                    this.alphabets.entry(sort).or_insert_with(|| alphabet(cx, element))[0]
                 }
                 None => {
                     let is_shared = !needs_variety && words.fresh.last() == Some(&element);
                     words.fresh.extend((!is_shared).then_some(element));
-                    Node::new(candidate.egraph.len() + words.fresh.len() - 1)
+                    Node::new(cx.egraph.len() + words.fresh.len() - 1)
                 }
             };
             this.letters.push(letter);
         }
     }
-    if candidate.has_objection() {
+    if cx.has_objection() {
         return Ok(words);
     }
     for _ in 0..ROUNDS {
-        let mut has_changed = this.separate(candidate, &observed)?;
+        let mut has_changed = this.separate(cx, &observed)?;
         for &absence in &absences {
-            has_changed |= this.avoid(candidate, absence)?;
+            has_changed |= this.avoid(cx, absence)?;
         }
         if !has_changed {
             break;
@@ -84,34 +93,32 @@ pub(super) fn choose(candidate: &mut Candidate, cells: &Cells) -> Result<Words, 
     words.spellings =
         cells.classes.iter().map(|class| (class.root, this.word(class.cells.clone()))).collect();
     for absence in absences {
-        this.deny_occurrences(candidate, absence)?;
+        this.deny_occurrences(cx, absence)?;
     }
     let mut owners = FxHashMap::default();
     for &root in &observed {
-        if let Some(twin) = owners.insert((candidate.sort(root), &words.spellings[&root]), root) {
-            let [a, b] = [twin, root].map(|node| candidate.term(node));
-            let fact = extensionality(candidate.terms, a, b);
-            candidate.state(Vec::new(), vec![fact]);
+        if let Some(twin) = owners.insert((cx.sort(root), &words.spellings[&root]), root) {
+            let [a, b] = [twin, root].map(|node| cx.term(node));
+            let fact = extensionality(cx.terms, a, b);
+            cx.lemma(Rule::Sequence, Vec::new(), vec![fact]);
         }
     }
-    if !candidate.has_objection() {
+    if !cx.has_objection() {
         let bytes = cells.leaders.len() * BYTES_PER_CELL + words.fresh.len() * BYTES_PER_FRESH_ITEM;
-        candidate.budget.reserve(bytes)?;
+        cx.budget.reserve(bytes)?;
     }
     Ok(words)
 }
 
 /// The classes that must all have different values.
-fn observed(candidate: &Candidate, cells: &Cells) -> BTreeSet<Node> {
-    let (egraph, mut found) = (&*candidate.egraph, BTreeSet::new());
+fn observed(cx: &Context, cells: &Cells) -> BTreeSet<Node> {
+    let (egraph, mut found) = (&*cx.egraph, BTreeSet::new());
     for node in egraph.nodes() {
         let args = egraph.args(node);
-        let seen: &[Node] = match candidate.op(node) {
-            _ if egraph.kind(node) == Kind::Equality && candidate.is_true(node) => &[],
+        let seen: &[Node] = match cx.op(node) {
+            _ if egraph.kind(node) == Kind::Equality && cx.is_true(node) => &[],
             Op::SeqNth
-                if candidate
-                    .natural(args[1])
-                    .is_some_and(|at| at < cells.of(candidate, args[0]).len()) =>
+                if cx.natural(args[1]).is_some_and(|at| at < cells.of(cx, args[0]).len()) =>
             {
                 &[node]
             }
@@ -121,47 +128,43 @@ fn observed(candidate: &Candidate, cells: &Cells) -> BTreeSet<Node> {
             op if op == Op::Ite || op.is_about_sequences() => &[],
             _ => args,
         };
-        let words = seen.iter().filter(|&&word| candidate.terms.is_sequence(egraph.term(word)));
+        let words = seen.iter().filter(|&&word| cx.terms.is_sequence(egraph.term(word)));
         found.extend(words.map(|&word| egraph.root(word)));
     }
     found
 }
 
 /// Whether there are enough words of each length for the classes that must differ.
-fn count(candidate: &mut Candidate, cells: &Cells, observed: &BTreeSet<Node>) -> Result<(), Stop> {
+fn count(cx: &mut Context, cells: &Cells, observed: &BTreeSet<Node>) -> Result<(), Stop> {
     let mut by_sort: BTreeMap<Sort, Vec<(usize, Term)>> = BTreeMap::new();
     for &root in observed {
-        by_sort
-            .entry(candidate.sort(root))
-            .or_default()
-            .push((cells.of(candidate, root).len(), candidate.term(root)));
+        by_sort.entry(cx.sort(root)).or_default().push((cells.of(cx, root).len(), cx.term(root)));
     }
     for (sort, mut members) in by_sort {
-        let sorts = &candidate.terms.sorts;
+        let sorts = &cx.terms.sorts;
         let letters = sorts.size(sorts.element(sort).unwrap_or_default()).in_model;
         let room = |length: usize| letters.saturating_pow(length.min(64) as u32) as usize;
         members.sort_unstable();
-        pigeonhole::check(candidate, &members, room, |terms, word| terms.length(&[word]))?;
+        pigeonhole::check(cx, Rule::Sequence, &members, room, |terms, word| terms.length(&[word]))?;
     }
     Ok(())
 }
 
 /// The keys of the first values of `element`. Those that have no node yet get one by a lemma.
-fn alphabet(candidate: &mut Candidate, element: Sort) -> Vec<Node> {
-    let of_sort = candidate.egraph.nodes().filter(|&node| candidate.sort(node) == element);
-    let nodes: FxHashMap<Term, Node> = of_sort.map(|node| (candidate.term(node), node)).collect();
-    let (mut heap, size) = (Heap::default(), candidate.terms.sorts.size(element).in_model);
+fn alphabet(cx: &mut Context, element: Sort) -> Vec<Node> {
+    let of_sort = cx.egraph.nodes().filter(|&node| cx.sort(node) == element);
+    let nodes: FxHashMap<Term, Node> = of_sort.map(|node| (cx.term(node), node)).collect();
+    let (mut heap, size) = (Heap::default(), cx.terms.sorts.size(element).in_model);
     let letter = |n| {
-        let value = heap.nth(&candidate.terms.sorts, element, n);
-        let term = heap.to_term(candidate.terms, &value, element).unwrap_or(Term::TRUE);
+        let value = heap.nth(&cx.terms.sorts, element, n);
+        let term = heap.to_term(cx.terms, &value, element).unwrap_or(Term::TRUE);
         if !nodes.contains_key(&term) {
-            let unit = candidate.terms.make(Op::SeqUnit, &[term]);
-            let length = candidate.terms.make(Op::SeqLen, &[unit]);
-            let mention =
-                candidate.terms.at_most(&Linear::default(), &Linear::of(candidate.terms, length));
-            candidate.state(Vec::new(), vec![mention]);
+            let unit = cx.terms.make(Op::SeqUnit, &[term]);
+            let length = cx.terms.make(Op::SeqLen, &[unit]);
+            let mention = cx.terms.at_most(&Linear::default(), &Linear::of(cx.terms, length));
+            cx.lemma(Rule::Sequence, Vec::new(), vec![mention]);
         }
-        nodes.get(&term).map_or(Node::TRUE, |&node| candidate.key(node))
+        nodes.get(&term).map_or(Node::TRUE, |&node| cx.key(node))
     };
     (0..size.min(MAX_ALPHABET)).map(letter).collect()
 }
@@ -190,11 +193,10 @@ impl Spelling<'_> {
     }
 
     /// Counts through the free cells of each word until it is new, those with fewest first.
-    fn separate(&mut self, candidate: &Candidate, observed: &BTreeSet<Node>) -> Result<bool, Stop> {
-        let scarce =
-            observed.iter().filter(|&&root| self.alphabets.contains_key(&candidate.sort(root)));
+    fn separate(&mut self, cx: &Context, observed: &BTreeSet<Node>) -> Result<bool, Stop> {
+        let scarce = observed.iter().filter(|&&root| self.alphabets.contains_key(&cx.sort(root)));
         let free_leaders = |root| {
-            let free = self.cells.of(candidate, root).filter(|&cell| self.is_free(cell));
+            let free = self.cells.of(cx, root).filter(|&cell| self.is_free(cell));
             let mut leaders: Vec<Cell> =
                 free.map(|cell| self.cells.leaders[cell] as Cell).collect();
             leaders.sort_unstable();
@@ -206,9 +208,9 @@ impl Spelling<'_> {
         words.sort_by_key(|(_, free)| free.len());
         let (mut seen, mut has_changed) = (FxHashSet::default(), false);
         for (root, free) in words {
-            let (sort, cells) = (candidate.sort(root), self.cells.of(candidate, root));
+            let (sort, cells) = (cx.sort(root), self.cells.of(cx, root));
             for _ in 0..=seen.len() {
-                candidate.budget.spend(1 + cells.len())?;
+                cx.budget.spend(1 + cells.len())?;
                 if seen.insert((sort, self.word(cells.clone()))) || free.is_empty() {
                     break;
                 }
@@ -220,10 +222,10 @@ impl Spelling<'_> {
     }
 
     /// Changes a free cell in each occurrence of a pattern that must be absent.
-    fn avoid(&mut self, candidate: &Candidate, absence: Node) -> Result<bool, Stop> {
-        let words = candidate.egraph.sides(absence);
+    fn avoid(&mut self, cx: &Context, absence: Node) -> Result<bool, Stop> {
+        let words = cx.egraph.sides(absence);
         let (sort, [text, pattern]) =
-            (candidate.sort(words[0]), words.map(|word| self.cells.of(candidate, word)));
+            (cx.sort(words[0]), words.map(|word| self.cells.of(cx, word)));
         if !self.alphabets.contains_key(&sort) {
             return Ok(false);
         }
@@ -232,7 +234,7 @@ impl Spelling<'_> {
         let mut has_changed = false;
         for start in starts {
             let pairs = (text.start + start..text.end).zip(pattern.clone());
-            candidate.budget.spend(pattern.len())?;
+            cx.budget.spend(pattern.len())?;
             let apart = pairs
                 .clone()
                 .rev()
@@ -244,23 +246,22 @@ impl Spelling<'_> {
                 has_changed = true;
             }
         }
-        candidate.budget.spend(text.len()).map(|()| has_changed)
+        cx.budget.spend(text.len()).map(|()| has_changed)
     }
 
-    fn deny_occurrences(&self, candidate: &mut Candidate, absence: Node) -> Result<(), Stop> {
-        let words = candidate.egraph.sides(absence);
-        let [text, pattern] = words.map(|word| self.cells.of(candidate, word));
+    fn deny_occurrences(&self, cx: &mut Context, absence: Node) -> Result<(), Stop> {
+        let words = cx.egraph.sides(absence);
+        let [text, pattern] = words.map(|word| self.cells.of(cx, word));
         let (text_word, pattern_word) = (self.word(text.clone()), self.word(pattern.clone()));
         for start in occurrences(&text_word, &pattern_word).take(MAX_OCCURRENCES) {
-            let offset = self.offset(candidate, words[1], text.start + start, pattern.clone())?;
+            let offset = self.offset(cx, words[1], text.start + start, pattern.clone())?;
             let offset = offset.unwrap_or(Linear::constant(start as i64));
-            let ([text, pattern], contains) =
-                (words.map(|word| candidate.term(word)), candidate.term(absence));
-            let terms = &mut *candidate.terms;
+            let ([text, pattern], contains) = (words.map(|word| cx.term(word)), cx.term(absence));
+            let terms = &mut *cx.terms;
             let length = terms.length(&[pattern]);
             let premises = terms.fits(text, &offset, &length).into();
             let conclusions = vec![contains, mismatch(terms, text, pattern, &offset)];
-            candidate.state(premises, conclusions);
+            cx.lemma(Rule::Sequence, premises, conclusions);
         }
         Ok(())
     }
@@ -268,7 +269,7 @@ impl Spelling<'_> {
     /// A term for where the cells of `word` occur from `start` on, if that is no accident.
     fn offset(
         &self,
-        candidate: &mut Candidate,
+        cx: &mut Context,
         word: Node,
         start: Cell,
         pattern: Range<Cell>,
@@ -278,21 +279,17 @@ impl Spelling<'_> {
             pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
         {
             let at = (own - pattern.start) as i64;
-            let origin = |_: &Candidate, cell| (cell == own).then(|| (word, Linear::constant(at)));
-            return Ok(
-                route::position(candidate, cells, there, origin)?.map(|index| index.shifted(-at))
-            );
+            let origin = |_: &Context, cell| (cell == own).then(|| (word, Linear::constant(at)));
+            return Ok(route::position(cx, cells, there, origin)?.map(|index| index.shifted(-at)));
         }
         let Some((there, own)) = { pairs }.find(|&(there, _)| !self.is_free(there)) else {
             return Ok(None);
         };
         let pins: FxHashMap<Cell, &Pin> =
             cells.pins.iter().rev().map(|pin| (pin.cell, pin)).collect();
-        let origin = |candidate: &Candidate, cell| {
-            pins.get(&cell).map(|pin| (pin.word, pin.index(candidate)))
-        };
-        let at = route::position(candidate, cells, own, origin)?
+        let origin = |cx: &Context, cell| pins.get(&cell).map(|pin| (pin.word, pin.index(cx)));
+        let at = route::position(cx, cells, own, origin)?
             .unwrap_or(Linear::constant((own - pattern.start) as i64));
-        Ok(route::position(candidate, cells, there, origin)?.map(|index| index.minus(&at)))
+        Ok(route::position(cx, cells, there, origin)?.map(|index| index.minus(&at)))
     }
 }

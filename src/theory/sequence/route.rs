@@ -6,9 +6,9 @@
 
 use super::cells::{Cell, Cells, Origin, Pin, Step};
 use crate::base::Stop;
-use crate::egraph::Node;
+use crate::kernel::{Context, Node};
+use crate::proof::{Lemma, Rule};
 use crate::term::{Linear, Term};
-use crate::theory::{Candidate, Lemma, LemmaKind};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 
@@ -19,29 +19,27 @@ const LOOKAHEAD: usize = 16;
 const MAX_LEMMAS_PER_ITEM: usize = 8;
 
 /// Concludes that pins on cells with one item agree.
-pub(super) fn reconcile_pins(candidate: &mut Candidate, cells: &Cells) -> Result<(), Stop> {
+pub(super) fn reconcile_pins(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
     let mut groups: BTreeMap<u32, Vec<Pin>> = BTreeMap::new();
     cells.pins.iter().for_each(|&pin| groups.entry(cells.leaders[pin.cell]).or_default().push(pin));
     for pins in groups.into_values() {
         let goal = pins[0];
-        let mut others: Vec<Pin> = pins
-            .into_iter()
-            .filter(|pin| candidate.key(pin.item) != candidate.key(goal.item))
-            .collect();
+        let mut others: Vec<Pin> =
+            pins.into_iter().filter(|pin| cx.key(pin.item) != cx.key(goal.item)).collect();
         if others.is_empty() {
             continue;
         }
-        let routes = Routes::new(candidate, cells, goal.cell, |_| false)?;
+        let routes = Routes::new(cx, cells, goal.cell, |_| false)?;
         others.sort_by_key(|pin| routes.distance(pin.cell));
         for pin in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
-            let index = goal.index(candidate);
-            let mut walker = Walker::new(pin.word, pin.index(candidate));
-            routes.follow(candidate, &mut walker, pin.cell, Some(&index))?;
-            walker.arrive(candidate, goal.word, &index);
+            let index = goal.index(cx);
+            let mut walker = Walker::new(pin.word, pin.index(cx));
+            routes.follow(cx, &mut walker, pin.cell, Some(&index))?;
+            walker.arrive(cx, goal.word, &index);
             walker.lemma.premises.sort_unstable();
             walker.lemma.premises.dedup();
             walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
-            candidate.conclude_equal(walker.lemma, pin.item, goal.item);
+            cx.conclude_equal(walker.lemma, pin.item, goal.item);
         }
     }
     Ok(())
@@ -49,15 +47,15 @@ pub(super) fn reconcile_pins(candidate: &mut Candidate, cells: &Cells) -> Result
 
 /// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term for.
 pub(super) fn position(
-    candidate: &mut Candidate,
+    cx: &mut Context,
     cells: &Cells,
     cell: Cell,
-    origin: impl Fn(&Candidate, Cell) -> Option<(Node, Linear)>,
+    origin: impl Fn(&Context, Cell) -> Option<(Node, Linear)>,
 ) -> Result<Option<Linear>, Stop> {
-    let routes = Routes::new(candidate, cells, cell, |cell| origin(candidate, cell).is_some())?;
-    let Some((word, index)) = origin(candidate, routes.last) else { return Ok(None) };
+    let routes = Routes::new(cx, cells, cell, |cell| origin(cx, cell).is_some())?;
+    let Some((word, index)) = origin(cx, routes.last) else { return Ok(None) };
     let mut walker = Walker::new(word, index);
-    routes.follow(candidate, &mut walker, routes.last, None)?;
+    routes.follow(cx, &mut walker, routes.last, None)?;
     Ok(Some(walker.index))
 }
 
@@ -70,20 +68,20 @@ struct Walker {
 
 impl Walker {
     fn new(word: Node, index: Linear) -> Self {
-        Self { word, index, lemma: Lemma::new(LemmaKind::Structure) }
+        Self { word, index, lemma: Lemma::new(Rule::Sequence) }
     }
 
-    fn arrive(&mut self, candidate: &mut Candidate, word: Node, index: &Linear) {
-        candidate.egraph.explain_equal(self.word, word, &mut self.lemma.because);
-        self.lemma.premises.extend(candidate.terms.exactly(&self.index, index));
+    fn arrive(&mut self, cx: &mut Context, word: Node, index: &Linear) {
+        cx.egraph.explain_equal(self.word, word, &mut self.lemma.because);
+        self.lemma.premises.extend(cx.terms.exactly(&self.index, index));
     }
 
-    fn take(&mut self, candidate: &mut Candidate, Step { overlap, is_inward, .. }: Step) {
+    fn take(&mut self, cx: &mut Context, Step { overlap, is_inward, .. }: Step) {
         let (from, to) =
             if is_inward { (overlap.whole, overlap.piece) } else { (overlap.piece, overlap.whole) };
-        candidate.egraph.explain_equal(self.word, from, &mut self.lemma.because);
-        let offset = overlap.symbolic_offset(candidate.terms, candidate.egraph);
-        let (piece, terms) = (candidate.term(overlap.piece), &mut *candidate.terms);
+        cx.egraph.explain_equal(self.word, from, &mut self.lemma.because);
+        let offset = overlap.symbolic_offset(cx.terms, cx.egraph);
+        let (piece, terms) = (cx.term(overlap.piece), &mut *cx.terms);
         let inside = if is_inward { self.index.minus(&offset) } else { self.index.clone() };
         self.lemma.premises.extend(terms.fits(piece, &inside, &Linear::constant(1)));
         self.index = match (overlap.origin, is_inward) {
@@ -95,15 +93,15 @@ impl Walker {
     }
 
     /// Moves on to `target` by whole laps, each of which adds `period`.
-    fn repeat(&mut self, candidate: &mut Candidate, lap: &[Step], period: i64, target: Linear) {
+    fn repeat(&mut self, cx: &mut Context, lap: &[Step], period: i64, target: Linear) {
         let (start, last) = (self.index.clone(), target.shifted(-period));
         for first in [&start, &last] {
             let word = self.word;
             self.index = first.clone();
-            lap.iter().for_each(|&step| self.take(candidate, step));
-            self.arrive(candidate, word, &first.shifted(period));
+            lap.iter().for_each(|&step| self.take(cx, step));
+            self.arrive(cx, word, &first.shifted(period));
         }
-        let terms = &mut *candidate.terms;
+        let terms = &mut *cx.terms;
         let (low, high) = if period > 0 { (&start, &last) } else { (&last, &start) };
         self.lemma.premises.push(terms.at_most(low, high));
         self.lemma.premises.extend(terms.divides(&period.abs().into(), &high.minus(low)));
@@ -122,7 +120,7 @@ struct Routes<'a> {
 
 impl<'a> Routes<'a> {
     fn new(
-        candidate: &Candidate,
+        cx: &Context,
         cells: &'a Cells,
         goal: Cell,
         is_enough: impl Fn(Cell) -> bool,
@@ -135,17 +133,17 @@ impl<'a> Routes<'a> {
             if is_enough(cell) {
                 break;
             }
-            for step in cells.steps(candidate, cell) {
+            for step in cells.steps(cx, cell) {
                 if this.toward.len() == this.toward.capacity() {
                     // The table doubles, and the old one stays until it is copied.
                     let entry = size_of::<(Cell, (usize, Option<Step>))>();
-                    candidate.budget.reserve(3 * this.toward.len() * entry)?;
+                    cx.budget.reserve(3 * this.toward.len() * entry)?;
                 }
                 this.toward.entry(step.target).or_insert_with(|| {
                     open.push_back((step.target, distance + 1));
                     (distance + 1, Some(Step { is_inward: !step.is_inward, target: cell, ..step }))
                 });
-                candidate.budget.spend(2)?;
+                cx.budget.spend(2)?;
             }
         }
         Ok(this)
@@ -162,7 +160,7 @@ impl<'a> Routes<'a> {
     /// Takes `walker` from `cell` to the goal, whose position may have a term.
     fn follow(
         &self,
-        candidate: &mut Candidate,
+        cx: &mut Context,
         walker: &mut Walker,
         mut cell: Cell,
         goal: Option<&Linear>,
@@ -172,7 +170,7 @@ impl<'a> Routes<'a> {
             let class = |cell| self.cells.class_of(cell).root;
             let last_visits: FxHashMap<Node, usize> =
                 path.iter().map(|step| class(step.target)).zip(0..).collect();
-            candidate.budget.spend(4 * path.len())?;
+            cx.budget.spend(4 * path.len())?;
             for (at, &step) in path.iter().enumerate() {
                 let is_back = |&end: &usize| class(path[end].target) == class(cell);
                 if let Some(&last) = last_visits.get(&class(cell))
@@ -182,13 +180,13 @@ impl<'a> Routes<'a> {
                         .filter(is_back)
                         .max_by_key(|&visit| sign * path[visit].target as i64)
                     && let Some(landing) =
-                        self.landing(candidate, cell, &path[at..=end], path[last].target)
+                        self.landing(cx, cell, &path[at..=end], path[last].target)
                 {
                     let period = path[end].target as i64 - cell as i64;
                     let (anchor, value) =
-                        self.anchor(candidate, path[last].target, &path[last + 1..], goal);
+                        self.anchor(cx, path[last].target, &path[last + 1..], goal);
                     walker.repeat(
-                        candidate,
+                        cx,
                         &path[at..=end],
                         period,
                         anchor.shifted(landing as i64 - value),
@@ -196,26 +194,20 @@ impl<'a> Routes<'a> {
                     cell = landing;
                     continue 'jumps;
                 }
-                walker.take(candidate, step);
+                walker.take(cx, step);
                 cell = step.target;
-                candidate.budget.spend(40)?;
+                cx.budget.spend(40)?;
             }
             return Ok(());
         }
     }
 
     /// Where as many laps as are possible lead from `start`, without passing `exit`.
-    fn landing(
-        &self,
-        candidate: &Candidate,
-        start: Cell,
-        lap: &[Step],
-        exit: Cell,
-    ) -> Option<Cell> {
+    fn landing(&self, cx: &Context, start: Cell, lap: &[Step], exit: Cell) -> Option<Cell> {
         let period = lap.last()?.target as i64 - start as i64;
         let (mut laps, mut cell) = ((exit as i64 - start as i64).checked_div(period)?, start);
         for step in lap {
-            let piece = self.cells.of(candidate, step.overlap.piece);
+            let piece = self.cells.of(cx, step.overlap.piece);
             let inside = if step.is_inward { step.target } else { cell };
             let room = if period > 0 { piece.end - 1 - inside } else { inside - piece.start };
             laps = if step.overlap.origin == Origin::Reversal {
@@ -233,7 +225,7 @@ impl<'a> Routes<'a> {
     /// through, or the goal.
     fn anchor(
         &self,
-        candidate: &mut Candidate,
+        cx: &mut Context,
         exit: Cell,
         rest: &[Step],
         goal: Option<&Linear>,
@@ -245,10 +237,10 @@ impl<'a> Routes<'a> {
         let straight: Vec<Step> =
             rest.iter().take_while(is_straight).take(LOOKAHEAD).copied().collect();
         for step in [None].into_iter().chain(straight.iter().map(Some)) {
-            step.into_iter().for_each(|&step| walker.take(candidate, step));
+            step.into_iter().for_each(|&step| walker.take(cx, step));
             let cell = step.map_or(exit, |step| step.target);
             let range = &self.cells.class_of(cell).cells;
-            let length = candidate.terms.length(&[candidate.egraph.term(walker.word)]);
+            let length = cx.terms.length(&[cx.egraph.term(walker.word)]);
             for (end, at) in [(Linear::default(), range.start), (length.shifted(-1), range.end - 1)]
             {
                 anchors.push((end.minus(&walker.index), at as i64 - cell as i64));

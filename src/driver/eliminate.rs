@@ -1,0 +1,99 @@
+//! Quantifier elimination, as a list of all the cases that model-based projection can give.
+//!
+//! Each counterexample to `∀x. φ` lies in a region where there always is one. The regions are
+//! finitely many, and the quantifier holds exactly outside them.
+
+use super::{Driver, Outcome};
+use crate::kernel::Reply;
+use crate::projection::Opponent;
+use crate::term::{Op, Term};
+
+/// Outside the decidable fragments, there may be no end to them.
+const MAX_REGIONS: usize = 1000;
+/// A selector may be unguarded, and then each region is deeper and dearer than the last.
+const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
+
+/// An equivalent formula without quantifiers, if there is a procedure for them.
+pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option<Term>> {
+    let formula = driver.rewrite(formula)?;
+    let terms = &*driver.terms;
+    let mut quantifiers =
+        terms.subterms(&[formula], |term| terms.has_quantifier(term), driver.budget)?;
+    quantifiers.retain(|&term| terms.op(term) == Op::Forall && !terms.has_free_variable(term));
+    let (mut old, mut new) = (Vec::new(), Vec::new());
+    for quantifier in quantifiers {
+        let outer = driver.replace(quantifier, &old, &new)?;
+        let (budget, open) = (driver.budget, driver.terms.open_subterms(&[outer], driver.budget)?);
+        let has_selector = open.iter().any(|&term| matches!(driver.terms.op(term), Op::Field(..)));
+        let allowance = if has_selector { MAX_WORK_WITH_SELECTORS } else { u64::MAX };
+        let Some(Some(equivalent)) = budget.within(allowance, || eliminate(driver, outer))? else {
+            return Ok(None);
+        };
+        old.push(quantifier);
+        new.push(equivalent);
+    }
+    let formula = driver.replace(formula, &old, &new)?;
+    if driver.terms.has_quantifier(formula) {
+        return Ok(None);
+    }
+    let formula = driver.rewrite(formula)?;
+    driver.readable(formula).map(Some)
+}
+
+fn eliminate(driver: &mut Driver, quantifier: Term) -> Outcome<Option<Term>> {
+    let Some(mut opponent) = Opponent::new(
+        driver.terms,
+        quantifier,
+        driver.settings.nested(),
+        driver.spawn,
+        driver.budget,
+    )?
+    else {
+        return Ok(None);
+    };
+    let (mut regions, mut exclusions) = (Vec::new(), Vec::new());
+    loop {
+        let mut counterexample = match driver.ask(&mut opponent.solver, &exclusions)? {
+            Reply::Sat(counterexample) if regions.len() < MAX_REGIONS => counterexample,
+            Reply::Unsat(_) => break,
+            _ => return Ok(None),
+        };
+        let Some(region) = opponent.region(driver.terms, &mut counterexample, driver.budget)?
+        else {
+            return Ok(None);
+        };
+        let region: Vec<Term> =
+            region.into_iter().map(|literal| driver.rewrite(literal)).collect::<Outcome<_>>()?;
+        let inside = driver.terms.all(&region);
+        if exclusions.contains(&driver.terms.not(inside)) {
+            return Ok(None);
+        }
+        exclusions.push(driver.terms.not(inside));
+        regions.push(region);
+    }
+    let clauses = widened(driver, regions, exclusions)?;
+    let clauses = driver.irredundant(clauses)?;
+    let equivalent = driver.terms.all(&clauses);
+    opponent.restore(driver.terms, equivalent, driver.budget).map(Some)
+}
+
+/// For each region, a clause that excludes it and as much of the others as dropping literals can.
+fn widened(
+    driver: &mut Driver,
+    regions: Vec<Vec<Term>>,
+    exclusions: Vec<Term>,
+) -> Outcome<Vec<Term>> {
+    let (mut outside, mut clauses) = (driver.solver(exclusions), Vec::new());
+    for mut region in regions {
+        for at in (0..region.len()).rev() {
+            let literal = region.remove(at);
+            if !matches!(driver.ask(&mut outside, &region)?, Reply::Unsat(_)) {
+                region.insert(at, literal);
+            }
+        }
+        let negations: Vec<Term> =
+            region.into_iter().map(|literal| driver.terms.not(literal)).collect();
+        clauses.push(driver.terms.any(&negations));
+    }
+    Ok(clauses)
+}

@@ -1,0 +1,51 @@
+//! The answer to a check, and what it rests on.
+
+use crate::base::Stop;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Sat,
+    Unsat,
+    Unknown(Reason),
+}
+
+impl std::fmt::Display for Answer {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(match self {
+            Answer::Sat => "sat",
+            Answer::Unsat => "unsat",
+            Answer::Unknown(_) => "unknown",
+        })
+    }
+}
+
+/// Why a check has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Stopped(Stop),
+    Quantifiers,
+    Nonlinear,
+    /// Lambdas, datatypes nested through arrays, or a bound on the size of an uninterpreted sort.
+    Arrays,
+    /// Sizes, subterms, orders, infinite trees or sequences, beyond what their procedures decide.
+    Structures,
+    /// No small symbolic width gives a model, and the others could not be ruled out.
+    Widths,
+    /// An assertion was refused, and the rest is satisfiable.
+    Dropped,
+    /// An assertion speaks of all sorts, and holds at those that were tried.
+    SortParameters,
+    /// The model did not pass its check, although the procedures are complete: a bug.
+    Internal,
+    /// The audit rejected a step of the search: a bug.
+    Audit,
+}
+
+/// What an `unsat` rests on, besides the assertions that are not tracked.
+#[derive(Clone, Default, Debug)]
+pub struct Core {
+    /// Positions among the assertions, in order.
+    pub assertions: Vec<usize>,
+    /// Positions among the assumptions, in order.
+    pub assumptions: Vec<usize>,
+}

@@ -1,0 +1,80 @@
+//! The checks that a driver takes over: symbolic widths, and Horn clauses.
+
+use super::answer::{Answer, Core, Reason};
+use super::search::Search;
+use super::stack::Engine;
+use super::subsolver::spawn;
+use crate::base::Stop;
+use crate::driver::{Decision, Driver, horn, recognize, width};
+use crate::term::Term;
+
+impl Engine {
+    pub fn assertions(&self) -> Vec<Term> {
+        self.assertions.iter().map(|assertion| assertion.term).collect()
+    }
+
+    pub fn driver(&mut self) -> Driver<'_> {
+        Driver::new(&mut self.terms, &self.budget, self.settings, spawn)
+    }
+
+    /// Must come before anything that rewrites or evaluates a call of a new recursive function.
+    pub fn examine_definitions(&mut self) -> Result<(), Stop> {
+        recognize::examine_definitions(&mut self.driver())
+    }
+
+    pub(super) fn has_symbolic_widths(&self, assumptions: &[Term]) -> bool {
+        let mut formulas =
+            self.assertions.iter().map(|assertion| &assertion.term).chain(assumptions);
+        self.terms.sorts.has_any_symbolic()
+            && formulas.any(|&formula| self.terms.has_symbolic_width(formula))
+    }
+
+    /// `None` if the check is left to the search.
+    pub(super) fn try_procedures(&mut self, assumptions: &[Term]) -> Result<Option<Answer>, Stop> {
+        let has_widths = self.has_symbolic_widths(assumptions);
+        if !has_widths && !self.expects_horn_clauses {
+            return Ok(None);
+        }
+        self.search = None;
+        let (formulas, mut instance) =
+            ([&self.assertions(), assumptions].concat(), width::Instance::default());
+        let decision = match has_widths {
+            true => width::decide(&mut self.driver(), &formulas, &mut instance)?,
+            false => horn::decide(&mut self.driver(), &formulas)?,
+        };
+        let answer = match decision {
+            Decision::Sat(mut model) => {
+                model.adopt_universes(&mut self.terms, &self.budget)?;
+                let is_short_of_elements = self.has_abstract_values && !model.universes.is_empty();
+                (self.model, self.instance) = (Some(*model), instance);
+                let doubt = self
+                    .has_dropped
+                    .then_some(Reason::Dropped)
+                    .or(is_short_of_elements.then_some(Reason::Quantifiers));
+                doubt.map_or(Answer::Sat, Answer::Unknown)
+            }
+            Decision::Unsat => {
+                let assertions =
+                    (0..self.assertions.len()).filter(|&at| self.assertions[at].tracked).collect();
+                self.core =
+                    Some(Core { assertions, assumptions: (0..assumptions.len()).collect() });
+                Answer::Unsat
+            }
+            Decision::Unknown if has_widths => Answer::Unknown(Reason::Widths),
+            Decision::Unknown => return Ok(None),
+        };
+        // Queries look to a search for eliminated constants, and this one has none.
+        (self.search, self.is_search_stale) = (Some(Search::new(self.settings, 0, spawn)), true);
+        Ok(Some(answer))
+    }
+
+    /// `term` at the widths that it has in the model. `None` if it is not well sorted there.
+    pub fn at_model_widths(&mut self, term: Term) -> Result<Option<Term>, Stop> {
+        match (&mut self.model, &self.search) {
+            (Some(model), Some(search)) if self.terms.has_symbolic_width(term) => {
+                self.instance.of(&mut self.terms, model, search.definitions(), term, &self.budget)
+            }
+            _ => Ok(Some(term)),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The [`Subsolver`] that theories and drivers are given: a search with a stack of its own.
+
+use super::search::{Assertion, Search, Verdict};
+use crate::base::{Budget, Settings, Stop};
+use crate::kernel::{Candidate, Reply, Subsolver};
+use crate::model::Value;
+use crate::term::{Term, Terms};
+
+/// What it takes to set up a search, apart from its tables by term, and to start a check in one.
+const WORK_PER_SEARCH: usize = 500;
+const WORK_PER_CHECK: usize = 50;
+/// The tables by term are filled this many entries at a time.
+const TERMS_PER_WORK: usize = 4;
+
+pub(super) fn spawn(mut settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
+    settings.may_name_elements = true;
+    let search = Search::new(settings, 0, spawn);
+    let mut solver = Nested { settings, search, assertions: Vec::new(), depth: 0 };
+    formulas.into_iter().for_each(|formula| solver.assert(formula));
+    Box::new(solver)
+}
+
+struct Nested {
+    settings: Settings,
+    search: Search,
+    assertions: Vec<Assertion>,
+    /// How many scopes are open.
+    depth: usize,
+}
+
+impl Subsolver for Nested {
+    fn assert(&mut self, term: Term) {
+        self.assertions.push(Assertion { term, depth: self.depth, tracked: false });
+    }
+
+    fn push(&mut self) {
+        self.depth += 1;
+    }
+
+    fn pop(&mut self) {
+        self.depth -= 1;
+        let kept = self.assertions.partition_point(|assertion| assertion.depth <= self.depth);
+        self.assertions.truncate(kept);
+        if self.search.is_resumable() {
+            self.search.pop_to(self.depth, kept);
+        }
+    }
+
+    fn check(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Result<Reply, Stop> {
+        if !self.search.is_resumable() {
+            self.search = Search::new(self.settings, 0, spawn);
+        }
+        let is_new = self.search.size() == 0;
+        budget.spend(if is_new {
+            WORK_PER_SEARCH + terms.len() / TERMS_PER_WORK
+        } else {
+            WORK_PER_CHECK
+        })?;
+        self.search.catch_up(terms, &self.assertions, self.depth, assumptions, budget)?;
+        let mut model = match self.search.run(terms, None, budget)? {
+            Verdict::Unsat(core) => return Ok(Reply::Unsat(core.assumptions)),
+            Verdict::Sat(Candidate::Solved(model)) => model,
+            Verdict::Sat(Candidate::Unchecked(mut model, incomplete)) => {
+                let is_exact = incomplete.is_none() && self.search.is_exact();
+                if !is_exact && !self.search.is_satisfied_by(&mut model, terms, budget)? {
+                    return Ok(Reply::Unknown);
+                }
+                model
+            }
+            Verdict::Sat(Candidate::Undecided(..)) | Verdict::Unsound => return Ok(Reply::Unknown),
+        };
+        // The caller does not know which constants were eliminated.
+        let definitions = self.search.definitions();
+        for &constant in definitions.keys() {
+            if model.evaluate(terms, definitions, constant, budget)? == Value::Unknown {
+                return Ok(Reply::Unknown);
+            }
+        }
+        Ok(Reply::Sat(model))
+    }
+
+    fn implicant(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<Vec<Term>>, Stop> {
+        self.search.implicant(terms, budget)
+    }
+}

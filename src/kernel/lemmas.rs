@@ -1,0 +1,75 @@
+//! Where lemmas enter the search, in the middle of it, and are counted and recorded.
+
+use super::state::Kernel;
+use crate::base::{Budget, Stop};
+use crate::proof::{Lemma, Rule, Step};
+use crate::sat::Lit;
+use crate::term::Terms;
+
+impl Kernel {
+    /// Returns whether the lemma is news: whether it has a new atom, or the assignment does not satisfy it.
+    pub fn add_lemma(
+        &mut self,
+        terms: &mut Terms,
+        lemma: &Lemma,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        self.encoding.proof.record(|| Step::Lemma(lemma.clone()));
+        if let Some(counter) = lemma.rule.counter() {
+            budget.count(counter);
+        }
+        if lemma.rule.gives_formulas() {
+            self.add_formula(terms, lemma, budget)?;
+            return Ok(true);
+        }
+        let size = |this: &Self| {
+            (this.encoding.sat.var_count(), this.encoding.egraph.len(), this.interpreted.len())
+        };
+        let before = size(self);
+        let mut clause: Vec<Lit> = lemma.because.iter().map(|&lit| !lit).collect();
+        for (formulas, are_premises) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
+            for &formula in formulas {
+                let lit = self.lit(terms, formula, budget)?;
+                self.link(terms, formula, budget)?;
+                if matches!(lemma.rule, Rule::Branch | Rule::SharedEquality) {
+                    self.interpret(terms, formula, lit, budget)?;
+                }
+                // The premise of extensionality is there to be made false.
+                if are_premises && !matches!(lemma.rule, Rule::Extensionality) {
+                    self.encoding.sat.prefer(lit);
+                }
+                clause.push(lit.negated_if(are_premises));
+            }
+        }
+        let is_satisfied = clause.iter().any(|&lit| self.encoding.sat.trail().is_true(lit));
+        self.encoding.add_clause(&clause, &Rule::LemmaClause);
+        Ok(!is_satisfied || before != size(self))
+    }
+
+    /// Such a lemma has one conclusion, which can be any formula in normal form.
+    fn add_formula(
+        &mut self,
+        terms: &mut Terms,
+        lemma: &Lemma,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.survey(terms, &lemma.conclusions);
+        if let ([premise], [conclusion]) = (&lemma.premises[..], &lemma.conclusions[..]) {
+            let guard = self.lit(terms, *premise, budget)?;
+            self.assert_without_axioms(terms, guard, *conclusion, &Rule::LemmaClause, budget)?;
+        } else {
+            let mut edges = Vec::new();
+            for (formulas, are_premises) in [(&lemma.premises, true), (&lemma.conclusions, false)] {
+                for &formula in formulas {
+                    edges.push(self.internalize(terms, formula, budget)?.inverted_if(are_premises));
+                }
+            }
+            self.encoding.assert_any(Lit::TRUE, &edges, &Rule::LemmaClause, budget)?;
+        }
+        for &hint in &lemma.phase_hints {
+            let lit = self.lit(terms, hint, budget)?;
+            self.encoding.sat.prefer(lit);
+        }
+        self.assert_axioms(terms, budget)
+    }
+}

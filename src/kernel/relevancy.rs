@@ -1,0 +1,172 @@
+//! Which terms matter on a full assignment: those that it takes to see that the formulas are true.
+//!
+//! A true disjunction needs one true part, and an `ite` one branch. A lemma counts only while the
+//! terms that gave rise to it do, so what was derived in another part of the search lies idle.
+
+use crate::base::{Budget, Marks, Stop};
+use crate::model::{Definitions, Model, Value};
+use crate::term::{Args, Op, Sort, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Default)]
+pub struct Relevancy {
+    /// Lemmas, each with the terms that it waits for.
+    dependents: Vec<(Term, Args)>,
+    marks: Marks<Term>,
+    /// Whether to pass over what a guard makes needless, such as a selector on the wrong constructor.
+    pub prefers_guards: bool,
+    /// Whether the rest is of the present assignment.
+    pub(super) is_current: bool,
+    /// In the order in which they were reached.
+    pub terms: Vec<Term>,
+    /// The formulas among them that are not connectives, with their truth values.
+    pub atoms: Vec<(Term, bool)>,
+}
+
+pub fn is_connective(terms: &Terms, term: Term) -> bool {
+    match terms.op(term) {
+        Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => true,
+        Op::Ite | Op::Eq => terms.sort(terms.args(term)[1]) == Sort::BOOL,
+        _ => false,
+    }
+}
+
+/// Whether `formula` tests a constructor or compares a length.
+pub fn is_guard(terms: &Terms, formula: Term) -> bool {
+    let atom = terms.as_literal(formula).0;
+    terms.is_tester(atom)
+        || terms.args(atom).iter().any(|&side| matches!(terms.op(side), Op::SeqLen | Op::SeqEmpty))
+}
+
+/// The arguments whose values account for that of `term`. Where one is enough, it is the one of
+/// least `cost`. `truth` may leave some open.
+pub fn reasons(
+    terms: &Terms,
+    term: Term,
+    mut truth: impl FnMut(Term) -> Option<bool>,
+    cost: impl Fn(Term) -> u8,
+) -> Args {
+    let (op, args) = (terms.op(term), terms.args(term));
+    let chosen = match op {
+        _ if op.hides_args() => return Args::new(),
+        Op::Ite if let Some(holds) = truth(args[0]) => {
+            return [args[0], args[if holds { 1 } else { 2 }]][..].into();
+        }
+        Op::And | Op::Or | Op::Implies => {
+            let decisive = |position| op == Op::Or || (op == Op::Implies && position == 1);
+            let enough = args.iter().zip(0..).filter(|&(&arg, n)| truth(arg) == Some(decisive(n)));
+            enough.map(|(&arg, _)| arg).min_by_key(|&arg| cost(arg))
+        }
+        _ => None,
+    };
+    chosen.as_ref().map_or(args, std::slice::from_ref).into()
+}
+
+/// Literals that are true in `model`, and imply the `formulas`, which are too.
+pub fn implicant(
+    terms: &mut Terms,
+    model: &mut Model,
+    formulas: &[Term],
+    budget: &Budget,
+) -> Result<Vec<Term>, Stop> {
+    let mut truths = FxHashMap::default();
+    for term in terms.subterms(formulas, |_| true, budget)? {
+        if let Value::Bool(holds) = model.evaluate(terms, &Definitions::default(), term, budget)? {
+            truths.insert(term, holds);
+        }
+    }
+    let (mut open, mut seen, mut literals) = (formulas.to_vec(), FxHashSet::default(), Vec::new());
+    while let Some(term) = open.pop() {
+        if seen.insert(term) {
+            open.extend(reasons(
+                terms,
+                term,
+                |part| truths.get(&part).copied(),
+                |part| u8::from(!is_guard(terms, part)),
+            ));
+            if let Some(&holds) = truths.get(&term).filter(|_| !is_connective(terms, term)) {
+                literals.push(if holds { term } else { terms.not(term) });
+            }
+        }
+    }
+    Ok(literals)
+}
+
+impl Relevancy {
+    pub fn contains(&self, term: Term) -> bool {
+        self.marks.contains(term)
+    }
+
+    /// From the next assignment on, `lemma` counts whenever all of `subjects` do.
+    pub fn depend(&mut self, lemma: Term, subjects: &[Term]) {
+        self.dependents.push((lemma, subjects.into()));
+    }
+
+    /// `root_of` gives the term at the root of another's class.
+    pub(super) fn compute(
+        &mut self,
+        terms: &Terms,
+        mut truth: impl FnMut(Term) -> bool,
+        root_of: impl Fn(Term) -> Option<Term>,
+        formulas: &[Term],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.is_current = false;
+        self.marks.clear();
+        self.terms.clear();
+        self.atoms.clear();
+        formulas.iter().for_each(|&formula| self.reach(terms, &mut truth, &root_of, formula));
+        let mut waiting: Vec<usize> = (0..self.dependents.len()).collect();
+        loop {
+            let reached = self.terms.len();
+            budget.spend(waiting.len())?;
+            waiting.retain(|&at| {
+                let (lemma, subjects) = &self.dependents[at];
+                let is_due = subjects.iter().all(|&subject| self.contains(subject));
+                if is_due {
+                    self.reach(terms, &mut truth, &root_of, *lemma);
+                }
+                !is_due
+            });
+            if self.terms.len() == reached {
+                self.is_current = true;
+                return budget.spend(2 * reached);
+            }
+        }
+    }
+
+    fn reach(
+        &mut self,
+        terms: &Terms,
+        truth: &mut impl FnMut(Term) -> bool,
+        root_of: &impl Fn(Term) -> Option<Term>,
+        root: Term,
+    ) {
+        let mut open: Args = [root][..].into();
+        while let Some(term) = open.pop() {
+            if !self.marks.insert(term) {
+                continue;
+            }
+            self.terms.push(term);
+            let cost = |part| match self.prefers_guards && is_guard(terms, part) {
+                true => 0,
+                false => 1 + u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part)),
+            };
+            let mut parts = reasons(terms, term, |part| Some(truth(part)), cost);
+            parts.truncate(if self.prefers_guards && terms.is_tester(term) {
+                1
+            } else {
+                parts.len()
+            });
+            open.extend(parts.into_iter().rev());
+            if terms.sort(term) == Sort::BOOL && !is_connective(terms, term) {
+                self.atoms.push((term, truth(term)));
+            } else if terms.sorts.is_datatype(terms.sort(term)) && !self.prefers_guards {
+                // A case split may have given it a constructor that no formula mentions.
+                open.extend(
+                    root_of(term).filter(|&root| matches!(terms.op(root), Op::Construct(_))),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The kernel's state, its scopes, and the running of the SAT core.
+
+use super::encoder::{Encoding, EncodingMark};
+use super::propagation::Propagation;
+use super::registry::Theories;
+use super::relevancy::Relevancy;
+use super::soft_assumptions::SoftAssumptions;
+use super::theory::CheckStart;
+use crate::base::{Budget, Idx, ScopedMap, Settings, Stop};
+use crate::proof::{Auditor, Rule, Step};
+use crate::sat::{Lit, Outcome, Sat, Var, dimacs};
+use crate::term::{Term, Terms, TheoryId};
+
+pub struct Kernel {
+    pub(super) settings: Settings,
+    pub(super) encoding: Encoding,
+    pub(super) theories: Theories,
+    pub(super) relevancy: Relevancy,
+    pub(super) assumptions: SoftAssumptions,
+    pub(super) auditor: Option<Auditor>,
+    /// The internalised constants of scalar sorts.
+    pub(super) constants: Vec<Term>,
+    /// Equations between scalars that the e-graph has a node for.
+    pub(super) linked: ScopedMap<Term, ()>,
+    /// Equations between scalars that the theory of their sort has an atom for.
+    pub(super) interpreted: ScopedMap<Term, ()>,
+}
+
+pub struct KernelMark {
+    encoding: EncodingMark,
+    present: usize,
+    constants: usize,
+    linked: usize,
+    interpreted: usize,
+}
+
+impl Kernel {
+    pub fn new(settings: Settings, theories: Theories) -> Self {
+        Self {
+            settings,
+            encoding: Encoding::new(settings),
+            theories,
+            relevancy: Relevancy::default(),
+            assumptions: SoftAssumptions::default(),
+            auditor: settings.audit.then(Auditor::default),
+            constants: Vec::new(),
+            linked: ScopedMap::default(),
+            interpreted: ScopedMap::default(),
+        }
+    }
+
+    pub fn theories(&self) -> &Theories {
+        &self.theories
+    }
+
+    /// The number of internalised terms.
+    pub fn size(&self) -> usize {
+        self.encoding.edges.len()
+    }
+
+    pub fn is_internalized(&self, term: Term) -> bool {
+        self.encoding.edges.contains(term)
+    }
+
+    /// Whether `term` is relevant, unless that has not been worked out for the present assignment.
+    pub fn is_relevant(&self, term: Term) -> Option<bool> {
+        self.relevancy.is_current.then(|| self.relevancy.contains(term))
+    }
+
+    fn sat_and_propagation(&mut self) -> (&mut Sat, Propagation<'_>) {
+        let Encoding { sat, egraph, proof, .. } = &mut self.encoding;
+        (sat, Propagation { egraph, theories: &mut self.theories, proof })
+    }
+
+    /// A literal under which formulas can be asserted, so that they hold only while it is assumed.
+    pub fn new_activation_literal(&mut self) -> Lit {
+        self.encoding.new_frozen_var().lit(true)
+    }
+
+    /// Gives up for good what was asserted under an activation literal.
+    pub fn deactivate(&mut self, lit: Lit) {
+        self.encoding.add_clause(&[!lit], &Rule::Deactivation);
+    }
+
+    /// Goes back to decision level 0, where the next search will start under `assumptions`.
+    pub fn begin_check(&mut self, assumptions: Vec<Lit>, is_partial: bool, budget: &Budget) {
+        self.assumptions = SoftAssumptions::new(assumptions);
+        self.restart_under_assumptions();
+        let (sat, egraph) = (&self.encoding.sat, &self.encoding.egraph);
+        log::info!("{} variables and {} e-nodes", sat.var_count(), egraph.len());
+        let start = CheckStart { work: budget.work(), size: self.size(), is_partial };
+        self.theories.all_mut().for_each(|theory| theory.begin_check(start));
+    }
+
+    /// Goes back to level 0, with no assumptions.
+    pub fn end_check(&mut self) {
+        self.assumptions = SoftAssumptions::default();
+        self.restart_under_assumptions();
+    }
+
+    pub(super) fn restart_under_assumptions(&mut self) {
+        let assumptions = self.assumptions.with_firm();
+        let (sat, mut propagation) = self.sat_and_propagation();
+        sat.restart_under(assumptions, &mut propagation);
+    }
+
+    pub(super) fn backtrack_to_root(&mut self) {
+        let (sat, mut propagation) = self.sat_and_propagation();
+        sat.retreat(&mut propagation);
+    }
+
+    /// Whether a theory wants the search to pause for it now.
+    pub fn is_turn_due(&self, budget: &Budget) -> bool {
+        budget.work() >= self.theories.next_turn()
+    }
+
+    /// Runs the SAT core until the assignment is full, or refuted, or a theory's turn is due.
+    pub fn search(&mut self, budget: &Budget) -> Result<Outcome, Stop> {
+        let pause_at = self.theories.next_turn();
+        self.relevancy.is_current = false;
+        let (sat, mut propagation) = self.sat_and_propagation();
+        sat.search(&mut propagation, pause_at, budget)
+    }
+
+    /// If a soft assumption is among those that `failed`, goes on without it. Returns whether one was.
+    pub fn retract_soft_assumption(&mut self, failed: &[Lit]) -> bool {
+        let has_retracted = self.assumptions.retract(failed);
+        if has_retracted {
+            self.restart_under_assumptions();
+        }
+        has_retracted
+    }
+
+    /// Has the auditor, if there is one, check the steps since the last call, and the `others` that
+    /// were taken outside the kernel.
+    pub fn audit(&mut self, others: Vec<Step>, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
+        let Some(auditor) = &mut self.auditor else { return Ok(()) };
+        self.encoding.justify(None);
+        auditor.replay(terms, others, budget)?;
+        auditor.replay(terms, self.encoding.proof.take(), budget)
+    }
+
+    /// After [`Kernel::audit`]: whether nothing casts doubt on the outcome of a search.
+    pub fn passes_audit(&mut self, outcome: &Outcome) -> bool {
+        let Some(auditor) = &mut self.auditor else { return true };
+        if let Outcome::Refuted(failed) = outcome {
+            auditor.check_refutation(failed);
+        }
+        if let Some(failure) = &auditor.failure {
+            log::error!("audit: {failure}");
+        }
+        auditor.failure.is_none()
+    }
+
+    /// To be called at level 0.
+    pub fn open_scope(&mut self, budget: &Budget) -> Result<KernelMark, Stop> {
+        let (sat, mut propagation) = self.sat_and_propagation();
+        sat.settle(&mut propagation, budget)?;
+        self.theories.all_mut().for_each(|theory| theory.open_scope());
+        Ok(KernelMark {
+            encoding: self.encoding.open_scope(),
+            present: self.theories.present().len(),
+            constants: self.constants.len(),
+            linked: self.linked.len(),
+            interpreted: self.interpreted.len(),
+        })
+    }
+
+    /// To be called at level 0, when the audit has seen all steps but deactivations.
+    pub fn close_scope(&mut self, mark: &KernelMark) {
+        self.encoding.close_scope(&mark.encoding);
+        if let Some(auditor) = &mut self.auditor {
+            let first_dead = Var::new(self.encoding.sat.var_count());
+            auditor.truncate(first_dead);
+            for step in self.encoding.proof.take() {
+                if matches!(&step, Step::Clause(lits, _) if lits.iter().all(|lit| lit.var() < first_dead))
+                {
+                    self.encoding.proof.record(|| step);
+                }
+            }
+        }
+        self.theories.all_mut().for_each(|theory| theory.close_scope());
+        self.theories.truncate_present(mark.present);
+        self.relevancy = Relevancy::default();
+        self.constants.truncate(mark.constants);
+        self.linked.truncate(mark.linked);
+        self.interpreted.truncate(mark.interpreted);
+    }
+
+    /// The clauses so far and the units `activated`, unless they mean less than the formulas do.
+    pub fn dimacs(&self, activated: &[Lit]) -> Option<String> {
+        let are_circuits = self.theories.present().iter().all(|&id| id == TheoryId::BitVectors);
+        (are_circuits && self.encoding.egraph.is_empty())
+            .then(|| dimacs::print(&self.encoding.sat, activated))
+    }
+}

@@ -1,0 +1,188 @@
+//! Eliminating variables of datatypes.
+//!
+//! Each disequality rules out at most one tree, so a variable can be dropped wherever its counts allow
+//! more trees than it has disequalities. Larger counts over the same constructors allow no fewer.
+
+use super::{Eliminator, Outcome};
+use crate::num::Rational;
+use crate::term::{Args, Linear, Op, Sort, Term};
+use crate::theory::datatype::size::Group;
+
+/// A sort with fewer values is eliminated case by case.
+const FEW: u64 = 1 << 16;
+
+impl Eliminator<'_> {
+    fn counts(&mut self, tree: Term) -> Outcome<Vec<Rational>> {
+        let (value, sort) = (self.value(tree)?, self.terms.sort(tree));
+        Ok(self.model.heap.counts(&self.terms.sorts, sort, &value))
+    }
+
+    pub(super) fn size(&mut self, tree: Term) -> Outcome<Rational> {
+        Ok(self.counts(tree)?.iter().fold(Rational::ZERO, |total, count| total + count))
+    }
+
+    pub(super) fn constructor(&mut self, tree: Term) -> Outcome<u32> {
+        let value = self.value(tree)?;
+        Ok(self.model.heap.constructor(&value).unwrap_or(0))
+    }
+
+    /// The fields of a constructor term; or else its selectors, with the test that guards them.
+    pub(super) fn fields(&mut self, tree: Term, conditions: &mut Vec<Term>) -> Outcome<Args> {
+        let constructor = self.constructor(tree)?;
+        if self.terms.op(tree) == Op::Construct(constructor) {
+            return Ok(self.terms.copy_args(tree));
+        }
+        conditions.push(self.terms.is_built_by(tree, constructor));
+        let count =
+            self.terms.sorts.constructors(self.terms.sort(tree))[constructor as usize].fields.len();
+        Ok((0..count as u32)
+            .map(|at| self.terms.make(Op::Field(constructor, at), &[tree]))
+            .collect())
+    }
+
+    /// Whether one side is an inner constructor term, and the other can be taken apart as well.
+    pub(super) fn can_unfold(&mut self, [a, b]: [Term; 2]) -> Outcome<bool> {
+        let is_built = [a, b].map(|side| matches!(self.terms.op(side), Op::Construct(_)));
+        let is_inner = [self.is_inner(a)?, self.is_inner(b)?];
+        Ok((0..2).all(|side| is_built[side] || !is_inner[side]))
+    }
+
+    pub(super) fn unfold_equation(&mut self, [a, b]: [Term; 2], holds: bool) -> Outcome<Vec<Term>> {
+        let (built, other) = if self.is_inner(a)? { (a, b) } else { (b, a) };
+        let (constructor, mut facts) = (self.constructor(built)?, Vec::new());
+        if constructor != self.constructor(other)? {
+            let test = self.terms.make(Op::Is(constructor), &[other]);
+            return Ok(vec![self.terms.not(test)]);
+        }
+        for (a, b) in
+            self.fields(built, &mut facts)?.into_iter().zip(self.fields(other, &mut facts)?)
+        {
+            if holds {
+                facts.push(self.terms.eq(a, b));
+            } else if self.value(a)? != self.value(b)? {
+                facts.push(self.differ(a, b));
+                break;
+            }
+        }
+        Ok(facts)
+    }
+
+    pub(super) fn open_selected(&mut self, term: Term) -> Outcome<bool> {
+        let (Op::Field(..), &[tree]) = (self.terms.op(term), self.terms.args(term)) else {
+            return Ok(false);
+        };
+        Ok(self.is_variable(tree) && self.open(tree).map(|()| true)?)
+    }
+
+    /// Replaces a variable by its constructor, over new ones.
+    pub(super) fn open(&mut self, variable: Term) -> Outcome {
+        let (constructor, mut fields) =
+            (self.constructor(variable)?, self.fields(variable, &mut Vec::new())?);
+        for field in &mut fields {
+            let value = self.value(*field)?;
+            *field = self.fresh(self.terms.sort(*field), value);
+        }
+        let built =
+            self.terms.make_sorted(Op::Construct(constructor), &fields, self.terms.sort(variable));
+        self.replace(&[(variable, built)])
+    }
+
+    /// No variable of its group is larger. Returns whether there was a rule for it.
+    pub(super) fn eliminate_tree(&mut self, variable: Term) -> Outcome<bool> {
+        let sort = self.terms.sort(variable);
+        if self.terms.sorts.size(sort).in_model < FEW {
+            return self.open(variable).map(|()| true);
+        }
+        if self.eliminate_ordered(sort)? {
+            return Ok(true);
+        }
+        let (mut differences, mut is_counted) = (Vec::new(), false);
+        for (atom, holds) in self.literals_of(variable)? {
+            let (above, sides) = (self.above(atom, variable)?, self.terms.copy_args(atom));
+            let is_count = |&term: &Term| {
+                matches!(self.terms.op(term), Op::Count(..))
+                    || !self.terms.args(term).contains(&variable)
+            };
+            let is_plain =
+                |&term: &Term| term == atom || matches!(self.terms.op(term), Op::Construct(_));
+            if self.terms.sort(sides[0]).is_numeric() && above.iter().all(is_count) {
+                is_counted = true;
+            } else if self.terms.op(atom) == Op::Eq
+                && !holds
+                && above.iter().all(is_plain)
+                && self.terms.sorts.are_mutually_recursive(sort, self.terms.sort(sides[0]))
+            {
+                differences.push(atom);
+            } else {
+                return self.attempt_ordered(variable);
+            }
+        }
+        self.literals.retain(|(atom, _)| !differences.contains(atom));
+        if !is_counted {
+            return Ok(true);
+        }
+        let group = Group::new(&self.terms.sorts, sort);
+        let (mut facts, mut rivals): (_, Vec<Term>) = (Vec::new(), Vec::new());
+        'differences: for atom in differences {
+            let sides: [Term; 2] = self.terms.unpack(atom);
+            for constructor in &group.constructors {
+                let [a, b] = sides.map(|side| self.terms.make(constructor.count, &[side]));
+                if let Some(fact) =
+                    self.apart(&Linear::of(self.terms, a), &Linear::of(self.terms, b))?
+                {
+                    facts.push(fact);
+                    continue 'differences;
+                }
+            }
+            let rival = sides[usize::from(sides[0] == variable)];
+            self.has_failed |= !sides.contains(&variable);
+            for &other in &rivals {
+                if self.value(other)? == self.value(rival)? {
+                    facts.push(self.terms.eq(other, rival));
+                    continue 'differences;
+                }
+            }
+            rivals.push(rival);
+        }
+        self.add(&facts)?;
+        self.trade_for_counts(variable, &group, !rivals.is_empty()).map(|()| true)
+    }
+
+    /// If there are rivals, the counts keep at least as many trees as they have in the model.
+    fn trade_for_counts(&mut self, variable: Term, group: &Group, has_rivals: bool) -> Outcome {
+        let (values, mut facts, zero) = (self.counts(variable)?, Vec::new(), Linear::default());
+        let is_used = |at: usize| values[at].is_positive();
+        let is_infinite =
+            (0..values.len()).any(|at| is_used(at) && group.constructors[at].payloads == u64::MAX);
+        let needs_size = has_rivals && !is_infinite && group.chain(is_used).is_none();
+        let mut surplus = vec![zero.clone(); group.sorts.len()];
+        surplus[group.position(self.terms.sort(variable))] = Linear::constant(1);
+        let mut replacements = Vec::new();
+        for (constructor, value) in group.constructors.iter().zip(&values) {
+            let keeps_use = has_rivals || group.sorts.len() > 1;
+            let count = if keeps_use && value.is_zero() {
+                zero.clone()
+            } else {
+                self.fresh_number(value.clone())
+            };
+            let least = if needs_size {
+                value.clone()
+            } else {
+                i64::from(keeps_use && value.is_positive()).into()
+            };
+            facts.push(self.terms.at_most(&Linear::constant(least), &count));
+            surplus[constructor.sort] = surplus[constructor.sort].minus(&count);
+            constructor
+                .children
+                .iter()
+                .for_each(|&child| surplus[child] = surplus[child].plus(&count, &Rational::ONE));
+            replacements.push((
+                self.terms.make(constructor.count, &[variable]),
+                count.to_term(self.terms, Sort::INT),
+            ));
+        }
+        facts.extend(surplus.iter().map(|surplus| self.equal_sums(surplus, &zero)));
+        self.add(&facts)?;
+        self.replace(&replacements)
+    }
+}

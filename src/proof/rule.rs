@@ -1,0 +1,102 @@
+//! The rules: each kind of inference that the solver makes, with what it takes to check one.
+
+use crate::base::{Counter, Technique};
+use crate::num::Integer;
+use crate::term::Term;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rule {
+    // Terms and assertions, before they are encoded.
+    /// An equivalence, by the name of the function that applies it.
+    Rewrite(&'static str),
+    /// The body of a macro or a lambda, or the closed form of a recursive function, for a call.
+    Expansion,
+    Preprocessing(Technique),
+    /// Fresh constants for the variables of an asserted existential formula.
+    OuterSkolemization,
+
+    // Clauses that encode terms.
+    /// Under its activation literal.
+    Assertion,
+    /// An activation literal is made false for good.
+    Deactivation,
+    /// The Tseitin clauses of a gate.
+    Gate,
+    /// Two literals stand for one formula.
+    SameAtom,
+    /// What an operator means, such as `ite` or `div`, by its name.
+    Definition(&'static str),
+    /// A fact about an abstracted bit-vector operation.
+    BitVectorRefinement,
+    /// Encodes the lemma that came last.
+    LemmaClause,
+
+    // Clauses that the search derives.
+    /// Follows from earlier clauses by unit propagation.
+    Resolution,
+    Congruence,
+    /// The negated literals are inequalities whose sum, with these multipliers, is false.
+    Farkas(Vec<Integer>),
+
+    // Lemmas.
+    /// `a ∨ ¬a`, for a new atom.
+    Branch,
+    /// A bound that holds over the reals on both sides of this integer split, if it needs one.
+    Cut(Option<Term>),
+    /// An equality of the e-graph, made known to the theory of its sort.
+    SharedEquality,
+    /// With the index, and then the other terms that the reasoning needs.
+    ReadOverWrite(Vec<Term>),
+    /// With the constant arrays, if it joins two.
+    ConstantArray(Vec<Term>),
+    Extensionality,
+    ConstructorSplit,
+    Acyclicity,
+    Bisimulation,
+    Size,
+    Subterm,
+    Order,
+    Sequence,
+    /// With the instance before rewriting, and then the terms for the variables.
+    Instance(Vec<Term>),
+    /// A universal formula that is false fails at fresh constants. The terms are as for an instance.
+    Skolemization(Vec<Term>),
+    /// A universal formula is false throughout a projected cube.
+    Projection,
+    /// Follows from the axioms of a relation, or of an associative and commutative symbol.
+    RecognizedAxioms,
+    Nonlinear,
+    /// The formulas have no least counterexample.
+    Induction,
+    /// A lemma or a theory's clause that has no rule of its own yet, by a name for it.
+    Trusted(&'static str),
+}
+
+impl Rule {
+    /// Where `--stats` counts the lemmas of this rule.
+    pub fn counter(&self) -> Option<Counter> {
+        use Rule::*;
+        Some(match self {
+            Branch => Counter::Branches,
+            Cut(_) => Counter::Cuts,
+            SharedEquality | Congruence => Counter::EqualityLemmas,
+            ReadOverWrite(_) | ConstantArray(_) | Extensionality => Counter::ArrayLemmas,
+            ConstructorSplit => Counter::ConstructorSplits,
+            Acyclicity | Bisimulation | Size | Subterm | Order | Sequence => {
+                Counter::DatatypeLemmas
+            }
+            RecognizedAxioms => Counter::LawLemmas,
+            Nonlinear => Counter::NonlinearLemmas,
+            _ => return None,
+        })
+    }
+
+    /// Whether its lemmas are arbitrary formulas, rather than clauses over atoms that mostly exist.
+    pub fn gives_formulas(&self) -> bool {
+        use Rule::*;
+        matches!(
+            self,
+            Instance(_) | Skolemization(_) | Projection | RecognizedAxioms | Nonlinear | Induction
+        )
+    }
+}

@@ -1,0 +1,174 @@
+//! Equations that recursive functions seem to obey.
+//!
+//! Small terms are listed by size and run on random values. One that always agrees with an earlier one
+//! gives a conjecture, and is not built on.
+
+use super::Claim;
+use super::testing::{self, WORK_PER_RUN};
+use crate::base::Stop;
+use crate::kernel::Context;
+use crate::term::{Args, Definition, Op, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Random models in which two terms must agree.
+const TESTS: usize = 24;
+const MAX_TERMS: usize = 2500;
+const MAX_CONJECTURES: usize = 60;
+const MAX_ARITY: usize = 4;
+
+struct Symbol {
+    op: Op,
+    domain: Vec<Sort>,
+    range: Sort,
+}
+
+/// Simple ones first.
+pub(super) fn find(
+    cx: &mut Context,
+    definitions: &[Definition],
+    max_size: usize,
+) -> Result<Vec<Claim>, Stop> {
+    let symbols = signature(cx, definitions)?;
+    let sorts: BTreeSet<Sort> = symbols.iter().flat_map(|symbol| &symbol.domain).copied().collect();
+    let mut layer = Vec::new();
+    for sort in sorts.into_iter().filter(|&sort| sort != Sort::BOOL) {
+        let count = if cx.terms.sorts.is_datatype(sort) { 3 } else { 2 };
+        layer.extend((0..count).map(|_| cx.terms.fresh_constant(sort)));
+    }
+    let mut models = testing::models(cx, definitions, &layer, TESTS)?;
+    // By size and sort: one term for each behaviour.
+    let mut kept: BTreeMap<(usize, Sort), Vec<Term>> = BTreeMap::new();
+    let (mut firsts, mut equations, mut tried) = (FxHashMap::default(), Vec::<[Term; 2]>::new(), 0);
+    for size in 1..=max_size {
+        for symbol in &symbols {
+            let tuples = tuples(&kept, &symbol.domain, size - 1).into_iter().take(MAX_TERMS);
+            layer.extend(tuples.map(|args| cx.terms.make_sorted(symbol.op, &args, symbol.range)));
+        }
+        // An equation must come before its instances.
+        layer.sort_by_cached_key(|&term| std::cmp::Reverse(leaves(cx.terms, term).len()));
+        for term in layer.drain(..) {
+            cx.budget.spend(8 + equations.len())?;
+            let is_covered = |[left, _]: &[Term; 2]| {
+                is_instance(cx.terms, *left, term, &mut FxHashMap::default())
+            };
+            if tried == MAX_TERMS
+                || equations.len() == MAX_CONJECTURES
+                || equations.iter().any(is_covered)
+            {
+                continue;
+            }
+            tried += 1;
+            let budget = cx.budget;
+            let run = || {
+                models.iter_mut().map(|model| cx.value(model, term)).collect::<Result<Vec<_>, _>>()
+            };
+            let Some(values) = budget.within(WORK_PER_RUN, run)? else { continue };
+            let first = *firsts.entry((cx.terms.sort(term), values)).or_insert(term);
+            if first == term {
+                kept.entry((size, cx.terms.sort(term))).or_default().push(term);
+            } else if [term, first].iter().any(|&side| is_about_a_call(cx.terms, side)) {
+                equations.push([term, first]);
+            }
+        }
+    }
+    let claim = |[a, b]: [Term; 2]| {
+        let body = cx.terms.eq(a, b);
+        Claim { constants: leaves(cx.terms, body).into_iter().collect(), body }
+    };
+    Ok(equations.into_iter().map(claim).collect())
+}
+
+/// The functions, the constructors of their sorts, and what the formulas measure those by.
+fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>, Stop> {
+    let (terms, mut symbols) = (&*cx.terms, Vec::new());
+    for &(func, _) in definitions {
+        let function = terms.function(func);
+        symbols.push(Symbol {
+            op: Op::Apply(func),
+            domain: function.domain.to_vec(),
+            range: function.range,
+        });
+    }
+    let subterms = terms.subterms(cx.formulas, |_| true, cx.budget)?.into_iter();
+    let counts = subterms.filter(|&term| matches!(terms.op(term), Op::Count(..)));
+    for (op, sort) in counts
+        .map(|term| (terms.op(term), terms.sort(terms.args(term)[0])))
+        .collect::<BTreeSet<_>>()
+    {
+        symbols.push(Symbol { op, domain: vec![sort], range: Sort::INT });
+    }
+    let sorts: BTreeSet<Sort> = symbols
+        .iter()
+        .flat_map(|symbol| symbol.domain.iter().chain([&symbol.range]))
+        .copied()
+        .collect();
+    for &range in &sorts {
+        for (constructor, number) in terms.sorts.constructors(range).iter().zip(0..) {
+            let domain = constructor.fields.iter().map(|field| field.sort).collect();
+            symbols.push(Symbol { op: Op::Construct(number), domain, range });
+        }
+        let (binary, constants): (&[Op], &[Op]) = match range {
+            Sort::BOOL => (&[Op::Or, Op::And], &[Op::True, Op::False]),
+            Sort::INT => (&[Op::Add], &[]),
+            _ => (&[], &[]),
+        };
+        symbols.extend(binary.iter().map(|&op| Symbol { op, domain: vec![range; 2], range }));
+        symbols.extend(constants.iter().map(|&op| Symbol { op, domain: Vec::new(), range }));
+    }
+    symbols.retain(|symbol| symbol.domain.len() <= MAX_ARITY);
+    // Of two terms of one size, the one that starts with a function is to be rewritten.
+    symbols.reverse();
+    Ok(symbols)
+}
+
+/// Arguments whose sizes add up to `size`. This and the next functions recurse on small terms only.
+fn tuples(kept: &BTreeMap<(usize, Sort), Vec<Term>>, domain: &[Sort], size: usize) -> Vec<Args> {
+    let Some((&last, others)) = domain.split_last() else {
+        return Vec::from_iter((size == 0).then(Args::new));
+    };
+    let mut found = Vec::new();
+    for own in (1..=size).rev() {
+        for start in tuples(kept, others, size - own) {
+            let room = MAX_TERMS.saturating_sub(found.len());
+            found.extend(
+                kept.get(&(own, last))
+                    .into_iter()
+                    .flatten()
+                    .take(room)
+                    .map(|&arg| start.iter().copied().chain([arg]).collect()),
+            );
+        }
+    }
+    found
+}
+
+fn leaves(terms: &Terms, term: Term) -> BTreeSet<Term> {
+    let below = terms.args(term).iter().flat_map(|&arg| leaves(terms, arg));
+    below.chain(terms.is_constant(term).then_some(term)).collect()
+}
+
+/// Whether `term` is a call, or measures one.
+fn is_about_a_call(terms: &Terms, term: Term) -> bool {
+    match (terms.op(term), terms.args(term)) {
+        (Op::Count(..), &[counted]) => is_about_a_call(terms, counted),
+        (op, args) => matches!(op, Op::Apply(_)) && !args.is_empty(),
+    }
+}
+
+fn is_instance(
+    terms: &Terms,
+    pattern: Term,
+    term: Term,
+    images: &mut FxHashMap<Term, Term>,
+) -> bool {
+    terms.sort(pattern) == terms.sort(term)
+        && match terms.is_constant(pattern) {
+            true => *images.entry(pattern).or_insert(term) == term,
+            false => {
+                let mut pairs = terms.args(pattern).iter().zip(terms.args(term));
+                terms.op(pattern) == terms.op(term)
+                    && pairs.all(|(&pattern, &term)| is_instance(terms, pattern, term, images))
+            }
+        }
+}

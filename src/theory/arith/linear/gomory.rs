@@ -1,0 +1,83 @@
+//! Gomory's mixed-integer cuts.
+//!
+//! Write a row as `x = value + Σ aᵢ·dᵢ`, where `dᵢ ≥ 0` is the distance of a variable from the
+//! bound that it sits at. To make `x` an integer the distances must add up to enough, which cuts
+//! off the current point, where they are all zero.
+
+use super::bounds::Side;
+use super::diophantine::Expression;
+use super::integer::{Cut, Inequality};
+use super::simplex::Simplex;
+use super::{Form, Unknown};
+use crate::num::Rational;
+use std::collections::BTreeMap;
+
+/// The cut from the row of `basic`, an integer variable whose value is not one.
+pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
+    let (row, value) = (simplex.tableau.row(basic), simplex.value(basic));
+    let down = value.real.fraction();
+    let up = &Rational::ONE - &down;
+    if !simplex.tableau.has_row(basic) || down.is_zero() {
+        return None;
+    }
+    let mut cut = Cut::default();
+    let (mut sum, mut least) = (BTreeMap::<Unknown, Rational>::new(), Rational::ONE);
+    // `x` less the whole multiples of the integer variables: the form that the cut splits on.
+    let mut split = Expression::of(simplex.form(basic));
+    let mut take_out = |unknown, multiple: Rational| {
+        split.add_multiple(&Expression::of(simplex.form(unknown)), &-&multiple.numerator())
+    };
+    for entry in &row.entries {
+        let (unknown, at) = (entry.unknown, simplex.value(entry.unknown));
+        let rate = Rational::new(&entry.coefficient, &row.scale);
+        let is_integral = simplex.is_integer(unknown) && at.is_integer();
+        if is_integral && rate.is_integer() {
+            take_out(unknown, rate);
+            continue;
+        }
+        if let Some(bounds) = simplex.bounds.fixed(unknown) {
+            cut.because.extend(bounds.map(|bound| bound.lit));
+            continue;
+        }
+        // A strict bound implies the weak one, so the infinitesimal can be ignored.
+        let mut bounds =
+            Side::BOTH.into_iter().filter_map(|side| simplex.bounds.get(unknown, side));
+        let bound = bounds.find(|bound| bound.limit.real == at.real)?;
+        cut.because.push(bound.lit);
+        let direction = if bound.side == Side::Lower { Rational::ONE } else { Rational::MINUS_ONE };
+        let rate = rate * &direction;
+        let whole = match is_integral {
+            true if rate.fraction() <= up => rate.floor(),
+            true => rate.ceil(),
+            false => Rational::ZERO,
+        };
+        let rest = rate - &whole;
+        let weight = (&rest / &up).max(-&rest / &down) * &direction;
+        take_out(unknown, whole * &direction);
+        least += &(&weight * &at.real);
+        simplex
+            .form(unknown)
+            .iter()
+            .for_each(|(x, c)| *sum.entry(*x).or_default() += &(&weight * &c.into()));
+    }
+    let terms = sum.into_iter().filter(|(_, c)| !c.is_zero()).map(|(x, c)| (x, -&c)).collect();
+    cut.conclusion = Some(Inequality { terms, limit: -&least });
+    cut.split = Some(Inequality::below_value(simplex, &split.terms.into_iter().collect()));
+    Some(cut)
+}
+
+/// `basic` less the whole multiples of integer variables in its row. Where only a strict bound keeps
+/// it from being an integer there is no cut, and splitting on it alone may go on for ever.
+pub(super) fn reduced_form(simplex: &Simplex, basic: Unknown) -> Form {
+    let (row, mut form) = (simplex.tableau.row(basic), Expression::of(simplex.form(basic)));
+    for entry in row.entries.iter().filter(|_| simplex.tableau.has_row(basic)) {
+        let rate = Rational::new(&entry.coefficient, &row.scale);
+        if rate.is_integer()
+            && simplex.is_integer(entry.unknown)
+            && simplex.value(entry.unknown).is_integer()
+        {
+            form.add_multiple(&Expression::of(simplex.form(entry.unknown)), &-&rate.numerator());
+        }
+    }
+    form.terms.into_iter().collect()
+}

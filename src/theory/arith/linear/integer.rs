@@ -1,0 +1,275 @@
+//! The search for integer values, on a full assignment whose bounds are feasible over the reals.
+//!
+//! The usual step is to branch on a variable. Costlier steps are rationed by their share of the
+//! work: solving the equations, tightening bounds by the divisors that this reveals, rounding,
+//! branching on a combination that the tight constraints force to be fractional (Dillig, Dillig
+//! and Aiken's cuts from proofs), and Gomory cuts.
+
+use super::bounds::Side;
+use super::diophantine::{Diophantine, Expression};
+use super::simplex::Simplex;
+use super::{Form, Unknown, cube, gomory};
+use crate::base::{Budget, IndexVec, Random, Ration, Settings, Share, Stop, Technique};
+use crate::num::{Integer, Rational};
+use crate::proof::{Lemma, Rule};
+use crate::sat::Lit;
+use crate::term::{Linear, Op, Sort, Term, Terms};
+
+/// Rounds between two Gomory cuts.
+const CUT_PERIOD: u64 = 4;
+/// One in this many rounds that solve the equations looks for a combination to branch on.
+const COMBINATION_ODDS: usize = 4;
+/// One branch in this many ignores the ranges, so that no variable starves.
+const ANY_VARIABLE_ODDS: usize = 4;
+/// For the costly steps.
+const SHARE: Share = Share { wait: 3, allowance: u64::MAX };
+/// New constraints may have coefficients this many bits longer than the input's.
+const MAX_EXTRA_BITS: usize = 16;
+/// Rows drawn at random, of whose cuts the smallest is taken.
+const GOMORY_CANDIDATES: usize = 8;
+
+/// `Σ terms ≤ limit`, over structural variables.
+pub(super) struct Inequality {
+    pub terms: Vec<(Unknown, Rational)>,
+    pub limit: Rational,
+}
+
+/// A lemma over variables: `because ∧ premise → conclusion`.
+#[derive(Default)]
+pub(super) struct Cut {
+    is_branch: bool,
+    pub because: Vec<Lit>,
+    premise: Option<Inequality>,
+    pub conclusion: Option<Inequality>,
+    /// Why a cut holds: over the reals it follows from this integer bound, and from its negation.
+    pub split: Option<Inequality>,
+}
+
+impl Inequality {
+    /// The bound just below the fractional value of `form`.
+    pub fn below_value(simplex: &Simplex, form: &Form) -> Self {
+        Self::bound(form, Side::Upper, simplex.evaluate(form).floor())
+    }
+
+    fn bound(form: &Form, side: Side, limit: Rational) -> Self {
+        let signed = |value: Rational| if side == Side::Upper { value } else { -&value };
+        Self {
+            terms: form.iter().map(|(x, c)| (*x, signed(c.into()))).collect(),
+            limit: signed(limit),
+        }
+    }
+
+    /// The length of the longest coefficient, once they are coprime integers.
+    fn bits(&self) -> usize {
+        let leaves = self.terms.iter().map(|(_, c)| (Term::TRUE, c.clone())).collect();
+        let mut sum = Linear { leaves, constant: Rational::ZERO };
+        sum.normalize();
+        sum.leaves.iter().map(|(_, c)| c.numerator().bit_len()).max().unwrap_or(0)
+    }
+
+    fn into_term(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Term {
+        let leaves = self.terms.into_iter().map(|(x, c)| (leaves[x], c)).collect();
+        let sum = Linear { leaves, constant: Rational::ZERO }.to_term(terms, Sort::REAL);
+        let limit = terms.number(self.limit, Sort::REAL);
+        terms.make(Op::Le, &[sum, limit])
+    }
+}
+
+impl Cut {
+    pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Lemma {
+        let [premise, conclusion, split] = [self.premise, self.conclusion, self.split]
+            .map(|part| part.map(|inequality| inequality.into_term(terms, leaves)));
+        let rule = if self.is_branch { Rule::Branch } else { Rule::Cut(split) };
+        let (premises, conclusions) = (Vec::from_iter(premise), Vec::from_iter(conclusion));
+        Lemma { because: self.because, premises, conclusions, ..Lemma::new(rule) }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct IntegerSearch {
+    settings: Settings,
+    random: Random,
+    rounds: u64,
+    /// The longest coefficient that was not of our own making.
+    input_bits: usize,
+    /// Whether the atoms now being made are our own.
+    pub has_cuts_out: bool,
+    equations: Ration,
+    cubes: Ration,
+}
+
+impl IntegerSearch {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, random: Random::new(settings.seed), ..Self::default() }
+    }
+
+    /// Notes the form of a new slack variable.
+    pub fn note_form(&mut self, form: &Form) {
+        if !self.has_cuts_out {
+            self.input_bits =
+                form.iter().map(|(_, c)| c.bit_len()).fold(self.input_bits, usize::max);
+        }
+    }
+
+    /// No cut means that all integer variables now have integer values.
+    pub fn check(&mut self, simplex: &mut Simplex, budget: &Budget) -> Result<Vec<Cut>, Stop> {
+        let is_fractional = |&x: &Unknown| {
+            simplex.is_integer(x) && !simplex.is_slack(x) && !simplex.value(x).is_integer()
+        };
+        let fractional: Vec<Unknown> = simplex.unknowns().filter(is_fractional).collect();
+        budget.spend(simplex.unknowns().count() / 4)?;
+        if fractional.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.rounds += 1;
+        let mut ration = std::mem::take(&mut self.equations);
+        let by_equations = ration.run(SHARE, budget, || self.use_equations(simplex, budget));
+        self.equations = ration;
+        if let Some(cuts) = by_equations?.flatten() {
+            return Ok(cuts);
+        }
+        if self.rounds.is_multiple_of(CUT_PERIOD) && self.settings.uses(Technique::Cuts) {
+            let rows: Vec<Unknown> = (0..GOMORY_CANDIDATES)
+                .map(|_| fractional[self.random.below(fractional.len())])
+                .collect();
+            let cuts = rows.into_iter().filter_map(|basic| gomory::cut(simplex, basic));
+            let sized = cuts.filter_map(|cut| {
+                Some((cut.conclusion.as_ref().map(|c| (c.bits(), c.terms.len()))?, cut))
+            });
+            if let Some(((bits, _), cut)) = sized.min_by_key(|(size, _)| *size)
+                && bits <= self.input_bits + MAX_EXTRA_BITS
+            {
+                return Ok(vec![cut]);
+            }
+        }
+        let unknown = self.choose_branch(simplex, &fractional);
+        let form = match simplex.value(unknown).real.is_integer() && self.random.one_in(2) {
+            true => gomory::reduced_form(simplex, unknown),
+            false => simplex.form(unknown),
+        };
+        Ok(vec![branch(simplex, &form)])
+    }
+
+    /// The steps that need the solved equations. `None` if none of them settles this round.
+    fn use_equations(
+        &mut self,
+        simplex: &mut Simplex,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Cut>>, Stop> {
+        let mut bounded: Vec<Unknown> = simplex
+            .unknowns()
+            .filter(|&x| simplex.is_integer(x) && !simplex.bounds.is_free(x))
+            .collect();
+        bounded.sort_by_key(|&x| simplex.definition(x).len());
+        let (fixed, others): (Vec<_>, Vec<_>) =
+            bounded.into_iter().partition(|&x| simplex.bounds.fixed(x).is_some());
+        let mut equations = Diophantine::new(simplex);
+        for unknown in fixed {
+            let mut equation = equation_for_value(simplex, unknown);
+            equation
+                .because
+                .extend(simplex.bounds.fixed(unknown).iter().flatten().map(|bound| bound.lit));
+            if let Some(unsolvable) = equations.add(equation, budget)? {
+                return Ok(Some(vec![Cut {
+                    because: unsolvable.because,
+                    split: Some(Inequality::below_value(simplex, &unsolvable.form)),
+                    ..Cut::default()
+                }]));
+            }
+        }
+        let mut cuts = Vec::new();
+        for &unknown in &others {
+            cuts.extend(tighten_by_divisor(simplex, unknown, &equations, budget)?);
+        }
+        if !cuts.is_empty() {
+            return Ok(Some(cuts));
+        }
+        if self.settings.uses(Technique::Cubes)
+            && self.cubes.run(SHARE, budget, || cube::find_point(simplex, &equations, budget))?
+                == Some(true)
+        {
+            return Ok(Some(Vec::new()));
+        }
+        if !self.random.one_in(COMBINATION_ODDS) {
+            return Ok(None);
+        }
+        for unknown in
+            others.into_iter().filter(|&x| !simplex.is_basic(x) && simplex.value(x).is_integer())
+        {
+            if let Some(unsolvable) = equations.add(equation_for_value(simplex, unknown), budget)? {
+                let is_small = unsolvable
+                    .form
+                    .iter()
+                    .all(|(_, c)| c.bit_len() <= self.input_bits + MAX_EXTRA_BITS);
+                return Ok(is_small.then(|| vec![branch(simplex, &unsolvable.form)]));
+            }
+        }
+        Ok(None)
+    }
+
+    /// As a rule the variable with the fewest values left, or else any.
+    fn choose_branch(&mut self, simplex: &Simplex, fractional: &[Unknown]) -> Unknown {
+        let range = |x| {
+            Some(
+                simplex.bounds.get(x, Side::Upper)?.approximation
+                    - simplex.bounds.get(x, Side::Lower)?.approximation,
+            )
+        };
+        let (before, after) = fractional.split_at(self.random.below(fractional.len()));
+        let bounded = after.iter().chain(before).filter_map(|&x| Some((range(x)?, x)));
+        let narrowest = bounded.min_by(|a, b| a.0.total_cmp(&b.0));
+        narrowest.filter(|_| !self.random.one_in(ANY_VARIABLE_ODDS)).map_or(after[0], |(_, x)| x)
+    }
+}
+
+/// `unknown - value = 0`, for a variable whose value is an integer.
+fn equation_for_value(simplex: &Simplex, unknown: Unknown) -> Expression {
+    Expression {
+        constant: -&simplex.value(unknown).real.numerator(),
+        ..Expression::of(simplex.form(unknown))
+    }
+}
+
+/// Splits at the fractional value of `form`, trying first the side that is nearer to zero, so that
+/// an unbounded search does not run away.
+fn branch(simplex: &Simplex, form: &Form) -> Cut {
+    let value = simplex.evaluate(form);
+    let side = || match value.real.is_positive() {
+        true => Inequality::bound(form, Side::Upper, value.floor()),
+        false => Inequality::bound(form, Side::Lower, value.ceil()),
+    };
+    Cut { premise: Some(side()), conclusion: Some(side()), is_branch: true, ..Cut::default() }
+}
+
+/// If the equations make `unknown ≡ c` modulo `g`, its bounds round inwards to such values.
+/// Returns the rounded bound if the current value violates it.
+fn tighten_by_divisor(
+    simplex: &Simplex,
+    unknown: Unknown,
+    equations: &Diophantine,
+    budget: &Budget,
+) -> Result<Option<Cut>, Stop> {
+    let form = simplex.form(unknown);
+    let reduced = equations.reduce(Expression::of(form.clone()), budget)?;
+    let modulus = reduced.content();
+    if modulus <= Integer::ONE {
+        return Ok(None);
+    }
+    let quotient = || {
+        equations.meaning(&reduced).into_iter().map(|(x, c)| (x, c.div_euclid(&modulus))).collect()
+    };
+    Ok(Side::BOTH.into_iter().find_map(|side| {
+        let bound = simplex.bounds.get(unknown, side)?;
+        let limit = bound.limit.real.numerator();
+        let rounded = Rational::from(match side {
+            Side::Lower => (&reduced.constant - &limit).rem_euclid(&modulus) + &limit,
+            Side::Upper => &limit - &(&limit - &reduced.constant).rem_euclid(&modulus),
+        });
+        side.is_beyond(&simplex.value(unknown).real, &rounded).then(|| Cut {
+            because: reduced.because.iter().copied().chain([bound.lit]).collect(),
+            conclusion: Some(Inequality::bound(&form, side, rounded)),
+            split: Some(Inequality::below_value(simplex, &quotient())),
+            ..Cut::default()
+        })
+    }))
+}

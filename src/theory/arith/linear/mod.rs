@@ -1,0 +1,25 @@
+//! Linear arithmetic over the reals and the integers.
+//!
+//! Each leaf term is a *structural* variable. Each linear form that an atom bounds is a *slack*
+//! variable, defined over structural ones with coprime integer coefficients. Every atom is an
+//! upper bound on one variable; its negation is a lower bound.
+//!
+//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the matrix
+//! of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer values, or for
+//! a lemma.
+
+mod atoms;
+mod bounds;
+mod cube;
+mod difference;
+mod diophantine;
+mod gomory;
+mod integer;
+mod propagate;
+mod simplex;
+mod tableau;
+mod theory;
+mod variable;
+
+pub use theory::LinearArithmetic;
+use variable::{Form, Unknown};

@@ -1,0 +1,431 @@
+//! The general simplex method of Dutertre and de Moura, with rows for structural variables only.
+//!
+//! SMT problems have far more atoms than variables, so most slack variables are basic at any time.
+//! Those are *loose*: they have no row and no stored value, and pivots never touch them. A loose
+//! slack is evaluated from its definition, in floating point unless that is too close to call, and
+//! gets a row only for the one pivot that repairs it.
+//!
+//! Invariants: the values satisfy every row and definition; a variable that is not basic is within
+//! its bounds; a basic one that is not is among the suspects. Backtracking only loosens bounds, so
+//! it keeps the values and the basis.
+
+use super::bounds::{Bounds, Side};
+use super::tableau::Tableau;
+use super::{Form, Unknown};
+use crate::base::{Budget, Counter, Idx, IndexVec, Random};
+use crate::num::{DeltaRational, Integer, Rational};
+use crate::sat::{Halt, Lit};
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A generous bound on the relative error of one floating-point term.
+const TOLERANCE: f64 = 1e-14;
+/// Pivots in one check before it pays to look at all violated bounds, and repair the worst.
+const PIVOTS_BEFORE_GREED: usize = 30;
+/// Pivots in one check, beyond one for each variable, before Bland's rule ensures termination.
+const PIVOTS_BEFORE_BLAND: usize = 1000;
+
+/// A float within [`TOLERANCE`] of `value`, relatively. Underflow breaks that bound, and a large
+/// coefficient would magnify the error. The result is then NaN, which no comparison trusts.
+#[inline]
+fn approximate(value: &Rational) -> f64 {
+    let approximation = value.to_f64();
+    if approximation.is_normal() || value.is_zero() { approximation } else { f64::NAN }
+}
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    is_integer: bool,
+    is_loose: bool,
+    is_suspect: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Simplex {
+    pub bounds: Bounds,
+    pub tableau: Tableau,
+    /// If they are wanted: the Farkas coefficients of the last conflict in a row, or the last explanation.
+    pub multipliers: Option<Vec<Integer>>,
+    states: IndexVec<Unknown, State>,
+    values: IndexVec<Unknown, DeltaRational>,
+    approximations: IndexVec<Unknown, f64>,
+    /// Empty for a structural variable.
+    definitions: IndexVec<Unknown, Form>,
+    /// The slack variables whose definitions mention each structural one, oldest first.
+    users: IndexVec<Unknown, Vec<Unknown>>,
+    suspects: BinaryHeap<Reverse<Unknown>>,
+    random: Random,
+}
+
+impl Simplex {
+    pub fn add(&mut self, definition: Form, is_integer: bool) -> Unknown {
+        let unknown = self.states.add(State {
+            is_integer,
+            is_loose: !definition.is_empty(),
+            is_suspect: false,
+        });
+        definition.iter().for_each(|&(x, _)| self.users[x].push(unknown));
+        self.definitions.push(definition);
+        self.resize(unknown.index() + 1);
+        unknown
+    }
+
+    fn resize(&mut self, len: usize) {
+        self.values.resize(len, DeltaRational::default());
+        self.approximations.resize(len, 0.0);
+        self.users.resize(len, Vec::new());
+        self.bounds.resize(len);
+        self.tableau.resize(len);
+    }
+
+    /// Removes the variables from `first_dead` on, which have no bounds, and starts from the
+    /// trivial basis.
+    pub fn truncate(&mut self, first_dead: Unknown) {
+        if first_dead.index() == self.states.len() {
+            return;
+        }
+        for unknown in self.unknowns() {
+            self.tableau.remove_row(unknown);
+        }
+        for (x, _) in self.definitions.drain(first_dead.index()..).flatten() {
+            self.users[x].pop();
+        }
+        self.states.truncate(first_dead.index());
+        self.resize(first_dead.index());
+        self.suspects.clear();
+        for unknown in self.unknowns() {
+            self.states[unknown].is_loose = self.is_slack(unknown);
+            self.states[unknown].is_suspect = false;
+        }
+        for unknown in self.unknowns() {
+            self.enforce(unknown);
+        }
+    }
+
+    pub fn unknowns(&self) -> impl Iterator<Item = Unknown> + use<> {
+        self.states.indices()
+    }
+
+    pub fn is_integer(&self, unknown: Unknown) -> bool {
+        self.states[unknown].is_integer
+    }
+
+    pub fn is_slack(&self, unknown: Unknown) -> bool {
+        !self.definitions[unknown].is_empty()
+    }
+
+    pub fn is_basic(&self, unknown: Unknown) -> bool {
+        self.states[unknown].is_loose || self.tableau.has_row(unknown)
+    }
+
+    pub fn definition(&self, slack: Unknown) -> &Form {
+        &self.definitions[slack]
+    }
+
+    /// Any variable as a sum of structural ones.
+    pub fn form(&self, unknown: Unknown) -> Form {
+        if self.is_slack(unknown) {
+            self.definitions[unknown].clone()
+        } else {
+            vec![(unknown, 1i64.into())]
+        }
+    }
+
+    pub fn users(&self, structural: Unknown) -> &[Unknown] {
+        &self.users[structural]
+    }
+
+    pub fn value(&self, unknown: Unknown) -> Cow<'_, DeltaRational> {
+        match self.states[unknown].is_loose {
+            true => Cow::Owned(self.evaluate(&self.definitions[unknown])),
+            false => Cow::Borrowed(&self.values[unknown]),
+        }
+    }
+
+    pub fn evaluate(&self, form: &Form) -> DeltaRational {
+        let mut sum = DeltaRational::default();
+        form.iter()
+            .for_each(|(x, coefficient)| sum.add_product(&self.values[*x], &coefficient.into()));
+        sum
+    }
+
+    /// The real part of a value, and a bound on its error.
+    #[inline]
+    fn estimate(&self, unknown: Unknown) -> (f64, f64) {
+        if !self.states[unknown].is_loose {
+            return (self.approximations[unknown], self.approximations[unknown].abs() * TOLERANCE);
+        }
+        let definition = &self.definitions[unknown];
+        let terms = definition
+            .iter()
+            .map(|(x, coefficient)| self.approximations[*x] * coefficient.to_f64());
+        let (sum, size) =
+            terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+        (sum, size * TOLERANCE * definition.len() as f64)
+    }
+
+    /// Whether the value of `unknown` is strictly on `side` of `limit`.
+    #[inline]
+    pub fn exceeds(
+        &self,
+        unknown: Unknown,
+        side: Side,
+        limit: &DeltaRational,
+        approximation: f64,
+    ) -> bool {
+        let (estimate, error) = self.estimate(unknown);
+        if (estimate - approximation).abs() > error + approximation.abs() * TOLERANCE + f64::EPSILON
+        {
+            return side.is_beyond(&estimate, &approximation);
+        }
+        side.is_beyond(&*self.value(unknown), limit)
+    }
+
+    /// The side on which `unknown` is out of bounds.
+    fn violation(&self, unknown: Unknown) -> Option<Side> {
+        Side::BOTH.into_iter().find(|&side| {
+            self.bounds
+                .get(unknown, side)
+                .is_some_and(|b| self.exceeds(unknown, side, &b.limit, b.approximation))
+        })
+    }
+
+    /// Asserts a bound, because `lit` is true.
+    pub fn restrict(
+        &mut self,
+        unknown: Unknown,
+        side: Side,
+        limit: DeltaRational,
+        lit: Lit,
+    ) -> Result<(), Halt> {
+        if self.bounds.get(unknown, side).is_some_and(|old| !side.is_beyond(&old.limit, &limit)) {
+            return Ok(());
+        }
+        if let Some(other) = self.bounds.get(unknown, side.opposite())
+            && side.is_beyond(&other.limit, &limit)
+        {
+            return Err(Halt::Conflict(vec![lit, other.lit]));
+        }
+        self.bounds.push(unknown, side, limit, lit);
+        self.enforce(unknown);
+        Ok(())
+    }
+
+    /// Restores the invariants for a variable that may be out of bounds.
+    fn enforce(&mut self, unknown: Unknown) {
+        if self.is_basic(unknown) {
+            self.suspect(unknown);
+        } else if let Some(bound) =
+            self.violation(unknown).and_then(|side| self.bounds.get(unknown, side))
+        {
+            self.shift(unknown, &(&bound.limit - &self.values[unknown]));
+        }
+    }
+
+    #[inline]
+    fn suspect(&mut self, unknown: Unknown) {
+        if !self.states[unknown].is_suspect && !self.bounds.is_free(unknown) {
+            self.states[unknown].is_suspect = true;
+            self.suspects.push(Reverse(unknown));
+        }
+    }
+
+    /// Adds `change` to a variable that is not basic, and lets the basic ones follow.
+    fn shift(&mut self, unknown: Unknown, change: &DeltaRational) {
+        self.add_to_value(unknown, change, &Rational::ONE);
+        for at in 0..self.tableau.column(unknown).len() {
+            let (basic, place) = self.tableau.column(unknown)[at];
+            let row = self.tableau.row(basic);
+            let rate = Rational::new(&row.entries[place as usize].coefficient, &row.scale);
+            self.add_to_value(basic, change, &rate);
+            self.suspect(basic);
+        }
+    }
+
+    #[inline]
+    fn add_to_value(&mut self, unknown: Unknown, change: &DeltaRational, rate: &Rational) {
+        self.values[unknown].add_product(change, rate);
+        self.approximations[unknown] = approximate(&self.values[unknown].real);
+        self.tableau.work += self.values[unknown].real.words() + self.users[unknown].len() / 4;
+        for at in 0..self.users[unknown].len() {
+            let user = self.users[unknown][at];
+            if self.states[user].is_loose {
+                self.suspect(user);
+            }
+        }
+    }
+
+    /// Moves all structural variables to `point`, if that is within all bounds.
+    pub fn try_point(&mut self, point: impl Fn(Unknown) -> DeltaRational) -> bool {
+        let old = (self.values.clone(), self.approximations.clone());
+        for unknown in self.unknowns() {
+            if !self.states[unknown].is_loose {
+                // A definition mentions only older variables, which have moved already.
+                let value = if self.is_slack(unknown) {
+                    self.evaluate(&self.definitions[unknown])
+                } else {
+                    point(unknown)
+                };
+                self.approximations[unknown] = approximate(&value.real);
+                self.values[unknown] = value;
+            }
+        }
+        let is_feasible = self.unknowns().all(|unknown| self.violation(unknown).is_none());
+        if !is_feasible {
+            (self.values, self.approximations) = old;
+        }
+        is_feasible
+    }
+
+    /// Pivots until all bounds hold, or a row shows that they cannot.
+    pub fn check(&mut self, budget: &Budget) -> Result<(), Halt> {
+        let mut pivots = 0;
+        loop {
+            budget.spend(1 + std::mem::take(&mut self.tableau.work))?;
+            let use_bland = pivots > PIVOTS_BEFORE_BLAND + self.states.len();
+            let next = if use_bland || pivots < PIVOTS_BEFORE_GREED {
+                self.first_violated()
+            } else {
+                self.worst_violated()
+            };
+            let Some((unknown, side)) = next else { return Ok(()) };
+            pivots += 1;
+            budget.count(Counter::Pivots);
+            self.repair(unknown, side, use_bland)?;
+        }
+    }
+
+    fn first_violated(&mut self) -> Option<(Unknown, Side)> {
+        loop {
+            let Reverse(unknown) = self.suspects.pop()?;
+            self.states[unknown].is_suspect = false;
+            self.tableau.work += 1;
+            if let Some(side) = self.violation(unknown) {
+                return Some((unknown, side));
+            }
+        }
+    }
+
+    /// By its distance from the bound, for each term of its row. It stays among the suspects.
+    fn worst_violated(&mut self) -> Option<(Unknown, Side)> {
+        let (mut suspects, mut worst) = (std::mem::take(&mut self.suspects), None);
+        self.tableau.work += suspects.len();
+        suspects.retain(|&Reverse(unknown)| {
+            let bound = self.violation(unknown).and_then(|side| self.bounds.get(unknown, side));
+            if let Some(bound) = bound {
+                let excess = (self.estimate(unknown).0 - bound.approximation).abs();
+                let len = self.definitions[unknown]
+                    .len()
+                    .max(self.tableau.row(unknown).entries.len()) as f64;
+                let excess = excess / len;
+                if worst.is_none_or(|(most, _)| excess > most) {
+                    worst = Some((excess, (unknown, bound.side)));
+                }
+            }
+            self.states[unknown].is_suspect = bound.is_some();
+            self.states[unknown].is_suspect
+        });
+        self.suspects = suspects;
+        worst.map(|(_, found)| found)
+    }
+
+    /// Brings the basic variable `leaving` back to its bound on `side`, where it leaves the basis.
+    fn repair(&mut self, leaving: Unknown, side: Side, use_bland: bool) -> Result<(), Halt> {
+        let is_slack = self.is_slack(leaving);
+        if is_slack {
+            self.tableau.add_row(leaving, &self.definitions[leaving]);
+        }
+        let Some(place) = self.choose_entering(leaving, side, use_bland) else {
+            let blockers = self.tableau.row(leaving).entries.iter();
+            let blockers = blockers
+                .map(|entry| (entry.unknown, side.flipped_if(!entry.coefficient.is_negative())));
+            let bounds =
+                blockers.chain([(leaving, side)]).filter_map(|(x, side)| self.bounds.get(x, side));
+            let conflict = bounds.map(|bound| bound.lit).collect();
+            if let Some(multipliers) = &mut self.multipliers {
+                let row = self.tableau.row(leaving);
+                let coefficients = row.entries.iter().map(|entry| &entry.coefficient);
+                *multipliers = coefficients.chain([&row.scale]).map(Integer::abs).collect();
+            }
+            if is_slack {
+                self.tableau.remove_row(leaving);
+            }
+            self.suspect(leaving);
+            return Err(Halt::Conflict(conflict));
+        };
+        if is_slack {
+            self.values[leaving] = self.evaluate(&self.definitions[leaving]);
+            self.states[leaving].is_loose = false;
+        }
+        let row = self.tableau.row(leaving);
+        let (entering, coefficient) = (row.entries[place].unknown, &row.entries[place].coefficient);
+        let limit =
+            self.bounds.get(leaving, side).map_or(&self.values[leaving], |bound| &bound.limit);
+        let change = &(limit - &self.values[leaving]) * &Rational::new(&row.scale, coefficient);
+        self.shift(entering, &change);
+        self.tableau.pivot(leaving, place);
+        if self.is_slack(entering) {
+            self.tableau.remove_row(entering);
+            self.states[entering].is_loose = true;
+        }
+        self.suspect(entering);
+        Ok(())
+    }
+
+    /// The place of a variable that can move so as to repair `leaving`, and disturbs few others.
+    fn choose_entering(&mut self, leaving: Unknown, side: Side, use_bland: bool) -> Option<usize> {
+        let (mut best, mut ties) = (None, 0);
+        for (place, entry) in self.tableau.row(leaving).entries.iter().enumerate() {
+            let (unknown, towards) =
+                (entry.unknown, side.flipped_if(!entry.coefficient.is_negative()));
+            if self
+                .bounds
+                .get(unknown, towards)
+                .is_some_and(|bound| bound.limit == self.values[unknown])
+            {
+                continue;
+            }
+            let cost = match use_bland {
+                true => unknown.index(),
+                false => {
+                    self.tableau.column(unknown).len()
+                        + self.users[unknown].len()
+                        + usize::from(!self.bounds.is_free(unknown))
+                }
+            };
+            ties = match best {
+                Some((least, _)) if cost > least => continue,
+                Some((least, _)) if cost == least => ties + 1,
+                _ => 1,
+            };
+            if ties == 1 || self.random.one_in(ties) {
+                best = Some((cost, place));
+            }
+        }
+        best.map(|(_, place)| place)
+    }
+
+    /// A positive value for δ at which all bounds still hold.
+    pub fn small_enough_delta(&self) -> Rational {
+        let mut delta = Rational::ONE;
+        if self
+            .values
+            .iter()
+            .chain(self.bounds.all().iter().map(|b| &b.limit))
+            .all(|v| v.delta.is_zero())
+        {
+            return delta;
+        }
+        for bound in self.bounds.all() {
+            let gap = &*self.value(bound.unknown) - &bound.limit;
+            if !gap.delta.is_zero() {
+                let closing = -&(&gap.real / &gap.delta);
+                if closing.is_positive() {
+                    delta = delta.min(closing);
+                }
+            }
+        }
+        delta
+    }
+}

@@ -1,0 +1,68 @@
+//! Looking for a model near the present one: enough factors keep their values to make the formulas
+//! linear, and a subsolver chooses the rest.
+
+use crate::base::{Random, Stop};
+use crate::kernel::{Context, Reply};
+use crate::model::{Model, Value};
+use crate::term::{Op, Term, Terms, Visit};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+fn leaves(terms: &Terms, root: Term) -> BTreeSet<Term> {
+    let (mut open, mut seen) = (vec![root], BTreeSet::new());
+    let is_compound =
+        |term| matches!(terms.op(term), Op::Add | Op::Mul | Op::ToReal | Op::Number(_));
+    while let Some(term) = open.pop() {
+        if seen.insert(term) && is_compound(term) {
+            open.extend(terms.args(term));
+        }
+    }
+    seen.retain(|&term| !is_compound(term));
+    seen
+}
+
+pub(super) fn search(
+    cx: &mut Context,
+    model: &mut Model,
+    goal: &[Term],
+    attempt: u64,
+) -> Result<Reply, Stop> {
+    let terms = &*cx.terms;
+    let (mut fixed, mut products) = (BTreeSet::new(), Vec::new());
+    for term in terms.subterms(goal, |_| true, cx.budget)? {
+        match terms.op(term) {
+            Op::Div | Op::IntDiv | Op::Mod => fixed.extend(leaves(terms, terms.args(term)[1])),
+            _ if terms.is_product(term) => products
+                .push(Vec::from_iter(terms.args(term).iter().map(|&factor| leaves(terms, factor)))),
+            _ => {}
+        }
+    }
+    // Of each product's factors one may stay open: by turns one in few products, one in many, or any.
+    let (mut uses, mut random) = (BTreeMap::<Term, i64>::new(), Random::new(attempt));
+    products.iter().flatten().flatten().for_each(|&leaf| *uses.entry(leaf).or_default() += 1);
+    uses.values_mut().for_each(|count| {
+        *count = [*count, -*count, 0][attempt as usize % 3] * 8 + random.below(8) as i64
+    });
+    for factors in &mut products {
+        factors.retain(|leaves| !leaves.is_subset(&fixed));
+        factors.sort_by_key(|leaves| leaves.iter().map(|leaf| uses[leaf]).max());
+        fixed.extend(factors.iter().skip(1).flatten());
+    }
+    let mut values = BTreeMap::new();
+    for leaf in fixed {
+        let Value::Number(value) = cx.value(model, leaf)? else { return Ok(Reply::Unknown) };
+        values.insert(leaf, cx.terms.number(value, cx.terms.sort(leaf)));
+    }
+    let (mut done, mut formulas, mut equations) = (FxHashMap::default(), Vec::new(), Vec::new());
+    for &formula in goal {
+        formulas.push(cx.terms.transform(formula, &mut done, cx.budget, |terms, term, args| {
+            let (Some(args), Some(&value)) = (args, values.get(&term)) else {
+                return Ok(Visit::Descend);
+            };
+            let leaf = terms.with_args(term, args);
+            equations.push(terms.eq(leaf, value));
+            Ok(Visit::Become(value))
+        })?);
+    }
+    cx.solve([formulas, equations].concat())
+}

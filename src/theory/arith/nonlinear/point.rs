@@ -1,0 +1,212 @@
+//! A point with algebraic coordinates: the signs of polynomials at it, and their roots above it.
+//!
+//! Variable `n` has coordinate `n`. Intervals settle nearly every sign. That one is zero follows
+//! from resultants, which give a polynomial that has the value among its roots.
+
+use super::algebra::{pseudo_remainder, resultant};
+use super::polynomial::{Polynomial, Variable};
+use crate::base::{Budget, Stop};
+use crate::num::{Integer, Rational, Real, product_range};
+use rustc_hash::FxHashMap;
+
+/// Rounds of refinement, each twice as long as the last, before a sign is suspected to be zero.
+const PATIENT_ROUNDS: u32 = 4;
+
+pub(super) struct Point<'a> {
+    pub coordinates: Vec<Real>,
+    /// For each variable up to the next: roots over the coordinates before it.
+    roots: Vec<FxHashMap<Polynomial, Vec<Real>>>,
+    budget: &'a Budget,
+}
+
+impl<'a> Point<'a> {
+    pub fn new(budget: &'a Budget) -> Self {
+        Self { coordinates: Vec::new(), roots: vec![FxHashMap::default()], budget }
+    }
+
+    /// The first that has no coordinate.
+    pub fn next_variable(&self) -> Variable {
+        self.coordinates.len() as Variable
+    }
+
+    pub fn push(&mut self, coordinate: Real) {
+        self.coordinates.push(coordinate);
+        self.roots.push(FxHashMap::default());
+    }
+
+    pub fn pop(&mut self) -> Option<Real> {
+        self.roots.pop();
+        self.coordinates.pop()
+    }
+
+    /// A positive multiple of `p` at this point, in the irrational coordinates and any later variable.
+    fn specialize(&self, p: &Polynomial) -> Result<Polynomial, Stop> {
+        let mut p = p.clone();
+        for variable in p.variables() {
+            self.budget.spend(2 * p.cost())?;
+            p = match self.coordinates.get(variable as usize) {
+                Some(Real::Rational(value)) => p.at(variable, value),
+                Some(Real::Algebraic(root)) => {
+                    let minimal = Polynomial::from_univariate(&root.polynomial, variable)
+                        .coefficients(variable);
+                    Polynomial::from_coefficients(
+                        &pseudo_remainder(p.coefficients(variable), &minimal, self.budget)?,
+                        variable,
+                    )
+                }
+                None => continue,
+            };
+        }
+        Ok(p.reduced())
+    }
+
+    fn range(&self, p: &Polynomial) -> Result<[Rational; 2], Stop> {
+        let mut total = [Rational::ZERO, Rational::ZERO];
+        for (monomial, coefficient) in p.terms() {
+            let mut range = [coefficient.into(), coefficient.into()];
+            for &(variable, power) in &monomial.powers {
+                for _ in 0..power {
+                    range = product_range(&range, &self.coordinates[variable as usize].range());
+                    self.budget.spend(8 * range[0].words())?;
+                }
+            }
+            total.iter_mut().zip(&range).for_each(|(total, end)| *total += end);
+        }
+        Ok(total)
+    }
+
+    /// Refines until the range of `p` excludes zero, or lies within `±gap`, or `rounds` are over.
+    fn narrow(&self, p: &Polynomial, gap: &Rational, rounds: u32) -> Result<Option<i8>, Stop> {
+        for round in 0..rounds {
+            let [low, high] = self.range(p)?;
+            if low.is_positive() || high.is_negative() {
+                return Ok(Some(if low.is_positive() { 1 } else { -1 }));
+            }
+            if -&low < *gap && high < *gap {
+                return Ok(Some(0));
+            }
+            for variable in p.variables() {
+                self.coordinates[variable as usize].refine(4 << round.min(8), self.budget)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// What is left of `p` when resultants have taken out the coordinates. It vanishes wherever `p`
+    /// does at this point.
+    fn eliminate(&self, mut p: Polynomial) -> Result<Polynomial, Stop> {
+        while let Some(&variable) =
+            p.variables().iter().rfind(|&&x| (x as usize) < self.coordinates.len())
+        {
+            let minimal = Polynomial::from_univariate(
+                &self.coordinates[variable as usize].polynomial(),
+                variable,
+            );
+            p = resultant(&p, &minimal, variable, self.budget)?.reduced();
+        }
+        Ok(p)
+    }
+
+    /// A polynomial in the next variable, not zero, of which the value of `p` is a root.
+    fn annihilator(&self, p: &Polynomial) -> Result<Polynomial, Stop> {
+        self.eliminate(Polynomial::variable(self.next_variable()).plus(p.negated()))
+    }
+
+    /// All variables of `p` have coordinates.
+    pub fn sign(&mut self, p: &Polynomial) -> Result<i8, Stop> {
+        let Some(top) = p.top_variable().map(|top| top as usize) else {
+            return Ok(p.leading_sign());
+        };
+        let is_root = self.roots[top].get(p).map(|roots| roots.contains(&self.coordinates[top]));
+        if is_root == Some(true) {
+            return Ok(0);
+        }
+        let p = self.specialize(p)?;
+        if p.degree() == 0 {
+            return Ok(p.leading_sign());
+        }
+        // Below the degree of a minimal polynomial, only zero vanishes.
+        let may_vanish = p.variables().len() > 1 && is_root.is_none();
+        let rounds = if may_vanish { PATIENT_ROUNDS } else { u32::MAX };
+        if let Some(sign) = self.narrow(&p, &Rational::ZERO, rounds)? {
+            return Ok(sign);
+        }
+        // Cauchy's bound on the reciprocals of the roots that are not zero.
+        let annihilator = self.annihilator(&p)?;
+        let gap =
+            Rational::new(&Integer::ONE, &Integer::power_of_two(annihilator.bits() as u32 + 1));
+        Ok(self.narrow(&p, &gap, u32::MAX)?.unwrap_or(0))
+    }
+
+    /// How many coefficients of `p`, in the next variable, are left without the leading ones that vanish.
+    pub fn significant(&mut self, coefficients: &[Polynomial]) -> Result<usize, Stop> {
+        for (position, coefficient) in coefficients.iter().enumerate().rev() {
+            if self.sign(coefficient)? != 0 {
+                return Ok(position + 1);
+            }
+        }
+        Ok(0)
+    }
+
+    /// The roots of `p` in the next variable, in order. `None` if it vanishes everywhere.
+    pub fn roots(&mut self, p: &Polynomial) -> Result<Option<Vec<Real>>, Stop> {
+        let next = self.coordinates.len();
+        if let Some(known) = self.roots[next].get(p) {
+            return Ok(Some(known.clone()));
+        }
+        let mut coefficients = self.specialize(p)?.coefficients(next as Variable);
+        let significant = self.significant(&coefficients)?;
+        coefficients.truncate(significant);
+        let roots = match significant {
+            0 => return Ok(None),
+            1 => Vec::new(),
+            _ => self.isolate(coefficients)?,
+        };
+        for root in &roots {
+            self.roots[next]
+                .values()
+                .flatten()
+                .try_for_each(|known| known.separate(root, self.budget))?;
+        }
+        self.roots[next].insert(p.clone(), roots.clone());
+        Ok(Some(roots))
+    }
+
+    fn isolate(&mut self, coefficients: Vec<Polynomial>) -> Result<Vec<Real>, Stop> {
+        let next = self.next_variable();
+        let p = Polynomial::from_coefficients(&coefficients, next);
+        let mut norm = self.eliminate(p.clone())?;
+        if let (true, [lower @ .., leading]) = (norm.is_zero(), &coefficients[..]) {
+            // It vanishes at some conjugate. With a variable for the leading coefficient, whose
+            // conjugates are none of them zero, it cannot.
+            let values = self.annihilator(leading)?.coefficients(next);
+            let values = Polynomial::from_coefficients(
+                &values[values.iter().take_while(|c| c.is_zero()).count()..],
+                next + 1,
+            );
+            let guarded = Polynomial::from_coefficients(
+                &[lower, &[Polynomial::variable(next + 1)]].concat(),
+                next,
+            );
+            norm = resultant(&self.eliminate(guarded)?, &values, next + 1, self.budget)?;
+        }
+        let candidates = Real::roots(&norm.to_univariate(), self.budget)?;
+        if p.variables().len() == 1 {
+            return Ok(candidates);
+        }
+        candidates.windows(2).try_for_each(|pair| pair[0].separate(&pair[1], self.budget))?;
+        let mut roots = Vec::new();
+        for cx in candidates {
+            let [low, high] = cx.range().map(|end| p.at(next, &end));
+            let mut is_root = self.sign(&low)? * self.sign(&high)? < 0;
+            // Without a change of sign, it can only be a multiple root.
+            if !is_root && (coefficients.len() > 2 || cx.as_rational().is_some()) {
+                self.push(cx.clone());
+                is_root = self.sign(&p)? == 0;
+                self.pop();
+            }
+            roots.extend(is_root.then_some(cx));
+        }
+        Ok(roots)
+    }
+}

@@ -1,0 +1,185 @@
+//! Bit-blasting: each term is a word of circuit edges, least significant first.
+//!
+//! A term that is not a bit-vector operation (a constant, a read, a function's result) is a word
+//! of fresh inputs. So, at first, is a costly operation: see [`abstraction`].
+
+use super::abstraction::{self, Abstraction, Operation, Refinement};
+use super::words::{self, Word, Words};
+use crate::base::{Budget, Counter, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
+use crate::circuit::{Circuit, Edge, Simulation};
+use crate::num::{Bits, Integer};
+use crate::sat::Sat;
+use crate::term::{Args, Op, Sort, Term, Terms};
+
+#[derive(Default)]
+pub struct Blaster {
+    /// Where each term's word starts in `edges`, and ends.
+    spans: ScopedMap<Term, (u32, u32)>,
+    edges: Vec<Edge>,
+    settings: Settings,
+    abstractions: Vec<Abstraction>,
+    /// Positions among `abstractions`.
+    by_operation: ScopedHashMap<Operation, usize>,
+}
+
+pub struct BlasterMark {
+    spans: usize,
+    edges: usize,
+    abstractions: usize,
+}
+
+impl Blaster {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.edges.is_empty()
+    }
+
+    /// Empty if `term` has not been blasted.
+    pub fn word(&self, term: Term) -> &[Edge] {
+        self.spans.get(term).map_or(&[], |(start, end)| &self.edges[start as usize..end as usize])
+    }
+
+    /// Gives `term` its word. Its arguments have theirs, and `condition` is that of an `ite`.
+    pub fn blast(
+        &mut self,
+        terms: &Terms,
+        term: Term,
+        condition: Edge,
+        circuit: &mut Circuit,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (args, width) = (terms.args(term), terms.width(term));
+        budget.spend(width as usize)?;
+        circuit.reserve(width as usize, budget)?;
+        let mut words = Words { circuit, budget };
+        let arg = |position: usize| self.word(args[position]);
+        let word: Word = match terms.op(term) {
+            _ if let Some(value) = terms.as_bits(term) => words::constant(value),
+            Op::Concat => args.iter().rev().flat_map(|&piece| self.word(piece)).copied().collect(),
+            Op::Extract(high, low) => arg(0)[low as usize..=high as usize].to_vec(),
+            Op::SignExtend(_) => {
+                (0..width as usize).map(|i| arg(0)[i.min(arg(0).len() - 1)]).collect()
+            }
+            Op::BvNot => words::not(arg(0)),
+            Op::BvAnd => words.zip(arg(0), arg(1), Circuit::and)?,
+            Op::BvOr => words.zip(arg(0), arg(1), Circuit::or)?,
+            Op::BvXor => words.zip(arg(0), arg(1), Circuit::xor)?,
+            Op::Ite => words.choose(condition, arg(1), arg(2))?,
+            Op::BvNeg => words.subtract(&vec![Edge::FALSE; width as usize], arg(0))?.0,
+            Op::BvAdd => {
+                match (terms.matches(Op::BvNeg, args[0]), terms.matches(Op::BvNeg, args[1])) {
+                    (_, Some([b])) => words.subtract(arg(0), self.word(b))?.0,
+                    (Some([a]), _) => words.subtract(arg(1), self.word(a))?.0,
+                    _ => words.add(arg(0), arg(1), Edge::FALSE)?.0,
+                }
+            }
+            op @ (Op::BvMul | Op::BvUdiv | Op::BvUrem) => {
+                let mut operands = [arg(0).to_vec(), arg(1).to_vec()];
+                if op == Op::BvMul {
+                    operands.sort_unstable();
+                }
+                self.costly(Operation { op, operands }, &mut words)?
+            }
+            Op::BvShl => words.shift_left(arg(0), arg(1))?,
+            Op::BvLshr => words.shift_right(arg(0), arg(1), Edge::FALSE)?,
+            Op::BvAshr => words.shift_right(arg(0), arg(1), arg(0)[width as usize - 1])?,
+            _ => (0..width).map(|_| circuit.input()).collect(),
+        };
+        self.spans.insert(term, (self.edges.len() as u32, (self.edges.len() + word.len()) as u32));
+        self.edges.extend(word);
+        Ok(())
+    }
+
+    fn costly(&mut self, operation: Operation, words: &mut Words) -> Result<Word, Stop> {
+        if !self.settings.uses(Technique::Abstraction) || !operation.is_costly(self.settings.stress)
+        {
+            return operation.circuit(words);
+        }
+        let position =
+            self.by_operation.get(&operation).copied().unwrap_or(self.abstractions.len());
+        if self.by_operation.insert(operation.clone(), position) {
+            self.abstractions.push(operation.abstracted(words, self.settings.stress));
+        }
+        Ok(self.abstractions[position].result.clone())
+    }
+
+    /// What a full assignment needs before it is a model, and roughly how many gates that takes.
+    pub fn refinements(&self, simulation: Simulation) -> (Vec<Refinement>, usize) {
+        abstraction::check(&self.abstractions, simulation)
+    }
+
+    /// The edge to assert for `refinement`.
+    pub fn refine(
+        &mut self,
+        refinement: Refinement,
+        circuit: &mut Circuit,
+        budget: &Budget,
+    ) -> Result<Edge, Stop> {
+        budget.count(Counter::Refinements);
+        refinement.edge(&mut self.abstractions, &mut Words { circuit, budget })
+    }
+
+    /// The edge for `=`, `bvult` or `bvslt` on two blasted terms.
+    pub fn compare(
+        &mut self,
+        op: Op,
+        sides: [Term; 2],
+        circuit: &mut Circuit,
+        budget: &Budget,
+    ) -> Result<Edge, Stop> {
+        let operands = sides.map(|side| self.word(side).to_vec());
+        Ok(self.costly(Operation { op, operands }, &mut Words { circuit, budget })?[0])
+    }
+
+    /// Valid for a word of inputs, or of edges that all have literals.
+    pub fn value(&self, term: Term, circuit: &Circuit, sat: &Sat) -> Option<Bits> {
+        let bits = self.word(term).iter().map(|&edge| circuit.value(edge, sat));
+        self.spans.contains(term).then(|| Bits::from_bits(bits))
+    }
+
+    pub fn mark(&self) -> BlasterMark {
+        BlasterMark {
+            spans: self.spans.len(),
+            edges: self.edges.len(),
+            abstractions: self.abstractions.len(),
+        }
+    }
+
+    pub fn truncate(&mut self, mark: &BlasterMark) {
+        self.spans.truncate(mark.spans);
+        self.edges.truncate(mark.edges);
+        self.abstractions.truncate(mark.abstractions);
+        self.by_operation.truncate(mark.abstractions);
+    }
+}
+
+/// The formula that defines a conversion between bit-vectors and integers.
+pub fn conversion_axiom(terms: &mut Terms, term: Term, budget: &Budget) -> Result<Term, Stop> {
+    let [arg] = terms.unpack(term);
+    let integer = |terms: &mut Terms, value: Integer| terms.number(value.into(), Sort::INT);
+    if let Op::IntToBv(width) = terms.op(term) {
+        let modulus = integer(terms, Integer::power_of_two(width));
+        let wraps = terms.make(Op::IntDiv, &[arg, modulus]);
+        let parts = [terms.make(Op::Mul, &[modulus, wraps]), terms.make(Op::UbvToInt, &[term])];
+        let sum = terms.make(Op::Add, &parts);
+        return Ok(terms.eq(arg, sum));
+    }
+    let (one, zero, set) =
+        (integer(terms, Integer::ONE), integer(terms, Integer::ZERO), terms.bits(Bits::one(1)));
+    let mut summands = Args::new();
+    for position in 0..terms.width(arg) {
+        let bit = terms.make(Op::Extract(position, position), &[arg]);
+        let is_set = terms.eq(bit, set);
+        let factors = [
+            integer(terms, Integer::power_of_two(position)),
+            terms.make(Op::Ite, &[is_set, one, zero]),
+        ];
+        summands.push(terms.make(Op::Mul, &factors));
+        budget.spend(1 + position as usize / 64)?;
+    }
+    let sum = terms.make(Op::Add, &summands);
+    Ok(terms.eq(term, sum))
+}

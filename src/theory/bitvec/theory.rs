@@ -1,0 +1,147 @@
+//! Bit-vectors as a theory.
+//!
+//! Their terms become circuits, so the SAT core does all propagation. What is left for a check is to
+//! refine the abstracted operations that came out wrong, and to give local search its turns.
+
+use super::abstraction::Refinement;
+use super::blaster::{Blaster, BlasterMark, conversion_axiom};
+use super::scheduler::Scheduler;
+use crate::base::{Settings, Stop};
+use crate::circuit::{Circuit, Edge};
+use crate::kernel::{
+    CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Profile, Status, Theory,
+};
+use crate::model::{Model, Value};
+use crate::proof::Rule;
+use crate::sat::Sat;
+use crate::term::{Op, Term, Terms};
+
+/// What it takes to make a gate and its clauses, and to propagate through them a few times.
+const WORK_PER_GATE: u64 = 40;
+
+#[derive(Default)]
+pub struct BitVectors {
+    settings: Settings,
+    blaster: Blaster,
+    scheduler: Scheduler,
+    /// Those that the last check found, which wait for level 0.
+    refinements: Vec<Refinement>,
+    scopes: Vec<BlasterMark>,
+}
+
+impl BitVectors {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, blaster: Blaster::new(settings), ..Self::default() }
+    }
+
+    /// Runs local search if it is due, or would be after `upcoming` more units of work. Returns whether
+    /// it has put a solution in `model`.
+    fn search_locally(
+        &mut self,
+        upcoming: u64,
+        cx: &mut Context,
+        model: &mut Model,
+    ) -> Result<bool, Stop> {
+        let found = self.scheduler.try_for_model(cx.terms, cx.all_formulas, upcoming, cx.budget)?;
+        let Some(mut found) = found else { return Ok(false) };
+        let is_solution = cx.is_solved_by(&mut found)?;
+        debug_assert!(is_solution, "local search and the evaluator disagree");
+        if is_solution {
+            *model = found;
+        }
+        Ok(is_solution)
+    }
+
+    fn check_abstractions(&mut self, cx: &mut Context, model: &mut Model) -> Result<Status, Stop> {
+        let (refinements, gates) = self.blaster.refinements(cx.assignment.new_simulation());
+        if refinements.is_empty() {
+            return Ok(Status::Consistent);
+        }
+        // A wrong result may be one that no assertion depends on.
+        if cx.is_solved_by(model)?
+            || self.search_locally(WORK_PER_GATE * gates as u64, cx, model)?
+        {
+            return Ok(Status::Solved);
+        }
+        self.refinements = refinements;
+        cx.request_restart();
+        Ok(Status::Refined)
+    }
+}
+
+impl Theory for BitVectors {
+    fn profile(&self) -> Profile {
+        Profile { is_exact: true, ..Profile::default() }
+    }
+
+    fn internalize(&mut self, term: Term, cx: &mut Encoder) -> Result<Option<Edge>, Stop> {
+        let op = cx.terms.op(term);
+        if let Op::Eq | Op::BvUlt | Op::BvSlt = op {
+            let sides = cx.terms.unpack(term);
+            return self.blaster.compare(op, sides, &mut cx.encoding.circuit, cx.budget).map(Some);
+        }
+        if cx.terms.width(term) > 0 {
+            let condition =
+                if op == Op::Ite { cx.edge(cx.terms.args(term)[0]) } else { Edge::TRUE };
+            self.blaster.blast(cx.terms, term, condition, &mut cx.encoding.circuit, cx.budget)?;
+        }
+        if let Op::UbvToInt | Op::IntToBv(_) = op {
+            let axiom = conversion_axiom(cx.terms, term, cx.budget)?;
+            cx.add_axiom(axiom, Rule::Definition("conversion"));
+        }
+        Ok(None)
+    }
+
+    /// The final check reads the bits of a node on every full assignment.
+    fn attach(&mut self, node: Node, cx: &mut Encoder) -> Result<(), Stop> {
+        let term = cx.encoding.egraph.term(node);
+        if cx.is_opaque(term) {
+            return Ok(());
+        }
+        self.blaster.word(term).iter().try_for_each(|&edge| cx.expose(edge))
+    }
+
+    fn begin_check(&mut self, start: CheckStart) {
+        let is_wanted = !start.is_partial && !self.blaster.is_empty();
+        self.scheduler = Scheduler::new(self.settings, is_wanted, start);
+    }
+
+    fn next_turn(&self) -> u64 {
+        self.scheduler.due()
+    }
+
+    fn check(
+        &mut self,
+        effort: Effort,
+        cx: &mut Context,
+        builder: &mut ModelBuilder,
+    ) -> Result<Status, Stop> {
+        if effort == Effort::Abstractions {
+            return self.check_abstractions(cx, &mut builder.model);
+        }
+        let is_solved = self.search_locally(0, cx, &mut builder.model)?;
+        Ok(if is_solved { Status::Solved } else { Status::Consistent })
+    }
+
+    fn restart(&mut self, cx: &mut Encoder) -> Result<(), Stop> {
+        for refinement in std::mem::take(&mut self.refinements) {
+            let edge = self.blaster.refine(refinement, &mut cx.encoding.circuit, cx.budget)?;
+            cx.assert(edge, &Rule::BitVectorRefinement)?;
+        }
+        Ok(())
+    }
+
+    fn scalar(&self, term: Term, _: &Terms, circuit: &Circuit, sat: &Sat) -> Option<Value> {
+        self.blaster.value(term, circuit, sat).map(Value::Bits)
+    }
+
+    fn open_scope(&mut self) {
+        self.scopes.push(self.blaster.mark());
+    }
+
+    fn close_scope(&mut self) {
+        if let Some(mark) = self.scopes.pop() {
+            self.blaster.truncate(&mark);
+        }
+    }
+}

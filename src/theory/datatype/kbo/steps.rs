@@ -1,0 +1,160 @@
+//! What successors and least trees are at every weight.
+//!
+//! These lemmas bring new successors and least trees with them, so they are given only after a
+//! candidate has failed. A term is unfolded only where it meets a constructor term.
+
+use super::counting::ground_values;
+use super::{Case, Census, Class, Edge, Ladder, Unfolder};
+use crate::base::Stop;
+use crate::kernel::{Context, Node};
+use crate::model::Ranking;
+use crate::num::Rational;
+use crate::proof::{Lemma, Rule};
+use crate::term::{Linear, Op, Term};
+use crate::theory::datatype::splitting::split_unless_deep;
+use rustc_hash::FxHashSet;
+
+pub(super) fn explain(
+    cx: &mut Context,
+    ladder: &Ladder,
+    rising: &[usize],
+    ranking: &mut Ranking,
+) -> Result<(), Stop> {
+    let nodes_of = |op| cx.egraph.nodes().filter(|&node| cx.op(node) == op).collect();
+    let [successors, leasts]: [Vec<Node>; 2] =
+        [Op::Next(ladder.id), Op::Least(ladder.id)].map(nodes_of);
+    if successors.is_empty() && leasts.is_empty() {
+        return Ok(());
+    }
+    let known: FxHashSet<Term> = cx.egraph.nodes().map(|node| cx.term(node)).collect();
+    // Lemmas about values deal with ground trees, and come to an end.
+    let ground = ground_values(cx, ladder, rising, ranking);
+    let is_open = |class: &Class| class.is_built && ground[ladder.positions[&class.root]].is_none();
+    let given = cx.lemmas.len();
+    for &node in &successors {
+        let arg = cx.egraph.args(node)[0];
+        let [before, after] = [arg, node].map(|node| ladder.class(cx, node));
+        let [tree, next, built] = [arg, node, before.root].map(|node| cx.term(node));
+        if before.weight < after.weight && ladder.order.has_unbounded_weights() {
+            let terms = &mut *cx.terms;
+            let heavier = terms.weight(ladder.id, tree).shifted(1);
+            let least = terms.least_tree(ladder.id, &heavier);
+            let (jumps, equation) =
+                (terms.is_lighter(ladder.id, tree, next), terms.eq(next, least));
+            if !known.contains(&equation) {
+                cx.lemma(Rule::Order, vec![jumps], vec![equation]);
+            }
+        }
+        check_gap(cx, ladder, node);
+        if is_open(before) {
+            let cases = Unfolder::new(cx.terms, ladder.id, cx.budget)?.next(built)?;
+            let next = cx.terms.make(Op::Next(ladder.id), &[built]);
+            state_cases(cx, next, cases, &known);
+        } else if !before.is_built && after.is_built && ladder.order.has_limits() {
+            // There is no stepping back from the successor's tree.
+            split_unless_deep(cx, before.root);
+        }
+    }
+    for &node in &leasts {
+        check_weights(cx, ladder, ranking, node)?;
+        check_floor(cx, ladder, node);
+        if is_open(ladder.class(cx, node)) {
+            let least = cx.term(node);
+            let weight = cx.terms.weight(ladder.id, least);
+            let cases = Unfolder::new(cx.terms, ladder.id, cx.budget)?.least(&weight)?;
+            state_cases(cx, least, cases, &known);
+        }
+    }
+    if cx.lemmas[given..].iter().any(|lemma| lemma.rule == Rule::Order) {
+        // They may well settle what the splits were for.
+        cx.lemmas.retain(|lemma| lemma.rule != Rule::ConstructorSplit);
+    }
+    Ok(())
+}
+
+/// What is above a tree is not below its successor, and the other way round.
+fn check_gap(cx: &mut Context, ladder: &Ladder, next: Node) {
+    let tree = cx.egraph.args(next)[0];
+    for &atom in &ladder.atoms {
+        let [lower, upper] = cx.egraph.sides(atom);
+        let is_same = |a, b| cx.egraph.root(a) == cx.egraph.root(b);
+        let (shared, [a, b]) = match cx.is_true(atom) {
+            true if is_same(lower, tree) => ([lower, tree], [next, upper]),
+            true if is_same(upper, next) => ([upper, next], [lower, tree]),
+            _ => continue,
+        };
+        if !is_same(a, b) && !ladder.is_below(cx, a, b) {
+            let mut lemma = Lemma::new(Rule::Order);
+            cx.assume_equal(&mut lemma, shared[0], shared[1]);
+            lemma.premises.push(cx.term(atom));
+            lemma.conclusions.push(ladder.below(cx, a, b));
+            cx.conclude_equal(lemma, a, b);
+        }
+    }
+}
+
+/// What is below a least tree is lighter than that was asked to be.
+fn check_floor(cx: &mut Context, ladder: &Ladder, least: Node) {
+    let (arg, class) = (cx.egraph.args(least)[0], ladder.class(cx, least));
+    let is_tie =
+        |edge: &&Edge| edge.atom.is_some() && ladder.classes[edge.lower].weight == class.weight;
+    for edge in class.below.iter().filter(is_tie) {
+        let (is_below, terms) = (ladder.below(cx, edge.sides[0], least), &mut *cx.terms);
+        let [lower, asked] = [edge.sides[0], arg].map(|node| cx.egraph.term(node));
+        let weight = terms.weight(ladder.id, lower).shifted(1);
+        let is_lighter = terms.at_most(&weight, &Linear::of(terms, asked));
+        cx.lemma(Rule::Order, vec![is_below], vec![is_lighter]);
+    }
+}
+
+/// Says which of `cases` gives `tree`, unless their equations are all `known`.
+fn state_cases(cx: &mut Context, tree: Term, cases: Option<Vec<Case>>, known: &FxHashSet<Term>) {
+    let (cases, mut earlier) = (cases.unwrap_or_default(), Vec::new());
+    let equations: Vec<Term> = cases.iter().map(|case| cx.terms.eq(tree, case.tree)).collect();
+    if !equations.iter().all(|equation| known.contains(equation)) {
+        for (case, equation) in cases.into_iter().zip(equations) {
+            cx.lemma(Rule::Order, vec![case.condition], [&earlier[..], &[equation]].concat());
+            earlier.push(case.condition);
+        }
+    }
+}
+
+/// Checks the weights of a least tree and of the successors that follow it. One that is wrong is put
+/// right for all weights of that residue.
+fn check_weights(
+    cx: &mut Context,
+    ladder: &Ladder,
+    ranking: &mut Ranking,
+    least: Node,
+) -> Result<(), Stop> {
+    let arg = cx.egraph.args(least)[0];
+    let Some(value) = cx.number(arg).cloned() else { return Ok(()) };
+    let (mut node, mut tree, mut premises) = (least, ranking.least(&value)?, Vec::new());
+    for count in 1..=ladder.classes.len() {
+        let (class, Some(right)) = (ladder.class(cx, node), tree) else { break };
+        let weight = ranking.weight(&right);
+        if weight != class.weight {
+            let Some(census) = Census::new(&ladder.order, count, cx.budget)? else { break };
+            let [asked, own] = [arg, node].map(|node| cx.term(node));
+            let terms = &mut *cx.terms;
+            let (asked, own) = (Linear::of(terms, asked), terms.weight(ladder.id, own));
+            let excess = asked.minus(&Linear::constant(value.clone()));
+            let threshold = Rational::from(census.threshold as i64);
+            if value >= threshold {
+                premises.push(terms.at_most(&Linear::constant(threshold), &asked));
+                premises.extend(terms.divides(&(census.period as i64).into(), &excess));
+            } else {
+                premises.extend(terms.exactly(&excess, &Linear::default()));
+            }
+            for bound in terms.exactly(&own.minus(&excess), &Linear::constant(weight)) {
+                cx.lemma(Rule::Order, premises.clone(), vec![bound]);
+            }
+            break;
+        }
+        let Some(next) = class.follower else { break };
+        let before = cx.egraph.args(next)[0];
+        premises.extend((before != node).then(|| cx.equation(before, node)));
+        (node, tree) = (next, ranking.next(&right)?);
+    }
+    Ok(())
+}

@@ -1,0 +1,281 @@
+//! Trees for the classes of an ordered sort, from the lightest up.
+//!
+//! A tied class takes the tree that its successors force, or else the least above its lower neighbours.
+//! The others take any with their counts. Failing that, small trees are hoped for, then a class is split.
+
+use super::counting::ground_values;
+use super::{Class, Ladder};
+use crate::base::Stop;
+use crate::kernel::{Context, Node};
+use crate::model::{Ranking, Value};
+use crate::num::Rational;
+use crate::proof::Rule;
+use crate::term::{Linear, Op, Sort};
+use crate::theory::datatype::size::{Sizes, count_in};
+use crate::theory::datatype::splitting;
+use rustc_hash::FxHashMap;
+
+const HOPED_NODES: [i64; 3] = [4, 8, 16];
+
+/// If another order on the sort has already put trees in `values`, they are only checked.
+pub(super) fn choose(
+    cx: &mut Context,
+    sizes: &Sizes,
+    ladder: &Ladder,
+    rising: &[usize],
+    ranking: &mut Ranking,
+    values: &mut FxHashMap<Node, Value>,
+) -> Result<(), Stop> {
+    if !values.contains_key(&ladder.classes[0].root)
+        && let Some(stuck) = assign(cx, sizes, ladder, rising, ranking, values)?
+    {
+        split(cx, ladder, &stuck);
+        return Ok(());
+    }
+    for &atom in &ladder.atoms {
+        let sides = cx.egraph.sides(atom).map(|side| cx.egraph.root(side));
+        if ranking.compare(&values[&sides[0]], &values[&sides[1]]).is_lt() != cx.is_true(atom) {
+            split(cx, ladder, &sides);
+        }
+    }
+    if !cx.has_objection() {
+        match_counts(cx, ladder, ranking, values);
+    }
+    for node in cx.egraph.nodes() {
+        if [Op::Next(ladder.id), Op::Least(ladder.id)].contains(&cx.op(node)) {
+            check_least(cx, ladder, ranking, values, node)?;
+        }
+    }
+    Ok(())
+}
+
+fn split(cx: &mut Context, ladder: &Ladder, roots: &[Node]) {
+    // The classes to blame may all have constructors already.
+    cx.declare_incomplete();
+    let is_given =
+        |&node: &Node| cx.terms.is_constant(cx.term(node)) && cx.sort(node) == ladder.order.sort;
+    let given: Vec<Node> = cx.egraph.nodes().filter(is_given).collect();
+    if hope_for_small(cx, ladder, &given) {
+        return;
+    }
+    for &root in roots.iter().filter(|&root| !ladder.classes[ladder.positions[root]].is_built) {
+        if !hope_for_small(cx, ladder, &[root]) {
+            splitting::split_unless_deep(cx, root);
+        }
+    }
+}
+
+/// Splitting can follow ever larger trees past a small model. Returns whether there is a new hope.
+fn hope_for_small(cx: &mut Context, ladder: &Ladder, nodes: &[Node]) -> bool {
+    let size = |class: &Class| class.counts.iter().fold(Rational::ZERO, |sum, count| sum + count);
+    let largest = nodes.iter().map(|&node| size(ladder.class(cx, node))).max();
+    HOPED_NODES.into_iter().filter(|&limit| largest > Some(limit.into())).any(|limit| {
+        let mut bounds = Vec::new();
+        for &node in nodes {
+            let size = cx.terms.size(cx.term(node));
+            bounds.push(cx.terms.at_most(&size, &Linear::constant(limit)));
+        }
+        let hope = cx.terms.all(&bounds);
+        cx.soft_assume(hope)
+    })
+}
+
+/// If it fails, returns the classes that are to blame.
+fn assign(
+    cx: &Context,
+    sizes: &Sizes,
+    ladder: &Ladder,
+    rising: &[usize],
+    ranking: &mut Ranking,
+    values: &mut FxHashMap<Node, Value>,
+) -> Result<Option<Vec<Node>>, Stop> {
+    let (mut trees, mut owners) =
+        (ground_values(cx, ladder, rising, ranking), FxHashMap::default());
+    owners.extend(
+        trees
+            .iter()
+            .zip(&ladder.classes)
+            .filter_map(|(tree, class)| Some((tree.clone()?, class.root))),
+    );
+    // Within a weight, built classes go first and untied ones last, as far as that keeps the order.
+    let mut rising = rising.to_vec();
+    if !ladder.order.has_limits() {
+        rising.sort_by_key(|&at| {
+            let class = &ladder.classes[at];
+            (&class.weight, !class.is_built, !class.is_tied)
+        });
+    }
+    let mut sources = FxHashMap::default();
+    for at in rising {
+        let class = &ladder.classes[at];
+        let mut tree = match cx.op(class.root) {
+            Op::Construct(constructor) => {
+                let fields = cx.egraph.args(class.root).iter();
+                let fields = fields.filter_map(|&field| trees[ladder.position(cx, field)].clone());
+                Some(ranking.build(constructor, fields.collect()))
+            }
+            _ if class.is_tied => ranking.least(&class.weight)?,
+            _ => None,
+        };
+        if !class.is_built
+            && let Some(forced) = from_above(cx, ladder, at, &trees, ranking)?
+        {
+            tree = Some(forced).filter(|tree| ranking.weight(tree) == class.weight);
+        } else if class.is_tied && !class.is_built {
+            for lower in class.below.iter().filter_map(|edge| trees[edge.lower].as_ref()) {
+                if tree.as_ref().is_some_and(|tree| ranking.compare(lower, tree).is_ge()) {
+                    tree = ranking.next(lower)?;
+                }
+            }
+            while let Some(taken) = tree.as_ref().filter(|&tree| owners.contains_key(tree)) {
+                tree = ranking.next(taken)?;
+            }
+            tree = tree.filter(|tree| ranking.weight(tree) == class.weight);
+        } else if !class.is_built {
+            let source = sources.entry(&class.counts).or_insert(sizes.source(class.root, &[])?);
+            while let Some(source) = source
+                && let Some(next) = source.next(&cx.terms.sorts, ranking.heap, cx.budget)?
+            {
+                if !owners.contains_key(&next) {
+                    tree = Some(next);
+                    break;
+                }
+            }
+        }
+        let Some(tree) = tree else { return Ok(Some(vec![class.root])) };
+        if let Some(owner) =
+            owners.insert(tree.clone(), class.root).filter(|&owner| owner != class.root)
+        {
+            return Ok(Some(vec![owner, class.root]));
+        }
+        trees[at] = Some(tree);
+    }
+    values.extend(
+        ladder.classes.iter().zip(trees).filter_map(|(class, tree)| Some((class.root, tree?))),
+    );
+    Ok(None)
+}
+
+/// The tree of a class whose successors lead to one that has its tree, or to the end of its weight.
+fn from_above(
+    cx: &Context,
+    ladder: &Ladder,
+    mut at: usize,
+    trees: &[Option<Value>],
+    ranking: &mut Ranking,
+) -> Result<Option<Value>, Stop> {
+    let weight = &ladder.classes[at].weight;
+    for steps in (1..=ladder.classes.len()).take_while(|_| !ladder.order.has_limits()) {
+        let Some(next) = ladder.classes[at].follower else { break };
+        at = ladder.position(cx, next);
+        let anchor = match ladder.classes[at].weight == *weight {
+            true => trees[at].clone(),
+            false => ranking.least(&(weight + &Rational::ONE))?,
+        };
+        if anchor.is_some() {
+            return (0..steps).try_fold(anchor, |tree, _| match tree {
+                Some(tree) => ranking.previous(&tree),
+                None => Ok(None),
+            });
+        }
+    }
+    Ok(None)
+}
+
+/// The order only cares for weights, so the counts of the tied classes may well be open to change.
+fn match_counts(
+    cx: &mut Context,
+    ladder: &Ladder,
+    ranking: &mut Ranking,
+    values: &FxHashMap<Node, Value>,
+) {
+    let (mut wishes, mut wrong) = (Vec::new(), Vec::new());
+    for class in ladder.classes.iter().filter(|class| class.is_tied && !class.is_built) {
+        let (tree, terms) = (cx.term(class.root), &mut *cx.terms);
+        let counts = ranking.counts(&terms.sorts, &values[&class.root]);
+        wrong.extend((counts != class.counts).then_some(class.root));
+        for (count, constructor) in counts.into_iter().zip(0..) {
+            let own = count_in(terms, Op::Count(ladder.order.sort, constructor), tree);
+            wishes.extend(terms.exactly(&own, &Linear::constant(count)));
+        }
+    }
+    let hope = cx.terms.all(&wishes);
+    if !wrong.is_empty() && !cx.soft_assume(hope) {
+        split(cx, ladder, &wrong);
+    }
+}
+
+/// `node` is the least tree above its argument, or of its argument's weight. Says that it is not above
+/// a class that qualifies, or else not above the tree that really is the least.
+fn check_least(
+    cx: &mut Context,
+    ladder: &Ladder,
+    ranking: &mut Ranking,
+    values: &FxHashMap<Node, Value>,
+    node: Node,
+) -> Result<(), Stop> {
+    let (arg, own) = (cx.egraph.args(node)[0], &values[&cx.egraph.root(node)]);
+    let weight = cx.number(arg).cloned();
+    let right = match &weight {
+        Some(weight) => ranking.least(weight)?,
+        None => ranking.next(&values[&cx.egraph.root(arg)])?,
+    };
+    let Some(right) = right.filter(|right| right != own) else { return Ok(()) };
+    let [fit, excessive] = [&right, own].map(|tree| ranking.weight(tree));
+    if let Some(asked) = weight.as_ref().filter(|_| fit < excessive) {
+        limit_weight(cx, ladder, node, asked, &fit);
+        return Ok(());
+    }
+    let mut rivals = Vec::new();
+    for class in &ladder.classes {
+        let value = &values[&class.root];
+        if ranking.compare(&right, value).is_le() && ranking.compare(value, own).is_lt() {
+            rivals.push(cx.term(class.root));
+        }
+    }
+    if rivals.is_empty() {
+        rivals.extend(ranking.heap.to_term(cx.terms, &right, ladder.order.sort));
+        // Otherwise the argument could move on by one tree each round.
+        if let Some(tree) = values.get(&cx.egraph.root(arg))
+            && let Some(tree) = ranking.heap.to_term(cx.terms, tree, ladder.order.sort)
+        {
+            let stays = cx.terms.eq(cx.egraph.term(arg), tree);
+            cx.soft_assume(stays);
+        }
+        if let Some(weight) = &weight {
+            let weight = cx.terms.number(weight.clone(), Sort::INT);
+            let stays = cx.terms.eq(cx.egraph.term(arg), weight);
+            cx.soft_assume(stays);
+        }
+    }
+    for rival in rivals {
+        let ([arg, own], terms) = ([arg, node].map(|node| cx.term(node)), &mut *cx.terms);
+        let qualifies = match weight {
+            Some(_) => {
+                let rival = terms.weight(ladder.id, rival);
+                terms.at_most(&Linear::of(terms, arg), &rival)
+            }
+            None => terms.below(ladder.id, arg, rival),
+        };
+        let premises = vec![qualifies, terms.below(ladder.id, rival, own)];
+        cx.lemma(Rule::Order, premises, Vec::new());
+    }
+    Ok(())
+}
+
+/// `node` is the least tree of the weight `asked` or more, and some tree has the weight `fit`. Each
+/// node on top of that tree gives a bound for a higher weight, so finitely many such lemmas cover all.
+fn limit_weight(cx: &mut Context, ladder: &Ladder, node: Node, asked: &Rational, fit: &Rational) {
+    let [arg, tree] = [cx.egraph.args(node)[0], node].map(|node| cx.term(node));
+    let terms = &mut *cx.terms;
+    let (arg, own) = (Linear::of(terms, arg), terms.weight(ladder.id, tree));
+    let fit = Linear::constant(fit.clone());
+    let (is_light, fits) = (terms.at_most(&arg, &fit), terms.at_most(&own, &fit));
+    cx.lemma(Rule::Order, vec![is_light], vec![fits]);
+
+    let (terms, excess) = (&mut *cx.terms, arg.minus(&Linear::constant(asked.clone())));
+    let mut premises = Vec::from(terms.divides(&(ladder.order.growth() as i64).into(), &excess));
+    premises.push(terms.at_most(&Linear::default(), &excess));
+    let fits = terms.at_most(&own, &fit.plus(&excess, &Rational::ONE));
+    cx.lemma(Rule::Order, premises, vec![fits]);
+}
