@@ -30,7 +30,7 @@ impl Engine {
     }
 
     /// `None` if the check is left to the search.
-    pub(super) fn try_procedures(&mut self, assumptions: &[Term]) -> Result<Option<Answer>, Stop> {
+    pub(super) fn try_drivers(&mut self, assumptions: &[Term]) -> Result<Option<Answer>, Stop> {
         let has_widths = self.has_symbolic_widths(assumptions);
         if !has_widths && !self.expects_horn_clauses {
             return Ok(None);
@@ -38,20 +38,23 @@ impl Engine {
         self.search = None;
         let (formulas, mut instance) =
             ([&self.assertions(), assumptions].concat(), width::Instance::default());
-        let decision = match has_widths {
-            true => width::decide(&mut self.driver(), &formulas, &mut instance)?,
-            false => horn::decide(&mut self.driver(), &formulas)?,
+        let decision = if has_widths {
+            width::decide(&mut self.driver(), &formulas, &mut instance)?
+        } else {
+            horn::decide(&mut self.driver(), &formulas)?
         };
         let answer = match decision {
             Decision::Sat(mut model) => {
                 model.adopt_universes(&mut self.terms, &self.budget)?;
                 let is_short_of_elements = self.has_abstract_values && !model.universes.is_empty();
                 (self.model, self.instance) = (Some(*model), instance);
-                let doubt = self
-                    .has_dropped
-                    .then_some(Reason::Dropped)
-                    .or(is_short_of_elements.then_some(Reason::Quantifiers));
-                doubt.map_or(Answer::Sat, Answer::Unknown)
+                if self.has_dropped {
+                    Answer::Unknown(Reason::Dropped)
+                } else if is_short_of_elements {
+                    Answer::Unknown(Reason::Quantifiers)
+                } else {
+                    Answer::Sat
+                }
             }
             Decision::Unsat => {
                 let assertions =

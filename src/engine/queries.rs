@@ -34,7 +34,9 @@ impl Engine {
             });
         value.inspect_err(|_| {
             self.budget.acknowledge_interrupt();
-            self.model.iter_mut().for_each(|model| model.release_since(before.1));
+            if let Some(model) = &mut self.model {
+                model.release_since(before.1);
+            }
             self.terms.truncate(before.0);
             self.terms.release_memory();
         })
@@ -79,7 +81,7 @@ impl Engine {
 
     /// Whether the model needs the value of a Boolean constant, even under a quantifier.
     pub fn is_relevant(&mut self, constant: Term) -> Result<bool, Stop> {
-        // A model from a procedure comes with an empty search, which can tell nothing.
+        // A model from a driver comes with an empty search, which can tell nothing.
         let Some(search) = self.search.as_ref().filter(|search| !search.formulas().is_empty())
         else {
             return Ok(true);
@@ -125,7 +127,9 @@ impl Engine {
 
     /// Notes that the model knows nothing of a function, since its axioms came after the check.
     pub fn leave_open(&mut self, func: Func) {
-        self.model.iter_mut().for_each(|model| model.leave_open(func));
+        if let Some(model) = &mut self.model {
+            model.leave_open(func);
+        }
     }
 
     /// See [`crate::model::Model::interpretation`].

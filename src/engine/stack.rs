@@ -16,6 +16,9 @@ use crate::kernel::Candidate;
 use crate::model::Model;
 use crate::term::{Term, Terms, TermsMark};
 
+/// A search is tiny if there are this many terms for each one that it has internalised.
+const TERMS_PER_TINY_SEARCH: usize = 4;
+
 struct Scope {
     assertions: usize,
     terms: TermsMark,
@@ -120,7 +123,7 @@ impl Engine {
         self.is_search_stale |= self.has_abstract_values;
         // Building a search takes work in proportion to all terms, which tiny queries cannot repay.
         if let Some(search) = self.search.take_if(|search| search.base_depth() > depth) {
-            self.keeps_empty_search = 4 * search.size() < self.terms.len();
+            self.keeps_empty_search = TERMS_PER_TINY_SEARCH * search.size() < self.terms.len();
         }
         let in_use = self.search.as_mut().and_then(|search| search.pop_to(depth, scope.assertions));
         self.terms.truncate(
@@ -174,11 +177,12 @@ impl Engine {
     fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
         self.examine_definitions()?;
         let assumptions = &recognize::without_recognized(&self.terms, assumptions);
-        if let Some(answer) = self.try_procedures(assumptions)? {
+        if let Some(answer) = self.try_drivers(assumptions)? {
             return Ok(answer);
         }
-        let is_stale = std::mem::take(&mut self.is_search_stale);
-        self.search.take_if(|_| is_stale);
+        if std::mem::take(&mut self.is_search_stale) {
+            self.search = None;
+        }
         let search = self.search.get_or_insert_with(|| {
             self.budget.count(Counter::Rebuilds);
             let outermost = self.assertions.first().filter(|_| !self.keeps_empty_search);
@@ -191,7 +195,7 @@ impl Engine {
             assumptions,
             &self.budget,
         )?;
-        // The terms of an assumption would go on asking for trees, words and instances.
+        // The terms of an assumption stay in the search, where some theories would go on working on them.
         let is_compound = |&formula: &Term| {
             self.terms.args(formula).iter().any(|&arg| !self.terms.args(arg).is_empty())
         };

@@ -1,7 +1,8 @@
-//! What a model has chosen for the relevant terms, apart from all that follows from it.
+//! The free choices in a model: the values of constants and of relevant applications, from which all
+//! other values follow by evaluation.
 //!
-//! A theory changes a model by editing these and imposing them again. What the search chose for
-//! other terms is forgotten, which leaves more room for a model of the quantifiers.
+//! A theory mends a model by editing these and imposing them again. What the search chose for irrelevant
+//! terms is forgotten, which leaves more room for a model of the quantifiers.
 
 use super::context::Context;
 use crate::base::Stop;

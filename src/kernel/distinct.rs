@@ -21,10 +21,10 @@ pub(super) fn all_differ(terms: &mut Terms, distinct: Term) -> Term {
 /// Satisfiable exactly if two operands are equal: both equal a fresh constant.
 pub(super) fn some_coincide(terms: &mut Terms, distinct: Term) -> Term {
     let args = terms.copy_args(distinct);
-    let witness = terms.fresh_constant(terms.sort(args[0]));
+    let repeated = terms.fresh_constant(terms.sort(args[0]));
     let (mut earlier, mut twice) = (Term::FALSE, Args::new());
     for arg in args {
-        let here = terms.eq(arg, witness);
+        let here = terms.eq(arg, repeated);
         twice.push(terms.make(Op::And, &[earlier, here]));
         earlier = terms.make(Op::Or, &[earlier, here]);
     }

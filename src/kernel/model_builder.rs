@@ -241,8 +241,9 @@ impl Order {
             let leader = leader_of(class);
             if class.index() >= nodes {
                 let sort = builder.sort(cx, class);
-                order.is_choice[class] = sort == Sort::BOOL
-                    || !(sorts.is_scalar(sort) || sorts.owner(sort) == TheoryId::Core);
+                // A fresh value with parts must be new beside all that is built from other classes.
+                order.is_choice[class] =
+                    !sorts.is_scalar(sort) && sorts.owner(sort) != TheoryId::Core;
             }
             let Some(Some(plan)) = builder.plans.get_mut(class.index()) else { continue };
             cx.budget.spend(plan.parts.len() / 2)?;

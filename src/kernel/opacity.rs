@@ -1,4 +1,4 @@
-//! Which numbers and bit-vectors their own theory has never heard of.
+//! Opaque scalars: numbers and bit-vectors that are left to the e-graph, as if their sort were uninterpreted.
 //!
 //! A constant or an application is *opaque* while it is only compared for equality with other such
 //! terms or literals, and passed to functions. The e-graph alone then decides its equations, and

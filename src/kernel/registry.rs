@@ -9,7 +9,7 @@ use super::theory::{Effort, Profile, Theory};
 use crate::base::Stop;
 use crate::circuit::Circuit;
 use crate::model::Value;
-use crate::sat::Sat;
+use crate::sat::{Sat, Var};
 use crate::term::{Term, Terms, TheoryId};
 use std::any::Any;
 use std::cell::{Ref, RefCell};
@@ -96,7 +96,7 @@ impl Theories {
     }
 
     #[inline]
-    pub(super) fn phase(&mut self, var: crate::sat::Var) -> Option<bool> {
+    pub(super) fn phase(&mut self, var: Var) -> Option<bool> {
         (0..self.active.len()).find_map(|at| self.get_mut(self.active[at].0).phase(var))
     }
 

@@ -1,7 +1,9 @@
-//! Which terms matter on a full assignment: those that it takes to see that the formulas are true.
+//! Relevancy (de Moura and Bjørner, "Relevancy propagation", 2007): which terms it takes to see that
+//! the formulas are true in a full assignment.
 //!
-//! A true disjunction needs one true part, and an `ite` one branch. A lemma counts only while the
-//! terms that gave rise to it do, so what was derived in another part of the search lies idle.
+//! A true disjunction needs one true part, and an `ite` one branch: in `p ∨ f(x) = 0` with `p` true, `f(x)`
+//! is irrelevant, and triggers no instance. A lemma counts only while the terms that gave rise to it do, so
+//! what was derived in another part of the search causes no work. It is computed anew for each assignment.
 
 use crate::base::{Budget, Marks, Stop};
 use crate::model::{Definitions, Model, Value};
@@ -148,16 +150,17 @@ impl Relevancy {
                 continue;
             }
             self.terms.push(term);
-            let cost = |part| match self.prefers_guards && is_guard(terms, part) {
-                true => 0,
-                false => 1 + u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part)),
+            // Of several parts that would do, one that is relevant anyway adds least.
+            let cost = |part| {
+                if self.prefers_guards && is_guard(terms, part) {
+                    return 0;
+                }
+                1 + u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part))
             };
             let mut parts = reasons(terms, term, |part| Some(truth(part)), cost);
-            parts.truncate(if self.prefers_guards && terms.is_tester(term) {
-                1
-            } else {
-                parts.len()
-            });
+            if self.prefers_guards && terms.is_tester(term) {
+                parts.truncate(1);
+            }
             open.extend(parts.into_iter().rev());
             if terms.sort(term) == Sort::BOOL && !is_connective(terms, term) {
                 self.atoms.push((term, truth(term)));

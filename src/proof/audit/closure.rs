@@ -134,9 +134,15 @@ impl Closure {
                     },
                     (Op::Eq, &[a, b]) => {
                         signature.sort_unstable();
-                        equal.extend((classes[number] == TRUE).then_some((a, b)));
-                        equal.extend((classes[a] == classes[b]).then_some((number, TRUE)));
-                        equal.extend(are_apart([a, b], rigid_in).then_some((number, FALSE)));
+                        if classes[number] == TRUE {
+                            equal.push((a, b));
+                        }
+                        if classes[a] == classes[b] {
+                            equal.push((number, TRUE));
+                        }
+                        if are_apart([a, b], rigid_in) {
+                            equal.push((number, FALSE));
+                        }
                     }
                     (Op::Ite, &[condition, then, otherwise]) => equal.extend(
                         [then, otherwise].get(classes[condition]).map(|&branch| (number, branch)),
