@@ -7,7 +7,7 @@
 //!
 //! Invariant: if an edge is in `implied`, the clauses make its literal imply its function.
 
-use super::{Circuit, Edge, Gate};
+use super::graph::{Circuit, Edge, Gate};
 use crate::base::{Budget, Counter, Stop, walk};
 use crate::sat::{Lit, Sat};
 use rustc_hash::FxHashSet;

@@ -3,7 +3,7 @@
 //! Invariant: no stored gate has a constant input or reads one gate twice. Inversions are moved to
 //! the output where the gate allows, so that equal functions more often share a gate.
 
-use super::{Circuit, Edge, Gate};
+use super::graph::{Circuit, Edge, Gate};
 
 impl Circuit {
     pub fn and(&mut self, mut a: Edge, mut b: Edge) -> Edge {

@@ -1,6 +1,6 @@
 //! The values of gates, computed from those of the inputs rather than read from their literals.
 
-use super::{Circuit, Edge, Gate, GateId};
+use super::graph::{Circuit, Edge, Gate, GateId};
 use crate::base::{Idx, IndexVec};
 use crate::sat::Sat;
 
@@ -20,7 +20,7 @@ impl<'a> Simulation<'a> {
         for id in (self.values.len()..=edge.gate().index()).map(GateId::new) {
             let of = |edge: Edge| self.values[edge.gate()] != edge.is_inverted();
             let value = match self.circuit.gates[id] {
-                Gate::Input(_) => self.circuit.value(Edge(id.0 << 1), self.sat),
+                Gate::Input(_) => self.circuit.value(id.output(), self.sat),
                 Gate::And([a, b]) => of(a) & of(b),
                 Gate::Xor([a, b]) => of(a) ^ of(b),
                 Gate::Mux([c, t, e]) => of(if of(c) { t } else { e }),

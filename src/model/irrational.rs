@@ -2,8 +2,8 @@
 
 use super::Value;
 use crate::base::{Budget, Stop};
-use crate::num::{Algebraic, Rational, Real, Univariate};
-use crate::term::{Args, Op, Sort, Term, Terms};
+use crate::num::{Rational, Real, Univariate};
+use crate::term::Op;
 
 impl From<Real> for Value {
     fn from(real: Real) -> Self {
@@ -22,12 +22,6 @@ impl Value {
             _ => None,
         }
     }
-}
-
-pub(super) fn to_term(terms: &mut Terms, root: &Algebraic) -> Term {
-    let coefficients = root.polynomial.coefficients().iter();
-    let args: Args = coefficients.map(|c| terms.number(c.into(), Sort::INT)).collect();
-    terms.make_sorted(Op::Root(root.index as u32), &args, Sort::REAL)
 }
 
 /// `op` on numbers. `None` if the result is open, or if `op` is not about numbers alone.

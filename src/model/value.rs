@@ -5,7 +5,7 @@
 
 use crate::base::{Interner, index_type};
 use crate::num::{Algebraic, Bits, Rational};
-use crate::term::{Op, Sort, Sorts, Term, Terms};
+use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -46,7 +46,7 @@ impl Value {
         match self {
             Value::Bool(value) => Some(Term::boolean(*value)),
             Value::Number(value) => Some(terms.number(value.clone(), sort)),
-            Value::Irrational(root) => Some(super::irrational::to_term(terms, root)),
+            Value::Irrational(root) => Some(root_term(terms, root)),
             Value::Bits(value) => Some(terms.bits(value.clone())),
             Value::Element(_, n) => Some(terms.make_sorted(Op::Element(*n), &[], sort)),
             Value::Composite(_) | Value::Unknown => None,
@@ -203,4 +203,11 @@ impl Heap {
             Some(Composite::Lambda(_)) | None => Vec::new(),
         }
     }
+}
+
+/// The `Op::Root` term that denotes `root`.
+fn root_term(terms: &mut Terms, root: &Algebraic) -> Term {
+    let coefficients = root.polynomial.coefficients().iter();
+    let args: Args = coefficients.map(|c| terms.number(c.into(), Sort::INT)).collect();
+    terms.make_sorted(Op::Root(root.index as u32), &args, Sort::REAL)
 }

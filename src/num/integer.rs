@@ -3,7 +3,8 @@
 //! Invariant: a value in `-i64::MAX..=i64::MAX` is `Small`, and no other is. Equal values thus
 //! have one form, and negating or dividing a `Small` cannot overflow.
 
-use super::gcd_u64;
+use super::gcd::gcd_u64;
+use super::operators::forward_operator;
 use dashu::base::{BitTest, DivEuclid, Gcd, Sign};
 use dashu::integer::IBig;
 use std::borrow::Cow;

@@ -3,7 +3,9 @@
 //! Invariant: lowest terms and a positive denominator. A value whose parts both have magnitude at
 //! most `i64::MAX` is `Small`, and no other is, so equal values have one form.
 
-use super::{Integer, gcd_u64};
+use super::Integer;
+use super::gcd::gcd_u64;
+use super::operators::forward_operator;
 use dashu::rational::RBig;
 use std::borrow::Cow;
 use std::cmp::Ordering;

@@ -3,7 +3,7 @@
 //! What is left: sums, multiples by a leading numeral, `to_real`, `≤` and `=`; `div` by a numeral
 //! and `to_int`, which get axioms; and non-linear products and divisions, which are opaque.
 
-use super::literal_first;
+use super::rules::literal_first;
 use crate::base::{Budget, Stop};
 use crate::model::meaning;
 use crate::num::{Integer, Rational};

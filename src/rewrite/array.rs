@@ -1,6 +1,6 @@
 //! Rules for arrays: reads and writes whose indices can be compared without search.
 
-use super::literal_first;
+use super::rules::literal_first;
 use crate::term::{Op, Term, Terms};
 
 /// Writes that one step looks past. The result is rewritten again, so this only bounds the time

@@ -4,7 +4,7 @@
 //! cancels, because regrouping would otherwise lose the sharing that bit-blasting lives on.
 
 use super::polynomial::Polynomial;
-use super::{literal_first, order_operands};
+use super::rules::{literal_first, order_operands};
 use crate::num::{Bits, Integer};
 use crate::term::{Args, Op, Sort, Term, Terms};
 

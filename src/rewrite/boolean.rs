@@ -3,7 +3,7 @@
 //! What is left: `not`, `and`, `or`, `=`, `ite`, and long `distinct`s. Nested conjunctions are not
 //! flattened here, where that would copy shared ones; the circuit does it when it makes clauses.
 
-use super::order_operands;
+use super::rules::order_operands;
 use crate::term::{Args, Op, Sort, Term, Terms};
 
 /// Longer `distinct`s get an encoding of linear size instead.

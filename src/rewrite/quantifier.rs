@@ -3,7 +3,8 @@
 //! These rules look at the whole body, so unlike the others they pay into the budget. A quantifier
 //! with triggers keeps its form, since the script has chosen the terms that it waits for.
 
-use super::{Step, solved_form};
+use super::rules::Step;
+use super::solved_form;
 use crate::base::{Budget, Stop};
 use crate::term::{Args, Op, Quantified, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};

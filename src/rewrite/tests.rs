@@ -3,11 +3,12 @@
 //! Random terms over tiny sorts are rewritten one step at a time. Both sides of each step are then
 //! evaluated at every value of their constants (for numbers, at a handful).
 
+use super::rewriter::step;
 use super::*;
-use crate::base::Random;
-use crate::model::{Definitions, Model};
+use crate::base::{Budget, Random};
+use crate::model::{Definitions, Model, Value};
 use crate::num::{Bits, Rational};
-use crate::term::{Constructor, Field, Op, Sort, SortKind};
+use crate::term::{Constructor, Field, Op, Sort, SortKind, Term, Terms};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_POINTS: usize = 600;

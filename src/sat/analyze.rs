@@ -4,8 +4,9 @@
 //! an unwatched clause for as long as the literal stays assigned.
 
 use super::clauses::Clauses;
+use super::reason::Reason;
 use super::reduce::CORE_GLUE;
-use super::trail::{Reason, Trail};
+use super::trail::Trail;
 use super::{Lit, Propagator, Var};
 use crate::base::{IndexVec, Marks, index_type};
 

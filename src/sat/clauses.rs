@@ -4,14 +4,10 @@
 //! clause exists only as its two watches. Deleted clauses stay in the arena, marked as garbage,
 //! until [`Clauses::collect_garbage`]; their watches must be gone before the next propagation.
 
-use super::trail::{Reason, Trail};
+use super::reason::{BINARY, ClauseRef, LEARNED_BINARY, Reason};
+use super::trail::Trail;
 use super::{Lit, Var};
-use crate::base::{Idx, Lists, Stop, index_type};
-
-index_type!(
-    /// The offset of a clause in the arena.
-    ClauseRef
-);
+use crate::base::{Idx, Lists, Stop};
 
 // The words of a header.
 pub(super) const LENGTH: usize = 0;
@@ -26,10 +22,6 @@ const GARBAGE: usize = 2;
 const USED: usize = 4;
 const VIVIFIED: usize = 8;
 const GLUE_SHIFT: usize = 4;
-
-/// In a watch, these stand in for the offset that a binary clause does not have.
-const BINARY: ClauseRef = ClauseRef(u32::MAX - 1);
-const LEARNED_BINARY: ClauseRef = ClauseRef(u32::MAX);
 
 #[derive(Clone, Copy)]
 pub(super) struct Watch {

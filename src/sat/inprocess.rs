@@ -5,8 +5,9 @@
 
 use super::eliminate::Eliminator;
 use super::occurrences::Occurrences;
+use super::state::Inprocessing;
 use super::vivify::Vivifier;
-use super::{Lit, Sat, Var};
+use super::{Lit, Sat};
 use crate::base::{Budget, Marks, Stop, Technique};
 
 /// Conflicts before the first round; the n-th waits √n times as long.
@@ -22,20 +23,6 @@ const VIVIFICATION_SHARE: u64 = 20;
 const PROBING_SHARE: u64 = 2;
 /// In place of those shares, which small tests would round to nothing.
 const EFFORT_UNDER_STRESS: u64 = 1000;
-
-#[derive(Default)]
-pub(super) struct Inprocessing {
-    rounds: u64,
-    /// The search's counts at the last round.
-    conflicts: u64,
-    work: u64,
-    /// Rounds to let pass before the next elimination, and how many passed before the last.
-    rest: u64,
-    last_rest: u64,
-    growth: usize,
-    next_probe: usize,
-    seen: Marks<Var>,
-}
 
 impl Sat {
     pub(super) fn is_inprocessing_due(&self) -> bool {

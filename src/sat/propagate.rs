@@ -2,7 +2,8 @@
 
 use super::Lit;
 use super::clauses::{CURSOR, Clauses, HEADER, LENGTH, Watch};
-use super::trail::{Reason, Trail};
+use super::reason::Reason;
+use super::trail::Trail;
 use crate::base::Idx;
 
 /// Propagates to a fixpoint, or returns a false clause as one of its literals and the reason that

@@ -5,8 +5,8 @@
 
 use super::analyze::Implications;
 use super::propagate::propagate;
+use super::reason::Reason;
 use super::tracer::Traced;
-use super::trail::Reason;
 use super::{Halt, Lit, Propagator, Sat, Var, reduce, walk};
 use crate::base::{Budget, Counter, Stop, Technique};
 

@@ -6,14 +6,15 @@
 use super::analyze::Analyzer;
 use super::clauses::Clauses;
 use super::eliminated::{Eliminated, split_clauses};
-use super::inprocess::Inprocessing;
+
 use super::order::Order;
 use super::phases::Phases;
+use super::reason::Reason;
 use super::restart::Restarts;
 use super::tracer::{Traced, Tracer};
-use super::trail::{Reason, Trail};
+use super::trail::Trail;
 use super::{Lit, Var, reduce};
-use crate::base::{Idx, IndexVec, Random, Settings};
+use crate::base::{Idx, IndexVec, Marks, Random, Settings};
 
 struct Scope {
     vars: usize,
@@ -26,6 +27,21 @@ struct Scope {
 pub(super) struct Schedule {
     pub due: u64,
     pub runs: u64,
+}
+
+/// What inprocessing remembers from one round to the next.
+#[derive(Default)]
+pub(super) struct Inprocessing {
+    pub rounds: u64,
+    /// The search's counts at the last round.
+    pub conflicts: u64,
+    pub work: u64,
+    /// Rounds to let pass before the next elimination, and how many passed before the last.
+    pub rest: u64,
+    pub last_rest: u64,
+    pub growth: usize,
+    pub next_probe: usize,
+    pub seen: Marks<Var>,
 }
 
 #[derive(Default)]

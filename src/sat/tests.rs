@@ -2,7 +2,7 @@
 
 use super::restart::Restarts;
 use super::*;
-use crate::base::{Idx, Random, Settings};
+use crate::base::{Budget, Idx, Random, Settings};
 
 fn satisfiable(vars: usize, clauses: &[Vec<Lit>], units: &[Lit]) -> bool {
     (0..1usize << vars).filter(|row| row & 1 == 1).any(|row| {

@@ -3,19 +3,9 @@
 //! Invariant: the literals of a reason come before the literal that they imply. Level 0 holds
 //! what is true for good, and its reasons are never read.
 
-use super::clauses::ClauseRef;
+use super::reason::Reason;
 use super::{Lit, Var};
 use crate::base::{Idx, IndexVec};
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub(super) enum Reason {
-    Decision,
-    /// The other, false, literal of a binary clause.
-    Binary(Lit),
-    Clause(ClauseRef),
-    /// Not yet asked for.
-    Theory,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Origin {

@@ -4,11 +4,12 @@
 //! of them true, the assumptions that mattered are a clause of their own. Both techniques start
 //! and end at level 0, and the theories never hear of the levels in between.
 
-use super::clauses::{ClauseRef, Clauses};
+use super::clauses::Clauses;
 use super::propagate::propagate;
+use super::reason::{ClauseRef, Reason};
 use super::reduce::MIDDLE_GLUE;
 use super::tracer::{Traced, Tracer};
-use super::trail::{Reason, Trail};
+use super::trail::Trail;
 use super::{Lit, Var};
 use crate::base::{Budget, Counter, Idx, IndexVec, Marks, Stop};
 use std::cmp::Reverse;

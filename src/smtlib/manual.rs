@@ -1,7 +1,8 @@
 //! Keeps the tables in the manual equal to those in the code. With `UPDATE_DOCS=1`, rewrites them.
 
-use super::COMMANDS;
+use super::commands::COMMANDS;
 use super::options::Options;
+use super::syntax::printer::STANDARD_COMMANDS;
 use crate::base::{Counter, Technique};
 use std::path::Path;
 
@@ -24,7 +25,8 @@ fn the_manual_lists_every_command_option_and_counter() {
     let commands = COMMANDS.iter().map(|command| {
         let (arguments, purpose) =
             command.help.rsplit_once(": ").unwrap_or(("...", "answers `unsupported`"));
-        let origin = if command.is_standard { "standard" } else { "extension" };
+        let origin =
+            if STANDARD_COMMANDS.contains(&command.name) { "standard" } else { "extension" };
         format!(
             "| `({})` | {origin} | {purpose} |",
             format!("{} {arguments}", command.name).trim_end()

@@ -1,43 +1,18 @@
 //! The SMT-LIB 2 language: reading, elaborating, interpreting and printing.
 //!
-//! [`reader`] cuts the input into commands. Each command is then elaborated straight from its
-//! bytes into terms, with no syntax tree in between, and takes effect only if all of it is right.
+//! [`syntax`] cuts the input into commands and tokens. [`elaborate`] turns the tokens straight into
+//! terms, with no syntax tree in between. [`commands`] carries each command out, and only if all of
+//! it is right. [`dialect`] has what is needed to stand in for another solver.
 
-mod annotations;
-mod assertions;
-mod builtin;
 mod commands;
-mod datatypes;
-mod declarations;
 mod dialect;
-mod error;
-mod foreign;
-mod generic;
-mod identifier;
-mod lexer;
+mod elaborate;
 #[cfg(test)]
 mod manual;
-mod measures;
-mod model_v2;
-mod models;
-mod notation;
 pub mod options;
-mod orders;
-mod parser;
-pub mod printer;
-mod queries;
-pub mod reader;
-mod recursive;
-mod relations;
-mod root;
-mod session;
-mod symbols;
-mod tactics;
-mod term_parser;
-mod transformations;
-mod widths;
+mod syntax;
 
-pub use commands::COMMANDS;
+pub use commands::Session;
 pub use dialect::Dialect;
-pub use error::Diagnostic;
-pub use session::Session;
+pub use syntax::error::Diagnostic;
+pub use syntax::{printer, reader};

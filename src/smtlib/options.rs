@@ -1,7 +1,7 @@
 //! The one table of options. It gives `set-option`, `get-option`, the flags and the manual.
 
-use super::notation::{Notation, Radix};
-use super::printer;
+use super::syntax::notation::{Notation, Radix};
+use super::syntax::printer;
 use crate::base::{Limits, Settings, Technique};
 use std::time::Duration;
 

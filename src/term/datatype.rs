@@ -3,10 +3,10 @@
 //! A declaration gives constructors in terms of parameters. Each closed instance, such as
 //! `(List Int)`, gets its own copy with closed field sorts as soon as it is made.
 
-use super::{Head, Op, Sort, SortError, SortKind, Sorts};
+use super::sort::Size;
+use super::{Constructor, Head, Op, Sort, SortError, SortKind, Sorts};
 use crate::base::Idx;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 /// Instances that one sort may bring with it. Only non-uniform recursion comes near.
 const MAX_NEW_INSTANCES: usize = 10_000;
@@ -19,46 +19,6 @@ const ROUNDING_MODES: [[&str; 2]; 5] = [
     ["roundTowardNegative", "RTN"],
     ["roundTowardZero", "RTZ"],
 ];
-
-#[derive(Clone, Debug)]
-pub struct Constructor {
-    pub name: Arc<str>,
-    pub fields: Vec<Field>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Field {
-    pub name: Arc<str>,
-    pub sort: Sort,
-}
-
-/// How many values a sort has. `u64::MAX` stands for that many or more.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Size {
-    /// In every interpretation, even one where each uninterpreted sort has a single element.
-    pub least: u64,
-    /// In the models that we build, where uninterpreted sorts are infinite.
-    pub in_model: u64,
-}
-
-impl Size {
-    pub(super) const UNBOUNDED: Size = Size::exactly(u64::MAX);
-
-    const fn exactly(count: u64) -> Size {
-        Size { least: count, in_model: count }
-    }
-
-    pub(super) fn of_bits(width: u32) -> Size {
-        Size::exactly(2u64.saturating_pow(width))
-    }
-
-    fn combine(self, other: Size, operation: fn(u64, u64) -> u64) -> Size {
-        Size {
-            least: operation(self.least, other.least),
-            in_model: operation(self.in_model, other.in_model),
-        }
-    }
-}
 
 impl Sorts {
     /// Starts a group of datatypes, whose heads may be used before they are defined.

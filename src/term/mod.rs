@@ -3,10 +3,14 @@
 //! Everything here is a handle into [`Terms`], which grows and shrinks like a stack.
 
 mod alpha;
+mod closed_form;
 mod datatype;
+mod error;
+mod handles;
 mod linear;
 mod op;
 mod order;
+mod order_terms;
 mod quantifier;
 mod recursion;
 mod rounding;
@@ -18,14 +22,15 @@ mod substitute;
 mod table;
 mod width;
 
-pub use datatype::{Constructor, Field};
+pub use closed_form::{ClosedForm, Definition, Shape, Unexamined};
+pub use error::{MAX_WIDTH, SortError};
+pub use handles::{Func, Head, OrderId, Sort, Term};
 pub use linear::Linear;
-pub use op::{Func, Op, Skolem};
-pub use order::{MAX_WEIGHT, Order, OrderId, Symbol};
+pub use op::{Op, Skolem};
+pub use order::{MAX_WEIGHT, Order, Symbol};
 pub use quantifier::Quantified;
-pub use recursion::{ClosedForm, Definition, Shape, Unexamined};
-pub use signature::SortError;
-pub use sort::{Head, MAX_WIDTH, Sort, SortKind, Sorts};
-pub use store::{Args, Term, Terms, TermsMark};
+
+pub use sort::{Constructor, Field, SortKind, Sorts};
+pub use store::{Args, Terms, TermsMark};
 pub use substitute::Visit;
 pub use table::{Form, Matching, Meaning, TheoryId};

@@ -1,20 +1,6 @@
 //! The operators. `model::meaning` says what each one means.
 
-use super::{OrderId, Sort};
-use crate::base::index_type;
-
-index_type!(
-    /// A declared function, a constant or a macro.
-    Func
-);
-index_type!(
-    /// An interned numeric constant.
-    NumberId
-);
-index_type!(
-    /// An interned bit-vector constant.
-    BitsId
-);
+use super::handles::{BitsId, Func, NumberId, OrderId, Sort};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub enum Skolem {

@@ -3,15 +3,9 @@
 //! Trees compare by weight, then by the precedence of their heads, then by their first different
 //! fields.
 
-use super::{Linear, Op, Sort, Sorts, Term, Terms};
-use crate::base::index_type;
+use super::{Op, Sort, Sorts};
 
 pub const MAX_WEIGHT: u32 = 100_000;
-
-index_type!(
-    /// An interned [`Order`].
-    OrderId
-);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Symbol {
@@ -104,42 +98,5 @@ impl Order {
     fn steps(&self) -> impl Iterator<Item = usize> {
         let inner = self.symbols.iter().filter(|symbol| symbol.arity > 0);
         inner.map(|symbol| symbol.weight + (symbol.arity - 1) * self.first().weight)
-    }
-}
-
-impl Terms {
-    pub fn weight(&mut self, order: OrderId, tree: Term) -> Linear {
-        let Order { sort, symbols } = self.order(order).clone();
-        let parts = symbols.iter().map(|symbol| {
-            (self.make(Op::Count(sort, symbol.constructor), &[tree]), (symbol.weight as i64).into())
-        });
-        let parts: Vec<_> = parts.collect();
-        Linear::sum(self, parts)
-    }
-
-    pub fn is_lighter(&mut self, order: OrderId, a: Term, b: Term) -> Term {
-        let [a, b] = [a, b].map(|tree| self.weight(order, tree));
-        self.at_most(&a.shifted(1), &b)
-    }
-
-    pub fn below(&mut self, order: OrderId, a: Term, b: Term) -> Term {
-        self.make(Op::Below(order), &[a, b])
-    }
-
-    /// The least tree of `weight` or more.
-    pub fn least_tree(&mut self, order: OrderId, weight: &Linear) -> Term {
-        let weight = weight.to_term(self, Sort::INT);
-        self.make(Op::Least(order), &[weight])
-    }
-
-    pub fn leaves(&mut self, order: OrderId) -> Vec<Term> {
-        let Order { sort, symbols } = self.order(order).clone();
-        let leaves = symbols.iter().filter(|symbol| symbol.arity == 0);
-        leaves.map(|leaf| self.make_sorted(Op::Construct(leaf.constructor), &[], sort)).collect()
-    }
-
-    pub fn first_tree(&mut self, order: OrderId) -> Term {
-        let order = self.order(order);
-        self.make_sorted(Op::Construct(order.first().constructor), &[], order.sort)
     }
 }

@@ -4,34 +4,7 @@
 //! order, [`Terms::expand`] replaces its calls, as it does those of a macro. A closed form holds no
 //! term, so it lasts as long as its function, whatever scope it was found in.
 
-use super::{Args, Func, Linear, Op, Order, Quantified, Sort, Term, Terms};
-use crate::num::Rational;
-
-/// A function, and the macro that holds its body as the script wrote it.
-pub type Definition = (Func, Func);
-
-#[derive(Clone)]
-pub struct ClosedForm {
-    /// The macro of the definition that it replaces.
-    pub body: Func,
-    pub shape: Shape,
-}
-
-#[derive(Clone)]
-pub enum Shape {
-    /// A weighted sum of constructor counts.
-    Measure(Vec<(Op, Rational)>),
-    /// A Knuth-Bendix order, or its converse.
-    Order { order: Order, is_converse: bool },
-}
-
-/// Functions that were defined together, and have yet to be examined for closed forms.
-#[derive(Clone)]
-pub struct Unexamined {
-    pub definitions: Vec<Definition>,
-    /// What attempts that were stopped have cost.
-    pub work: u64,
-}
+use super::{Args, Func, Linear, Op, Quantified, Shape, Sort, Term, Terms, Unexamined};
 
 impl Terms {
     /// Takes each of some new functions applied to its parameters, with its body. Returns their

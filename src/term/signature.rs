@@ -4,47 +4,8 @@
 //! abbreviations, so that stored terms are uniform: chains and associative lists become binary
 //! (but for `and`, `or`, `distinct`, `+`, `*` and `concat`), and an Int among Reals is converted.
 
-use super::sort::{MAX_SORT_SIZE, MAX_WIDTH};
-use super::{Args, Op, Sort, SortKind, Term, Terms};
-
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-pub enum SortError {
-    #[error("expected {expected} argument{}, found {found}", if *expected == 1 { "" } else { "s" })]
-    Arity { expected: usize, found: usize },
-    #[error("argument {} has the wrong sort", position + 1)]
-    Mismatch { position: usize, expected: Sort, found: Sort },
-    #[error("argument {} must be {expected}", position + 1)]
-    Family { position: usize, expected: &'static str, found: Sort },
-    #[error("the indices do not fit the argument")]
-    Index,
-    #[error("a bit-vector width must be between 1 and {MAX_WIDTH}, not {0}")]
-    Width(u64),
-    #[error(
-        "the sort is too large: the limit is {MAX_SORT_SIZE} symbols, and recursion must be uniform"
-    )]
-    SortTooLarge,
-    #[error("its sort is not determined; give it with 'as'")]
-    Undetermined,
-    #[error("the datatype has no finite value")]
-    NotWellFounded,
-    #[error("a co-datatype may not contain itself through an array or a sequence")]
-    NestedCodatatype,
-    #[error("a symbolic width may lie in an array, but in no other sort")]
-    NestedWidth,
-}
-
-impl SortError {
-    /// Whether the input is well formed, and only too large for us.
-    pub fn is_limit(&self) -> bool {
-        matches!(
-            self,
-            SortError::Width(1..)
-                | SortError::SortTooLarge
-                | SortError::NestedCodatatype
-                | SortError::NestedWidth
-        )
-    }
-}
+use super::error::MAX_WIDTH;
+use super::{Args, Op, Sort, SortError, SortKind, Term, Terms};
 
 pub(super) type Checked<T = ()> = Result<T, SortError>;
 

@@ -3,31 +3,10 @@
 //! Invariant: written out, no sort has more than [`MAX_SORT_SIZE`] symbols. Code may therefore
 //! recurse on a sort's arguments, though not on the fields of datatypes.
 
-use super::datatype::Size;
-use super::{Constructor, SortError, Term};
-use crate::base::{Idx, IndexVec, Interner, index_type};
-
-pub const MAX_WIDTH: u32 = 1 << 20;
-pub const MAX_SORT_SIZE: u32 = 1000;
-
-index_type!(
-    /// A sort. Equal sorts have equal handles.
-    Sort
-);
-index_type!(
-    /// A declared sort symbol: uninterpreted, or a datatype.
-    Head
-);
-
-impl Sort {
-    pub const BOOL: Sort = Sort(0);
-    pub const INT: Sort = Sort(1);
-    pub const REAL: Sort = Sort(2);
-
-    pub fn is_numeric(self) -> bool {
-        self == Sort::INT || self == Sort::REAL
-    }
-}
+use super::error::{MAX_SORT_SIZE, MAX_WIDTH};
+use super::{Head, Sort, SortError, Term};
+use crate::base::{Idx, IndexVec, Interner};
+use std::sync::Arc;
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum SortKind {
@@ -42,6 +21,46 @@ pub enum SortKind {
     Declared(Head, Box<[Sort]>),
     /// The n-th parameter, in the definition of a datatype or a sort alias.
     Parameter(u32),
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: Arc<str>,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Arc<str>,
+    pub sort: Sort,
+}
+
+/// How many values a sort has. `u64::MAX` stands for that many or more.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Size {
+    /// In every interpretation, even one where each uninterpreted sort has a single element.
+    pub least: u64,
+    /// In the models that we build, where uninterpreted sorts are infinite.
+    pub in_model: u64,
+}
+
+impl Size {
+    pub(super) const UNBOUNDED: Size = Size::exactly(u64::MAX);
+
+    pub(super) const fn exactly(count: u64) -> Size {
+        Size { least: count, in_model: count }
+    }
+
+    pub(super) fn of_bits(width: u32) -> Size {
+        Size::exactly(2u64.saturating_pow(width))
+    }
+
+    pub(super) fn combine(self, other: Size, operation: fn(u64, u64) -> u64) -> Size {
+        Size {
+            least: operation(self.least, other.least),
+            in_model: operation(self.in_model, other.in_model),
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -6,27 +6,13 @@
 //! Most terms are the only *heir* of their youngest argument, which is usually still in the cache.
 //! They are found through it; only the others are in the hash table.
 
-use super::op::{BitsId, NumberId};
+use super::handles::{BitsId, NumberId};
 use super::sort::SortsMark;
-use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Unexamined};
-use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of, index_type};
+use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Term, Unexamined};
+use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of};
 use crate::num::{Bits, Rational};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, VecDeque};
-
-index_type!(
-    /// A node of the DAG.
-    Term
-);
-
-impl Term {
-    pub const TRUE: Term = Term(0);
-    pub const FALSE: Term = Term(1);
-
-    pub fn boolean(value: bool) -> Term {
-        if value { Term::TRUE } else { Term::FALSE }
-    }
-}
 
 /// An argument list that is not borrowed from the table.
 pub type Args = SmallVec<[Term; 4]>;

@@ -1,0 +1,144 @@
+//! The rewriter: it applies the rules bottom-up until none fits, and caches the normal forms.
+//!
+//! An application is first expanded if it is a macro call, then folded to a constant if its
+//! arguments are literals, and only then offered to the rules of each theory.
+//!
+//! Invariant: a term is equivalent to its cached normal form. The cache is truncated together with
+//! the terms.
+
+use super::rules::Step;
+use super::{arith, array, bitvec, bitvec_lower, boolean, datatype, quantifier, sequence};
+use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
+use crate::model::{Value, meaning};
+use crate::proof::{self, Proof, Rule};
+use crate::term::{Args, Op, Term, Terms};
+use smallvec::SmallVec;
+
+#[derive(Default)]
+pub struct Rewriter {
+    simplify: bool,
+    normal_forms: ScopedMap<Term, Term>,
+    is_replaced: Marks<Term>,
+    /// Has each rule that is applied, by its name.
+    pub proof: Proof,
+}
+
+impl Rewriter {
+    pub fn new(simplify: bool) -> Self {
+        Self { simplify, ..Self::default() }
+    }
+
+    pub fn rewrite(
+        &mut self,
+        terms: &mut Terms,
+        root: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        if let Some(known) = self.normal_forms.get(root) {
+            return Ok(known);
+        }
+        if matches!(terms.op(root), Op::Apply(func) if terms.closed_form(func).is_none())
+            && terms.args(root).iter().all(|&arg| self.normal_forms.get(arg) == Some(arg))
+        {
+            self.normal_forms.insert(root, root);
+            return Ok(root);
+        }
+        // The terms that have been replaced, and await their replacement's normal form.
+        let mut replaced: SmallVec<[(Term, Term); 8]> = SmallVec::new();
+        self.is_replaced.clear();
+        walk(root, |term, needs| {
+            let done = &mut self.normal_forms;
+            if self.is_replaced.contains(term) {
+                // Unless it is the last one replaced, rules have led back to it, and it stays.
+                let last = replaced.last().copied().filter(|&(last, _)| last == term);
+                replaced.truncate(replaced.len() - usize::from(last.is_some()));
+                done.insert(
+                    term,
+                    last.and_then(|(_, replacement)| done.get(replacement)).unwrap_or(term),
+                );
+            }
+            if done.contains(term)
+                || needs
+                    .wait_for(terms.args(term).iter().copied().filter(|&arg| !done.contains(arg)))
+            {
+                return Ok(());
+            }
+            let args: Args = terms.args(term).iter().map(|&arg| done[arg]).collect();
+            let mut next = terms.with_args(term, &args);
+            if next == term && !args.is_empty() {
+                arith::pay(terms, term, budget)?;
+                if let Some((rule, result)) = first_step(terms, term, self.simplify, budget)? {
+                    self.proof.record(|| proof::Step::Replacement(term, result, rule));
+                    next = result;
+                }
+            }
+            match done.get(next) {
+                Some(normal_form) => done.insert(term, normal_form),
+                None if next == term => done.insert(term, term),
+                None => {
+                    replaced.push((term, next));
+                    self.is_replaced.insert(term);
+                    needs.push(next);
+                }
+            }
+            budget.spend(1 + args.len() + terms.width(term) as usize / 64)
+        })?;
+        Ok(self.normal_forms[root])
+    }
+
+    pub fn mark(&self) -> usize {
+        self.normal_forms.len()
+    }
+
+    pub fn truncate(&mut self, mark: usize) {
+        self.normal_forms.truncate(mark);
+        // A step that no one has taken yet may be about terms that are freed now.
+        self.proof.take();
+    }
+}
+
+/// What to replace an application by, whose arguments are in normal form.
+#[inline]
+fn first_step(
+    terms: &mut Terms,
+    term: Term,
+    simplify: bool,
+    budget: &Budget,
+) -> Result<Option<(Rule, Term)>, Stop> {
+    if let Some(expansion) = terms.expand(term, budget)? {
+        return Ok(Some((Rule::Expansion, expansion)));
+    }
+    let step = match terms.op(term) {
+        Op::Forall | Op::Exists => quantifier::step(terms, term, simplify, budget)?,
+        Op::Eq if terms.args(term).iter().all(|&side| terms.has_lambda_base(side)) => {
+            Some(("lambda_extensionality", array::extensionality(terms, term)))
+        }
+        _ => step(terms, term, simplify),
+    };
+    let Some((name, result)) = step else { return Ok(None) };
+    budget.count(Counter::Rewrites);
+    Ok(Some((Rule::Rewrite(name), result)))
+}
+
+/// Applies the first rule that fits an application.
+pub(super) fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<Step> {
+    if let Some(value) = fold_literals(terms, term) {
+        return Some(("fold_literals", value));
+    }
+    boolean::step(terms, term, simplify)
+        .or_else(|| arith::step(terms, term, simplify))
+        .or_else(|| bitvec_lower::step(terms, term, simplify))
+        .or_else(|| bitvec::step(terms, term, simplify))
+        .or_else(|| array::step(terms, term, simplify))
+        .or_else(|| datatype::step(terms, term, simplify))
+        .or_else(|| sequence::step(terms, term, simplify))
+}
+
+fn fold_literals(terms: &mut Terms, term: Term) -> Option<Term> {
+    if !terms.args(term).iter().all(|&arg| terms.is_value(arg)) {
+        return None;
+    }
+    let args = terms.args(term).iter().map(|&arg| Value::of_literal(terms, arg));
+    let value = meaning::apply(terms.op(term), &args.collect::<Option<Vec<_>>>()?)?;
+    value.to_literal(terms, terms.sort(term))
+}

@@ -1,0 +1,141 @@
+//! The loop that runs a script: it reads a command, dispatches it, and writes the reply.
+//!
+//! Invariant: a command that fails changes nothing, except that refusing an assertion for a missing
+//! theory or a limit rules out `sat` until its scope is popped.
+
+use super::session::{Reply, Session};
+use super::table::COMMANDS;
+use crate::smtlib::elaborate::parser::BUILTIN_SORTS;
+use crate::smtlib::options::Options;
+use crate::smtlib::syntax::error::{Cause, Diagnostic, Error, Result, invalid, suggestion};
+use crate::smtlib::syntax::lexer::{Kind, Lexer, decode};
+use crate::smtlib::syntax::printer;
+use crate::smtlib::syntax::reader::{Item, Position, Reader};
+use std::io::{self, Read, Write};
+
+impl Session {
+    /// Runs a script to its end or its `exit`. An error means that the output failed.
+    pub fn run(&mut self, input: &mut dyn Read) -> io::Result<()> {
+        let mut reader = Reader::default();
+        while !self.has_exited {
+            if let Some(item) = reader.next_item() {
+                self.run_item(&mut reader, item)?;
+                continue;
+            }
+            self.output.flush()?;
+            match reader.fill(input) {
+                Ok(true) => continue,
+                Ok(false) => {
+                    reader.finish().map_or(Ok(()), |item| self.run_item(&mut reader, item))?
+                }
+                Err(problem) => self.report(&format!("cannot read the input: {problem}"))?,
+            }
+            break;
+        }
+        self.output.flush()
+    }
+
+    fn run_item(&mut self, reader: &mut Reader, item: Item) -> io::Result<()> {
+        let (Item::Command(range) | Item::Stray(range) | Item::Unfinished(range)) = &item;
+        let text = reader.text(range.clone());
+        let mut lexer = Lexer::new(text);
+        let reply = match item {
+            Item::Command(_) => self.execute(text),
+            Item::Stray(_) => {
+                lexer.next().and_then(|token| Err(lexer.unexpected(token, "a command")))
+            }
+            Item::Unfinished(_) => Err(invalid(0..1, "the input ends inside this command")),
+        };
+        match reply {
+            Ok(Reply::Success) if !self.options.print_success => Ok(()),
+            Ok(Reply::Success) => writeln!(self.output, "success"),
+            Ok(Reply::Unsupported) => writeln!(self.output, "unsupported"),
+            Ok(Reply::Text(text)) => writeln!(self.output, "{text}"),
+            Err(problem) if let Some(show) = self.host.show_error => {
+                let [before, within] =
+                    [0..problem.span.start, problem.span.clone()].map(|part| decode(&text[part]));
+                let span = before.len()..before.len() + within.len();
+                let source = [before, within, decode(&text[problem.span.end..])].concat();
+                self.output
+                    .flush()
+                    .map(|()| show(&Diagnostic { message: problem.message, source, span }))
+            }
+            Err(problem) => {
+                let Position { line, column } = reader.position(range.start + problem.span.start);
+                self.report(&format!("line {line} column {column}: {}", problem.message))
+            }
+        }
+    }
+
+    /// Clients read an error as one line, and many find its end by quotes or parentheses.
+    fn report(&mut self, message: &str) -> io::Result<()> {
+        self.host.has_failed = true;
+        let plain = message.chars().map(|character| match character {
+            '"' => '\'',
+            '(' => '[',
+            ')' => ']',
+            '\\' => '/',
+            _ if character.is_control() => ' ',
+            _ => character,
+        });
+        writeln!(self.output, "(error {})", printer::string(&plain.collect::<String>()))?;
+        self.output.flush()
+    }
+
+    fn execute(&mut self, text: &[u8]) -> Result<Reply> {
+        let mut lexer = Lexer::new(text);
+        lexer.open()?;
+        let word = lexer.expect(Kind::Symbol, "the name of a command")?;
+        let Some(command) = COMMANDS.iter().find(|command| lexer.is(word, command.name)) else {
+            let name = lexer.spelling(word);
+            let hint = suggestion(&name, COMMANDS.iter().map(|command| command.name));
+            return Err(invalid(word.span(), format!("unknown command '{name}'{hint}")));
+        };
+        let (declarations, terms) = (self.declarations.mark(), self.engine.terms.mark());
+        let result = (command.run)(self, lexer);
+        match &result {
+            Ok(_)
+                if self.options.global_declarations
+                    && self.declarations.symbols.has_declarations_since(declarations.symbols) =>
+            {
+                self.make_global()
+            }
+            Err(problem) if problem.cause != Cause::Failed => {
+                self.declarations.truncate(declarations);
+                self.engine.terms.truncate(terms);
+                self.note_refusal(command.name, problem);
+            }
+            _ => {}
+        }
+        result
+    }
+
+    fn note_refusal(&mut self, command: &str, problem: &Error) {
+        if problem.cause != Cause::Refused
+            && !(problem.cause == Cause::Undeclared && self.declarations.refused > 0)
+        {
+            return;
+        }
+        if matches!(command, "assert" | "define-fun-rec" | "define-funs-rec") {
+            self.engine.note_dropped();
+        }
+        if command == "assert" || command.starts_with("de") {
+            self.declarations.refused += 1;
+            if self.options.global_declarations {
+                self.make_global();
+            }
+        }
+    }
+
+    /// The words that a prompt can offer to complete.
+    pub fn vocabulary(&self) -> Vec<String> {
+        let symbols = &self.declarations.symbols;
+        let names = symbols
+            .spellings(false)
+            .chain(symbols.spellings(true))
+            .map(|name| printer::symbol(name).into_owned());
+        let options = Options::ALL.iter().map(|option| format!(":{}", option.name));
+        let words = COMMANDS.iter().map(|command| command.name).chain(BUILTIN_SORTS);
+        words.map(String::from).chain(options).chain(names).collect()
+    }
+}

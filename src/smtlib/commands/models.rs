@@ -1,0 +1,82 @@
+//! The reply to `get-model`: a definition for each declared symbol, and for no other.
+
+use super::model_v2;
+use super::queries::{Span, failed, need_model, no_arguments, print, value};
+use super::session::{Reply, Session};
+use crate::smtlib::elaborate::symbols::Meaning;
+use crate::smtlib::syntax::error::Result;
+use crate::smtlib::syntax::lexer::Lexer;
+use crate::smtlib::syntax::printer::{self, sort_text};
+use crate::term::{Op, Term};
+
+pub fn get_model(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    model_text(session, &no_arguments(lexer)?).map(Reply::Text)
+}
+
+pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
+    need_model(session, span)?;
+    let calls = declared_calls(session, span)?;
+    if session.options.is_model_v2 {
+        return model_v2::text(session, &calls, span);
+    }
+    let mut text = String::from("(\n");
+    for call in calls {
+        let body = match session.engine.terms.args(call).is_empty() {
+            true => value(session, call, span)?,
+            false => session.engine.interpretation(call, None).ok_or_else(|| {
+                failed(span, "a function of the model is too large to write down")
+            })?,
+        };
+        text += &definition(session, "define-fun", call, body);
+    }
+    if session.options.print_choices {
+        for call in session.engine.partial_operators() {
+            let body = session
+                .engine
+                .interpretation(call, Some(call))
+                .ok_or_else(|| failed(span, "model is not available"))?;
+            text += &definition(session, "refine-fun", call, body);
+        }
+    }
+    Ok(text + ")")
+}
+
+/// Each declared symbol, applied to fresh variables.
+fn declared_calls(session: &mut Session, span: &Span) -> Result<Vec<Term>> {
+    let mut functions = session.declarations.functions.clone();
+    functions.extend(session.declarations.generics.made.iter().filter_map(|&(_, instance)| {
+        match instance {
+            Meaning::Declared(func) => Some(func),
+            Meaning::Term(term) if let Op::Apply(func) = session.engine.terms.op(term) => {
+                Some(func).filter(|func| !session.declarations.functions.contains(func))
+            }
+            _ => None,
+        }
+    }));
+    let calls = functions.into_iter().map(|func| {
+        let terms = &mut session.engine.terms;
+        let domain = terms.function(func).domain.clone();
+        let variables: Vec<Term> = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
+        let call = terms.make(Op::Apply(func), &variables);
+        let call = session.engine.at_model_widths(call).ok().flatten();
+        call.ok_or_else(|| failed(span, "a declared width is out of range in the model"))
+    });
+    calls.collect()
+}
+
+/// One line of a model, where `call` applies the function to its variables.
+fn definition(session: &Session, keyword: &str, call: Term, body: Term) -> String {
+    let terms = &session.engine.terms;
+    print(session, |printer| {
+        let name = match terms.op(call) {
+            Op::Apply(func) => printer::symbol(&terms.function(func).name).into(),
+            _ => printer.head(call),
+        };
+        let variables = printer.variables(terms.args(call));
+        format!(
+            "  ({keyword} {name} {variables} {} {})\n",
+            sort_text(terms, terms.sort(call)),
+            printer.term(body)
+        )
+    })
+}

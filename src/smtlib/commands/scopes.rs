@@ -1,0 +1,89 @@
+//! The commands that work on the assertion stack: `push`, `pop`, `reset-assertions` and `reset`.
+//!
+//! Invariant: the session and the engine have the same number of open scopes.
+
+use super::session::{Reply, Scope, Session};
+use crate::engine::Engine;
+use crate::smtlib::syntax::error::{Cause, Result, error, invalid};
+use crate::smtlib::syntax::lexer::Lexer;
+use std::io::Write;
+
+const MAX_SCOPES: usize = 1_000_000;
+
+/// The optional count of `push` or `pop`, and where it stands.
+fn levels(mut lexer: Lexer) -> Result<(usize, std::ops::Range<usize>)> {
+    let count = if lexer.peek() == b')' { 1 } else { lexer.count()? };
+    lexer.close().map(|()| (usize::try_from(count).unwrap_or(usize::MAX), 1..lexer.at - 1))
+}
+
+pub fn push(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let (count, span) = levels(lexer)?;
+    if count > MAX_SCOPES - session.scopes.len() {
+        return Err(error(
+            Cause::Refused,
+            span,
+            format!("at most {MAX_SCOPES} scopes can be open"),
+        ));
+    }
+    for _ in 0..count {
+        session.engine.push();
+        session.scopes.push(Scope {
+            declarations: session.declarations.mark(),
+            remembered: session.remembered.len(),
+        });
+        session.last_check = None;
+    }
+    Ok(Reply::Success)
+}
+
+pub fn pop(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let ((count, span), open) = (levels(lexer)?, session.scopes.len());
+    let depth = open.checked_sub(count).ok_or_else(|| {
+        invalid(span, format!("cannot pop {count}: the number of open scopes is {open}"))
+    })?;
+    pop_to(session, depth);
+    Ok(Reply::Success)
+}
+
+fn pop_to(session: &mut Session, depth: usize) {
+    if let Some(scope) = session.scopes.drain(depth..).next() {
+        session.engine.pop_to(depth);
+        session.declarations.truncate(scope.declarations.max(session.global));
+        session.remembered.truncate(scope.remembered);
+        session.last_check = None;
+    }
+}
+
+pub fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
+    lexer.close()?;
+    pop_to(session, 0);
+    session.engine.clear();
+    if !session.dialect.reset_assertions_keeps_declarations {
+        session.declarations.truncate(session.global);
+        session.engine.free_unpinned_terms();
+    }
+    session.remembered.clear();
+    session.last_check = None;
+    Ok(Reply::Success)
+}
+
+pub fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
+    lexer.close()?;
+    let (options, dialect) = match session.dialect.reset_keeps_options {
+        true => (session.options.clone(), session.dialect.clone()),
+        false => session.initial.clone(),
+    };
+    let acknowledge = session.options.print_success;
+    let mut fresh = session
+        .output
+        .flush()
+        .and_then(|()| Session::new(options, dialect))
+        .map_err(|problem| error(Cause::Failed, 1..lexer.at - 1, problem.to_string()))?;
+    fresh.engine = Engine::with_budget(std::mem::take(&mut session.engine.budget));
+    fresh.work_at_reset = fresh.engine.budget.work();
+    fresh.host = session.host.clone();
+    fresh.apply_options();
+    *session = fresh;
+    // A client that waits for each `success` is waiting for this one too.
+    Ok(if acknowledge { Reply::Text("success".into()) } else { Reply::Success })
+}

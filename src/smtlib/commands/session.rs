@@ -1,0 +1,224 @@
+//! The state of a script: its options, declarations and scopes, around one engine.
+//!
+//! Declarations form a stack, like the terms that they refer to, so `pop` truncates them to a mark.
+
+use crate::base::Stop;
+use crate::engine::{Answer, Engine, Reason};
+use crate::smtlib::Dialect;
+use crate::smtlib::elaborate::generic::{GenericAssertion, Generics, GenericsMark};
+use crate::smtlib::elaborate::parser::{Label, Parser};
+use crate::smtlib::elaborate::symbols::{Name, Symbols, SymbolsMark};
+use crate::smtlib::options::Options;
+use crate::smtlib::syntax::error::{Diagnostic, Result};
+use crate::smtlib::syntax::lexer::Lexer;
+use crate::term::{Func, Term};
+use std::fs::OpenOptions;
+use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// What a command that has not failed answers.
+pub enum Reply {
+    Success,
+    Unsupported,
+    Text(String),
+}
+
+/// What declarations have made, apart from the terms themselves.
+#[derive(Default)]
+pub(super) struct Declarations {
+    pub symbols: Symbols,
+    pub generics: Generics,
+    /// The functions and constants that a model defines.
+    pub functions: Vec<Func>,
+    pub named: Vec<(Name, Term)>,
+    pub labels: Vec<Label>,
+    /// Formulas that last as long as their functions do, and that every check assumes: recursive
+    /// definitions, and that widths are positive.
+    pub axioms: Vec<Term>,
+    /// How many declarations were refused. What uses them cannot be told from a mistake.
+    pub refused: usize,
+}
+
+/// Later marks are greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct DeclarationsMark {
+    pub symbols: SymbolsMark,
+    generics: GenericsMark,
+    functions: usize,
+    named: usize,
+    labels: usize,
+    axioms: usize,
+    refused: usize,
+}
+
+impl Declarations {
+    /// With those of the special relations.
+    pub fn axioms(&self) -> impl Iterator<Item = Term> {
+        self.axioms
+            .iter()
+            .chain(self.generics.relations.iter().flat_map(|relation| &relation.axioms))
+            .copied()
+    }
+
+    pub fn mark(&self) -> DeclarationsMark {
+        DeclarationsMark {
+            symbols: self.symbols.mark(),
+            generics: self.generics.mark(),
+            functions: self.functions.len(),
+            named: self.named.len(),
+            labels: self.labels.len(),
+            axioms: self.axioms.len(),
+            refused: self.refused,
+        }
+    }
+
+    pub fn truncate(&mut self, mark: DeclarationsMark) {
+        self.symbols.truncate(mark.symbols);
+        self.generics.truncate(mark.generics);
+        self.functions.truncate(mark.functions);
+        self.named.truncate(mark.named);
+        self.labels.truncate(mark.labels);
+        self.axioms.truncate(mark.axioms);
+        self.refused = mark.refused;
+    }
+}
+
+/// An assertion about which the script may ask later.
+pub(super) struct Remembered {
+    pub position: usize,
+    pub names: Vec<String>,
+    pub text: Option<String>,
+    pub generic: Option<GenericAssertion>,
+}
+
+pub(super) struct Scope {
+    pub declarations: DeclarationsMark,
+    pub remembered: usize,
+}
+
+/// What the session shares with the program around it. `reset` leaves it alone.
+#[derive(Clone)]
+pub struct Host {
+    /// Shows an error in place of the standard reply.
+    pub show_error: Option<fn(&Diagnostic)>,
+    pub exits_when_interrupted: bool,
+    /// False while a check is running.
+    pub is_idle: Arc<AtomicBool>,
+    pub has_failed: bool,
+}
+
+pub struct Session {
+    pub engine: Engine,
+    pub options: Options,
+    pub(super) dialect: Dialect,
+    /// What `reset` returns to.
+    pub(super) initial: (Options, Dialect),
+    pub(super) declarations: Declarations,
+    /// Declarations up to here are global.
+    pub(super) global: DeclarationsMark,
+    pub(super) remembered: Vec<Remembered>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) has_logic: bool,
+    /// The count of work at the last `reset`.
+    pub(super) work_at_reset: u64,
+    /// The answer of the last check, while the assertions are unchanged, and its assumptions.
+    pub(super) last_check: Option<(Answer, Vec<String>)>,
+    pub(super) output: BufWriter<Box<dyn Write>>,
+    pub host: Host,
+    pub has_exited: bool,
+}
+
+/// Opens `stdout`, `stderr`, or a file to append to.
+pub(super) fn channel(name: &str) -> io::Result<Box<dyn Write>> {
+    Ok(match name {
+        "stdout" => Box::new(io::stdout()),
+        "stderr" => Box::new(io::stderr()),
+        path => Box::new(OpenOptions::new().append(true).create(true).open(path)?),
+    })
+}
+
+impl Session {
+    pub fn new(options: Options, dialect: Dialect) -> io::Result<Self> {
+        let declarations = Declarations::default();
+        let mut session = Self {
+            engine: Engine::default(),
+            output: BufWriter::new(channel(&options.regular_output)?),
+            initial: (options.clone(), dialect.clone()),
+            options,
+            dialect,
+            global: declarations.mark(),
+            declarations,
+            remembered: Vec::new(),
+            scopes: Vec::new(),
+            has_logic: false,
+            work_at_reset: 0,
+            last_check: None,
+            host: Host {
+                show_error: None,
+                exits_when_interrupted: false,
+                is_idle: Arc::new(true.into()),
+                has_failed: false,
+            },
+            has_exited: false,
+        };
+        session.apply_options();
+        Ok(session)
+    }
+
+    pub(super) fn apply_options(&mut self) {
+        self.engine.configure(self.options.settings());
+        self.engine.budget.limits = self.options.limits();
+        for remembered in self
+            .remembered
+            .iter()
+            .filter(|r| self.options.produce_unsat_cores && !r.names.is_empty())
+        {
+            self.engine.track(remembered.position);
+        }
+    }
+
+    pub(super) fn make_global(&mut self) {
+        self.global = self.declarations.mark();
+        self.engine.pin_terms();
+    }
+
+    /// Reads the rest of a command with `read`, and then its closing parenthesis.
+    pub(super) fn parse<T>(
+        &mut self,
+        lexer: Lexer,
+        read: impl FnOnce(&mut Parser) -> Result<T>,
+    ) -> Result<T> {
+        let Declarations { symbols, generics, named, labels, .. } = &mut self.declarations;
+        let known_relations = generics.relations.len();
+        let mut parser = Parser::new(lexer.text, &mut self.engine.terms, symbols, generics);
+        parser.lexer.at = lexer.at;
+        let result = read(&mut parser)?;
+        parser.lexer.close()?;
+        named.append(&mut parser.named);
+        labels.append(&mut parser.labels);
+        if parser.has_abstract_values {
+            self.engine.note_abstract_values();
+        }
+        for relation in &self.declarations.generics.relations[known_relations..] {
+            self.engine.leave_open(relation.func);
+        }
+        Ok(result)
+    }
+
+    /// Runs a search that Ctrl-C can stop.
+    pub(super) fn interruptibly<T>(&mut self, search: impl FnOnce(&mut Engine) -> T) -> T {
+        // Earlier replies must not be lost if we are killed. A failure shows again at the next.
+        let _ = self.output.flush();
+        self.host.is_idle.store(false, Ordering::SeqCst);
+        let result = search(&mut self.engine);
+        self.host.is_idle.store(true, Ordering::SeqCst);
+        self.engine.budget.interrupt.store(false, Ordering::SeqCst);
+        self.engine.budget.end_progress();
+        result
+    }
+
+    pub fn was_interrupted(&self) -> bool {
+        matches!(self.last_check, Some((Answer::Unknown(Reason::Stopped(Stop::Interrupted)), _)))
+    }
+}

@@ -1,0 +1,121 @@
+//! The predefined function symbols.
+
+use super::relation_axioms::Special;
+use crate::num::Rational;
+use crate::term::{Args, Op, Sort, SortError, Sorts, Term, Terms};
+
+/// A power with a larger exponent is refused.
+pub const MAX_EXPONENT: i64 = 1024;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Builtin {
+    Plain(Op),
+    Extract,
+    /// An operator with one index.
+    Indexed(fn(u32) -> Op),
+    Rotate(fn(u32) -> Op),
+    Divisible,
+    /// A comparison of the number of true arguments with the first index; weighted by the others
+    /// if so marked.
+    Counting(Op, bool),
+    Power,
+    Size,
+    /// An operator whose sort must be stated.
+    Sorted(Op),
+    Is,
+    Map,
+    Count,
+    Relation(Special),
+    Slice,
+    ToWord,
+    /// By the number of its constructor.
+    RoundingMode(u32),
+}
+
+const OTHERS: &[(&str, Builtin)] = &[
+    ("implies", Builtin::Plain(Op::Implies)),
+    ("iff", Builtin::Plain(Op::Eq)),
+    ("bv2nat", Builtin::Plain(Op::UbvToInt)),
+    ("bv2int", Builtin::Plain(Op::UbvToInt)),
+    ("extract", Builtin::Extract),
+    ("zero_extend", Builtin::Indexed(Op::ZeroExtend)),
+    ("sign_extend", Builtin::Indexed(Op::SignExtend)),
+    ("repeat", Builtin::Indexed(Op::Repeat)),
+    ("int_to_bv", Builtin::Indexed(Op::IntToBv)),
+    ("int2bv", Builtin::Indexed(Op::IntToBv)),
+    ("rotate_left", Builtin::Rotate(Op::RotateLeft)),
+    ("rotate_right", Builtin::Rotate(Op::RotateRight)),
+    ("divisible", Builtin::Divisible),
+    ("at-most", Builtin::Counting(Op::Le, false)),
+    ("at-least", Builtin::Counting(Op::Ge, false)),
+    ("pble", Builtin::Counting(Op::Le, true)),
+    ("pbge", Builtin::Counting(Op::Ge, true)),
+    ("pbeq", Builtin::Counting(Op::Eq, true)),
+    ("^", Builtin::Power),
+    ("**", Builtin::Power),
+    ("dt.size", Builtin::Size),
+    ("dt.count", Builtin::Count),
+    ("partial-order", Builtin::Relation(Special::PartialOrder)),
+    ("linear-order", Builtin::Relation(Special::LinearOrder)),
+    ("transitive-closure", Builtin::Relation(Special::Closure)),
+    ("pextract", Builtin::Slice),
+    ("int_to_pbv", Builtin::ToWord),
+    ("const", Builtin::Sorted(Op::ConstArray)),
+    ("seq.empty", Builtin::Sorted(Op::SeqEmpty)),
+    ("is", Builtin::Is),
+    ("map", Builtin::Map),
+];
+
+impl Builtin {
+    pub fn all() -> impl Iterator<Item = (&'static str, Builtin)> {
+        let plain = Op::NAMED.iter().map(|&(name, op)| (name, Builtin::Plain(op)));
+        let modes = Sorts::rounding_mode_names().map(|(name, n)| (name, Builtin::RoundingMode(n)));
+        plain.chain(OTHERS.iter().copied()).chain(modes)
+    }
+}
+
+pub fn divisible(terms: &mut Terms, divisor: Rational, args: &[Term]) -> Result<Term, SortError> {
+    let &[dividend] = args else { return Err(SortError::Arity { expected: 1, found: args.len() }) };
+    if !divisor.is_positive() {
+        return Err(SortError::Index);
+    }
+    let [divisor, zero] = [divisor, Rational::ZERO].map(|value| terms.number(value, Sort::INT));
+    let remainder = terms.apply(Op::Mod, &[dividend, divisor])?;
+    terms.apply(Op::Eq, &[remainder, zero])
+}
+
+/// `Σ ite(argᵢ, weightᵢ, 0) ⋈ limit`, where `indices` is the limit and then any weights.
+pub fn counting(
+    terms: &mut Terms,
+    comparison: Op,
+    weighted: bool,
+    indices: &[Rational],
+    args: &[Term],
+) -> Result<Term, SortError> {
+    if indices.len() != 1 + if weighted { args.len() } else { 0 } {
+        return Err(SortError::Index);
+    }
+    terms.apply(Op::And, args)?;
+    let [zero, one, limit] = [&Rational::ZERO, &Rational::ONE, &indices[0]]
+        .map(|value| terms.number(value.clone(), Sort::INT));
+    let mut summands = Args::from_slice(&[zero]);
+    for (position, &arg) in args.iter().enumerate() {
+        let weight =
+            indices.get(1 + position).map_or(one, |weight| terms.number(weight.clone(), Sort::INT));
+        let factors = [weight, terms.make(Op::Ite, &[arg, one, zero])];
+        summands.push(terms.make(Op::Mul, &factors));
+    }
+    let sum = terms.make(Op::Add, &summands);
+    terms.apply(comparison, &[sum, limit])
+}
+
+/// A power as a product. `None` unless the exponent is a small positive numeral.
+pub fn power(terms: &mut Terms, args: &[Term]) -> Option<Result<Term, SortError>> {
+    let &[base, exponent] = args else {
+        return Some(Err(SortError::Arity { expected: 2, found: args.len() }));
+    };
+    let count =
+        (1..=MAX_EXPONENT).find(|&count| terms.as_number(exponent) == Some(&count.into()))?;
+    let base = terms.coerce(base, terms.sort(exponent)).unwrap_or(base);
+    Some(terms.apply(Op::Mul, &vec![base; count as usize]))
+}

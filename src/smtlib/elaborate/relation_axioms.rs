@@ -1,0 +1,161 @@
+//! The special relations: `(_ partial-order n)`, `(_ linear-order n)` and `(_ transitive-closure R)`.
+//!
+//! At each sort, each is a function of its own with ordinary axioms, which every check assumes.
+
+use crate::model::Heap;
+use crate::smtlib::syntax::printer;
+use crate::term::{Args, Func, Op, Quantified, Sort, Term, Terms};
+
+/// Over a sort with no more values, a transitive closure is spelled out.
+const MAX_SPELLED: u64 = 32;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Special {
+    PartialOrder,
+    LinearOrder,
+    Closure,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Key {
+    Order(Special, u64, Sort),
+    Closure(Func),
+}
+
+/// One that has been mentioned.
+pub struct Relation {
+    pub(super) key: Key,
+    pub func: Func,
+    pub axioms: Vec<Term>,
+}
+
+pub(super) fn operator(terms: &Terms, func: Func) -> Op {
+    if terms.function(func).definition.is_empty() { Op::Apply(func) } else { Op::Call(func) }
+}
+
+impl Relation {
+    pub(super) fn new(terms: &mut Terms, key: Key) -> Self {
+        let (name, sort) = match key {
+            Key::Order(Special::LinearOrder, index, sort) => {
+                (format!("linear-order {index}"), sort)
+            }
+            Key::Order(_, index, sort) => (format!("partial-order {index}"), sort),
+            Key::Closure(base) => {
+                let base = terms.function(base);
+                (format!("transitive-closure {}", printer::symbol(&base.name)), base.domain[0])
+            }
+        };
+        let name = printer::verbatim(&format!("(_ {name})"));
+        if let Key::Closure(base) = key
+            && let Some((func, axioms)) = spelled_closure(terms, &name, base, sort)
+        {
+            return Self { key, func, axioms };
+        }
+        let func = terms.declare(&name, &[sort, sort], Sort::BOOL);
+        let (own, equal) = (Op::Apply(func), Op::Eq);
+        let mut axioms = vec![clause(terms, sort, &[(own, 0, 1), (own, 1, 2)], &[(own, 0, 2)])];
+        match key {
+            Key::Closure(base) => {
+                axioms.push(clause(terms, sort, &[(operator(terms, base), 0, 1)], &[(own, 0, 1)]));
+                // The inclusion may be rewritten away, and transitivity never is.
+                let hint = terms.make_sorted(Op::Closes, &[], Sort::BOOL);
+                axioms.iter_mut().for_each(|axiom| axiom.hints.push(hint));
+            }
+            Key::Order(special, ..) => {
+                axioms.push(clause(terms, sort, &[(own, 0, 1), (own, 1, 0)], &[(equal, 0, 1)]));
+                axioms.push(clause(terms, sort, &[], &[(own, 0, 0)]));
+                axioms.extend(
+                    (special == Special::LinearOrder)
+                        .then(|| clause(terms, sort, &[], &[(own, 0, 1), (own, 1, 0)])),
+                );
+            }
+        }
+        Self { key, func, axioms: axioms.into_iter().map(|axiom| axiom.forall(terms)).collect() }
+    }
+}
+
+/// An operator on two variables, by their numbers.
+type Atom = (Op, usize, usize);
+
+fn clause(terms: &mut Terms, sort: Sort, premises: &[Atom], conclusions: &[Atom]) -> Quantified {
+    let count =
+        premises.iter().chain(conclusions).map(|&(_, a, b)| a.max(b) + 1).max().unwrap_or(0);
+    let variables: Args = (0..count).map(|_| terms.fresh_bound(sort)).collect();
+    let literals = premises.iter().chain(conclusions).enumerate().map(|(position, &(op, a, b))| {
+        let atom = terms.make(op, &[variables[a], variables[b]]);
+        if position < premises.len() { terms.not(atom) } else { atom }
+    });
+    let literals: Args = literals.collect();
+    Quantified { body: terms.any(&literals), variables, hints: Args::new() }
+}
+
+/// A macro for the closure over a small sort, by Warshall's algorithm. Also that it is transitive,
+/// which the search would be slow to find out. Both are cubic in the size of the sort, so they are
+/// made of macros, which a check expands within its limits.
+fn spelled_closure(
+    terms: &mut Terms,
+    name: &str,
+    base: Func,
+    sort: Sort,
+) -> Option<(Func, Vec<Term>)> {
+    let (size, mut heap) = (
+        Some(terms.sorts.size(sort).in_model).filter(|&size| size <= MAX_SPELLED)?,
+        Heap::default(),
+    );
+    let literal = |n| {
+        let value = heap.nth(&terms.sorts, sort, n);
+        heap.to_term(terms, &value, sort)
+    };
+    let values: Vec<Term> = (0..size).map(literal).collect::<Option<_>>()?;
+    // Whether a path has only the values so far inside it.
+    let mut joined = operator(terms, base);
+    for &middle in &values {
+        joined = Op::Call(define(terms, "", sort, |terms, [x, y]| {
+            let [direct, inward, onward] =
+                [[x, y], [x, middle], [middle, y]].map(|ends| terms.make(joined, &ends));
+            let through = terms.all(&[inward, onward]);
+            terms.any(&[direct, through])
+        }));
+    }
+    let for_all = |terms: &mut Terms, func, first: &[Term]| {
+        let case = |&last: &Term| terms.make(Op::Call(func), &[first, &[last]].concat());
+        let cases: Vec<Term> = values.iter().map(case).collect();
+        terms.all(&cases)
+    };
+    let step = define(terms, "", sort, |terms, [x, y, z]| {
+        let [inward, onward, through] =
+            [[x, y], [y, z], [x, z]].map(|ends| terms.make(joined, &ends));
+        let cases = [terms.not(inward), terms.not(onward), through];
+        terms.any(&cases)
+    });
+    let steps_via = define(terms, "", sort, |terms, [x, y]| for_all(terms, step, &[x, y]));
+    let steps_from = define(terms, "", sort, |terms, [x]| for_all(terms, steps_via, &[x]));
+    let is_transitive = for_all(terms, steps_from, &[]);
+
+    // Choosing among the values makes every use share the same paths.
+    let choose = |terms: &mut Terms, variable, case: &dyn Fn(&mut Terms, Term) -> Term| {
+        values.iter().fold(Term::FALSE, |rest, &value| {
+            let parts = [terms.eq(variable, value), case(terms, value), rest];
+            terms.make(Op::Ite, &parts)
+        })
+    };
+    let row = define(terms, "", sort, |terms, [x, y]| {
+        choose(terms, y, &|terms, value| terms.make(joined, &[x, value]))
+    });
+    let closure = define(terms, name, sort, |terms, [x, y]| {
+        choose(terms, x, &|terms, value| terms.make(Op::Call(row), &[value, y]))
+    });
+    Some((closure, vec![is_transitive]))
+}
+
+/// A macro with `N` parameters of `sort`.
+fn define<const N: usize>(
+    terms: &mut Terms,
+    name: &str,
+    sort: Sort,
+    body: impl FnOnce(&mut Terms, [Term; N]) -> Term,
+) -> Func {
+    let parameters = [(); N].map(|()| terms.fresh_bound(sort));
+    let body = body(terms, parameters);
+    terms.define(name, &parameters, body)
+}

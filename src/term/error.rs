@@ -1,0 +1,46 @@
+//! The ways in which a term or a sort can be ill-formed, or too large.
+
+use super::Sort;
+
+pub const MAX_WIDTH: u32 = 1 << 20;
+
+pub const MAX_SORT_SIZE: u32 = 1000;
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum SortError {
+    #[error("expected {expected} argument{}, found {found}", if *expected == 1 { "" } else { "s" })]
+    Arity { expected: usize, found: usize },
+    #[error("argument {} has the wrong sort", position + 1)]
+    Mismatch { position: usize, expected: Sort, found: Sort },
+    #[error("argument {} must be {expected}", position + 1)]
+    Family { position: usize, expected: &'static str, found: Sort },
+    #[error("the indices do not fit the argument")]
+    Index,
+    #[error("a bit-vector width must be between 1 and {MAX_WIDTH}, not {0}")]
+    Width(u64),
+    #[error(
+        "the sort is too large: the limit is {MAX_SORT_SIZE} symbols, and recursion must be uniform"
+    )]
+    SortTooLarge,
+    #[error("its sort is not determined; give it with 'as'")]
+    Undetermined,
+    #[error("the datatype has no finite value")]
+    NotWellFounded,
+    #[error("a co-datatype may not contain itself through an array or a sequence")]
+    NestedCodatatype,
+    #[error("a symbolic width may lie in an array, but in no other sort")]
+    NestedWidth,
+}
+
+impl SortError {
+    /// Whether the input is well formed, and only too large for us.
+    pub fn is_limit(&self) -> bool {
+        matches!(
+            self,
+            SortError::Width(1..)
+                | SortError::SortTooLarge
+                | SortError::NestedCodatatype
+                | SortError::NestedWidth
+        )
+    }
+}
