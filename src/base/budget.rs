@@ -9,15 +9,20 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// Work between two looks at the clock and the interrupt flag.
+/// Work between two looks at the clock and the interrupt flag: enough to hide their cost, and
+/// little enough that a stop is prompt.
 const POLL_INTERVAL: u64 = 4096;
 /// Asking the system for the memory in use is too slow for every poll.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
-/// Fewer bytes than this are allocated without asking first.
+/// Fewer bytes than this are allocated without a check, which would cost more than they matter.
 const MIN_RESERVATION: usize = 1 << 20;
-/// About a million binary digits.
+/// The largest product, in machine words: about a million binary digits. One multiplication cannot
+/// be interrupted, so a larger one could overrun the time limit.
 pub const MAX_NUMBER_WORDS: usize = 1 << 14;
+/// Often enough to look alive on a terminal, and late enough that quick commands show nothing.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+/// A product of `n` words counts as `n` units of work, plus about `n²` divided by this.
+const PRODUCT_STEPS_PER_UNIT: usize = 256;
 
 /// Why work was abandoned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -103,9 +108,8 @@ impl Budget {
     }
 
     pub fn end_progress(&self) {
-        if let Some(progress) =
-            self.progress.as_ref().filter(|_| self.next_progress.get() > PROGRESS_INTERVAL)
-        {
+        let was_shown = self.next_progress.get() > PROGRESS_INTERVAL;
+        if was_shown && let Some(progress) = &self.progress {
             progress(None);
         }
     }
@@ -119,6 +123,8 @@ impl Budget {
         self.statistics.add(counter, 1);
     }
 
+    /// Counts `work`, and checks the limits if enough has been counted since they were last
+    /// checked.
     #[inline]
     pub fn spend(&self, work: usize) -> Result<(), Stop> {
         self.work.set(self.work.get().saturating_add(work as u64));
@@ -132,7 +138,7 @@ impl Budget {
         if words > MAX_NUMBER_WORDS {
             Err(Stop::Memory)
         } else {
-            self.spend(words * (1 + words / 256))
+            self.spend(words * (1 + words / PRODUCT_STEPS_PER_UNIT))
         }
     }
 
@@ -150,7 +156,8 @@ impl Budget {
         Ok(())
     }
 
-    /// Runs `task` with a limit of its own. `None` if it reaches that one, and no other.
+    /// Runs `task` with a limit of `work` more units. Returns `None` if it reaches that limit, and
+    /// an error if it reaches any other.
     pub fn within<T>(
         &self,
         work: u64,

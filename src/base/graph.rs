@@ -1,8 +1,16 @@
-//! Cycles in a graph whose nodes are numbered from zero.
+//! Algorithms on a directed graph, given as the lists of successors of nodes that are numbered from
+//! zero.
+//!
+//! Strongly connected components are found by Tarjan's algorithm (SIAM Journal on Computing, 1972),
+//! with an explicit stack. Bisimulation is found by partition refinement, as in Moore's
+//! minimisation of automata.
 
 use super::{Budget, Stop};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
+
+/// The counted work of one node in one round of refinement. A rough estimate.
+const WORK_PER_NODE: usize = 4;
 
 /// The strongly connected components, each after those that it leads to (Tarjan).
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
@@ -11,7 +19,11 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut low = vec![0; successors.len()];
     let (mut stack, mut found) = (Vec::new(), Vec::new());
     for start in 0..successors.len() {
-        let mut path = Vec::from_iter((low[start] == 0).then_some((start, 0, 0)));
+        if low[start] != 0 {
+            continue;
+        }
+        // Each node, with how many of its successors are finished, and its height on `stack`.
+        let mut path = vec![(start, 0, 0)];
         while let Some((node, entered, height)) = path.last_mut() {
             if low[*node] == 0 {
                 stack.push(*node);
@@ -23,7 +35,9 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 None => {
                     if low[*node] == *height {
                         let members = stack.split_off(*height - 1);
-                        members.iter().for_each(|&member| low[member] = DONE);
+                        for &member in &members {
+                            low[member] = DONE;
+                        }
                         found.push(members);
                     }
                     path.pop();
@@ -56,7 +70,7 @@ pub fn bisimulation<L: Hash + Eq>(
     }
     let mut blocks = number(labels);
     loop {
-        budget.spend(4 * blocks.len())?;
+        budget.spend(WORK_PER_NODE * blocks.len())?;
         let finer =
             number(successors.iter().zip(&blocks).map(|(next, &own)| {
                 (own, next.iter().map(|&next| blocks[next]).collect::<Vec<_>>())

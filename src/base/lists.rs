@@ -1,11 +1,16 @@
-//! Many growing lists in one vector, so that a million short ones cost no million allocations.
+//! Many growing lists in one vector, such as the watch lists. A list needs no allocation of its
+//! own, which matters when there are millions of short ones.
 //!
 //! A list that outgrows its place moves to the end, and leaves a hole until [`Lists::compact`].
 
 use super::{Idx, IndexVec};
 use std::ops::{Index, IndexMut};
 
+/// Most lists stay very short, so they start small.
 const FIRST_CAPACITY: u32 = 2;
+/// Compaction is due when the vector is this many times as long as its lists need. Growth by
+/// doubling alone stays below twice.
+const MAX_SPACE_FACTOR: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct Place {
@@ -85,7 +90,7 @@ impl<K: Idx, T: Copy> Lists<K, T> {
     }
 
     pub fn is_mostly_holes(&self) -> bool {
-        self.items.len() > 3 * self.reserved + self.count()
+        self.items.len() > MAX_SPACE_FACTOR * self.reserved + self.count()
     }
 
     /// Lays the lists out in order, each with a little room to grow.

@@ -2,14 +2,15 @@
 //!
 //! Both are read from `/proc` and the cgroup files, so elsewhere than on Linux nothing is limited.
 //! The system's limits are read once, when they are first needed. It enforces them by failing an
-//! allocation or by killing the process, so they count as reached well before they are.
+//! allocation or by killing the process, so Tollens stops well short of them.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// What may be allocated between two looks at the memory, apart from vectors that double.
 const SLACK: u64 = 16 << 20;
-/// Of a container's limit. The rest is for tables that grow, and for other processes.
+/// The share of a container's limit that may be used. The rest is for tables that grow, and for
+/// other processes.
 const CONTAINER_PERCENT: u64 = 75;
 /// The first version of cgroups writes a huge number where there is no limit.
 const UNLIMITED: u64 = 1 << 60;

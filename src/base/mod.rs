@@ -1,6 +1,5 @@
-//! What every other module builds on: typed indices, containers that can be rolled back, the one
-//! graph walk, cycles, the budget and the system's limits, statistics,
-//! settings and seeded randomness.
+//! What every other module builds on: typed indices, containers that can be rolled back, graph
+//! traversals, the budget and the system's limits, statistics, settings and seeded randomness.
 
 mod budget;
 pub mod graph;

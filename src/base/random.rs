@@ -1,4 +1,5 @@
-//! Seeded pseudo-random numbers (SplitMix64), so that every run can be repeated.
+//! Seeded pseudo-random numbers, so that every run can be repeated. The generator and its constants
+//! are those of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
 
 #[derive(Clone, Default)]
 pub struct Random(u64);

@@ -1,4 +1,8 @@
-//! Taking turns by counted work, for a costly step that may or may not pay.
+//! An effort schedule: it limits a costly step, which may or may not help, to a share of the
+//! counted work.
+//!
+//! For example, with a `wait` of 4, a step that used 1000 units runs again only after 4000 units of
+//! other work. If the step runs out of its allowance, the next attempt gets twice as much.
 
 use super::{Budget, Stop};
 
@@ -37,7 +41,7 @@ impl Ration {
             return Ok(None);
         }
         let allowance = share.allowance.saturating_mul(2u64.saturating_pow(self.doublings));
-        // The rest may have taken far longer than it had to.
+        // If the other work has gone on for longer than the wait, the step may use its share of that.
         let allowance = allowance.max(self.ended.map_or(0, |ended| (start - ended) / share.wait));
         let result = budget.within(allowance, step)?;
         self.doublings += u32::from(result.is_none());

@@ -1,4 +1,4 @@
-//! Maps that forget their newest entries on demand.
+//! Backtrackable maps and an interner, which can forget their newest entries when a scope closes.
 //!
 //! A key is given a value at most once, so the number of entries identifies an earlier state:
 //! save `len()`, and hand it to `truncate` later.

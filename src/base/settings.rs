@@ -71,7 +71,8 @@ pub struct Settings {
     pub max_generation: u32,
     /// How many searches this one is a subsolver of.
     pub depth: u8,
-    /// Whether its assignments are projected, so that what is relevant must be free of accidents.
+    /// Whether its assignments are used for model-based projection. The relevant literals should
+    /// then include none that holds only by accident.
     pub is_projected: bool,
     /// Whether the formulas may name elements of uninterpreted sorts: the abstract values of a script,
     /// or those of a model that a subsolver is asked about.
@@ -97,7 +98,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Those for a subsolver.
+    /// The settings for a subsolver of this search.
     pub fn nested(mut self) -> Self {
         self.depth += 1;
         self.set(Technique::FiniteModels, false);

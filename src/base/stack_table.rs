@@ -1,4 +1,5 @@
-//! The hash index behind all hash-consing. The owner keeps the keys; this maps hashes to numbers.
+//! The hash index behind all hash-consing: open addressing, with removal in stack order only. The
+//! owner keeps the keys, and this table maps their hashes to their numbers.
 //!
 //! Invariant: the slots are what inserting `entries` in order, with linear probing, would give.
 //! Entries leave in reverse order, so removal just clears a slot and needs no tombstone.
@@ -20,6 +21,7 @@ struct Entry {
 }
 
 const EMPTY: Entry = Entry { hash: 0, id: u32::MAX };
+/// Small, since a solver has many tables and most stay nearly empty.
 const INITIAL_SLOTS: usize = 16;
 /// Removing more entries than this, and most of the table, is slower than starting again.
 const REBUILD_ABOVE: usize = 1 << 16;

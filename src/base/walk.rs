@@ -1,5 +1,17 @@
-//! The one post-order walk. Inputs nest far deeper than the call stack allows, so nothing recurses
-//! on terms, values or circuits.
+//! Post-order traversal of a DAG, with an explicit stack. Inputs nest far deeper than the call
+//! stack allows, so code uses this instead of recursing on terms, values or circuits.
+//!
+//! A typical step, which computes a result for each subterm:
+//!
+//! ```text
+//! walk(root, |term, needs| {
+//!     let unfinished = args(term).filter(|arg| !done.contains(arg));
+//!     if !done.contains(term) && !needs.wait_for(unfinished) {
+//!         done.insert(term, combine(term, &done));
+//!     }
+//!     budget.spend(1)
+//! })
+//! ```
 
 use smallvec::{SmallVec, smallvec};
 
@@ -18,7 +30,9 @@ impl<N> Needs<N> {
     /// Lists `nodes`, and says whether the step now has to wait for anything.
     #[inline]
     pub fn wait_for(&mut self, nodes: impl IntoIterator<Item = N>) -> bool {
-        nodes.into_iter().for_each(|node| self.stack.push(node));
+        for node in nodes {
+            self.stack.push(node);
+        }
         self.stack.len() > self.base
     }
 }

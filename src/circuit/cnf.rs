@@ -1,9 +1,10 @@
-//! Clauses for gates, made on demand.
+//! Conversion to CNF on demand: the Tseitin encoding, with the polarity optimisation of Plaisted
+//! and Greenbaum (Journal of Symbolic Computation, 1986).
 //!
-//! A gate gets only the directions of its definition that are needed (Plaisted and Greenbaum). A
-//! false conjunction then need not force one of its atoms to be false, which spares the theories
-//! many disequalities. A tree of conjunctions whose inner gates nothing else reads becomes one wide
-//! conjunction.
+//! A gate gets only the directions of its definition that are needed. If `g = a ∧ b` occurs only
+//! positively, it gets `¬g ∨ a` and `¬g ∨ b`, but not `g ∨ ¬a ∨ ¬b`. A false conjunction then need
+//! not force one of its atoms to be false, which spares the theories many disequalities. A tree of
+//! conjunctions whose inner gates nothing else reads becomes one wide conjunction.
 //!
 //! Invariant: if an edge is in `implied`, the clauses make its literal imply its function.
 
@@ -15,6 +16,8 @@ use smallvec::{SmallVec, smallvec};
 
 /// What the clauses of a wide conjunction take for each input, with their watches.
 const BYTES_PER_INPUT: usize = 64;
+/// The counted work of encoding one input of a gate. A rough estimate.
+const WORK_PER_INPUT: usize = 4;
 
 type Edges = SmallVec<[Edge; 8]>;
 type Lits = SmallVec<[Lit; 8]>;
@@ -59,8 +62,8 @@ impl Circuit {
                         define(gate, self.known_lit(edge), edge.is_inverted(), &inputs, sat);
                     }
                 }
-                // An input has none, and a million of them must be paid for too.
-                budget.spend((4 * inputs.len()).max(1))
+                // An input gate has no inputs of its own, but still costs one unit.
+                budget.spend((WORK_PER_INPUT * inputs.len()).max(1))
             })?;
         }
         Ok(self.known_lit(root))
@@ -85,6 +88,7 @@ impl Circuit {
         conjuncts
     }
 
+    /// Whether the gate has at most one reader and no literal, so that it can be encoded inline.
     fn is_private(&self, edge: Edge) -> bool {
         self.readers[edge.gate()] <= 1 && !self.lits.contains(edge.gate())
     }
@@ -150,15 +154,23 @@ fn define(gate: Gate, output: Lit, inverted: bool, inputs: &[Lit], sat: &mut Sat
         (Gate::And(_), _) if inverted => {
             require(&inputs.iter().map(|&input| !input).collect::<Lits>())
         }
-        (Gate::And(_), _) => inputs.chunks(1).for_each(require),
+        (Gate::And(_), _) => {
+            for &input in inputs {
+                require(&[input]);
+            }
+        }
         (Gate::Xor(_), &[a, b]) => {
-            [[a, wanted(b)], [!a, !wanted(b)]].iter().for_each(|lits| require(lits))
+            require(&[a, wanted(b)]);
+            require(&[!a, !wanted(b)]);
         }
         (Gate::Mux(_), &[c, t, e]) => {
-            [[!c, wanted(t)], [c, wanted(e)]].iter().for_each(|lits| require(lits))
+            require(&[!c, wanted(t)]);
+            require(&[c, wanted(e)]);
         }
         (Gate::Majority(_), &[a, b, c]) => {
-            [[a, b], [a, c], [b, c]].iter().for_each(|lits| require(&lits.map(wanted)))
+            for pair in [[a, b], [a, c], [b, c]] {
+                require(&pair.map(wanted));
+            }
         }
         _ => {}
     }

@@ -1,4 +1,5 @@
-//! Making gates, with local simplification.
+//! Making gates, with constant propagation and two-level simplification, such as `a ∧ (a ∧ b) = a ∧
+//! b` (Brummayer and Biere, MEMICS 2006).
 //!
 //! Invariant: no stored gate has a constant input or reads one gate twice. Inversions are moved to
 //! the output where the gate allows, so that equal functions more often share a gate.
@@ -18,15 +19,16 @@ impl Circuit {
             // Only the younger operand can have the other as an input.
             if let Gate::And([x, y]) = self.gates[b.gate()] {
                 for (this, other) in [(x, y), (y, x)] {
-                    match b.is_inverted() {
-                        false if this == a => return b,
-                        false if this == !a => return Edge::FALSE,
-                        true if this == !a => return a,
-                        true if this == a => {
-                            b = !other;
-                            continue 'simplify;
+                    if this == !a {
+                        return if b.is_inverted() { a } else { Edge::FALSE };
+                    }
+                    if this == a {
+                        if !b.is_inverted() {
+                            return b;
                         }
-                        _ => {}
+                        // `a ∧ ¬(a ∧ other) = a ∧ ¬other`
+                        b = !other;
+                        continue 'simplify;
                     }
                 }
             }

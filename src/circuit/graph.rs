@@ -9,8 +9,9 @@
 use crate::base::{Budget, Idx, IndexVec, Interner, ScopedMap, Stop, index_type};
 use crate::sat::{Lit, Sat, Var};
 
-/// In the vectors of gates and in their hash table, which doubles at each power of two.
+/// What a gate takes in the circuit's vectors.
 const BYTES_PER_GATE: usize = 32;
+/// What it takes in the hash table, which doubles at each power of two.
 const TABLE_BYTES_PER_GATE: usize = 16;
 
 index_type!(
@@ -87,7 +88,9 @@ pub struct Circuit {
     /// How many gates read each one, saturating. Only a heuristic, so never decreased.
     pub(super) readers: IndexVec<GateId, u8>,
     pub(super) lits: ScopedMap<GateId, Lit>,
+    /// The inputs that stand for the theories' variables.
     inputs_of_vars: ScopedMap<Var, Edge>,
+    /// The edges whose clauses have been added.
     pub(super) implied: ScopedMap<Edge, ()>,
     /// Whether gates may be defined in one direction only.
     pub is_polar: bool,

@@ -1,4 +1,4 @@
-//! The shared and-inverter graph, through which all Boolean structure and all bit-blasted
+//! The shared and-inverter graph (AIG), through which all Boolean structure and all bit-blasted
 //! arithmetic reach the SAT core.
 //!
 //! Besides conjunctions it keeps exclusive-ors, multiplexers and majorities whole, since each has

@@ -1,4 +1,7 @@
-//! The values of gates, computed from those of the inputs rather than read from their literals.
+//! Circuit simulation: the values of gates, computed from those of the inputs.
+//!
+//! The SAT assignment is not enough for this. A gate may have no literal, or one that only implies
+//! its function.
 
 use super::graph::{Circuit, Edge, Gate, GateId};
 use crate::base::{Idx, IndexVec};

@@ -6,6 +6,7 @@ use std::io::{self, Read, Write};
 
 const SATISFIABLE: u8 = 10;
 const UNSATISFIABLE: u8 = 20;
+/// Keeps the `v` lines of a model short enough to read.
 const VALUES_PER_LINE: usize = 12;
 
 /// Returns the exit status.
@@ -17,7 +18,9 @@ pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io:
     for _ in 0..vars {
         sat.new_var();
     }
-    split_clauses(&clauses).for_each(|clause| sat.add_clause(clause));
+    for clause in split_clauses(&clauses) {
+        sat.add_clause(clause);
+    }
     budget.restart();
     let outcome = sat.search(&mut NoTheory, u64::MAX, budget);
     let mut out = io::BufWriter::new(io::stdout());

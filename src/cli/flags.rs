@@ -171,8 +171,10 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
             io::Error::other(format!("'{time}' is not a time such as 500ms, 5s or 2m"))
         })
     });
-    let file = matches.get_one::<PathBuf>("FILE").cloned();
-    let file = file.or(missing_file.filter(|_| !reads_standard_input));
+    let mut file = matches.get_one::<PathBuf>("FILE").cloned();
+    if file.is_none() && !reads_standard_input {
+        file = missing_file;
+    }
     let is_dumb_terminal = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
     Ok(Some(Invocation {
         file: file.filter(|path| path.as_os_str() != "-"),

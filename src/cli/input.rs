@@ -1,5 +1,5 @@
-//! Files as people save them: compressed, in UTF-16, or with a byte-order mark. The format is told
-//! by the first bytes, never by the name.
+//! Decoding the input: it may be compressed, in UTF-16, or start with a byte-order mark. The format
+//! is recognised by the first bytes, never by the name of the file.
 
 use bzip2::bufread::BzDecoder;
 use encoding_rs::{UTF_16BE, UTF_16LE};

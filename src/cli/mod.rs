@@ -16,6 +16,7 @@ use std::time::Duration;
 
 /// The exit status for a wrong flag or an unreadable file. An error in a script gives 1.
 const USAGE_ERROR: u8 = 2;
+/// The exit status after Ctrl-C: by the shells' convention, 128 plus the number of SIGINT.
 const INTERRUPTED: u8 = 130;
 
 /// Runs the `tollens` command. This is not part of the library's stable interface.

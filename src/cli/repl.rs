@@ -83,7 +83,9 @@ pub fn run(session: &mut Session) -> io::Result<()> {
         .into_iter()
         .find_map(std::env::var_os)
         .map(|home| Path::new(&home).join(HISTORY_FILE));
-    history.iter().for_each(|path| drop(editor.load_history(path)));
+    if let Some(path) = &history {
+        let _ = editor.load_history(path);
+    }
     session.host.show_error = Some(show_error);
     writeln!(
         io::stdout(),
@@ -94,7 +96,9 @@ pub fn run(session: &mut Session) -> io::Result<()> {
         editor.set_helper(Some(Assistant { vocabulary: session.vocabulary() }));
         match editor.readline("tollens> ") {
             Ok(entry) => {
-                history.iter().for_each(|path| drop(editor.append_history(path)));
+                if let Some(path) = &history {
+                    let _ = editor.append_history(path);
+                }
                 session.run(&mut entry.as_bytes())?;
             }
             Err(ReadlineError::Interrupted) => {}

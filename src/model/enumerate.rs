@@ -1,9 +1,11 @@
-//! Numbering the values of a sort: for defaults, fresh values and whole finite domains.
+//! Enumerating the values of a sort (unranking): for defaults, fresh values and whole finite
+//! domains.
 //!
 //! Different numbers below the sort's size give different values. For a finite sort these are all
-//! the values; for an infinite one, only some.
+//! the values; for an infinite one, only some. The number of a composite value is split into
+//! digits, one for each part.
 
-use super::knots::Draft;
+use super::cyclic::Draft;
 use super::{Composite, Heap, Value};
 use crate::base::{Budget, walk};
 use crate::num::Bits;
@@ -52,7 +54,8 @@ impl Heap {
         self.enumerated[&(sort, n)].clone()
     }
 
-    /// Numbers only fall along fields, so only the values with number 0 lie on cycles.
+    /// The n-th value of a sort with co-datatypes. A field's number is never greater than its
+    /// parent's, and only the values with number 0 lie on cycles.
     fn nth_with_cycles(&mut self, sorts: &Sorts, root: Numbered) -> Value {
         let (mut sources, mut drafts) = (vec![root], Vec::new());
         let mut numbers = FxHashMap::from_iter([(root, 0)]);
@@ -133,8 +136,9 @@ fn datatype_parts(sorts: &Sorts, sort: Sort, mut n: u64) -> (u32, Vec<Numbered>)
     (chosen as u32, fields)
 }
 
-/// How many constructors a value passes before it first has a choice. The field that takes what is left
-/// of a number must lead to one, or an infinite tree would put it off for ever.
+/// How many levels of a value are forced before there is a choice of constructor. The field that
+/// takes the rest of a number must be one that is nearest to a choice. Otherwise an infinite tree
+/// could pass the number down for ever.
 fn steps_to_choice(sorts: &Sorts, sort: Sort) -> usize {
     if sorts.size(sort).in_model < u64::MAX {
         return 0;

@@ -1,9 +1,12 @@
-//! A model, and the value of any term in it.
+//! A model, and the evaluator that gives the value of any term in it.
 //!
-//! A model is total. Whatever it was not told (an unused constant, a function off its table, a
-//! division by zero that no assertion depends on) is the first value of its sort, unless
-//! the function has been completed by a formula. The one exception is a function whose laws are known
-//! to have a model that is too large to write down.
+//! A model is total. Whatever the search left open is the first value of its sort: an unused
+//! constant, a function at arguments that are not in its table, or a division by zero that no
+//! assertion depends on. A function can also have a *completion*, a macro that gives those other
+//! results.
+//!
+//! The one exception is a function whose axioms are known to have a model that is too large to
+//! write down. Outside its table, it evaluates to `Value::Unknown`.
 
 use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
@@ -18,8 +21,8 @@ pub type Definitions = ScopedMap<Term, Term>;
 /// The chosen results of one function, by canonical arguments.
 pub type Table = FxHashMap<Box<[Value]>, Value>;
 
-/// With recursive functions, connectives with up to this many arguments stop at the first that
-/// decides them.
+/// With recursive functions, a connective stops at the first argument that decides it, so that
+/// recursion ends. That takes quadratic time, so it is done only up to this many arguments.
 pub const MAX_SHORT_CIRCUIT: usize = 64;
 
 /// The macro that gives a function's results off its table.
@@ -193,12 +196,14 @@ impl Model {
     ) -> Result<Value, Stop> {
         walk(root, |term, needs| {
             if self.known(term).is_none() {
-                let same_as = definitions.get(term);
-                let value =
-                    match if same_as.is_some() { same_as } else { terms.expand(term, budget)? } {
-                        Some(other) => self.need(other, needs),
-                        None => self.step(terms, term, needs, budget)?,
-                    };
+                let same_as = match definitions.get(term) {
+                    None => terms.expand(term, budget)?,
+                    definition => definition,
+                };
+                let value = match same_as {
+                    Some(other) => self.need(other, needs),
+                    None => self.step(terms, term, needs, budget)?,
+                };
                 if let Some(value) = value {
                     self.set(term, value);
                 }
@@ -268,7 +273,7 @@ impl Model {
         match op {
             Op::Forall | Op::Exists | Op::Bound(_) => return Ok(Some(Value::Unknown)),
             Op::Lambda => return Ok(Some(self.heap.intern(Composite::Lambda(term)))),
-            Op::Link(link) => return Ok(Some(Value::Element(terms.sort(term), link))),
+            Op::Link(member) => return Ok(Some(Value::Element(terms.sort(term), member))),
             Op::Ite => {
                 return Ok(self.need(args[0], needs).and_then(|condition| match condition {
                     Value::Bool(holds) => self.need(args[if holds { 1 } else { 2 }], needs),
@@ -316,8 +321,10 @@ impl Model {
             let (index, mut work) = (args[1], 0);
             let element = self.heap.read(&values[0], &values[1], &mut work);
             budget.spend(work)?;
-            return Ok(element
-                .map_or_else(|lambda| self.need(terms.make(op, &[lambda, index]), needs), Some));
+            return Ok(match element {
+                Ok(element) => Some(element),
+                Err(lambda) => self.need(terms.make(op, &[lambda, index]), needs),
+            });
         }
         if (matches!(op, Op::Root(_))
             || values.iter().any(|value| matches!(value, Value::Irrational(_))))
@@ -355,7 +362,8 @@ impl Model {
         })
     }
 
-    /// The operators whose work grows with their arguments' values. Those on sequences are only paid for.
+    /// Evaluates the operators whose work grows with the size of their arguments' values. For those
+    /// on sequences it only charges the budget, and returns `None`.
     fn structural(
         &mut self,
         terms: &Terms,
@@ -383,7 +391,8 @@ impl Model {
                     items if items > MAX_ITEMS && op == Op::SeqConcat => return Err(Stop::Memory),
                     items => {
                         budget.reserve(items * size_of::<Value>())?;
-                        budget.spend(items).map(|()| None)?
+                        budget.spend(items)?;
+                        None
                     }
                 }
             }
@@ -423,7 +432,7 @@ pub(super) fn table_key(terms: &Terms, application: Term) -> (Op, Sort) {
     (terms.op(application), first.map_or(Sort::BOOL, |&arg| terms.sort(arg)))
 }
 
-/// A connective may be decided by its other arguments.
+/// The result when some argument is unknown: a connective may still be decided by the others.
 fn despite_unknown(op: Op, args: &[Value]) -> Value {
     const TRUE: Value = Value::Bool(true);
     const FALSE: Value = Value::Bool(false);

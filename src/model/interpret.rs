@@ -1,4 +1,5 @@
-//! A term as a model reads it: with values and tables in place of the declared symbols.
+//! Substituting a model into a term: values and function tables take the place of the declared
+//! symbols. Model-based quantifier instantiation needs this to check a quantifier.
 //!
 //! What is left mentions only variables and built-in operators, and recursive functions. So if a
 //! subsolver refutes it, it is false in the model.
@@ -54,7 +55,7 @@ pub fn interpret(
         is_unknown |= meaning.is_none();
         Ok(Visit::Become(meaning.unwrap_or(call)))
     })?;
-    Ok(Some(result).filter(|_| !is_unknown))
+    Ok(if is_unknown { None } else { Some(result) })
 }
 
 /// Says that each of `members` whose sort is finite in the model is one of its elements.

@@ -1,4 +1,4 @@
-//! What the operators mean on irrational numbers, and how those are written as terms.
+//! What the arithmetic operators mean on irrational algebraic numbers.
 
 use super::Value;
 use crate::base::{Budget, Stop};

@@ -1,4 +1,5 @@
-//! Composite values as terms.
+//! Writing composite values as terms: constructor terms, cyclic terms, concatenations of units, and
+//! stores over a constant array.
 
 use super::{Composite, CompositeId, Heap, Value};
 use crate::base::{Idx, walk};
@@ -14,8 +15,8 @@ impl Heap {
             if done.contains_key(&id) {
                 return Ok(());
             }
-            let knot = self.knot(id);
-            let members = knot.clone().unwrap_or(id.index()..id.index() + 1).map(CompositeId::new);
+            let cycle = self.cycle_of(id);
+            let members = cycle.clone().unwrap_or(id.index()..id.index() + 1).map(CompositeId::new);
             let mut bodies = Args::new();
             for member in members.clone() {
                 let sort = match self.composites[member] {
@@ -25,10 +26,12 @@ impl Heap {
                 let (parts, mut args) = (self.parts(&Value::Composite(member)), Args::new());
                 for (position, part) in parts.iter().enumerate() {
                     let sort = self.part_sort(terms, member, sort, position);
-                    match (part, &knot) {
-                        (Value::Composite(inner), Some(knot)) if knot.contains(&inner.index()) => {
-                            let link = Op::Link((inner.index() - knot.start) as u32);
-                            args.push(terms.make_sorted(link, &[], sort));
+                    match (part, &cycle) {
+                        (Value::Composite(inner), Some(cycle))
+                            if cycle.contains(&inner.index()) =>
+                        {
+                            let back_reference = Op::Link((inner.index() - cycle.start) as u32);
+                            args.push(terms.make_sorted(back_reference, &[], sort));
                         }
                         (Value::Composite(inner), _) => match done.get(inner) {
                             Some(&known) => args.push(known),
@@ -44,9 +47,9 @@ impl Heap {
             if bodies.len() == members.len() {
                 done.insert(
                     id,
-                    match knot {
-                        Some(knot) => {
-                            terms.make(Op::Knot((id.index() - knot.start) as u32), &bodies)
+                    match cycle {
+                        Some(cycle) => {
+                            terms.make(Op::Knot((id.index() - cycle.start) as u32), &bodies)
                         }
                         None => bodies[0],
                     },

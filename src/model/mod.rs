@@ -1,21 +1,21 @@
 //! Values, models, and the evaluator that checks them.
 //!
-//! This is the one plain statement of what each operator means. The rewriter and the theories are
-//! tested against it, and no `sat` is printed without its consent.
+//! This is the reference semantics of every operator. The rewriter and the theories are tested
+//! against it, and `sat` is printed only after the assertions have been checked in the model.
 
 mod closed_forms;
+mod cyclic;
 mod enumerate;
 mod evaluate;
 mod interpret;
 mod irrational;
-mod knots;
 mod literals;
 pub mod meaning;
 mod ranking;
 mod sequence;
-mod spell;
 #[cfg(test)]
 mod tests;
+mod to_terms;
 mod trees;
 mod universes;
 mod value;

@@ -1,4 +1,9 @@
-//! Trees in a Knuth-Bendix order: comparing them, and stepping from one to its neighbours.
+//! Datatype values in a Knuth-Bendix order: comparing two trees, and finding the successor or the
+//! predecessor of one.
+//!
+//! A step keeps the weight of the tree if it can, and otherwise goes to the nearest weight that
+//! some tree has. A table, filled by dynamic programming, says which total weights a given number
+//! of trees can have.
 
 use super::{Composite, Heap, Value};
 use crate::base::{Budget, Stop, walk};
@@ -9,6 +14,10 @@ use std::cmp::Ordering;
 
 /// Stepping among heavier trees counts as running out of memory.
 const MAX_WEIGHT: usize = 20_000_000;
+/// The counted work of visiting or building one node of a tree. A rough estimate.
+const WORK_PER_NODE: usize = 8;
+/// The table `forests` has a row for each number of trees, and this leaves room for four full ones.
+const MAX_TABLE_ENTRIES: usize = 4 * MAX_WEIGHT;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Direction {
@@ -32,9 +41,9 @@ pub struct Ranking<'a> {
     pub heap: &'a mut Heap,
     budget: &'a Budget,
     weights: FxHashMap<Value, Rational>,
-    /// Whether so many trees can together have so much weight.
+    /// `forests[n][w]` says whether some `n` trees have the total weight `w`.
     forests: Vec<Vec<bool>>,
-    /// The tree of a weight that a step in a direction meets first.
+    /// The least tree of each weight, under `Up`, and the greatest, under `Down`.
     extremes: FxHashMap<(usize, Direction), Value>,
 }
 
@@ -116,14 +125,17 @@ impl<'a> Ranking<'a> {
         self.heap.counts(sorts, self.order.sort, tree)
     }
 
-    /// Fills in `forests` up to `weight`. All of a forest's weight can be moved into one tree.
+    /// Fills in `forests` up to `weight`. If several trees can have a total weight, they can have
+    /// it with all but one being leaves, so only that case is tried.
     fn prepare(&mut self, weight: usize) -> Result<(), Stop> {
-        if weight.saturating_mul(self.forests.len()) > 4 * MAX_WEIGHT {
+        if weight.saturating_mul(self.forests.len()) > MAX_TABLE_ENTRIES {
             return Err(Stop::Memory);
         }
         for total in self.forests[0].len()..=weight {
             self.budget.spend(self.forests.len() * self.order.symbols.len())?;
-            self.forests.iter_mut().for_each(|forest| forest.push(false));
+            for forest in &mut self.forests {
+                forest.push(false);
+            }
             self.forests[0][total] = total == 0;
             for trees in (2..self.forests.len()).chain([1]) {
                 self.forests[trees][total] = self.order.symbols.iter().any(|symbol| {
@@ -166,7 +178,7 @@ impl<'a> Ranking<'a> {
         (0..trees).rev().map(share).collect()
     }
 
-    /// Some tree has this weight.
+    /// The first tree of `weight` in `direction`. Some tree must have this weight.
     fn extreme(&mut self, weight: usize, direction: Direction) -> Result<Value, Stop> {
         walk(weight, |weight, needs| {
             if !self.extremes.contains_key(&(weight, direction))
@@ -183,7 +195,7 @@ impl<'a> Ranking<'a> {
                 let tree = self.build(head.constructor, fields.collect());
                 self.extremes.insert((weight, direction), tree);
             }
-            self.budget.spend(8)
+            self.budget.spend(WORK_PER_NODE)
         })?;
         Ok(self.extremes[&(weight, direction)].clone())
     }
@@ -221,7 +233,7 @@ impl<'a> Ranking<'a> {
                 entering = fields.pop();
             }
             let Some((tree, count)) = path.pop() else { break };
-            self.budget.spend(8)?;
+            self.budget.spend(WORK_PER_NODE)?;
             let (rank, mut fields) = (self.rank(&tree), self.heap.parts(&tree));
             let weights: Vec<usize> =
                 fields.iter().map(|f| self.weight(f).to_f64() as usize).collect();

@@ -41,7 +41,8 @@ impl Heap {
     }
 }
 
-/// Where `pattern` starts in `text`, in linear time (Knuth, Morris and Pratt).
+/// Where `pattern` starts in `text`, in linear time (Knuth, Morris and Pratt, SIAM Journal on
+/// Computing, 1977).
 pub fn occurrences<T: PartialEq>(text: &[T], pattern: &[T]) -> impl Iterator<Item = usize> {
     let advance = move |borders: &[usize], mut matched: usize, item: &T| {
         while matched > 0 && pattern.get(matched) != Some(item) {

@@ -72,6 +72,7 @@ pub enum Composite {
         default: Value,
         entries: Box<[(Value, Value)]>,
     },
+    /// A `store` that has not been merged into a table yet.
     Update {
         base: CompositeId,
         index: Value,
@@ -83,9 +84,10 @@ pub enum Composite {
 #[derive(Default)]
 pub struct Heap {
     pub(super) composites: Interner<CompositeId, Composite>,
+    /// The canonical forms that have been computed for chains of updates.
     pub(super) tables_of_updates: FxHashMap<CompositeId, Value>,
-    /// In order. See [`super::knots`].
-    pub(super) knots: Vec<std::ops::Range<usize>>,
+    /// The ranges of composites that form cycles, in order. See [`super::cyclic`].
+    pub(super) cycles: Vec<std::ops::Range<usize>>,
     pub(super) counts: FxHashMap<(Sort, u32, CompositeId), Rational>,
     pub(super) enumerated: FxHashMap<(Sort, u64), Value>,
     /// The elements of the uninterpreted sorts that arrays take to be finite. See [`super::universes`].

@@ -1,4 +1,5 @@
-//! Paying for arithmetic on large numbers before it is done.
+//! Charging the budget for arithmetic on large numbers, before it is done. Sizes are in machine
+//! words.
 //!
 //! One operation cannot be interrupted, so those that can double the size of a number have a limit:
 //! products, quotients and sums of fractions. Small numbers cost nothing beyond their caller's step.
@@ -8,7 +9,7 @@ use crate::base::{Budget, MAX_NUMBER_WORDS, Stop};
 
 /// Arithmetic on this many words is over in microseconds.
 pub const CHEAP_WORDS: usize = 64;
-/// Of those in a long multiplication or a gcd, this many steps make a unit of work.
+/// This many word operations of a long multiplication or a gcd count as one unit of work.
 const STEPS_PER_UNIT: usize = 64;
 
 /// Pays for one product, or one sum of fractions, by the words in its operands.

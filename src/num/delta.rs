@@ -1,10 +1,12 @@
-//! Rationals with an infinitesimal, which turn strict bounds into weak ones: `x < 3` is
-//! `x ≤ 3 - δ`.
+//! Delta-rationals, as in the simplex of Dutertre and de Moura (CAV 2006).
+//!
+//! A symbolic infinitesimal δ turns strict bounds into weak ones: `x < 3` is `x ≤ 3 - δ`.
 
 use super::Rational;
 use std::ops::{Add, Mul, Sub};
 
-/// `real + delta·δ` for an arbitrarily small positive δ. The derived order is the right one.
+/// `real + delta·δ` for an arbitrarily small positive δ. The derived, lexicographic order is the
+/// numeric one.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
 pub struct DeltaRational {
     pub real: Rational,

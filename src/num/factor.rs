@@ -1,5 +1,9 @@
-//! Factoring a polynomial over the integers (Zassenhaus): factor it modulo a prime, lift the factors
-//! to a large power of that prime, and find the products of them that divide it.
+//! Factoring a polynomial over the integers, by the Berlekamp-Zassenhaus method (Zassenhaus,
+//! Journal of Number Theory, 1969).
+//!
+//! The square-free part is factored modulo a prime. Hensel lifting takes those factors to a large
+//! power of the prime. Each true factor is the product of a subset of them, and the subsets are
+//! tried in order of size.
 
 use super::modular::{Field, Residues, trimmed};
 use super::{Integer, Univariate};
@@ -7,11 +11,18 @@ use crate::base::{Budget, Stop};
 
 /// A higher degree counts as running out of work. Single steps would take too long to interrupt.
 pub(super) const MAX_DEGREE: usize = 500;
-/// With more factors than this modulo one prime, a few other primes are tried.
+/// With more factors than this modulo one prime, other primes are tried: the number of subsets is
+/// exponential in that of the factors.
 const FEW_FACTORS: usize = 6;
+/// Some polynomials split into many factors modulo every prime, so only this many are tried.
 const MAX_PRIMES: usize = 4;
 /// Large enough that few primes make factors repeat, and that each step of lifting gains about 15 bits.
 const FIRST_PRIME: u64 = 32_749;
+/// Lifting goes this many bits further, to cover the small factors in Mignotte's bound on the
+/// coefficients of a divisor, and their signs.
+const SPARE_BITS: usize = 16;
+/// The counted work of testing a subset, for each factor in it. A rough estimate.
+const WORK_PER_MEMBER: usize = 16;
 
 impl Univariate {
     /// The different irreducible factors that are not constant, each primitive.
@@ -21,7 +32,7 @@ impl Univariate {
         }
         let whole = self.clone().square_free(budget)?;
         if whole.degree() < 2 {
-            return Ok(Vec::from_iter((whole.degree() == 1).then_some(whole)));
+            return Ok(if whole.degree() == 1 { vec![whole] } else { Vec::new() });
         }
         let is_prime = |n: &u64| (2..).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
         let mut tries: Vec<(Field, Vec<Residues>)> = Vec::new();
@@ -79,7 +90,9 @@ fn lift(
     let widen = |f: &Residues| Univariate::new(f.iter().map(|&c| (c as i64).into()).collect());
     let (mut lifted, mut modulus): (Vec<_>, _) =
         (factors.iter().map(widen).collect(), prime.clone());
-    while modulus.bit_len() <= whole.bits() + whole.leading().bit_len() + whole.degree() + 16 {
+    while modulus.bit_len()
+        <= whole.bits() + whole.leading().bit_len() + whole.degree() + SPARE_BITS
+    {
         budget.spend(whole.degree() * whole.cost() * 2)?;
         let next = &modulus * &prime;
         let so_far = product(whole.leading(), lifted.iter(), &next);
@@ -109,7 +122,7 @@ fn combine(
 ) -> Result<Vec<Univariate>, Stop> {
     let (mut factors, mut chosen) = (Vec::new(), vec![0]);
     while 2 * chosen.len() <= lifted.len() {
-        budget.spend(16 * chosen.len())?;
+        budget.spend(WORK_PER_MEMBER * chosen.len())?;
         // The constant coefficient alone rules out nearly every subset.
         let constants = chosen.iter().map(|&at| &lifted[at].coefficients()[0]);
         let constant =
@@ -121,12 +134,15 @@ fn combine(
             let members = chosen.iter().map(|&at| &lifted[at]);
             let factor = product(whole.leading(), members, modulus).primitive();
             if let Some(quotient) = whole.divided_by(&factor) {
-                chosen.iter().rev().for_each(|&at| drop(lifted.remove(at)));
+                for &at in chosen.iter().rev() {
+                    lifted.remove(at);
+                }
                 (whole, chosen) = (quotient, (0..chosen.len()).collect());
                 factors.push(factor);
                 continue;
             }
         }
+        // The next subset in lexicographic order, or else the first of the next size.
         let size = chosen.len();
         match (0..size).rfind(|&n| chosen[n] + size - n < lifted.len()) {
             Some(n) => drop(chosen.splice(n.., chosen[n] + 1..=chosen[n] + size - n)),

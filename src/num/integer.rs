@@ -1,4 +1,4 @@
-//! Integers of any size.
+//! Integers of any size. They are kept in an `i64` while they fit, and on the heap otherwise.
 //!
 //! Invariant: a value in `-i64::MAX..=i64::MAX` is `Small`, and no other is. Equal values thus
 //! have one form, and negating or dividing a `Small` cannot overflow.

@@ -1,5 +1,8 @@
 //! Exact numbers. Integers and rationals live in machine words until they outgrow them. Real
 //! algebraic numbers are roots of polynomials.
+//!
+//! Costly operations charge the budget by formulas in the degrees and the lengths of their
+//! operands. The coefficients of those formulas are rough estimates.
 
 mod bits;
 pub mod cost;

@@ -1,10 +1,12 @@
-//! Polynomials in one variable modulo a prime, and their factors (Cantor and Zassenhaus).
+//! Polynomials in one variable modulo a prime, and their factors: distinct-degree factorisation,
+//! then the randomised equal-degree splitting of Cantor and Zassenhaus (Mathematics of Computation,
+//! 1981).
 //!
 //! Invariant: coefficients are reduced, and the last one is not zero.
 
 use crate::base::{Budget, Random, Stop};
 
-/// No prime is longer, so that long sums of products fit in a word.
+/// No prime has more bits, so that long sums of products fit in a `u64`.
 const PRIME_BITS: u32 = 25;
 
 pub(super) type Residues = Vec<u64>;
@@ -19,6 +21,7 @@ pub(super) fn trimmed(mut p: Residues) -> Residues {
 }
 
 impl Field {
+    /// By Fermat's little theorem: `value` to the power `p - 2`.
     pub fn inverse(self, value: u64) -> u64 {
         let square_and_multiply = |power: u64, bit: u32| {
             power * power % self.0 * if (self.0 - 2) >> bit & 1 == 1 { value } else { 1 } % self.0
@@ -29,7 +32,9 @@ impl Field {
     pub fn times(self, a: &[u64], b: &[u64]) -> Residues {
         let mut product = vec![0; a.len() + b.len()];
         for (i, a) in a.iter().enumerate() {
-            product[i..].iter_mut().zip(b).for_each(|(sum, b)| *sum += a * b);
+            for (sum, b) in product[i..].iter_mut().zip(b) {
+                *sum += a * b;
+            }
         }
         trimmed(product.into_iter().map(|sum| sum % self.0).collect())
     }
@@ -48,7 +53,9 @@ impl Field {
         let mut quotient = vec![0; a.len().saturating_sub(degree)];
         for at in (0..quotient.len()).rev() {
             quotient[at] = rest[at + degree] % self.0 * scale % self.0;
-            rest[at..].iter_mut().zip(b).for_each(|(r, b)| *r += (self.0 - quotient[at]) * b);
+            for (r, b) in rest[at..].iter_mut().zip(b) {
+                *r += (self.0 - quotient[at]) * b;
+            }
         }
         [quotient, trimmed(rest.iter().take(degree).map(|r| r % self.0).collect())]
     }
@@ -93,7 +100,9 @@ impl Field {
         let frobenius = |p: &[u64]| {
             let mut image = vec![0; rows.len()];
             for (c, row) in p.iter().zip(&rows) {
-                image.iter_mut().zip(row).for_each(|(sum, entry)| *sum += c * entry);
+                for (sum, entry) in image.iter_mut().zip(row) {
+                    *sum += c * entry;
+                }
             }
             trimmed(image.into_iter().map(|sum| sum % self.0).collect())
         };
@@ -110,7 +119,9 @@ impl Field {
             while let Some(part) = open.pop() {
                 budget.spend(cost * if part.len() > 1 { degree } else { 1 })?;
                 if part.len() <= degree + 1 {
-                    factors.extend((part.len() > 1).then_some(part));
+                    if part.len() > 1 {
+                        factors.push(part);
+                    }
                     continue;
                 }
                 // The norm of a random polynomial is a square modulo half of the factors.
@@ -127,7 +138,9 @@ impl Field {
                 open.extend([half, other]);
             }
         }
-        factors.extend((rest.len() > 1).then_some(rest));
+        if rest.len() > 1 {
+            factors.push(rest);
+        }
         Ok(factors)
     }
 }

@@ -1,4 +1,5 @@
-//! Rationals of any size, in sixteen bytes.
+//! Rationals of any size, in sixteen bytes. They are kept in two `i64`s while they fit, and on the
+//! heap otherwise.
 //!
 //! Invariant: lowest terms and a positive denominator. A value whose parts both have magnitude at
 //! most `i64::MAX` is `Small`, and no other is, so equal values have one form.

@@ -1,8 +1,11 @@
-//! Real algebraic numbers, exactly.
+//! Real algebraic numbers, with exact arithmetic and comparison.
 //!
-//! Invariant: an irrational one is known by its minimal polynomial and its place among the real
-//! roots of that, so equal numbers have one form. It also carries an open interval that holds no
-//! other root, and that shrinks on demand.
+//! An irrational number is represented by its minimal polynomial and its index among the real roots
+//! of that: √2 is root 1 of `x² - 2`. It also carries an isolating interval, which is open, holds
+//! no other root, and is bisected on demand. Sums and products are found through the power sums of
+//! the roots (Bostan, Flajolet, Salvy and Schost, Journal of Symbolic Computation, 2006).
+//!
+//! Invariant: equal numbers have the same polynomial and index.
 
 use super::factor::MAX_DEGREE;
 use super::{Integer, Rational, Univariate};
@@ -23,10 +26,11 @@ pub struct Algebraic {
     enclosure: Enclosure,
 }
 
-/// Takes no part in comparing and hashing.
+/// The isolating interval. It takes no part in comparing and hashing.
 #[derive(Clone, Debug)]
 struct Enclosure {
     ends: RefCell<[Rational; 2]>,
+    /// The sign of the polynomial between the lower end and the root.
     sign_below: i8,
 }
 
@@ -149,7 +153,7 @@ impl Real {
         Ok(())
     }
 
-    /// It is quick after [`Real::separate`], or if one number is rational.
+    /// The numeric order. It is quick after [`Real::separate`], or if one number is rational.
     pub fn compare(&self, other: &Real) -> Ordering {
         match (self, other) {
             (Real::Rational(a), Real::Rational(b)) => a.cmp(b),

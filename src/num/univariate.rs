@@ -1,5 +1,9 @@
 //! Polynomials in one variable over the integers.
 //!
+//! Real roots are isolated by bisection with Descartes's rule of signs (Collins and Akritas, SYMSAC
+//! 1976). The square-free part uses the heuristic gcd of Char, Geddes and Gonnet (Journal of
+//! Symbolic Computation, 1989).
+//!
 //! Invariant: the last coefficient is not zero, so the zero polynomial has none.
 
 use super::{Integer, Rational};
@@ -66,7 +70,9 @@ impl Univariate {
     pub fn times(&self, other: &Self) -> Self {
         let mut product = vec![Integer::ZERO; self.0.len() + other.0.len()];
         for (i, a) in self.0.iter().enumerate() {
-            product[i..].iter_mut().zip(&other.0).for_each(|(sum, b)| sum.add_product(a, b));
+            for (sum, b) in product[i..].iter_mut().zip(&other.0) {
+                sum.add_product(a, b);
+            }
         }
         Self::new(product)
     }
@@ -78,7 +84,9 @@ impl Univariate {
         for at in (0..quotient.len()).rev() {
             quotient[at] = rest[at + divisor.degree()].divided_exactly(divisor.leading())?;
             let negated = -&quotient[at];
-            rest[at..].iter_mut().zip(&divisor.0).for_each(|(r, d)| r.add_product(&negated, d));
+            for (r, d) in rest[at..].iter_mut().zip(&divisor.0) {
+                r.add_product(&negated, d);
+            }
         }
         rest.iter().all(Integer::is_zero).then(|| Self::new(quotient))
     }

@@ -1,9 +1,11 @@
-//! Using an asserted fact to replace a term that cannot be eliminated, such as an application.
+//! Substitution of asserted facts into later ones, for terms that cannot be eliminated, such as
+//! applications.
 //!
-//! After `f(s) = t`, later formulas have `t` for `f(s)`, so their circuits share its bits. The fact
-//! itself stays asserted, and is rewritten only by facts before it.
+//! After `f(s) = t`, later formulas have the *alias* `t` in place of `f(s)`, so their circuits
+//! share its bits. The fact itself stays asserted, and is rewritten only by the facts before it.
 //!
-//! Invariant: only a term without an alias gets one, which has none either. So chains end.
+//! Invariant: when a term gets an alias, neither of the two has one yet. So chains of aliases have
+//! no cycle.
 
 use super::pass::{Pass, Preserves};
 use crate::base::{ScopedMap, Technique};
@@ -16,8 +18,9 @@ pub(super) const PASS: Pass =
 #[derive(Default)]
 pub(super) struct Aliases(ScopedMap<Term, Term>);
 
-/// The search propagates other facts as well as rewriting could.
-pub(super) fn is_word_equation(terms: &Terms, fact: Term) -> bool {
+/// The pass runs only if there is such a fact. The search propagates the others as well as
+/// rewriting could.
+pub(super) fn is_bitvec_equation(terms: &Terms, fact: Term) -> bool {
     terms.matches(Op::Eq, fact).is_some_and(|[side, _]| terms.width(side) > 0)
 }
 
@@ -34,12 +37,13 @@ impl Aliases {
         term
     }
 
-    /// Literals replace anything, operations replace applications, and else older terms younger.
+    /// Records the aliases that `fact` gives. The side that is kept is a literal if there is one,
+    /// else a term that is no application, else the older term.
     pub fn learn(&mut self, terms: &Terms, fact: Term, proof: &mut Proof) {
         let (atom, holds) = terms.as_literal(fact);
         self.equate(terms, [atom, Term::boolean(holds)], proof);
         if let Some(sides) = terms.matches(Op::Eq, fact)
-            && (is_word_equation(terms, fact)
+            && (is_bitvec_equation(terms, fact)
                 || (terms.sort(sides[0]) == Sort::BOOL
                     && sides.into_iter().any(|side| is_application(terms, side))))
         {

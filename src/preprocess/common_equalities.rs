@@ -1,4 +1,4 @@
-//! Learning the equalities that every branch of a disjunction implies.
+//! Static learning of the equalities that every branch of a disjunction implies.
 //!
 //! From `(a = b ∧ b = d) ∨ (a = c ∧ c = d)` follows `a = d`. The search cannot learn that, since
 //! the atom is not in the input, and without it a chain of such diamonds takes exponential time.
@@ -11,7 +11,8 @@ use std::collections::BTreeMap;
 pub(super) const PASS: Pass =
     Pass { technique: Technique::CommonEqualities, preserves: Preserves::Equivalence };
 
-/// Subformulas looked at in each branch.
+/// Subformulas looked at in each branch. The limit keeps the pass linear, and only loses
+/// equalities.
 const MAX_BRANCH_SIZE: usize = 64;
 
 /// Terms with the number of their class.
@@ -23,9 +24,10 @@ pub(super) fn learn(
     budget: &Budget,
 ) -> Result<Vec<Term>, Stop> {
     let mut learned = Vec::new();
-    for &assertion in
-        assertions.iter().filter(|&&assertion| terms.op(assertion) == Op::Or).collect::<Vec<_>>()
-    {
+    for &assertion in assertions {
+        if terms.op(assertion) != Op::Or {
+            continue;
+        }
         let branches = terms.args(assertion);
         if !branches.iter().any(|&branch| terms.op(branch) == Op::And) {
             continue;
@@ -41,7 +43,9 @@ pub(super) fn learn(
         let mut representatives = BTreeMap::new();
         for (term, class) in common {
             let representative = *representatives.entry(class).or_insert(term);
-            learned.extend((representative != term).then(|| terms.eq(representative, term)));
+            if representative != term {
+                learned.push(terms.eq(representative, term));
+            }
         }
     }
     Ok(learned)
@@ -58,10 +62,11 @@ fn implied_partition(terms: &Terms, branch: Term) -> Partition {
                     let unused = partition.len();
                     *partition.entry(side).or_insert(unused)
                 });
-                partition
-                    .values_mut()
-                    .filter(|class| **class == merged)
-                    .for_each(|class| *class = kept);
+                for class in partition.values_mut() {
+                    if *class == merged {
+                        *class = kept;
+                    }
+                }
             }
             _ => {}
         }

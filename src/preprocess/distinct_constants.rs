@@ -1,11 +1,13 @@
-//! Finding constants of an uninterpreted sort that are asserted to be pairwise different.
+//! Finding constants of an uninterpreted sort that are asserted to be pairwise different, by a
+//! greedy search for a clique of disequalities.
 //!
-//! The elements of such a sort have no identity, so those constants may as well be its first few
-//! values. The rewriter and the e-graph then tell them apart at a glance. This can be done for only
-//! one set in each sort, since values from two sets would differ too.
+//! The elements of such a sort are interchangeable, so those constants may as well be its first few
+//! values. The rewriter and the e-graph then know that they differ without any atom. This can be
+//! done for only one set in each sort, since values from two sets would differ too.
 //!
-//! A value is more than a name: it says that the sort has that element. An instance of a quantifier
-//! or a read of an array at that value is valid only while the constants are asserted to differ.
+//! Using a value also claims that the sort has that element. An instance of a quantifier or a read
+//! of an array at that value is valid only while the constants are asserted to differ. So this pass
+//! preserves satisfiability, and not equivalence.
 
 use super::pass::{Pass, Preserves};
 use crate::base::Technique;
@@ -17,7 +19,8 @@ use std::collections::BTreeMap;
 pub(super) const PASS: Pass =
     Pass { technique: Technique::NameElements, preserves: Preserves::Satisfiability };
 
-/// A smaller set is not worth the one chance that its sort has.
+/// Each sort can have only one set, so a smaller one is passed over in case a later batch has a
+/// better.
 const MIN_SET_SIZE: usize = 3;
 
 /// A large such set for each sort, among the constants that are `eligible`.
@@ -42,7 +45,9 @@ pub(super) fn find(
             && is_member(b)
         {
             apart.extend([(a, b), (b, a)]);
-            [a, b].into_iter().for_each(|side| *degrees.entry(side).or_default() += 1);
+            for side in [a, b] {
+                *degrees.entry(side).or_default() += 1;
+            }
         }
     }
     let mut constants: Vec<Term> = degrees.keys().copied().collect();

@@ -1,4 +1,5 @@
-//! Disequalities between terms that range over a few values, as clauses about those values.
+//! The direct encoding of finite domains: disequalities between terms of an enumeration become
+//! clauses about its values.
 //!
 //! `x ≠ y` becomes `x ≠ v ∨ y ≠ v` for each value `v`. Unit propagation then does the work of the
 //! e-graph, at a fraction of its cost. A term has such a range if its sort is an enumeration.
@@ -8,9 +9,14 @@ use crate::base::{Budget, Stop, Technique};
 use crate::term::{Args, Op, Term, Terms};
 use std::collections::BTreeSet;
 
+/// The counted work of building one such clause. A rough estimate.
+const WORK_PER_CLAUSE: usize = 8;
+
 pub(super) const PASS: Pass =
     Pass { technique: Technique::Domains, preserves: Preserves::Equivalence };
 
+/// Each disequality becomes one clause for each value, so larger enumerations are left to the
+/// e-graph.
 const MAX_VALUES: usize = 64;
 /// With fewer disequalities than this, there is no search to speed up.
 const MIN_DISEQUALITIES: usize = 16;
@@ -50,9 +56,11 @@ pub(super) fn spell_out(
         let start = spelled.len();
         let [first, second] = sides.map(|side| equations_with_values(terms, side));
         for (side, equations) in sides.into_iter().zip([&first, &second]) {
-            spelled.extend(ranged.insert(side).then(|| terms.make(Op::Or, equations)));
+            if ranged.insert(side) {
+                spelled.push(terms.make(Op::Or, equations));
+            }
         }
-        budget.spend(8 * first.len())?;
+        budget.spend(WORK_PER_CLAUSE * first.len())?;
         for (a, b) in first.into_iter().zip(second) {
             let unequal = [terms.not(a), terms.not(b)];
             spelled.push(terms.make(Op::Or, &unequal));

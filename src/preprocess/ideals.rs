@@ -1,15 +1,22 @@
-//! Refuting a bit-vector disequality whose polynomial is a combination of asserted equations'.
+//! Refuting a bit-vector disequality by ideal membership: its polynomial is a combination of those
+//! of asserted equations.
 //!
-//! Loop invariants of this kind are immediate by division, and hopeless for a multiplier's circuit.
+//! For example, `x = y + z` refutes `x·w ≠ y·w + z·w`. Polynomial division shows that at once,
+//! while the circuits of the multipliers would be very hard for the SAT core. Loop invariants often
+//! have this form. No Gröbner basis is computed, so the test is incomplete.
 
 use super::pass::{Pass, Preserves};
 use crate::base::{Budget, Stop, Technique};
 use crate::rewrite::Polynomial;
 use crate::term::{Op, Term, Terms};
 
+/// The counted work of one division, for each equation. A rough estimate.
+const WORK_PER_DIVISOR: usize = 16;
+
 pub(super) const PASS: Pass =
     Pass { technique: Technique::Simplify, preserves: Preserves::Equivalence };
 
+/// Each step of a division tries every equation, so only the first few are used.
 const MAX_EQUATIONS: usize = 16;
 
 pub(super) fn are_contradictory(
@@ -23,11 +30,14 @@ pub(super) fn are_contradictory(
             divisors.extend(Polynomial::of_equation(terms, fact));
         }
     }
-    for &fact in facts.iter().filter(|_| !divisors.is_empty()) {
+    if divisors.is_empty() {
+        return Ok(false);
+    }
+    for &fact in facts {
         if let Some([atom]) = terms.matches(Op::Not, fact)
             && let Some(polynomial) = Polynomial::of_equation(terms, atom)
         {
-            budget.spend(16 * divisors.len())?;
+            budget.spend(WORK_PER_DIVISOR * divisors.len())?;
             if polynomial.reduces_to_zero(&divisors) {
                 return Ok(true);
             }

@@ -1,4 +1,5 @@
-//! Passes over a batch of assertions, before they become clauses.
+//! Preprocessing: passes over a batch of assertions, before they become clauses.
+//! [`Preprocessor::process`] gives their order.
 //!
 //! Each optional pass declares what it preserves, and [`pass`] decides from that where it may run.
 //! Rewriting and skolemisation preserve equivalence, and always run. All state is scoped.
@@ -54,7 +55,7 @@ impl Preprocessor {
         &self.substitution.definitions
     }
 
-    /// Lemmas are rewritten, but must not rest on the assertions.
+    /// For rewriting lemmas. They get no substitution, since they must hold without the assertions.
     pub fn rewriter_and_definitions(&mut self) -> (&mut Rewriter, &Definitions) {
         (&mut self.rewriter, &self.substitution.definitions)
     }
@@ -81,7 +82,7 @@ impl Preprocessor {
     ) -> Result<Vec<Term>, Stop> {
         let (start, settings) = (self.substitution.mark(), self.settings);
         let may_run = |pass: Pass| pass.may_run(settings, placement);
-        // Equations that need no rewriting to be seen save a whole pass, if they are solved first.
+        // Solving the equations that are visible before any rewriting saves a pass over the batch.
         if may_run(substitute::PASS) {
             let mut facts = conjuncts::split(terms, &batch, &mut self.seen);
             facts.retain(|&fact| {
@@ -90,18 +91,20 @@ impl Preprocessor {
             self.substitution.solve(terms, &facts, &start, may_run, budget)?;
         }
         batch = self.conjuncts(terms, batch, budget)?;
-        while skolem::name_witnesses(terms, &mut batch, &mut self.substitution, budget)? {
+        while skolem::skolemize(terms, &mut batch, &mut self.substitution, budget)? {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
-        for _ in 0..if may_run(substitute::PASS) { MAX_ROUNDS } else { 0 } {
-            if !self.substitution.solve(terms, &batch, &start, may_run, budget)? {
-                break;
+        if may_run(substitute::PASS) {
+            for _ in 0..MAX_ROUNDS {
+                if !self.substitution.solve(terms, &batch, &start, may_run, budget)? {
+                    break;
+                }
+                batch = self.simplify_and_split(terms, batch, budget)?;
             }
-            batch = self.simplify_and_split(terms, batch, budget)?;
         }
         if may_run(aliases::PASS)
-            && batch.iter().any(|&fact| aliases::is_word_equation(terms, fact))
+            && batch.iter().any(|&fact| aliases::is_bitvec_equation(terms, fact))
         {
             batch = self.use_aliases(terms, batch, &start, budget)?;
         }
@@ -109,7 +112,7 @@ impl Preprocessor {
             && let numbers = self.substitution.new_numbers(terms, &start)
             && let Some(boolean) =
                 zero_one::translate(terms, &batch, &numbers, self.settings.stress, budget)?
-            // The simplex can count, which resolution cannot.
+            // Counting arguments are easy for the simplex and hard for resolution, so try it first.
             && (self.settings.stress || !is_easy(terms, &batch)?)
         {
             for (constant, value) in boolean.definitions {
@@ -175,7 +178,9 @@ impl Preprocessor {
         facts.sort_by_key(|&fact| stage(terms, fact));
         let mut last_stage = None;
         for fact in &mut facts {
-            if last_stage.replace(stage(terms, *fact)) != last_stage {
+            let this_stage = Some(stage(terms, *fact));
+            if this_stage != last_stage {
+                last_stage = this_stage;
                 self.substitution.forget_results(start);
             }
             *fact = self.simplify(terms, *fact, budget)?;

@@ -1,13 +1,14 @@
-//! Naming the witnesses of asserted existential formulas, so that the other passes see inside.
+//! Skolemisation of the existential formulas that are asserted at the top level, so that the other
+//! passes can work on their bodies.
 
 use super::substitute::Substitution;
 use crate::base::{Budget, Stop};
 use crate::proof::{Rule, Step};
 use crate::term::{Op, Quantified, Term, Terms};
 
-/// Replaces each fact `¬∀x. φ(x)` by `¬φ(c)` for a fresh `c`, and defines that quantifier to be
-/// false. Returns whether there was one.
-pub(super) fn name_witnesses(
+/// Replaces each fact `¬∀x. φ(x)` by `¬φ(c)` for a Skolem constant `c`, and defines that quantifier
+/// to be false. Returns whether there was one.
+pub(super) fn skolemize(
     terms: &mut Terms,
     facts: &mut [Term],
     substitution: &mut Substitution,
@@ -19,8 +20,8 @@ pub(super) fn name_witnesses(
             && terms.op(quantifier) == Op::Forall
         {
             let parts = Quantified::of(terms, quantifier);
-            let witnesses = parts.witnesses(terms);
-            let instance = parts.instance(terms, &witnesses, budget)?;
+            let constants = parts.witnesses(terms);
+            let instance = parts.instance(terms, &constants, budget)?;
             substitution.define(quantifier, Term::FALSE, Rule::OuterSkolemization);
             (*fact, has_any) = (terms.not(instance), true);
             substitution.proof.record(|| Step::Fact(*fact, Rule::OuterSkolemization));

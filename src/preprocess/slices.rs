@@ -1,7 +1,9 @@
-//! Cutting bit-vector constants where equations need their slices to align (Bjørner, chapter 7).
+//! Slicing: cutting bit-vector constants so that the extractions and concatenations in equations
+//! line up (Cyrluk, Möller and Rueß, CAV 1997; Bjørner, PhD thesis, chapter 7).
 //!
-//! A constant is defined as a concatenation of fresh ones. Rewriting then splits each equation into
-//! equations between whole pieces, which substitution or the e-graph solves at any width.
+//! A constant is defined as a concatenation of fresh ones. For an 8-bit `x`, the equation `x[7:4] =
+//! x[3:0]` leads to `x = concat(a, b)`, and rewriting turns it into `a = b`. Substitution or the
+//! e-graph solves such equations between whole pieces at any width.
 
 use super::pass::{Pass, Preserves};
 use crate::base::Technique;

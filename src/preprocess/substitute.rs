@@ -1,4 +1,8 @@
-//! Eliminating constants by asserted equations: Shostak's solved forms.
+//! Variable elimination: solving asserted equations for constants, and substituting the solutions
+//! (solved forms; Shostak, JACM 1984).
+//!
+//! From `x = y + 1`, the pass records the definition `x ↦ y + 1` and replaces `x` everywhere. A
+//! model gives `x` its value by evaluating that definition.
 //!
 //! Invariant: a constant that occurred in an earlier batch, an assumption or a tracked assertion is
 //! never defined, even if it has since been substituted away. Those are the constants that
@@ -18,8 +22,8 @@ use rustc_hash::FxHashMap;
 pub(super) const PASS: Pass =
     Pass { technique: Technique::Substitute, preserves: Preserves::Equivalence };
 
-/// A further round goes over the whole batch again, so it must eliminate a constant for each so
-/// many terms.
+/// A further round rewrites the whole batch again. It runs only if it eliminates at least one
+/// constant for this many terms of the batch.
 const MAX_TERMS_PER_GAIN: usize = 200;
 
 #[derive(Default)]
@@ -28,7 +32,7 @@ pub(super) struct Substitution {
     pub aliases: Aliases,
     /// The steps of all passes.
     pub proof: Proof,
-    /// Met since the last round.
+    /// The equations between wide bit-vectors that were met since the last round, for [`slices`].
     wide_equations: Vec<Term>,
     visits: IndexVec<Term, Visit>,
     /// Normal forms after substitution.
@@ -74,7 +78,8 @@ impl Substitution {
             if let Op::Call(_) = terms.op(replaced)
                 && let Some(body) = terms.expand(replaced, budget)?
             {
-                if needs.wait_for((!results.contains(body)).then_some(body)) {
+                if !results.contains(body) {
+                    needs.push(body);
                     return Ok(());
                 }
                 self.proof.record(|| Step::Replacement(replaced, body, Rule::Expansion));
@@ -93,8 +98,8 @@ impl Substitution {
         Ok(self.aliases.resolve(results[root]))
     }
 
-    /// Defines what constants it can by `facts`, and says whether there were any. If so, the facts
-    /// must go through [`Substitution::apply`] again. `batch` marks where this batch began.
+    /// Defines as many constants as `facts` allow, and returns whether there were any. If so, the
+    /// facts must go through [`Substitution::apply`] again. `batch` marks where this batch began.
     pub fn solve(
         &mut self,
         terms: &mut Terms,
@@ -279,7 +284,8 @@ fn break_cycles(
                     }
                 };
                 visits[*term] = Visit::Done(leaves);
-                done.extend(path.pop().map(|(term, _)| term));
+                done.push(*term);
+                path.pop();
                 continue;
             };
             *next += 1;
@@ -301,6 +307,8 @@ fn break_cycles(
             }
         }
     }
-    done.iter().for_each(|&term| visits[term] = Visit::New);
+    for &term in &done {
+        visits[term] = Visit::New;
+    }
     Ok(())
 }

@@ -1,7 +1,8 @@
-//! Breaking symmetries among constants (Déharbe, Fontaine, Merz and Woltzenlogel Paleo).
+//! Symmetry breaking among constants (Déharbe, Fontaine, Merz and Woltzenlogel Paleo, CADE 2011).
 //!
-//! Suppose that the formula says `t = c₁ ∨ … ∨ t = cₙ`, and is unchanged by permuting the `cᵢ`. Then
-//! of the constants that nothing has singled out yet, `t` may as well equal the first.
+//! Suppose that the formula says `t = c₁ ∨ … ∨ t = cₙ`, and is unchanged by permuting the `cᵢ`. If
+//! `t` mentions none of them, `t = c₁` may be assumed. The next such term `u` then gets `u = c₁ ∨ u
+//! = c₂`, and so on: it equals a constant that is already singled out, or the first of the others.
 
 use super::pass::{Pass, Preserves};
 use crate::base::{Budget, IndexVec, Interner, ScopedMap, Stop, Technique, index_type, walk};
@@ -12,8 +13,9 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(super) const PASS: Pass =
     Pass { technique: Technique::Symmetry, preserves: Preserves::PresentSatisfiability };
 
-/// Each set costs three passes over the formula.
+/// Each set costs three passes over the formula, so only the largest few are tried.
 const MAX_SETS: usize = 4;
+/// Subsets of a set are kept as the bits of one integer, so it must be small.
 const MAX_SET_SIZE: usize = 64;
 /// Flattening shared junctions could take quadratic time.
 const MAX_FLATTENED: usize = 4096;
@@ -154,9 +156,9 @@ fn break_set(
 ) -> Result<Vec<Term>, Stop> {
     // The constants of `set` in each term, one bit each.
     let mut mentioned: ScopedMap<Term, u128> = ScopedMap::default();
-    set.iter()
-        .enumerate()
-        .for_each(|(position, &constant)| mentioned.insert(constant, 1 << position));
+    for (position, &constant) in set.iter().enumerate() {
+        mentioned.insert(constant, 1 << position);
+    }
     for &member in &members {
         walk(member, |term, needs| {
             let args = terms.args(term).iter().copied();
@@ -176,6 +178,7 @@ fn break_set(
     {
         members.remove(&member);
         used |= mentioned[member];
+        // Also single out the first constant that is not used yet.
         used |= used + 1;
         if used.count_ones() as usize >= set.len() {
             break;

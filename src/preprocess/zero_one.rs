@@ -1,7 +1,9 @@
-//! Problems whose numbers are all 0 or 1, as Boolean formulas.
+//! Translating problems whose numbers are all 0 or 1 into Boolean formulas, by the BDD encoding of
+//! pseudo-Boolean constraints (Eén and Sörensson, JSAT 2006).
 //!
-//! Each constant becomes `ite(b, 1, 0)`, and each comparison a decision diagram over the `b`s. Unit
-//! propagation then finds every bound, and there is no tableau.
+//! Each constant becomes `ite(b, 1, 0)`, and each comparison a decision diagram over the `b`s. For
+//! example, `x + y ≤ 1` becomes `¬bx ∨ ¬by`. Unit propagation then finds every bound, and the
+//! simplex is not needed.
 
 use super::pass::{Pass, Preserves};
 use crate::base::{Budget, Stop, Technique, walk};
@@ -10,12 +12,16 @@ use crate::term::{Linear, Op, Sort, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// The counted work of visiting one node of a diagram. A rough estimate.
+const WORK_PER_NODE: usize = 4;
+
 pub(super) const PASS: Pass =
     Pass { technique: Technique::ZeroOne, preserves: Preserves::Equivalence };
 
 /// With fewer constants, the simplex has no trouble.
 const MIN_CONSTANTS: usize = 100;
-/// Nodes of all diagrams, for each summand in them.
+/// Diagrams can be exponentially large. The translation is abandoned beyond this many nodes for
+/// each argument in the formula.
 const MAX_NODES_PER_SUMMAND: usize = 4;
 
 pub(super) struct Translation {
@@ -99,6 +105,7 @@ impl Diagrams {
         sum: Linear,
         budget: &Budget,
     ) -> Result<Term, Stop> {
+        /// Coefficients this small can be summed in an `i64`.
         const MAX_BITS: usize = 31;
         let small = |n: &Rational| {
             (n.is_integer() && n.numerator().bit_len() <= MAX_BITS).then(|| n.to_f64() as i64)
@@ -149,7 +156,7 @@ impl Diagrams {
                     needs.wait_for(branches);
                 }
             }
-            budget.spend(4)
+            budget.spend(WORK_PER_NODE)
         })?;
         Ok(known(&nodes, root).unwrap_or(Term::TRUE))
     }

@@ -1,7 +1,9 @@
-//! Rules for Int and Real.
+//! Rewrite rules for Int and Real.
 //!
-//! What is left: sums, multiples by a leading numeral, `to_real`, `≤` and `=`; `div` by a numeral
-//! and `to_int`, which get axioms; and non-linear products and divisions, which are opaque.
+//! Normal forms have only sums, multiples by a leading numeral, `to_real`, `≤` and `=`; `div` by a
+//! numeral and `to_int`, which get axioms; and non-linear products and divisions, which are treated
+//! as leaves. Comparisons are scaled and tightened, so over the integers `2·x + 2·y < 5` becomes `x
+//! + y ≤ 2`.
 
 use super::rules::literal_first;
 use crate::base::{Budget, Stop};
@@ -139,8 +141,10 @@ fn gather_numerals(terms: &mut Terms, term: Term) -> Option<Term> {
 fn product_with_ite(terms: &mut Terms, term: Term) -> Option<Term> {
     let [a, b] = terms.matches(Op::Mul, term)?;
     let (choice, other) = if terms.has_value_leaves(a) { (a, b) } else { (b, a) };
-    let [c, then, otherwise] =
-        terms.matches(Op::Ite, choice).filter(|_| terms.has_value_leaves(choice))?;
+    if !terms.has_value_leaves(choice) {
+        return None;
+    }
+    let [c, then, otherwise] = terms.matches(Op::Ite, choice)?;
     Some(build!(terms, (Ite c (Mul then other) (Mul otherwise other))))
 }
 
@@ -165,7 +169,9 @@ fn ite_common_summands(terms: &mut Terms, term: Term) -> Option<Term> {
     let mut rests = [flatten(then)?, flatten(otherwise)?];
     let leaves: Vec<_> =
         rests[0].leaves.iter().filter(|leaf| rests[1].leaves.contains(leaf)).cloned().collect();
-    rests.iter_mut().for_each(|rest| rest.leaves.retain(|leaf| !leaves.contains(leaf)));
+    for rest in &mut rests {
+        rest.leaves.retain(|leaf| !leaves.contains(leaf));
+    }
     let coefficients =
         rests.iter().flat_map(|rest| rest.leaves.iter().map(|(_, c)| c).chain([&rest.constant]));
     let factor = Rational::from(coefficients.fold(Integer::ZERO, |all, c| all.gcd(&c.numerator())));

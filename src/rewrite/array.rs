@@ -1,4 +1,7 @@
-//! Rules for arrays: reads and writes whose indices can be compared without search.
+//! Rewrite rules for arrays: read-over-write and write-over-write, where the indices can be
+//! compared without search.
+//!
+//! For example, `select(store(a, i + 1, v), i)` becomes `select(a, i)`.
 
 use super::rules::literal_first;
 use crate::term::{Op, Term, Terms};

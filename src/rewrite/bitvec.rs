@@ -1,7 +1,7 @@
-//! Word-level simplification of bit-vector terms.
+//! Word-level simplification of bit-vector terms, before bit-blasting.
 //!
-//! Slices move inwards and concatenations outwards. Sums are regrouped only when something
-//! cancels, because regrouping would otherwise lose the sharing that bit-blasting lives on.
+//! Extractions move inwards and concatenations outwards. Sums are regrouped only when something
+//! cancels, because regrouping otherwise destroys shared subterms, and so makes the circuit larger.
 
 use super::polynomial::Polynomial;
 use super::rules::{literal_first, order_operands};
@@ -10,11 +10,13 @@ use crate::term::{Args, Op, Sort, Term, Terms};
 
 /// Flattening every level of a long nested concatenation would take quadratic time.
 const MAX_FLAT_CONCAT: usize = 64;
-/// Steps of polynomial expansion for each sum or product.
+/// Steps of polynomial expansion for each sum or product. Every such term pays this, so it is
+/// small.
 const TERM_ALLOWANCE: usize = 24;
-/// A mask with more runs of equal bits stays a bitwise operation.
+/// A mask with more runs of equal bits stays a bitwise operation, rather than becoming many slices.
 const MAX_MASK_RUNS: usize = 3;
-/// Operands of a nested bitwise operation that are compared up to their order.
+/// Operands of a nested bitwise operation that are compared up to their order. Unfolding shared
+/// operands could otherwise take exponential time.
 const MAX_REGROUPED: usize = 24;
 
 rules! {

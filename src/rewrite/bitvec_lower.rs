@@ -1,7 +1,9 @@
-//! Bit-vector operators defined by simpler ones.
+//! Lowering: the bit-vector operators that are defined by simpler ones, such as `bvsub` by `bvadd`
+//! and `bvneg`.
 //!
-//! What is left: `concat`, `extract`, `sign_extend`, `bvnot`, `bvand`, `bvor`, `bvxor`, `bvneg`,
-//! `bvadd`, `bvmul`, `bvudiv`, `bvurem`, the shifts, `bvult`, `bvslt`, `ubv_to_int` and `int_to_bv`.
+//! Normal forms have only `concat`, `extract`, `sign_extend`, `bvnot`, `bvand`, `bvor`, `bvxor`,
+//! `bvneg`, `bvadd`, `bvmul`, `bvudiv`, `bvurem`, the shifts, `bvult`, `bvslt`, `ubv_to_int` and
+//! `int_to_bv`.
 
 use crate::num::{Bits, Integer};
 use crate::term::{Op, Sort, Term, Terms};

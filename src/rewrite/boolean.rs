@@ -1,7 +1,8 @@
-//! Rules for the connectives, and for `=`, `distinct` and `ite` at any sort.
+//! Rewrite rules for the connectives, and for `=`, `distinct` and `ite` at any sort.
 //!
-//! What is left: `not`, `and`, `or`, `=`, `ite`, and long `distinct`s. Nested conjunctions are not
-//! flattened here, where that would copy shared ones; the circuit does it when it makes clauses.
+//! Normal forms have only `not`, `and`, `or`, `=`, `ite`, and long `distinct`s. Nested conjunctions
+//! are not flattened here, where that would copy shared ones; the circuit does it when it makes
+//! clauses.
 
 use super::rules::order_operands;
 use crate::term::{Args, Op, Sort, Term, Terms};

@@ -1,4 +1,7 @@
-//! Rules for datatypes. No tester is left: each becomes an equation.
+//! Rewrite rules for datatypes: selectors of constructors, injectivity, distinctness and
+//! acyclicity.
+//!
+//! Normal forms have no testers. `((_ is cons) x)` becomes `x = cons(head(x), tail(x))`.
 
 use crate::term::{Args, Op, Sort, Term, Terms};
 
@@ -33,7 +36,9 @@ fn count_in_constructor(terms: &mut Terms, term: Term) -> Option<Term> {
     };
     let mut summands = terms.copy_args(data);
     summands.retain(|field| terms.sorts.are_mutually_recursive(sort, terms.sort(*field)));
-    summands.iter_mut().for_each(|field| *field = terms.make(count, &[*field]));
+    for field in &mut summands {
+        *field = terms.make(count, &[*field]);
+    }
     summands.push(terms.number(i64::from(count == Op::Count(sort, constructor)).into(), Sort::INT));
     terms.apply(Op::Add, &summands).ok()
 }

@@ -1,4 +1,4 @@
-//! Local equivalences, applied bottom-up to a fixpoint.
+//! Term rewriting: local equivalences, applied bottom-up to a fixpoint.
 //!
 //! A rule is a function named after what it does. It sees a term whose arguments are in normal
 //! form, and returns an equivalent term or `None`. Its result is built from plain, unsimplified
@@ -8,7 +8,8 @@
 //! *Lowering* rules define an operator by simpler ones; the rest of the solver relies on them.
 //! *Simplifying* rules can be switched off.
 //!
-//! A theory lists its rules with `rules!` in a file of its own, and joins the chain in [`rewriter::step`].
+//! To add rules for a theory, list them with `rules!` in a file of their own, and call that file
+//! from [`rewriter::step`].
 
 #[macro_use]
 mod rules;

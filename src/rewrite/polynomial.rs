@@ -1,4 +1,5 @@
-//! Bit-vector terms seen as polynomials modulo 2ʷ, to find what cancels.
+//! Bit-vector terms as polynomials modulo 2ʷ, to find what cancels. For example, `(x + y)·z - y·z`
+//! expands to `x·z`.
 //!
 //! Expansion can be exponential, so it runs on a small allowance, which also bounds its recursion.
 
@@ -6,8 +7,9 @@ use crate::num::Bits;
 use crate::term::{Args, Op, Term, Terms};
 use std::collections::BTreeMap;
 
-/// Steps of expansion for an equation, and of division.
+/// Steps of expansion for an equation. It gets more than a term, since it may be decided outright.
 const EQUATION_ALLOWANCE: usize = 400;
+/// Steps of polynomial division, after which [`Polynomial::reduces_to_zero`] gives up.
 const MAX_DIVISION_STEPS: usize = 32;
 
 /// Coefficients, never zero, by sorted lists of factors. The empty list is the constant.
@@ -62,7 +64,7 @@ impl Polynomial {
         Some((solved, sum))
     }
 
-    /// The monomial of the highest degree, in an order that multiplication keeps.
+    /// The leading monomial, in a graded order that multiplication preserves.
     fn leading(&self) -> Option<(&Args, &Bits)> {
         self.0.iter().max_by_key(|(factors, _)| factors.len())
     }
@@ -81,7 +83,9 @@ impl Polynomial {
                 Some((divisor, rest, coefficient.mul(&c.inverse()?).neg()))
             });
             let Some((divisor, rest, scale)) = step else { return false };
-            divisor.0.iter().for_each(|(own, c)| self.add(product(own, &rest), c.mul(&scale)));
+            for (own, c) in &divisor.0 {
+                self.add(product(own, &rest), c.mul(&scale));
+            }
         }
         false
     }

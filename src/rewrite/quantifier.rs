@@ -1,7 +1,8 @@
-//! Rules for quantifiers. What is left: `forall`, with a body that uses its variables.
+//! Rewrite rules for quantifiers: destructive equality resolution, miniscoping, and merging of
+//! nested quantifiers. Normal forms have only `forall`, with a body that uses its variables.
 //!
-//! These rules look at the whole body, so unlike the others they pay into the budget. A quantifier
-//! with triggers keeps its form, since the script has chosen the terms that it waits for.
+//! These rules look at the whole body, so unlike the others they charge the budget. A quantifier
+//! with triggers keeps its form, since the script has chosen the terms that should instantiate it.
 
 use super::rules::Step;
 use super::solved_form;
@@ -135,25 +136,28 @@ fn split_disjunction(
     disjuncts: &[Term],
     budget: &Budget,
 ) -> Outcome {
-    // Each term that mentions a variable points towards the one that stands for its group.
-    let mut links: FxHashMap<Term, Term> = parts.variables.iter().map(|&x| (x, x)).collect();
-    let group = |links: &FxHashMap<Term, Term>, term| {
-        let onward = |term: &Term| Some(links[term]).filter(|next| next != term);
-        std::iter::successors(links.get(&term).copied(), onward).last()
+    // A union-find forest over the terms that mention a variable.
+    let mut parents: FxHashMap<Term, Term> = parts.variables.iter().map(|&x| (x, x)).collect();
+    let group = |parents: &FxHashMap<Term, Term>, term| {
+        let onward = |term: &Term| Some(parents[term]).filter(|next| next != term);
+        std::iter::successors(parents.get(&term).copied(), onward).last()
     };
     for term in terms.open_subterms(disjuncts, budget)? {
-        let groups: Args = terms.args(term).iter().filter_map(|&arg| group(&links, arg)).collect();
+        let groups: Args =
+            terms.args(term).iter().filter_map(|&arg| group(&parents, arg)).collect();
         if let Some(&least) = groups.iter().min() {
-            links.extend(groups.into_iter().chain([term]).map(|member| (member, least)));
+            parents.extend(groups.into_iter().chain([term]).map(|member| (member, least)));
         }
     }
     let mut groups: BTreeMap<Option<Term>, Args> = BTreeMap::new();
-    disjuncts.iter().for_each(|&part| groups.entry(group(&links, part)).or_default().push(part));
+    for &part in disjuncts {
+        groups.entry(group(&parents, part)).or_default().push(part);
+    }
     if groups.len() < 2 {
         return Ok(None);
     }
     let groups = groups.into_iter().map(|(key, members)| {
-        let own = parts.variables.iter().copied().filter(|&x| group(&links, x) == key);
+        let own = parts.variables.iter().copied().filter(|&x| group(&parents, x) == key);
         let (variables, body) = (own.collect(), terms.any(&members));
         Quantified { variables, body, hints: parts.hints.clone() }.forall(terms)
     });

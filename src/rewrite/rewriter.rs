@@ -18,8 +18,9 @@ use smallvec::SmallVec;
 pub struct Rewriter {
     simplify: bool,
     normal_forms: ScopedMap<Term, Term>,
+    /// The terms that the current call has replaced, to notice rules that lead in a circle.
     is_replaced: Marks<Term>,
-    /// Has each rule that is applied, by its name.
+    /// Records each rule that is applied, by its name.
     pub proof: Proof,
 }
 
@@ -49,7 +50,8 @@ impl Rewriter {
         walk(root, |term, needs| {
             let done = &mut self.normal_forms;
             if self.is_replaced.contains(term) {
-                // Unless it is the last one replaced, rules have led back to it, and it stays.
+                // If it is the last one replaced, its replacement is finished now. Otherwise the rules
+                // have led back to it, and it becomes its own normal form.
                 let last = replaced.last().copied().filter(|&(last, _)| last == term);
                 replaced.truncate(replaced.len() - usize::from(last.is_some()));
                 done.insert(
@@ -92,7 +94,7 @@ impl Rewriter {
 
     pub fn truncate(&mut self, mark: usize) {
         self.normal_forms.truncate(mark);
-        // A step that no one has taken yet may be about terms that are freed now.
+        // Proof steps that were not collected may mention terms that are freed now.
         self.proof.take();
     }
 }

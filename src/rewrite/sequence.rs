@@ -1,5 +1,5 @@
-//! Rules for sequences. What is left: units, concatenation, slices, reversal, length, `seq.nth` and
-//! `seq.contains`.
+//! Rewrite rules for sequences. Normal forms have only units, concatenation, slices, reversal,
+//! length, `seq.nth` and `seq.contains`.
 
 use crate::term::{Linear, Op, Sort, Term, Terms};
 
@@ -16,11 +16,12 @@ rules! {
 }
 
 fn at_as_slice(terms: &mut Terms, term: Term) -> Option<Term> {
-    let [word, index] = terms.unpack(term);
-    Some(build!(terms, (SeqExtract word index {terms.number(1.into(), Sort::INT)})))
+    let [sequence, index] = terms.unpack(term);
+    Some(build!(terms, (SeqExtract sequence index {terms.number(1.into(), Sort::INT)})))
 }
 
-/// If the part is the longer one, so that the slice is cut short, the two sides differ.
+/// A prefix or suffix test as an equation with a slice. If `part` is longer than `whole`, the slice
+/// is cut short, so the equation is false as it should be.
 fn end_as_slice(terms: &mut Terms, term: Term) -> Option<Term> {
     let [part, whole] = terms.unpack(term);
     let length = terms.length(&[part]);
@@ -41,25 +42,26 @@ fn flatten_pieces(terms: &mut Terms, term: Term) -> Option<Term> {
 }
 
 fn length_of_pieces(terms: &mut Terms, term: Term) -> Option<Term> {
-    let [word] = terms.unpack(term);
-    let word = terms.matches(Op::SeqRev, word).map_or(word, |[inner]| inner);
-    Some(terms.length(&[word]).to_term(terms, Sort::INT))
+    let [sequence] = terms.unpack(term);
+    let sequence = terms.matches(Op::SeqRev, sequence).map_or(sequence, |[inner]| inner);
+    Some(terms.length(&[sequence]).to_term(terms, Sort::INT))
 }
 
 fn nth_of_leading_unit(terms: &mut Terms, term: Term) -> Option<Term> {
-    let [word, index] = terms.unpack(term);
+    let [sequence, index] = terms.unpack(term);
     let index = terms.as_number(index).filter(|index| !index.is_negative())?.to_f64() as usize;
-    let units = terms.pieces(word).into_iter().map_while(|piece| terms.matches(Op::SeqUnit, piece));
-    { units }.nth(index).map(|[item]| item)
+    let mut units =
+        terms.pieces(sequence).into_iter().map_while(|piece| terms.matches(Op::SeqUnit, piece));
+    units.nth(index).map(|[item]| item)
 }
 
 fn reverse_pieces(terms: &mut Terms, term: Term) -> Option<Term> {
-    let [word] = terms.unpack(term);
-    match terms.op(word) {
-        Op::SeqRev => Some(terms.args(word)[0]),
-        Op::SeqUnit => Some(word),
+    let [sequence] = terms.unpack(term);
+    match terms.op(sequence) {
+        Op::SeqRev => Some(terms.args(sequence)[0]),
+        Op::SeqUnit => Some(sequence),
         _ => {
-            let pieces = terms.pieces(word).into_iter().rev();
+            let pieces = terms.pieces(sequence).into_iter().rev();
             let pieces: Vec<Term> = pieces.map(|piece| build!(terms, (SeqRev piece))).collect();
             Some(terms.join(&pieces, terms.sort(term)))
         }

@@ -1,14 +1,18 @@
-//! Solving a fact for one of its unknowns. The solution may still mention it.
+//! Solving a formula for one of its constants or variables: `x + 2·y = 3` gives `x = 3 - 2·y`, and
+//! `¬p` gives `p = false`.
+//!
+//! There is no occurs check here. The solution may still mention what was solved for, and the
+//! caller must test that.
 
 use super::Polynomial;
 use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Term, Terms};
 
-/// Solving a longer equation would make every constraint on its unknown dense. So would a chain
-/// of short ones that comes to more.
+/// An equation with more leaves is not solved, since substituting it would make many constraints
+/// dense. The same limit holds for the result of a chain of substitutions.
 pub const MAX_SOLVED_LEAVES: usize = 10;
 
-/// An unknown that `is_free`, and a term to which `fact` says that it is equal.
+/// A constant or variable that `is_free`, and a term to which `fact` says that it is equal.
 pub fn solved_form(
     terms: &mut Terms,
     fact: Term,
@@ -37,10 +41,14 @@ pub fn solved_form(
     else {
         return Polynomial::of_equation(terms, fact)?.solve(terms, is_free);
     };
-    match is_positive {
-        true => Some((constant, value)),
-        false if sort == Sort::BOOL => Some((constant, terms.not(value))),
-        false => (terms.width(a) == 1).then(|| (constant, terms.make(Op::BvNot, &[value]))),
+    if is_positive {
+        Some((constant, value))
+    } else if sort == Sort::BOOL {
+        Some((constant, terms.not(value)))
+    } else if terms.width(a) == 1 {
+        Some((constant, terms.make(Op::BvNot, &[value])))
+    } else {
+        None
     }
 }
 
@@ -56,8 +64,10 @@ fn solve_linear(
         is_free(terms, *leaf)
             && (terms.sort(*leaf) == Sort::REAL || (is_integral && c.abs().is_one()))
     };
-    let position =
-        sum.leaves.iter().rposition(solvable).filter(|_| sum.leaves.len() <= MAX_SOLVED_LEAVES)?;
+    let position = sum.leaves.iter().rposition(solvable)?;
+    if sum.leaves.len() > MAX_SOLVED_LEAVES {
+        return None;
+    }
     let (constant, coefficient) = sum.leaves.remove(position);
     sum.scale(&(Rational::MINUS_ONE / &coefficient));
     Some((constant, sum.to_term(terms, terms.sort(constant))))

@@ -1,4 +1,9 @@
-//! Conflict analysis: the first unique implication point, then recursive minimisation.
+//! Conflict analysis: learning the first-UIP clause (Zhang, Madigan, Moskewicz and Malik, ICCAD
+//! 2001), and minimising it recursively (Sörensson and Biere, SAT 2009).
+//!
+//! The conflict is resolved with the reasons of its literals, newest first, until one literal of
+//! the current level is left. Minimisation then drops each literal whose falsity follows from that
+//! of the others.
 //!
 //! A theory is asked for a reason only when analysis reaches the literal. Its answer is kept as
 //! an unwatched clause for as long as the literal stays assigned.
@@ -10,7 +15,7 @@ use super::trail::Trail;
 use super::{Lit, Propagator, Var};
 use crate::base::{IndexVec, Marks, index_type};
 
-/// Minimisation recurses along reasons, and gives up at this depth.
+/// Minimisation recurses along reasons. It gives up at this depth, to bound the call stack.
 const MAX_MINIMIZE_DEPTH: usize = 100;
 
 index_type!(
@@ -43,7 +48,9 @@ impl<P: Propagator> Implications<'_, P> {
             let implied = var.lit(self.trail.is_true(var.lit(true)));
             self.theory.explain(implied, scratch);
             debug_assert!(scratch.iter().all(|&lit| self.trail.is_true(lit) && lit.var() != var));
-            scratch.iter_mut().for_each(|lit| *lit = !*lit);
+            for lit in scratch.iter_mut() {
+                *lit = !*lit;
+            }
             self.trail.origins[var].reason = Reason::Clause(self.clauses.add_explanation(scratch));
         }
         self.trail.origins[var].reason
@@ -120,9 +127,12 @@ impl Analyzer {
         current
     }
 
+    /// Adds the literals in the reasons of the learned clause to `involved` (reason-side bumping).
     fn involve_reasons<P>(&mut self, graph: &Implications<P>) {
         self.unmark();
-        (0..self.involved.len()).for_each(|at| self.mark(self.involved[at], Mark::Covered));
+        for at in 0..self.involved.len() {
+            self.mark(self.involved[at], Mark::Covered);
+        }
         for at in 1..self.learned.len() {
             let reason = graph.trail.origins[self.learned[at].var()].reason;
             for &cause in graph.clauses.lits_of(&reason) {
@@ -134,6 +144,7 @@ impl Analyzer {
         }
     }
 
+    /// Marks a learned reason as used, and lowers its glue if it now spans fewer levels.
     fn note_use<P>(&mut self, reason: Reason, graph: &mut Implications<P>) {
         if let Reason::Clause(clause) = reason
             && let Some(old) = graph.clauses.glue(clause)
@@ -160,6 +171,8 @@ impl Analyzer {
         self.learned.truncate(kept);
     }
 
+    /// Whether every other literal in the reason of `var` is in the clause, or is implied by
+    /// literals that are.
     fn has_covered_reason<P: Propagator>(
         &mut self,
         var: Var,
@@ -199,7 +212,9 @@ impl Analyzer {
             next += 1;
             match graph.reason(var, &mut self.scratch) {
                 Reason::Decision => assumptions.push(var.lit(graph.trail.is_true(var.lit(true)))),
-                reason => drop(self.include(graph.clauses.lits_of(&reason), graph.trail)),
+                reason => {
+                    self.include(graph.clauses.lits_of(&reason), graph.trail);
+                }
             }
         }
         self.unmark();
@@ -213,7 +228,9 @@ impl Analyzer {
     }
 
     fn unmark(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var] = Mark::Unseen);
+        for var in self.marked.drain(..) {
+            self.marks[var] = Mark::Unseen;
+        }
     }
 }
 

@@ -9,6 +9,12 @@ use super::trail::Trail;
 use super::{Lit, Var};
 use crate::base::{Idx, Lists, Stop};
 
+/// What one watch list counts for in the size of the database. A rough estimate, which also stands
+/// for the binary clauses.
+const WORDS_PER_WATCH_LIST: usize = 4;
+/// What visiting one watch list costs a collection, in words of the arena. A rough estimate.
+const COLLECTION_COST_PER_LIST: usize = 8;
+
 // The words of a header.
 pub(super) const LENGTH: usize = 0;
 const INFO: usize = 1;
@@ -105,7 +111,7 @@ impl Clauses {
 
     /// A measure of the size of the database.
     pub fn words(&self) -> usize {
-        self.arena.len() - self.garbage_words + 4 * self.watches.count()
+        self.arena.len() - self.garbage_words + WORDS_PER_WATCH_LIST * self.watches.count()
     }
 
     /// The glue of a learned clause: how many decision levels it spans.
@@ -185,7 +191,9 @@ impl Clauses {
     }
 
     pub fn clear(&mut self) {
-        self.watches.keys().for_each(|lit| self.watches.truncate(lit, 0));
+        for lit in self.watches.keys() {
+            self.watches.truncate(lit, 0);
+        }
         self.arena.clear();
         self.garbage_words = 0;
         self.scope_starts.fill(0);
@@ -193,7 +201,7 @@ impl Clauses {
 
     /// Whether a collection, which also visits every watch list, would pay for itself.
     pub fn is_mostly_garbage(&self) -> bool {
-        2 * self.garbage_words > self.arena.len() + 8 * self.watches.count()
+        2 * self.garbage_words > self.arena.len() + COLLECTION_COST_PER_LIST * self.watches.count()
             || self.watches.is_mostly_holes()
     }
 
@@ -221,9 +229,10 @@ impl Clauses {
         let first_decision = trail.level_starts.first().map_or(trail.lits.len(), |&start| start);
         for lit in &trail.lits[first_decision..] {
             if let Reason::Clause(clause) = &mut trail.origins[lit.var()].reason {
-                *clause = match old.is_garbage(*clause) {
-                    true => self.add_explanation(old.lits(*clause)),
-                    false => moved(*clause),
+                *clause = if old.is_garbage(*clause) {
+                    self.add_explanation(old.lits(*clause))
+                } else {
+                    moved(*clause)
                 };
             }
         }
@@ -251,9 +260,12 @@ impl Clauses {
         affected.sort_unstable();
         affected.dedup();
         for lit in affected {
-            self.watches.retain(lit, |watch| match watch.is_binary() {
-                true => watch.blocker < first_dead,
-                false => self.arena[watch.clause.index() + INFO].index() & GARBAGE == 0,
+            self.watches.retain(lit, |watch| {
+                if watch.is_binary() {
+                    watch.blocker < first_dead
+                } else {
+                    self.arena[watch.clause.index() + INFO].index() & GARBAGE == 0
+                }
             });
         }
     }

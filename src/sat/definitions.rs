@@ -1,11 +1,16 @@
-//! Finding the clauses that define a variable as a function of others.
+//! Gate extraction: finding the clauses that define a variable as a function of others (Eén and
+//! Biere, SAT 2005).
+//!
+//! For example, `¬x ∨ a`, `¬x ∨ b` and `x ∨ ¬a ∨ ¬b` define `x` as `a ∧ b`. Conjunctions are found
+//! by this pattern, and functions of two or three inputs by their truth tables.
 
 use super::occurrences::{ClauseId, Occurrences};
 use super::{Lit, Var};
 use crate::base::Marks;
 use smallvec::{SmallVec, smallvec};
 
-/// How many ternary clauses are tried as the start of a definition.
+/// How many ternary clauses are tried as the start of a definition. Every pair of them is tried, so
+/// this is small.
 const MAX_SEEDS: usize = 4;
 /// The truth tables of three inputs, one bit a row.
 const COLUMNS: [u8; 3] = [0xaa, 0xcc, 0xf0];
@@ -24,12 +29,13 @@ pub(super) struct Definition {
     pub clauses: SmallVec<[ClauseId; 8]>,
 }
 
-/// The occurrences of `var` have been pruned.
+/// A definition of `var`, whose occurrence lists must have been pruned.
 pub(super) fn find(formula: &Occurrences, var: Var, marks: &mut Marks<Lit>) -> Option<Definition> {
     let conjunctions = [true, false].into_iter().filter_map(|v| and(formula, var.lit(v), marks));
     conjunctions.min_by_key(|definition| definition.clauses.len()).or_else(|| table(formula, var))
 }
 
+/// The literals of a clause other than those of `var`.
 fn rest(formula: &Occurrences, id: ClauseId, var: Var) -> impl Iterator<Item = Lit> {
     formula.lits(id).iter().copied().filter(move |lit| lit.var() != var)
 }
@@ -38,6 +44,7 @@ fn of_length(formula: &Occurrences, lit: Lit, len: usize) -> impl Iterator<Item 
     formula.with(lit).iter().copied().filter(move |&id| formula.lits(id).len() == len)
 }
 
+/// The shortest definition of `output` as a conjunction.
 fn and(formula: &Occurrences, output: Lit, implied: &mut Marks<Lit>) -> Option<Definition> {
     let (var, binaries) = (output.var(), || of_length(formula, !output, 2));
     binaries().next()?;
@@ -77,7 +84,9 @@ fn table_over(formula: &Occurrences, var: Var, inputs: SmallVec<[Var; 4]>) -> Op
     let [may_be_false, may_be_true] = [true, false].map(|value| {
         of_length(formula, var.lit(value), 3).fold(u8::MAX, |rows, id| {
             let satisfied = rest(formula, id, var).try_fold(0, |any, l| Some(any | column(l)?));
-            clauses.extend(satisfied.map(|_| id));
+            if satisfied.is_some() {
+                clauses.push(id);
+            }
             rows & satisfied.unwrap_or(u8::MAX)
         })
     });

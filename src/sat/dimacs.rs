@@ -67,8 +67,12 @@ pub fn print(sat: &Sat, assumptions: &[Lit]) -> String {
         body += "0\n";
         count += 1;
     };
-    sat.trail.lits.iter().chain(assumptions).for_each(|&unit| print_clause(&[unit]));
-    sat.refuted.then(|| print_clause(&[]));
+    for &unit in sat.trail.lits.iter().chain(assumptions) {
+        print_clause(&[unit]);
+    }
+    if sat.refuted {
+        print_clause(&[]);
+    }
     let _ = sat.clauses.try_for_each(|lits, _| {
         print_clause(lits);
         Ok(())

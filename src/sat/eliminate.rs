@@ -1,8 +1,11 @@
-//! Bounded variable elimination, and the merging of equivalent variables.
+//! Bounded variable elimination (Eén and Biere, SAT 2005), and the merging of equivalent variables.
 //!
-//! A variable goes when the resolvents of its clauses are hardly more than the clauses themselves.
-//! If some of the clauses define it, the others need not be resolved with each other. A variable
-//! that is defined as another literal thus always goes, and two with one definition are made so.
+//! The clauses of a variable are replaced by all their resolvents on it, if those are hardly more
+//! numerous. For example, eliminating `x` from `x ∨ a` and `¬x ∨ b` leaves `a ∨ b`. If some of the
+//! clauses define the variable, the others need not be resolved with each other.
+//!
+//! A variable that is defined as another literal can therefore always be eliminated. Two variables
+//! with the same definition are first made equivalent, so that one of them goes.
 
 use super::definitions::{self, Definition, Function};
 use super::eliminated::{Eliminated, split_clauses};
@@ -12,6 +15,8 @@ use super::{Lit, Var};
 use crate::base::{Budget, Counter, IndexVec, Marks, Stop};
 use rustc_hash::FxHashMap;
 
+/// A variable stays if it has a longer resolvent, since long clauses take room and seldom
+/// propagate.
 const MAX_RESOLVENT_LEN: usize = 60;
 
 pub(super) struct Eliminator<'a> {
@@ -23,12 +28,12 @@ pub(super) struct Eliminator<'a> {
     /// How many clauses an elimination may add.
     pub growth: usize,
     pub marks: Marks<Lit>,
-    /// Each ends with `Lit::FALSE`.
+    /// The resolvents of the variable being tried. Each ends with `Lit::FALSE`.
     pub resolvents: Vec<Lit>,
 }
 
 impl Eliminator<'_> {
-    /// Works for about `effort` units. The clauses are in order even if this stops early. Returns
+    /// Works for about `effort` units. The formula is valid even if this stops early. Returns
     /// whether nothing is left to try.
     pub fn run(&mut self, effort: u64) -> Result<bool, Stop> {
         let deadline = self.budget.work() + effort;
@@ -81,11 +86,12 @@ impl Eliminator<'_> {
         Ok(())
     }
 
+    /// Derives that the output of `definition` equals `twin`, which has the same definition.
     fn equate(&mut self, definition: &Definition, twin: Lit) {
         for clause in [[definition.output, !twin], [!definition.output, twin]] {
-            // Unit propagation shows the clause only row by row.
-            if let (Function::Table(inputs, _), true) =
-                (&definition.function, self.tracer.is_kept())
+            // The audit checks by unit propagation, so it needs a step for each row of the table.
+            if self.tracer.is_kept()
+                && let Function::Table(inputs, _) = &definition.function
             {
                 for known in (1..=inputs.len()).rev() {
                     for row in 0..1 << known {
@@ -127,10 +133,13 @@ impl Eliminator<'_> {
         self.budget.count(Counter::EliminatedVariables);
         self.eliminated.record(var, positive.iter().chain(negative).map(|&id| formula.lits(id)));
         for lit in [var.lit(true), var.lit(false)] {
-            (0..self.formula.with(lit).len())
-                .for_each(|at| self.formula.remove(self.formula.with(lit)[at]));
+            for at in 0..self.formula.with(lit).len() {
+                self.formula.remove(self.formula.with(lit)[at]);
+            }
         }
-        split_clauses(&self.resolvents).for_each(|clause| self.formula.derive(clause, self.tracer));
+        for clause in split_clauses(&self.resolvents) {
+            self.formula.derive(clause, self.tracer);
+        }
         self.budget.spend(self.resolvents.len())
     }
 }

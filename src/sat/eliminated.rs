@@ -1,5 +1,8 @@
-//! The clauses of eliminated variables, kept to give those variables values in a model, and to
-//! bring them back when a new clause mentions them.
+//! The reconstruction stack: the clauses of eliminated variables.
+//!
+//! They give those variables values in a model. They are also restored when a new clause mentions
+//! an eliminated variable, which keeps elimination sound in incremental use (Fazekas, Biere and
+//! Scholl, SAT 2019).
 //!
 //! Invariant: a record mentions only variables that are active or were eliminated later.
 
@@ -43,7 +46,9 @@ impl Eliminated {
 
     pub fn record<'a>(&mut self, var: Var, clauses: impl Iterator<Item = &'a [Lit]>) {
         let start = self.lits.len();
-        clauses.for_each(|clause| self.lits.extend(clause.iter().chain([&Lit::FALSE])));
+        for clause in clauses {
+            self.lits.extend(clause.iter().chain([&Lit::FALSE]));
+        }
         self.record_of[var] = Some(self.records.len() as u32);
         self.records.push(Record { var, span: start..self.lits.len() });
     }
@@ -98,9 +103,10 @@ impl Eliminated {
     }
 
     pub fn is_true(&self, lit: Lit, trail: &Trail) -> bool {
-        match self.contains(lit.var()) {
-            true => self.values[lit.var()] == lit.is_positive(),
-            false => trail.is_true(lit),
+        if self.contains(lit.var()) {
+            self.values[lit.var()] == lit.is_positive()
+        } else {
+            trail.is_true(lit)
         }
     }
 }

@@ -1,12 +1,16 @@
-//! Variables by their activity in conflicts, which decays (VSIDS).
+//! The VSIDS decision heuristic (Moskewicz et al., DAC 2001), in MiniSat's exponential form: a
+//! binary heap of variables by their activity in conflicts.
 //!
 //! Invariant, while it is in use: every open variable is in the heap, or has no activity and is not
-//! before `cursor`. In a large problem most never have any, and are spared the heap.
+//! before `cursor`. In a large problem most variables never take part in a conflict, so they never
+//! enter the heap.
 
 use super::Var;
 use crate::base::{Idx, IndexVec};
 
+/// The position of a variable that is not in the heap.
 const ABSENT: u32 = u32::MAX;
+/// Activities are scaled down when the increment passes this, long before an `f64` would overflow.
 const RESCALE_ABOVE: f64 = 1e100;
 
 pub(super) struct Heap {
@@ -69,13 +73,17 @@ impl Heap {
     pub fn decay(&mut self, factor: f64) {
         self.increment /= factor;
         if self.increment > RESCALE_ABOVE {
-            self.activity.iter_mut().for_each(|activity| *activity /= RESCALE_ABOVE);
+            for activity in self.activity.iter_mut() {
+                *activity /= RESCALE_ABOVE;
+            }
             self.increment /= RESCALE_ABOVE;
         }
     }
 
     pub fn truncate(&mut self, vars: usize) {
-        (vars..self.activity.len()).for_each(|var| self.remove(Var::new(var)));
+        for var in vars..self.activity.len() {
+            self.remove(Var::new(var));
+        }
         self.activity.truncate(vars);
         self.positions.truncate(vars);
     }

@@ -1,4 +1,5 @@
-//! Simplifying the clauses in pauses of the search, and when to.
+//! Inprocessing (Järvisalo, Heule and Biere, IJCAR 2012): the schedule on which probing,
+//! vivification and variable elimination interrupt the search.
 //!
 //! A round waits for a number of conflicts, and for the search to have done work in proportion to
 //! the size of the problem. So a small query, or an easy one, never pays for it.
@@ -10,30 +11,31 @@ use super::vivify::Vivifier;
 use super::{Lit, Sat};
 use crate::base::{Budget, Marks, Stop, Technique};
 
-/// Conflicts before the first round; the n-th waits √n times as long.
+/// Conflicts before the first round; the n-th waits √n times as long. Chosen on benchmarks.
 const INTERVAL: u64 = 3000;
-/// Search work before a round, for each word of the clauses.
+/// Search work before a round, for each word of the clauses. A round reads them all, so this keeps
+/// its cost in proportion.
 const WORK_PER_WORD: u64 = 4;
-/// Work that elimination may do for each word of the clauses.
+/// Work that elimination may do for each word of the clauses. Chosen on benchmarks.
 const ELIMINATION_EFFORT: u64 = 60;
-/// The clauses that one elimination may add double after each complete round, up to this.
+/// The clauses that one elimination may add double after each complete round, up to this. So the
+/// cheapest eliminations come first.
 const MAX_ELIMINATION_GROWTH: usize = 16;
-/// The shares of the search's work, in percent.
+/// The work of vivification, in percent of the search's since the last round. Chosen on benchmarks.
 const VIVIFICATION_SHARE: u64 = 20;
+/// The same for probing.
 const PROBING_SHARE: u64 = 2;
-/// In place of those shares, which small tests would round to nothing.
+/// With the option `stress`, this replaces both shares, which small tests would round to nothing.
 const EFFORT_UNDER_STRESS: u64 = 1000;
 
 impl Sat {
     pub(super) fn is_inprocessing_due(&self) -> bool {
         let Inprocessing { rounds, conflicts, work, .. } = self.inprocessing;
-        match self.settings.stress {
-            true => self.conflicts >= conflicts + rounds,
-            false => {
-                self.conflicts >= conflicts + INTERVAL * (rounds + 1).isqrt()
-                    && self.work >= work + WORK_PER_WORD * self.clauses.words() as u64
-            }
+        if self.settings.stress {
+            return self.conflicts >= conflicts + rounds;
         }
+        self.conflicts >= conflicts + INTERVAL * (rounds + 1).isqrt()
+            && self.work >= work + WORK_PER_WORD * self.clauses.words() as u64
     }
 
     /// To be called at level 0, with nothing left to propagate.
@@ -93,7 +95,9 @@ impl Sat {
             *growth = (2 * *growth).clamp(1, MAX_ELIMINATION_GROWTH);
         }
         self.clauses.clear();
-        formula.remaining().for_each(|clause| self.add_active_clause(clause, None));
+        for clause in formula.remaining() {
+            self.add_active_clause(clause, None);
+        }
         for (range, glue) in learned {
             if !learned_lits[range.clone()].iter().any(|lit| self.eliminated.contains(lit.var())) {
                 self.add_active_clause(&learned_lits[range], glue);

@@ -1,12 +1,19 @@
-//! Conflict-driven clause learning over literals. It knows nothing of terms.
+//! The SAT core: conflict-driven clause learning (CDCL; Marques-Silva and Sakallah, IEEE
+//! Transactions on Computers, 1999), with assumptions as in MiniSat (Eén and Sörensson, SAT 2003).
+//! It works on literals, and knows nothing of terms.
 //!
 //! [`Sat::search`] is generic over a [`Propagator`], so a purely Boolean problem pays nothing for
-//! theories. It returns with its assignment in place. The caller may then add variables and
-//! clauses and call it again, and it carries on from there: that is how lemmas arrive.
+//! theories. It returns with its assignment in place. The caller may then add variables and clauses
+//! and call it again, and it carries on from there: that is how lemmas arrive.
 //!
-//! Scopes own variables. Closing one deletes the variables made since it opened, and every clause
-//! that mentions them. The caller guards what it asserts in a scope by such a variable, so all
-//! other clauses and fixed literals, learned ones included, still hold afterwards.
+//! Each variable belongs to the scope in which it was made. Closing a scope deletes its variables,
+//! and every clause that mentions them. The caller guards what it asserts in a scope by an
+//! activation literal of that scope, so all other clauses and fixed literals, learned ones
+//! included, still hold afterwards.
+//!
+//! The *glue* of a learned clause is its literal block distance, or LBD (Audemard and Simon, IJCAI
+//! 2009). A literal is *fixed* if it is true at decision level 0. A variable is *open* if it is
+//! neither assigned nor eliminated.
 
 mod analyze;
 mod clauses;

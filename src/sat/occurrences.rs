@@ -1,6 +1,8 @@
-//! A working copy of the problem's clauses with full occurrence lists, closed under subsumption.
+//! A working copy of the problem's clauses with full occurrence lists, for variable elimination.
 //!
-//! Unit clauses are treated like any other: they subsume and strengthen.
+//! It is simplified by backward subsumption and self-subsuming resolution (Eén and Biere, SAT
+//! 2005). For example, `a ∨ b` removes `a ∨ b ∨ c`, and shortens `¬a ∨ b ∨ c` to `b ∨ c`. Unit
+//! clauses are treated like any other, which has the effect of propagating them.
 
 use super::tracer::{Traced, Tracer};
 use super::{Lit, Var};
@@ -90,10 +92,12 @@ impl Occurrences {
         &self.lists[lit]
     }
 
-    /// Returns the number of clauses that mention `var`.
+    /// Drops the removed clauses from the lists of `var`, and returns the number that remain.
     pub fn prune(&mut self, var: Var) -> usize {
         let lits = [var.lit(true), var.lit(false)];
-        lits.into_iter().for_each(|lit| self.lists.retain(lit, |id| self.entries[*id].len > 0));
+        for lit in lits {
+            self.lists.retain(lit, |id| self.entries[*id].len > 0);
+        }
         lits.into_iter().map(|lit| self.lists[lit].len()).sum()
     }
 

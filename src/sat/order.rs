@@ -1,14 +1,16 @@
-//! Which variable to decide next: one that was active in recent conflicts.
+//! The decision heuristic: the next variable to decide is one that was active in recent conflicts.
 //!
-//! The [`Queue`] forgets fast and costs next to nothing. The [`Heap`] has a longer memory. Only the
-//! one in use is kept up to date.
+//! There are two orders, compared by Biere and Fröhlich (SAT 2015). The [`Queue`] (VMTF) is very
+//! cheap, and follows only the latest conflicts. The [`Heap`] (VSIDS) weighs older conflicts too.
+//! Only the one in use is kept up to date.
 
 use super::Var;
 use super::heap::Heap;
 use super::queue::Queue;
 use crate::base::{Idx, Random};
 
-/// In the heap, each conflict counts this many times as much as the next.
+/// In the heap, each conflict counts this many times as much as the next. It is close to MiniSat's
+/// 0.95.
 const DECAY: f64 = 0.955;
 /// A seed starts each variable at one of this many activities, all far below one bump.
 const RANDOM_RANKS: usize = 1 << 20;
@@ -22,7 +24,8 @@ pub(super) struct Order {
 }
 
 impl Order {
-    /// Until conflicts tell them apart, older variables go first, or as `random` has it.
+    /// Until conflicts tell them apart, older variables go first. With `random`, the order is
+    /// shuffled.
     pub fn add_var(&mut self, random: Option<&mut Random>) {
         let var = Var::new(self.vars);
         self.vars += 1;
@@ -37,7 +40,9 @@ impl Order {
 
     pub fn use_heap(&mut self, uses_heap: bool) {
         if std::mem::replace(&mut self.uses_heap, uses_heap) != uses_heap {
-            (0..self.vars).for_each(|var| self.reopen(Var::new(var)));
+            for var in 0..self.vars {
+                self.reopen(Var::new(var));
+            }
         }
     }
 
@@ -53,9 +58,10 @@ impl Order {
     }
 
     pub fn is_ahead(&self, a: Var, b: Var) -> bool {
-        match self.uses_heap {
-            true => self.heap.activity(a) > self.heap.activity(b),
-            false => self.queue.rank(a) > self.queue.rank(b),
+        if self.uses_heap {
+            self.heap.activity(a) > self.heap.activity(b)
+        } else {
+            self.queue.rank(a) > self.queue.rank(b)
         }
     }
 
@@ -72,11 +78,15 @@ impl Order {
     /// Brings forward the assigned variables of a conflict.
     pub fn note_conflict(&mut self, vars: &mut [Var]) {
         if self.uses_heap {
-            vars.iter().for_each(|&var| self.heap.bump(var));
+            for &var in vars.iter() {
+                self.heap.bump(var);
+            }
             self.heap.decay(DECAY);
         } else {
             vars.sort_unstable_by_key(|&var| self.queue.rank(var));
-            vars.iter().for_each(|&var| self.queue.move_to_front(var));
+            for &var in vars.iter() {
+                self.queue.move_to_front(var);
+            }
         }
     }
 

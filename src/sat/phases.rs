@@ -1,13 +1,14 @@
-//! Which value to give a decided variable.
+//! Phase selection: which value to give a decided variable.
 //!
-//! The *saved* phase is its last value, so that a restart loses little. The *target* phase is its
-//! value in the longest assignment without conflict, which stable mode keeps trying to extend.
-//! Rephasing resets them now and then, to leave a barren region.
+//! The *saved* phase is its last value, so that a restart loses little (Pipatsrisawat and Darwiche,
+//! SAT 2007). The *target* phase is its value in the longest assignment without conflict, which
+//! stable mode keeps trying to extend. *Rephasing* resets both from time to time, so that the
+//! search moves to another part of the space (Biere and Fleury, "Chasing Target Phases", 2020).
 
 use super::{Lit, Var};
 use crate::base::IndexVec;
 
-/// Conflicts before the first rephasing; the n-th waits n times as long.
+/// Conflicts before the first rephasing; the n-th waits n times as long. Chosen on benchmarks.
 const REPHASE_INTERVAL: u64 = 1000;
 
 #[derive(Default)]
@@ -32,7 +33,7 @@ impl Phases {
     }
 
     pub fn choose(&self, var: Var, stable: bool) -> bool {
-        self.target[var].filter(|_| stable).unwrap_or(self.saved[var])
+        if stable && let Some(target) = self.target[var] { target } else { self.saved[var] }
     }
 
     /// Notes a conflict in stable mode, and the part of the trail that was free of it.
@@ -40,7 +41,9 @@ impl Phases {
         self.conflicts += 1;
         if consistent.len() > self.target_len {
             self.target_len = consistent.len();
-            consistent.iter().for_each(|lit| self.target[lit.var()] = Some(lit.is_positive()));
+            for lit in consistent {
+                self.target[lit.var()] = Some(lit.is_positive());
+            }
         }
     }
 
@@ -54,8 +57,8 @@ impl Phases {
         self.conflicts >= REPHASE_INTERVAL * (self.rephasings + 1)
     }
 
-    /// Every other time takes the target, and in between all false or all true. Returns whether
-    /// local search should go on from there.
+    /// Resets the saved phases, in a cycle of four: the target, all false, the target, all true.
+    /// Returns whether local search should improve them, which it does once in each cycle.
     pub fn rephase(&mut self) -> bool {
         self.conflicts = 0;
         self.rephasings += 1;

@@ -1,10 +1,17 @@
-//! Unit propagation with two watched literals.
+//! Unit propagation with two watched literals (Moskewicz et al., DAC 2001).
+//!
+//! A clause is visited only when one of its two watched literals becomes false. Each watch also
+//! holds a *blocker*, another literal of the clause: while that is true, the clause is not read at
+//! all. The search for a new watch resumes where the last one ended (Gent, JAIR 2013).
 
 use super::Lit;
 use super::clauses::{CURSOR, Clauses, HEADER, LENGTH, Watch};
 use super::reason::Reason;
 use super::trail::Trail;
 use crate::base::Idx;
+
+/// A unit of work is about one cache miss, and this many watches fill a cache line.
+const WATCHES_PER_UNIT: usize = 8;
 
 /// Propagates to a fixpoint, or returns a false clause as one of its literals and the reason that
 /// would imply it. Adds the lists and clauses visited to `work`.
@@ -19,7 +26,7 @@ pub(super) fn propagate(
         let falsified = !trail.lits[trail.propagated];
         trail.propagated += 1;
         let watches = &mut clauses.watches[falsified];
-        visits += 1 + watches.len() / 8;
+        visits += 1 + watches.len() / WATCHES_PER_UNIT;
         let (mut read, mut kept) = (0, 0);
         while let Some(&watch) = watches.get(read) {
             read += 1;

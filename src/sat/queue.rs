@@ -1,4 +1,5 @@
-//! Variables in the order in which they last took part in a conflict (move to front).
+//! The variable-move-to-front decision heuristic (VMTF; Biere and Fröhlich, SAT 2015): a doubly
+//! linked list of the variables, in the order in which they last took part in a conflict.
 //!
 //! Invariant: ranks fall from the front to the back, and no variable ahead of `cursor` is open.
 
@@ -101,7 +102,9 @@ impl Queue {
     }
 
     pub fn truncate(&mut self, vars: usize) {
-        (vars..self.ranks.len()).for_each(|var| self.unlink(Var::new(var)));
+        for var in vars..self.ranks.len() {
+            self.unlink(Var::new(var));
+        }
         self.links.truncate(vars);
         self.ranks.truncate(vars);
     }

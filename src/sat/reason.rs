@@ -18,6 +18,6 @@ pub(super) enum Reason {
     /// The other, false, literal of a binary clause.
     Binary(Lit),
     Clause(ClauseRef),
-    /// Not yet asked for.
+    /// A theory implied it, and has not been asked for the explanation yet.
     Theory,
 }

@@ -1,14 +1,18 @@
-//! Forgetting learned clauses, in three tiers by glue.
+//! Clause database reduction, with three tiers of learned clauses by glue (Oh, SAT 2015).
+//!
+//! Clauses of the lowest glue are always kept, and those of the middle tier while they are in use.
+//! Of the rest, each reduction deletes half: unused ones first, then by glue and length.
 
 use super::clauses::Clauses;
 use super::trail::Trail;
 use std::cmp::Reverse;
 
-/// Clauses up to this glue stay for good.
+/// Clauses up to this glue are never deleted. This and the next are the customary limits.
 pub(super) const CORE_GLUE: usize = 2;
 /// Clauses up to this glue stay as long as they are used between reductions.
 pub(super) const MIDDLE_GLUE: usize = 6;
-/// The n-th reduction comes this many conflicts, times √n, after the one before.
+/// The n-th reduction comes this many conflicts, times √n, after the one before. Chosen on
+/// benchmarks.
 const INTERVAL: f64 = 600.0;
 
 pub(super) fn conflicts_until_next(reductions: u64) -> u64 {

@@ -1,16 +1,23 @@
-//! When to restart, in two alternating modes.
+//! The restart policy, which alternates between two modes (Oh, SAT 2015).
 //!
-//! *Focused* mode restarts as soon as recent clauses are worse than usual, which suits
-//! refutations. *Stable* mode restarts seldom, on Luby's sequence, which suits finding models.
+//! *Focused* mode restarts as soon as the glue of recent clauses is worse than usual (Audemard and
+//! Simon, CP 2012), which suits refutations. Both glues are exponential moving averages. *Stable*
+//! mode restarts seldom, on the Luby sequence (Luby, Sinclair and Zuckerman, 1993), which suits
+//! finding models.
+//!
+//! The constants were chosen on benchmarks.
 
+/// The weight of one conflict in the recent glue, which so follows the last few dozen.
 const FAST_SMOOTHING: f64 = 1.0 / 32.0;
+/// The weight of one conflict in the usual glue.
 const SLOW_SMOOTHING: f64 = 1.0 / 16384.0;
-/// How much worse than usual the recent glue must be.
+/// Focused mode restarts when the recent glue is this many times the usual one.
 const MARGIN: f64 = 1.1;
 /// The conflicts that even focused mode waits for; more if theories must redo their work.
 const MIN_INTERVAL: u64 = 10;
 const MIN_INTERVAL_WITH_THEORY: u64 = 50;
-/// Conflicts with theories are fewer and costlier.
+/// Conflicts for each unit of the Luby sequence; fewer with theories, where each conflict costs
+/// more.
 const LUBY_UNIT: u64 = 512;
 const LUBY_UNIT_WITH_THEORY: u64 = 128;
 /// Conflicts in the first phase of each mode; the n-th is n times as long.
@@ -31,15 +38,15 @@ pub(super) struct Restarts {
 }
 
 impl Restarts {
-    /// With theories it comes first.
+    /// A search with theories starts in stable mode, and one without in focused mode.
     pub fn is_stable(&self) -> bool {
         self.switches.is_multiple_of(2) == self.has_theory
     }
 
     pub fn note_conflict(&mut self, glue: usize) {
         self.conflicts += 1;
-        // Stable mode's glue is higher: as part of the usual, it makes focused restarts rare. That
-        // pays only with theories.
+        // Glue is higher in stable mode. Counting it raises the slow average and so makes focused
+        // restarts rare, which pays only with theories.
         if self.is_stable() && !self.has_theory {
             return;
         }
@@ -53,9 +60,10 @@ impl Restarts {
     /// Whether to restart now. If so, the restart is taken as done.
     pub fn take_due(&mut self) -> bool {
         let waited = self.conflicts - self.last_restart;
-        let (least, unit) = match self.has_theory {
-            true => (MIN_INTERVAL_WITH_THEORY, LUBY_UNIT_WITH_THEORY),
-            false => (MIN_INTERVAL, LUBY_UNIT),
+        let (least, unit) = if self.has_theory {
+            (MIN_INTERVAL_WITH_THEORY, LUBY_UNIT_WITH_THEORY)
+        } else {
+            (MIN_INTERVAL, LUBY_UNIT)
         };
         if waited < least {
             return false;

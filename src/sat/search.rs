@@ -1,7 +1,8 @@
-//! The search loop, which ties the techniques of this module together.
+//! The CDCL loop: propagate, learn from a conflict, or decide. After a conflict it also runs
+//! whatever has fallen due: inprocessing, reduction, garbage collection or a restart.
 //!
-//! Invariants: outside inprocessing, the theories have as many levels open as the trail. The first hold
-//! the assumptions, one each, even if it was true already.
+//! Invariants: outside inprocessing, the theories have as many levels open as the trail. The first
+//! levels hold the assumptions, one each, even an assumption that was true already.
 
 use super::analyze::Implications;
 use super::propagate::propagate;
@@ -10,16 +11,16 @@ use super::tracer::Traced;
 use super::{Halt, Lit, Propagator, Sat, Var, reduce, walk};
 use crate::base::{Budget, Counter, Stop, Technique};
 
-/// Local search may do this share of the work since it last ran, in percent.
+/// The work of local search, in percent of the search's since it last ran. Chosen on benchmarks.
 const WALK_SHARE: u64 = 5;
 
 #[derive(Debug, PartialEq)]
 pub enum Outcome {
-    /// Every variable has a value, and neither a clause nor theory propagation objects.
+    /// Every variable has a value, and neither the clauses nor theory propagation find a conflict.
     Complete,
     /// These assumptions cannot all hold.
     Refuted(Vec<Lit>),
-    /// The time to pause has come.
+    /// The count of work has reached the point at which the caller asked for a pause.
     Paused,
 }
 
@@ -57,7 +58,9 @@ impl Sat {
     pub fn restart_under<P: Propagator>(&mut self, assumptions: Vec<Lit>, theory: &mut P) {
         self.retreat(theory);
         self.phases.forget_target();
-        assumptions.iter().for_each(|lit| self.freeze(lit.var()));
+        for lit in &assumptions {
+            self.freeze(lit.var());
+        }
         self.assumptions = assumptions;
     }
 
@@ -67,7 +70,7 @@ impl Sat {
         self.attach_pending(theory);
     }
 
-    /// Pauses once the count of work reaches `pause_at`.
+    /// Searches from the present assignment. Pauses once the count of work reaches `pause_at`.
     pub fn search<P: Propagator>(
         &mut self,
         theory: &mut P,
@@ -77,8 +80,8 @@ impl Sat {
         self.attach_pending(theory);
         self.restarts.has_theory = !theory.is_idle();
         self.choose_order();
-        // Nothing falls due between conflicts.
-        let mut tended_at = None;
+        // The count of conflicts at which no periodic task was due. None falls due until the next.
+        let mut nothing_due_at = None;
         loop {
             let before = budget.work();
             self.settle(theory, budget)?;
@@ -86,7 +89,7 @@ impl Sat {
             if self.refuted {
                 return Ok(Outcome::Refuted(Vec::new()));
             }
-            if tended_at == Some(self.conflicts) {
+            if nothing_due_at == Some(self.conflicts) {
                 if let Some(outcome) = self.decide(theory, budget) {
                     return Ok(outcome);
                 } else if budget.work() >= pause_at {
@@ -109,17 +112,18 @@ impl Sat {
             } else if self.restarts.take_due() {
                 self.restart(theory, budget)?;
             } else {
-                tended_at = Some(self.conflicts);
+                nothing_due_at = Some(self.conflicts);
             }
         }
     }
 
-    /// With theories, conflicts are too costly for the short memory of the queue.
+    /// With theories, conflicts are few and costly, so the heap is used: it remembers more of them.
     fn choose_order(&mut self) {
         self.order.use_heap(self.restarts.is_stable() || self.restarts.has_theory);
     }
 
-    /// Takes back the guesses, but for those that would be made again at once.
+    /// Backtracks, but keeps the decisions that would be made again at once (trail reuse; van der
+    /// Tak, Ramos and Heule, JSAT 2011).
     fn restart<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Result<(), Stop> {
         budget.count(Counter::Restarts);
         self.choose_order();
@@ -233,7 +237,8 @@ impl Sat {
         self.trail.assign(self.analyzer.learned[0], reason);
     }
 
-    /// Opens a level with the next assumption or guess, unless the search is over.
+    /// Opens a level with the next assumption or decision. Returns the outcome if the search is
+    /// over.
     fn decide<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Option<Outcome> {
         let lit = match self.assumptions.get(self.trail.level()) {
             Some(&failed) if self.trail.is_false(failed) => {

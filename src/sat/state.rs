@@ -22,7 +22,7 @@ struct Scope {
     theory_head: usize,
 }
 
-/// A periodic task's next date, in conflicts, and the number of times that it has run.
+/// The count of conflicts at which a periodic task is next due, and how often it has run.
 #[derive(Default)]
 pub(super) struct Schedule {
     pub due: u64,
@@ -115,7 +115,7 @@ impl Sat {
         }
     }
 
-    /// Suggests `lit` for the next decision on its variable, and that soon.
+    /// A phase hint: saves `lit` as the phase of its variable, and moves that forward in the order.
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.save(lit);
         self.order.promote(lit.var());
@@ -149,7 +149,9 @@ impl Sat {
                 restored.extend(clauses);
             }
         }
-        split_clauses(&restored).for_each(|clause| self.add_active_clause(clause, None));
+        for clause in split_clauses(&restored) {
+            self.add_active_clause(clause, None);
+        }
     }
 
     pub(super) fn add_active_clause(&mut self, lits: &[Lit], glue: Option<usize>) {
@@ -166,7 +168,9 @@ impl Sat {
                     self.pending.extend(clause.iter().chain([&Lit::FALSE]))
                 }
                 [unit] => self.trail.assign(unit, Reason::Decision),
-                _ => drop(self.clauses.add(&clause, glue)),
+                _ => {
+                    self.clauses.add(&clause, glue);
+                }
             }
         }
         self.scratch = clause;
@@ -197,7 +201,9 @@ impl Sat {
         self.trail.truncate(vars, theory_head);
         self.order.truncate(vars);
         self.resize(vars);
-        revived.into_iter().for_each(|var| self.order.reopen(var));
+        for var in revived {
+            self.order.reopen(var);
+        }
         self.restore(clauses.iter().map(|lit| lit.var()).collect(), clauses);
         self.assumptions.clear();
     }

@@ -1,6 +1,8 @@
-//! A record of the clauses that the SAT core is given and derives, kept only if someone listens.
+//! The clausal proof trace: the clauses that the SAT core is given and derives, in order. It is
+//! kept only for the audit.
 //!
-//! It knows literals only. Whoever gives a clause, or explains a propagation, knows the reason.
+//! It knows literals only. The reason for a given clause or a theory propagation is recorded by
+//! whoever supplies it.
 
 use super::Lit;
 

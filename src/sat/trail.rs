@@ -1,7 +1,7 @@
-//! The assignment, in the order in which it was made.
+//! The trail: the assigned literals in order, each with its decision level and its reason.
 //!
-//! Invariant: the literals of a reason come before the literal that they imply. Level 0 holds
-//! what is true for good, and its reasons are never read.
+//! Invariant: the literals of a reason come before the literal that they imply. Level 0 holds what
+//! is true under every assumption, and its reasons are never read.
 
 use super::reason::Reason;
 use super::{Lit, Var};
@@ -49,7 +49,7 @@ impl Trail {
         &self.lits[start..]
     }
 
-    /// Assigns an unassigned literal on a theory's word.
+    /// Assigns an unassigned literal that a theory has implied, and will explain on request.
     #[inline]
     pub fn imply(&mut self, lit: Lit) {
         self.assign(lit, Reason::Theory);
@@ -79,7 +79,7 @@ impl Trail {
         self.origins[lit.var()].level as usize
     }
 
-    /// Whether `lit` is true for good.
+    /// Whether `lit` is true at level 0.
     pub(super) fn is_fixed(&self, lit: Lit) -> bool {
         self.is_true(lit) && self.level_of(lit) == 0
     }

@@ -1,8 +1,12 @@
-//! Shortening clauses by unit propagation: vivification, and probing for failed literals.
+//! Vivification of learned clauses (Piette, Hamadi and Saïs, ECAI 2008; Luo et al., IJCAI 2017),
+//! and failed-literal probing.
 //!
 //! The literals of a clause are assumed false one by one. If that ends in a conflict, or makes one
-//! of them true, the assumptions that mattered are a clause of their own. Both techniques start
-//! and end at level 0, and the theories never hear of the levels in between.
+//! of them true, the assumptions that mattered give a shorter clause. For example, `a ∨ b ∨ c`
+//! becomes `a ∨ b` if `¬a` propagates `b`. Probing assumes a single literal, and learns its
+//! negation if that ends in a conflict.
+//!
+//! Both start and end at level 0, and the theories are not told of the levels in between.
 
 use super::clauses::Clauses;
 use super::propagate::propagate;
@@ -14,7 +18,7 @@ use super::{Lit, Var};
 use crate::base::{Budget, Counter, Idx, IndexVec, Marks, Stop};
 use std::cmp::Reverse;
 
-/// Clauses up to this glue are tried before the others.
+/// Clauses up to this glue are tried first, since they are the likeliest to be kept and used.
 const URGENT_GLUE: usize = MIDDLE_GLUE / 2;
 
 pub(super) struct Vivifier<'a> {
@@ -49,7 +53,11 @@ impl Vivifier<'_> {
                 && !self.clauses.is_vivified(clause)
         });
         let mut counts = IndexVec::<Lit, u32>::filled(0, self.clauses.watches.count());
-        chosen.iter().flat_map(|&clause| self.clauses.lits(clause)).for_each(|&l| counts[l] += 1);
+        for &clause in &chosen {
+            for &lit in self.clauses.lits(clause) {
+                counts[lit] += 1;
+            }
+        }
         let rank = |&lit: &Lit| (Reverse(counts[lit]), lit);
         let sorted = chosen.into_iter().map(|clause| {
             let mut lits = self.clauses.lits(clause).to_vec();

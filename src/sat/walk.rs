@@ -1,16 +1,19 @@
-//! Local search over the clauses, whose best assignment becomes the saved phases.
+//! Local search over the clauses, by probSAT (Balint and Schöning, SAT 2012). Its best assignment
+//! becomes the saved phases.
 //!
-//! It flips a variable of a false clause, the more likely the fewer clauses that makes false
-//! (Balint and Schöning's probSAT).
+//! Each step picks a false clause at random, and flips one of its variables. The *break count* of a
+//! variable is the number of clauses that its flip would make false, and its chance falls
+//! exponentially with that count.
 
 use super::clauses::Clauses;
 use super::trail::Trail;
 use super::{Lit, Var};
 use crate::base::{Budget, IndexVec, Lists, Random, Stop, index_type};
 
-/// Each further clause that a flip would make false makes it this much less likely.
+/// Each further clause that a flip would make false multiplies its chance by this. It is probSAT's
+/// base of 2.5 for ternary clauses, inverted.
 const PENALTY: f64 = 0.4;
-/// More are not told apart, so that no weight rounds to zero.
+/// Higher break counts are treated as this one, so that no weight rounds to zero.
 const MAX_BREAKS: usize = 200;
 
 index_type!(
@@ -63,7 +66,9 @@ pub(super) fn improve(
         flips_since_best.push(lit);
         if walk.broken.len() < fewest {
             fewest = walk.broken.len();
-            flips_since_best.drain(..).for_each(|lit| values[lit.var()] = lit.is_positive());
+            for lit in flips_since_best.drain(..) {
+                values[lit.var()] = lit.is_positive();
+            }
         }
     }
     Ok(())

@@ -7,6 +7,9 @@ use std::time::Duration;
 
 /// Each place of an irrational number takes more than three bisections of its interval.
 const MAX_DECIMAL_PLACES: u64 = 1000;
+/// The least value of `max-generation`. Lower ones, which verifiers may set through the names of
+/// z3's thresholds, are raised to it.
+const MIN_GENERATION_LIMIT: u64 = 20;
 
 /// A type that an option can have.
 trait Setting: Sized {
@@ -104,7 +107,7 @@ impl Setting for Threshold {
     const EXPECTED: &str = "a number";
     fn parse(text: &str) -> Option<Self> {
         quantity(text, &[("", 1.0)])
-            .map(|threshold| Self(threshold.clamp(20, u32::MAX.into()) as u32))
+            .map(|threshold| Self(threshold.clamp(MIN_GENERATION_LIMIT, u32::MAX.into()) as u32))
     }
     fn show(&self) -> String {
         self.0.to_string()

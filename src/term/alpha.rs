@@ -1,14 +1,17 @@
-//! Recognising a quantified formula that was met before with other variables.
+//! Alpha-equivalence: recognising a quantified formula that was met before with other bound
+//! variables.
 //!
-//! Verifiers assume an invariant and then assert it again. As one term, that needs no instance.
+//! For example, `∀x. p(x)` and `∀y. p(y)` become one term. Verifiers often assume an invariant and
+//! then assert it again. As one atom, the two contradict each other without any instantiation.
 
 use super::{Op, Term, Terms};
 use crate::base::hash_of;
 use rustc_hash::FxHashMap;
 
-/// How many subterms go into the hash, and how many earlier formulas with that hash are compared.
+/// Only this many subterms go into the hash, so that hashing takes constant time.
 const HASHED_TERMS: usize = 48;
-const MAX_NAMESAKES: u32 = 8;
+/// Only this many earlier formulas with the same hash are compared. Missing a variant is harmless.
+const MAX_COLLISIONS: u32 = 8;
 
 impl Terms {
     /// An earlier formula that differs from `quantifier` only in its variables, or else itself.
@@ -20,15 +23,17 @@ impl Terms {
             let is_open = self.has_bound(term);
             let op = if let Op::Bound(_) = self.op(term) { Op::Bound(0) } else { self.op(term) };
             outline.push((op, self.sort(term), if is_open { Term::TRUE } else { term }));
-            open.extend(self.args(term).iter().filter(|_| is_open));
+            if is_open {
+                open.extend(self.args(term));
+            }
         }
         let hash = hash_of(&outline);
-        for namesake in 0..MAX_NAMESAKES {
-            match self.quantifiers.get(&(hash, namesake)) {
+        for serial in 0..MAX_COLLISIONS {
+            match self.quantifiers.get(&(hash, serial)) {
                 Some(&earlier) if self.are_variants(earlier, quantifier) => return earlier,
                 Some(_) => {}
                 None => {
-                    self.quantifiers.insert((hash, namesake), quantifier);
+                    self.quantifiers.insert((hash, serial), quantifier);
                     break;
                 }
             }

@@ -1,4 +1,4 @@
-//! The constructors of datatypes, and the number of values of every sort.
+//! The constructors of datatypes, their well-foundedness, and the cardinality of every sort.
 //!
 //! A declaration gives constructors in terms of parameters. Each closed instance, such as
 //! `(List Int)`, gets its own copy with closed field sorts as soon as it is made.
@@ -8,7 +8,8 @@ use super::{Constructor, Head, Op, Sort, SortError, SortKind, Sorts};
 use crate::base::Idx;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Instances that one sort may bring with it. Only non-uniform recursion comes near.
+/// How many other instances one sort may need. This stops non-uniform recursion, which needs
+/// infinitely many.
 const MAX_NEW_INSTANCES: usize = 10_000;
 
 /// The values of `RoundingMode`, each with its short name.
@@ -43,7 +44,9 @@ impl Sorts {
             }
             self.heads[head].constructors = constructors;
             self.heads[head].is_coinductive = is_coinductive;
-            self.first_codata = self.first_codata.or(is_coinductive.then_some(head));
+            if is_coinductive {
+                self.first_codata.get_or_insert(head);
+            }
         }
         // Whether a datatype has values does not depend on its arguments, so one instance tells.
         for head in heads {
@@ -113,8 +116,8 @@ impl Sorts {
 
     /// Whether a value can contain one of its own sort inside an array or a sequence.
     pub fn is_nested(&self, sort: Sort) -> bool {
-        let containers = self.parts(sort).filter(|&part| !self.is_datatype(part));
-        { containers }.any(|container| self.parts(container).any(|part| part == sort))
+        let mut containers = self.parts(sort).filter(|&part| !self.is_datatype(part));
+        containers.any(|container| self.parts(container).any(|part| part == sort))
     }
 
     pub fn base_constructor(&self, sort: Sort) -> usize {
@@ -130,7 +133,9 @@ impl Sorts {
         let (mut open, mut reached) = (vec![sort], BTreeSet::new());
         while let Some(sort) = open.pop() {
             if reached.insert(sort) {
-                open.extend(self.array_parts(sort).into_iter().flat_map(<[Sort; 2]>::from));
+                if let Some((index, element)) = self.array_parts(sort) {
+                    open.extend([index, element]);
+                }
                 open.extend(self.element(sort));
                 open.extend(
                     self.constructors(sort).iter().flat_map(|c| &c.fields).map(|field| field.sort),
@@ -140,7 +145,7 @@ impl Sorts {
         reached.into_iter()
     }
 
-    /// The datatypes that `sort`'s fields lead to, and itself. Arrays lead nowhere.
+    /// `sort`, and the datatypes that can be reached through its fields. Arrays are not followed.
     fn descendants(&self, sort: Sort) -> BTreeSet<Sort> {
         let (mut open, mut reached) = (vec![sort], BTreeSet::new());
         while let Some(sort) = open.pop() {
@@ -157,7 +162,7 @@ impl Sorts {
         a == b || (self.descendants(b).contains(&a) && self.descendants(a).contains(&b))
     }
 
-    /// In order, and with the datatype `sort` itself.
+    /// The datatypes that are mutually recursive with `sort`, itself included, in order.
     pub fn recursive_group(&self, sort: Sort) -> Vec<Sort> {
         self.descendants(sort)
             .into_iter()
@@ -215,13 +220,16 @@ impl Sorts {
         Ok(())
     }
 
-    /// Sizes start unbounded and only shrink, so those of recursive sorts stay unbounded. But a
-    /// co-datatype is taken to have a single value for as long as its fields bear that out.
+    /// A fixpoint computation. Sizes start unbounded and only shrink, so those of recursive sorts
+    /// stay unbounded. The exception is a co-datatype, such as streams over a single value: it is
+    /// assumed to have one value until its fields show more.
     fn find_sizes(&mut self, new: &[Sort], codata: &[Sort]) {
         let mut limits: BTreeMap<Sort, Size> =
             codata.iter().map(|&sort| (sort, Size::exactly(1))).collect();
         loop {
-            new.iter().for_each(|&sort| self.infos[sort].size = Size::UNBOUNDED);
+            for &sort in new {
+                self.infos[sort].size = Size::UNBOUNDED;
+            }
             let mut changed = true;
             while std::mem::take(&mut changed) {
                 for &sort in new.iter().chain(new.iter().rev()) {
@@ -263,6 +271,8 @@ impl Sorts {
         Ok(())
     }
 
+    /// Gives each datatype a constructor whose fields are all inhabited, or reports that it is not
+    /// well founded.
     fn find_base_constructors(&mut self, mut waiting: Vec<Sort>) -> Result<(), SortError> {
         let first = self.resolved;
         let mut inhabited = vec![false; self.infos.len() - first];

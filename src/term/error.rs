@@ -2,8 +2,10 @@
 
 use super::Sort;
 
+/// The widest bit-vector that a script may use. It keeps each operation on a value short.
 pub const MAX_WIDTH: u32 = 1 << 20;
 
+/// The most symbols that a sort may have, written out. It makes recursion on sorts safe.
 pub const MAX_SORT_SIZE: u32 = 1000;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

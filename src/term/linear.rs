@@ -1,4 +1,5 @@
-//! Arithmetic terms seen as linear combinations.
+//! Arithmetic terms as linear combinations, such as `2·x + f(y) - 3`, and builders for linear
+//! constraints.
 //!
 //! Sums, multiples by a leading numeral and `to_real` are looked through. Any other term is a
 //! *leaf*. Invariant: the leaves are in increasing order, and no coefficient is zero.
@@ -45,8 +46,8 @@ impl Linear {
         sum.ok().map(Linear::merged)
     }
 
-    /// Pays for [`Linear::difference`] and [`Linear::normalize`], which cannot be interrupted.
-    /// Where numbers may grow, it does so by a trial that can.
+    /// Charges the budget for [`Linear::difference`] and [`Linear::normalize`], which cannot be
+    /// interrupted. Where numbers may grow large, it first does a trial run that can be.
     pub fn pay_for_difference(
         terms: &Terms,
         a: Term,
@@ -202,7 +203,9 @@ impl Linear {
     }
 
     pub fn scale(&mut self, factor: &Rational) {
-        self.leaves.iter_mut().for_each(|(_, coefficient)| *coefficient *= factor);
+        for (_, coefficient) in &mut self.leaves {
+            *coefficient *= factor;
+        }
         self.constant *= factor;
     }
 

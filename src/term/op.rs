@@ -70,11 +70,11 @@ operators! {
         /// The arguments of a binder are its variables, then its body.
         Forall,
         Exists,
-        /// The body of a quantifier, and then hints, which are the next six.
+        /// The body of a quantifier, followed by hints. The next six operators are the hints.
         Hinted,
         /// Terms that together should trigger an instance.
         Trigger,
-        /// A term that should not.
+        /// A term that should not be used as a trigger.
         NoTrigger,
         Weight(u32),
         /// The quantifier's name, as that of a function.
@@ -89,7 +89,8 @@ operators! {
         Lambda,
         Neg,
         ConstArray,
-        /// An index at which two arrays differ, if there is one.
+        /// The Skolem function of extensionality: an index at which two arrays differ, if there is
+        /// one.
         Difference,
         /// The hypothesis that every uninterpreted sort is infinite.
         InfiniteUniverse,
@@ -101,15 +102,18 @@ operators! {
         Count(Sort, u32),
         /// Whether the first tree occurs in the second.
         Subterm,
+        /// Whether the first tree is less than the second in a Knuth-Bendix order.
         Below(OrderId),
         /// A tree's successor, only in an infinite order.
         Next(OrderId),
         /// The least tree of some weight or more, only where weights are unbounded.
         Least(OrderId),
-        /// An infinite tree: the n-th of these constructor terms, whose links stand for each other.
+        /// A cyclic term (μ-term): the n-th of these constructor terms, which may refer to each
+        /// other.
         Knot(u32),
+        /// A back-reference to the n-th argument of the cyclic term around it.
         Link(u32),
-        /// Something that a lemma about the arguments says exists.
+        /// A Skolem function: something that a lemma about the arguments says exists.
         Skolem(Skolem),
         /// A tester.
         Is(u32),
@@ -121,8 +125,10 @@ operators! {
         RotateLeft(u32),
         RotateRight(u32),
         IntToBv(u32),
-        /// `Extract` and `IntToBv`, with sums over constants as their first arguments.
+        /// `Extract` at symbolic positions. Its arguments are the two positions, then the
+        /// bit-vector.
         Slice,
+        /// `IntToBv` at a symbolic width. Its arguments are the width, then the integer.
         ToWord,
         /// The greatest common divisor of two integers, for the example theory.
         #[cfg(test)]
@@ -135,7 +141,7 @@ impl Op {
         matches!(self, Op::Forall | Op::Exists | Op::Lambda)
     }
 
-    /// Whether its arguments mean nothing on their own.
+    /// Whether its arguments have bound variables or back-references, and so no value of their own.
     pub fn hides_args(self) -> bool {
         self.is_binder() || matches!(self, Op::Knot(_))
     }

@@ -1,10 +1,14 @@
-//! Knuth-Bendix orders, on a datatype whose fields are all of that type.
+//! Knuth-Bendix orders (KBO; Knuth and Bendix, 1970), on a datatype whose fields are all of that
+//! type.
 //!
-//! Trees compare by weight, then by the precedence of their heads, then by their first different
-//! fields.
+//! Each constructor has a weight, and a tree weighs the sum of its nodes. Trees compare by weight,
+//! then by the precedence of their heads, then by their first different fields. With all weights 1
+//! and `a` before `b`, for example, `a < b < f(a) < f(b)`.
 
 use super::{Op, Sort, Sorts};
 
+/// The greatest weight of a constructor. Models fill tables that are indexed by weight, so it is
+/// limited.
 pub const MAX_WEIGHT: u32 = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -60,7 +64,8 @@ impl Order {
         self.symbols.iter().any(|symbol| symbol.arity > 0)
     }
 
-    /// An infinite order may still have no tree that outweighs its leaves.
+    /// Whether there are trees of arbitrarily large weight. An infinite order need not have them,
+    /// if its only constructor with a field has weight 0.
     pub fn has_unbounded_weights(&self) -> bool {
         self.symbols.iter().any(|symbol| symbol.arity > 1 || symbol.arity * symbol.weight > 0)
     }

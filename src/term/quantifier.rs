@@ -1,7 +1,7 @@
 //! The parts of a quantified formula, and its instances.
 //!
 //! What a script says about instantiating a quantifier (triggers, a weight, a name) is kept as
-//! *hints*: further arguments of an [`Op::Hinted`] around its body. They mean nothing.
+//! *hints*: further arguments of an [`Op::Hinted`] around its body. They do not change its meaning.
 
 use super::{Args, Op, Term, Terms};
 use crate::base::{Budget, Stop};
@@ -55,7 +55,7 @@ impl Quantified {
         terms.substitute(self.body, replacements, budget)
     }
 
-    /// A fresh constant for each variable.
+    /// A fresh Skolem constant for each variable.
     pub fn witnesses(&self, terms: &mut Terms) -> Args {
         self.variables.iter().map(|&variable| terms.fresh_constant(terms.sort(variable))).collect()
     }

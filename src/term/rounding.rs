@@ -1,4 +1,6 @@
-//! Terms that round a number to an integer, and the bounds that define them.
+//! Terms that round a number to an integer, and the linear bounds that define them.
+//!
+//! For example, `q = x div 3` is defined by `3·q ≤ x < 3·q + 3`.
 
 use super::{Linear, Op, Term, Terms};
 use crate::num::Rational;

@@ -17,11 +17,11 @@ impl Terms {
         }
     }
 
-    /// What `word` is the concatenation of.
-    pub fn pieces(&self, word: Term) -> Vec<Term> {
-        match self.op(word) {
-            Op::SeqConcat | Op::SeqEmpty => self.args(word).into(),
-            _ => vec![word],
+    /// What `sequence` is the concatenation of.
+    pub fn pieces(&self, sequence: Term) -> Vec<Term> {
+        match self.op(sequence) {
+            Op::SeqConcat | Op::SeqEmpty => self.args(sequence).into(),
+            _ => vec![sequence],
         }
     }
 
@@ -37,32 +37,32 @@ impl Terms {
         Linear::sum(self, parts).shifted(units)
     }
 
-    pub fn nth(&mut self, word: Term, index: &Linear) -> Term {
+    pub fn nth(&mut self, sequence: Term, index: &Linear) -> Term {
         let index = index.to_term(self, Sort::INT);
-        self.make(Op::SeqNth, &[word, index])
+        self.make(Op::SeqNth, &[sequence, index])
     }
 
     /// For a selector or `seq.nth`: the formula under which it has its proper meaning.
     pub fn guard(&mut self, read: Term) -> Option<Term> {
         match (self.op(read), self.args(read)) {
             (Op::Field(constructor, _), &[data]) => Some(self.make(Op::Is(constructor), &[data])),
-            (Op::SeqNth, &[word, index]) => {
-                let bounds = self.fits(word, &Linear::of(self, index), &Linear::constant(1));
+            (Op::SeqNth, &[sequence, index]) => {
+                let bounds = self.fits(sequence, &Linear::of(self, index), &Linear::constant(1));
                 Some(self.all(&bounds))
             }
             _ => None,
         }
     }
 
-    /// That `word` has `length` positions from `offset` on.
-    pub fn fits(&mut self, word: Term, offset: &Linear, length: &Linear) -> [Term; 2] {
-        let room = self.length(&[word]).minus(offset);
+    /// That `sequence` has `length` positions from `offset` on.
+    pub fn fits(&mut self, sequence: Term, offset: &Linear, length: &Linear) -> [Term; 2] {
+        let room = self.length(&[sequence]).minus(offset);
         [self.at_most(&Linear::default(), offset), self.at_most(length, &room)]
     }
 
-    pub fn slice(&mut self, word: Term, start: &Linear, length: &Linear) -> Term {
+    pub fn slice(&mut self, sequence: Term, start: &Linear, length: &Linear) -> Term {
         let [start, length] = [start, length].map(|sum| sum.to_term(self, Sort::INT));
-        self.make(Op::SeqExtract, &[word, start, length])
+        self.make(Op::SeqExtract, &[sequence, start, length])
     }
 
     pub(super) fn check_sequence(&mut self, op: Op, args: &mut [Term]) -> Checked {

@@ -184,7 +184,9 @@ impl Sorts {
             if let SortKind::BitVec(width) = kind { Size::of_bits(width) } else { Size::UNBOUNDED };
         let is_symbolic = matches!(kind, SortKind::SymbolicWidth(_));
         let sort = self.kinds.intern(kind);
-        self.first_symbolic = self.first_symbolic.or(is_symbolic.then_some(sort));
+        if is_symbolic {
+            self.first_symbolic.get_or_insert(sort);
+        }
         if sort.index() == self.infos.len() {
             let (constructors, base_constructor) = (Vec::new(), 0);
             self.infos.push(SortInfo {

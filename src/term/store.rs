@@ -1,10 +1,11 @@
-//! The term table.
+//! The table of hash-consed terms.
 //!
 //! Invariants: equal terms have equal handles; a term's handle is greater than its arguments';
 //! every term is well sorted. Nothing here simplifies: a term is stored as it is given.
 //!
-//! Most terms are the only *heir* of their youngest argument, which is usually still in the cache.
-//! They are found through it; only the others are in the hash table.
+//! Most terms are not in the hash table. Each node points to its *first parent*: the oldest term
+//! that has this node as its youngest argument. A lookup tries that pointer first, since the
+//! youngest argument is usually still in the cache. Only leaves and later parents are hashed.
 
 use super::handles::{BitsId, NumberId};
 use super::sort::SortsMark;
@@ -34,6 +35,7 @@ const HAS_LAMBDA_BASE: u8 = 8;
 const HAS_QUANTIFIER: u8 = 16;
 const HAS_SYMBOLIC_WIDTH: u8 = 32;
 
+/// A Bloom filter of 512 bits, with one bit set for each leaf.
 type LeafFilter = [u128; 4];
 
 #[derive(Clone)]
@@ -43,7 +45,7 @@ struct Node {
     first_arg: u32,
     arg_count: u32,
     /// The oldest term whose youngest argument this is, or else `Term::TRUE`.
-    heir: Term,
+    first_parent: Term,
 }
 
 /// A clone has the same handles, and can go to another thread.
@@ -59,12 +61,13 @@ pub struct Terms {
     orders: Interner<OrderId, Order>,
     functions: IndexVec<Func, Function>,
     closed_forms: BTreeMap<Func, ClosedForm>,
-    /// Oldest first.
+    /// The recursive definitions that have not been examined for closed forms, oldest first.
     pub unexamined: VecDeque<Unexamined>,
     /// For each `ite` with value leaves, in order: a Bloom filter of the leaves.
     leaf_filters: Vec<(Term, LeafFilter)>,
+    /// The cache of [`Terms::expand`].
     pub(super) expansions: ScopedHashMap<Term, Term>,
-    /// By a hash that ignores variables, and a serial number.
+    /// Quantified formulas, by a hash that ignores the names of variables and a serial number.
     pub(super) quantifiers: ScopedHashMap<(u32, u32), Term>,
 }
 
@@ -231,7 +234,8 @@ impl Terms {
         !self.closed_forms.is_empty()
     }
 
-    /// No call of `func` may have been rewritten or evaluated, but in terms that have been freed.
+    /// No live term with a call of `func` may have been rewritten or evaluated yet, since those
+    /// results are cached.
     pub fn set_closed_form(&mut self, func: Func, form: ClosedForm) {
         self.closed_forms.insert(func, form);
     }
@@ -335,9 +339,11 @@ impl Terms {
 
     pub fn make_sorted(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
         let same = |term| self.op(term) == op && self.sort(term) == sort && self.args(term) == args;
-        match args.iter().max().map(|&youngest| (youngest, self.nodes[youngest].heir)) {
-            Some((youngest, Term::TRUE)) => self.nodes[youngest].heir = Term::new(self.len()),
-            Some((_, heir)) if same(heir) => return heir,
+        match args.iter().max().map(|&youngest| (youngest, self.nodes[youngest].first_parent)) {
+            Some((youngest, Term::TRUE)) => {
+                self.nodes[youngest].first_parent = Term::new(self.len())
+            }
+            Some((_, first_parent)) if same(first_parent) => return first_parent,
             _ => {
                 let hash = hash_of(&(op, sort, args));
                 if let Some(found) = self.table.find(hash, |id| same(Term::new(id))) {
@@ -358,7 +364,7 @@ impl Terms {
         }
         let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
         self.args.extend_from_slice(args);
-        self.nodes.add(Node { op, sort, first_arg, arg_count, heir: Term::TRUE })
+        self.nodes.add(Node { op, sort, first_arg, arg_count, first_parent: Term::TRUE })
     }
 
     fn flags_of(&self, op: Op, args: &[Term]) -> u8 {
@@ -415,8 +421,8 @@ impl Terms {
     /// Frees everything made since `mark`. No handle to it may be used again.
     pub fn truncate(&mut self, mark: TermsMark) {
         for &arg in self.args[mark.args..].iter().filter(|arg| arg.index() < mark.nodes) {
-            if self.nodes[arg].heir.index() >= mark.nodes {
-                self.nodes[arg].heir = Term::TRUE;
+            if self.nodes[arg].first_parent.index() >= mark.nodes {
+                self.nodes[arg].first_parent = Term::TRUE;
             }
         }
         self.nodes.truncate(mark.nodes);

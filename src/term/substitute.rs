@@ -1,4 +1,5 @@
-//! Rebuilding terms with parts replaced: instances, macro expansion and reads of lambdas.
+//! Capture-avoiding substitution, and its uses: quantifier instances, macro expansion, and
+//! beta-reduction of reads from lambdas.
 //!
 //! Every binder that is copied gets fresh variables. A binder therefore never lies inside another
 //! of the same variable, and no argument can be captured.
@@ -6,6 +7,11 @@
 use super::{Args, Op, Term, Terms};
 use crate::base::{Budget, Stop, walk};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The counted work of finding one subterm. A rough estimate.
+const WORK_PER_SUBTERM: usize = 3;
+/// The counted work of transforming one term. A rough estimate.
+const WORK_PER_REBUILT_TERM: usize = 4;
 
 /// What [`Terms::transform`] should make of a term.
 pub enum Visit {
@@ -32,10 +38,10 @@ impl Terms {
             }
         }
         found.sort_unstable();
-        budget.spend(1 + 3 * found.len()).map(|()| found)
+        budget.spend(1 + WORK_PER_SUBTERM * found.len()).map(|()| found)
     }
 
-    /// Those that have a variable.
+    /// The subterms of `roots` that have a bound variable, arguments first.
     pub fn open_subterms(&self, roots: &[Term], budget: &Budget) -> Result<Vec<Term>, Stop> {
         self.subterms(roots, |term| self.has_bound(term), budget)
     }
@@ -71,14 +77,15 @@ impl Terms {
                 return Ok(());
             }
             let parts: Args = parts.iter().map(|part| done[part]).collect();
-            let result = match same_as
-                .map_or_else(|| visit(self, term, Some(&parts)), |_| Ok(Visit::Become(parts[0])))?
-            {
-                Visit::Become(result) => result,
-                _ => self.with_args(term, &parts),
+            let result = if same_as.is_some() {
+                parts[0]
+            } else if let Visit::Become(result) = visit(self, term, Some(&parts))? {
+                result
+            } else {
+                self.with_args(term, &parts)
             };
             done.insert(term, result);
-            budget.spend(4)
+            budget.spend(WORK_PER_REBUILT_TERM)
         })?;
         Ok(done[&root])
     }
@@ -112,14 +119,10 @@ impl Terms {
         while let Some(term) = open.pop() {
             if self.has_bound(term) && seen.insert(term) {
                 open.extend(self.args(term));
-                bound.extend(
-                    self.args(term)
-                        .iter()
-                        .copied()
-                        .rev()
-                        .skip(1)
-                        .filter(|_| self.op(term).is_binder()),
-                );
+                if self.op(term).is_binder() {
+                    // All arguments but the last are its variables.
+                    bound.extend(self.args(term).iter().copied().rev().skip(1));
+                }
             }
         }
         seen.iter().any(|term| matches!(self.op(*term), Op::Bound(_)) && !bound.contains(term))

@@ -29,7 +29,8 @@ pub enum Form {
     /// An e-node with arguments. Equal arguments give equal results, also where two scalars are in
     /// different classes and only happen to have one value.
     Function,
-    /// The same, but its owner sees to the arguments that only happen to have one value.
+    /// The same, but congruence for scalar arguments that only happen to have one value is left to
+    /// its owner.
     OwnedFunction,
     /// A function whose results differ from those of every other constructor.
     Constructor,

@@ -1,7 +1,8 @@
-//! Sort rules and builders for bit-vectors whose width is a sum over integer constants.
+//! Sort rules and builders for bit-vectors of symbolic (parametric) width, such as `(_ BitVec (+ n
+//! 1))`.
 //!
-//! Two such sorts are the same if their sums are. Only `procedure::width` knows what the terms mean,
-//! and no other procedure may see one.
+//! A width is a linear sum over integer constants, and two such sorts are the same if their sums
+//! are. Only `driver::width` knows what the terms mean, so they must not reach the search.
 
 use super::signature::{Checked, check_width};
 use super::{Func, Linear, Op, Sort, SortError, SortKind, Term, Terms};
@@ -16,7 +17,7 @@ impl Terms {
         }
     }
 
-    pub fn word_sort(&mut self, width: &Linear) -> Checked<Sort> {
+    pub fn bitvec_sort(&mut self, width: &Linear) -> Checked<Sort> {
         if !width.leaves.is_empty() {
             let width = width.to_term(self, Sort::INT);
             return self.sorts.make(SortKind::SymbolicWidth(width));
@@ -43,44 +44,49 @@ impl Terms {
         widths.iter().map(|width| self.at_most(&Linear::constant(1), width)).collect()
     }
 
-    /// The bits of `word` from `high` down to `low`.
-    pub fn slice_word(&mut self, high: &Linear, low: &Linear, word: Term) -> Checked<Term> {
-        if self.linear_width(self.sort(word)).is_none() {
+    /// The bits of `operand` from `high` down to `low`.
+    pub fn symbolic_extract(
+        &mut self,
+        high: &Linear,
+        low: &Linear,
+        operand: Term,
+    ) -> Checked<Term> {
+        if self.linear_width(self.sort(operand)).is_none() {
             return Err(SortError::Family {
                 position: 2,
                 expected: "a bit-vector",
-                found: self.sort(word),
+                found: self.sort(operand),
             });
         }
-        let sort = self.word_sort(&high.minus(low).shifted(1)).map_err(|_| SortError::Index)?;
+        let sort = self.bitvec_sort(&high.minus(low).shifted(1)).map_err(|_| SortError::Index)?;
         if high.leaves.is_empty() && low.leaves.is_empty() {
             let [high, low] = [high, low].map(|end| {
                 u32::try_from(end.constant.to_f64() as i64).map_err(|_| SortError::Index)
             });
-            return self.apply(Op::Extract(high?, low?), &[word]);
+            return self.apply(Op::Extract(high?, low?), &[operand]);
         }
         // Checks look for symbolic terms only if there is such a sort, and here both widths may be fixed.
-        self.word_sort(if high.leaves.is_empty() { low } else { high })?;
-        let args = [high.to_term(self, Sort::INT), low.to_term(self, Sort::INT), word];
+        self.bitvec_sort(if high.leaves.is_empty() { low } else { high })?;
+        let args = [high.to_term(self, Sort::INT), low.to_term(self, Sort::INT), operand];
         Ok(self.make_sorted(Op::Slice, &args, sort))
     }
 
     /// The operand of a slice or an `extract`, and its lowest and highest position.
     pub fn slice_bounds(&self, term: Term) -> Option<(Term, Linear, Linear)> {
         match (self.op(term), self.args(term)) {
-            (Op::Slice, &[high, low, word]) => {
-                Some((word, Linear::of(self, low), Linear::of(self, high)))
+            (Op::Slice, &[high, low, operand]) => {
+                Some((operand, Linear::of(self, low), Linear::of(self, high)))
             }
-            (Op::Extract(high, low), &[word]) => {
-                Some((word, Linear::constant(i64::from(low)), Linear::constant(i64::from(high))))
+            (Op::Extract(high, low), &[operand]) => {
+                Some((operand, Linear::constant(i64::from(low)), Linear::constant(i64::from(high))))
             }
             _ => None,
         }
     }
 
     /// The integer `value`, modulo two to the `width`.
-    pub fn word_of(&mut self, width: &Linear, value: Term) -> Checked<Term> {
-        let sort = self.word_sort(width)?;
+    pub fn int_to_bitvec(&mut self, width: &Linear, value: Term) -> Checked<Term> {
+        let sort = self.bitvec_sort(width)?;
         let mut args = [width.to_term(self, Sort::INT), value];
         self.expect_from(1, &mut args, Sort::INT)?;
         Ok(match self.sorts.width(sort) {
@@ -128,6 +134,6 @@ impl Terms {
                 }
             }
         };
-        self.word_sort(&total)
+        self.bitvec_sort(&total)
     }
 }

@@ -28,7 +28,9 @@ pub fn set_option(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     let (name, value) = (&lexer.spelling(keyword)[1..], lexer.spelling(first));
     let mut options = session.options.clone();
     match (options.set(name, &value), name, &value[..]) {
-        (_, "produce-proofs", wish) if wish != "false" && !session.dialect.accepts_proof_option => {
+        (_, "produce-proofs", wanted)
+            if wanted != "false" && !session.dialect.accepts_proof_option =>
+        {
             return Ok(Reply::Unsupported);
         }
         (Ok(()), ..) => {}

@@ -67,7 +67,8 @@ impl Session {
         }
     }
 
-    /// Clients read an error as one line, and many find its end by quotes or parentheses.
+    /// Writes an error reply. Clients read it as one line, and many find its end by quotes or
+    /// parentheses, so those characters are replaced.
     fn report(&mut self, message: &str) -> io::Result<()> {
         self.host.has_failed = true;
         let plain = message.chars().map(|character| match character {
@@ -82,6 +83,8 @@ impl Session {
         self.output.flush()
     }
 
+    /// Runs one command. If it is invalid or refused, takes back the declarations and terms that it
+    /// made.
     fn execute(&mut self, text: &[u8]) -> Result<Reply> {
         let mut lexer = Lexer::new(text);
         lexer.open()?;
@@ -110,6 +113,8 @@ impl Session {
         result
     }
 
+    /// Remembers that a possibly valid command was refused, so that no later check says `sat`
+    /// without its formula.
     fn note_refusal(&mut self, command: &str, problem: &Error) {
         if problem.cause != Cause::Refused
             && !(problem.cause == Cause::Undeclared && self.declarations.refused > 0)

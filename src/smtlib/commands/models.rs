@@ -21,11 +21,13 @@ pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
     }
     let mut text = String::from("(\n");
     for call in calls {
-        let body = match session.engine.terms.args(call).is_empty() {
-            true => value(session, call, span)?,
-            false => session.engine.interpretation(call, None).ok_or_else(|| {
-                failed(span, "a function of the model is too large to write down")
-            })?,
+        let body = if session.engine.terms.args(call).is_empty() {
+            value(session, call, span)?
+        } else {
+            session
+                .engine
+                .interpretation(call, None)
+                .ok_or_else(|| failed(span, "a function of the model is too large to write down"))?
         };
         text += &definition(session, "define-fun", call, body);
     }

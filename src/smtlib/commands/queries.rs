@@ -12,6 +12,7 @@ use crate::engine::{Answer, Core, Engine};
 use crate::term::{Sort, Term};
 use std::ops::Range;
 
+/// The statistics name only this many of the most instantiated quantifiers, to stay readable.
 const MAX_LISTED_QUANTIFIERS: usize = 10;
 
 pub(super) type Span = Range<usize>;
@@ -104,8 +105,8 @@ pub fn eval(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     value_text(session, term, &span).map(Reply::Text)
 }
 
-/// Whether `term` is a Boolean constant that a verifier should be given no value for. It would take
-/// `false` to mean that the goal with this label has failed.
+/// Whether `term` is a Boolean constant whose value does not matter, and which `eval` should
+/// therefore echo. A verifier would take `false` to mean that the goal with this label has failed.
 fn is_idle_label(session: &mut Session, term: Term, span: &Span) -> Result<bool> {
     // Other clients expect a value for every constant after `sat`.
     let is_verifier =
@@ -160,12 +161,10 @@ fn core(session: &mut Session, span: &Span) -> Result<Core> {
     if session.options.minimize_cores {
         session.interruptibly(Engine::minimize_core);
     }
-    session
-        .engine
-        .core()
-        .cloned()
-        .filter(|_| session.last_check.is_some())
-        .ok_or_else(|| failed(span, "unsat core is not available"))
+    match session.engine.core() {
+        Some(core) if session.last_check.is_some() => Ok(core.clone()),
+        _ => Err(failed(span, "unsat core is not available")),
+    }
 }
 
 fn failed_assumptions<'a>(session: &'a Session, core: &'a Core) -> impl Iterator<Item = String> {
@@ -187,9 +186,12 @@ pub fn get_unsat_core(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         .remembered
         .iter()
         .filter(|r| r.generic.is_some() || core.assertions.binary_search(&r.position).is_ok());
-    let assumptions =
-        failed_assumptions(session, &core).filter(|_| session.dialect.cores_list_assumptions);
-    Ok(list(used.filter_map(|remembered| remembered.names.last().cloned()).chain(assumptions), " "))
+    let mut names: Vec<String> =
+        used.filter_map(|remembered| remembered.names.last().cloned()).collect();
+    if session.dialect.cores_list_assumptions {
+        names.extend(failed_assumptions(session, &core));
+    }
+    Ok(list(names, " "))
 }
 
 pub fn get_unsat_assumptions(session: &mut Session, lexer: Lexer) -> Result<Reply> {

@@ -8,6 +8,7 @@ use crate::smtlib::syntax::error::{Cause, Result, error, invalid};
 use crate::smtlib::syntax::lexer::Lexer;
 use std::io::Write;
 
+/// `(push N)` takes time and memory for each scope, so a huge `N` is refused.
 const MAX_SCOPES: usize = 1_000_000;
 
 /// The optional count of `push` or `pop`, and where it stands.
@@ -69,9 +70,10 @@ pub fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply
 
 pub fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     lexer.close()?;
-    let (options, dialect) = match session.dialect.reset_keeps_options {
-        true => (session.options.clone(), session.dialect.clone()),
-        false => session.initial.clone(),
+    let (options, dialect) = if session.dialect.reset_keeps_options {
+        (session.options.clone(), session.dialect.clone())
+    } else {
+        session.initial.clone()
     };
     let acknowledge = session.options.print_success;
     let mut fresh = session

@@ -36,7 +36,8 @@ pub(super) struct Declarations {
     /// Formulas that last as long as their functions do, and that every check assumes: recursive
     /// definitions, and that widths are positive.
     pub axioms: Vec<Term>,
-    /// How many declarations were refused. What uses them cannot be told from a mistake.
+    /// How many declarations were refused. After one, an unknown name may be that declaration
+    /// rather than a mistake, so it counts as a refusal too.
     pub refused: usize,
 }
 
@@ -53,7 +54,7 @@ pub(super) struct DeclarationsMark {
 }
 
 impl Declarations {
-    /// With those of the special relations.
+    /// All formulas that every check assumes, including the axioms of the special relations.
     pub fn axioms(&self) -> impl Iterator<Item = Term> {
         self.axioms
             .iter()
@@ -208,7 +209,8 @@ impl Session {
 
     /// Runs a search that Ctrl-C can stop.
     pub(super) fn interruptibly<T>(&mut self, search: impl FnOnce(&mut Engine) -> T) -> T {
-        // Earlier replies must not be lost if we are killed. A failure shows again at the next.
+        // Flush, so that earlier replies survive if the process is killed during the search. If
+        // this fails, the next write reports it.
         let _ = self.output.flush();
         self.host.is_idle.store(false, Ordering::SeqCst);
         let result = search(&mut self.engine);

@@ -32,7 +32,7 @@ const fn unsupported(name: &'static str) -> Command {
     command(name, "", |_, _| Ok(Reply::Unsupported))
 }
 
-/// The most frequent come first.
+/// The search is linear, so the most frequent commands come first.
 pub static COMMANDS: &[Command] = &[
     command("assert", "TERM: state that a formula holds", assert),
     command("declare-fun", "NAME (SORT...) SORT: declare a function", |s, l| {

@@ -1,6 +1,7 @@
-//! Reading a tactic of z3's, for the time that it allows.
+//! Reading a z3 tactic in `check-sat-using`, only to find its time limit.
 //!
-//! One search stands for every tactic, so nothing else about a tactic has an effect.
+//! Tollens runs the same search whatever the tactic. For example, `(or-else (try-for sat 10)
+//! (try-for smt 20))` is a plain check with a limit of 30 ms.
 
 use crate::smtlib::syntax::error::Result;
 use crate::smtlib::syntax::lexer::{Kind, Lexer};

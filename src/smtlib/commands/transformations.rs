@@ -15,45 +15,46 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 #[derive(Default)]
-struct Wishes {
+struct SimplifyOptions {
     context: bool,
     diagram: bool,
     graphviz: bool,
 }
 
-/// z3's other keywords choose among equivalent forms, so they can be passed over.
-fn wishes(parser: &mut Parser) -> Result<Wishes> {
-    let mut wishes = Wishes::default();
+/// Reads the keywords after the term. z3's other keywords only choose among equivalent forms, so
+/// they are skipped.
+fn simplify_options(parser: &mut Parser) -> Result<SimplifyOptions> {
+    let mut options = SimplifyOptions::default();
     while parser.lexer.peek() == b':' {
         let keyword = parser.lexer.expect(Kind::Keyword, "a keyword")?;
-        let wish = match parser.lexer.bytes(keyword) {
-            b":context" => &mut wishes.context,
-            b":diagram" => &mut wishes.diagram,
-            b":graphviz" => &mut wishes.graphviz,
+        let flag = match parser.lexer.bytes(keyword) {
+            b":context" => &mut options.context,
+            b":diagram" => &mut options.diagram,
+            b":graphviz" => &mut options.graphviz,
             _ => {
                 parser.lexer.skip()?;
                 continue;
             }
         };
         let value = parser.lexer.next()?;
-        *wish = parser.lexer.is(value, "true");
-        if !*wish && !parser.lexer.is(value, "false") {
+        *flag = parser.lexer.is(value, "true");
+        if !*flag && !parser.lexer.is(value, "false") {
             return Err(parser.lexer.unexpected(value, "true or false"));
         }
     }
-    Ok(wishes)
+    Ok(options)
 }
 
 pub fn simplify(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let (start, mut end) = (lexer.at, lexer.at);
-    let (term, wishes) = session.parse(lexer.clone(), |parser| {
+    let (term, options) = session.parse(lexer.clone(), |parser| {
         let term = parser.term()?;
         end = parser.lexer.at;
-        Ok((term, wishes(parser)?))
+        Ok((term, simplify_options(parser)?))
     })?;
-    let mut facts = if wishes.context { session.engine.assertions() } else { Vec::new() };
+    let mut facts = if options.context { session.engine.assertions() } else { Vec::new() };
     facts.retain(|&fact| !session.engine.terms.has_symbolic_width(fact));
-    if !wishes.diagram && !wishes.graphviz {
+    if !options.diagram && !options.graphviz {
         let text = answer(
             session,
             term,
@@ -61,19 +62,19 @@ pub fn simplify(session: &mut Session, lexer: Lexer) -> Result<Reply> {
             |driver| canonize::normal_form(driver, term, &facts).map(Some),
             |printer, _, term| printer.term(term),
         )?;
-        // As written, it is at least equivalent.
+        // If the result cannot be written, the input is echoed: it is equivalent to itself.
         return Ok(Reply::Text(text.unwrap_or_else(|| lexer.tidy(start..end))));
     }
     let build = |driver: &mut Driver| {
         let formula =
-            if wishes.context { canonize::normal_form(driver, term, &facts)? } else { term };
+            if options.context { canonize::normal_form(driver, term, &facts)? } else { term };
         if driver.terms.sort(formula) == Sort::BOOL {
             diagram::diagram(driver, formula)
         } else {
             Ok(None)
         }
     };
-    let write = if wishes.graphviz {
+    let write = if options.graphviz {
         graphviz
     } else {
         |printer: &mut Printer, _: &Terms, root| printer.diagram(root)

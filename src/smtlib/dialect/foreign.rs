@@ -104,9 +104,12 @@ pub fn theory(what: &str, theory: &str) -> String {
 /// The message that refuses an undeclared sort or function, if it is no mistake.
 pub fn name(name: &str, is_sort: bool) -> Option<String> {
     let prefix = name.split('.').next().unwrap_or(name);
-    let owner = THEORIES.iter().find(|own| match is_sort {
-        true => has(own.sorts, name),
-        false => has(own.functions, name) || has(own.prefixes, prefix),
+    let owner = THEORIES.iter().find(|own| {
+        if is_sort {
+            has(own.sorts, name)
+        } else {
+            has(own.functions, name) || has(own.prefixes, prefix)
+        }
     });
     if let Some(owner) = owner {
         return Some(theory(&format!("'{name}'"), owner.name));

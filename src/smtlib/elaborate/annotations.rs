@@ -41,11 +41,9 @@ impl Parser<'_> {
                 }
                 b":weight" if takes_hints => {
                     let weight = self.word()?.parse().ok();
-                    hints.extend(
-                        weight.map(|weight| {
-                            self.terms.make_sorted(Op::Weight(weight), &[], Sort::BOOL)
-                        }),
-                    );
+                    if let Some(weight) = weight {
+                        hints.push(self.terms.make_sorted(Op::Weight(weight), &[], Sort::BOOL));
+                    }
                 }
                 b":qid" if takes_hints => {
                     let name = self.word()?;

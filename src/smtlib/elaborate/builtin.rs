@@ -4,7 +4,7 @@ use super::relation_axioms::Special;
 use crate::num::Rational;
 use crate::term::{Args, Op, Sort, SortError, Sorts, Term, Terms};
 
-/// A power with a larger exponent is refused.
+/// A power becomes a product with that many factors, so a larger exponent is refused.
 pub const MAX_EXPONENT: i64 = 1024;
 
 #[derive(Clone, Copy, Debug)]

@@ -10,6 +10,7 @@ use crate::smtlib::syntax::error::{Cause, Result, error, invalid};
 use crate::term::{Head, Op, Sort, SortKind, Term};
 use std::ops::Range;
 
+/// Far more parameters than any script uses. The limit keeps a huge numeral from exhausting memory.
 const MAX_SORT_ARITY: u64 = 100;
 
 type Span = Range<usize>;
@@ -164,7 +165,9 @@ impl Parser<'_> {
 
     pub fn body(&mut self, parameters: &[(Name, Term)], range: Sort) -> Result<Term> {
         let locals = self.symbols.local_count();
-        parameters.iter().for_each(|&(name, variable)| self.symbols.bind(name, variable));
+        for &(name, variable) in parameters {
+            self.symbols.bind(name, variable);
+        }
         let body = self.term_of_sort(range)?;
         self.symbols.unbind_to(locals);
         Ok(body)

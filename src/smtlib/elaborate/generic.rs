@@ -1,4 +1,4 @@
-//! Functions and assertions over the sort parameters of SMT-LIB 2.7.
+//! Polymorphism: the records of functions and assertions over the sort parameters of SMT-LIB 2.7.
 //!
 //! Each parameter has an uninterpreted sort as its stand-in, so a command that mentions one is
 //! checked like any other. Its text is kept, and is read again for each instance with the

@@ -1,7 +1,9 @@
-//! Identifiers, and finding the function that one names for given arguments.
+//! Identifiers, and overload resolution: finding the function that a name means for given
+//! arguments.
 //!
-//! A bound variable hides everything. Declarations come next, those that need no conversion of an
-//! Int first, and a built-in symbol of the same name comes last.
+//! A bound variable hides every other meaning. Declarations come next, and among them those that
+//! need no conversion of an Int to a Real come first. A built-in symbol of the same name comes
+//! last.
 
 use super::builtin::{self, Builtin};
 use super::generic::Choice;
@@ -119,9 +121,10 @@ impl Parser<'_> {
     pub fn term_or_function(&mut self) -> Result<(Term, usize)> {
         let mut ahead = self.lexer.clone();
         let token = ahead.next()?;
-        let name = self.symbols.find(ahead.bytes(token)).filter(|_| token.is_symbol());
-        let meanings: Vec<Meaning> =
-            name.into_iter().flat_map(|name| self.symbols.meanings(name)).collect();
+        let meanings: Vec<Meaning> = match self.symbols.find(ahead.bytes(token)) {
+            Some(name) if token.is_symbol() => self.symbols.meanings(name).collect(),
+            _ => Vec::new(),
+        };
         let domain = match meanings[..] {
             [Meaning::Declared(func) | Meaning::Macro(func)] => {
                 self.terms.function(func).domain.to_vec()
@@ -415,7 +418,7 @@ impl Parser<'_> {
                 self.special_relation(special, index, args)?
             }
             (Builtin::Slice, [], _) => self.slice(args, &identifier.span)?,
-            (Builtin::ToWord, [], _) => self.word_of(args, &identifier.span)?,
+            (Builtin::ToWord, [], _) => self.int_to_bitvec(args, &identifier.span)?,
             (Builtin::Power, [], _) => builtin::power(self.terms, args).ok_or_else(|| {
                 error(
                     Cause::Refused,
@@ -485,8 +488,8 @@ impl Parser<'_> {
                 let (value, _) = self.number(digits, span.clone())?;
                 if width.is_symbol() {
                     let args = [self.constant(width)?, self.terms.number(value, Sort::INT)];
-                    let word = self.word_of(&args, &width.span())?;
-                    return word
+                    let literal = self.int_to_bitvec(&args, &width.span())?;
+                    return literal
                         .map(Some)
                         .map_err(|problem| self.sort_error(problem, identifier.name, span));
                 }

@@ -12,9 +12,9 @@ use std::ops::Range;
 
 /// Instances are read by recursion, so chains of generic definitions are limited.
 const MAX_NESTING: usize = 32;
-/// Of functions and sorts, for one command. Each level of nesting can double their number.
+/// Instances of functions and sorts for one command. Each level of nesting can double their number.
 const MAX_INSTANCES: usize = 100_000;
-/// Of text that one command has read again.
+/// The text that one command may read again. Elaboration has no budget, so this bounds its time.
 const MAX_MEGABYTES: usize = 16;
 
 /// Extends `found` so that `pattern` becomes `sort`, as far as their shapes agree.
@@ -37,7 +37,9 @@ fn infer(
         }
         _ => Vec::new(),
     };
-    pairs.into_iter().for_each(|(pattern, sort)| infer(sorts, parameters, pattern, sort, found));
+    for (pattern, sort) in pairs {
+        infer(sorts, parameters, pattern, sort, found);
+    }
 }
 
 impl Parser<'_> {

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// Sorts are read by recursion, so their nesting is limited.
 const MAX_SORT_DEPTH: usize = 200;
-/// Converting a longer numeral would not be over in an instant.
+/// Converting a numeral cannot be interrupted, so a longer one is refused.
 const MAX_DIGITS: usize = 100_000;
 
 pub const BUILTIN_SORTS: [&str; 7] =
@@ -137,8 +137,8 @@ impl<'a> Parser<'a> {
         let arity = |expected| Err(SortError::Arity { expected, found: args.len() });
         let sort = match (self.symbols.sort_meaning(name), self.lexer.bytes(head), &args[..]) {
             (Some(SortMeaning::Declared(head)), _, [])
-                if let Some(count) =
-                    self.implicit_arguments.filter(|_| self.terms.sorts.arity(head) > 0) =>
+                if let Some(count) = self.implicit_arguments
+                    && self.terms.sorts.arity(head) > 0 =>
             {
                 let parameters =
                     (0..count).map(|position| self.terms.sorts.make(SortKind::Parameter(position)));
@@ -239,9 +239,10 @@ impl<'a> Parser<'a> {
             ));
         }
         let integer = |digits: &[u8]| {
-            Integer::from_digits(
-                str::from_utf8(digits).ok().filter(|_| digits.iter().all(u8::is_ascii_digit))?,
-            )
+            if !digits.iter().all(u8::is_ascii_digit) {
+                return None;
+            }
+            Integer::from_digits(str::from_utf8(digits).ok()?)
         };
         let magnitude = text.strip_prefix(b"-").unwrap_or(text);
         let parsed = match magnitude.iter().position(|&byte| byte == b'.') {
@@ -281,8 +282,11 @@ impl<'a> Parser<'a> {
         if let Some(refusal) = foreign::name(spelling, is_sort) {
             return error(Cause::Refused, span, refusal);
         }
-        let builtin_sorts = BUILTIN_SORTS.into_iter().filter(|_| is_sort);
-        let hint = suggestion(spelling, builtin_sorts.chain(self.symbols.spellings(is_sort)));
+        let builtin_sorts: &[&str] = if is_sort { &BUILTIN_SORTS } else { &[] };
+        let hint = suggestion(
+            spelling,
+            builtin_sorts.iter().copied().chain(self.symbols.spellings(is_sort)),
+        );
         error(
             Cause::Undeclared,
             span,

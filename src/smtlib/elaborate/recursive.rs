@@ -24,9 +24,10 @@ impl Parser<'_> {
             this.declare(name, span, Meaning::Declared(func))?;
             Ok((parameters, this.terms.make(Op::Apply(func), &variables)))
         };
-        let functions = match several {
-            false => vec![declare(self)?],
-            true => self.list(|this| this.parenthesized(declare))?,
+        let functions = if several {
+            self.list(|this| this.parenthesized(declare))?
+        } else {
+            vec![declare(self)?]
         };
         let define = |this: &mut Self| {
             let bodies = functions.iter().map(|(parameters, call)| {

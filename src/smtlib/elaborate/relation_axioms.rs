@@ -1,12 +1,15 @@
-//! The special relations: `(_ partial-order n)`, `(_ linear-order n)` and `(_ transitive-closure R)`.
+//! The axioms of the special relations: partial orders, linear orders and transitive closures.
 //!
-//! At each sort, each is a function of its own with ordinary axioms, which every check assumes.
+//! At each sort, a relation is a function of its own with ordinary quantified axioms, which every
+//! check assumes. Over a small finite sort, a transitive closure is instead a macro, built by
+//! Warshall's algorithm (JACM 1962).
 
 use crate::model::Heap;
 use crate::smtlib::syntax::printer;
 use crate::term::{Args, Func, Op, Quantified, Sort, Term, Terms};
 
-/// Over a sort with no more values, a transitive closure is spelled out.
+/// Over a sort with at most this many values, a transitive closure is a macro. Its size is cubic in
+/// their number.
 const MAX_SPELLED: u64 = 32;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -22,7 +25,7 @@ pub(super) enum Key {
     Closure(Func),
 }
 
-/// One that has been mentioned.
+/// A special relation that the script has used, at one sort.
 pub struct Relation {
     pub(super) key: Key,
     pub func: Func,
@@ -59,15 +62,16 @@ impl Relation {
                 axioms.push(clause(terms, sort, &[(operator(terms, base), 0, 1)], &[(own, 0, 1)]));
                 // The inclusion may be rewritten away, and transitivity never is.
                 let hint = terms.make_sorted(Op::Closes, &[], Sort::BOOL);
-                axioms.iter_mut().for_each(|axiom| axiom.hints.push(hint));
+                for axiom in &mut axioms {
+                    axiom.hints.push(hint);
+                }
             }
             Key::Order(special, ..) => {
                 axioms.push(clause(terms, sort, &[(own, 0, 1), (own, 1, 0)], &[(equal, 0, 1)]));
                 axioms.push(clause(terms, sort, &[], &[(own, 0, 0)]));
-                axioms.extend(
-                    (special == Special::LinearOrder)
-                        .then(|| clause(terms, sort, &[], &[(own, 0, 1), (own, 1, 0)])),
-                );
+                if special == Special::LinearOrder {
+                    axioms.push(clause(terms, sort, &[], &[(own, 0, 1), (own, 1, 0)]));
+                }
             }
         }
         Self { key, func, axioms: axioms.into_iter().map(|axiom| axiom.forall(terms)).collect() }
@@ -89,9 +93,9 @@ fn clause(terms: &mut Terms, sort: Sort, premises: &[Atom], conclusions: &[Atom]
     Quantified { body: terms.any(&literals), variables, hints: Args::new() }
 }
 
-/// A macro for the closure over a small sort, by Warshall's algorithm. Also that it is transitive,
-/// which the search would be slow to find out. Both are cubic in the size of the sort, so they are
-/// made of macros, which a check expands within its limits.
+/// A macro for the closure over a small sort, and the formula that it is transitive, which the
+/// search would be slow to derive. Both are cubic in the size of the sort. They are built from
+/// nested macros, so that a check expands them within its limits.
 fn spelled_closure(
     terms: &mut Terms,
     name: &str,
@@ -107,7 +111,7 @@ fn spelled_closure(
         heap.to_term(terms, &value, sort)
     };
     let values: Vec<Term> = (0..size).map(literal).collect::<Option<_>>()?;
-    // Whether a path has only the values so far inside it.
+    // `joined(x, y)`: some path from `x` to `y` has only the values so far as inner nodes.
     let mut joined = operator(terms, base);
     for &middle in &values {
         joined = Op::Call(define(terms, "", sort, |terms, [x, y]| {

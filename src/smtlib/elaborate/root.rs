@@ -1,4 +1,5 @@
-//! Reading an algebraic number from the polynomial that it is a root of.
+//! Reading an algebraic number in z3's notation: `(root-obj (- (* x x) 2) 2)` is √2, the second
+//! real root of `x² - 2`.
 
 use super::builtin::MAX_EXPONENT;
 use crate::base::Budget;
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 /// The real root of a polynomial in `variable` that is at `position` from 1, if there is one.
 pub fn root(terms: &mut Terms, polynomial: Term, variable: Term, position: u64) -> Option<Term> {
+    /// Elaboration has no budget of its own, and isolating roots can take arbitrarily long.
     const MAX_WORK: u64 = 100_000_000;
     let budget = Budget::default();
     let find = || {

@@ -1,4 +1,4 @@
-//! Names, and what they stand for.
+//! The symbol table: interned names, and what they stand for.
 //!
 //! Declarations form a stack. A name's newest declaration links to its older ones, which are its
 //! overloads. Variables bound inside a term are kept apart, and hide all declarations.
@@ -140,7 +140,8 @@ impl Symbols {
     #[inline]
     pub fn local(&self, name: Name) -> Option<Term> {
         let position = self.entries[name].local as usize;
-        self.locals.get(position).filter(|_| position >= self.hidden.locals).map(|local| local.term)
+        let local = self.locals.get(position)?;
+        if position < self.hidden.locals { None } else { Some(local.term) }
     }
 
     /// Newest first.

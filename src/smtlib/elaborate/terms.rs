@@ -1,4 +1,8 @@
-//! Reading terms, with an explicit stack: `let`, binders, annotations and `match`.
+//! Elaborating terms: applications, `let`, binders, annotations and `match`.
+//!
+//! Terms nest deeper than the call stack allows, so this is a pushdown parser with an explicit
+//! stack of frames. A `let` makes no term: its names stand for the shared subterms. A `match`
+//! becomes a chain of `ite`s over testers.
 
 use super::identifier::Identifier;
 use super::parser::Parser;
@@ -8,7 +12,8 @@ use crate::smtlib::syntax::lexer::{Kind, Token};
 use crate::term::{Op, Sort, Term};
 use smallvec::SmallVec;
 
-/// How many `let`s and annotations may lie between a quantifier and its hints.
+/// How many `let`s and annotations may lie between a quantifier and its hints. Each annotation
+/// searches the stack this far, so the limit prevents quadratic time.
 const MAX_WRAPPERS: usize = 1000;
 
 /// A term that is waiting for its next subterm.
@@ -229,11 +234,9 @@ impl Parser<'_> {
         }
         let locals = self.symbols.local_count();
         let values = stacks.values.drain(stacks.values.len() - (stacks.names.len() - base)..);
-        stacks
-            .names
-            .drain(base..)
-            .zip(values)
-            .for_each(|(name, value)| self.symbols.bind(name, value));
+        for (name, value) in stacks.names.drain(base..).zip(values) {
+            self.symbols.bind(name, value);
+        }
         Ok(Frame::LetBody { locals })
     }
 
@@ -324,11 +327,9 @@ impl Parser<'_> {
     fn match_as_ite(&mut self, state: &Match, subject: Term) -> Result<Term> {
         let constructors = self.terms.sorts.constructors(self.terms.sort(subject));
         let mut covered = vec![state.patterns.contains(&None); constructors.len()];
-        state
-            .patterns
-            .iter()
-            .flatten()
-            .for_each(|&constructor| covered[constructor as usize] = true);
+        for &constructor in state.patterns.iter().flatten() {
+            covered[constructor as usize] = true;
+        }
         if let Some(missing) = covered.iter().position(|&covered| !covered) {
             return Err(invalid(
                 state.word.span(),

@@ -46,7 +46,7 @@ impl Parser<'_> {
         let term = self.term();
         self.is_in_width = false;
         let width = self.linear(term?, &(start..self.lexer.at))?;
-        Ok(self.terms.word_sort(&width))
+        Ok(self.terms.bitvec_sort(&width))
     }
 
     pub fn slice(
@@ -54,14 +54,14 @@ impl Parser<'_> {
         args: &[Term],
         span: &Range<usize>,
     ) -> Result<std::result::Result<Term, SortError>> {
-        let &[high, low, word] = args else {
+        let &[high, low, operand] = args else {
             return Ok(Err(SortError::Arity { expected: 3, found: args.len() }));
         };
         let (high, low) = (self.linear(high, span)?, self.linear(low, span)?);
-        Ok(self.terms.slice_word(&high, &low, word))
+        Ok(self.terms.symbolic_extract(&high, &low, operand))
     }
 
-    pub fn word_of(
+    pub fn int_to_bitvec(
         &mut self,
         args: &[Term],
         span: &Range<usize>,
@@ -70,6 +70,6 @@ impl Parser<'_> {
             return Ok(Err(SortError::Arity { expected: 2, found: args.len() }));
         };
         let width = self.linear(width, span)?;
-        Ok(self.terms.word_of(&width, value))
+        Ok(self.terms.int_to_bitvec(&width, value))
     }
 }

@@ -1,6 +1,12 @@
-//! Errors in a script.
+//! Errors in a script, with the bytes that they are about. The [`Cause`] of an error decides what
+//! the session takes back, and whether a later check may still answer `sat`.
 
 use std::ops::Range;
+
+/// A suggestion may differ from the name by one edit for this many characters.
+const CHARACTERS_PER_EDIT: usize = 4;
+/// With more edits than this, a name is seldom the one that was meant.
+const MAX_EDITS: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Cause {
@@ -46,9 +52,11 @@ pub struct Diagnostic {
 
 /// "; did you mean …?", if a candidate is close to `name`.
 pub fn suggestion<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
+    /// Edit distance takes quadratic time, so long names get no suggestion.
     const MAX_COMPARED_LEN: usize = 64;
+    /// A script may have millions of names, and many errors.
     const MAX_CANDIDATES: usize = 5000;
-    let tolerance = name.len().div_ceil(4).min(3);
+    let tolerance = name.len().div_ceil(CHARACTERS_PER_EDIT).min(MAX_EDITS);
     let similar = candidates.take(MAX_CANDIDATES).filter(|other| {
         (2..MAX_COMPARED_LEN).contains(&name.len()) && other.len().abs_diff(name.len()) <= tolerance
     });

@@ -12,8 +12,9 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::convert::Infallible;
 
-/// A tree may have this many nodes, and this many times the DAG's.
+/// A term is written as a tree if that has at most this many nodes, which any client can take.
 const MAX_TREE_SIZE: u64 = 10_000;
+/// A larger term is still written as a tree if that is at most this many times the size of its DAG.
 const MAX_EXPANSION: u64 = 16;
 
 const RESERVED: &[&str] = &[

@@ -7,7 +7,10 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+/// The room made for one read, once the buffer has grown. It is the usual capacity of a pipe.
 const CHUNK: usize = 1 << 16;
+/// The room for the first read. Small scripts should not pay for clearing a large buffer.
+const FIRST_CHUNK: usize = CHUNK / 16;
 
 static IS_STRUCTURAL: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);
@@ -67,7 +70,8 @@ pub struct Reader {
     start: Option<usize>,
     depth: usize,
     mode: Mode,
-    /// An offset that no later question is about anything before, and its position.
+    /// An offset and its position. Later calls of `position` count on from here, and never ask
+    /// about an earlier offset.
     anchor: (usize, Position),
 }
 
@@ -108,8 +112,7 @@ impl Reader {
             self.scanned -= finished;
             self.start = self.start.map(|_| 0);
         }
-        // Small scripts should not pay for clearing a large buffer.
-        let room = (2 * self.buffer.len()).clamp(CHUNK / 16, CHUNK);
+        let room = (2 * self.buffer.len()).clamp(FIRST_CHUNK, CHUNK);
         self.buffer.resize(self.buffer.len().max(self.filled + room), 0);
         loop {
             match input.read(&mut self.buffer[self.filled..]) {

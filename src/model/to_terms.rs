@@ -1,4 +1,6 @@
-//! A model's values and functions, spelled out as terms.
+//! A model's values and functions as terms, for `get-value`, `get-model` and subsolvers.
+//!
+//! A function becomes a chain of `ite`s over its table, such as `(ite (= x 1) 5 0)`.
 
 use super::evaluate::table_key;
 use super::{Definitions, Model, Value};
@@ -7,6 +9,9 @@ use crate::num::Rational;
 use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+
+/// The counted work of writing one row of a table as terms. A rough estimate.
+const WORK_PER_ENTRY: usize = 16;
 
 impl Model {
     /// The value of `term`, unless it is unknown. It mentions no declared symbol.
@@ -49,14 +54,14 @@ impl Model {
                 if let Op::Apply(_) = terms.op(spelled) {
                     spelled = self.interpretation(terms, spelled, None, budget)?.unwrap_or(spelled);
                 }
-                // These have no name of their own.
+                // These operators are internal, so a value that needs one cannot be written.
                 is_unknown |=
                     matches!(terms.op(spelled), Op::Count(..) | Op::Subterm | Op::Below(_));
                 done.insert(term, spelled);
             }
             budget.spend(1)
         })?;
-        Ok(Some(done[&root]).filter(|_| !is_unknown))
+        Ok(if is_unknown { None } else { Some(done[&root]) })
     }
 
     /// The table of the operator of `call`, in order.
@@ -101,7 +106,7 @@ impl Model {
             return Ok(default);
         }
         let entries = self.entries(terms, call);
-        budget.spend(16 * entries.len())?;
+        budget.spend(WORK_PER_ENTRY * entries.len())?;
         Ok(default.and_then(|default| self.chain(terms, call, &entries, default, specified)))
     }
 

@@ -1,8 +1,13 @@
-//! Infinite trees with finitely many different subtrees: the values of co-datatypes.
+//! Rational (regular) trees, which are the values of co-datatypes: infinite trees with finitely
+//! many different subtrees. The stream `1, 2, 1, 2, …` is the cyclic term `μs. cons(1, cons(2,
+//! s))`.
 //!
-//! A *knot* is a set of composites that all lead to each other. Knots are minimal and never repeat,
-//! so infinite trees too are equal exactly if they are identical. While one is being put together, an
-//! element of a datatype sort is a *link*: it stands for the member with that number.
+//! A *cycle* here is a strongly connected component of composites in the heap. While one is being
+//! built, `Value::Element(sort, n)` of a datatype sort is a *back-reference*: it stands for member
+//! `n`.
+//!
+//! Invariant: each cycle is minimised by bisimulation, and is stored only once. So infinite trees,
+//! like finite ones, are equal exactly if their handles are.
 
 use super::{Composite, CompositeId, Heap, Value};
 use crate::base::{Budget, Idx, Stop, graph};
@@ -10,7 +15,11 @@ use crate::term::{Sort, Sorts};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-/// A constructor, with each field a finished value or the number of another draft.
+/// The counted work of interning one constructor. A rough estimate.
+const WORK_PER_DRAFT: usize = 8;
+
+/// A constructor value under construction. Each field is `Ok` with a finished value, or `Err` with
+/// the number of another draft.
 pub(super) struct Draft {
     pub sort: Sort,
     pub constructor: u32,
@@ -29,13 +38,14 @@ impl Draft {
 }
 
 impl Heap {
-    /// The composites of the knot that `id` is in.
-    pub(super) fn knot(&self, id: CompositeId) -> Option<Range<usize>> {
-        let at = self.knots.partition_point(|knot| knot.end <= id.index());
-        self.knots.get(at).filter(|knot| knot.contains(&id.index())).cloned()
+    /// The composites of the cycle that `id` is in.
+    pub(super) fn cycle_of(&self, id: CompositeId) -> Option<Range<usize>> {
+        let at = self.cycles.partition_point(|cycle| cycle.end <= id.index());
+        self.cycles.get(at).filter(|cycle| cycle.contains(&id.index())).cloned()
     }
 
-    /// What the constructor values `members` become when their links lead to each other.
+    /// Closes the cycles among the constructor values `members`: returns what they become when each
+    /// back-reference stands for the member with its number.
     pub fn tie(
         &mut self,
         sorts: &Sorts,
@@ -49,9 +59,11 @@ impl Heap {
                 return Ok(vec![Value::Unknown; members.len()]);
             };
             let fields = fields.iter().map(|field| match (field, self.get(field)) {
-                (&Value::Element(sort, link), _) if sorts.is_datatype(sort) => Err(link as usize),
+                (&Value::Element(sort, member), _) if sorts.is_datatype(sort) => {
+                    Err(member as usize)
+                }
                 (&Value::Composite(id), Some(Composite::Data { .. }))
-                    if self.knot(id).is_none() =>
+                    if self.cycle_of(id).is_none() =>
                 {
                     Err(*numbers.entry(field.clone()).or_insert_with(|| {
                         sources.push(field.clone());
@@ -76,7 +88,7 @@ impl Heap {
             drafts.iter().map(|draft| draft.open_fields().collect()).collect();
         let mut values = vec![Value::Unknown; drafts.len()];
         for members in graph::components(&successors) {
-            budget.spend(8 * members.len())?;
+            budget.spend(WORK_PER_DRAFT * members.len())?;
             if !graph::is_cyclic(&successors, &members) {
                 values[members[0]] =
                     self.intern(drafts[members[0]].finish(|at| values[at].clone()));
@@ -92,24 +104,27 @@ impl Heap {
                 Draft { fields: fields.collect(), ..drafts[member] }
             });
             let cycle: Vec<Draft> = cycle.collect();
-            let tied = match self.find_knot(&cycle, budget)? {
-                Some(tied) => tied,
-                None => self.add_knot(&cycle, budget)?,
+            let finished = match self.find_cycle(&cycle, budget)? {
+                Some(finished) => finished,
+                None => self.add_cycle(&cycle, budget)?,
             };
-            members.into_iter().zip(tied).for_each(|(member, value)| values[member] = value);
+            for (member, value) in members.into_iter().zip(finished) {
+                values[member] = value;
+            }
         }
         Ok(values)
     }
 
-    /// The old values that drafts which all lead to each other unfold to. Either all do or none does.
-    fn find_knot(&self, cycle: &[Draft], budget: &Budget) -> Result<Option<Vec<Value>>, Stop> {
+    /// Looks for stored values that are bisimilar to these strongly connected drafts. Either all of
+    /// the drafts have one, or none does.
+    fn find_cycle(&self, cycle: &[Draft], budget: &Budget) -> Result<Option<Vec<Value>>, Stop> {
         let mut values = vec![Value::Unknown; cycle.len()];
-        for start in self.knots.iter().flat_map(Range::clone) {
+        for start in self.cycles.iter().flat_map(Range::clone) {
             budget.spend(1 + cycle.len())?;
             values.fill(Value::Unknown);
             let (mut open, mut agrees) =
                 (vec![(0, Value::Composite(CompositeId::new(start)))], true);
-            while let Some((at, value)) = open.pop().filter(|_| agrees) {
+            while agrees && let Some((at, value)) = open.pop() {
                 if values[at] != Value::Unknown {
                     agrees = values[at] == value;
                     continue;
@@ -131,7 +146,8 @@ impl Heap {
         Ok(None)
     }
 
-    fn add_knot(&mut self, cycle: &[Draft], budget: &Budget) -> Result<Vec<Value>, Stop> {
+    /// Minimises strongly connected drafts, and stores them as a new cycle.
+    fn add_cycle(&mut self, cycle: &[Draft], budget: &Budget) -> Result<Vec<Value>, Stop> {
         let successors: Vec<Vec<usize>> =
             cycle.iter().map(|draft| draft.open_fields().collect()).collect();
         let labels = cycle.iter().map(|draft| draft.finish(|_| Value::Unknown));
@@ -139,8 +155,10 @@ impl Heap {
         // Handles are given out in order, so those of the new composites are known beforehand.
         let first = self.composites.len();
         let value_of = |at: usize| Value::Composite(CompositeId::new(first + blocks[at]));
-        cycle.iter().for_each(|draft| drop(self.intern(draft.finish(value_of))));
-        self.knots.push(first..self.composites.len());
+        for draft in cycle {
+            self.intern(draft.finish(value_of));
+        }
+        self.cycles.push(first..self.composites.len());
         Ok((0..cycle.len()).map(value_of).collect())
     }
 }
