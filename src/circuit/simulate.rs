@@ -1,6 +1,9 @@
-//! The values of gates, computed from those of the inputs rather than read from their literals.
+//! Circuit simulation: the values of gates, computed from those of the inputs.
+//!
+//! The SAT assignment is not enough for this. A gate may have no literal, or one that only implies
+//! its function.
 
-use super::{Circuit, Edge, Gate, GateId};
+use super::graph::{Circuit, Edge, Gate, GateId};
 use crate::base::{Idx, IndexVec};
 use crate::sat::Sat;
 
@@ -20,7 +23,7 @@ impl<'a> Simulation<'a> {
         for id in (self.values.len()..=edge.gate().index()).map(GateId::new) {
             let of = |edge: Edge| self.values[edge.gate()] != edge.is_inverted();
             let value = match self.circuit.gates[id] {
-                Gate::Input(_) => self.circuit.value(Edge(id.0 << 1), self.sat),
+                Gate::Input(_) => self.circuit.value(id.output(), self.sat),
                 Gate::And([a, b]) => of(a) & of(b),
                 Gate::Xor([a, b]) => of(a) ^ of(b),
                 Gate::Mux([c, t, e]) => of(if of(c) { t } else { e }),

@@ -6,14 +6,15 @@
 use super::analyze::Analyzer;
 use super::clauses::Clauses;
 use super::eliminated::{Eliminated, split_clauses};
-use super::inprocess::Inprocessing;
+
 use super::order::Order;
 use super::phases::Phases;
+use super::reason::Reason;
 use super::restart::Restarts;
 use super::tracer::{Traced, Tracer};
-use super::trail::{Reason, Trail};
+use super::trail::Trail;
 use super::{Lit, Var, reduce};
-use crate::base::{Idx, IndexVec, Random, Settings};
+use crate::base::{Idx, IndexVec, Marks, Random, Settings};
 
 struct Scope {
     vars: usize,
@@ -21,11 +22,26 @@ struct Scope {
     theory_head: usize,
 }
 
-/// A periodic task's next date, in conflicts, and the number of times that it has run.
+/// The count of conflicts at which a periodic task is next due, and how often it has run.
 #[derive(Default)]
 pub(super) struct Schedule {
     pub due: u64,
     pub runs: u64,
+}
+
+/// What inprocessing remembers from one round to the next.
+#[derive(Default)]
+pub(super) struct Inprocessing {
+    pub rounds: u64,
+    /// The search's counts at the last round.
+    pub conflicts: u64,
+    pub work: u64,
+    /// Rounds to let pass before the next elimination, and how many passed before the last.
+    pub rest: u64,
+    pub last_rest: u64,
+    pub growth: usize,
+    pub next_probe: usize,
+    pub seen: Marks<Var>,
 }
 
 #[derive(Default)]
@@ -99,7 +115,7 @@ impl Sat {
         }
     }
 
-    /// Suggests `lit` for the next decision on its variable, and that soon.
+    /// A phase hint: saves `lit` as the phase of its variable, and moves that forward in the order.
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.save(lit);
         self.order.promote(lit.var());
@@ -133,7 +149,9 @@ impl Sat {
                 restored.extend(clauses);
             }
         }
-        split_clauses(&restored).for_each(|clause| self.add_active_clause(clause, None));
+        for clause in split_clauses(&restored) {
+            self.add_active_clause(clause, None);
+        }
     }
 
     pub(super) fn add_active_clause(&mut self, lits: &[Lit], glue: Option<usize>) {
@@ -150,7 +168,9 @@ impl Sat {
                     self.pending.extend(clause.iter().chain([&Lit::FALSE]))
                 }
                 [unit] => self.trail.assign(unit, Reason::Decision),
-                _ => drop(self.clauses.add(&clause, glue)),
+                _ => {
+                    self.clauses.add(&clause, glue);
+                }
             }
         }
         self.scratch = clause;
@@ -181,7 +201,9 @@ impl Sat {
         self.trail.truncate(vars, theory_head);
         self.order.truncate(vars);
         self.resize(vars);
-        revived.into_iter().for_each(|var| self.order.reopen(var));
+        for var in revived {
+            self.order.reopen(var);
+        }
         self.restore(clauses.iter().map(|lit| lit.var()).collect(), clauses);
         self.assumptions.clear();
     }

@@ -1,17 +1,15 @@
-//! Knuth-Bendix orders, on a datatype whose fields are all of that type.
+//! Knuth-Bendix orders (KBO; Knuth and Bendix, 1970), on a datatype whose fields are all of that
+//! type.
 //!
-//! Trees compare by weight, then by the precedence of their heads, then by their first different
-//! fields.
+//! Each constructor has a weight, and a tree weighs the sum of its nodes. Trees compare by weight,
+//! then by the precedence of their heads, then by their first different fields. With all weights 1
+//! and `a` before `b`, for example, `a < b < f(a) < f(b)`.
 
-use super::{Linear, Op, Sort, Sorts, Term, Terms};
-use crate::base::index_type;
+use super::{Op, Sort, Sorts};
 
+/// The greatest weight of a constructor. Models fill tables that are indexed by weight, so it is
+/// limited.
 pub const MAX_WEIGHT: u32 = 100_000;
-
-index_type!(
-    /// An interned [`Order`].
-    OrderId
-);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Symbol {
@@ -66,7 +64,8 @@ impl Order {
         self.symbols.iter().any(|symbol| symbol.arity > 0)
     }
 
-    /// An infinite order may still have no tree that outweighs its leaves.
+    /// Whether there are trees of arbitrarily large weight. An infinite order need not have them,
+    /// if its only constructor with a field has weight 0.
     pub fn has_unbounded_weights(&self) -> bool {
         self.symbols.iter().any(|symbol| symbol.arity > 1 || symbol.arity * symbol.weight > 0)
     }
@@ -104,42 +103,5 @@ impl Order {
     fn steps(&self) -> impl Iterator<Item = usize> {
         let inner = self.symbols.iter().filter(|symbol| symbol.arity > 0);
         inner.map(|symbol| symbol.weight + (symbol.arity - 1) * self.first().weight)
-    }
-}
-
-impl Terms {
-    pub fn weight(&mut self, order: OrderId, tree: Term) -> Linear {
-        let Order { sort, symbols } = self.order(order).clone();
-        let parts = symbols.iter().map(|symbol| {
-            (self.make(Op::Count(sort, symbol.constructor), &[tree]), (symbol.weight as i64).into())
-        });
-        let parts: Vec<_> = parts.collect();
-        Linear::sum(self, parts)
-    }
-
-    pub fn is_lighter(&mut self, order: OrderId, a: Term, b: Term) -> Term {
-        let [a, b] = [a, b].map(|tree| self.weight(order, tree));
-        self.at_most(&a.shifted(1), &b)
-    }
-
-    pub fn below(&mut self, order: OrderId, a: Term, b: Term) -> Term {
-        self.make(Op::Below(order), &[a, b])
-    }
-
-    /// The least tree of `weight` or more.
-    pub fn least_tree(&mut self, order: OrderId, weight: &Linear) -> Term {
-        let weight = weight.to_term(self, Sort::INT);
-        self.make(Op::Least(order), &[weight])
-    }
-
-    pub fn leaves(&mut self, order: OrderId) -> Vec<Term> {
-        let Order { sort, symbols } = self.order(order).clone();
-        let leaves = symbols.iter().filter(|symbol| symbol.arity == 0);
-        leaves.map(|leaf| self.make_sorted(Op::Construct(leaf.constructor), &[], sort)).collect()
-    }
-
-    pub fn first_tree(&mut self, order: OrderId) -> Term {
-        let order = self.order(order);
-        self.make_sorted(Op::Construct(order.first().constructor), &[], order.sort)
     }
 }
