@@ -1,7 +1,8 @@
-//! Quantifier elimination, as a list of all the cases that model-based projection can give.
+//! Quantifier elimination, by enumerating model-based projections.
 //!
-//! Each counterexample to `∀x. φ` lies in a region where there always is one. The regions are
-//! finitely many, and the quantifier holds exactly outside them.
+//! Each counterexample to `∀x. φ` lies in a projected cube, in which there always is a
+//! counterexample. In the decidable fragments the cubes are finitely many, and the quantifier holds
+//! exactly outside them.
 
 use super::{Driver, Outcome};
 use crate::kernel::Reply;

@@ -1,9 +1,13 @@
-//! Model-based projection: eliminating variables from a conjunction of linear literals, in the one
-//! case of full quantifier elimination that a given model falls into.
+//! Model-based projection for linear arithmetic.
 //!
-//! The result is true in the model and implies that the variables have values, and there are only
-//! finitely many results. A Real is replaced by its greatest lower bound (Loos and Weispfenning), an
-//! Int by that plus a remainder (Cooper). A `div` or `to_int` of such variables is one more.
+//! The result is true in the model, and implies that the variables have values that satisfy the
+//! literals. There are only finitely many results for given literals. A Real is replaced by its
+//! greatest lower bound in the model (Loos and Weispfenning, The Computer Journal, 1993), and an
+//! Int by that bound plus a remainder (Cooper, Machine Intelligence 7, 1972). A `div` or `to_int`
+//! of such variables is treated as one more variable.
+//!
+//! For example, projecting `x` out of `a ≤ x ∧ b ≤ x ∧ x ≤ c`, in a model where `b < a`, gives `b ≤
+//! a ∧ a ≤ c`.
 
 use crate::base::{Budget, Stop};
 use crate::model::{Definitions, Model, Value};

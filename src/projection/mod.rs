@@ -1,8 +1,14 @@
-//! Model-based projection: eliminating variables from literals that a model satisfies, in the one case
-//! that the model falls into. Quantifiers, `get-qe` and Horn clauses all rest on it.
+//! Model-based projection (Komuravelli, Gurfinkel and Chaki, CAV 2014; Bjørner and Janota, LPAR
+//! 2015).
+//!
+//! Given literals that a model satisfies, it eliminates some variables, but computes only the one
+//! disjunct of full quantifier elimination that holds in that model. Quantifiers, `get-qe` and Horn
+//! clauses all rest on it.
 
+mod counterexample;
+mod fragment;
 mod linear;
-mod opponent;
 mod structures;
 
-pub use opponent::{Fragment, Opponent};
+pub use counterexample::Opponent;
+pub use fragment::Fragment;

@@ -1,218 +1,130 @@
-//! Looking for values at which one quantifier fails in a completed model.
+//! Counterexample-guided instantiation, which decides a quantifier over numbers, trees and queues
+//! with any alternation (after Bjørner and Janota, "Playing with Quantified Satisfaction", LPAR
+//! 2015).
 //!
-//! Tuples of existing terms are tried first, oldest first, by evaluation. Then a subsolver looks for
-//! any counterexample, and its values are put into terms that say more than they do.
+//! A [`CounterexampleSolver`] looks for a counterexample, while assuming the truth values that our
+//! model gives to a growing list of atoms. There are three outcomes:
+//!
+//! - It finds none. The assumptions in its unsat core then imply the quantifier.
+//! - It finds one whose projected cube is true in our model. The lemma is that the cube refutes the
+//!   quantifier.
+//! - It finds one whose cube is false in our model. The atoms of the cube join the list, and it is
+//!   asked again.
+//!
+//! Nested quantifiers are handled by the subsolver, in the same way.
 
-use super::Quantifier;
-use super::completion::Defaults;
-use super::domains::Domains;
-use super::game::Outcome;
-use super::instances::{Instances, Match};
-use super::recursion::WORK_PER_EVALUATION;
-use super::selection::Leads;
 use crate::base::{Stop, Technique};
 use crate::kernel::{Context, Reply};
 use crate::model::{Model, Value};
-use crate::model::{in_universe, interpret};
-use crate::term::{Args, Sort, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::projection::{Fragment, Opponent};
+use crate::proof::Rule;
+use crate::term::{Op, Term};
 
-/// Tuples that are tried for one quantifier in one round, and how many false ones are kept.
-const MAX_TUPLES: usize = 256;
-const MAX_FALSE_TUPLES: usize = 3;
-
-pub(super) struct Probe<'a> {
-    pub quantifier: &'a Quantifier,
-    /// For each variable.
-    pub leads: &'a [Leads],
-    pub domains: &'a Domains,
-    pub instances: &'a mut Instances,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Holds,
+    /// It does not, and there is a lemma.
+    Refined,
+    Unknown,
 }
 
-impl Probe<'_> {
-    /// Tries tuples of terms that the variables' places suggest.
-    pub fn enumerate(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
-        let Self { quantifier, leads, domains, .. } = *self;
-        if cx.terms.has_quantifier(quantifier.parts.body)
-            || !cx.settings.uses(Technique::Enumeration)
-        {
-            return Ok(Outcome::Unknown);
-        }
-        let (mut columns, mut is_complete) = (Vec::new(), domains.defaults == Defaults::Alike);
-        for (&variable, leads) in quantifier.parts.variables.iter().zip(leads) {
-            let sort = cx.terms.sort(variable);
-            let closed = leads.solutions.iter().filter(|&&term| !cx.terms.has_bound(term));
-            let placed =
-                leads.places.iter().filter_map(|place| domains.by_place.get(place)).flatten();
-            let mut column: Vec<Term> = placed.take(MAX_TUPLES).chain(closed).copied().collect();
-            column.sort_by_key(|&term| self.instances.generation(term));
-            let size = model
-                .universes
-                .get(&sort)
-                .map_or(cx.terms.sorts.size(sort).in_model, |own| own.len() as u64);
-            if sort == Sort::BOOL {
-                column = vec![Term::FALSE, Term::TRUE];
-            } else if column.is_empty()
-                || model.universes.contains_key(&sort)
-                || cx.terms.sorts.is_datatype(sort)
-            {
-                column.extend(domains.by_sort.get(&sort).into_iter().flatten().take(MAX_TUPLES));
-            }
-            let (mut seen, mut distinct) = (FxHashSet::default(), Vec::new());
-            for term in column {
-                if seen.insert(cx.value(model, term)?) {
-                    distinct.push(term);
-                }
-            }
-            is_complete &= distinct.len() as u64 == size && !seen.contains(&Value::Unknown);
-            columns.push(distinct);
-        }
-        let mut added = 0;
-        for (values, count) in tuples(&columns).zip(1..) {
-            let verdict = self.truth_at(cx, model, &values)?;
-            is_complete &= verdict == Some(true) && count < MAX_TUPLES;
-            if verdict == Some(false) {
-                added += usize::from(self.instantiate(cx, values)?);
-            }
-            if count == MAX_TUPLES || added == MAX_FALSE_TUPLES {
-                break;
-            }
-        }
-        Ok(if added > 0 {
-            Outcome::Refined
-        } else if is_complete {
-            Outcome::Holds
-        } else {
-            Outcome::Unknown
-        })
+pub struct Game {
+    quantifier: Term,
+    opponent: Opponent,
+    pub has_structures: bool,
+    /// The closed selectors and reads in the quantifier, which need not be guarded.
+    own_reads: Vec<Term>,
+    /// Each as the subsolver has it, and as the model does.
+    atoms: Vec<(Term, Term)>,
+    /// After [`Outcome::Holds`]: true literals that imply the quantifier.
+    pub grounds: Vec<Term>,
+}
+
+impl Game {
+    /// `None` unless the variables occur only where they can be eliminated.
+    pub fn new(cx: &mut Context, quantifier: Term) -> Result<Option<Self>, Stop> {
+        let Some(settings) = cx.nested_settings().filter(|s| s.uses(Technique::Projection)) else {
+            return Ok(None);
+        };
+        let Some(opponent) = Opponent::new(cx.terms, quantifier, settings, cx.spawn, cx.budget)?
+        else {
+            return Ok(None);
+        };
+        let has_structures = opponent.fragment == Fragment::Structures;
+        let mut own_reads = cx.terms.subterms(&[quantifier], |_| has_structures, cx.budget)?;
+        own_reads.retain(|&term| {
+            matches!(cx.terms.op(term), Op::Field(..) | Op::SeqNth) && !cx.terms.has_bound(term)
+        });
+        let (atoms, grounds) = Default::default();
+        Ok(Some(Self { quantifier, opponent, has_structures, own_reads, atoms, grounds }))
     }
 
-    /// Asks a subsolver for a counterexample.
-    pub fn refute(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
-        let Self { quantifier, leads, domains, .. } = *self;
-        let parts = &quantifier.parts;
-        let found = cx.with_scratch_terms(model, |cx, model| {
-            let witnesses = parts.witnesses(cx.terms);
-            let done = parts.variables.iter().copied().zip(witnesses.iter().copied()).collect();
-            let Some(body) =
-                interpret(cx.terms, model, cx.definitions, parts.body, done, cx.budget)?
-            else {
-                return Ok(Err(Outcome::Unknown));
-            };
-            let formulas = vec![cx.terms.not(body), in_universe(cx.terms, model, &witnesses)];
-            let mut theirs = match cx.solve(formulas)? {
-                Reply::Sat(theirs) => theirs,
-                Reply::Unsat(_) => return Ok(Err(Outcome::Holds)),
-                Reply::Unknown => return Ok(Err(Outcome::Unknown)),
-            };
-            let mut values = Vec::new();
-            for witness in witnesses {
-                let value = theirs.evaluate(cx.terms, &Default::default(), witness, cx.budget)?;
-                let spelled = theirs.heap.to_term(cx.terms, &value, cx.terms.sort(witness));
-                // A lambda would not outlive the scratch terms.
-                values.push(spelled.filter(|&term| !cx.terms.has_bound(term)).map(|_| value));
+    /// Whether an atom of a projection reads what is not there in this model, so that its truth is chance.
+    fn is_misapplied(&self, cx: &mut Context, model: &mut Model, atom: Term) -> Result<bool, Stop> {
+        let read = if cx.terms.is_tester(atom) { cx.terms.args(atom)[0] } else { atom };
+        for term in cx.terms.subterms(&[read], |_| true, cx.budget)? {
+            if self.own_reads.binary_search(&term).is_err()
+                && let Some(guard) = cx.terms.guard(term)
+                && !cx.holds(model, &[guard])?
+            {
+                return Ok(true);
             }
-            Ok(values
-                .into_iter()
-                .collect::<Option<Vec<_>>>()
-                .map(|values| (values, theirs.heap))
-                .ok_or(Outcome::Unknown))
-        })?;
-        let (values, heap) = match found {
-            Ok(found) => found,
-            Err(outcome) => return Ok(outcome),
-        };
-        let mut literals = Args::new();
-        for (value, &variable) in values.iter().zip(&parts.variables) {
-            let Some(spelled) = heap.to_term(cx.terms, value, cx.terms.sort(variable)) else {
+        }
+        Ok(false)
+    }
+
+    pub fn play(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
+        let mut literals: Vec<[Term; 2]> = Vec::new();
+        loop {
+            for &(theirs, ours) in &self.atoms[literals.len()..] {
+                let Value::Bool(holds) = cx.value(model, ours)? else {
+                    return Ok(Outcome::Unknown);
+                };
+                literals.push(
+                    match self.has_structures && self.is_misapplied(cx, model, ours)? {
+                        true => [Term::TRUE; 2],
+                        false => {
+                            [theirs, ours].map(|atom| if holds { atom } else { cx.terms.not(atom) })
+                        }
+                    },
+                );
+            }
+            let assumptions: Vec<Term> = literals.iter().map(|&[theirs, _]| theirs).collect();
+            let mut counterexample =
+                match self.opponent.solver.check(cx.terms, &assumptions, cx.budget)? {
+                    Reply::Sat(counterexample) => counterexample,
+                    Reply::Unsat(core) => {
+                        self.grounds = core.into_iter().map(|at| literals[at][1]).collect();
+                        return Ok(Outcome::Holds);
+                    }
+                    Reply::Unknown => return Ok(Outcome::Unknown),
+                };
+            let Some(projected) = self.opponent.region(cx.terms, &mut counterexample, cx.budget)?
+            else {
                 return Ok(Outcome::Unknown);
             };
-            literals.push(domains.without_elements(cx, spelled, self.instances)?);
-        }
-        let mut chosen = literals.clone();
-        for (position, leads) in leads.iter().enumerate() {
-            chosen[position] = self.generalize(cx, model, &chosen, position, leads)?;
-        }
-        let is_new = self.instantiate(cx, chosen)? || self.instantiate(cx, literals)?;
-        Ok(if is_new { Outcome::Refined } else { Outcome::Unknown })
-    }
-
-    fn truth_at(
-        &self,
-        cx: &mut Context,
-        model: &mut Model,
-        values: &[Term],
-    ) -> Result<Option<bool>, Stop> {
-        let value = cx.budget.within(WORK_PER_EVALUATION, || {
-            cx.with_scratch_terms(model, |cx, model| {
-                let instance = self.quantifier.parts.instance(cx.terms, values, cx.budget)?;
-                cx.value(model, instance)
-            })
-        })?;
-        Ok(if let Some(Value::Bool(holds)) = value { Some(holds) } else { None })
-    }
-
-    /// A term for one variable of a counterexample that keeps it one.
-    fn generalize(
-        &self,
-        cx: &mut Context,
-        model: &mut Model,
-        values: &[Term],
-        position: usize,
-        leads: &Leads,
-    ) -> Result<Term, Stop> {
-        let (wanted, mut values) = (cx.value(model, values[position])?, Args::from_slice(values));
-        let (literal, parts) = (values[position], &self.quantifier.parts);
-        let replacements: FxHashMap<Term, Term> =
-            parts.variables.iter().copied().zip(values.iter().copied()).collect();
-        for &solution in &leads.solutions {
-            values[position] = cx.terms.substitute(solution, replacements.clone(), cx.budget)?;
-            if cx.value(model, values[position])? == wanted
-                || (!cx.terms.has_quantifier(parts.body)
-                    && self.truth_at(cx, model, &values)? == Some(false))
-            {
-                return Ok(values[position]);
+            let mut region = Vec::new();
+            for literal in projected {
+                let theirs = cx.rewrite(literal)?;
+                let ours = self.opponent.restore(cx.terms, theirs, cx.budget)?;
+                let atom = |term| cx.terms.as_literal(term).0;
+                if !self.atoms.iter().any(|&(known, _)| known == atom(theirs)) {
+                    self.atoms.push((atom(theirs), atom(ours)));
+                }
+                region.push(ours);
+            }
+            if cx.holds(model, &region)? {
+                region.push(self.quantifier);
+                let clause = cx.conclude(Rule::Projection, &region, Term::FALSE)?;
+                // The model keeps the values of functions only at relevant terms.
+                if self.opponent.has_stand_ins || self.has_structures {
+                    cx.relevancy.depend(clause, &[self.quantifier]);
+                }
+                return Ok(Outcome::Refined);
+            }
+            if self.atoms.len() == literals.len() {
+                return Ok(Outcome::Unknown);
             }
         }
-        Ok(self.domains.names.get(&(cx.terms.sort(literal), wanted)).copied().unwrap_or(literal))
     }
-
-    fn instantiate(&mut self, cx: &mut Context, mut values: Args) -> Result<bool, Stop> {
-        for value in &mut values {
-            *value = cx.rewrite(*value)?;
-        }
-        let generation = values
-            .iter()
-            .map(|&value| self.instances.generation(value))
-            .max()
-            .unwrap_or(0)
-            .saturating_add(1);
-        let found =
-            Match { quantifier: self.quantifier.term, values, sources: Args::new(), generation };
-        self.instances.add(cx, self.quantifier, found)
-    }
-}
-
-/// All tuples, in order of the furthest row that they use.
-fn tuples(columns: &[Vec<Term>]) -> impl Iterator<Item = Args> {
-    let rows = if columns.iter().any(Vec::is_empty) {
-        0
-    } else {
-        columns.iter().map(Vec::len).max().unwrap_or(0)
-    };
-    let blocks = (0..rows).flat_map(move |row| (0..columns.len()).map(move |first| (row, first)));
-    // In a block, the column `first` is the first to use `row`.
-    blocks.filter(|&(row, first)| row < columns[first].len()).flat_map(move |(row, first)| {
-        let size = move |n: usize| {
-            if n == first { 1 } else { columns[n].len().min(row + usize::from(n > first)) }
-        };
-        (0..(0..columns.len()).map(size).fold(1, usize::saturating_mul)).map(move |mut number| {
-            let digit = |n: usize| {
-                let digit = if n == first { row } else { number % size(n) };
-                number /= size(n);
-                columns[n][digit]
-            };
-            (0..columns.len()).map(digit).collect()
-        })
-    })
 }

@@ -1,8 +1,10 @@
-//! Recursive definitions: steering their unfolding, and showing that they terminate.
+//! Recursive definitions: phase hints for their unfolding, and proofs of termination by
+//! lexicographic ranking functions.
 //!
 //! A definition is a quantifier whose trigger is the call, so only the calls on the branch that is
-//! taken get unfolded. One that does not terminate may have no solution. So there is no `sat`
-//! unless each call is shown to lower a measure; the function is then computed by its body.
+//! taken get unfolded. A definition that does not terminate, such as `f(x) = f(x) + 1`, may have no
+//! solution. So the answer is `sat` only if the calls are shown to lower a measure. The model then
+//! computes the function by its body.
 
 use crate::base::Stop;
 use crate::kernel::{Context, Reply};
@@ -14,17 +16,13 @@ use rustc_hash::FxHashSet;
 /// Paths through the bodies, which as trees may be far larger than their DAGs.
 const MAX_VISITS: usize = 20_000;
 /// For running recursive functions on a model's values, which may be huge.
-pub(super) const WORK_PER_EVALUATION: u64 = 2_000_000;
+pub const WORK_PER_EVALUATION: u64 = 2_000_000;
 const WORK_PER_PROOF: u64 = 200_000;
 /// An integer measure must stay above this. Any fixed number would do.
 const FLOOR: i64 = -1 << 62;
 
 /// Formulas under which an unfolded body needs no further call. The search tries these first.
-pub(super) fn ways_out(
-    terms: &mut Terms,
-    instance: Term,
-    is_new: impl Fn(Term) -> bool,
-) -> Vec<Term> {
+pub fn ways_out(terms: &mut Terms, instance: Term, is_new: impl Fn(Term) -> bool) -> Vec<Term> {
     let (mut open, mut new) = (vec![instance], std::collections::BTreeSet::new());
     while let Some(term) = open.pop() {
         if is_new(term) && !terms.op(term).is_binder() && new.insert(term) {
@@ -71,7 +69,7 @@ enum Measure {
 
 /// Whether evaluation always ends. Calls that lower some measure, which no other call around them
 /// raises, are set aside until no cycle is left: a lexicographic order.
-pub(super) fn terminate(cx: &mut Context, definitions: &[Definition]) -> Result<bool, Stop> {
+pub fn terminate(cx: &mut Context, definitions: &[Definition]) -> Result<bool, Stop> {
     let Some(calls) = calls(cx, definitions)? else { return Ok(false) };
     let mut open = vec![calls];
     while let Some(mut calls) = open.pop() {

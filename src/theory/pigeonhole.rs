@@ -1,4 +1,7 @@
-//! Counting values by one measure: a size or a length.
+//! Pigeonhole lemmas over a measure, such as the size of a tree or the length of a sequence.
+//!
+//! If more classes have some measure than there are values with it, two of the classes must be
+//! equal. For example, of three sequences of Booleans that have length 1, two are the same.
 
 use crate::base::Stop;
 use crate::kernel::{Context, Node};

@@ -1,8 +1,9 @@
-//! Auxiliary invariants: the linear equations, and the guesses, that hold of every reachable state.
+//! Auxiliary invariants, by forward analysis: affine equations (Karr, Acta Informatica 1976), and
+//! the inductive subset of some guessed atoms (Houdini: Flanagan and Leino, FME 2001).
 //!
 //! Each predicate starts out empty. Whenever a rule leads from inside the present formulas to a
-//! state outside them, they are weakened to take it in: false guesses go, and the equations lose a
-//! dimension (Karr). That can happen only so often, and what is left is inductive.
+//! state outside them, they are weakened to include that state: false guesses are dropped, and the
+//! equations lose a dimension. That can happen only finitely often, and what is left is inductive.
 
 use super::clauses::{Predicate, System};
 use crate::driver::{Driver, Outcome};

@@ -1,13 +1,14 @@
-//! Linear Horn clauses: finding invariants (after Bjørner, chapter 1).
+//! Solving linear constrained Horn clauses, by finding inductive invariants (after Bjørner, PhD
+//! thesis, 1998, chapter 1).
 //!
 //! The [`clauses`] become rules that take the state of one predicate to that of another. Simple
-//! [`auxiliary`] invariants are found by going forward. Then [`frames`] strengthen the goal backward,
-//! by cases of its weakest precondition. Neither answer is taken on trust: an invariant is checked
-//! against the assertions as written, and a derivation of `false` by refuting its ground instances.
+//! [`auxiliary`] invariants are found by forward analysis. Then [`pdr`] works backward from the
+//! goal. Both answers are checked: an invariant against the assertions as written, and a derivation
+//! of `false` by refuting its ground instances.
 
 mod auxiliary;
 mod clauses;
-mod frames;
+mod pdr;
 
 use super::{Decision, Driver, Outcome};
 use crate::kernel::Reply;
@@ -15,14 +16,14 @@ use crate::model::interpret;
 use crate::model::{Definitions, Model};
 use crate::term::{Op, Term};
 use clauses::System;
-use frames::{Cube, Ending};
+use pdr::{Cube, Ending};
 use rustc_hash::FxHashMap;
 
 /// `Unknown` if the formulas are not linear Horn clauses, or a constraint cannot be decided.
 pub fn decide(driver: &mut Driver, formulas: &[Term]) -> Outcome<Decision> {
     let Some(system) = System::new(driver, formulas)? else { return Ok(Decision::Unknown) };
     let auxiliary = auxiliary::invariants(driver, &system)?;
-    match frames::search(driver, &system, auxiliary)? {
+    match pdr::search(driver, &system, auxiliary)? {
         Ending::Invariants(invariants) => confirm_model(driver, &system, invariants, formulas),
         Ending::Derivation(steps) => confirm_refutation(driver, &system, &steps),
         Ending::Unknown => Ok(Decision::Unknown),

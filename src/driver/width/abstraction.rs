@@ -1,11 +1,12 @@
-//! Formulas without symbolic widths, that have a model wherever the original ones do.
+//! An over-approximation without symbolic widths: it has a model wherever the original formulas do.
 //!
-//! A bit-vector in one parameter becomes [`super::words`] over sequences of Booleans. An equation
-//! then falls into equations between bits, and between runs. One that only shifts a run is an equation
-//! between queues, which is decided. One with bitwise operators is instantiated at the positions that
-//! are read, which is exact if the runs are aligned. Any other term is taken for a new constant.
+//! A bit-vector in one parameter is cut into [`super::segments`]: single bits, and long runs that
+//! are sequences of Booleans. An equation then splits into equations between bits and between runs.
+//! One that only shifts a run is an equation between sequences, which is decided. One with bitwise
+//! operators is instantiated at the positions that are read, which is exact if the runs are
+//! aligned. Any other term is replaced by a new constant.
 
-use super::words::{Cutter, Extent, Piece, Run, Word};
+use super::segments::{Cutter, Extent, Piece, Run, Word};
 use crate::driver::{Driver, Outcome};
 use crate::num::{Bits, Rational};
 use crate::term::{Linear, Op, Sort, SortKind, Term};

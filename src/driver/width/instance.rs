@@ -1,4 +1,4 @@
-//! Terms at the widths that a model gives them.
+//! Instantiating terms of symbolic width at the widths that a model gives them.
 
 use crate::base::{Budget, Stop};
 use crate::model::{Definitions, Model, Value};

@@ -1,4 +1,5 @@
-//! Bit-vectors whose widths depend on integer constants, the *parameters* (Bjørner, section 7.4).
+//! Bit-vectors whose widths depend on integer constants, the *parameters* (Bjørner, PhD thesis,
+//! 1998, section 7.4).
 //!
 //! An [`abstraction`] of the formulas proposes values for the parameters, small ones first. The
 //! [`instance`] at those is an ordinary problem. If it has no model, the values are ruled out and the
@@ -7,7 +8,7 @@
 
 mod abstraction;
 mod instance;
-mod words;
+mod segments;
 
 pub use instance::Instance;
 

@@ -1,10 +1,11 @@
-//! Explanations, from a proof forest (Nieuwenhuis and Oliveras).
+//! Explanations of equalities from a proof forest (Nieuwenhuis and Oliveras, "Proof-Producing
+//! Congruence Closure", RTA 2005).
 //!
 //! Each merge adds one edge, between the two nodes that were found equal, so each class is a tree.
 //! The path between two nodes never changes while they are equal. An explanation can therefore be
 //! asked for late, and still use only what was known at the time.
 
-use super::{Node, Shapes};
+use super::node::{Node, Shapes};
 use crate::base::{IndexVec, Marks};
 use crate::sat::Lit;
 

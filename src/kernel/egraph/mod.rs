@@ -1,4 +1,5 @@
-//! Backtrackable congruence closure, with explanations.
+//! The e-graph: backtrackable congruence closure with explanations (Downey, Sethi and Tarjan, JACM
+//! 1980; Detlefs, Nelson and Saxe, "Simplify", JACM 2005).
 //!
 //! Every node points straight at the root of its class. Equalities and predicates are nodes too,
 //! true when in the class of [`Node::TRUE`], so one mechanism propagates them all.
@@ -11,61 +12,18 @@
 //! - Nodes outlive backtracking. One added above the target level is attached again there.
 
 mod explain;
+mod node;
 mod signatures;
 
-use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap, index_type};
+pub use node::{Kind, Node};
+
+use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::Term;
 use explain::{ProofForest, Why};
+use node::{Shape, Shapes};
 use signatures::Signatures;
 use smallvec::SmallVec;
-
-index_type!(
-    /// A term in the e-graph.
-    Node
-);
-
-impl Node {
-    pub const TRUE: Node = Node(0);
-    pub const FALSE: Node = Node(1);
-}
-
-/// What the e-graph knows about a node's operator.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Kind {
-    /// Only that it is a function.
-    Free,
-    /// A value or a constructor: unequal to any such node with another head.
-    Rigid,
-    Equality,
-    Ite,
-    /// A function that is always equal to the given node here.
-    EqualTo(Node),
-}
-
-struct Shape {
-    term: Term,
-    /// Equal for nodes of the same operator.
-    head: u32,
-    kind: Kind,
-    first_arg: u32,
-    arg_count: u32,
-    var: Option<Var>,
-}
-
-#[derive(Default)]
-struct Shapes {
-    nodes: IndexVec<Node, Shape>,
-    args: Vec<Node>,
-}
-
-impl Shapes {
-    #[inline]
-    fn args(&self, node: Node) -> &[Node] {
-        let shape = &self.nodes[node];
-        &self.args[shape.first_arg as usize..][..shape.arg_count as usize]
-    }
-}
 
 enum Undo {
     Merge {

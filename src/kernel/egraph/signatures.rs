@@ -1,8 +1,9 @@
-//! The congruence table: from a head and the roots of the arguments to a node that has them.
+//! The congruence table. It maps a signature, which is an operator with the roots of its arguments,
+//! to a node that has that signature.
 //!
-//! Entries leave only in the reverse of the order in which they came, by truncation.
+//! Entries are removed only by truncation, newest first, which is all that backtracking needs.
 
-use super::Node;
+use super::node::Node;
 use crate::base::{Idx, StackTable};
 
 #[derive(Default)]

@@ -1,14 +1,16 @@
-//! Quantifier elimination for trees and queues (after Zhang), in the one case that a model falls into.
+//! Model-based projection for trees and queues (after the quantifier elimination in Zhang, PhD
+//! thesis, 2005).
 //!
-//! Like [`super::projection`], this takes literals that are true in a model, and gives others that are
-//! true there and imply that the *inner* constants have values. Equations are solved first. A variable
-//! that is then only required to differ from some terms is traded for integers: its counts or its
-//! length. Where no rule applies, a variable takes its value, which is sound but may never end.
+//! Like [`super::linear`], this takes literals that are true in a model. It gives others that are
+//! true there, and imply that the *inner* constants, those to be eliminated, have suitable values.
+//! Equations are solved first. A variable that then only has to differ from some terms is replaced
+//! by integers: its constructor counts or its length. If no rule applies, a variable is replaced by
+//! its value in the model. That is sound, but the caller may then need infinitely many projections.
 
 mod orders;
 mod successors;
 mod trees;
-mod words;
+mod word_equations;
 
 use crate::base::{Budget, Stop};
 use crate::kernel::{is_connective, is_guard, reasons};

@@ -1,9 +1,10 @@
-//! Equations that recursive functions seem to obey.
+//! Conjecturing equations about recursive functions (as in QuickSpec: Claessen, Smallbone and
+//! Hughes, TAP 2010).
 //!
-//! Small terms are listed by size and run on random values. One that always agrees with an earlier one
-//! gives a conjecture, and is not built on.
+//! Small terms are enumerated by size and evaluated on random values. If a term always agrees with
+//! an earlier one, their equation is a conjecture, and no larger term is built from it.
 
-use super::Claim;
+use super::claim::Claim;
 use super::testing::{self, WORK_PER_RUN};
 use crate::base::Stop;
 use crate::kernel::Context;
@@ -24,7 +25,7 @@ struct Symbol {
 }
 
 /// Simple ones first.
-pub(super) fn find(
+pub fn find(
     cx: &mut Context,
     definitions: &[Definition],
     max_size: usize,

@@ -1,4 +1,5 @@
-//! Running recursive functions on small random values.
+//! Random testing: evaluating recursive functions on small random values, to tell terms apart or to
+//! find a model.
 
 use crate::base::{Random, Stop};
 use crate::kernel::Context;
@@ -6,7 +7,7 @@ use crate::model::{Composite, Heap, Model, Value};
 use crate::term::{Definition, Op, Quantified, Sort, Sorts, Term};
 
 const TRIES: usize = 60;
-pub(super) const WORK_PER_RUN: u64 = 100_000;
+pub const WORK_PER_RUN: u64 = 100_000;
 /// A constructor with more fields gets shallow ones.
 const MAX_FIELDS: usize = 8;
 /// The values of the last models have this many random constructors on a path.
@@ -15,7 +16,7 @@ const MAX_DEPTH: usize = 4;
 const PLAIN_VALUES: usize = 4;
 
 /// Models that differ in `constants`, the smallest values first.
-pub(super) fn models(
+pub fn models(
     cx: &Context,
     definitions: &[Definition],
     constants: &[Term],

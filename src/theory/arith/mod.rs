@@ -1,5 +1,5 @@
-//! Arithmetic over the reals and the integers: [`linear`], to which a product is a variable, and
-//! [`nonlinear`], which checks the products in the model.
+//! Arithmetic over the reals and the integers. [`linear`] treats each product as a variable, and
+//! [`nonlinear`] then checks the products in the model.
 
 mod linear;
 mod nonlinear;

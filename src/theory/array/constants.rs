@@ -1,4 +1,4 @@
-//! The defaults of arrays: what they hold at the indices that no term names.
+//! Constant arrays, and the *default* of an array: the element at all indices that no term names.
 //!
 //! Arrays joined by stores share their default. So two constant arrays that are joined have the
 //! same element, unless the stores between them can cover the whole index sort.

@@ -1,4 +1,5 @@
-//! Arrays that must differ get an index at which they do.
+//! Extensionality lemmas: if two arrays must differ but have equal values, a Skolem index is
+//! introduced at which they differ.
 
 use crate::base::Marks;
 use crate::kernel::{Context, Kind, ModelBuilder, Node};

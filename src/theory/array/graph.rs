@@ -1,8 +1,8 @@
-//! The graph of array classes and the stores between them.
+//! The weak-equivalence graph: its nodes are the classes of arrays, and its edges are the stores.
 //!
-//! Facts always spread down, from a store to its base. They spread up only into *constrained*
-//! classes: those defined in two ways or in a circle, and all that lie below those. Any other
-//! store simply is its base with one element changed, whatever the base turns out to be.
+//! Reads always propagate down, from a store to its base. They propagate up only into *constrained*
+//! classes: those with two definitions or a cyclic one, and all classes below those. The value of
+//! any other store is just its base with one element changed, whatever the base turns out to be.
 
 use crate::base::{IndexVec, Marks, index_type};
 use crate::kernel::{Context, Node};

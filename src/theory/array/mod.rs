@@ -1,11 +1,14 @@
-//! Extensional arrays, by lemmas on demand.
+//! Extensional arrays, by lemmas on demand (Brummayer and Biere, JSAT 2009) over a graph of weak
+//! equivalence (Christ and Hoenicke, FroCoS 2015).
 //!
 //! The classes of arrays form a graph, in which `store(a, i, v)` joins its own class to that of
-//! `a`. The two ends agree at every index but `i`. So whatever is known at an index spreads along
-//! the edges with other labels, and two facts that meet must agree. If they do not, one lemma
-//! names the path between them. It needs no new read, only equations between existing terms.
+//! `a`. The two ends agree at every index but `i`. So a known element at one index propagates along
+//! the edges that have other indices, and two elements that meet must be equal. If they are not,
+//! one lemma names the path between them. It needs no new read, only equations between existing
+//! terms.
 //!
-//! Extensionality is instantiated last, and only for arrays that must differ but come out equal.
+//! Extensionality is instantiated last, and only for arrays that must differ but have come out
+//! equal.
 
 mod constants;
 mod extensionality;

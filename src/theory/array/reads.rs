@@ -1,6 +1,8 @@
-//! Spreading what is known at each index, and the lemmas for facts that meet and disagree.
+//! Read-over-write lemmas. Known elements are propagated through the graph, and two that meet at
+//! the same index must be equal.
 //!
-//! Facts are taken index by index. For one index, a class belongs to the first fact that reaches it.
+//! The facts `array[index] = element` are taken one index at a time. For that index, each class is
+//! owned by the first fact that reaches it.
 
 use super::graph::{ClassId, Graph, Step};
 use crate::base::{IndexVec, Marks, Stop};

@@ -1,13 +1,19 @@
-//! Wide products and divisions, and very wide comparisons, which start out as fresh inputs.
+//! Abstraction and refinement of wide products and divisions, and of very wide comparisons (after
+//! Niemetz, Preiner and Zohar, "Scalable Bit-Blasting with Abstractions", CAV 2024).
 //!
-//! Many problems are decided without ever looking inside them. One whose result is wrong in a
-//! candidate model is *refined*, by ever costlier facts: that it agrees with a twin that has the
-//! same operands, then laws of linear size, then its value at these operands, and last its circuit.
+//! The result of such an operation starts out as fresh inputs, since many problems are decided
+//! without its circuit. If the result is wrong in a candidate model, it is refined by ever costlier
+//! lemmas:
 //!
-//! Every refinement is valid, and is chosen because the candidate needs one. So the counts here are
-//! only heuristics, and may survive the scope whose clauses they count.
+//! 1. congruence with a *twin*, another operation whose operands have the same values;
+//! 2. algebraic identities whose circuits have linear size;
+//! 3. its value at the present operands;
+//! 4. its full circuit.
+//!
+//! Every refinement is valid, and is added only because the model violates one. So the counters
+//! here are only heuristics, and may outlive the scope whose clauses they count.
 
-use super::words::{Word, Words, not};
+use super::circuits::{Word, Words, not};
 use crate::base::Stop;
 use crate::circuit::{Edge, Simulation};
 use crate::num::Bits;
@@ -183,7 +189,9 @@ impl Refinement {
                     result,
                 ])
             }
-            Fact::Point(values) => agrees(values.each_ref().map(super::words::constant).each_ref()),
+            Fact::Point(values) => {
+                agrees(values.each_ref().map(super::circuits::constant).each_ref())
+            }
             Fact::Laws => laws(operation, result, words),
             Fact::Circuit => {
                 let exact = operation.circuit(words)?;
@@ -236,7 +244,7 @@ fn laws(operation: &Operation, result: &Word, words: &mut Words) -> Result<Edge,
 
 #[cfg(test)]
 mod tests {
-    use super::super::words::constant;
+    use super::super::circuits::constant;
     use super::*;
     use crate::base::Budget;
     use crate::circuit::Circuit;

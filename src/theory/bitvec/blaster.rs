@@ -4,7 +4,7 @@
 //! of fresh inputs. So, at first, is a costly operation: see [`abstraction`].
 
 use super::abstraction::{self, Abstraction, Operation, Refinement};
-use super::words::{self, Word, Words};
+use super::circuits::{self, Word, Words};
 use crate::base::{Budget, Counter, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
 use crate::circuit::{Circuit, Edge, Simulation};
 use crate::num::{Bits, Integer};
@@ -57,13 +57,13 @@ impl Blaster {
         let mut words = Words { circuit, budget };
         let arg = |position: usize| self.word(args[position]);
         let word: Word = match terms.op(term) {
-            _ if let Some(value) = terms.as_bits(term) => words::constant(value),
+            _ if let Some(value) = terms.as_bits(term) => circuits::constant(value),
             Op::Concat => args.iter().rev().flat_map(|&piece| self.word(piece)).copied().collect(),
             Op::Extract(high, low) => arg(0)[low as usize..=high as usize].to_vec(),
             Op::SignExtend(_) => {
                 (0..width as usize).map(|i| arg(0)[i.min(arg(0).len() - 1)]).collect()
             }
-            Op::BvNot => words::not(arg(0)),
+            Op::BvNot => circuits::not(arg(0)),
             Op::BvAnd => words.zip(arg(0), arg(1), Circuit::and)?,
             Op::BvOr => words.zip(arg(0), arg(1), Circuit::or)?,
             Op::BvXor => words.zip(arg(0), arg(1), Circuit::xor)?,

@@ -1,4 +1,5 @@
-//! Guessing the value that one operand should take for an operation to give a wanted result.
+//! Inverse values for local search: the value that one operand should take for an operation to give
+//! a wanted result.
 //!
 //! A guess may be wrong, since the caller evaluates it. Where many values would do, it is drawn at
 //! random, with a bias towards the present value and the extremes.

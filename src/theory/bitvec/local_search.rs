@@ -1,4 +1,5 @@
-//! Local search at the level of words (Niemetz, Preiner and Biere).
+//! Propagation-based local search on words (Niemetz, Preiner and Biere, Formal Methods in System
+//! Design, 2017).
 //!
 //! A move takes a false formula, and passes the value that it should have down one path to a
 //! constant, inverting each operation on the way. That can find a model whose circuit would be far

@@ -1,11 +1,12 @@
-//! Bit-vectors, by bit-blasting, with abstraction of the costly operations and local search beside it.
+//! Bit-vectors, by bit-blasting ([`blaster`], [`circuits`]). Costly operations are blasted lazily
+//! ([`abstraction`]), and [`local_search`] looks for a model alongside the SAT search.
 
 mod abstraction;
 mod blaster;
+mod circuits;
 mod inverse;
 mod local_search;
 mod scheduler;
 mod theory;
-mod words;
 
 pub use theory::BitVectors;

@@ -1,4 +1,4 @@
-//! Looking for a model of bit-vector formulas beside the search, by local search.
+//! The local-search scheduler, which decides when local search runs and for how long.
 //!
 //! It gets a fixed share of the work, and only once the search has done enough to pay for setting
 //! it up. So an easy query never sees it.

@@ -1,7 +1,9 @@
-//! Co-datatypes: classes that unfold to the same infinite tree are equal.
+//! Co-datatypes: classes that are bisimilar, and so unfold to the same infinite tree, are equal
+//! (Reynolds and Blanchette, CADE 2015).
 //!
-//! A class without a constructor is like no other, since it can take a fresh value, unless its sort has
-//! only one.
+//! For example, `x = cons(1, x)` and `y = cons(1, cons(1, y))` imply `x = y`. A class without a
+//! constructor is bisimilar to no other, since it can take a fresh value, unless its sort has only
+//! one value.
 
 use crate::base::{Idx, Stop, graph};
 use crate::kernel::{Context, Node};

@@ -1,9 +1,9 @@
-//! Algebraic datatypes, and the data structures built on them.
+//! Algebraic datatypes, and the measures and orders on them.
 //!
-//! Plain datatypes need only [`splitting`], and co-datatypes [`codatatype`] too. Sizes, subterms and
-//! Knuth-Bendix orders each have a procedure: [`size`], [`subterm`] and [`kbo`]. Arithmetic picks the
-//! constructor counts of each tree first; those three then try to build [`values`] to match, and object
-//! only where they cannot.
+//! Plain datatypes need only [`splitting`], and co-datatypes need [`codatatype`] too. Sizes,
+//! subterms and Knuth-Bendix orders each have a procedure: [`size`], [`subterm`] and [`kbo`].
+//! Arithmetic first picks how often each constructor occurs in each tree. Those three procedures
+//! then try to build [`values`] that match, and add lemmas only where they cannot.
 
 mod codatatype;
 pub mod kbo;

@@ -1,4 +1,5 @@
-//! Datatypes, by lazy splitting (Barrett, Shikanian and Tinelli).
+//! Datatypes, by lazy splitting on constructors (Barrett, Shikanian and Tinelli, "An Abstract
+//! Decision Procedure for a Theory of Inductive Data Types", JSAT 2007).
 //!
 //! Most of the procedure is the e-graph's. Constructors are rigid, so different ones clash. Each
 //! constructor term comes with its selectors, known equal to its arguments, so congruence gives

@@ -1,4 +1,4 @@
-//! What each sequence term says about lengths, and what it takes for two sequences to differ.
+//! The length axiom of each sequence term, and extensionality for sequences.
 
 use crate::term::{Linear, Op, Skolem, Sort, Term, Terms};
 

@@ -1,7 +1,9 @@
-//! The positions of all sequences at the candidate's lengths, and which of them hold one item.
+//! A union-find over *cells*: the positions of all sequences, at the lengths that arithmetic has
+//! chosen. Two cells are joined if they must hold the same item.
 //!
-//! Invariant: the cells of a class are consecutive. Once built, each cell points straight at its
-//! leader. The lengths obey the [`super::axioms`], so every piece fits into its whole.
+//! Invariants: the cells of a class are consecutive, and once the structure is built, each cell
+//! points straight at its leader. The lengths obey the [`super::axioms`], so every piece fits into
+//! its whole.
 
 use crate::base::Stop;
 use crate::kernel::{Context, Egraph, Node};

@@ -1,8 +1,8 @@
-//! Items for the cells that nothing pins.
+//! Model construction for sequences: choosing items for the cells that no term determines.
 //!
-//! Over a large sort they are fresh, so that nothing agrees by chance. Over a small one they are
-//! changed until nothing does. What still agrees then gets a lemma: that there are only so many words
-//! of a length, or that there is a position where two words differ.
+//! Over a large element sort the items are fresh, so that no two sequences agree by chance. Over a
+//! small one they are changed until none do. An agreement that remains gets a lemma: either that
+//! there are only so many words of a length, or that two words differ at some position.
 
 use super::axioms::{extensionality, mismatch};
 use super::cells::{Cell, Cells, Pin};

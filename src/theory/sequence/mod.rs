@@ -1,9 +1,10 @@
-//! Sequences, as a length and the items at each position (after Bjørner's and Zhang's queues).
+//! Sequences, as a length and an item at each position (after the theories of queues in the PhD
+//! theses of Bjørner, 1998, and Zhang, 2005).
 //!
-//! Arithmetic chooses the lengths. Concatenations, slices and reversals then say which [`cells`] hold
-//! the same item. Where that joins two different items, a [`route`] between them gives the lemma, and
-//! it passes over a periodic stretch in one step. The cells that are left get their [`letters`] so
-//! that sequences differ, and patterns are absent, where they must.
+//! Arithmetic chooses the lengths. Concatenations, slices and reversals then say which positions,
+//! or [`cells`], hold the same item. If that joins two different items, the [`route`] between them
+//! gives a lemma, which covers a periodic stretch in one step. The remaining cells get their
+//! [`letters`] so that sequences that must differ do, and patterns that must be absent are.
 
 mod axioms;
 mod cells;

@@ -1,4 +1,5 @@
-//! Why two cells hold the same item: a path between them, followed with a symbolic position.
+//! Explaining why two cells hold the same item, by following a path between them with a symbolic
+//! position.
 //!
 //! A path may go round one loop of sequences again and again, a period further each time. The
 //! conditions of a step are linear in the position, so if they hold on the first and the last lap

@@ -1,4 +1,7 @@
-//! The stack of asserted bounds. Each is tighter than the one that it hides.
+//! The stack of asserted bounds.
+//!
+//! Invariant: each bound is tighter than the earlier one on the same side of the same variable,
+//! which it hides until backtracking removes it.
 
 use super::Unknown;
 use crate::base::IndexVec;

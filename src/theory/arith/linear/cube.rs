@@ -1,4 +1,5 @@
-//! Finding an integer point by rounding: the unit cube test of Bromberger and Weidenbach.
+//! The unit cube test, which finds an integer point by rounding (Bromberger and Weidenbach, "Fast
+//! Cube Tests for LIA Constraint Solving", IJCAR 2016).
 //!
 //! Rounding moves each parameter by at most ½, and so a form by at most half the sum of its
 //! coefficients. If the bounds are still feasible when tightened by that much, the rounded point

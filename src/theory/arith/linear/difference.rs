@@ -1,11 +1,11 @@
-//! Difference logic, by a matrix of all shortest paths.
+//! Dense difference logic, by an incrementally updated matrix of all-pairs shortest paths.
 //!
-//! When every atom bounds `x - y` or `x`, and there are many atoms on few variables, this stands in
-//! for the simplex inside the search. It reads the same stack of bounds, each an edge. Unlike the
-//! simplex it finds every atom that they imply.
+//! When every atom bounds `x - y` or `x`, and there are many atoms on few variables, this replaces
+//! the simplex inside the search. It reads the same stack of bounds. Each bound is an edge, and a
+//! negative cycle is a conflict. Unlike the simplex, it finds every atom that the bounds imply.
 //!
 //! Invariant: cell `(i, j)` holds the least upper bound on `xᵢ - xⱼ` that the edges so far give,
-//! and the newest edge on that path. Vertex 0 is the number zero.
+//! and the newest edge on that path. Vertex 0 stands for the number zero.
 
 use super::Unknown;
 use super::atoms::Atoms;

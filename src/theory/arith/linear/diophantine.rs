@@ -1,4 +1,5 @@
-//! Solving linear equations over the integers, by Euclid's algorithm on the coefficients.
+//! Solving linear Diophantine equations, by Euclid's algorithm on the coefficients (as in Griggio,
+//! "A Practical Approach to Satisfiability Modulo Linear Integer Arithmetic", JSAT 2012).
 //!
 //! An equation with a unit coefficient defines its variable. Otherwise a change of variables, which
 //! maps integer points to integer points in both directions, makes the coefficients smaller. The

@@ -1,12 +1,12 @@
-//! Gomory's mixed-integer cuts.
+//! Gomory's mixed-integer cuts (Gomory, "An Algorithm for the Mixed Integer Problem", 1960).
 //!
 //! Write a row as `x = value + Σ aᵢ·dᵢ`, where `dᵢ ≥ 0` is the distance of a variable from the
 //! bound that it sits at. To make `x` an integer the distances must add up to enough, which cuts
 //! off the current point, where they are all zero.
 
 use super::bounds::Side;
+use super::cut::{Cut, Inequality};
 use super::diophantine::Expression;
-use super::integer::{Cut, Inequality};
 use super::simplex::Simplex;
 use super::{Form, Unknown};
 use crate::num::Rational;

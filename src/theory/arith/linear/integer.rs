@@ -1,19 +1,23 @@
-//! The search for integer values, on a full assignment whose bounds are feasible over the reals.
+//! Branch and cut: the search for integer values, on a full assignment whose bounds are feasible
+//! over the reals.
 //!
-//! The usual step is to branch on a variable. Costlier steps are rationed by their share of the
-//! work: solving the equations, tightening bounds by the divisors that this reveals, rounding,
-//! branching on a combination that the tight constraints force to be fractional (Dillig, Dillig
-//! and Aiken's cuts from proofs), and Gomory cuts.
+//! The usual step is to branch on a variable with a fractional value. These costlier steps are
+//! tried less often:
+//!
+//! - solving the equations over the integers, and tightening bounds by the divisors that this
+//!   reveals;
+//! - rounding, by the unit cube test;
+//! - branching on a linear combination that the tight constraints force to be fractional (Dillig,
+//!   Dillig and Aiken, "Cuts from Proofs", CAV 2009);
+//! - Gomory cuts.
 
 use super::bounds::Side;
+use super::cut::{Cut, Inequality};
 use super::diophantine::{Diophantine, Expression};
 use super::simplex::Simplex;
 use super::{Form, Unknown, cube, gomory};
-use crate::base::{Budget, IndexVec, Random, Ration, Settings, Share, Stop, Technique};
+use crate::base::{Budget, Random, Ration, Settings, Share, Stop, Technique};
 use crate::num::{Integer, Rational};
-use crate::proof::{Lemma, Rule};
-use crate::sat::Lit;
-use crate::term::{Linear, Op, Sort, Term, Terms};
 
 /// Rounds between two Gomory cuts.
 const CUT_PERIOD: u64 = 4;
@@ -27,63 +31,6 @@ const SHARE: Share = Share { wait: 3, allowance: u64::MAX };
 const MAX_EXTRA_BITS: usize = 16;
 /// Rows drawn at random, of whose cuts the smallest is taken.
 const GOMORY_CANDIDATES: usize = 8;
-
-/// `Σ terms ≤ limit`, over structural variables.
-pub(super) struct Inequality {
-    pub terms: Vec<(Unknown, Rational)>,
-    pub limit: Rational,
-}
-
-/// A lemma over variables: `because ∧ premise → conclusion`.
-#[derive(Default)]
-pub(super) struct Cut {
-    is_branch: bool,
-    pub because: Vec<Lit>,
-    premise: Option<Inequality>,
-    pub conclusion: Option<Inequality>,
-    /// Why a cut holds: over the reals it follows from this integer bound, and from its negation.
-    pub split: Option<Inequality>,
-}
-
-impl Inequality {
-    /// The bound just below the fractional value of `form`.
-    pub fn below_value(simplex: &Simplex, form: &Form) -> Self {
-        Self::bound(form, Side::Upper, simplex.evaluate(form).floor())
-    }
-
-    fn bound(form: &Form, side: Side, limit: Rational) -> Self {
-        let signed = |value: Rational| if side == Side::Upper { value } else { -&value };
-        Self {
-            terms: form.iter().map(|(x, c)| (*x, signed(c.into()))).collect(),
-            limit: signed(limit),
-        }
-    }
-
-    /// The length of the longest coefficient, once they are coprime integers.
-    fn bits(&self) -> usize {
-        let leaves = self.terms.iter().map(|(_, c)| (Term::TRUE, c.clone())).collect();
-        let mut sum = Linear { leaves, constant: Rational::ZERO };
-        sum.normalize();
-        sum.leaves.iter().map(|(_, c)| c.numerator().bit_len()).max().unwrap_or(0)
-    }
-
-    fn into_term(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Term {
-        let leaves = self.terms.into_iter().map(|(x, c)| (leaves[x], c)).collect();
-        let sum = Linear { leaves, constant: Rational::ZERO }.to_term(terms, Sort::REAL);
-        let limit = terms.number(self.limit, Sort::REAL);
-        terms.make(Op::Le, &[sum, limit])
-    }
-}
-
-impl Cut {
-    pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Lemma {
-        let [premise, conclusion, split] = [self.premise, self.conclusion, self.split]
-            .map(|part| part.map(|inequality| inequality.into_term(terms, leaves)));
-        let rule = if self.is_branch { Rule::Branch } else { Rule::Cut(split) };
-        let (premises, conclusions) = (Vec::from_iter(premise), Vec::from_iter(conclusion));
-        Lemma { because: self.because, premises, conclusions, ..Lemma::new(rule) }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct IntegerSearch {

@@ -11,6 +11,7 @@
 mod atoms;
 mod bounds;
 mod cube;
+mod cut;
 mod difference;
 mod diophantine;
 mod gomory;

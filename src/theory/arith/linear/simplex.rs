@@ -1,13 +1,17 @@
-//! The general simplex method of Dutertre and de Moura, with rows for structural variables only.
+//! The general simplex method (Dutertre and de Moura, "A Fast Linear-Arithmetic Solver for
+//! DPLL(T)", CAV 2006), with rows for structural variables only.
 //!
 //! SMT problems have far more atoms than variables, so most slack variables are basic at any time.
-//! Those are *loose*: they have no row and no stored value, and pivots never touch them. A loose
-//! slack is evaluated from its definition, in floating point unless that is too close to call, and
-//! gets a row only for the one pivot that repairs it.
+//! A basic slack is *rowless*: it has no row and no stored value, and pivots never touch it. It is
+//! evaluated from its definition, in floating point unless the rounding error could change the
+//! outcome, and it gets a row only for the one pivot that repairs it.
 //!
-//! Invariants: the values satisfy every row and definition; a variable that is not basic is within
-//! its bounds; a basic one that is not is among the suspects. Backtracking only loosens bounds, so
-//! it keeps the values and the basis.
+//! Invariants:
+//! - The values satisfy every row and every definition.
+//! - A non-basic variable is within its bounds.
+//! - A basic variable that violates a bound is in the queue of suspects.
+//!
+//! Backtracking only loosens bounds, so it keeps the values and the basis.
 
 use super::bounds::{Bounds, Side};
 use super::tableau::Tableau;

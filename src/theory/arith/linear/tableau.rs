@@ -1,4 +1,4 @@
-//! A sparse matrix of integer rows, each saying `scale·basic = Σ aᵢ·xᵢ`.
+//! The simplex tableau: a sparse matrix of integer rows, each saying `scale·basic = Σ aᵢ·xᵢ`.
 //!
 //! A row is named by its *basic* variable, which occurs in no other row. Coefficients are integers
 //! without a common factor, so eliminating a variable takes one chain of gcds a row, not one gcd

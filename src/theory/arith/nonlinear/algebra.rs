@@ -1,4 +1,4 @@
-//! Resultants, common divisors and factors of polynomials in several variables.
+//! Subresultants, greatest common divisors and partial factorisation of multivariate polynomials.
 
 use super::polynomial::{Monomial, Polynomial, Variable};
 use crate::base::{Budget, Stop};

@@ -1,5 +1,5 @@
-//! Deciding a conjunction of polynomial constraints: cylindrical algebraic coverings (Ábrahám,
-//! Davenport, England and Kremer).
+//! Cylindrical algebraic coverings, which decide a conjunction of polynomial constraints (Ábrahám,
+//! Davenport, England and Kremer, Journal of Logical and Algebraic Methods in Programming, 2021).
 //!
 //! The variables get values in order. A value that fails is widened to an interval in which every
 //! value fails for the same reason. When the intervals cover the line, the polynomials that keep

@@ -1,5 +1,7 @@
-//! Looking for a model near the present one: enough factors keep their values to make the formulas
+//! Model search by fixing factors. Enough factors keep their present values to make the formulas
 //! linear, and a subsolver chooses the rest.
+//!
+//! For example, if `x` is now 2, then `x·y = 6` becomes `x = 2 ∧ 2·y = 6`. Failure proves nothing.
 
 use crate::base::{Random, Stop};
 use crate::kernel::{Context, Reply};

@@ -1,5 +1,7 @@
-//! What follows from the equations by algebra alone: a Gröbner basis (Buchberger), as far as small
-//! polynomials go, and the other constraints reduced by it.
+//! Gröbner bases, by Buchberger's algorithm (Buchberger, PhD thesis, 1965).
+//!
+//! The basis of the equations is computed only as far as its polynomials stay small, and the other
+//! constraints are reduced by it. The results are valid consequences, but need not be all of them.
 
 use super::polynomial::Polynomial;
 use super::system::{Constraint, EQUAL};

@@ -1,5 +1,8 @@
-//! Signs and intervals: narrowing the range of each monomial by the constraints that it is in, by
-//! its factors, and by its multiples. It finds conflicts cheaply, and never a model.
+//! Interval constraint propagation (as in Bjørner, PhD thesis, 1998, section 5.2).
+//!
+//! The range of each monomial is narrowed by the constraints that it occurs in, by its factors, and
+//! by its multiples. For example, `x ≥ 2` and `y ≥ 3` give `x·y ≥ 6`, which contradicts `x·y ≤ 5`.
+//! This finds conflicts cheaply, but never a model.
 
 use super::polynomial::{Monomial, Variable};
 use super::system::{Constraint, Origins};

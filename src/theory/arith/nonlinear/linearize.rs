@@ -1,5 +1,5 @@
-//! Incremental linearisation (Cimatti, Griggio, Irfan, Roveri and Sebastiani): linear facts about
-//! products that the present values violate.
+//! Incremental linearisation: linear lemmas about products that the present values violate
+//! (Cimatti, Griggio, Irfan, Roveri and Sebastiani, ACM TOCL 2018).
 //!
 //! Every fact has one form: `(a - p)·(b - q)` has the sign of its factors, and is linear in `a`, `b`
 //! and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane. With

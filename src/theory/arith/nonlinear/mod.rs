@@ -1,15 +1,17 @@
 //! Non-linear arithmetic.
 //!
-//! To the simplex a product is a variable, so its value may be wrong. Each round then takes the
-//! first of these that has something to say, the costly ones in [`turns`] by their work:
+//! The simplex treats a product as a variable, so the product's value may be wrong. Each round then
+//! tries these procedures in order, until one gives a lemma or a model. The [`portfolio`] limits
+//! each of the first four to a share of the work.
 //!
-//! 1. [`intervals`] and [`groebner`] look for a conflict among the relevant literals;
-//! 2. [`fixing`] looks for a model of the formulas in linear arithmetic;
-//! 3. [`covering`] decides the literals, if it finishes;
-//! 4. [`words`] looks for a model among small numbers, as bit-vectors;
-//! 5. [`linearize`] cuts off the wrong values.
+//! 1. [`intervals`] and [`groebner`] look for a conflict among the relevant literals.
+//! 2. [`fixing`] makes the formulas linear by fixing some factors, and looks for a model of those.
+//! 3. [`covering`] decides the literals, if it finishes within its limit.
+//! 4. [`bit_blasting`] looks for a model among small numbers.
+//! 5. [`linearize`] cuts off the wrong values by linear lemmas.
 
 mod algebra;
+mod bit_blasting;
 mod covering;
 mod decide;
 mod definitions;
@@ -19,126 +21,10 @@ mod intervals;
 mod linearize;
 mod point;
 mod polynomial;
+mod portfolio;
 mod system;
 #[cfg(test)]
 mod tests;
-mod turns;
-mod words;
+mod theory;
 
-use crate::base::Stop;
-use crate::kernel::{CheckStart, Choices, Context, Effort, ModelBuilder, Status, Theory};
-use crate::model::{Model, Value};
-use crate::term::{Op, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
-use system::Expander;
-use turns::{Progress, Round};
-
-/// With up to this many wrong products, one conflict a round is progress enough.
-const FEW_PRODUCTS: usize = 12;
-/// A verifier that has turned off the search for models wants `unknown` after this many rounds.
-const MAX_ROUNDS_OF_A_PROOF: u64 = 300;
-
-#[derive(Default)]
-pub struct Nonlinear {
-    expander: Expander,
-    defined: FxHashSet<Term>,
-    /// The products that the lemmas about each product mention.
-    parts: FxHashMap<Term, Vec<Term>>,
-    /// Pairs of applications whose arguments are compared.
-    compared: FxHashSet<(Term, Term)>,
-    progress: Progress,
-}
-
-impl Nonlinear {
-    /// The given products and those that they bring with them, in order.
-    fn with_parts(&mut self, cx: &mut Context, mut open: Vec<Term>) -> Result<Vec<Term>, Stop> {
-        let mut all = BTreeSet::new();
-        while let Some(product) = open.pop() {
-            if all.insert(product) {
-                if !self.parts.contains_key(&product) {
-                    self.parts
-                        .insert(product, definitions::expand(cx, &mut self.expander, product)?);
-                }
-                open.extend(&self.parts[&product]);
-            }
-        }
-        Ok(Vec::from_iter(all))
-    }
-
-    fn check_products(&mut self, cx: &mut Context, model: &mut Model) -> Result<Status, Stop> {
-        let mut products: Vec<Term> = cx.relevancy.terms.clone();
-        products.retain(|&term| definitions::is_nonlinear(cx.terms, term));
-        if products.is_empty() {
-            return Ok(Status::Consistent);
-        }
-        for &term in &products {
-            if cx.terms.op(term) != Op::Mul && self.defined.insert(term) {
-                definitions::define(cx, model, term)?;
-            }
-            // The tables of the functions go by these values, right or wrong.
-            cx.assignment
-                .number(cx.terms, term)
-                .into_iter()
-                .for_each(|value| model.set(term, Value::Number(value)));
-        }
-        let choices = Choices::of(cx, model)?;
-        choices.impose(cx, model)?;
-        // With quantifiers, the relevant literals must stay as they are.
-        let is_ground = !cx.formulas.iter().any(|&formula| cx.terms.has_quantifier(formula));
-        let goal = if is_ground { cx.formulas.to_vec() } else { cx.literals() };
-        if cx.holds(model, &goal)? {
-            return Ok(Status::Consistent);
-        }
-        products.retain(|&term| cx.terms.op(term) == Op::Mul);
-        let all = self.with_parts(cx, products.clone())?;
-        if !cx.lemmas.is_empty() {
-            return Ok(Status::Refined);
-        }
-        let mut wrong = Vec::new();
-        for &product in &all {
-            let [a, b] = definitions::halves(cx, product)?;
-            let [a, b, c] = [a, b, product].map(|term| cx.assignment.number(cx.terms, term));
-            wrong.extend((a.zip(b).map(|(a, b)| a * &b) != c).then_some(product));
-        }
-        self.progress.rounds += 1;
-        if !cx.settings.is_model_based && !is_ground && self.progress.rounds > MAX_ROUNDS_OF_A_PROOF
-        {
-            return Ok(Status::Incomplete);
-        }
-        let mut round = Round { choices, goal, wrong, systems: None };
-        if self.take_turns(cx, model, &mut round)? {
-            return Ok(Status::Consistent);
-        }
-        // One conflict a round is slow progress among many products.
-        if cx.lemmas.is_empty() || round.wrong.len() > FEW_PRODUCTS {
-            linearize::refine(cx, &all, &round.wrong, self.progress.rounds)?;
-        }
-        if self.cover_to_the_end(cx, model, &mut round)? {
-            return Ok(Status::Consistent);
-        }
-        round.choices.impose(cx, model)?;
-        Ok(if cx.lemmas.is_empty() { Status::Incomplete } else { Status::Refined })
-    }
-}
-
-impl Theory for Nonlinear {
-    fn begin_check(&mut self, _: CheckStart) {
-        self.progress = Progress::default();
-    }
-
-    fn check(
-        &mut self,
-        _: Effort,
-        cx: &mut Context,
-        builder: &mut ModelBuilder,
-    ) -> Result<Status, Stop> {
-        cx.require_relevancy()?;
-        cx.assume_quantifiers(&mut builder.model);
-        self.check_products(cx, &mut builder.model)
-    }
-
-    fn close_scope(&mut self) {
-        *self = Self::default();
-    }
-}
+pub use theory::Nonlinear;

@@ -1,7 +1,9 @@
-//! A point with algebraic coordinates: the signs of polynomials at it, and their roots above it.
+//! A sample point with real algebraic coordinates: the signs of polynomials at it, and their roots
+//! in the next variable.
 //!
-//! Variable `n` has coordinate `n`. Intervals settle nearly every sign. That one is zero follows
-//! from resultants, which give a polynomial that has the value among its roots.
+//! Variable `n` has coordinate `n`. Interval arithmetic settles nearly every sign. To prove that a
+//! value is zero, resultants give a univariate polynomial that has the value among its roots, and
+//! hence a lower bound on its magnitude if it were not zero.
 
 use super::algebra::{pseudo_remainder, resultant};
 use super::polynomial::{Polynomial, Variable};

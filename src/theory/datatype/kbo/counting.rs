@@ -1,9 +1,10 @@
-//! Whether there are enough trees in each gap of the order.
+//! Pigeonhole lemmas for an order: are there enough trees in each of its intervals?
 //!
-//! Each class gets a least tree that it could be: one step above those of the classes below it. The
-//! classes of one weight, or those under one ground term, must then fit in with a tree each.
+//! Each class gets a lower bound, the least tree that it could be, which is the successor of the
+//! greatest bound among the classes below it. The classes of one weight, and those below one ground
+//! term, must then each find a tree of their own in that interval.
 
-use super::{Edge, Ladder};
+use super::graph::{Edge, Ladder};
 use crate::base::Stop;
 use crate::kernel::Context;
 use crate::model::{Ranking, Value};

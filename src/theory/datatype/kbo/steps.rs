@@ -1,10 +1,12 @@
-//! What successors and least trees are at every weight.
+//! Lemmas that define successors and least trees, for all weights at once.
 //!
-//! These lemmas bring new successors and least trees with them, so they are given only after a
-//! candidate has failed. A term is unfolded only where it meets a constructor term.
+//! These lemmas introduce new successors and least trees, so they are added only after the attempt
+//! to choose trees has failed. A term is unfolded only where it meets a constructor term.
 
 use super::counting::ground_values;
-use super::{Case, Census, Class, Edge, Ladder, Unfolder};
+use super::graph::{Class, Edge, Ladder};
+use super::unfold::{Case, Unfolder};
+use super::weight_counts::Census;
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::model::Ranking;

@@ -1,10 +1,11 @@
-//! Trees for the classes of an ordered sort, from the lightest up.
+//! Model construction for an ordered sort: a tree for each class, from the lightest up.
 //!
-//! A tied class takes the tree that its successors force, or else the least above its lower neighbours.
-//! The others take any with their counts. Failing that, small trees are hoped for, then a class is split.
+//! A tied class takes the tree that its successors force, or else the least tree above its lower
+//! neighbours. Any other class takes an unused tree with its constructor counts. If that fails, a
+//! soft assumption first asks for small trees, and then a class is split by constructor.
 
 use super::counting::ground_values;
-use super::{Class, Ladder};
+use super::graph::{Class, Ladder};
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::model::{Ranking, Value};

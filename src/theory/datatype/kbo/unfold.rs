@@ -1,10 +1,11 @@
-//! Successors and least trees, spelled out one constructor deep.
+//! Unfolding a successor or a least tree by one constructor, as a list of cases.
 //!
-//! Either is the first of a few trees that has the right weight. The fields of those are successors and
-//! least trees again, and no field is lighter than its share. So a tree that is not too heavy has
-//! exactly the shares that it was given.
+//! The result is the first of a few candidate trees that has the right weight. Their fields are
+//! again successors and least trees, and each field is given a share of the weight, which it is
+//! never lighter than. So in a candidate that is not too heavy, every field weighs exactly its
+//! share.
 
-use super::Census;
+use super::weight_counts::Census;
 use crate::base::{Budget, Stop};
 use crate::model::{Heap, Ranking};
 use crate::term::{Linear, Op, Order, OrderId, Symbol, Term, Terms};

@@ -1,10 +1,14 @@
-//! Datatypes with sizes (Zhang).
+//! Term algebras with size constraints (Zhang, PhD thesis, 2005).
 //!
 //! Every measure is a weighted sum of *counts*: how often each constructor occurs in a value. Once
-//! one value of a recursive group is counted or ordered, all its classes are. Their counts are exactly those of
-//! some tree if they add up along constructor terms, fill each child's place once, and hang together.
+//! one value of a group of mutually recursive sorts is counted or ordered, all classes of the group
+//! are. Some tree has the counts of a class exactly if:
 //!
-//! Different classes need different trees, and there are only so many with the same counts. If there
+//! - the counts add up along constructor terms;
+//! - each sort has as many nodes as there are places for them;
+//! - every constructor that is used can be reached from the root.
+//!
+//! Different classes need different trees, and only so many trees have the same counts. If there
 //! are enough, the classes without a constructor take theirs in order of size. By then every other
 //! value of that size is known, since it is built from smaller ones.
 

@@ -1,4 +1,4 @@
-//! Listing the trees in which each constructor occurs a given number of times.
+//! Enumerating the trees in which each constructor occurs a given number of times.
 //!
 //! A *shape* is the constructors of a tree in preorder. Fields of sorts outside the recursive group
 //! are its *payload*. A prefix can be completed exactly if the open places lead to all the nodes

@@ -1,7 +1,7 @@
-//! Where subterms meet sizes: a counted tree needs room for what it must contain, and its counts may
-//! force on it what it must not.
+//! Lemmas that combine subterms with sizes. A tree must be large enough for the subterms that it is
+//! required to have, and its constructor counts may force it to contain a forbidden one.
 
-use super::{Edge, Subterms, occurs};
+use super::graph::{Edge, Subterms, occurs};
 use crate::kernel::{Context, Node};
 use crate::num::Rational;
 use crate::proof::{Lemma, Rule};

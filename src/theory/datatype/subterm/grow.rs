@@ -1,9 +1,10 @@
-//! A new tree that has some subtrees, and lacks others.
+//! Model construction for subterm constraints: building an unused tree that contains the required
+//! subtrees and avoids the forbidden ones.
 //!
-//! Trees are put together from the bottom up, out of the required ones and whatever else is allowed.
-//! Once one is new, all that are built on it are too.
+//! Trees are put together from the bottom up, out of the required ones and whatever else is
+//! allowed. Once a tree is unused, so is every tree that is built on top of it.
 
-use super::Subterms;
+use super::graph::Subterms;
 use crate::base::{Budget, IndexVec, Random, Stop};
 use crate::kernel::{Context, Node};
 use crate::model::{Composite, Heap, Value};

@@ -1,0 +1,5 @@
+//! The two ways to simplify a term: [`canonize`] gives a normal form, and [`diagram`] a decision
+//! diagram.
+
+pub mod canonize;
+pub mod diagram;

@@ -1,0 +1,215 @@
+//! Choosing which recognised axioms are left to their decision procedures, and running those.
+//!
+//! A symbol is decided only if every true quantifier that applies it to a variable is a recognised
+//! axiom. Each procedure looks at the values of the relevant applications in the candidate model.
+//! It either adds lemmas, or gives the symbol a total interpretation in which the axioms hold.
+
+use super::recognize::Law;
+use crate::base::{Stop, Technique};
+use crate::kernel::Context;
+use crate::model::Model;
+use crate::quantifier::compiled::Quantifier;
+use crate::term::{Func, Op, Sort, Term, Terms};
+use crate::theory::ac::Semigroup;
+use crate::theory::applications::Objector;
+use crate::theory::relation::{Graph, Monotone, Property, Relation, monotone};
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry as Slot;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The functions that a quantifier applies to variables, and the sorts that its variables reach.
+type Uses = (BTreeSet<Func>, BTreeSet<Sort>);
+
+#[derive(Default)]
+pub struct Laws {
+    /// The true quantifiers for which the rest was worked out.
+    active: Vec<usize>,
+    decided: BTreeSet<usize>,
+    relations: BTreeMap<Func, Relation>,
+    monotone: Vec<(Term, Monotone)>,
+    semigroups: BTreeMap<Func, Semigroup>,
+    uses: FxHashMap<Term, Uses>,
+    objector: Objector,
+}
+
+impl Laws {
+    pub fn is_empty(&self) -> bool {
+        self.decided.is_empty()
+    }
+
+    /// Whether the quantifier at this position needs no triggers.
+    pub fn decides(&self, at: usize) -> bool {
+        self.decided.contains(&at)
+    }
+
+    /// Whether [`Laws::complete`] makes it true, so that it needs no check in the model either.
+    pub fn guarantees(&self, at: usize, quantifier: &Quantifier) -> bool {
+        self.decides(at) && !matches!(quantifier.law, Some(Law::Monotone(_)))
+    }
+
+    /// Works out which of the `active` quantifiers are decided here.
+    pub fn survey(
+        &mut self,
+        cx: &mut Context,
+        all: &[Quantifier],
+        active: &[usize],
+    ) -> Result<(), Stop> {
+        if self.active == active || !cx.settings.uses(Technique::Laws) {
+            return Ok(());
+        }
+        self.active.clear();
+        self.decided = active.iter().copied().filter(|&at| all[at].law.is_some()).collect();
+        loop {
+            self.gather(all);
+            let (mut blocked, mut bounded) = Uses::default();
+            for &at in active.iter().filter(|_| !self.decided.is_empty()) {
+                let term = all[at].term;
+                if let Slot::Vacant(slot) = self.uses.entry(term) {
+                    slot.insert(uses(cx, term)?);
+                }
+                if !self.decides(at) {
+                    blocked.extend(&self.uses[&term].0);
+                }
+                if !self.guarantees(at, &all[at])
+                    || all[at].law.as_ref().is_some_and(Law::needs_universe)
+                {
+                    bounded.extend(&self.uses[&term].1);
+                }
+            }
+            let is_lost = |law: &Law| {
+                law.symbols().iter().any(|symbol| blocked.contains(symbol))
+                    || !self.is_supported(cx, law, &bounded)
+            };
+            let lost = self.decided.iter().filter(|&&at| all[at].law.as_ref().is_some_and(is_lost));
+            let lost: BTreeSet<usize> = lost.copied().collect();
+            if lost.is_empty() {
+                self.active = active.into();
+                return Ok(());
+            }
+            self.decided.retain(|at| !lost.contains(at));
+            cx.budget.spend(active.len())?;
+        }
+    }
+
+    fn gather(&mut self, all: &[Quantifier]) {
+        (self.relations, self.monotone, self.semigroups) = Default::default();
+        for Quantifier { term, law, .. } in self.decided.iter().map(|&at| &all[at]) {
+            match *law {
+                Some(Law::Relation(func, properties)) => {
+                    let own = properties.iter().map(|&property| (property, *term));
+                    self.relations.entry(func).or_default().properties.extend(own);
+                }
+                Some(Law::Inclusion { part, whole, is_closed }) => {
+                    let whole = self.relations.entry(whole).or_default();
+                    whole.parts.push((part, *term));
+                    whole.has_base |= is_closed;
+                }
+                Some(Law::Monotone(ref law)) => {
+                    for relation in
+                        law.slopes.iter().flatten().map(|slope| slope.relation).chain([law.result])
+                    {
+                        self.relations.entry(relation).or_default();
+                    }
+                    self.monotone.push((*term, law.clone()));
+                }
+                Some(Law::Commutative(func)) => {
+                    self.semigroups.entry(func).or_default().commutativity = Some(*term)
+                }
+                Some(Law::Associative(func)) => {
+                    self.semigroups.entry(func).or_default().associativity = Some(*term)
+                }
+                Some(Law::Unit(func, unit)) => {
+                    self.semigroups.entry(func).or_default().units.push((unit, *term))
+                }
+                None => {}
+            }
+        }
+    }
+
+    /// Whether the procedure for `law` can give a model, beside the other laws and with quantifiers
+    /// that may limit the `bounded` sorts.
+    fn is_supported(&self, cx: &Context, law: &Law, bounded: &BTreeSet<Sort>) -> bool {
+        match *law {
+            Law::Relation(func, _) => self.relations[&func].has_models(),
+            Law::Inclusion { part, whole, .. } => {
+                let is_result = self.monotone.iter().any(|(_, law)| law.result == whole);
+                let includes =
+                    |relation: &&Relation| relation.parts.iter().any(|&(own, _)| own == part);
+                !self.relations.contains_key(&part)
+                    && !is_result
+                    && self.relations[&whole].has_models()
+                    && self.relations.values().filter(includes).count() == 1
+            }
+            Law::Monotone(Monotone { function, .. }) => {
+                cx.settings.is_model_based
+                    && !self.semigroups.contains_key(&function)
+                    && cx.terms.function(function).range != Sort::BOOL
+            }
+            Law::Commutative(func) | Law::Associative(func) | Law::Unit(func, _) => {
+                self.semigroups[&func].has_models(cx.terms, func, bounded)
+            }
+        }
+    }
+
+    fn graphs(
+        &self,
+        cx: &mut Context,
+        model: &mut Model,
+    ) -> Result<BTreeMap<Func, Graph<'_>>, Stop> {
+        let graph = |(&func, relation)| Ok((func, Graph::new(cx, model, func, relation)?));
+        self.relations.iter().map(graph).collect()
+    }
+
+    /// Adds lemmas where the relevant applications break a law.
+    pub fn check(&mut self, cx: &mut Context, model: &mut Model) -> Result<(), Stop> {
+        let mut objector = std::mem::take(&mut self.objector);
+        let graphs = self.graphs(cx, model)?;
+        for graph in graphs.values() {
+            graph.check(cx, &mut objector)?;
+        }
+        for laws in monotone::by_function(&self.monotone) {
+            monotone::check(cx, model, &laws, &graphs, &mut objector)?;
+        }
+        for (&func, semigroup) in &self.semigroups {
+            semigroup.check(cx, model, func, &mut objector)?;
+        }
+        self.objector = objector;
+        Ok(())
+    }
+
+    /// Whether the meanings in `model` are too large to write down, or to read.
+    pub fn is_unwieldy(&self, terms: &Terms, model: &Model) -> bool {
+        const MAX_READABLE: usize = 64;
+        model.is_partial()
+            || self.semigroups.keys().any(|&func| model.table_size(terms, func) > MAX_READABLE)
+    }
+
+    /// Gives the decided symbols their meanings. Returns whether the guaranteed laws hold of them.
+    pub fn complete(&self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
+        let (mut graphs, mut holds) = (self.graphs(cx, model)?, true);
+        for (&func, semigroup) in &self.semigroups {
+            holds &= semigroup.complete(cx, model, func)?;
+        }
+        graphs.values_mut().try_for_each(|graph| graph.linearize(cx, model))?;
+        monotone::complete(cx, model, &self.monotone, &mut graphs)?;
+        // A closure may add elements, which a linear order must cover.
+        let (closures, others): (Vec<_>, Vec<_>) =
+            graphs.into_values().partition(|graph| graph.relation.is(Property::Least));
+        for graph in closures.into_iter().chain(others) {
+            holds &= graph.complete(cx, model)?;
+        }
+        Ok(holds)
+    }
+}
+
+fn uses(cx: &Context, quantifier: Term) -> Result<Uses, Stop> {
+    let (terms, mut uses) = (&*cx.terms, Uses::default());
+    for term in terms.open_subterms(&[quantifier], cx.budget)? {
+        if let Op::Apply(func) = terms.op(term) {
+            uses.0.insert(func);
+        }
+        uses.1.insert(terms.sort(term));
+    }
+    uses.1 = uses.1.into_iter().flat_map(|sort| terms.sorts.uninterpreted_parts(sort)).collect();
+    Ok(uses)
+}

@@ -1,0 +1,104 @@
+//! Array reads for triggers to match.
+//!
+//! The theory of arrays reasons without making new `select` terms, but a trigger needs them. So for
+//! the sorts that triggers read, this instantiates read-over-write for each read next to a store,
+//! and extensionality for each false equation.
+
+use super::index::Index;
+use super::machine::Trigger;
+use crate::base::Stop;
+use crate::kernel::Context;
+use crate::proof::{Lemma, Rule};
+use crate::quantifier::instances::Instances;
+use crate::term::{Op, Sort, Term};
+use crate::theory::array;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+
+#[derive(Default)]
+pub struct ArrayReads {
+    /// Each write with an index at which it has been read across.
+    crossed: FxHashSet<(Term, Term)>,
+    differences: FxHashSet<Term>,
+    /// Whether reading an array of this sort can lead to a read that a trigger wants.
+    is_wanted: FxHashMap<Sort, bool>,
+}
+
+impl ArrayReads {
+    pub fn propagate<'a>(
+        &mut self,
+        cx: &mut Context,
+        index: &Index,
+        triggers: impl Iterator<Item = &'a Trigger>,
+        instances: &mut Instances,
+    ) -> Result<(), Stop> {
+        let heads = triggers.flat_map(Trigger::heads);
+        let read: BTreeSet<Sort> =
+            heads.filter(|head| head.0 == Op::Select).map(|head| head.1).collect();
+        self.is_wanted.clear();
+        for write in index.entries.iter().filter(|entry| entry.head.0 == Op::Store) {
+            if !self.wants(cx, &read, write.head.1) {
+                continue;
+            }
+            let ends = [write.result.class, write.args[0].class];
+            for &at in
+                ends.iter().flat_map(|&end| index.with_class((Op::Select, write.head.1), 1, end))
+            {
+                let read = &index.entries[at as usize];
+                let (store, at) = (write.source, read.args[1].term);
+                if read.args[1].class != write.args[1].class && self.crossed.insert((store, at)) {
+                    let [above, below] =
+                        [store, write.args[0].term].map(|a| cx.terms.make(Op::Select, &[a, at]));
+                    let conclusions =
+                        vec![cx.terms.eq(write.args[1].term, at), cx.terms.eq(above, below)];
+                    let clause = cx.terms.any(&conclusions);
+                    instances.date(cx, clause, read.generation.max(write.generation));
+                    cx.relevancy.depend(clause, &[store, at]);
+                    cx.lemma(Rule::ReadOverWrite(vec![at]), Vec::new(), conclusions);
+                }
+                cx.budget.spend(2)?;
+            }
+        }
+        self.read_differences(cx, instances, |this, cx, sort| this.wants(cx, &read, sort));
+        Ok(())
+    }
+
+    /// Over a finite universe, arrays can only differ at an index that it has.
+    pub fn separate_finite(&mut self, cx: &mut Context, instances: &mut Instances) {
+        self.read_differences(cx, instances, |_, cx, sort| {
+            let sorts = &cx.terms.sorts;
+            sorts
+                .array_parts(sort)
+                .is_some_and(|(index, _)| !sorts.uninterpreted_parts(index).is_empty())
+        });
+    }
+
+    fn read_differences(
+        &mut self,
+        cx: &mut Context,
+        instances: &mut Instances,
+        is_wanted: impl Fn(&mut Self, &Context, Sort) -> bool,
+    ) {
+        for at in 0..cx.relevancy.atoms.len() {
+            if let (equation, false) = cx.relevancy.atoms[at]
+                && let Some(sides) = cx.terms.matches::<2>(Op::Eq, equation)
+                && is_wanted(self, cx, cx.terms.sort(sides[0]))
+                && self.differences.insert(equation)
+            {
+                let agree = array::agree_at_difference(cx.terms, sides);
+                let clause = [equation, cx.terms.not(agree)];
+                let clause = cx.terms.any(&clause);
+                instances.date(cx, clause, instances.generation(equation));
+                cx.relevancy.depend(clause, &[equation]);
+                let (premises, conclusions) = (vec![agree], vec![equation]);
+                cx.lemmas.push(Lemma { premises, conclusions, ..Lemma::new(Rule::Extensionality) });
+            }
+        }
+    }
+
+    fn wants(&mut self, cx: &Context, read: &BTreeSet<Sort>, sort: Sort) -> bool {
+        let element = |&sort: &Sort| Some(cx.terms.sorts.array_parts(sort)?.1);
+        let search = || std::iter::successors(Some(sort), element).any(|sort| read.contains(&sort));
+        *self.is_wanted.entry(sort).or_insert_with(search)
+    }
+}

@@ -1,0 +1,222 @@
+//! One round of model-based instantiation: completing the model, and checking each true quantifier
+//! in it.
+//!
+//! Linear arithmetic, trees and queues are decided by projection. Recursive definitions and most
+//! recognised axioms hold by construction. The rest is left to an [`Instantiator`].
+
+use super::checker::{Checker, definition};
+use super::completion::{self, Defaults};
+use super::domains::Domains;
+use super::instantiator::Probe;
+use crate::base::Stop;
+use crate::kernel::{Choices, Context, Status};
+use crate::model::Model;
+use crate::quantifier::axioms::{Law, Laws};
+use crate::quantifier::compiled::Quantifier;
+use crate::quantifier::counterexample::Outcome;
+use crate::quantifier::instances::Instances;
+use crate::quantifier::recursion::{self, WORK_PER_EVALUATION};
+use crate::term::{Definition, Op, Term};
+
+/// For a subsolver while other instances are to be had, times the square root of the rounds.
+const WORK_PER_COUNTEREXAMPLE: u64 = 20_000;
+
+#[derive(Default)]
+pub struct ModelBased {
+    rounds: u64,
+    /// The definitions that were last examined, the number of eliminated constants then, and whether
+    /// they terminate.
+    termination: (Vec<Definition>, usize, bool),
+}
+
+impl ModelBased {
+    /// The recursive definitions, if they have been shown to terminate.
+    pub fn terminating(&self) -> &[Definition] {
+        if self.termination.2 { &self.termination.0 } else { &[] }
+    }
+
+    /// If `is_early`, other instances are on their way, and only a model is really wanted.
+    pub fn check(
+        &mut self,
+        cx: &mut Context,
+        model: &mut Model,
+        (all, active): (&mut [Quantifier], &[usize]),
+        laws: &Laws,
+        instances: &mut Instances,
+        is_early: bool,
+    ) -> Result<Status, Stop> {
+        let (lawful, active): (Vec<usize>, Vec<usize>) =
+            active.iter().partition(|&&at| laws.guarantees(at, &all[at]));
+        for &at in &active {
+            if !cx.settings.is_model_based && definition(cx, &all[at].parts).is_none() {
+                return Ok(Status::Incomplete);
+            }
+            if all[at].checker.is_none() {
+                all[at].checker = Some(Checker::new(cx, all[at].term, &all[at].parts)?);
+            }
+        }
+        self.rounds += 1;
+        let quantifiers = active.iter().map(|&at| &all[at]);
+        let listed = lawful
+            .iter()
+            .map(|&at| &all[at])
+            .filter(|own| own.law.as_ref().is_some_and(Law::needs_universe));
+        let bodies = listed.map(|quantifier| quantifier.term).collect();
+        let (domains, mut is_model) =
+            self.complete(cx, model, quantifiers, bodies, laws, instances)?;
+        // No instance says that a closure is the least.
+        is_model &= !active.iter().any(|&at| all[at].parts.is_about_closure(cx.terms));
+        let (mut has_news, mut undecided) = (false, Vec::new());
+        // The script has said when it wants instances of these.
+        let is_spared = |cx: &Context, quantifier: &Quantifier, is_model: bool| {
+            is_early && !is_model && quantifier.parts.is_triggered(cx.terms)
+        };
+        for at in active {
+            let outcome = match &mut all[at].checker {
+                Some(Checker::Game(game)) => game.play(cx, model)?,
+                _ => match probe(&all[at], &domains, instances) {
+                    Some(_) if is_spared(cx, &all[at], is_model) => continue,
+                    Some(mut probe) => probe.enumerate(cx, model)?,
+                    None => Outcome::Holds,
+                },
+            };
+            if outcome == Outcome::Unknown
+                && matches!(&all[at].checker, Some(Checker::Game(game)) if game.has_structures)
+            {
+                let checker = Some(Checker::general(cx, &all[at].parts)?);
+                all[at] = Quantifier { checker, ..Quantifier::new(cx, all[at].term, false)? };
+                return Ok(Status::Refined);
+            }
+            undecided.extend((outcome == Outcome::Unknown).then_some(at));
+            has_news |= outcome == Outcome::Refined;
+            is_model &= outcome != Outcome::Refined;
+        }
+        // Enumeration may go on for ever without the one instance that matters.
+        if has_news && !self.rounds.is_multiple_of(4) {
+            return Ok(Status::Refined);
+        }
+        for at in undecided {
+            let allowance =
+                if has_news { WORK_PER_COUNTEREXAMPLE * self.rounds.isqrt() } else { u64::MAX };
+            let outcome = match probe(&all[at], &domains, instances) {
+                Some(mut probe) if !is_spared(cx, &all[at], is_model) => {
+                    cx.budget.within(allowance, || probe.refute(cx, model))?
+                }
+                _ => None,
+            };
+            has_news |= outcome == Some(Outcome::Refined);
+            is_model &= outcome == Some(Outcome::Holds);
+        }
+        Ok(match (is_model, has_news) {
+            (true, _) => Status::Solved,
+            (_, true) => Status::Refined,
+            _ => Status::Incomplete,
+        })
+    }
+
+    /// Also returns whether the result is a model, if the true quantifiers do hold in it. The
+    /// sorts in `bodies` are made finite too.
+    fn complete<'a>(
+        &mut self,
+        cx: &mut Context,
+        model: &mut Model,
+        quantifiers: impl Iterator<Item = &'a Quantifier>,
+        mut bodies: Vec<Term>,
+        laws: &Laws,
+        instances: &Instances,
+    ) -> Result<(Domains, bool), Stop> {
+        let (mut definitions, mut macros) = (Vec::new(), Vec::new());
+        for quantifier in quantifiers {
+            match quantifier.checker {
+                Some(Checker::Definition(definition)) => definitions.push(definition),
+                Some(Checker::General { definition, .. }) => {
+                    macros.extend(definition);
+                    bodies.push(quantifier.term);
+                }
+                _ => {}
+            }
+        }
+        let chosen = Choices::of(cx, model)?;
+        let open = cx.terms.open_subterms(&bodies, cx.budget)?;
+        let projects = self.rounds % 2 == 1;
+        let mut extended = chosen.clone();
+        if projects && open.iter().any(|&term| cx.terms.op(term) == Op::Select) {
+            completion::extend_arrays(cx, model, &mut extended)?;
+        }
+        let mut is_model = self.impose(cx, model, &extended, &definitions, instances)?;
+        if !is_model {
+            is_model = extended.0 != chosen.0
+                && self.impose(cx, model, &chosen, &definitions, instances)?;
+        }
+        if !is_model {
+            chosen.impose(cx, model)?;
+        }
+        let mut domains = Domains::default();
+        if !bodies.is_empty() || !laws.is_empty() {
+            domains = Domains::new(cx, model, instances)?;
+            let choices = Choices::of(cx, model)?;
+            domains.defaults = completion::choose_universes(cx, model, &choices, &open);
+            is_model &= domains.defaults != Defaults::Unsure;
+            completion::complete_functions(cx, model, &open, &macros, projects)?;
+            is_model &= laws.complete(cx, model)?;
+            choices.refresh(cx.terms, model);
+            is_model =
+                is_model && satisfies_the_rest(cx, model, instances, !definitions.is_empty())?;
+        }
+        Ok((domains, is_model))
+    }
+
+    /// Makes the model of `choices` and the recursive definitions. Returns whether it satisfies the
+    /// formulas, if the true quantifiers do hold.
+    fn impose(
+        &mut self,
+        cx: &mut Context,
+        model: &mut Model,
+        choices: &Choices,
+        definitions: &[Definition],
+        instances: &Instances,
+    ) -> Result<bool, Stop> {
+        let eliminated = cx.definitions.len();
+        if !definitions.is_empty()
+            && (&self.termination.0[..], self.termination.1) != (definitions, eliminated)
+        {
+            self.termination =
+                (definitions.into(), eliminated, recursion::terminate(cx, definitions)?);
+        }
+        if !definitions.is_empty() && !self.termination.2 {
+            return Ok(false);
+        }
+        choices.impose(cx, model)?;
+        model.define_recursively(definitions);
+        satisfies_the_rest(cx, model, instances, !definitions.is_empty())
+    }
+}
+
+fn probe<'a>(
+    quantifier: &'a Quantifier,
+    domains: &'a Domains,
+    instances: &'a mut Instances,
+) -> Option<Probe<'a>> {
+    let Some(Checker::General { leads, .. }) = &quantifier.checker else { return None };
+    Some(Probe { quantifier, leads, domains, instances })
+}
+
+/// Whether the formulas hold, and the false quantifiers fail at their witnesses.
+fn satisfies_the_rest(
+    cx: &mut Context,
+    model: &mut Model,
+    instances: &Instances,
+    is_recursive: bool,
+) -> Result<bool, Stop> {
+    let mut required = cx.formulas.to_vec();
+    for &(atom, holds) in &cx.relevancy.atoms {
+        if !holds && cx.terms.op(atom) == Op::Forall {
+            required.push(instances.counterexample(atom).unwrap_or(Term::FALSE));
+        }
+    }
+    if !is_recursive {
+        return cx.holds(model, &required);
+    }
+    let verdict = cx.budget.within(WORK_PER_EVALUATION, || cx.holds(model, &required))?;
+    Ok(verdict == Some(true))
+}

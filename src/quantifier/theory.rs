@@ -1,0 +1,288 @@
+//! Quantifiers as a theory: which source of instances runs when, and with what share of the work.
+
+use super::axioms::Laws;
+use super::compiled::Quantifier;
+use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
+use super::instances::Instances;
+use super::model_based::ModelBased;
+use super::{finite_model, induction};
+use crate::base::{Ration, Share, Stop, Technique};
+use crate::kernel::{CheckStart, Context, Effort, ModelBuilder, Profile, Status, Theory};
+use crate::model::Model;
+use crate::term::{Op, Term};
+use rustc_hash::FxHashMap;
+
+/// Matching while a theory still objects.
+const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
+/// Looking at the model while matching still gives instances.
+const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
+const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
+const INDUCTION: Share = Share { wait: 1, allowance: 3_000_000 };
+/// For a better model than the one that the laws give.
+const WORK_FOR_SMALL_MODEL: u64 = 3_000_000;
+/// The generation from which matching may be going round a loop.
+const SUSPECT_GENERATION: u32 = 3;
+/// In one check, matching stops after this many instances, and all else after this many rounds
+/// without a match.
+const MAX_INSTANCES: usize = 200_000;
+const MAX_DRY_ROUNDS: u32 = 2000;
+
+#[derive(Default)]
+pub struct Quantifiers {
+    all: Vec<Quantifier>,
+    positions: FxHashMap<Term, usize>,
+    instances: Instances,
+    arrays: ArrayReads,
+    sequences: SequenceReads,
+    models: ModelBased,
+    laws: Laws,
+    progress: Progress,
+}
+
+/// Of the present check.
+#[derive(Default)]
+struct Progress {
+    /// The youngest instances that matching may make.
+    generation: u32,
+    earlier_instances: usize,
+    dry_rounds: u32,
+    idle_rounds: u32,
+    early_matching: Ration,
+    early_models: Ration,
+    finite_models: Ration,
+    universe: finite_model::Universe,
+    has_tested: bool,
+    induction: Ration,
+    prover: induction::Prover,
+}
+
+impl Quantifiers {
+    /// After [`Status::Solved`] on linear arithmetic: literals that are true in the model, and
+    /// imply the true quantifier `term`.
+    pub fn grounds(&self, term: Term) -> Option<&[Term]> {
+        let checker = self.positions.get(&term).and_then(|&at| self.all[at].checker.as_ref());
+        checker?.grounds()
+    }
+
+    /// Gives the false quantifiers their witnesses, and returns the positions of the true ones.
+    fn activate(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
+        let mut active = Vec::new();
+        for at in 0..cx.relevancy.atoms.len() {
+            let (term, holds) = cx.relevancy.atoms[at];
+            if cx.terms.op(term) != Op::Forall {
+                continue;
+            }
+            if !holds {
+                self.instances.add_witnesses(cx, term)?;
+                continue;
+            }
+            if !self.positions.contains_key(&term) {
+                self.all.push(Quantifier::new(cx, term, true)?);
+                self.positions.insert(term, self.all.len() - 1);
+            }
+            active.push(self.positions[&term]);
+        }
+        self.laws.survey(cx, &self.all, &active)?;
+        Ok(active)
+    }
+
+    /// One round of matching, modulo the values in `model` if there is one. Returns the next
+    /// generation that may have a match.
+    fn match_once(
+        &mut self,
+        cx: &mut Context,
+        mut model: Option<&mut Model>,
+    ) -> Result<Option<u32>, Stop> {
+        loop {
+            let mut active = self.activate(cx)?;
+            active.retain(|&at| {
+                (!self.all[at].triggers.is_empty() || self.all[at].conflicts.is_some())
+                    && !self.laws.decides(at)
+            });
+            if active.is_empty()
+                || self.instances.len() > self.progress.earlier_instances + MAX_INSTANCES
+            {
+                return Ok(None);
+            }
+            let index = Index::new(cx, &self.instances, model.as_deref_mut())?;
+            let triggers = active.iter().flat_map(|&at| &self.all[at].triggers);
+            self.arrays.propagate(cx, &index, triggers, &mut self.instances)?;
+            let mut heads =
+                active.iter().flat_map(|&at| &self.all[at].triggers).flat_map(Trigger::heads);
+            if heads.any(|(op, _)| op == Op::SeqNth) {
+                self.sequences.expose(cx, &mut self.instances)?;
+            }
+            let mut round = Round::new(cx, &index, &self.instances, self.progress.generation)?;
+            for &at in &active {
+                round.search(cx, &self.all[at])?;
+            }
+            let (matches, next) = round.finish();
+            let mut has_news = false;
+            for found in matches {
+                has_news |= self.instances.add(
+                    cx,
+                    &self.all[self.positions[&found.quantifier]].parts,
+                    found,
+                )?;
+            }
+            // Instances that were only woken up are in the assignment already.
+            if !has_news || !cx.lemmas.is_empty() {
+                return Ok(next);
+            }
+            cx.update_relevancy()?;
+        }
+    }
+
+    /// Matches ever younger terms until there is a lemma. Returns whether there is one.
+    fn match_until_news(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
+        let before = cx.lemmas.len();
+        loop {
+            let mut next = self.match_once(cx, None)?;
+            if cx.lemmas.len() == before {
+                next = next.into_iter().chain(self.match_once(cx, Some(model))?).min();
+            }
+            match next.filter(|&next| next <= cx.settings.max_generation) {
+                Some(next) if cx.lemmas.len() == before => self.progress.generation = next,
+                _ => return Ok(cx.lemmas.len() > before),
+            }
+        }
+    }
+
+    /// Returns whether it has refuted the formulas.
+    fn try_induction(&mut self, cx: &mut Context, is_last_chance: bool) -> Result<bool, Stop> {
+        let (Progress { induction, prover, .. }, definitions) =
+            (&mut self.progress, self.models.terminating());
+        if definitions.is_empty()
+            || cx.settings.depth > 0
+            || !cx.settings.uses(Technique::Induction)
+        {
+            return Ok(false);
+        }
+        if is_last_chance {
+            return prover.run(cx, definitions);
+        }
+        Ok(induction.run(INDUCTION, cx.budget, || prover.run(cx, definitions))? == Some(true))
+    }
+
+    fn look_for_finite_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
+        let Progress { finite_models, universe, .. } = &mut self.progress;
+        let found = match cx.settings.uses(Technique::FiniteModels) {
+            true => finite_models.run(FINITE_MODELS, cx.budget, || universe.search(cx))?,
+            false => None,
+        };
+        Ok(found.flatten().map(|found| *model = *found).is_some())
+    }
+}
+
+impl Theory for Quantifiers {
+    fn profile(&self) -> Profile {
+        Profile { works_on_idle_terms: true, ..Profile::default() }
+    }
+
+    fn begin_check(&mut self, _: CheckStart) {
+        let earlier_instances = self.instances.len();
+        self.progress = Progress { earlier_instances, ..Progress::default() };
+    }
+
+    fn check(
+        &mut self,
+        effort: Effort,
+        cx: &mut Context,
+        builder: &mut ModelBuilder,
+    ) -> Result<Status, Stop> {
+        if effort == Effort::Meanwhile {
+            self.match_early(cx)?;
+            return Ok(cx.status());
+        }
+        cx.require_relevancy()?;
+        cx.assume_quantifiers(&mut builder.model);
+        self.check_model(cx, &mut builder.model)
+    }
+
+    fn close_scope(&mut self) {
+        *self = Self::default();
+    }
+}
+
+impl Quantifiers {
+    /// Matches on an assignment to which another theory objects.
+    fn match_early(&mut self, cx: &mut Context) -> Result<(), Stop> {
+        /// The theories may never be content, so the generation must move on without them.
+        const PATIENCE: u32 = 8;
+        let mut ration = std::mem::take(&mut self.progress.early_matching);
+        let before = cx.lemmas.len();
+        let next = ration.run(EARLY_MATCHING, cx.budget, || {
+            cx.update_relevancy()?;
+            self.match_once(cx, None)
+        })?;
+        self.progress.early_matching = ration;
+        if let Some(Some(next)) = next
+            && cx.lemmas.len() == before
+            && next <= cx.settings.max_generation
+        {
+            self.progress.idle_rounds += 1;
+            if self.progress.idle_rounds.is_multiple_of(PATIENCE) {
+                self.progress.generation = next;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<Status, Stop> {
+        let generation = self.progress.generation;
+        if !cx.lemmas.is_empty() {
+            let mut ration = std::mem::take(&mut self.progress.early_matching);
+            ration.run(EARLY_MATCHING, cx.budget, || self.match_until_news(cx, model))?;
+            self.progress.early_matching = ration;
+            return Ok(Status::Refined);
+        }
+        self.arrays.separate_finite(cx, &mut self.instances);
+        if cx.lemmas.is_empty() {
+            self.match_until_news(cx, model)?;
+        }
+        self.laws.check(cx, model)?;
+        let has_matches = !cx.lemmas.is_empty();
+        if has_matches && (generation < SUSPECT_GENERATION || !cx.settings.is_model_based) {
+            return Ok(Status::Refined);
+        }
+        let active = self.activate(cx)?;
+        let Self { all, instances, models, laws, progress, .. } = self;
+        let budget = cx.budget;
+        let mut check = || models.check(cx, model, (all, &active), laws, instances, has_matches);
+        let finding = match has_matches {
+            true => progress.early_models.run(EARLY_MODELS, budget, &mut check)?,
+            false => Some(check()?),
+        };
+        progress.dry_rounds += u32::from(!has_matches);
+        if finding == Some(Status::Solved) {
+            if laws.is_unwieldy(cx.terms, model) && cx.settings.uses(Technique::FiniteModels) {
+                let found = budget.within(WORK_FOR_SMALL_MODEL, || progress.universe.search(cx))?;
+                found.flatten().into_iter().for_each(|found| *model = *found);
+            }
+            return Ok(Status::Solved);
+        }
+        let is_stuck = !has_matches
+            && (finding == Some(Status::Incomplete) || progress.dry_rounds > MAX_DRY_ROUNDS);
+        if is_stuck {
+            progress.finite_models.advance();
+        }
+        let is_worth_it = is_stuck || has_matches || progress.dry_rounds >= SUSPECT_GENERATION;
+        let definitions = models.terminating();
+        if is_worth_it
+            && !definitions.is_empty()
+            && cx.settings.depth == 0
+            && !std::mem::replace(&mut progress.has_tested, true)
+            && let Some(found) = induction::find_model(cx, definitions)?
+        {
+            *model = found;
+            return Ok(Status::Solved);
+        }
+        if is_worth_it && self.try_induction(cx, is_stuck)? {
+            return Ok(Status::Refined);
+        }
+        if cx.settings.is_model_based && is_worth_it && self.look_for_finite_model(cx, model)? {
+            return Ok(Status::Solved);
+        }
+        Ok(if is_stuck { Status::Incomplete } else { Status::Refined })
+    }
+}

@@ -1,0 +1,90 @@
+//! What the procedures for [relations](super::relation) and [AC symbols](super::ac) share: the
+//! relevant applications of a symbol with their values in the model, a filter for repeated lemmas,
+//! and a supply of unused values.
+
+use crate::base::Stop;
+use crate::kernel::Context;
+use crate::model::{Model, Value};
+use crate::proof::Rule;
+use crate::term::{Func, Op, Sort, Term, Terms};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+/// Adds lemmas, each once.
+#[derive(Default)]
+pub struct Objector {
+    made: FxHashSet<(Vec<Term>, Term, Vec<Term>)>,
+}
+
+impl Objector {
+    /// The conclusion matters for as long as the `subjects` do.
+    pub fn object(
+        &mut self,
+        cx: &mut Context,
+        mut premises: Vec<Term>,
+        conclusion: Term,
+        subjects: &[Term],
+    ) -> Result<(), Stop> {
+        premises.sort_unstable();
+        premises.dedup();
+        if self.made.insert((premises.clone(), conclusion, subjects.into())) {
+            let clause = cx.conclude(Rule::RecognizedAxioms, &premises, conclusion)?;
+            cx.relevancy.depend(clause, subjects);
+        }
+        Ok(())
+    }
+}
+
+/// A relevant application, with the values of its arguments and its own.
+pub struct Entry {
+    pub term: Term,
+    pub args: Vec<Value>,
+    pub value: Value,
+}
+
+/// Arguments first.
+pub fn entries(cx: &mut Context, model: &mut Model, func: Func) -> Result<Vec<Entry>, Stop> {
+    let relevant = cx.relevancy.terms.iter().copied();
+    let own: BTreeSet<Term> =
+        relevant.filter(|&term| cx.terms.op(term) == Op::Apply(func)).collect();
+    cx.budget.spend(cx.relevancy.terms.len() / 4)?;
+    let entry = |term| {
+        let args = cx.terms.copy_args(term).into_iter().map(|arg| cx.value(model, arg));
+        Ok(Entry { term, args: args.collect::<Result<_, _>>()?, value: cx.value(model, term)? })
+    };
+    own.into_iter().map(entry).collect()
+}
+
+/// The equation between two terms of one value, unless they are the same.
+pub fn link(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
+    (a != b).then(|| terms.eq(a, b))
+}
+
+/// Values of a sort, in order, that are not `taken`. It may have no more.
+pub fn fresh_values(
+    terms: &Terms,
+    model: &mut Model,
+    sort: Sort,
+    count: usize,
+    is_taken: impl Fn(&Value) -> bool,
+) -> Option<Vec<Value>> {
+    // The values of a composite sort are listed as if its parts were infinite.
+    if terms
+        .sorts
+        .uninterpreted_parts(sort)
+        .iter()
+        .any(|part| *part != sort && model.universes.contains_key(part))
+    {
+        return None;
+    }
+    let all = (0..terms.sorts.size(sort).in_model).map(|n| model.heap.nth(&terms.sorts, sort, n));
+    let fresh: Vec<Value> = all.filter(|value| !is_taken(value)).take(count).collect();
+    if let Some(universe) = model.universes.get_mut(&sort) {
+        let numbers = fresh
+            .iter()
+            .filter_map(|value| if let Value::Element(_, n) = value { Some(n) } else { None });
+        *universe =
+            universe.iter().chain(numbers).copied().collect::<BTreeSet<_>>().into_iter().collect();
+    }
+    (fresh.len() == count).then_some(fresh)
+}

@@ -1,0 +1,56 @@
+//! The two stages of checking the orders: first their constraint graphs are built and checked, and
+//! then each class is given a tree.
+
+use super::graph::Ladder;
+use super::{counting, steps, trees};
+use crate::base::Stop;
+use crate::kernel::{Context, Node};
+use crate::model::{Heap, Ranking, Value};
+use crate::theory::datatype::size::Sizes;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+/// The values of all classes of the sorts that have an order.
+#[derive(Default)]
+pub struct Ranked {
+    pub heap: Heap,
+    pub values: FxHashMap<Node, Value>,
+}
+
+/// The ladders that have passed the check, each with its classes in rising order.
+pub struct Ladders(Vec<(Ladder, Vec<usize>)>);
+
+pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<Ladders, Stop> {
+    let orders = cx.egraph.nodes().filter_map(|node| cx.op(node).order());
+    let (mut ladders, mut heap) = (Vec::new(), Heap::default());
+    for id in orders.collect::<BTreeSet<_>>() {
+        let ladder = Ladder::new(cx, sizes, id);
+        cx.budget.spend(8 * (ladder.classes.len() + ladder.atoms.len()))?;
+        ladder.atoms.iter().for_each(|&atom| ladder.check_atom(cx, atom));
+        ladder.check_subterms(cx);
+        let rising = ladder.sort(cx);
+        if !cx.has_objection() {
+            let mut ranking = Ranking::new(ladder.order.clone(), &mut heap, cx.budget);
+            counting::check(cx, &ladder, &rising, &mut ranking)?;
+        }
+        ladders.push((ladder, rising));
+    }
+    Ok(Ladders(ladders))
+}
+
+impl Ladders {
+    /// Gives each class a tree, or objects.
+    pub fn rank(self, cx: &mut Context, sizes: &Sizes) -> Result<Ranked, Stop> {
+        let mut ranked = Ranked::default();
+        for (ladder, rising) in self.0 {
+            let mut ranking = Ranking::new(ladder.order.clone(), &mut ranked.heap, cx.budget);
+            if !cx.has_objection() {
+                trees::choose(cx, sizes, &ladder, &rising, &mut ranking, &mut ranked.values)?;
+                if cx.has_objection() {
+                    steps::explain(cx, &ladder, &rising, &mut ranking)?;
+                }
+            }
+        }
+        Ok(ranked)
+    }
+}

@@ -1,0 +1,323 @@
+//! Subterm lemmas for signatures that have few trees to choose from.
+//!
+//! There are two such cases. If no constructor has two children, every tree is a chain, so any two
+//! of its subterms are comparable. And a set of forbidden subterms may leave only a few trees,
+//! which a lemma then lists.
+
+use super::graph::{Edge, Subterms, is_linear, occurs};
+use super::grow::{Piece, Pool};
+use crate::base::{IndexVec, Stop};
+use crate::kernel::{Context, Node};
+use crate::model::{Composite, Heap, Value};
+use crate::proof::{Lemma, Rule};
+use crate::term::{Args, Linear, Op, Skolem, Sort, Term, Terms};
+use crate::theory::datatype::size::{Group, Sizes, count_in};
+use crate::theory::datatype::splitting;
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Where no constructor has two children, subterms of one tree are comparable. Where each tree also has
+/// only one possible parent, so are the trees that share a subterm.
+pub(super) fn check_chains(cx: &mut Context, subterms: &Subterms) -> Result<(), Stop> {
+    check_parents_on_rings(cx, subterms)?;
+    if cx.has_objection() {
+        return Ok(());
+    }
+    for (&root, edges) in &subterms.required {
+        if let [a, b, ..] = edges[..]
+            && subterms.group(cx, root).is_some_and(is_linear)
+        {
+            if [(a, b), (b, a)]
+                .iter()
+                .any(|(a, b)| subterms.truth(cx, a.lower, b.lower) == Some(true))
+            {
+                check_ring(cx, subterms, root, edges)?;
+                continue;
+            }
+            let mut lemma = Edge::assume(cx, &[a, b]);
+            lemma.conclusions.extend([(a, b), (b, a)].map(|(a, b)| occurs(cx, a.lower, b.lower)));
+            cx.lemmas.push(lemma);
+        }
+    }
+    for group in &subterms.groups {
+        let Some((links, _)) = group.chain(|_| true).filter(|(links, _)| !links.is_empty()) else {
+            continue;
+        };
+        let mut insides = BTreeMap::new();
+        for &root in subterms.edges.keys().filter(|&&root| group.sorts.contains(&cx.sort(root))) {
+            insides.insert(root, subterms.reach(cx, root, |_| true)?);
+        }
+        for (&root, inside) in insides.iter().filter(|&(root, _)| subterms.grows(*root)) {
+            if subterms.leaf(cx, inside).is_none() {
+                let mut conclusions = parents(cx.terms, group, None, cx.egraph.term(root));
+                if !cx.terms.sorts.has_finite_trees(group.sorts[0]) {
+                    conclusions.extend(is_endless(cx, group, &links, root)?);
+                }
+                cx.lemma(Rule::Subterm, Vec::new(), conclusions);
+                continue;
+            }
+            let is_apart = |&(other, theirs): &(&Node, &BTreeSet<Node>)| {
+                !inside.contains(other) && !theirs.contains(&root)
+            };
+            for (&other, theirs) in insides.iter().filter(is_apart) {
+                if let Some(&common) = inside.intersection(theirs).next() {
+                    let premises = [root, other].map(|whole| occurs(cx, common, whole));
+                    let conclusions = [(root, other), (other, root)].map(|(a, b)| occurs(cx, a, b));
+                    cx.lemma(Rule::Subterm, premises.into(), conclusions.into());
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A chain that comes back to a tree does so in one way, so a tree contains at most one of its parents.
+fn check_parents_on_rings(cx: &mut Context, subterms: &Subterms) -> Result<(), Stop> {
+    let mut parents: BTreeMap<Node, Vec<Edge>> = BTreeMap::new();
+    for &edge in subterms.edges.values().flatten().filter(|edge| edge.atom.is_none()) {
+        if !cx.terms.sorts.has_finite_trees(cx.sort(edge.lower))
+            && subterms.group(cx, edge.lower).is_some_and(is_linear)
+        {
+            parents.entry(cx.egraph.root(edge.lower)).or_default().push(edge);
+        }
+    }
+    for (child, mut edges) in parents.into_iter().filter(|(_, edges)| edges.len() > 1) {
+        let inside = subterms.reach(cx, child, |_| true)?;
+        edges.retain(|edge| inside.contains(&edge.upper));
+        if let [a, b, ..] = edges[..] {
+            let mut premises = [a, b].map(|edge| occurs(cx, edge.upper, child)).to_vec();
+            let fields = [a.lower, b.lower].into_iter().filter(|&field| field != child);
+            premises.extend(fields.map(|field| cx.equation(field, child)));
+            let may_be_equal = cx.sort(a.upper) == cx.sort(b.upper);
+            let conclusions = Vec::from_iter(may_be_equal.then(|| cx.equation(a.upper, b.upper)));
+            cx.lemma(Rule::Subterm, premises, conclusions);
+        }
+    }
+    Ok(())
+}
+
+/// A chain that returns to `root` is a ring, so all its subterms contain `root`. Once they do, a split
+/// leaves a younger class in its place, which may rely on the others.
+fn check_ring(
+    cx: &mut Context,
+    subterms: &Subterms,
+    root: Node,
+    edges: &[Edge],
+) -> Result<(), Stop> {
+    let (mut returning, mut others) = (None, Vec::new());
+    for &edge in edges {
+        match subterms.reach(cx, edge.lower, |_| true)?.contains(&root) {
+            true => returning = Some(edge),
+            false => others.push(edge),
+        }
+    }
+    let Some((ring, &other)) = returning.zip(others.first()) else {
+        splitting::split_unless_deep(cx, root);
+        return Ok(());
+    };
+    let mut lemma = Edge::assume(cx, &[ring, other]);
+    lemma.premises.push(occurs(cx, root, ring.lower));
+    lemma.conclusions.push(occurs(cx, root, other.lower));
+    if cx.sort(root) == cx.sort(ring.lower) {
+        lemma.conclusions.push(cx.equation(root, ring.lower));
+    }
+    cx.lemmas.push(lemma);
+    Ok(())
+}
+
+/// Formulas which say that `whole` has a node with `child` as a field, or else that it has a leaf.
+fn parents(terms: &mut Terms, group: &Group, child: Option<Term>, whole: Term) -> Vec<Term> {
+    let (subjects, mut cases, mut skolems): (Args, _, _) =
+        (child.into_iter().chain([whole]).collect(), Vec::new(), 0..);
+    for constructor in &group.constructors {
+        let sort = group.sorts[constructor.sort];
+        let fields = terms.sorts.constructors(sort)[constructor.number as usize].fields.clone();
+        let places: Vec<Option<usize>> = match child {
+            Some(child) => (0..fields.len())
+                .filter(|&at| fields[at].sort == terms.sort(child))
+                .map(Some)
+                .collect(),
+            None => Vec::from_iter(constructor.children.is_empty().then_some(None)),
+        };
+        for place in places {
+            let args = fields.iter().enumerate().zip(&mut skolems).map(|((at, field), number)| {
+                let payload = Op::Skolem(Skolem::Payload(number));
+                child
+                    .filter(|_| place == Some(at))
+                    .unwrap_or_else(|| terms.make_sorted(payload, &subjects, field.sort))
+            });
+            let args: Args = args.collect();
+            let parent = terms.make_sorted(Op::Construct(constructor.number), &args, sort);
+            cases.push(terms.make(Op::Subterm, &[parent, whole]));
+        }
+    }
+    cases
+}
+
+/// That `root` is the infinite tree of these constructors. There is one for each sort, with no choice
+/// of payload.
+fn is_endless(
+    cx: &mut Context,
+    group: &Group,
+    constructors: &[usize],
+    root: Node,
+) -> Result<Option<Term>, Stop> {
+    let (sorts, mut heap, own) = (&cx.terms.sorts, Heap::default(), cx.sort(root));
+    let mut members = Vec::new();
+    for (&sort, &at) in group.sorts.iter().zip(constructors) {
+        let constructor = group.constructors[at].number;
+        let fields = sorts.constructors(sort)[constructor as usize].fields.iter().map(|field| {
+            match group.sorts.contains(&field.sort) {
+                true => Value::Element(field.sort, group.position(field.sort) as u32),
+                false => heap.nth(sorts, field.sort, 0),
+            }
+        });
+        let fields = fields.collect();
+        members.push(heap.intern(Composite::Data { sort, constructor, fields }));
+    }
+    let trees = heap.tie(sorts, &members, cx.budget)?;
+    let tree = heap.to_term(cx.terms, &trees[group.position(own)], own);
+    Ok(tree.map(|tree| cx.terms.eq(cx.egraph.term(root), tree)))
+}
+
+impl Subterms {
+    /// Says why no tree has grown for `root`, or else splits a class. `values` are those so far.
+    pub fn object(
+        &self,
+        cx: &mut Context,
+        sizes: &Sizes,
+        root: Node,
+        heap: &mut Heap,
+        values: &IndexVec<Node, Value>,
+    ) -> Result<(), Stop> {
+        // Growing a tree is a heuristic, so no lemma need be violated.
+        cx.declare_incomplete();
+        let Some(group) = self.group(cx, root) else { return Ok(()) };
+        let (mut lemma, mut forbidden, mut open) =
+            (Lemma::new(Rule::Subterm), FxHashSet::default(), Vec::new());
+        for &atom in self.denials(root) {
+            let [part, whole] = cx.egraph.sides(atom);
+            let inside = self.reach(cx, part, |edge| edge.atom.is_none())?;
+            let (value, free) = (
+                &values[cx.egraph.root(part)],
+                inside.into_iter().find(|&node| !cx.egraph.is_rigid(node)),
+            );
+            // What has no value yet, or is tied to this class, was not in the way.
+            if heap.get(value).is_none() || free == Some(root) {
+                continue;
+            }
+            open.extend(free.filter(|_| sizes.counts(root).is_some()));
+            if let Some(tree) =
+                free.is_none().then(|| heap.to_term(cx.terms, value, cx.sort(part))).flatten()
+            {
+                lemma.premises.extend(
+                    (tree != cx.term(part)).then(|| cx.terms.eq(tree, cx.egraph.term(part))),
+                );
+                lemma.conclusions.push(cx.term(atom));
+                cx.assume_root(&mut lemma, whole);
+                forbidden.insert(value.clone());
+            }
+        }
+        // Splitting comes to an end only as long as the tree does not grow.
+        for (constructor, count) in
+            group.constructors.iter().zip(sizes.counts(root).unwrap_or_default())
+        {
+            let own = count_in(cx.terms, constructor.count, cx.egraph.term(root));
+            let stays = cx.terms.at_most(&own, &Linear::constant(count.clone()));
+            cx.soft_assume(stays);
+        }
+        if let Some(cases) = self.only_trees(cx, group, root, heap, forbidden)? {
+            lemma.conclusions.extend(cases);
+            cx.lemmas.push(lemma);
+        } else if let Some(&smallest) =
+            open.iter().min_by_key(|&&node| sizes.rank(&cx.terms.sorts, node))
+        {
+            splitting::split_unless_deep(cx, smallest);
+        } else if let [edge] = self.required[&root][..]
+            && is_linear(group)
+            && splitting::is_shallow(cx, edge.lower)
+        {
+            let mut lemma = Edge::assume(cx, &[edge]);
+            let [child, whole] = [edge.lower, root].map(|node| cx.term(node));
+            lemma.conclusions = parents(cx.terms, group, Some(child), whole);
+            lemma.conclusions.extend(
+                (cx.sort(edge.lower) == cx.sort(root)).then(|| cx.equation(edge.lower, root)),
+            );
+            cx.lemmas.push(lemma);
+        } else {
+            splitting::split_unless_deep(cx, root);
+        }
+        Ok(())
+    }
+
+    /// If only a few trees avoid the `forbidden` ones: the formulas which say that `root` is each.
+    fn only_trees(
+        &self,
+        cx: &mut Context,
+        group: &Group,
+        root: Node,
+        heap: &mut Heap,
+        forbidden: FxHashSet<Value>,
+    ) -> Result<Option<Vec<Term>>, Stop> {
+        let own = cx.sort(root);
+        let Some(mut finite) = few_finite_trees(cx, group, own, heap, forbidden)? else {
+            return Ok(None);
+        };
+        let mut cases = Vec::new();
+        if !cx.terms.sorts.has_finite_trees(own) {
+            let Some(links) = only_links(group, &finite) else { return Ok(None) };
+            let Some(case) = is_endless(cx, group, &links, root)? else { return Ok(None) };
+            cases.push(case);
+        }
+        for piece in finite.swap_remove(group.position(own)) {
+            let Some(tree) = heap.to_term(cx.terms, &piece.value, own) else {
+                return Ok(None);
+            };
+            cases.push(cx.terms.eq(tree, cx.egraph.term(root)));
+        }
+        Ok(Some(cases))
+    }
+}
+
+/// By sort: finite trees that avoid the `forbidden` ones. These are all that there are of `own`, and
+/// of every sort if trees may be infinite.
+fn few_finite_trees(
+    cx: &Context,
+    group: &Group,
+    own: Sort,
+    heap: &mut Heap,
+    forbidden: FxHashSet<Value>,
+) -> Result<Option<Vec<Vec<Piece>>>, Stop> {
+    // Each choice of fields gives an allowed tree or a forbidden one.
+    let limit = forbidden.iter().map(|tree| heap.subtrees(tree).len()).sum::<usize>()
+        + group.constructors.len();
+    let (sorts, in_use) = (&cx.terms.sorts, FxHashSet::default());
+    let mut pool = Pool::new(group, sorts, heap, cx.budget, &in_use, forbidden);
+    for _ in 0..=limit {
+        let is_closed = pool.extend_fully(2 * limit)?;
+        if is_closed[group.position(own)]
+            && (sorts.has_finite_trees(own) || !is_closed.contains(&false))
+        {
+            return Ok(Some(pool.pieces));
+        }
+        if pool.known.len() > 4 * limit {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// The constructor of each sort that an infinite tree must have, unless there is a choice. An infinite
+/// child leaves one if its sibling may be among the `finite` trees.
+fn only_links(group: &Group, finite: &[Vec<Piece>]) -> Option<Vec<usize>> {
+    let links: Vec<usize> = (0..group.constructors.len())
+        .filter(|&at| !group.constructors[at].children.is_empty())
+        .collect();
+    let is_forced = |(sort, &at): (usize, &usize)| {
+        let link = &group.constructors[at];
+        (link.sort, link.payloads) == (sort, 1)
+            && (link.children.len() == 1
+                || link.children.iter().all(|&child| finite[child].is_empty()))
+    };
+    (links.len() == group.sorts.len() && links.iter().enumerate().all(is_forced)).then_some(links)
+}

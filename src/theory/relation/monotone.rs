@@ -1,0 +1,368 @@
+//! Monotone functions: for an axiom `R(x, y) → S(f(x), f(y))`, a path from `a` to `b` in `R` gives
+//! an edge from `f(a)` to `f(b)` in `S`.
+//!
+//! Only applications that already exist are related, so this terminates. In the model, the result
+//! at any other argument is the least upper bound of the results that must lie below it. If the
+//! graph has no such element, one is added, as in the Dedekind-MacNeille completion. This
+//! construction is a heuristic, so the axioms are then checked in the model like any other
+//! quantifier.
+
+use super::graph::Graph;
+use super::properties::{Monotone, Property::*, Slope};
+use crate::base::Stop;
+use crate::kernel::Context;
+use crate::model::{Model, Table, Value};
+use crate::term::{Func, Op, Term};
+use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
+use std::collections::btree_map::Entry as Slot;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A function is not completed beyond this many tuples of arguments.
+const MAX_TUPLES: usize = 20_000;
+
+type Graphs<'a> = BTreeMap<Func, Graph<'a>>;
+
+/// The laws that share their function and the relation between its results, with their quantifiers.
+type Group<'a> = [&'a (Term, Monotone)];
+
+pub fn by_function(laws: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
+    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    laws.iter().for_each(|law| groups.entry((law.1.function, law.1.result)).or_default().push(law));
+    groups.into_values().collect()
+}
+
+/// A condition on two tuples of arguments, under which the results are related.
+struct Lifting {
+    slopes: Vec<Option<Slope>>,
+    /// Whether it stands for any number of steps, each at one position.
+    is_chained: bool,
+}
+
+fn liftings(laws: &Group, graphs: &Graphs) -> Vec<Lifting> {
+    let (first, mut found) = (&laws[0].1, Vec::new());
+    let mut chained = vec![None; first.slopes.len()];
+    for (_, Monotone { slopes, result, .. }) in laws {
+        let own: Vec<(usize, Slope)> =
+            slopes.iter().enumerate().filter_map(|(at, slope)| Some((at, (*slope)?))).collect();
+        let is_by_position = own.len() == 1
+            || own.iter().all(|(_, slope)| graphs[&slope.relation].relation.is(Reflexive));
+        if graphs[result].relation.is(Transitive)
+            && is_by_position
+            && own.iter().all(|&(at, _)| chained[at].is_none())
+        {
+            own.into_iter().for_each(|(at, slope)| chained[at] = Some(slope));
+        } else {
+            found.push(Lifting { slopes: slopes.clone(), is_chained: false });
+        }
+    }
+    found.extend(
+        chained
+            .iter()
+            .any(Option::is_some)
+            .then_some(Lifting { slopes: chained, is_chained: true }),
+    );
+    found
+}
+
+/// Remembers where paths lead.
+#[derive(Default)]
+struct Reach(BTreeMap<(Func, usize, bool), BTreeSet<usize>>);
+
+impl Reach {
+    fn has_path(
+        &mut self,
+        cx: &Context,
+        graphs: &Graphs,
+        relation: Func,
+        ends: [&Value; 2],
+        is_chained: bool,
+    ) -> Result<bool, Stop> {
+        let graph = &graphs[&relation];
+        let [Some(from), Some(to)] = ends.map(|value| graph.find(value)) else { return Ok(false) };
+        let key = (relation, from, is_chained);
+        if let Slot::Vacant(slot) = self.0.entry(key) {
+            slot.insert(graph.paths(from, is_chained, cx.budget)?.targets());
+        }
+        Ok(self.0[&key].contains(&to))
+    }
+
+    /// If the results at these arguments must be related: the positions at which that takes a path.
+    fn lifts(
+        &mut self,
+        cx: &Context,
+        graphs: &Graphs,
+        lifting: &Lifting,
+        [lower, upper]: [&[Value]; 2],
+    ) -> Result<Option<Vec<usize>>, Stop> {
+        cx.budget.spend(2)?;
+        let (mut steps, mut has_moved) = (Vec::new(), false);
+        for (at, slope) in lifting.slopes.iter().enumerate() {
+            let is_same = lower[at] == upper[at];
+            let Some(Slope { relation, is_falling }) = *slope else {
+                if is_same { continue } else { return Ok(None) }
+            };
+            let ends = if is_falling { [&upper[at], &lower[at]] } else { [&lower[at], &upper[at]] };
+            if is_same && graphs[&relation].relation.is(Reflexive) {
+                has_moved = true;
+            } else if self.has_path(cx, graphs, relation, ends, lifting.is_chained)? {
+                steps.push(at);
+            } else if !(is_same && lifting.is_chained) {
+                return Ok(None);
+            }
+        }
+        Ok((has_moved || !steps.is_empty()).then_some(steps))
+    }
+}
+
+pub fn check(
+    cx: &mut Context,
+    model: &mut Model,
+    laws: &Group,
+    graphs: &Graphs,
+    objector: &mut Objector,
+) -> Result<(), Stop> {
+    let (Monotone { function, result, .. }, mut reach) = (&laws[0].1, Reach::default());
+    let mut entries = entries(cx, model, *function)?;
+    entries.sort_by(|a, b| a.args.cmp(&b.args));
+    entries.dedup_by(|a, b| a.args == b.args);
+    let mut quantifiers: Vec<Term> = laws.iter().map(|&&(quantifier, _)| quantifier).collect();
+    quantifiers.extend(
+        laws.iter()
+            .flat_map(|(_, law)| law.slopes.iter().flatten())
+            .flat_map(|slope| graphs[&slope.relation].laws()),
+    );
+    quantifiers.extend(graphs[result].laws());
+    for lifting in liftings(laws, graphs) {
+        for (lower, upper) in
+            entries.iter().flat_map(|lower| entries.iter().map(move |upper| (lower, upper)))
+        {
+            let is_trivial = lower.value == upper.value && graphs[result].relation.is(Reflexive);
+            if is_trivial
+                || reach.has_path(cx, graphs, *result, [&lower.value, &upper.value], false)?
+            {
+                continue;
+            }
+            let subjects = [&quantifiers[..], &[lower.term, upper.term]].concat();
+            match reach.lifts(cx, graphs, &lifting, [&lower.args, &upper.args])? {
+                Some(steps) => {
+                    let mut premises = quantifiers.clone();
+                    explain(cx, graphs, &lifting, &steps, [lower, upper], &mut premises)?;
+                    let conclusion = cx.terms.make(Op::Apply(*result), &[lower.term, upper.term]);
+                    objector.object(cx, premises, conclusion, &subjects)?;
+                }
+                // A linear order will relate the arguments somehow, so the search must say how.
+                None => {
+                    for (at, slope) in lifting
+                        .slopes
+                        .iter()
+                        .enumerate()
+                        .filter_map(|(at, slope)| Some((at, (*slope)?)))
+                    {
+                        let (graph, [a, b]) =
+                            (&graphs[&slope.relation], [&lower.args[at], &upper.args[at]]);
+                        if graph.relation.is(Connex)
+                            && a != b
+                            && !reach.has_path(cx, graphs, slope.relation, [a, b], false)?
+                            && !reach.has_path(cx, graphs, slope.relation, [b, a], false)?
+                        {
+                            let mut args =
+                                [lower, upper].map(|entry| cx.terms.args(entry.term)[at]);
+                            args.sort_unstable();
+                            graph.compare(cx, objector, args, &subjects)?;
+                        }
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn explain(
+    cx: &mut Context,
+    graphs: &Graphs,
+    lifting: &Lifting,
+    steps: &[usize],
+    mut sides: [&Entry; 2],
+    premises: &mut Vec<Term>,
+) -> Result<(), Stop> {
+    let [lower, upper] = sides;
+    for (at, slope) in lifting.slopes.iter().enumerate() {
+        sides = if slope.is_some_and(|slope| slope.is_falling) {
+            [upper, lower]
+        } else {
+            [lower, upper]
+        };
+        let ends = sides.map(|entry| cx.terms.args(entry.term)[at]);
+        if let Some(graph) =
+            slope.filter(|_| steps.contains(&at)).map(|slope| &graphs[&slope.relation])
+            && let [Some(from), Some(to)] = sides.map(|entry| graph.find(&entry.args[at]))
+        {
+            graph.paths(from, lifting.is_chained, cx.budget)?.explain(cx.terms, to, ends, premises);
+        } else {
+            premises.extend(link(cx.terms, ends[0], ends[1]));
+        }
+    }
+    Ok(())
+}
+
+/// Gives the monotone functions results at all arguments, and the graphs the nodes for that.
+pub fn complete(
+    cx: &mut Context,
+    model: &mut Model,
+    laws: &[(Term, Monotone)],
+    graphs: &mut Graphs,
+) -> Result<(), Stop> {
+    let mut functions = Vec::new();
+    for laws in by_function(laws) {
+        let entries = entries(cx, model, laws[0].1.function)?;
+        let graph = graphs.get_mut(&laws[0].1.result).expect("each relation of a law has a graph");
+        for entry in &entries {
+            graph.node(&entry.value);
+        }
+        graph.linearize(cx, model)?;
+        functions.push((laws, entries));
+    }
+    let mut bounds = Bounds::default();
+    // New elements are arguments too.
+    let size = |graphs: &Graphs| graphs.values().map(|graph| graph.values.len()).sum::<usize>();
+    loop {
+        let before = size(graphs);
+        for (laws, entries) in &functions {
+            if complete_one(cx, model, laws, entries, graphs, &mut bounds)?.is_none() {
+                return Ok(());
+            }
+        }
+        if size(graphs) == before {
+            return Ok(());
+        }
+    }
+}
+
+/// `None` if the function has too many arguments, or its sort too few values.
+fn complete_one(
+    cx: &mut Context,
+    model: &mut Model,
+    laws: &Group,
+    entries: &[Entry],
+    graphs: &mut Graphs,
+    bounds: &mut Bounds,
+) -> Result<Option<()>, Stop> {
+    let (&Monotone { function, result, .. }, liftings) = (&laws[0].1, liftings(laws, graphs));
+    let (domain, range) =
+        (cx.terms.function(function).domain.clone(), cx.terms.function(function).range);
+    let Some(bottom) = bounds.above(cx, model, graphs, result, &[])? else { return Ok(None) };
+    let mut tuples = vec![Vec::new()];
+    for at in 0..domain.len() {
+        let slopes = laws.iter().filter_map(|(_, law)| law.slopes[at]);
+        let nodes = slopes.flat_map(|slope| &graphs[&slope.relation].values);
+        let column: BTreeSet<&Value> =
+            nodes.chain(entries.iter().map(|entry| &entry.args[at])).collect();
+        if tuples.len() * column.len() > MAX_TUPLES {
+            return Ok(None);
+        }
+        tuples = tuples
+            .iter()
+            .flat_map(|tuple| column.iter().map(|&value| [tuple, &[value.clone()][..]].concat()))
+            .collect();
+    }
+    let (mut table, mut reach) = (Table::default(), Reach::default());
+    table.extend(entries.iter().map(|entry| (entry.args[..].into(), entry.value.clone())));
+    tuples.retain(|tuple| !table.contains_key(&tuple[..]));
+    for tuple in tuples {
+        let mut lower = Vec::new();
+        for (entry, lifting) in
+            entries.iter().flat_map(|entry| liftings.iter().map(move |lifting| (entry, lifting)))
+        {
+            lower.extend(
+                reach.lifts(cx, graphs, lifting, [&entry.args, &tuple])?.map(|_| &entry.value),
+            );
+        }
+        let Some(value) = bounds.above(cx, model, graphs, result, &lower)? else {
+            return Ok(None);
+        };
+        table.extend((value != bottom).then(|| (tuple.into(), value)));
+    }
+    model.tabulate(cx.terms, function, table);
+    let parameters: Vec<Term> = domain.iter().map(|&sort| cx.terms.fresh_bound(sort)).collect();
+    let body = model.heap.to_term(cx.terms, &bottom, range);
+    Ok(body.map(|body| model.complete(function, cx.terms.define("", &parameters, body), false)))
+}
+
+/// By relation: its completion to a lattice, as far as it has been needed.
+#[derive(Default)]
+struct Bounds(BTreeMap<Func, Cuts>);
+
+/// An element is known by the original nodes above it (MacNeille).
+struct Cuts {
+    /// By original node.
+    above: Vec<BTreeSet<usize>>,
+    elements: BTreeMap<BTreeSet<usize>, usize>,
+}
+
+impl Cuts {
+    fn new(cx: &Context, graph: &Graph) -> Result<Self, Stop> {
+        let (mut above, mut elements) = (Vec::new(), BTreeMap::new());
+        for node in 0..graph.values.len() {
+            let mut own = graph.paths(node, false, cx.budget)?.targets();
+            own.extend(graph.relation.is(Reflexive).then_some(node));
+            elements.extend(
+                (graph.relation.is(Transitive) && own.contains(&node)).then(|| (own.clone(), node)),
+            );
+            above.push(own);
+        }
+        Ok(Self { above, elements })
+    }
+}
+
+impl Bounds {
+    /// The least element above `lower`. Without transitivity, one that is related to all.
+    fn above(
+        &mut self,
+        cx: &Context,
+        model: &mut Model,
+        graphs: &mut Graphs,
+        relation: Func,
+        lower: &[&Value],
+    ) -> Result<Option<Value>, Stop> {
+        let graph = graphs.get_mut(&relation).expect("each relation of a law has a graph");
+        let is_transitive = graph.relation.is(Transitive);
+        let Cuts { above, elements } = match self.0.entry(relation) {
+            Slot::Occupied(known) => known.into_mut(),
+            Slot::Vacant(slot) => slot.insert(Cuts::new(cx, graph)?),
+        };
+        let lower: Vec<usize> =
+            lower.iter().filter(|_| is_transitive).filter_map(|value| graph.find(value)).collect();
+        cx.budget.spend(above.len() * (1 + lower.len()))?;
+        let cut: BTreeSet<usize> = (0..above.len())
+            .filter(|node| lower.iter().all(|&own| above[own].contains(node)))
+            .collect();
+        if !elements.contains_key(&cut) {
+            let sort = cx.terms.function(relation).domain[0];
+            let universe = model.universes.get(&sort).cloned().unwrap_or_default();
+            let is_taken = |value: &Value| {
+                graph.find(value).is_some()
+                    || matches!(value, Value::Element(_, n) if universe.contains(n))
+            };
+            let Some(fresh) = fresh_values(cx.terms, model, sort, 1, is_taken) else {
+                return Ok(None);
+            };
+            let new = graph.node(&fresh[0]);
+            elements.insert(cut.clone(), new);
+            cx.budget.spend(above.len() * (above.len() + elements.len()) / 8)?;
+            for (own, node) in
+                above.iter().zip(0..).chain(elements.iter().map(|(own, &node)| (own, node)))
+            {
+                if cut.is_subset(own) || !is_transitive {
+                    graph.connect(node, new);
+                }
+                if node != new
+                    && (cut.contains(&node) || (node >= above.len() && own.is_subset(&cut)))
+                {
+                    graph.connect(new, node);
+                }
+            }
+        }
+        Ok(Some(graph.values[elements[&cut]].clone()))
+    }
+}
