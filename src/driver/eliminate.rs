@@ -9,9 +9,11 @@ use crate::kernel::Reply;
 use crate::projection::Opponent;
 use crate::term::{Op, Term};
 
-/// Outside the decidable fragments, there may be no end to them.
+/// Outside the decidable fragments there may be infinitely many cubes, so it gives up after this
+/// many.
 const MAX_REGIONS: usize = 1000;
-/// A selector may be unguarded, and then each region is deeper and dearer than the last.
+/// If a selector is unguarded, each cube is deeper and costlier than the last, so the work is
+/// limited too.
 const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
 
 /// An equivalent formula without quantifiers, if there is a procedure for them.
@@ -78,7 +80,8 @@ fn eliminate(driver: &mut Driver, quantifier: Term) -> Outcome<Option<Term>> {
     opponent.restore(driver.terms, equivalent, driver.budget).map(Some)
 }
 
-/// For each region, a clause that excludes it and as much of the others as dropping literals can.
+/// For each cube, a clause that excludes it. Literals are dropped from the cube as long as it stays
+/// inside the union of all cubes.
 fn widened(
     driver: &mut Driver,
     regions: Vec<Vec<Term>>,

@@ -16,7 +16,8 @@ pub struct Opponent {
     pub fragment: Fragment,
     /// Younger constants belong to the subsolver, and are projected away.
     last_outer: Term,
-    /// The subsolver sees a constant for each closed term of another theory. This leads back.
+    /// The subsolver sees a fresh constant for each closed term of another theory. This maps those
+    /// back.
     originals: FxHashMap<Term, Term>,
     pub has_stand_ins: bool,
 }
@@ -84,7 +85,8 @@ impl Opponent {
         }))
     }
 
-    /// The region around the subsolver's last model, over the stand-ins.
+    /// The projected cube around the subsolver's last model. It may mention the placeholders for
+    /// closed terms.
     pub fn region(
         &mut self,
         terms: &mut Terms,
@@ -95,7 +97,7 @@ impl Opponent {
         self.fragment.project(terms, model, &implicant, self.last_outer, budget)
     }
 
-    /// `term` with the originals in place of the stand-ins.
+    /// `term` with the original terms in place of their placeholders.
     pub fn restore(
         &mut self,
         terms: &mut Terms,

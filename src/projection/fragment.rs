@@ -6,7 +6,7 @@ use crate::base::{Budget, Counter, Stop};
 use crate::model::Model;
 use crate::term::{Linear, Op, Quantified, Sort, Term, Terms};
 
-/// Where variables can be eliminated. The second includes the first.
+/// The fragments in which variables can be eliminated. The second includes the first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fragment {
     Linear,
@@ -28,7 +28,7 @@ pub(super) fn is_linear(terms: &Terms, term: Term) -> bool {
         }
 }
 
-/// Whether [`elimination`] has rules for the operator of `term`.
+/// Whether [`structures`] has rules for the operator of `term`.
 pub(super) fn is_structural(terms: &Terms, term: Term) -> bool {
     let (op, args) = (terms.op(term), terms.args(term));
     let is_known = match op {

@@ -190,7 +190,7 @@ impl Projector<'_> {
         Ok(holds == is_positive)
     }
 
-    /// Reals first, then those that an equation gives away most cheaply.
+    /// Reals go first, and then the variables that have an equation with a small coefficient.
     fn next_variable(&self) -> Option<Term> {
         self.variables.iter().copied().min_by_key(|&variable| {
             let equations = self.constraints.iter().filter(|c| c.relation == Equal);

@@ -20,11 +20,13 @@ pub struct Quantifier {
     pub conflicts: Option<Trigger>,
     pub estimator: Option<Estimator>,
     pub law: Option<Law>,
-    /// Made when the model is first looked at.
+    /// Chosen when the quantifier is first checked in a model.
     pub checker: Option<Checker>,
 }
 
 impl Quantifier {
+    /// If `may_project` is false, projection has failed on this quantifier, and it gets triggers
+    /// instead.
     pub fn new(cx: &mut Context, term: Term, may_play: bool) -> Result<Self, Stop> {
         let parts = Quantified::of(cx.terms, term);
         let weights = parts.hints.iter().filter_map(|&hint| match cx.terms.op(hint) {
@@ -33,7 +35,7 @@ impl Quantifier {
         });
         let weight = weights.max().unwrap_or(1).max(1);
         let survey = Survey::new(cx.terms, &parts, cx.budget)?;
-        // Instances would only hold up the procedure that decides it.
+        // Instances would only slow down projection, which decides such a quantifier.
         let is_decided = may_play
             && cx.settings.is_model_based
             && cx.settings.uses(Technique::Projection)

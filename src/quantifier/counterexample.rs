@@ -31,10 +31,11 @@ pub enum Outcome {
 pub struct Game {
     quantifier: Term,
     opponent: Opponent,
+    /// Whether the quantifier is over trees or queues, and not only over numbers.
     pub has_structures: bool,
     /// The closed selectors and reads in the quantifier, which need not be guarded.
     own_reads: Vec<Term>,
-    /// Each as the subsolver has it, and as the model does.
+    /// The atoms whose truth is assumed, each as the subsolver has it and as our model does.
     atoms: Vec<(Term, Term)>,
     /// After [`Outcome::Holds`]: true literals that imply the quantifier.
     pub grounds: Vec<Term>,
@@ -59,7 +60,8 @@ impl Game {
         Ok(Some(Self { quantifier, opponent, has_structures, own_reads, atoms, grounds }))
     }
 
-    /// Whether an atom of a projection reads what is not there in this model, so that its truth is chance.
+    /// Whether an atom of a projection applies a selector to the wrong constructor in this model,
+    /// or reads outside a sequence. Its truth is then arbitrary, and must not be assumed.
     fn is_misapplied(&self, cx: &mut Context, model: &mut Model, atom: Term) -> Result<bool, Stop> {
         let read = if cx.terms.is_tester(atom) { cx.terms.args(atom)[0] } else { atom };
         for term in cx.terms.subterms(&[read], |_| true, cx.budget)? {
@@ -73,6 +75,7 @@ impl Game {
         Ok(false)
     }
 
+    /// Decides whether the quantifier holds in `model`, and adds a lemma if it does not.
     pub fn play(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
         let mut literals: Vec<[Term; 2]> = Vec::new();
         loop {

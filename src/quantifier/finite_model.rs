@@ -11,6 +11,7 @@ use crate::term::{Args, Op, Quantified, Sort, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The largest universe that is tried. A quantifier over n variables has this to the n instances.
 const MAX_SIZE: usize = 12;
 
 #[derive(Default)]

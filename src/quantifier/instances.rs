@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 pub struct Match {
     pub quantifier: Term,
     pub values: Args,
-    /// The instance matters while these do.
+    /// The matched terms. The instance is relevant for as long as they are.
     pub sources: Args,
     pub generation: u32,
 }
@@ -23,10 +23,10 @@ pub struct Instances {
     /// Each quantifier and values, with the clause that they gave.
     pub made: Vec<(Term, Args, Term)>,
     clauses: FxHashMap<(Term, Args), Term>,
-    /// For each false quantifier, the negated instance at its witnesses.
+    /// For each false quantifier, the negated instance at its Skolem constants.
     witnessed: FxHashMap<Term, Term>,
     stand_ins: FxHashMap<Sort, Term>,
-    /// Terms of the input have none.
+    /// The terms of the input are not listed, and have generation 0.
     generations: FxHashMap<Term, u32>,
 }
 
@@ -75,6 +75,7 @@ impl Instances {
         cx.conclude(rule(details), &[premise], conclusion)
     }
 
+    /// Adds the lemma `¬∀x. φ(x) → ¬φ(k)` for new constants `k`, unless that has been done.
     pub fn add_witnesses(&mut self, cx: &mut Context, quantifier: Term) -> Result<(), Stop> {
         if self.counterexample(quantifier).is_none() {
             let parts = Quantified::of(cx.terms, quantifier);
@@ -89,7 +90,8 @@ impl Instances {
         Ok(())
     }
 
-    /// Makes the instance, or else wakes it up. Returns whether it was not relevant before.
+    /// Makes the instance, or makes it relevant again if it exists. Returns whether it was not
+    /// relevant before.
     pub fn add(
         &mut self,
         cx: &mut Context,

@@ -13,15 +13,17 @@ use crate::num::Rational;
 use crate::term::{Args, Definition, Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 
-/// Paths through the bodies, which as trees may be far larger than their DAGs.
+/// A limit on the paths through the bodies, which as trees may be far larger than their DAGs.
 const MAX_VISITS: usize = 20_000;
-/// For running recursive functions on a model's values, which may be huge.
+/// The work allowed for evaluating recursive functions on a model's values, which may be huge.
 pub const WORK_PER_EVALUATION: u64 = 2_000_000;
+/// The work allowed for showing that one call lowers one measure. Many such pairs are tried.
 const WORK_PER_PROOF: u64 = 200_000;
 /// An integer measure must stay above this. Any fixed number would do.
 const FLOOR: i64 = -1 << 62;
 
-/// Formulas under which an unfolded body needs no further call. The search tries these first.
+/// Phase hints for an unfolded body: formulas under which it needs no further call. The search
+/// tries these first.
 pub fn ways_out(terms: &mut Terms, instance: Term, is_new: impl Fn(Term) -> bool) -> Vec<Term> {
     let (mut open, mut new) = (vec![instance], std::collections::BTreeSet::new());
     while let Some(term) = open.pop() {
@@ -67,8 +69,9 @@ enum Measure {
     Gap(Option<usize>, Option<usize>),
 }
 
-/// Whether evaluation always ends. Calls that lower some measure, which no other call around them
-/// raises, are set aside until no cycle is left: a lexicographic order.
+/// Whether evaluation always ends. In each cycle of calls, it finds a measure that some calls lower
+/// and none raises, and removes the calls that lower it. If no cycle is left, those measures form a
+/// lexicographic ranking function.
 pub fn terminate(cx: &mut Context, definitions: &[Definition]) -> Result<bool, Stop> {
     let Some(calls) = calls(cx, definitions)? else { return Ok(false) };
     let mut open = vec![calls];
@@ -148,7 +151,8 @@ fn calls(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Vec<Call
     Ok(Some(calls))
 }
 
-/// For the first measure that no call raises and some call lowers: which calls do.
+/// Finds the first measure that no call raises and some call lowers, and returns which calls lower
+/// it.
 fn find_measure(cx: &mut Context, calls: &[Call]) -> Result<Option<Vec<bool>>, Stop> {
     let arity =
         calls.iter().map(|call| call.parameters.len().min(call.args.len())).min().unwrap_or(0);

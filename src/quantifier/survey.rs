@@ -5,11 +5,11 @@ use crate::base::{Budget, Stop};
 use crate::term::{Matching, Op, Quantified, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
-/// One bit for each variable.
+/// A set of the quantifier's variables, with one bit for each.
 pub type Variables = u128;
 /// Any further variables count as nested.
 const MAX_VARIABLES: usize = Variables::BITS as usize - 1;
-/// In place of a variable: the term has a binder, or a variable of one inside the body.
+/// The bit which says that a term has a variable of a nested binder.
 const NESTED: Variables = 1 << MAX_VARIABLES;
 
 /// An operator at one signature.
@@ -57,6 +57,7 @@ impl<'a> Survey<'a> {
         position < MAX_VARIABLES && self.variables(term) >> position & 1 == 1
     }
 
+    /// Whether `term` has no variable of a nested binder.
     pub fn is_flat(&self, term: Term) -> bool {
         self.variables(term) & NESTED == 0
     }

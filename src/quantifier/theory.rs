@@ -12,19 +12,24 @@ use crate::model::Model;
 use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 
-/// Matching while a theory still objects.
+/// The effort limits below were chosen on benchmarks. This one is for matching while another theory
+/// still has lemmas.
 const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
-/// Looking at the model while matching still gives instances.
+/// For model-based instantiation while matching still gives instances.
 const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
+/// For finite model finding.
 const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
+/// For induction, while unfolding still gives instances.
 const INDUCTION: Share = Share { wait: 1, allowance: 3_000_000 };
-/// For a better model than the one that the laws give.
+/// The work allowed for finding a small model in place of an unwieldy one from the recognised
+/// axioms.
 const WORK_FOR_SMALL_MODEL: u64 = 3_000_000;
-/// The generation from which matching may be going round a loop.
+/// From this generation on, matching may be in a loop, so the other procedures start to run too.
 const SUSPECT_GENERATION: u32 = 3;
-/// In one check, matching stops after this many instances, and all else after this many rounds
-/// without a match.
+/// In one check, matching stops after this many instances, which bounds the memory of a matching
+/// loop.
 const MAX_INSTANCES: usize = 200_000;
+/// After this many rounds without a match, the check gives up with `unknown`.
 const MAX_DRY_ROUNDS: u32 = 2000;
 
 #[derive(Default)]
@@ -39,10 +44,10 @@ pub struct Quantifiers {
     progress: Progress,
 }
 
-/// Of the present check.
+/// The state that lasts for one check.
 #[derive(Default)]
 struct Progress {
-    /// The youngest instances that matching may make.
+    /// The latest generation of instances that matching may make.
     generation: u32,
     earlier_instances: usize,
     dry_rounds: u32,
@@ -64,7 +69,7 @@ impl Quantifiers {
         checker?.grounds()
     }
 
-    /// Gives the false quantifiers their witnesses, and returns the positions of the true ones.
+    /// Skolemises the false quantifiers, and returns the positions of the true ones.
     fn activate(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
         let mut active = Vec::new();
         for at in 0..cx.relevancy.atoms.len() {
@@ -125,7 +130,8 @@ impl Quantifiers {
                     found,
                 )?;
             }
-            // Instances that were only woken up are in the assignment already.
+            // Instances that only became relevant again need no new assignment, so matching goes
+            // on.
             if !has_news || !cx.lemmas.is_empty() {
                 return Ok(next);
             }
@@ -133,7 +139,7 @@ impl Quantifiers {
         }
     }
 
-    /// Matches ever younger terms until there is a lemma. Returns whether there is one.
+    /// Raises the generation until matching gives a lemma. Returns whether it did.
     fn match_until_news(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
         let before = cx.lemmas.len();
         loop {
@@ -205,9 +211,10 @@ impl Theory for Quantifiers {
 }
 
 impl Quantifiers {
-    /// Matches on an assignment to which another theory objects.
+    /// Matches on an assignment for which another theory already has lemmas.
     fn match_early(&mut self, cx: &mut Context) -> Result<(), Stop> {
-        /// The theories may never be content, so the generation must move on without them.
+        /// The other theories may never run out of lemmas, so the generation is raised after this
+        /// many rounds without a match.
         const PATIENCE: u32 = 8;
         let mut ration = std::mem::take(&mut self.progress.early_matching);
         let before = cx.lemmas.len();

@@ -10,14 +10,14 @@ use crate::term::{Func, Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
-/// Adds lemmas, each once.
+/// Remembers the lemmas that have been added, so that none is added twice.
 #[derive(Default)]
 pub struct Objector {
     made: FxHashSet<(Vec<Term>, Term, Vec<Term>)>,
 }
 
 impl Objector {
-    /// The conclusion matters for as long as the `subjects` do.
+    /// Adds `premises → conclusion` if it is new. It is relevant for as long as the `subjects` are.
     pub fn object(
         &mut self,
         cx: &mut Context,
@@ -42,7 +42,7 @@ pub struct Entry {
     pub value: Value,
 }
 
-/// Arguments first.
+/// The relevant applications of `func`, each after those in its arguments.
 pub fn entries(cx: &mut Context, model: &mut Model, func: Func) -> Result<Vec<Entry>, Stop> {
     let relevant = cx.relevancy.terms.iter().copied();
     let own: BTreeSet<Term> =
@@ -60,7 +60,8 @@ pub fn link(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
     (a != b).then(|| terms.eq(a, b))
 }
 
-/// Values of a sort, in order, that are not `taken`. It may have no more.
+/// The first `count` values of a sort that are not taken, or `None` if it has too few. They are
+/// added to its universe.
 pub fn fresh_values(
     terms: &Terms,
     model: &mut Model,

@@ -13,9 +13,10 @@ use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use std::collections::BTreeSet;
 
-/// They only save time, so they may not take too much.
+/// Auxiliary invariants only save time, so the search goes on without them after this much work.
 const WORK: u64 = 20_000_000;
-/// With more numbers than this, no two are compared unless a rule does.
+/// With more numeric arguments than this, no two are compared unless a rule compares them. The
+/// pairs are quadratic.
 const MAX_COMPARED: usize = 12;
 
 struct Shape {

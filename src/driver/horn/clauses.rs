@@ -38,7 +38,7 @@ impl Predicate {
         self.func.map_or(Term::FALSE, |func| driver.terms.make(Op::Apply(func), args))
     }
 
-    /// What `formula` says of the present state, of the next one.
+    /// `formula` with the variables of the next state in place of those of the present one.
     pub fn afterwards(&self, driver: &mut Driver, formula: Term) -> Outcome<Term> {
         driver.replace(formula, &self.now, &self.next)
     }

@@ -20,7 +20,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 /// A cube that is ruled out at one level is tried at the next, while its distance from the goal is
 /// at most this many times the number of levels. That finds long derivations early.
 const REACH: usize = 4;
-/// Sums of two bounds are tried in cubes of up to this many literals.
+/// Sums of two bounds are tried in cubes of up to this many literals. Each pair costs a query.
 const MAX_SUMMED: usize = 6;
 
 /// Literals about the present state of a predicate, in order.
@@ -50,8 +50,10 @@ struct Obligation {
 }
 
 enum Entrance {
-    /// There is none even into this part of the cube.
+    /// No rule leads into the cube, nor even into this larger one, which has only some of its
+    /// literals.
     None(Cube),
+    /// This rule leads into the cube, as the model shows.
     By(usize, Box<Model>),
     Unknown,
 }
@@ -59,8 +61,10 @@ enum Entrance {
 struct Frames<'a, 'b> {
     driver: &'a mut Driver<'b>,
     system: &'a System,
-    /// By rule. Each knows the lemmas about its body, under the switches of their levels.
+    /// One for each rule. Each has the lemmas about the rule's body, guarded by the activation
+    /// literals of their levels.
     solvers: Vec<Box<dyn Subsolver>>,
+    /// The activation literal of each level.
     switches: Vec<Term>,
     lemmas: Vec<Lemma>,
 }
@@ -115,7 +119,8 @@ impl Frames<'_, '_> {
         self.switches.len() - 1
     }
 
-    /// How a derivation of up to `level` steps could first get into the cube, for all that is known.
+    /// The relative-induction query: whether a derivation of up to `level` steps could enter the
+    /// cube, given the lemmas one level lower.
     fn entrance(&mut self, predicate: usize, cube: &[Term], level: usize) -> Outcome<Entrance> {
         let (head, mut needed) = (&self.system.predicates[predicate], BTreeSet::new());
         let inside: Vec<Term> = cube
@@ -224,7 +229,7 @@ impl Frames<'_, '_> {
         Ok(Some(literals.into_iter().collect()))
     }
 
-    /// Takes `wider` for `cube` if it is ruled out too.
+    /// Replaces `cube` by `wider` if that is blocked too.
     fn try_widening(
         &mut self,
         predicate: usize,

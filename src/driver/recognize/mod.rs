@@ -11,9 +11,10 @@ use super::{Driver, Outcome};
 use crate::base::Stop;
 use crate::term::{ClosedForm, Definition, Op, Shape, Term, Terms};
 
-/// A definition that takes longer to examine is left as it is. An order takes a search for each pair
-/// of constructors, and a measure only rewriting.
+/// A definition that takes more work to examine is left as it is. An order takes a search for each
+/// pair of constructors.
 const MAX_WORK_FOR_ORDER: u64 = 40_000_000;
+/// A measure takes only rewriting.
 const MAX_WORK_FOR_MEASURE: u64 = 1_000_000;
 
 /// Gives closed forms to the new recursive functions that have one.

@@ -11,9 +11,10 @@ use crate::term::{Linear, Op, Sort, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
-/// A fact that is still waiting after so many steps for each is left out, which is sound.
+/// Solving need not terminate, so it stops after this many steps for each fact. Leaving out a fact
+/// is sound.
 const STEPS_PER_FACT: usize = 1000;
-/// Rewriting may put new sums together, for which there are rules.
+/// Rewriting may form new sums for which there are rules, so it is repeated up to this many times.
 const MAX_PASSES: usize = 4;
 
 #[derive(Default)]
@@ -21,7 +22,8 @@ struct Canonizer {
     rules: FxHashMap<Term, Term>,
     /// For each term, the left sides of the rules in which it has occurred.
     uses: FxHashMap<Term, Vec<Term>>,
-    /// Sums of integers that are zero, but give no leaf as an integer. No other has its last leaf.
+    /// Sums of integers that are zero, but cannot be solved for an integer leaf. The last leaf of
+    /// each occurs in no other.
     rows: Vec<Linear>,
     depths: FxHashMap<Term, u32>,
     normal_forms: FxHashMap<Term, Term>,
@@ -167,6 +169,7 @@ fn integral_solutions<K: Ord>(
     sum: &Linear,
     rank: impl Fn(Term) -> K,
 ) -> Vec<(Term, Term)> {
+    /// The greatest leaf may occur inside another, so a few more are offered.
     const MAX_SOLUTIONS: usize = 3;
     let is_integral = sum.has_integer_leaves(terms) && sum.is_integral();
     let mut leaves = sum.leaves.clone();

@@ -13,8 +13,10 @@ use crate::term::{Linear, Op, Sort, SortKind, Term};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Beyond these, a width is not looked into.
+/// A width `a·N + b` is treated as opaque if `a` exceeds this, since each run is a sequence of its
+/// own.
 const MAX_RUNS: f64 = 64.0;
+/// The same for `b`, since each of those bits may become a formula.
 const MAX_EXTRA: f64 = 100_000.0;
 
 struct Abstraction<'a, 'b> {

@@ -21,10 +21,12 @@ use crate::term::{Linear, Op, Sort, Term, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-/// After so many instances that the abstraction should have ruled out, or so much work, the search
-/// goes on only if no parameter can exceed the last of these.
+/// The enumeration of widths need not end. After this many instances that the abstraction failed to
+/// rule out, it goes on only if the parameters are bounded.
 const MAX_MISSES: usize = 64;
+/// The same after this much work.
 const MAX_WORK: u64 = 30_000_000;
+/// The bound that the parameters must then have, so that trying all their values is feasible.
 const MAX_EXHAUSTED: i64 = 1024;
 
 /// After `Sat`, `instance` leads from terms to those that the model has values for.

@@ -14,11 +14,11 @@ use crate::sat::Lit;
 pub(super) enum Why {
     Axiom,
     Literal(Lit),
-    /// Their arguments are; crosswise if `swapped`.
+    /// Their arguments are equal, in reverse order if `swapped`.
     Congruent {
         swapped: bool,
     },
-    /// These two are.
+    /// The merge follows from the equality of these two nodes.
     Equal(Node, Node),
     /// The sides of this equality are equal to these two rigid nodes, which differ.
     Clash(Node, Node, Node),
@@ -37,7 +37,8 @@ impl ProofForest {
         self.edges.resize(nodes, None);
     }
 
-    /// Turns the tree of `from` round so that it can hang below `to`.
+    /// Reverses the path from `from` to the root of its tree, and then adds the edge from `from` to
+    /// `to`.
     #[inline]
     pub fn connect(&mut self, from: Node, to: Node, why: Why) {
         let (mut node, mut edge) = (from, (to, why));
@@ -57,6 +58,7 @@ impl ProofForest {
         self.edges[node].map(|(parent, _)| parent)
     }
 
+    /// Appends the literals that make each of `pairs` equal. Each edge is explained at most once.
     pub fn explain(&mut self, shapes: &Shapes, pairs: &[(Node, Node)], because: &mut Vec<Lit>) {
         self.explained.clear();
         self.open.extend_from_slice(pairs);

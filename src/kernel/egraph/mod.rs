@@ -66,7 +66,7 @@ pub struct Egraph {
     undo: Vec<Undo>,
     levels: Vec<Level>,
     scopes: Vec<Scope>,
-    /// Whether anyone wants to hear of merges.
+    /// Whether some theory wants to hear of merges.
     pub logs_merges: bool,
     /// Each root with the root that it has absorbed, since they were last drained.
     merges: Vec<(Node, Node)>,
@@ -168,8 +168,8 @@ impl Egraph {
         self.undo.push(Undo::Attach { node, listed });
     }
 
-    /// Draws the consequences of the current roots of `node`'s arguments. Returns whether the
-    /// node must still hear of their merges.
+    /// Looks up `node` under the current roots of its arguments, and queues the merges that follow.
+    /// Returns whether the node must stay among the parents of those roots.
     #[inline]
     fn canonize(&mut self, node: Node) -> bool {
         let (shape, args) = (&self.shapes.nodes[node], self.shapes.args(node));

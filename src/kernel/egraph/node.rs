@@ -17,7 +17,7 @@ impl Node {
 /// What the e-graph knows about a node's operator.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Kind {
-    /// Only that it is a function.
+    /// An uninterpreted function: only congruence applies.
     Free,
     /// A value or a constructor: unequal to any such node with another head.
     Rigid,

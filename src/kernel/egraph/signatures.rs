@@ -15,7 +15,7 @@ pub(super) struct Signatures {
 }
 
 impl Signatures {
-    /// The node that has this signature already, or else `None`, and it is now `node`.
+    /// Returns the node that already has this signature. If there is none, records `node` for it.
     #[inline(always)]
     pub fn find_or_insert(&mut self, head: u32, roots: &[Node], node: Node) -> Option<Node> {
         let mix = |hash: u64, root: &Node| {

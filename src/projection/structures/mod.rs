@@ -31,8 +31,9 @@ struct Eliminator<'a> {
     last_outer: Term,
     /// Whether a term has an inner constant.
     inner: FxHashMap<Term, bool>,
-    /// Those with one, as atoms with their truth, and those without.
+    /// The literals that have an inner constant, as atoms with their truth.
     literals: BTreeSet<(Term, bool)>,
+    /// The literals that have none, which are part of the result.
     kept: BTreeSet<Term>,
     has_failed: bool,
 }
@@ -77,7 +78,7 @@ pub(super) fn eliminate(
 }
 
 impl Eliminator<'_> {
-    /// Returns whether there was anything left to do.
+    /// Applies one rule. Returns whether there was anything left to do.
     fn step(&mut self) -> Outcome<bool> {
         for (atom, holds) in self.literals.clone() {
             let simpler = match (self.terms.op(atom), self.terms.args(atom)) {
@@ -296,6 +297,7 @@ impl Eliminator<'_> {
         self.add(&instances)
     }
 
+    /// The last resort: replaces a variable by its value in the model.
     fn fix(&mut self, variable: Term) -> Outcome {
         let value =
             self.model.value_as_term(self.terms, &Definitions::default(), variable, self.budget)?;

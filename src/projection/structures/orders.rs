@@ -179,9 +179,10 @@ impl Eliminator<'_> {
         Ok(!loose.is_empty())
     }
 
-    /// Replaces `variable` by a tree at one of its bounds, if the literals stay true. If it `is_bare`,
-    /// they only compare runs on it, and in an order like that of the naturals a witness that lies
-    /// some steps back needs no term: the other sides go forward instead.
+    /// Replaces `variable` by a test point at one of its bounds, if the literals stay true. If it
+    /// `is_bare`, the literals only compare runs on it. In an order like that of the naturals, a
+    /// test point that lies some steps back then needs no term, because the other sides can go
+    /// forward instead.
     fn try_witnesses(&mut self, order: OrderId, variable: Term, is_bare: bool) -> Outcome<bool> {
         let literals = self.literals_of(variable)?;
         let can_go_back = is_bare && !self.terms.order(order).has_limits();

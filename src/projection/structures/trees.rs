@@ -8,7 +8,8 @@ use crate::num::Rational;
 use crate::term::{Args, Linear, Op, Sort, Term};
 use crate::theory::datatype::size::Group;
 
-/// A sort with fewer values is eliminated case by case.
+/// A sort with fewer values is eliminated constructor by constructor, since disequalities could
+/// exhaust it.
 const FEW: u64 = 1 << 16;
 
 impl Eliminator<'_> {
@@ -87,7 +88,8 @@ impl Eliminator<'_> {
         self.replace(&[(variable, built)])
     }
 
-    /// No variable of its group is larger. Returns whether there was a rule for it.
+    /// Eliminates a variable that is the largest of its group. Returns whether there was a rule for
+    /// it.
     pub(super) fn eliminate_tree(&mut self, variable: Term) -> Outcome<bool> {
         let sort = self.terms.sort(variable);
         if self.terms.sorts.size(sort).in_model < FEW {
@@ -148,7 +150,9 @@ impl Eliminator<'_> {
         self.trade_for_counts(variable, &group, !rivals.is_empty()).map(|()| true)
     }
 
-    /// If there are rivals, the counts keep at least as many trees as they have in the model.
+    /// Replaces the constructor counts of `variable` by new integers. If it must differ from other
+    /// trees with the same counts, the integers are bounded so that they allow at least as many
+    /// trees as in the model.
     fn trade_for_counts(&mut self, variable: Term, group: &Group, has_rivals: bool) -> Outcome {
         let (values, mut facts, zero) = (self.counts(variable)?, Vec::new(), Linear::default());
         let is_used = |at: usize| values[at].is_positive();

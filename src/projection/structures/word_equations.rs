@@ -10,7 +10,7 @@ use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Term};
 use std::collections::BTreeMap;
 
-/// A stretch of up to so many items, if that number is fixed, is spelled out.
+/// A stretch of a fixed number of items is spelled out as units, unless it has more than this many.
 const MAX_UNITS: usize = 1000;
 
 impl Eliminator<'_> {
@@ -280,7 +280,8 @@ impl Eliminator<'_> {
         self.replace(&[replacement])
     }
 
-    /// It is periodic only if all variables of its sort are. Returns whether there was a rule for it.
+    /// Eliminates a sequence variable. The caller picks a periodic one only if all of its sort are.
+    /// Returns whether there was a rule for it.
     pub(super) fn eliminate_word(&mut self, variable: Term) -> Outcome<bool> {
         if self.period(variable).is_some() {
             return self.eliminate_periodic(variable);

@@ -22,8 +22,9 @@ type Uses = (BTreeSet<Func>, BTreeSet<Sort>);
 
 #[derive(Default)]
 pub struct Laws {
-    /// The true quantifiers for which the rest was worked out.
+    /// The positions of the true quantifiers for which the other fields were computed.
     active: Vec<usize>,
+    /// The positions of those that are left to a decision procedure.
     decided: BTreeSet<usize>,
     relations: BTreeMap<Func, Relation>,
     monotone: Vec<(Term, Monotone)>,
@@ -42,12 +43,14 @@ impl Laws {
         self.decided.contains(&at)
     }
 
-    /// Whether [`Laws::complete`] makes it true, so that it needs no check in the model either.
+    /// Whether [`RecognizedAxioms::complete`] makes the quantifier true, so that it needs no check
+    /// in the model.
     pub fn guarantees(&self, at: usize, quantifier: &Quantifier) -> bool {
         self.decides(at) && !matches!(quantifier.law, Some(Law::Monotone(_)))
     }
 
-    /// Works out which of the `active` quantifiers are decided here.
+    /// Works out which of the `active` quantifiers are decided here. It starts from all recognised
+    /// ones, and drops those that are not supported until none is left to drop.
     pub fn survey(
         &mut self,
         cx: &mut Context,
@@ -177,14 +180,16 @@ impl Laws {
         Ok(())
     }
 
-    /// Whether the meanings in `model` are too large to write down, or to read.
+    /// Whether the interpretations in `model` are partial, or too large for a person to read.
     pub fn is_unwieldy(&self, terms: &Terms, model: &Model) -> bool {
+        /// The number of entries in the table of an AC symbol beyond which a smaller model is
+        /// sought.
         const MAX_READABLE: usize = 64;
         model.is_partial()
             || self.semigroups.keys().any(|&func| model.table_size(terms, func) > MAX_READABLE)
     }
 
-    /// Gives the decided symbols their meanings. Returns whether the guaranteed laws hold of them.
+    /// Interprets the decided symbols in `model`. Returns whether the guaranteed axioms hold there.
     pub fn complete(&self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
         let (mut graphs, mut holds) = (self.graphs(cx, model)?, true);
         for (&func, semigroup) in &self.semigroups {

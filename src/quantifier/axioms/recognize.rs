@@ -17,13 +17,13 @@ pub enum Law {
     },
     Monotone(Monotone),
     Commutative(Func),
-    /// Given commutativity.
+    /// Associativity, up to the order of the factors. It is used only together with commutativity.
     Associative(Func),
     Unit(Func, Term),
 }
 
 impl Law {
-    /// Whether making it true takes a list of the elements of its sort.
+    /// Whether the model must list all elements of the sort to make this axiom true.
     pub fn needs_universe(&self) -> bool {
         matches!(self, Law::Relation(_, own) if own.contains(&Connex))
     }
@@ -101,7 +101,7 @@ struct Shapes<'a> {
 }
 
 impl Shapes<'_> {
-    /// Whether they are all different, too.
+    /// Whether `members` are distinct bound variables.
     fn are_variables(&self, members: &[Term]) -> bool {
         members.iter().all(|member| self.variables.contains(member))
             && BTreeSet::from_iter(members).len() == members.len()

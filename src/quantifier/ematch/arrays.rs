@@ -17,8 +17,9 @@ use std::collections::BTreeSet;
 
 #[derive(Default)]
 pub struct ArrayReads {
-    /// Each write with an index at which it has been read across.
+    /// The pairs of a store and an index for which read-over-write has been instantiated.
     crossed: FxHashSet<(Term, Term)>,
+    /// The false equations for which extensionality has been instantiated.
     differences: FxHashSet<Term>,
     /// Whether reading an array of this sort can lead to a read that a trigger wants.
     is_wanted: FxHashMap<Sort, bool>,
@@ -63,7 +64,8 @@ impl ArrayReads {
         Ok(())
     }
 
-    /// Over a finite universe, arrays can only differ at an index that it has.
+    /// Instantiates extensionality for arrays indexed by uninterpreted sorts. Their universe may be
+    /// finite, and two arrays can only differ at an index that is in it.
     pub fn separate_finite(&mut self, cx: &mut Context, instances: &mut Instances) {
         self.read_differences(cx, instances, |_, cx, sort| {
             let sorts = &cx.terms.sorts;

@@ -15,12 +15,13 @@ const MAX_SIZE: usize = 150;
 
 #[derive(Clone, PartialEq)]
 pub enum Estimate {
-    /// It takes a new term to tell.
+    /// The value depends on a term that does not exist yet.
     Open,
-    /// By the literals that are assigned.
+    /// The truth follows from the literals that are assigned.
     Firm(bool),
-    /// Only by the values that the theories happen to have chosen.
+    /// The truth follows only from the values that the theories happen to have chosen.
     Soft(bool),
+    /// The term is in this class, of which this is a member.
     In(index::Class, Term),
     Number(Rational),
 }
@@ -72,7 +73,7 @@ impl Estimator {
         self.0.len()
     }
 
-    /// Only what is firm, unless it `computes` with the values of numbers.
+    /// Evaluates the body at `values`. Arithmetic is evaluated only if `computes` is set.
     pub fn estimate(
         &self,
         cx: &mut Context,

@@ -13,7 +13,7 @@ use crate::term::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// A root of the e-graph, or beyond those, a term that has no node.
+/// The index of a root of the e-graph. Larger numbers stand for terms that have no node.
 pub type Class = u32;
 pub const TRUE: Class = 0;
 pub const FALSE: Class = 1;
@@ -72,7 +72,8 @@ impl Index {
             let mut list = |head, result, args: &[Member]| {
                 index.add(Entry { head, result, args: args.into(), source, generation })
             };
-            // What is put into an array or a datatype value is as good as read from it.
+            // A store implies a read of what it wrote, and a constructor term implies its
+            // selectors.
             match cx.terms.op(source) {
                 Op::Store => list((Op::Select, sort), args[2], &[whole, args[1]]),
                 Op::Construct(constructor) => {
@@ -132,7 +133,8 @@ impl Index {
         Member { term, class }
     }
 
-    /// The same, but an application that the search has not seen is found by congruence.
+    /// Like [`Index::member`], but an application that the search has not seen is found by
+    /// congruence.
     pub fn resolve(&self, cx: &mut Context, term: Term, depth: usize) -> Member {
         let is_new = depth > 0 && !cx.assignment.is_internalized(term);
         let congruent = head_of(cx.terms, term).filter(|_| is_new).and_then(|head| {

@@ -13,15 +13,17 @@ use crate::term::{Args, Linear, Op, Term, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// Programs are compiled and run by recursion.
+/// Programs are compiled and run by recursion, so this bounds the depth of the stack.
 const MAX_STEPS: usize = 64;
-/// How deep a closed part of a trigger is looked up by congruence.
+/// How deep a closed part of a trigger is looked up by congruence. The look-up is recursive.
 const RESOLVE_DEPTH: usize = 4;
 
 pub enum Goal {
+    /// Some relevant term matches this pattern.
     Exists(Term),
+    /// A term of this class matches the pattern.
     In(Term, Class),
-    /// The first is an application.
+    /// The two patterns match terms of one class. The first is an application.
     Equal(Term, Term),
 }
 
@@ -45,7 +47,8 @@ struct Step {
 struct Deferred {
     register: usize,
     pattern: Term,
-    /// If it has one unknown: that variable, and its value in terms of itself standing for the whole.
+    /// If it has one variable that nothing else binds: the position of that variable, and its
+    /// solution. In the solution, the variable itself stands for the matched term.
     solution: Option<(usize, Term)>,
 }
 
@@ -146,7 +149,8 @@ impl Trigger {
             Goal::Exists(pattern) | Goal::In(pattern, _) | Goal::Equal(pattern, _) => pattern,
         };
         let (mut waiting, mut bound): (Vec<&Goal>, _) = (goals.iter().collect(), 0);
-        // A goal that shares a variable with those before it is found through that.
+        // A goal that shares a variable with the earlier ones goes next, since the index then
+        // narrows its matches.
         while let Some(next) =
             (0..waiting.len()).min_by_key(|&n| survey.variables(pattern(waiting[n])) & bound == 0)
         {
@@ -250,7 +254,8 @@ impl Machine<'_> {
         }
     }
 
-    /// Returns whether to go on.
+    /// Runs the steps from `at` on, backtracking over the entries. Returns whether to go on
+    /// matching.
     fn run(&mut self, cx: &mut Context, at: usize, generation: u32) -> Result<bool, Stop> {
         let (index, trigger) = (self.index, self.trigger);
         let Some(step) = trigger.steps.get(at) else { return self.finish(cx, generation) };

@@ -14,19 +14,22 @@ use crate::quantifier::instances::{Instances, Match};
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// New matches of one quantifier in one round. The rest are found again later.
+/// New matches of one quantifier in one round, so that it cannot flood the search. The rest are
+/// found again later.
 const MAX_MATCHES: usize = 300;
-/// Entries that one search for a conflict may try.
+/// Entries that one search for a conflict may try. It matches the whole body, which can be costly.
 const MAX_CONFLICT_TRIES: usize = 2000;
+/// Conflicting instances of one quantifier in one round. One is enough to change the assignment.
 const MAX_CONFLICTS: usize = 4;
 
 pub struct Round<'a> {
     index: &'a Index,
     instances: &'a Instances,
     generation: u32,
-    /// The instances that are relevant or on their way, up to equality.
+    /// The instances that are relevant or have been matched in this round, by the classes of their
+    /// values.
     seen: FxHashSet<(Term, Classes)>,
-    /// Those that are not, by their position.
+    /// The instances that exist but are not relevant, with their positions.
     asleep: FxHashMap<(Term, Classes), usize>,
     matches: Vec<Match>,
     next_generation: Option<u32>,
@@ -65,7 +68,8 @@ impl<'a> Round<'a> {
         })
     }
 
-    /// Conflicting instances come first, whatever their generation.
+    /// Collects the matches of one quantifier. Conflicting instances come first, whatever their
+    /// generation.
     pub fn search(&mut self, cx: &mut Context, quantifier: &Quantifier) -> Result<(), Stop> {
         let (index, variables, start) =
             (self.index, &quantifier.parts.variables, self.matches.len());

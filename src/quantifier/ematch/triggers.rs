@@ -10,13 +10,15 @@ use crate::quantifier::survey::{Survey, head_of};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
+/// A limit on the applications that are considered, since they are compared in pairs.
 const MAX_CANDIDATES: usize = 200;
+/// A limit on the triggers with several patterns, whose matches are costly joins.
 const MAX_MULTI_TRIGGERS: usize = 3;
-/// Subterms that are tested for being a larger instance of a candidate.
+/// A limit on the subterms that are tested for being a larger instance of a pattern.
 const MAX_LOOP_SUSPECTS: usize = 10 * MAX_CANDIDATES;
-/// How deep the two are compared.
+/// How deep that test compares the two. It is recursive.
 const LOOP_DEPTH: usize = 6;
-/// How deep a candidate is searched for a smaller trigger.
+/// How deep a pattern is searched for a smaller trigger. That is recursive too.
 const CONTAINMENT_DEPTH: usize = 8;
 
 impl Survey<'_> {
@@ -25,6 +27,7 @@ impl Survey<'_> {
         Trigger::new(terms, self, &goals)
     }
 
+    /// The script's patterns if any of them can be compiled, or else inferred ones.
     pub fn triggers(&self, terms: &mut Terms) -> Vec<Trigger> {
         let mut given = Vec::new();
         for &hint in &self.parts.hints {
@@ -87,8 +90,8 @@ impl Survey<'_> {
         Vec::new()
     }
 
-    /// Sets that start from different candidates, and grow by whichever adds the most variables,
-    /// preferably while sharing one.
+    /// Builds triggers of several patterns. Each starts from a different pattern, and grows by
+    /// whichever adds the most variables, preferably one that also shares a variable.
     fn combine(&self, terms: &mut Terms, mut pool: Vec<Term>) -> Vec<Trigger> {
         pool.sort_by_key(|&pattern| self.variables(pattern).count_zeros());
         let (mut sets, mut triggers): (Vec<Vec<Term>>, _) = (Vec::new(), Vec::new());

@@ -12,10 +12,14 @@ use crate::term::{Args, Definition, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Random models in which two terms must agree.
+/// Two terms must agree in this many random models. More would cost time, and fewer would let false
+/// conjectures through to the prover.
 const TESTS: usize = 24;
+/// How many terms are evaluated. Their number grows exponentially with their size.
 const MAX_TERMS: usize = 2500;
+/// Each conjecture costs an attempt at a proof in every pass.
 const MAX_CONJECTURES: usize = 60;
+/// A function with more arguments has too many small applications to enumerate.
 const MAX_ARITY: usize = 4;
 
 struct Symbol {
@@ -24,7 +28,7 @@ struct Symbol {
     range: Sort,
 }
 
-/// Simple ones first.
+/// Conjectures between terms of up to `max_size` symbols, the simplest first.
 pub fn find(
     cx: &mut Context,
     definitions: &[Definition],
@@ -80,7 +84,8 @@ pub fn find(
     Ok(equations.into_iter().map(claim).collect())
 }
 
-/// The functions, the constructors of their sorts, and what the formulas measure those by.
+/// The symbols to build terms from: the functions, the constructors of their sorts, and the
+/// constructor counts that the formulas use.
 fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>, Stop> {
     let (terms, mut symbols) = (&*cx.terms, Vec::new());
     for &(func, _) in definitions {

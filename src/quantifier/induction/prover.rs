@@ -12,27 +12,32 @@ use crate::proof::Rule;
 use crate::term::{Args, Definition, Linear, Op, Quantified, Sort, Term, Terms};
 use std::collections::{BTreeSet, VecDeque};
 
-/// For one case in the first pass. Each pass doubles it.
+/// The work allowed for one case in the first pass, chosen on benchmarks. Each pass doubles it.
 const WORK_PER_CASE: u64 = 60_000;
-/// The longest chain of instances in each pass. Odd ones unfold every call.
+/// The longest chain of instances in each pass. The passes at odd positions unfold every call,
+/// which makes far more instances, so their limits are lower. The values were chosen on benchmarks.
 const GENERATIONS: [u32; 4] = [6, 3, 10, 5];
 
-/// The size of the terms in conjectures, in the first two passes and in the others.
+/// The size of the terms in conjectures, in the first two passes and in the others. Small ones go
+/// first, since they are few.
 const SIZES: [usize; 2] = [5, 7];
 
-/// Lasts for one check. It can be stopped at any point, and goes on from there.
+/// The state of the proof during one check. A limit on work can stop it at any point, and the next
+/// call resumes from there.
 #[derive(Default)]
 pub struct Prover {
     /// The quantified formulas, and the lemmas so far.
     axioms: Vec<Term>,
-    /// The definitions that the goal needs. Their formulas are there twice: as one equation for each
-    /// constructor, which leaves a call alone until its argument is known, and as written.
+    /// The definitions that the goal needs.
     functions: Vec<Definition>,
+    /// Their formulas, in two forms. The first has one equation for each constructor, so a call is
+    /// unfolded only once the constructor of its argument is known. The second is as written.
     unfoldings: [Vec<Term>; 2],
     goal: Option<Claim>,
-    /// `None` until the goal has failed without them.
+    /// `None` until an attempt to prove the goal without conjectures has failed.
     conjectures: Option<Vec<Claim>>,
-    /// Positions among the conjectures, or `None` for the goal.
+    /// The claims still to try in this pass: positions among the conjectures, or `None` for the
+    /// goal.
     agenda: VecDeque<Option<usize>>,
     proved: BTreeSet<usize>,
     pass: usize,
@@ -128,7 +133,8 @@ impl Prover {
         Ok(self.goal.insert(Claim { constants, body: cx.terms.not(denied) }).clone())
     }
 
-    /// Tries each constant that a recursive function is applied to, those in first place first.
+    /// Tries induction on each constant that a recursive function is applied to. Datatypes go
+    /// before integers, and earlier arguments before later ones.
     fn proves(
         &self,
         cx: &mut Context,
@@ -167,7 +173,8 @@ impl Prover {
         Ok(false)
     }
 
-    /// Whether the claim has no counterexample in one case, or without induction.
+    /// Whether a subsolver refutes the negated claim, in one case of an induction or, for `None`,
+    /// without induction.
     fn refutes(
         &self,
         cx: &mut Context,
@@ -240,7 +247,8 @@ struct Case {
     smaller: Args,
 }
 
-/// One for each constructor. An integer is at most zero, or one more than a smaller one.
+/// The cases of an induction on `subject`: one for each constructor. An integer is either at most
+/// zero, or has its predecessor as the smaller value.
 fn cases(cx: &mut Context, subject: Term) -> Vec<Case> {
     let (terms, mut found) = (&mut *cx.terms, Vec::new());
     let sort = terms.sort(subject);

@@ -6,13 +6,15 @@ use crate::kernel::Context;
 use crate::model::{Composite, Heap, Model, Value};
 use crate::term::{Definition, Op, Quantified, Sort, Sorts, Term};
 
+/// How many random models are tried as a model of the formulas. It is done once in a check.
 const TRIES: usize = 60;
+/// The work allowed for one evaluation, since a function may take exponential time.
 pub const WORK_PER_RUN: u64 = 100_000;
-/// A constructor with more fields gets shallow ones.
+/// A constructor with more fields than this gets shallow ones, so that values stay small.
 const MAX_FIELDS: usize = 8;
-/// The values of the last models have this many random constructors on a path.
+/// The depth of the values in the last models. Small values keep evaluation cheap.
 const MAX_DEPTH: usize = 4;
-/// A value without fields is one of the first so many of its sort.
+/// A value without fields is one of the first so many of its sort, so that equal values are common.
 const PLAIN_VALUES: usize = 4;
 
 /// Models that differ in `constants`, the smallest values first.
@@ -42,7 +44,7 @@ pub fn models(
     (0..count).map(model).collect()
 }
 
-/// One such model in which all the formulas hold. The definitions terminate.
+/// Looks for a random model in which all the formulas hold. The definitions must terminate.
 pub fn find_model(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Model>, Stop> {
     let terms = &*cx.terms;
     let mut constants = terms.subterms(cx.formulas, |_| true, cx.budget)?;
@@ -75,7 +77,7 @@ fn sample(sorts: &Sorts, heap: &mut Heap, sort: Sort, depth: usize, random: &mut
         };
         return heap.nth(sorts, sort, number as u64 % sorts.size(sort).in_model);
     }
-    // The better of two draws, or most lists would be short.
+    // A second draw replaces a first that has no fields, or else most lists would be short.
     let draws = [(); 2].map(|()| random.below(constructors.len()));
     let constructor = draws[usize::from(constructors[draws[0]].fields.is_empty())];
     let depth = depth.min(MAX_FIELDS / constructors[constructor].fields.len().max(1)).max(1);

@@ -18,7 +18,8 @@ use crate::quantifier::instances::Instances;
 use crate::quantifier::recursion::{self, WORK_PER_EVALUATION};
 use crate::term::{Definition, Op, Term};
 
-/// For a subsolver while other instances are to be had, times the square root of the rounds.
+/// The work allowed for a subsolver in a round that already has instances. It is multiplied by the
+/// square root of the number of rounds, so that every counterexample is found in the end.
 const WORK_PER_COUNTEREXAMPLE: u64 = 20_000;
 
 #[derive(Default)]
@@ -35,7 +36,8 @@ impl ModelBased {
         if self.termination.2 { &self.termination.0 } else { &[] }
     }
 
-    /// If `is_early`, other instances are on their way, and only a model is really wanted.
+    /// If `is_early`, matching has already given instances in this round, so the aim is only to
+    /// find a model.
     pub fn check(
         &mut self,
         cx: &mut Context,
@@ -64,10 +66,10 @@ impl ModelBased {
         let bodies = listed.map(|quantifier| quantifier.term).collect();
         let (domains, mut is_model) =
             self.complete(cx, model, quantifiers, bodies, laws, instances)?;
-        // No instance says that a closure is the least.
+        // No instance can say that a transitive closure is the least such relation.
         is_model &= !active.iter().any(|&at| all[at].parts.is_about_closure(cx.terms));
         let (mut has_news, mut undecided) = (false, Vec::new());
-        // The script has said when it wants instances of these.
+        // A quantifier with the script's own patterns gets no early instances from here.
         let is_spared = |cx: &Context, quantifier: &Quantifier, is_model: bool| {
             is_early && !is_model && quantifier.parts.is_triggered(cx.terms)
         };
@@ -91,7 +93,8 @@ impl ModelBased {
             has_news |= outcome == Outcome::Refined;
             is_model &= outcome != Outcome::Refined;
         }
-        // Enumeration may go on for ever without the one instance that matters.
+        // Enumeration may go on for ever without the one instance that matters, so the subsolver is
+        // asked now and then anyway.
         if has_news && !self.rounds.is_multiple_of(4) {
             return Ok(Status::Refined);
         }
@@ -114,8 +117,8 @@ impl ModelBased {
         })
     }
 
-    /// Also returns whether the result is a model, if the true quantifiers do hold in it. The
-    /// sorts in `bodies` are made finite too.
+    /// Completes `model`. Also returns whether it satisfies the formulas, provided that the true
+    /// quantifiers hold in it. The sorts in `bodies` get finite universes too.
     fn complete<'a>(
         &mut self,
         cx: &mut Context,
@@ -201,7 +204,7 @@ fn probe<'a>(
     Some(Probe { quantifier, leads, domains, instances })
 }
 
-/// Whether the formulas hold, and the false quantifiers fail at their witnesses.
+/// Whether the formulas hold, and the false quantifiers fail at their Skolem constants.
 fn satisfies_the_rest(
     cx: &mut Context,
     model: &mut Model,

@@ -14,7 +14,7 @@ use crate::term::{Args, Func, Linear, Op, Quantified, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The decision tree is built by recursion on the arguments.
+/// The decision tree is built by recursion on the arguments, so this bounds the depth of the stack.
 const MAX_PROJECTED_ARITY: usize = 64;
 
 /// The evaluator compares arrays as if uninterpreted sorts were infinite. This says how that fits
@@ -102,7 +102,8 @@ pub fn choose_universes(
     }
 }
 
-/// Lets each array over numbers or words hold everywhere else what it holds at the youngest index.
+/// Sets the default of each array indexed by numbers or bit-vectors to its element at the newest
+/// index that is not written to.
 pub fn extend_arrays(
     cx: &mut Context,
     model: &mut Model,
@@ -144,6 +145,7 @@ pub struct Macro {
     body: Term,
 }
 
+/// Reads a body such as `f(x, y) = t`, `f(x, y) ≤ t` or `p(x, y)` as a definition of its function.
 pub fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro> {
     let is_head = |terms: &Terms, term| {
         let args: BTreeSet<Term> = terms.args(term).iter().copied().collect();
@@ -206,7 +208,8 @@ pub fn complete_functions(
             *slot = Some((found, needs));
         }
     }
-    // Macros go last, each after those that it uses. In a cycle, one is passed over.
+    // Macros go last, each after those that it uses. To break a cycle, one of them is completed by
+    // its table instead.
     let plain: Vec<Func> =
         waiting.extract_if(.., |_, found| found.is_none()).map(|(func, _)| func).collect();
     plain.into_iter().for_each(|func| complete_by_table(cx.terms, model, func, projects));
@@ -260,8 +263,9 @@ fn complete_by_table(terms: &mut Terms, model: &mut Model, func: Func, projects:
         .for_each(|body| model.complete(func, terms.define("", &parameters, body), projects));
 }
 
-/// A decision tree on the `parameters`, which are the last of the arguments in the sorted `entries`.
-/// An ordered argument is rounded down to a known one; any other falls to the first.
+/// A decision tree on the `parameters`, which are the last of the arguments in the sorted
+/// `entries`. An argument of an ordered sort is rounded down to a known one. Any other unknown
+/// argument is treated as the first known one.
 fn nearest(
     terms: &mut Terms,
     model: &Model,

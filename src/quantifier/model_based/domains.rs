@@ -11,11 +11,13 @@ use crate::term::{Linear, Op, Sort, Term, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// The relevant terms by value, oldest first.
+/// The relevant terms, oldest first.
 #[derive(Default)]
 pub struct Domains {
+    /// The oldest term with each value.
     pub names: FxHashMap<(Sort, Value), Term>,
     pub by_sort: BTreeMap<Sort, Vec<Term>>,
+    /// The arguments that occur at each position of each operator.
     pub by_place: FxHashMap<(Head, usize), Vec<Term>>,
     pub defaults: Defaults,
 }
@@ -57,7 +59,8 @@ impl Domains {
         Ok(domains)
     }
 
-    /// An element belongs to one model. In an instance it would claim that the universe has it.
+    /// Replaces the abstract elements in `root` by terms. An element belongs to one model, and in
+    /// an instance it would wrongly claim that every universe has it.
     pub fn without_elements(
         &self,
         cx: &mut Context,
@@ -69,7 +72,7 @@ impl Domains {
                 return Ok(Visit::Descend);
             };
             let name = self.names.get(&(sort, Value::Element(sort, number))).copied();
-            // If no relevant term has it, an idle one probably does.
+            // If no relevant term has this value, an irrelevant one probably does.
             let egraph = &*cx.egraph;
             let roots = egraph.nodes().filter(|&node| name.is_none() && egraph.root(node) == node);
             let idle = roots.map(|root| egraph.term(root)).find(|&root| {

@@ -18,8 +18,9 @@ use crate::quantifier::recursion::WORK_PER_EVALUATION;
 use crate::term::{Args, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Tuples that are tried for one quantifier in one round, and how many false ones are kept.
+/// How many tuples are evaluated for one quantifier in one round. There are exponentially many.
 const MAX_TUPLES: usize = 256;
+/// How many false tuples become instances. One is enough to change the model.
 const MAX_FALSE_TUPLES: usize = 3;
 
 pub struct Probe<'a> {
@@ -31,7 +32,8 @@ pub struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    /// Tries tuples of terms that the variables' places suggest.
+    /// Evaluates the body at tuples of existing terms, and instantiates it at those that make it
+    /// false. The terms for a variable come from the argument positions in which it occurs.
     pub fn enumerate(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
         let Self { quantifier, leads, domains, .. } = *self;
         if cx.terms.has_quantifier(quantifier.parts.body)
@@ -153,7 +155,7 @@ impl Probe<'_> {
         Ok(if let Some(Value::Bool(holds)) = value { Some(holds) } else { None })
     }
 
-    /// A term for one variable of a counterexample that keeps it one.
+    /// A term to put for the value at `position`, such that the tuple is still a counterexample.
     fn generalize(
         &self,
         cx: &mut Context,
@@ -194,7 +196,7 @@ impl Probe<'_> {
     }
 }
 
-/// All tuples, in order of the furthest row that they use.
+/// All tuples with one term from each column, in order of the last row that they use.
 fn tuples(columns: &[Vec<Term>]) -> impl Iterator<Item = Args> {
     let rows = if columns.iter().any(Vec::is_empty) {
         0

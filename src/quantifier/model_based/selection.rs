@@ -8,14 +8,16 @@ use crate::num::{Bits, Rational};
 use crate::quantifier::survey::{Head, Survey, head_of};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 
+/// A limit on the terms for one variable, each of which costs an evaluation of the body.
 const MAX_SOLUTIONS: usize = 48;
+/// A limit on the steps of inverting one atom, which as a tree may be far larger than its DAG.
 const MAX_INVERSIONS: usize = 200;
 
 #[derive(Default)]
 pub struct Leads {
-    /// The argument places that the variable stands in.
+    /// The operators and argument positions at which the variable occurs.
     pub places: Vec<(Head, usize)>,
-    /// They may mention the other variables.
+    /// Terms at or near which some atom changes its truth. They may mention the other variables.
     pub solutions: Vec<Term>,
 }
 
@@ -75,7 +77,7 @@ pub fn leads(terms: &mut Terms, survey: &Survey, position: usize) -> Leads {
     leads
 }
 
-/// One more and one less.
+/// The terms that are one more and one less than `term`.
 fn neighbours(terms: &mut Terms, term: Term) -> Vec<Term> {
     let (one, ops) = match terms.width(term) {
         0 if terms.sort(term).is_numeric() => {

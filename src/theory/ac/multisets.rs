@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 #[derive(Clone, Default, PartialEq, Eq, Hash, Debug)]
 pub struct Multiset(pub BTreeMap<usize, u64>);
 
-/// The caller's numbers for the facts that something rests on.
+/// The facts that an equation follows from, as the caller has numbered them.
 pub type Origins = BTreeSet<usize>;
 
 impl Multiset {

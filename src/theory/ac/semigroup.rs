@@ -17,10 +17,14 @@ use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-/// Limits on the search for a model that can be written down.
+/// The work allowed for finding a finite model. Beyond it, the symbol is left partial in the model.
 const WORK_FOR_TABLE: u64 = 5_000_000;
+/// The work allowed for listing divisors before products are merged, which is slower but leaves
+/// fewer.
 const WORK_BEFORE_MERGING: u64 = 200_000;
+/// The longest period that is tried for a generator. Each try costs a completion.
 const MAX_PERIOD: u64 = 24;
+/// The largest multiplication table that is written into a model.
 const MAX_TABLE_ENTRIES: usize = 20_000;
 
 /// The quantifiers about one symbol.
@@ -39,18 +43,20 @@ struct Member {
     origins: Origins,
 }
 
-/// Generators are numbered as members.
+/// A presentation of the semigroup by generators and equations. A generator's number is its
+/// position among the members.
 #[derive(Default)]
 struct Presentation {
     members: Vec<Member>,
     positions: FxHashMap<Value, usize>,
-    /// What origins count: equations between terms of one value.
+    /// The equations between terms of one value. An origin is a position in this list.
     links: Vec<Term>,
     system: System,
 }
 
 impl Semigroup {
-    /// It takes fresh values, so the sort must be infinite and stay so.
+    /// Whether this procedure can build a model. That takes fresh values, so the sort must be
+    /// infinite, and no other quantifier may bound its size.
     pub fn has_models(&self, terms: &Terms, func: Func, bounded: &BTreeSet<Sort>) -> bool {
         let sort = terms.function(func).range;
         self.commutativity.and(self.associativity).is_some()
@@ -102,7 +108,8 @@ impl Semigroup {
         objector: &mut Objector,
     ) -> Result<(), Stop> {
         let before = cx.lemmas.len();
-        // This gives the unit a value that the search has chosen.
+        // The lemma `f(e, e) = e` makes the unit a relevant term, so that the search chooses its
+        // value.
         for &(unit, quantifier) in &self.units {
             let square = cx.terms.make(Op::Apply(func), &[unit, unit]);
             let conclusion = cx.terms.eq(square, unit);
@@ -166,7 +173,8 @@ impl Presentation {
         }
     }
 
-    /// The word of a term that has a member's value. Adds why to `origins`.
+    /// The word of a term that has a member's value. Adds the facts that this rests on to
+    /// `origins`.
     fn word(
         &mut self,
         terms: &mut Terms,
@@ -344,7 +352,9 @@ impl Presentation {
         Ok((products.len() <= MAX_TABLE_ENTRIES).then_some(Finite { size: words.len(), products }))
     }
 
-    /// Any other value of the sort absorbs the elements, and two such have one more as their product.
+    /// Writes the finite model into `model`. For the other values of the sort, the product with one
+    /// of its elements is that other value, and the product of two such values is one fixed further
+    /// value.
     fn install(
         &self,
         terms: &mut Terms,

@@ -33,7 +33,7 @@ impl Layout {
 
 #[derive(Default)]
 pub struct Arrays {
-    /// By root, for the candidate that last passed the check of reads.
+    /// By root, for the assignment that last passed the check of reads.
     layouts: FxHashMap<Node, Layout>,
 }
 

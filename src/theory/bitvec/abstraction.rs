@@ -20,14 +20,16 @@ use crate::num::Bits;
 use crate::term::Op;
 use rustc_hash::FxHashMap;
 
-/// With fewer full adders than this, or gates for a comparison, the circuit is made at once.
+/// With fewer full adders than this, or gates for a comparison, the circuit is cheap enough to make
+/// at once. This and the next limits were chosen on benchmarks.
 const MIN_ADDERS: usize = 200;
-/// For each this many, one cheaper refinement is tried before the circuit.
+/// For each this many adders, one cheaper refinement is tried before the circuit.
 const ADDERS_PER_TRY: usize = 1500;
+/// The most cheaper refinements that one operation gets, however large it is.
 const MAX_TRIES: usize = 6;
-/// One for the laws and one for a point, so that small tests reach both.
+/// One for the identities and one for a value, so that small tests reach both.
 const TRIES_UNDER_STRESS: usize = 2;
-/// How often one operation is tied to another with the same operands.
+/// How often one operation gets a congruence lemma. All pairs would be quadratic.
 const MAX_TWINS: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -131,7 +133,7 @@ impl Operation {
     }
 }
 
-/// The refinements that a candidate needs, and roughly how many gates they will take.
+/// The refinements that the assignment needs, and roughly how many gates they will take.
 pub(super) fn check(all: &[Abstraction], mut simulation: Simulation) -> (Vec<Refinement>, usize) {
     let (mut twins, mut others, mut gates) = (Vec::new(), Vec::new(), 0);
     let mut by_operands = FxHashMap::default();
@@ -201,6 +203,7 @@ impl Refinement {
     }
 }
 
+/// An edge that is true if `result` obeys simple identities of the operation, such as `a·1 = a`.
 fn laws(operation: &Operation, result: &Word, words: &mut Words) -> Result<Edge, Stop> {
     let [a, b] = &operation.operands;
     let zero = vec![Edge::FALSE; a.len()];
@@ -249,7 +252,7 @@ mod tests {
     use crate::base::Budget;
     use crate::circuit::Circuit;
 
-    /// On constant words every gate folds, so a law is just true or false.
+    /// On constant words every gate folds, so an identity is just true or false.
     #[test]
     fn the_laws_hold_of_right_results_and_reject_many_wrong_ones() {
         let (mut circuit, budget) = (Circuit::default(), Budget::default());

@@ -9,8 +9,9 @@ use crate::kernel::CheckStart;
 use crate::model::Model;
 use crate::term::{Term, Terms};
 
-/// The search's work before the first try, and for each unit that the guesses do.
+/// The work that the SAT search does before the first try, so that easy queries never pay for it.
 const FIRST_WAIT: u64 = 20_000;
+/// Local search gets one unit of work for this many of the SAT search. Chosen on benchmarks.
 const SEARCH_PER_GUESS: u64 = 12;
 
 /// Setting up the local search takes about this much work for each term.

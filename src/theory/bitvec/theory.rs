@@ -16,7 +16,8 @@ use crate::proof::Rule;
 use crate::sat::Sat;
 use crate::term::{Op, Term, Terms};
 
-/// What it takes to make a gate and its clauses, and to propagate through them a few times.
+/// An estimate of the work to make a gate and its clauses, and to propagate through them a few
+/// times.
 const WORK_PER_GATE: u64 = 40;
 
 #[derive(Default)]
@@ -24,7 +25,7 @@ pub struct BitVectors {
     settings: Settings,
     blaster: Blaster,
     scheduler: Scheduler,
-    /// Those that the last check found, which wait for level 0.
+    /// The refinements that the last check found. They are added at level 0, after the restart.
     refinements: Vec<Refinement>,
     scopes: Vec<BlasterMark>,
 }

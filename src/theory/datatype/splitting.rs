@@ -13,7 +13,7 @@ use crate::proof::{Lemma, Rule};
 use crate::term::{Op, Term, Terms};
 use crate::theory::pigeonhole::PLENTY;
 
-/// Splitting in search of a model stops at terms this deep.
+/// Splitting in search of a model need not terminate, so it gives up at terms this deep.
 const MAX_DEPTH: usize = 100;
 
 pub fn check(cx: &mut Context) -> Result<(), Stop> {
@@ -74,7 +74,8 @@ pub fn split_greedily(
     Ok(open.into_iter().map(|term| split_lemma(terms, term)).collect())
 }
 
-/// Whether splitting has not made `node` by going on and on.
+/// Whether `node` lies under fewer than `MAX_DEPTH` selectors and Skolem functions, which splitting
+/// adds.
 pub(super) fn is_shallow(cx: &Context, node: Node) -> bool {
     let inner = |&term: &Term| cx.terms.args(term).iter().copied().max();
     let is_made = |&term: &Term| matches!(cx.terms.op(term), Op::Field(..) | Op::Skolem(_));

@@ -11,17 +11,17 @@ use crate::term::{Op, Term};
 
 #[derive(Default)]
 pub struct Datatypes {
-    /// Whether there is a size, a subterm, an order or an infinite tree; and what that was when each
-    /// scope opened.
+    /// Whether there is a size, a subterm, an order or an infinite tree.
     has_structures: bool,
+    /// The value of `has_structures` when each scope opened.
     scopes: Vec<bool>,
-    /// Of the present candidate.
+    /// This and the next field describe the assignment that is being checked.
     findings: Findings,
     ladders: Option<Ladders>,
 }
 
 impl Datatypes {
-    /// Each step assumes that those before it had nothing to say.
+    /// Each step relies on those before it having added no lemma.
     fn check_structures(&mut self, cx: &mut Context) -> Result<(), Stop> {
         macro_rules! unless_objected {
             ($step:expr) => {{

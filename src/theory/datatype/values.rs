@@ -13,10 +13,12 @@ use crate::model::{Composite, Value};
 use crate::term::Op;
 use rustc_hash::FxHashSet;
 
-/// Trees that grow around each other may turn out equal once they are tied.
+/// Trees that contain each other may turn out equal once their cycle is closed, so this many
+/// variants are tried.
 const ATTEMPTS_PER_CYCLE: usize = 30;
 
-/// What the procedures have worked out about a candidate that has passed their checks.
+/// What the procedures have worked out about an assignment that has passed their checks, from which
+/// the values are built.
 #[derive(Default)]
 pub(super) struct Findings {
     pub subterms: Subterms,
@@ -41,12 +43,14 @@ impl Findings {
                 (plan.parts, plan.is_choice) = (self.subterms.parts(class), true);
             }
             plan.parts.iter_mut().for_each(|part| *part = cx.egraph.root(*part));
-            // A class with a constructor may lead a cycle that has a choice in it.
+            // A class with a constructor needs a rank too, since it may lead a cycle that has a
+            // free class in it.
             if plan.is_choice || !successors.is_empty() {
                 plan.rank = self.sizes.rank(sorts, class);
             }
             if let Some(own) = successors.get_mut(class.index()) {
-                // What is built on a cycle may turn out to be in it, so what must not be is tied along with it.
+                // A tree built on a cycle may turn out to lie inside it, so the forbidden subterms
+                // are built together with the cycle.
                 let rivals = self.subterms.rivals(cx, class);
                 *own = plan.parts.iter().chain(&rivals).map(|part| part.index()).collect();
             }

@@ -14,7 +14,8 @@ use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-/// A linear order on a sort without one of its own is written out if the sort has no more values.
+/// A linear order is spelled out over all values of a sort that has at most this many. It bounds
+/// the size of the model.
 const MAX_LISTED: u64 = 4096;
 
 /// The laws about one relation, each with its quantifier.
@@ -32,7 +33,8 @@ impl Relation {
         self.properties.contains_key(&property)
     }
 
-    /// False for the mixtures that bound the size of the sort, or need another kind of model.
+    /// Whether this procedure can build a model. It cannot for combinations of properties that
+    /// bound the size of the sort, or that need another kind of model.
     pub fn has_models(&self) -> bool {
         // A path through a fresh value keeps a graph free of cycles, but turns a loop into one.
         let is_kept = |property: &Property| match property {
@@ -153,7 +155,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// For the model alone.
+    /// Adds an edge that only completes the model, and so has no premises.
     pub fn connect(&mut self, from: usize, to: usize) {
         let both =
             [[from, to], [to, from]].into_iter().take(1 + usize::from(self.relation.is(Symmetric)));
@@ -162,7 +164,8 @@ impl<'a> Graph<'a> {
         });
     }
 
-    /// Shortest paths; of one edge, unless `is_chained` or the relation is transitive.
+    /// The shortest paths from `source`. They have one edge only, unless `is_chained` is set or the
+    /// relation is transitive.
     pub fn paths(
         &self,
         source: usize,
@@ -285,7 +288,8 @@ impl<'a> Graph<'a> {
             .then(|| (0..size).map(|n| model.heap.nth(&terms.sorts, self.sort, n)).collect())
     }
 
-    /// Puts the nodes of a connex relation in a row, with all values of its sort if they are few.
+    /// Sorts the nodes of a connex relation into one chain, with all values of its sort if they are
+    /// few.
     pub fn linearize(&mut self, cx: &Context, model: &mut Model) -> Result<(), Stop> {
         if self.relation.is(Connex) {
             for value in self.listed(cx.terms, model).unwrap_or_default() {
@@ -298,7 +302,8 @@ impl<'a> Graph<'a> {
         cx.budget.spend(4 * self.values.len())
     }
 
-    /// Gives each edge of a transitive closure a path in its part, through a fresh value if need be.
+    /// Gives each edge of a transitive closure a path in the base relation, through a fresh value
+    /// if need be.
     fn realize(&mut self, cx: &Context, model: &mut Model) -> Result<bool, Stop> {
         let (part, _) = self.relation.parts[0];
         let claimed = std::mem::replace(&mut self.edges, vec![Vec::new(); self.values.len()]);
@@ -340,7 +345,7 @@ impl<'a> Graph<'a> {
         model.tabulate(terms, func, pairs.map(entry).collect());
     }
 
-    /// Makes the relation that of the graph. Returns whether its laws hold.
+    /// Interprets the relation in `model` by the graph. Returns whether its axioms hold there.
     pub fn complete(mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
         self.linearize(cx, model)?;
         if !self.forbidden_edges().is_empty() || self.values.contains(&Value::Unknown) {
@@ -374,8 +379,8 @@ impl<'a> Graph<'a> {
         Ok(true)
     }
 
-    /// The relation as a formula of the size of the graph. `None` if it is connex, and nothing puts
-    /// the values outside the graph in a row.
+    /// The relation as a formula whose size is that of the graph. `None` if it is connex, and the
+    /// values outside the graph have no order of their own.
     fn spell(&self, terms: &mut Terms, model: &mut Model, [x, y]: [Term; 2]) -> Option<Term> {
         let literals = self.values.iter().map(|value| model.heap.to_term(terms, value, self.sort));
         let literals: Vec<Term> = literals.collect::<Option<_>>()?;

@@ -17,7 +17,7 @@ use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
 use std::collections::btree_map::Entry as Slot;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A function is not completed beyond this many tuples of arguments.
+/// A function's table is not completed beyond this many tuples, which are exponential in its arity.
 const MAX_TUPLES: usize = 20_000;
 
 type Graphs<'a> = BTreeMap<Func, Graph<'a>>;
@@ -64,7 +64,8 @@ fn liftings(laws: &Group, graphs: &Graphs) -> Vec<Lifting> {
     found
 }
 
-/// Remembers where paths lead.
+/// A cache of the nodes that are reachable from each node, by relation and by whether edges are
+/// chained.
 #[derive(Default)]
 struct Reach(BTreeMap<(Func, usize, bool), BTreeSet<usize>>);
 
@@ -86,7 +87,8 @@ impl Reach {
         Ok(self.0[&key].contains(&to))
     }
 
-    /// If the results at these arguments must be related: the positions at which that takes a path.
+    /// If monotonicity relates the results at these two tuples, returns the positions at which that
+    /// rests on a path between the arguments.
     fn lifts(
         &mut self,
         cx: &Context,
@@ -150,7 +152,8 @@ pub fn check(
                     let conclusion = cx.terms.make(Op::Apply(*result), &[lower.term, upper.term]);
                     objector.object(cx, premises, conclusion, &subjects)?;
                 }
-                // A linear order will relate the arguments somehow, so the search must say how.
+                // A linear order will relate the arguments one way or the other, so the search must
+                // choose which.
                 None => {
                     for (at, slope) in lifting
                         .slopes
@@ -206,7 +209,7 @@ fn explain(
     Ok(())
 }
 
-/// Gives the monotone functions results at all arguments, and the graphs the nodes for that.
+/// Gives the monotone functions results at all arguments, adding nodes to the graphs as needed.
 pub fn complete(
     cx: &mut Context,
     model: &mut Model,
@@ -293,7 +296,8 @@ fn complete_one(
 #[derive(Default)]
 struct Bounds(BTreeMap<Func, Cuts>);
 
-/// An element is known by the original nodes above it (MacNeille).
+/// The Dedekind-MacNeille completion of one relation. An element is identified by the set of
+/// original nodes above it.
 struct Cuts {
     /// By original node.
     above: Vec<BTreeSet<usize>>,

@@ -15,7 +15,8 @@ pub enum Property {
     Least,
 }
 
-/// How the arguments at one position must be related: `relation(x, y)`, or the other way round.
+/// The premise of monotonicity at one argument: `relation(x, y)`, or `relation(y, x)` if it is
+/// falling.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Slope {
     pub relation: Func,

@@ -12,7 +12,7 @@ use crate::term::{Linear, Op, Terms};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-/// More, in all sequences together, count as running out of memory.
+/// More cells than this, in all sequences together, count as running out of memory.
 const MAX_CELLS: usize = 4 * MAX_ITEMS;
 
 pub(super) type Cell = usize;

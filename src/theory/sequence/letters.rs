@@ -18,18 +18,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-/// Of a small sort, only this many values are tried for free cells.
+/// Of a small sort, only this many values are tried for free cells, since each needs an e-node.
 const MAX_ALPHABET: u64 = 64;
-/// Of changing letters, since mending one agreement may make another.
+/// A limit on the rounds of changing letters, since removing one agreement may make another.
 const ROUNDS: usize = 4;
-/// Lemmas for one pattern that must be absent, in one check.
+/// A limit on the lemmas for one pattern that must be absent, in one check. A long text may have
+/// very many occurrences.
 const MAX_OCCURRENCES: usize = 4;
 /// What the model takes for each cell: its value, and its place in the lists that order the values.
 const BYTES_PER_CELL: usize = size_of::<Value>() + 3 * size_of::<Node>();
-/// And for each fresh item, in its tables by class and by value.
+/// What the model takes for each fresh item, in its tables by class and by value.
 const BYTES_PER_FRESH_ITEM: usize = 200;
 
-/// What the sequences of a candidate that has passed the check consist of.
+/// The items of all sequences, once the assignment has passed the check.
 #[derive(Default)]
 pub(super) struct Words {
     /// By root: the classes of the items. Those beyond the e-graph are fresh.

@@ -13,13 +13,15 @@ use crate::term::{Linear, Term};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 
-/// Fewer laps are followed step by step.
+/// A loop with fewer laps is followed step by step, since summarising it takes two laps anyway.
 const MIN_LAPS: i64 = 2;
-/// The steps after a loop in which to look for a position that it can be said to end at.
+/// How many steps after a loop are searched for a symbolic position at which the loop can be said
+/// to end.
 const LOOKAHEAD: usize = 16;
+/// A limit on the lemmas for one set of joined cells in one check. The shortest paths go first.
 const MAX_LEMMAS_PER_ITEM: usize = 8;
 
-/// Concludes that pins on cells with one item agree.
+/// Adds lemmas which say that the known items of joined cells are equal.
 pub(super) fn reconcile_pins(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
     let mut groups: BTreeMap<u32, Vec<Pin>> = BTreeMap::new();
     cells.pins.iter().for_each(|&pin| groups.entry(cells.leaders[pin.cell]).or_default().push(pin));

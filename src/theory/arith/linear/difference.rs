@@ -16,14 +16,16 @@ use crate::num::{DeltaRational, Integer, Rational};
 use crate::sat::{Halt, Lit, Trail, Var};
 use std::ops::Range;
 
-/// The matrix is quadratic in this.
+/// A limit on the number of variables, since the matrix is quadratic in it.
 const MAX_VERTICES: usize = 1000;
 /// With fewer bounded differences for each variable, updating the matrix costs more than it finds.
 const MIN_PAIRS_PER_VERTEX: usize = 4;
-/// A weight is a real part times this, plus the multiple of δ, which no path takes near it.
+/// A weight packs a real part and a multiple of δ into one integer, as `real·UNIT + delta`. No path
+/// is long enough for its multiple of δ to reach half a unit.
 const UNIT: i64 = 1 << 16;
-/// Far enough below `NO_PATH` for the longest path.
+/// A bound on the weight of an edge, such that the longest path stays well below `NO_PATH`.
 const MAX_WEIGHT: i64 = 1 << 48;
+/// Stands for an infinite distance. Adding a weight to it does not overflow.
 const NO_PATH: i64 = i64::MAX / 4;
 
 struct Edge {

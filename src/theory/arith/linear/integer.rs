@@ -19,15 +19,17 @@ use super::{Form, Unknown, cube, gomory};
 use crate::base::{Budget, Random, Ration, Settings, Share, Stop, Technique};
 use crate::num::{Integer, Rational};
 
-/// Rounds between two Gomory cuts.
+/// The effort parameters below were chosen on benchmarks. This is the number of rounds between two
+/// Gomory cuts.
 const CUT_PERIOD: u64 = 4;
 /// One in this many rounds that solve the equations looks for a combination to branch on.
 const COMBINATION_ODDS: usize = 4;
 /// One branch in this many ignores the ranges, so that no variable starves.
 const ANY_VARIABLE_ODDS: usize = 4;
-/// For the costly steps.
+/// The effort limit for solving the equations, and for the cube test.
 const SHARE: Share = Share { wait: 3, allowance: u64::MAX };
-/// New constraints may have coefficients this many bits longer than the input's.
+/// New constraints may have coefficients this many bits longer than the input's. Longer ones slow
+/// down every later pivot.
 const MAX_EXTRA_BITS: usize = 16;
 /// Rows drawn at random, of whose cuts the smallest is taken.
 const GOMORY_CANDIDATES: usize = 8;
@@ -37,9 +39,9 @@ pub(super) struct IntegerSearch {
     settings: Settings,
     random: Random,
     rounds: u64,
-    /// The longest coefficient that was not of our own making.
+    /// The length of the longest coefficient in an atom that did not come from a cut or a branch.
     input_bits: usize,
-    /// Whether the atoms now being made are our own.
+    /// Whether the atoms now being internalised come from cuts or branches.
     pub has_cuts_out: bool,
     equations: Ration,
     cubes: Ration,
@@ -58,7 +60,8 @@ impl IntegerSearch {
         }
     }
 
-    /// No cut means that all integer variables now have integer values.
+    /// Returns the cuts or branches to add. If there are none, all integer variables now have
+    /// integer values.
     pub fn check(&mut self, simplex: &mut Simplex, budget: &Budget) -> Result<Vec<Cut>, Stop> {
         let is_fractional = |&x: &Unknown| {
             simplex.is_integer(x) && !simplex.is_slack(x) && !simplex.value(x).is_integer()
@@ -154,7 +157,7 @@ impl IntegerSearch {
         Ok(None)
     }
 
-    /// As a rule the variable with the fewest values left, or else any.
+    /// Usually picks the variable with the narrowest range, and otherwise one at random.
     fn choose_branch(&mut self, simplex: &Simplex, fractional: &[Unknown]) -> Unknown {
         let range = |x| {
             Some(

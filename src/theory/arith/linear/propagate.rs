@@ -129,7 +129,7 @@ impl BoundPropagator {
         simplex.definition(slack).len()
     }
 
-    /// Notes that something else has implied `var` since this last did.
+    /// Forgets the derivation of `var`, because the matrix of differences has now implied it.
     pub fn disown(&mut self, var: Var) {
         self.derivations.get_mut(var.index()).map(Option::take);
     }

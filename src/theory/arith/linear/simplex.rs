@@ -25,7 +25,8 @@ use std::collections::BinaryHeap;
 
 /// A generous bound on the relative error of one floating-point term.
 const TOLERANCE: f64 = 1e-14;
-/// Pivots in one check before it pays to look at all violated bounds, and repair the worst.
+/// After this many pivots in one check, it pays to look at all violated bounds and repair the
+/// worst. Chosen on benchmarks.
 const PIVOTS_BEFORE_GREED: usize = 30;
 /// Pivots in one check, beyond one for each variable, before Bland's rule ensures termination.
 const PIVOTS_BEFORE_BLAND: usize = 1000;
@@ -58,6 +59,7 @@ pub(super) struct Simplex {
     definitions: IndexVec<Unknown, Form>,
     /// The slack variables whose definitions mention each structural one, oldest first.
     users: IndexVec<Unknown, Vec<Unknown>>,
+    /// The basic variables that may violate a bound, least first, as Bland's rule needs.
     suspects: BinaryHeap<Reverse<Unknown>>,
     random: Random,
 }
@@ -311,7 +313,8 @@ impl Simplex {
         }
     }
 
-    /// By its distance from the bound, for each term of its row. It stays among the suspects.
+    /// The variable that is furthest from its bound, relative to the length of its row. It stays
+    /// among the suspects.
     fn worst_violated(&mut self) -> Option<(Unknown, Side)> {
         let (mut suspects, mut worst) = (std::mem::take(&mut self.suspects), None);
         self.tableau.work += suspects.len();

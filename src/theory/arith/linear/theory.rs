@@ -19,7 +19,7 @@ use crate::sat::{Halt, Lit, Sat, Trail, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use std::cell::OnceCell;
 
-/// What it takes to fill one cell of the matrix of differences.
+/// An estimate of the work that it takes to fill one cell of the matrix of differences.
 const WORK_PER_CELL: usize = 50;
 
 struct Scope {
@@ -38,7 +38,7 @@ pub struct LinearArithmetic {
     atoms: Atoms,
     propagator: BoundPropagator,
     integers: IntegerSearch,
-    /// Stands in for the simplex and the propagator while `uses_differences`. After that, it only
+    /// Replaces the simplex and the propagator while `uses_differences` is set. After that, it only
     /// explains the literals that it implied.
     differences: Option<Differences>,
     uses_differences: bool,
@@ -89,7 +89,7 @@ impl LinearArithmetic {
         self.uses_differences = false;
     }
 
-    /// Says what a new leaf stands for.
+    /// Asserts the definition of a new leaf that is a rounding or an `ite`.
     fn define_leaf(&mut self, leaf: Term, cx: &mut Encoder) -> Result<(), Stop> {
         if cx.terms.is_rounding(leaf) {
             let axiom = cx.terms.rounding_axiom(leaf);
@@ -186,7 +186,7 @@ impl LinearArithmetic {
         }
     }
 
-    /// On a full assignment: no lemma means that every integer variable has an integer value.
+    /// Runs on a full assignment. If it adds no lemma, every integer variable has an integer value.
     fn check_integers(&mut self, cx: &mut Context) -> Result<(), Stop> {
         self.delta.take();
         if let Some(matrix) = self.differences.as_ref().filter(|_| self.uses_differences) {
@@ -257,7 +257,8 @@ impl Theory for LinearArithmetic {
             trail.since(before).iter().for_each(|lit| self.propagator.disown(lit.var()));
             return result;
         }
-        // Over the reals alone the simplex finds the same conflicts, and the bounds do not pay.
+        // Over the reals alone the simplex finds the same conflicts, and propagating bounds does
+        // not pay.
         if self.settings.uses(Technique::PropagateBounds)
             && (self.first_integer.is_some() || self.settings.stress)
         {
@@ -275,7 +276,8 @@ impl Theory for LinearArithmetic {
         }
     }
 
-    /// Two bounds that clash, and a cycle of differences, are added up as they are.
+    /// If no multipliers were recorded, the clause is two clashing bounds or a cycle of
+    /// differences, whose multipliers are all 1.
     fn rule(&mut self, len: usize) -> Rule {
         let noted = self.simplex.multipliers.as_mut().map(std::mem::take).unwrap_or_default();
         Rule::Farkas(if noted.is_empty() { vec![Integer::ONE; len] } else { noted })
@@ -318,7 +320,7 @@ impl Theory for LinearArithmetic {
         Ok(cx.status())
     }
 
-    /// Changes over to the matrix, if the problem suits it.
+    /// Switches to the matrix of differences, if the problem suits it.
     fn restart(&mut self, _: &mut Encoder) -> Result<(), Stop> {
         self.differences = Differences::new(&self.simplex, &self.atoms, self.settings.stress);
         self.uses_differences = self.differences.is_some();

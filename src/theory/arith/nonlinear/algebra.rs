@@ -4,9 +4,10 @@ use super::polynomial::{Monomial, Polynomial, Variable};
 use crate::base::{Budget, Stop};
 use crate::num::Integer;
 
-/// A common divisor that would take longer numbers to find is not looked for.
+/// A common divisor is not looked for if that would take longer numbers. Missing one only costs
+/// time later.
 const MAX_GCD_BITS: usize = 60_000;
-/// How many variables are tried for a factor in common with the derivative.
+/// How many variables are tried for a factor in common with the derivative. Each try costs a gcd.
 const MAX_DERIVATIVES: usize = 4;
 
 /// A polynomial in one variable, by its coefficients. The last is not zero.
@@ -87,8 +88,9 @@ pub(super) fn resultant(
     Ok(last.filter(|&(index, _)| index == 0).map(|(_, resultant)| resultant).unwrap_or_default())
 }
 
-/// A common divisor, and nearly always the greatest: it is read off the digits of the common divisor
-/// at a large point (Char, Geddes and Gonnet). Neither polynomial is zero.
+/// A common divisor, and nearly always the greatest. It is read off the digits of the gcd at a
+/// large point (GCDHEU: Char, Geddes and Gonnet, Journal of Symbolic Computation, 1989). Neither
+/// polynomial may be zero.
 fn common_divisor(p: &Polynomial, q: &Polynomial, budget: &Budget) -> Result<Polynomial, Stop> {
     let content = p.content().gcd(&q.content());
     let trivial = Polynomial::constant(content.clone());

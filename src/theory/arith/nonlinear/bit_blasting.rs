@@ -11,7 +11,8 @@ use crate::num::{Bits, Integer, Rational, product_range};
 use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A term that needs more bits ends the translation.
+/// A term that needs more bits ends the translation, since multipliers are quadratic in their
+/// width.
 const MAX_WIDTH: u32 = 512;
 /// One in this many of a Real's bits comes after the point.
 const BITS_PER_FRACTION_BIT: u32 = 3;
@@ -156,7 +157,8 @@ impl Translation {
         Some(())
     }
 
-    /// A new unknown: a window of values from the bound that is nearer to zero, or around zero.
+    /// A new bit-vector for a numeric constant. Its range starts at the bound that is nearer to
+    /// zero, or lies around zero.
     fn unknown(&self, terms: &mut Terms, term: Term) -> Option<Word> {
         let bits = if self.factors.contains(&term) { self.bits } else { self.linear_bits };
         let denominator = Integer::power_of_two(if terms.sort(term) == Sort::REAL {

@@ -22,13 +22,15 @@ use std::collections::BTreeSet;
 /// A root, and the polynomial that it belongs to. `None` is infinitely far.
 type End = Option<(Real, Polynomial)>;
 
-/// Open, unless it is a single point.
+/// An interval of values that cannot be extended to a solution. It is open, unless it is a single
+/// point.
 struct Interval {
     ends: [End; 2],
     is_point: bool,
-    /// In this variable, each with whether it has a root at or beyond each end.
+    /// The polynomials in this variable that explain it, each with whether it has a root at or
+    /// beyond each end.
     own: Vec<(Polynomial, [bool; 2])>,
-    /// In earlier variables.
+    /// Those that have only earlier variables.
     earlier: BTreeSet<Polynomial>,
     origins: Origins,
 }
@@ -54,7 +56,7 @@ struct Search<'a> {
     budget: &'a Budget,
 }
 
-/// Recurses on the number of unknowns. No constraint is constant.
+/// Recurses on the number of variables. No constraint may be constant.
 pub(super) fn solve(
     unknowns: &[Unknown],
     constraints: &[Constraint],
@@ -228,14 +230,15 @@ impl Search<'_> {
         Ok(candidates.into_iter().min_by_key(complexity))
     }
 
-    /// Polynomials whose signs at the point leave it no extension, and the constraints that say so.
+    /// Tries to extend the point to a solution. If that fails, returns polynomials whose signs at
+    /// the point rule out every extension, and the constraints that this rests on.
     fn refute(&mut self, level: usize) -> Result<Option<(BTreeSet<Polynomial>, Origins)>, Stop> {
         let mut polynomials = BTreeSet::new();
         for at in 0..self.constraints[level].len() {
             let constraint = self.constraints[level][at];
             let own = self.factor(&constraint.polynomial)?;
             let mut is_zero = false;
-            // The factors are what the point knows the roots of.
+            // The point has cached the roots of the factors, so their signs are cheaper.
             for factor in own.iter().filter(|_| own.len() > 1 || own[0] != constraint.polynomial) {
                 is_zero = is_zero || self.point.sign(factor)? == 0;
             }
@@ -305,7 +308,8 @@ impl Search<'_> {
         Ok(self.factors[p].clone())
     }
 
-    /// Adds what keeps the interval's ends defined, and other roots out of it.
+    /// Adds the projection polynomials that keep the interval's ends defined, and other roots out
+    /// of it.
     fn keep_in_place(
         &mut self,
         interval: &Interval,
@@ -343,6 +347,7 @@ impl Search<'_> {
         Ok(Polynomial::from_coefficients(&coefficients[..significant], variable))
     }
 
+    /// Adds the projection polynomials that keep the roots of `p` and `q` in the same order.
     fn keep_order(
         &mut self,
         p: &Polynomial,
@@ -356,7 +361,7 @@ impl Search<'_> {
         self.keep_common_roots(&p, &q, into)
     }
 
-    /// Adds what keeps the degree of the common divisor.
+    /// Adds the subresultant coefficients that keep the degree of the gcd of `p` and `q` constant.
     fn keep_common_roots(
         &mut self,
         p: &Polynomial,

@@ -10,9 +10,10 @@ use crate::term::Term;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// The covering recurses on them, and would hardly finish with more.
+/// The covering recurses on the variables, and would hardly finish with more.
 const MAX_VARIABLES: usize = 400;
-/// Solving an equation may make no constraint longer than this.
+/// Solving an equation may make no constraint longer than this, since projection is costly in the
+/// length.
 const MAX_GROWN_TERMS: usize = 200;
 /// A value of the simplex with a longer denominator makes a costly first guess.
 const MAX_GUESS_BITS: usize = 11;
@@ -48,7 +49,7 @@ pub(super) fn decide(
         }
     }
     weights.retain(|x, _| solved.iter().all(|(other, _)| other != x));
-    // Those that are projected first should be the simplest (Brown).
+    // Brown's heuristic: the variables that are projected first should be the simplest.
     let mut order: Vec<Variable> = weights.keys().copied().collect();
     let mut random = Random::new(attempt);
     order.sort_by_cached_key(|x| match attempt % 4 {

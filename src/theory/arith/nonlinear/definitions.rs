@@ -8,7 +8,8 @@ use crate::num::{Rational, Real};
 use crate::proof::Rule;
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 
-/// A product is not equated with a longer sum of monomials.
+/// A product is not equated with a longer sum of monomials, since each of them is a new product to
+/// check.
 const MAX_EXPANSION: usize = 60;
 
 pub(super) fn is_nonlinear(terms: &Terms, term: Term) -> bool {

@@ -39,7 +39,8 @@ pub(super) fn search(
             _ => {}
         }
     }
-    // Of each product's factors one may stay open: by turns one in few products, one in many, or any.
+    // In each product, one factor may stay free. Successive attempts choose one that is in few
+    // products, one that is in many, or any.
     let (mut uses, mut random) = (BTreeMap::<Term, i64>::new(), Random::new(attempt));
     products.iter().flatten().flatten().for_each(|&leaf| *uses.entry(leaf).or_default() += 1);
     uses.values_mut().for_each(|count| {

@@ -9,12 +9,15 @@ use crate::base::{Budget, Stop};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A polynomial with more terms, or longer coefficients, is dropped.
+/// A polynomial with more terms is dropped, since reducing by it costs more than it is likely to
+/// give.
 const MAX_TERMS: usize = 150;
+/// The same for the length of its coefficients.
 const MAX_BITS: usize = 1024;
-/// Above the degree of the input.
+/// How far the degree of an S-polynomial may exceed that of the input. Degrees can grow very fast.
 const MAX_EXTRA_DEGREE: u32 = 2;
-/// Pairs that are superposed, for each equation and in any case.
+/// The number of S-polynomials is limited to this many for each equation, plus `MIN_PAIRS`, so that
+/// the run is short.
 const PAIRS_PER_EQUATION: usize = 3;
 const MIN_PAIRS: usize = 40;
 
@@ -70,7 +73,7 @@ pub(super) fn consequences(
     Ok(found)
 }
 
-/// Cancels the leading terms of two equations against each other.
+/// The S-polynomial of two equations, in which their leading terms cancel.
 fn superpose(a: &Constraint, b: &Constraint) -> Constraint {
     let ((m, c), (n, d)) = (&a.polynomial.terms()[0], &b.polynomial.terms()[0]);
     let polynomial =
@@ -78,7 +81,7 @@ fn superpose(a: &Constraint, b: &Constraint) -> Constraint {
     Constraint { polynomial, signs: EQUAL, origins: &a.origins | &b.origins }
 }
 
-/// `None` if it grows too large.
+/// The normal form of a constraint modulo `basis`, or `None` if it grows too large.
 fn reduce(
     mut constraint: Constraint,
     basis: &[Constraint],

@@ -10,9 +10,9 @@ use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
-/// Over all constraints. Bounds can creep for ever.
+/// A limit on the passes over all constraints, since bounds can keep improving for ever.
 const MAX_PASSES: usize = 8;
-/// A bound with longer numbers is dropped.
+/// A bound whose numbers have more machine words is dropped, since products double their length.
 const MAX_WORDS: usize = 12;
 /// A root is rounded outwards to a fraction with this denominator.
 const ROOT_DENOMINATOR: i64 = 1024;
@@ -255,7 +255,8 @@ impl Narrowing<'_> {
             let Some(inverse) = self.inverse(&others) else { continue };
             let (alone, mut range) =
                 (Monomial::new([(variable, 1)]), self.times(&self.get(monomial), &inverse));
-            // Even zero can be divided only by what is not zero.
+            // Dividing by the other factors rests on their being non-zero, even if the dividend is
+            // zero.
             let is_nonzero = sign(&others).map_or(NO_REASON, |(near, _)| near.reason);
             range
                 .iter_mut()

@@ -14,11 +14,13 @@ use crate::proof::Rule;
 use crate::term::{Args, Linear, Op, Sort, Term};
 use std::collections::BTreeMap;
 
-/// Of the products that share a factor, how many others each is compared with.
+/// Of the products that share a factor, how many others each is compared with. All pairs would be
+/// quadratic.
 const MAX_PARTNERS: usize = 12;
-/// Points with longer denominators make the simplex slow.
+/// The most binary digits after the point in a tangent point. Longer denominators make the simplex
+/// slow.
 const MAX_PRECISION: u32 = 24;
-/// How many products get a fact of one kind in one round.
+/// How many products get a lemma of one kind in one round, so that the simplex is not flooded.
 const MAX_CUTS: usize = 500;
 
 /// Three sums, of which the last is the product of the others, with their present values.
@@ -41,7 +43,8 @@ impl Product {
         Self::new(cx, terms.map(|term| Linear::of(cx.terms, term)))
     }
 
-    /// Adds the fact about this point if it is violated, and says whether it is.
+    /// Adds the lemma about the point `(p, q)` if the present values violate it. Returns whether
+    /// they do.
     fn cut(&self, cx: &mut Context, p: &Rational, q: &Rational) -> Result<bool, Stop> {
         let ([a, b, c], [x, y, z]) = (&self.sums, &self.values);
         let (dx, dy) = (x - p, y - q);
@@ -109,7 +112,7 @@ impl Product {
         Ok(false)
     }
 
-    /// At the simplest point near the values that cuts them off.
+    /// Adds tangent planes at the simplest point near the present values that cuts them off.
     fn cut_nearby(&self, cx: &mut Context) -> Result<bool, Stop> {
         for precision in [0, 1, 2, 4, 8, 12, 16, MAX_PRECISION] {
             let scale = Rational::from(Integer::power_of_two(precision));

@@ -11,7 +11,8 @@ use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational, Real, product_range};
 use rustc_hash::FxHashMap;
 
-/// Rounds of refinement, each twice as long as the last, before a sign is suspected to be zero.
+/// Rounds of refinement, each twice as long as the last, before the costly exact test for zero is
+/// used.
 const PATIENT_ROUNDS: u32 = 4;
 
 pub(super) struct Point<'a> {

@@ -14,15 +14,17 @@ use crate::proof::Rule;
 use crate::term::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// With up to this many wrong products, one conflict a round is progress enough.
+/// With up to this many wrong products, one conflict in a round is enough progress. With more,
+/// linearisation runs as well. Chosen on benchmarks.
 pub(super) const FEW_PRODUCTS: usize = 12;
+/// The effort limit of each step, chosen on benchmarks.
 const INTERVALS: Share = Share { wait: 4, allowance: 200_000 };
 const GROEBNER: Share = Share { wait: 10, allowance: 50_000 };
 const COVERING: Share = Share { wait: 2, allowance: 50_000 };
 const FIXING: Share = Share { wait: 8, allowance: 50_000 };
 const WORDS: Share = Share { wait: 2, allowance: 200_000 };
 
-/// Of the present check.
+/// The state that lasts for one check.
 #[derive(Default)]
 pub(super) struct Progress {
     pub rounds: u64,
@@ -42,13 +44,15 @@ pub(super) struct Progress {
 
 /// One round's view of the problem.
 pub(super) struct Round {
-    /// What the search chose, under which all other terms follow by their true meaning.
+    /// The values that the search chose for uninterpreted terms. All other values follow from them
+    /// by evaluation.
     pub choices: Choices,
     /// What a new model must satisfy.
     pub goal: Vec<Term>,
     /// The products whose values are not those of their factors multiplied, in order.
     pub wrong: Vec<Term>,
-    /// Made when a step first asks for them.
+    /// The relevant literals as independent systems of constraints, computed when a step first
+    /// needs them.
     pub systems: Option<Vec<Vec<Constraint>>>,
 }
 
@@ -61,7 +65,8 @@ pub(super) struct Portfolio {
 }
 
 impl Portfolio {
-    /// The steps that take turns. Returns whether `model` now satisfies the goal.
+    /// Runs the steps that are due, until one gives a lemma. Returns whether `model` now satisfies
+    /// the goal.
     pub(super) fn run_due_steps(
         &mut self,
         cx: &mut Context,
@@ -101,7 +106,7 @@ impl Portfolio {
             if cx.lemmas.is_empty() && cx.settings.uses(technique) {
                 let mut ration = std::mem::take(ration_in(&mut self.progress));
                 let result = ration.run(share, cx.budget, || step(self, cx, model, round))?;
-                // A conflict is worth its work.
+                // A step that has found a conflict need not wait before it runs again.
                 if technique != Technique::Groebner
                     && !cx.lemmas.is_empty()
                     && round.wrong.len() <= FEW_PRODUCTS
@@ -223,8 +228,8 @@ impl Portfolio {
         self.compare_clashing(cx, model, &choices).map(|()| false)
     }
 
-    /// The covering takes applications for variables. Where that gave two results for the same
-    /// arguments, it must hear of congruence next time.
+    /// The covering treats applications as variables. Where that gave two results for the same
+    /// arguments, this adds a congruence lemma, which the next covering will see.
     fn compare_clashing(
         &mut self,
         cx: &mut Context,

@@ -12,10 +12,12 @@ use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A product that would expand to more than this stays a variable.
+/// A product that would expand to more terms than this stays a variable, since expansion is
+/// exponential.
 const MAX_TERMS: usize = 3000;
+/// The same for its degree.
 const MAX_DEGREE: u32 = 200;
-/// For one multiplication, before like terms are gathered.
+/// The same for one multiplication, before like terms are gathered.
 const MAX_TERM_PAIRS: usize = 20 * MAX_TERMS;
 
 /// Whether a value may be negative, zero, and positive.
@@ -28,7 +30,7 @@ pub(super) const AT_LEAST: Signs = [false, true, true];
 const ABOVE: Signs = [false, false, true];
 const UNEQUAL: Signs = [true, false, true];
 
-/// True literals.
+/// The true literals that a constraint follows from.
 pub(super) type Origins = BTreeSet<Term>;
 
 #[derive(Clone)]
@@ -52,7 +54,7 @@ impl Constraint {
     }
 }
 
-/// Why the first constraint that is false by itself was thought to hold.
+/// The origins of the first constraint that is constant and false.
 pub(super) fn find_absurd(constraints: &[Constraint]) -> Option<Origins> {
     constraints
         .iter()

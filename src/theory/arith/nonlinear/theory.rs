@@ -10,7 +10,8 @@ use crate::term::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
-/// A verifier that has turned off the search for models wants `unknown` after this many rounds.
+/// A verifier that has turned off model-based instantiation wants a quick `unknown`, which it gets
+/// after this many rounds.
 const MAX_ROUNDS_OF_A_PROOF: u64 = 300;
 
 #[derive(Default)]
@@ -22,7 +23,7 @@ pub struct Nonlinear {
 }
 
 impl Nonlinear {
-    /// The given products and those that they bring with them, in order.
+    /// The given products, and all that the lemmas about them mention, in order.
     fn with_parts(&mut self, cx: &mut Context, mut open: Vec<Term>) -> Result<Vec<Term>, Stop> {
         let mut all = BTreeSet::new();
         while let Some(product) = open.pop() {
@@ -49,7 +50,7 @@ impl Nonlinear {
             if cx.terms.op(term) != Op::Mul && self.defined.insert(term) {
                 definitions::define(cx, model, term)?;
             }
-            // The tables of the functions go by these values, right or wrong.
+            // The tables of functions are indexed by these values, whether they are right or not.
             cx.assignment
                 .number(cx.terms, term)
                 .into_iter()

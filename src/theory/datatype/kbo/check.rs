@@ -17,7 +17,7 @@ pub struct Ranked {
     pub values: FxHashMap<Node, Value>,
 }
 
-/// The ladders that have passed the check, each with its classes in rising order.
+/// The graphs that have passed the check, each with its classes in rising order.
 pub struct Ladders(Vec<(Ladder, Vec<usize>)>);
 
 pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<Ladders, Stop> {
@@ -39,7 +39,7 @@ pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<Ladders, Stop> {
 }
 
 impl Ladders {
-    /// Gives each class a tree, or objects.
+    /// Gives each class a tree, or adds lemmas that say why it cannot.
     pub fn rank(self, cx: &mut Context, sizes: &Sizes) -> Result<Ranked, Stop> {
         let mut ranked = Ranked::default();
         for (ladder, rising) in self.0 {

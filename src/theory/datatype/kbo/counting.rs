@@ -58,7 +58,7 @@ pub(super) fn check(
         return Ok(());
     }
     let ground = ground_values(cx, ladder, rising, ranking);
-    // What follows without the candidate's weights rules out more.
+    // A lemma that does not depend on the present weights rules out more, so it is tried first.
     for uses_weights in [false, true] {
         let mut bounds =
             Bounds { ladder, least: vec![(Value::Unknown, Cause::Nothing); rising.len()] };
@@ -125,8 +125,8 @@ pub(super) fn check(
 }
 
 impl Bounds<'_> {
-    /// Some of `members` that cannot all have different trees that fit, and the least that the
-    /// greatest of them could be.
+    /// Looks for some of `members` that cannot all have different trees for which `fits` holds.
+    /// Returns them, and a lower bound on the greatest of their trees.
     fn crowd(
         &self,
         ranking: &mut Ranking,

@@ -27,7 +27,9 @@ pub(super) struct Class {
     pub root: Node,
     pub weight: Rational,
     pub counts: Vec<Rational>,
+    /// Whether it has a constructor term.
     pub is_built: bool,
+    /// Whether its place among the trees of its weight is constrained.
     pub is_tied: bool,
     pub below: Vec<Edge>,
     /// The term for its successor, if there is one.
@@ -115,7 +117,7 @@ impl Ladder {
         cx.terms.make(Op::Below(self.id), &[lower, upper].map(|node| cx.egraph.term(node)))
     }
 
-    /// Makes `edge` hold between the roots of its classes, as far as `lemma` is concerned.
+    /// Adds to the premises of `lemma` that `edge` holds between the roots of its classes.
     pub fn assume(&self, cx: &mut Context, edge: &Edge, lemma: &mut Lemma) {
         lemma.premises.extend(edge.atom.map(|atom| cx.term(atom)));
         edge.sides.into_iter().for_each(|side| cx.assume_root(lemma, side));
@@ -166,7 +168,8 @@ impl Ladder {
         }
     }
 
-    /// Unless heads and fields put the first tree below the second, adds to `lemma` what would.
+    /// Returns whether heads and fields fail to put the first tree below the second. If so, adds to
+    /// `lemma` the conclusions that would put it there.
     fn compare_fields(&self, cx: &mut Context, roots: [Node; 2], lemma: &mut Lemma) -> bool {
         let [Op::Construct(lower), Op::Construct(upper)] = roots.map(|root| cx.op(root)) else {
             return false;
@@ -188,7 +191,8 @@ impl Ladder {
         false
     }
 
-    /// The same for two towers of one constructor, which splitting would never get to the bottom of.
+    /// The same for two towers of one unary constructor, which splitting would never finish taking
+    /// apart.
     fn compare_chains(&self, cx: &mut Context, classes: [&Class; 2], lemma: &mut Lemma) -> bool {
         let count =
             |class: &Class, symbol: &Symbol| class.counts[symbol.constructor as usize].clone();
@@ -237,7 +241,8 @@ impl Ladder {
         true
     }
 
-    /// The positions of the classes, each after those that are lighter or below it. Rejects cycles.
+    /// The positions of the classes, each after those that are lighter or below it. A cycle gets a
+    /// conflict.
     pub fn sort(&self, cx: &mut Context) -> Vec<usize> {
         let lower = |class: &Class| class.below.iter().map(|edge| edge.lower).collect();
         let successors: Vec<Vec<usize>> = self.classes.iter().map(lower).collect();

@@ -74,7 +74,7 @@ pub(super) fn explain(
     Ok(())
 }
 
-/// What is above a tree is not below its successor, and the other way round.
+/// No tree lies strictly between a tree and its successor.
 fn check_gap(cx: &mut Context, ladder: &Ladder, next: Node) {
     let tree = cx.egraph.args(next)[0];
     for &atom in &ladder.atoms {
@@ -95,7 +95,7 @@ fn check_gap(cx: &mut Context, ladder: &Ladder, next: Node) {
     }
 }
 
-/// What is below a least tree is lighter than that was asked to be.
+/// A tree that is below the least tree of weight `w` or more is lighter than `w`.
 fn check_floor(cx: &mut Context, ladder: &Ladder, least: Node) {
     let (arg, class) = (cx.egraph.args(least)[0], ladder.class(cx, least));
     let is_tie =

@@ -16,6 +16,8 @@ use crate::theory::datatype::size::{Sizes, count_in};
 use crate::theory::datatype::splitting;
 use rustc_hash::FxHashMap;
 
+/// The limits on the size of trees that are soft-assumed, in turn, before a class is split. They
+/// are small, since splitting takes a tree apart node by node.
 const HOPED_NODES: [i64; 3] = [4, 8, 16];
 
 /// If another order on the sort has already put trees in `values`, they are only checked.
@@ -66,7 +68,8 @@ fn split(cx: &mut Context, ladder: &Ladder, roots: &[Node]) {
     }
 }
 
-/// Splitting can follow ever larger trees past a small model. Returns whether there is a new hope.
+/// Soft-assumes that `nodes` are small, since splitting can follow ever larger trees and miss a
+/// small model. Returns whether the assumption is new.
 fn hope_for_small(cx: &mut Context, ladder: &Ladder, nodes: &[Node]) -> bool {
     let size = |class: &Class| class.counts.iter().fold(Rational::ZERO, |sum, count| sum + count);
     let largest = nodes.iter().map(|&node| size(ladder.class(cx, node))).max();
@@ -183,7 +186,8 @@ fn from_above(
     Ok(None)
 }
 
-/// The order only cares for weights, so the counts of the tied classes may well be open to change.
+/// Soft-assumes that the tied classes have the constructor counts of their chosen trees. The order
+/// constrains only their weights, so the counts can often change.
 fn match_counts(
     cx: &mut Context,
     ladder: &Ladder,

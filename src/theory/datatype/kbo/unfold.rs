@@ -10,7 +10,7 @@ use crate::base::{Budget, Stop};
 use crate::model::{Heap, Ranking};
 use crate::term::{Linear, Op, Order, OrderId, Symbol, Term, Terms};
 
-/// An unfolding with more cases is not made.
+/// An unfolding with more cases is not made, since each case is a lemma with new terms.
 const MAX_CASES: usize = 200;
 
 /// The first case whose condition holds gives the tree.
@@ -23,7 +23,8 @@ pub struct Unfolder<'a> {
     terms: &'a mut Terms,
     id: OrderId,
     order: Order,
-    /// The least trees that the first share of a forest can begin with, by rising weight.
+    /// The trees that a field other than the last can be in a least tree, each with its weight, in
+    /// rising order. They are the least trees of the weights in [`WeightCounts::lightest`].
     openers: Vec<(usize, Term)>,
     budget: &'a Budget,
 }

@@ -9,7 +9,7 @@ use crate::model::{Heap, Ranking};
 use crate::num::Rational;
 use crate::term::Order;
 
-/// An order whose counts may take longer to settle gets no census.
+/// An order whose counts may take more weights than this to become periodic is not counted.
 const MAX_HORIZON: usize = 2000;
 
 pub struct Census {

@@ -29,13 +29,14 @@ use std::collections::BTreeMap;
 /// A model with a larger tree counts as running out of memory.
 const MAX_NODES: u64 = 10_000_000;
 
-/// Trees of up to this many nodes are also counted by their size alone.
+/// Trees of up to this many nodes are also counted by their size alone. That count is quadratic in
+/// the limit.
 const MAX_CENSUS: usize = 40;
 
 /// A sort, and how often each constructor of its group occurs.
 type Counts = (Sort, Vec<Rational>);
 
-/// What the classes of a candidate that has passed the check must be built from.
+/// The constructor counts of all counted classes, once they have passed the check.
 #[derive(Default)]
 pub struct Sizes {
     groups: Vec<Group>,
@@ -99,7 +100,7 @@ fn measure(terms: &mut Terms, group: &Group, tree: Term) -> Linear {
     Linear::of(terms, size)
 }
 
-/// Compares the number of small trees with that of the classes.
+/// Adds a pigeonhole lemma if there are more small classes than small trees.
 fn check_census(
     cx: &mut Context,
     group: &Group,
@@ -127,7 +128,7 @@ fn sum(terms: &mut Terms, parts: impl IntoIterator<Item = (Op, Term, i64)>, cons
     Linear { constant: constant.into(), ..Linear::sum(terms, parts) }.to_term(terms, Sort::INT)
 }
 
-/// Whether some tree has the counts of this class.
+/// Adds lemmas unless some tree has the counts of this class.
 fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, root: Node) {
     let (term, sort) = (cx.egraph.term(root), group.position(cx.sort(root)));
     let counts = all.get(&root).map(|(_, counts)| counts);

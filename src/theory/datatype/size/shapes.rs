@@ -18,7 +18,7 @@ pub struct Constructor {
     pub children: Vec<usize>,
     /// How many payloads it can have, saturating.
     pub payloads: u64,
-    /// A whole tree, if this only stands for one.
+    /// If this is not a real constructor but stands for a required subtree, that subtree.
     pub(super) graft: Option<Value>,
 }
 
@@ -134,7 +134,8 @@ pub struct Trees {
     /// The sorts of the open places, the next one last; and how many there are of each.
     places: Vec<usize>,
     open: Vec<u64>,
-    /// Of one shape, saturating; and how many of the present one have been given.
+    /// How many payloads one shape has, saturating, and how many of those of the present shape have
+    /// been returned.
     payloads: u64,
     given: u64,
 }

@@ -30,7 +30,8 @@ pub fn check(cx: &mut Context) -> Result<Subterms, Stop> {
     Ok(this)
 }
 
-/// Trees that an order has chosen have not grown around their subterms, so they may be wrong.
+/// Checks the subterm atoms on ordered sorts in the model. The trees of those were chosen by the
+/// order, without regard to subterms, so they may be wrong.
 pub fn check_values(cx: &mut Context, builder: &mut ModelBuilder) {
     let is_ordered: BTreeSet<_> = cx
         .egraph

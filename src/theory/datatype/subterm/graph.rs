@@ -119,7 +119,8 @@ impl Subterms {
         Ok(reached)
     }
 
-    /// A subterm of a built class is one of its nodes, or lies in a class where those end.
+    /// For a true atom: a subterm of a constructor term is one of its nodes, or lies inside one of
+    /// the classes without a constructor at its leaves.
     pub(super) fn locate(&self, cx: &mut Context, atom: Node) -> Result<(), Stop> {
         let [part, whole] = cx.egraph.sides(atom);
         let inside = self.reach(cx, whole, |edge| edge.atom.is_none())?;
@@ -143,7 +144,8 @@ impl Subterms {
         Ok(())
     }
 
-    /// What is not in a class is not that class, and not in any below it.
+    /// For a false atom: a tree that is not in a class differs from it, and is in no class below
+    /// it.
     pub(super) fn deny_below(&self, cx: &mut Context, atom: Node) -> Result<(), Stop> {
         let [part, whole] = cx.egraph.sides(atom);
         if cx.egraph.root(part) == cx.egraph.root(whole) {
@@ -204,8 +206,9 @@ impl Subterms {
         Ok(())
     }
 
-    /// Drops one edge at a time, if fields and the edges that are left lead to its subterm. What a
-    /// built class contains rests on the free ones, so its own edges are no evidence.
+    /// Computes `required` by transitive reduction: an edge is dropped if fields and the remaining
+    /// edges lead to its subterm. The atoms about a class with a constructor are not followed,
+    /// since they hold only by virtue of the classes without one.
     pub(super) fn find_required(&mut self, cx: &Context) -> Result<(), Stop> {
         let (egraph, mut dropped) = (&*cx.egraph, FxHashSet::default());
         for (&root, edges) in self.edges.iter().filter(|&(&root, _)| !egraph.is_rigid(root)) {

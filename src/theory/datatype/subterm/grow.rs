@@ -13,11 +13,12 @@ use crate::theory::datatype::size::{Group, Sizes};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
-/// New nodes on top of each other. With fewer, the result might be a tree that every larger one needs.
+/// How many unused trees are stacked on top of each other. With fewer, the result might be a tree
+/// that every larger one needs as a subtree.
 const NOVELTY: usize = 3;
 /// Variants ask for this many different novelties, so that their trees differ in height.
 const NOVELTY_SPREAD: usize = 5;
-/// Beyond one for each class.
+/// How many tries a class gets beyond one for each class, whose trees may all be in the way.
 const SPARE_TRIES: usize = 40;
 /// The random graphs of infinite trees gain a layer after this many rounds.
 const ROUNDS_PER_LAYER: usize = 4;
@@ -48,12 +49,13 @@ impl Subterms {
         self.required.contains_key(&root)
     }
 
-    /// The classes whose values that takes.
+    /// The classes whose values [`Subterms::grow`] needs for this one.
     pub fn parts(&self, root: Node) -> Vec<Node> {
         self.required.get(&root).into_iter().flatten().map(|edge| edge.lower).collect()
     }
 
-    /// If a free class has subterms: the built classes that it must not contain.
+    /// For a class without a constructor that has required subterms: the classes with a constructor
+    /// and infinite trees that it must not contain.
     pub fn rivals(&self, cx: &Context, root: Node) -> Vec<Node> {
         let has_parts = !self.parts(root).is_empty();
         let denials = self.denials(root).iter().filter(|_| has_parts);

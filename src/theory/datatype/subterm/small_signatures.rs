@@ -181,7 +181,8 @@ fn is_endless(
 }
 
 impl Subterms {
-    /// Says why no tree has grown for `root`, or else splits a class. `values` are those so far.
+    /// Adds a lemma that says why no tree could be built for `root`, or else splits a class.
+    /// `values` are those chosen so far.
     pub fn object(
         &self,
         cx: &mut Context,
