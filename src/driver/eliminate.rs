@@ -6,12 +6,12 @@
 
 use super::{Driver, Outcome};
 use crate::kernel::Reply;
-use crate::projection::Opponent;
+use crate::projection::CounterexampleSolver;
 use crate::term::{Op, Term};
 
 /// Outside the decidable fragments there may be infinitely many cubes, so it gives up after this
 /// many.
-const MAX_REGIONS: usize = 1000;
+const MAX_CUBES: usize = 1000;
 /// If a selector is unguarded, each cube is deeper and costlier than the last, so the work is
 /// limited too.
 const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
@@ -44,7 +44,7 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
 }
 
 fn eliminate(driver: &mut Driver, quantifier: Term) -> Outcome<Option<Term>> {
-    let Some(mut opponent) = Opponent::new(
+    let Some(mut counterexamples) = CounterexampleSolver::new(
         driver.terms,
         quantifier,
         driver.settings.nested(),
@@ -54,49 +54,50 @@ fn eliminate(driver: &mut Driver, quantifier: Term) -> Outcome<Option<Term>> {
     else {
         return Ok(None);
     };
-    let (mut regions, mut exclusions) = (Vec::new(), Vec::new());
+    let (mut cubes, mut exclusions) = (Vec::new(), Vec::new());
     loop {
-        let mut counterexample = match driver.ask(&mut opponent.solver, &exclusions)? {
-            Reply::Sat(counterexample) if regions.len() < MAX_REGIONS => counterexample,
+        let mut counterexample = match driver.ask(&mut counterexamples.solver, &exclusions)? {
+            Reply::Sat(counterexample) if cubes.len() < MAX_CUBES => counterexample,
             Reply::Unsat(_) => break,
             _ => return Ok(None),
         };
-        let Some(region) = opponent.region(driver.terms, &mut counterexample, driver.budget)?
+        let Some(cube) =
+            counterexamples.projected_cube(driver.terms, &mut counterexample, driver.budget)?
         else {
             return Ok(None);
         };
-        let region: Vec<Term> =
-            region.into_iter().map(|literal| driver.rewrite(literal)).collect::<Outcome<_>>()?;
-        let inside = driver.terms.all(&region);
+        let cube: Vec<Term> =
+            cube.into_iter().map(|literal| driver.rewrite(literal)).collect::<Outcome<_>>()?;
+        let inside = driver.terms.all(&cube);
         if exclusions.contains(&driver.terms.not(inside)) {
             return Ok(None);
         }
         exclusions.push(driver.terms.not(inside));
-        regions.push(region);
+        cubes.push(cube);
     }
-    let clauses = widened(driver, regions, exclusions)?;
+    let clauses = widened(driver, cubes, exclusions)?;
     let clauses = driver.irredundant(clauses)?;
     let equivalent = driver.terms.all(&clauses);
-    opponent.restore(driver.terms, equivalent, driver.budget).map(Some)
+    counterexamples.restore(driver.terms, equivalent, driver.budget).map(Some)
 }
 
 /// For each cube, a clause that excludes it. Literals are dropped from the cube as long as it stays
 /// inside the union of all cubes.
 fn widened(
     driver: &mut Driver,
-    regions: Vec<Vec<Term>>,
+    cubes: Vec<Vec<Term>>,
     exclusions: Vec<Term>,
 ) -> Outcome<Vec<Term>> {
     let (mut outside, mut clauses) = (driver.solver(exclusions), Vec::new());
-    for mut region in regions {
-        for at in (0..region.len()).rev() {
-            let literal = region.remove(at);
-            if !matches!(driver.ask(&mut outside, &region)?, Reply::Unsat(_)) {
-                region.insert(at, literal);
+    for mut cube in cubes {
+        for at in (0..cube.len()).rev() {
+            let literal = cube.remove(at);
+            if !matches!(driver.ask(&mut outside, &cube)?, Reply::Unsat(_)) {
+                cube.insert(at, literal);
             }
         }
         let negations: Vec<Term> =
-            region.into_iter().map(|literal| driver.terms.not(literal)).collect();
+            cube.into_iter().map(|literal| driver.terms.not(literal)).collect();
         clauses.push(driver.terms.any(&negations));
     }
     Ok(clauses)

@@ -11,7 +11,7 @@ use crate::model::Model;
 use crate::term::{Op, Quantified, Sort, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 
-pub struct Opponent {
+pub struct CounterexampleSolver {
     pub solver: Box<dyn Subsolver>,
     pub fragment: Fragment,
     /// Younger constants belong to the subsolver, and are projected away.
@@ -19,10 +19,10 @@ pub struct Opponent {
     /// The subsolver sees a fresh constant for each closed term of another theory. This maps those
     /// back.
     originals: FxHashMap<Term, Term>,
-    pub has_stand_ins: bool,
+    pub has_placeholders: bool,
 }
 
-impl Opponent {
+impl CounterexampleSolver {
     /// `None` unless the variables occur only where they can be eliminated.
     pub fn new(
         terms: &mut Terms,
@@ -54,9 +54,9 @@ impl Opponent {
                         Visit::Become(term)
                     }
                     _ => {
-                        let stand_in = terms.fresh_constant(terms.sort(term));
-                        originals.insert(stand_in, term);
-                        Visit::Become(stand_in)
+                        let placeholder = terms.fresh_constant(terms.sort(term));
+                        originals.insert(placeholder, term);
+                        Visit::Become(placeholder)
                     }
                 })
             },
@@ -73,21 +73,21 @@ impl Opponent {
         }
         settings.is_projected = has_structures;
         let (parts, last_outer) = (Quantified::of(terms, pure), terms.fresh_constant(Sort::BOOL));
-        let witnesses = parts.witnesses(terms);
-        let instance = parts.instance(terms, &witnesses, budget)?;
+        let skolems = parts.witnesses(terms);
+        let instance = parts.instance(terms, &skolems, budget)?;
         let solver = spawn(settings, vec![terms.not(instance)]);
         Ok(Some(Self {
             solver,
             fragment,
             last_outer,
-            has_stand_ins: !originals.is_empty(),
+            has_placeholders: !originals.is_empty(),
             originals,
         }))
     }
 
     /// The projected cube around the subsolver's last model. It may mention the placeholders for
     /// closed terms.
-    pub fn region(
+    pub fn projected_cube(
         &mut self,
         terms: &mut Terms,
         model: &mut Model,

@@ -10,5 +10,5 @@ mod fragment;
 mod linear;
 mod structures;
 
-pub use counterexample::Opponent;
+pub use counterexample::CounterexampleSolver;
 pub use fragment::Fragment;

@@ -16,7 +16,7 @@
 use crate::base::{Stop, Technique};
 use crate::kernel::{Context, Reply};
 use crate::model::{Model, Value};
-use crate::projection::{Fragment, Opponent};
+use crate::projection::{CounterexampleSolver, Fragment};
 use crate::proof::Rule;
 use crate::term::{Op, Term};
 
@@ -28,9 +28,9 @@ pub enum Outcome {
     Unknown,
 }
 
-pub struct Game {
+pub struct ProjectionChecker {
     quantifier: Term,
-    opponent: Opponent,
+    counterexamples: CounterexampleSolver,
     /// Whether the quantifier is over trees or queues, and not only over numbers.
     pub has_structures: bool,
     /// The closed selectors and reads in the quantifier, which need not be guarded.
@@ -41,23 +41,24 @@ pub struct Game {
     pub grounds: Vec<Term>,
 }
 
-impl Game {
+impl ProjectionChecker {
     /// `None` unless the variables occur only where they can be eliminated.
     pub fn new(cx: &mut Context, quantifier: Term) -> Result<Option<Self>, Stop> {
         let Some(settings) = cx.nested_settings().filter(|s| s.uses(Technique::Projection)) else {
             return Ok(None);
         };
-        let Some(opponent) = Opponent::new(cx.terms, quantifier, settings, cx.spawn, cx.budget)?
+        let Some(counterexamples) =
+            CounterexampleSolver::new(cx.terms, quantifier, settings, cx.spawn, cx.budget)?
         else {
             return Ok(None);
         };
-        let has_structures = opponent.fragment == Fragment::Structures;
+        let has_structures = counterexamples.fragment == Fragment::Structures;
         let mut own_reads = cx.terms.subterms(&[quantifier], |_| has_structures, cx.budget)?;
         own_reads.retain(|&term| {
             matches!(cx.terms.op(term), Op::Field(..) | Op::SeqNth) && !cx.terms.has_bound(term)
         });
         let (atoms, grounds) = Default::default();
-        Ok(Some(Self { quantifier, opponent, has_structures, own_reads, atoms, grounds }))
+        Ok(Some(Self { quantifier, counterexamples, has_structures, own_reads, atoms, grounds }))
     }
 
     /// Whether an atom of a projection applies a selector to the wrong constructor in this model,
@@ -76,7 +77,7 @@ impl Game {
     }
 
     /// Decides whether the quantifier holds in `model`, and adds a lemma if it does not.
-    pub fn play(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
+    pub fn check(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
         let mut literals: Vec<[Term; 2]> = Vec::new();
         loop {
             for &(theirs, ours) in &self.atoms[literals.len()..] {
@@ -94,7 +95,7 @@ impl Game {
             }
             let assumptions: Vec<Term> = literals.iter().map(|&[theirs, _]| theirs).collect();
             let mut counterexample =
-                match self.opponent.solver.check(cx.terms, &assumptions, cx.budget)? {
+                match self.counterexamples.solver.check(cx.terms, &assumptions, cx.budget)? {
                     Reply::Sat(counterexample) => counterexample,
                     Reply::Unsat(core) => {
                         self.grounds = core.into_iter().map(|at| literals[at][1]).collect();
@@ -102,25 +103,26 @@ impl Game {
                     }
                     Reply::Unknown => return Ok(Outcome::Unknown),
                 };
-            let Some(projected) = self.opponent.region(cx.terms, &mut counterexample, cx.budget)?
+            let Some(projected) =
+                self.counterexamples.projected_cube(cx.terms, &mut counterexample, cx.budget)?
             else {
                 return Ok(Outcome::Unknown);
             };
-            let mut region = Vec::new();
+            let mut cube = Vec::new();
             for literal in projected {
                 let theirs = cx.rewrite(literal)?;
-                let ours = self.opponent.restore(cx.terms, theirs, cx.budget)?;
+                let ours = self.counterexamples.restore(cx.terms, theirs, cx.budget)?;
                 let atom = |term| cx.terms.as_literal(term).0;
                 if !self.atoms.iter().any(|&(known, _)| known == atom(theirs)) {
                     self.atoms.push((atom(theirs), atom(ours)));
                 }
-                region.push(ours);
+                cube.push(ours);
             }
-            if cx.holds(model, &region)? {
-                region.push(self.quantifier);
-                let clause = cx.conclude(Rule::Projection, &region, Term::FALSE)?;
+            if cx.holds(model, &cube)? {
+                cube.push(self.quantifier);
+                let clause = cx.conclude(Rule::Projection, &cube, Term::FALSE)?;
                 // The model keeps the values of functions only at relevant terms.
-                if self.opponent.has_stand_ins || self.has_structures {
+                if self.counterexamples.has_placeholders || self.has_structures {
                     cx.relevancy.depend(clause, &[self.quantifier]);
                 }
                 return Ok(Outcome::Refined);

@@ -15,12 +15,12 @@ use std::collections::{BTreeMap, BTreeSet};
 const MAX_SIZE: usize = 12;
 
 #[derive(Default)]
-pub struct Universe {
+pub struct FiniteModelFinder {
     /// No model has this many elements of each sort, or fewer.
     refuted: usize,
 }
 
-impl Universe {
+impl FiniteModelFinder {
     pub fn search(&mut self, cx: &mut Context) -> Result<Option<Box<Model>>, Stop> {
         let eliminated = cx.definitions.keys().iter().map(|&key| cx.definitions[key]);
         let roots: Vec<Term> = cx.formulas.iter().copied().chain(eliminated).collect();

@@ -24,8 +24,8 @@ pub struct Instances {
     pub made: Vec<(Term, Args, Term)>,
     clauses: FxHashMap<(Term, Args), Term>,
     /// For each false quantifier, the negated instance at its Skolem constants.
-    witnessed: FxHashMap<Term, Term>,
-    stand_ins: FxHashMap<Sort, Term>,
+    skolemized: FxHashMap<Term, Term>,
+    placeholders: FxHashMap<Sort, Term>,
     /// The terms of the input are not listed, and have generation 0.
     generations: FxHashMap<Term, u32>,
 }
@@ -40,16 +40,16 @@ impl Instances {
     }
 
     /// A constant to instantiate with, for a sort that has no other term.
-    pub fn stand_in(&mut self, terms: &mut Terms, sort: Sort) -> Term {
-        *self.stand_ins.entry(sort).or_insert_with(|| terms.fresh_constant(sort))
+    pub fn placeholder(&mut self, terms: &mut Terms, sort: Sort) -> Term {
+        *self.placeholders.entry(sort).or_insert_with(|| terms.fresh_constant(sort))
     }
 
     pub fn counterexample(&self, quantifier: Term) -> Option<Term> {
-        self.witnessed.get(&quantifier).copied()
+        self.skolemized.get(&quantifier).copied()
     }
 
     /// Gives `generation` to the terms in `root` that the search has not seen.
-    pub fn date(&mut self, cx: &Context, root: Term, generation: u32) {
+    pub fn set_generation(&mut self, cx: &Context, root: Term, generation: u32) {
         let mut open = vec![root];
         while let Some(term) = open.pop() {
             if generation > 0
@@ -76,15 +76,15 @@ impl Instances {
     }
 
     /// Adds the lemma `¬∀x. φ(x) → ¬φ(k)` for new constants `k`, unless that has been done.
-    pub fn add_witnesses(&mut self, cx: &mut Context, quantifier: Term) -> Result<(), Stop> {
+    pub fn skolemize(&mut self, cx: &mut Context, quantifier: Term) -> Result<(), Stop> {
         if self.counterexample(quantifier).is_none() {
             let parts = Quantified::of(cx.terms, quantifier);
-            let witnesses = parts.witnesses(cx.terms);
-            let instance = parts.instance(cx.terms, &witnesses, cx.budget)?;
+            let skolems = parts.witnesses(cx.terms);
+            let instance = parts.instance(cx.terms, &skolems, cx.budget)?;
             let [premise, conclusion] = [quantifier, instance].map(|term| cx.terms.not(term));
-            let clause = Self::conclude(cx, Rule::Skolemization, premise, conclusion, &witnesses)?;
-            self.witnessed.insert(quantifier, cx.terms.args(clause)[1]);
-            self.date(cx, clause, self.generation(quantifier));
+            let clause = Self::conclude(cx, Rule::Skolemization, premise, conclusion, &skolems)?;
+            self.skolemized.insert(quantifier, cx.terms.args(clause)[1]);
+            self.set_generation(cx, clause, self.generation(quantifier));
             cx.relevancy.depend(clause, &[quantifier]);
         }
         Ok(())
@@ -117,13 +117,14 @@ impl Instances {
                 }
                 (Op::Defines(..), Some(lemma)) => {
                     let is_new = |term| !cx.assignment.is_internalized(term);
-                    lemma.phase_hints = recursion::ways_out(cx.terms, lemma.conclusions[0], is_new);
+                    lemma.phase_hints =
+                        recursion::base_case_hints(cx.terms, lemma.conclusions[0], is_new);
                 }
                 _ => {}
             }
         }
         cx.budget.count(Counter::Instances);
-        self.date(cx, clause, generation);
+        self.set_generation(cx, clause, generation);
         cx.relevancy.depend(clause, &sources);
         self.made.push((key.0, key.1.clone(), clause));
         self.clauses.insert(key, clause);

@@ -1,6 +1,6 @@
 //! Quantifiers as a theory: which source of instances runs when, and with what share of the work.
 
-use super::axioms::Laws;
+use super::axioms::RecognizedAxioms;
 use super::compiled::Quantifier;
 use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
 use super::instances::Instances;
@@ -30,7 +30,7 @@ const SUSPECT_GENERATION: u32 = 3;
 /// loop.
 const MAX_INSTANCES: usize = 200_000;
 /// After this many rounds without a match, the check gives up with `unknown`.
-const MAX_DRY_ROUNDS: u32 = 2000;
+const MAX_MATCHLESS_ROUNDS: u32 = 2000;
 
 #[derive(Default)]
 pub struct Quantifiers {
@@ -40,7 +40,7 @@ pub struct Quantifiers {
     arrays: ArrayReads,
     sequences: SequenceReads,
     models: ModelBased,
-    laws: Laws,
+    axioms: RecognizedAxioms,
     progress: Progress,
 }
 
@@ -50,12 +50,12 @@ struct Progress {
     /// The latest generation of instances that matching may make.
     generation: u32,
     earlier_instances: usize,
-    dry_rounds: u32,
+    matchless_rounds: u32,
     idle_rounds: u32,
     early_matching: Ration,
     early_models: Ration,
     finite_models: Ration,
-    universe: finite_model::Universe,
+    finder: finite_model::FiniteModelFinder,
     has_tested: bool,
     induction: Ration,
     prover: induction::Prover,
@@ -78,7 +78,7 @@ impl Quantifiers {
                 continue;
             }
             if !holds {
-                self.instances.add_witnesses(cx, term)?;
+                self.instances.skolemize(cx, term)?;
                 continue;
             }
             if !self.positions.contains_key(&term) {
@@ -87,7 +87,7 @@ impl Quantifiers {
             }
             active.push(self.positions[&term]);
         }
-        self.laws.survey(cx, &self.all, &active)?;
+        self.axioms.survey(cx, &self.all, &active)?;
         Ok(active)
     }
 
@@ -102,7 +102,7 @@ impl Quantifiers {
             let mut active = self.activate(cx)?;
             active.retain(|&at| {
                 (!self.all[at].triggers.is_empty() || self.all[at].conflicts.is_some())
-                    && !self.laws.decides(at)
+                    && !self.axioms.decides(at)
             });
             if active.is_empty()
                 || self.instances.len() > self.progress.earlier_instances + MAX_INSTANCES
@@ -122,9 +122,9 @@ impl Quantifiers {
                 round.search(cx, &self.all[at])?;
             }
             let (matches, next) = round.finish();
-            let mut has_news = false;
+            let mut has_progress = false;
             for found in matches {
-                has_news |= self.instances.add(
+                has_progress |= self.instances.add(
                     cx,
                     &self.all[self.positions[&found.quantifier]].parts,
                     found,
@@ -132,7 +132,7 @@ impl Quantifiers {
             }
             // Instances that only became relevant again need no new assignment, so matching goes
             // on.
-            if !has_news || !cx.lemmas.is_empty() {
+            if !has_progress || !cx.lemmas.is_empty() {
                 return Ok(next);
             }
             cx.update_relevancy()?;
@@ -140,7 +140,7 @@ impl Quantifiers {
     }
 
     /// Raises the generation until matching gives a lemma. Returns whether it did.
-    fn match_until_news(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
+    fn match_until_lemma(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
         let before = cx.lemmas.len();
         loop {
             let mut next = self.match_once(cx, None)?;
@@ -171,9 +171,9 @@ impl Quantifiers {
     }
 
     fn look_for_finite_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
-        let Progress { finite_models, universe, .. } = &mut self.progress;
+        let Progress { finite_models, finder, .. } = &mut self.progress;
         let found = match cx.settings.uses(Technique::FiniteModels) {
-            true => finite_models.run(FINITE_MODELS, cx.budget, || universe.search(cx))?,
+            true => finite_models.run(FINITE_MODELS, cx.budget, || finder.search(cx))?,
             false => None,
         };
         Ok(found.flatten().map(|found| *model = *found).is_some())
@@ -215,20 +215,20 @@ impl Quantifiers {
     fn match_early(&mut self, cx: &mut Context) -> Result<(), Stop> {
         /// The other theories may never run out of lemmas, so the generation is raised after this
         /// many rounds without a match.
-        const PATIENCE: u32 = 8;
-        let mut ration = std::mem::take(&mut self.progress.early_matching);
+        const IDLE_ROUNDS_PER_GENERATION: u32 = 8;
+        let mut schedule = std::mem::take(&mut self.progress.early_matching);
         let before = cx.lemmas.len();
-        let next = ration.run(EARLY_MATCHING, cx.budget, || {
+        let next = schedule.run(EARLY_MATCHING, cx.budget, || {
             cx.update_relevancy()?;
             self.match_once(cx, None)
         })?;
-        self.progress.early_matching = ration;
+        self.progress.early_matching = schedule;
         if let Some(Some(next)) = next
             && cx.lemmas.len() == before
             && next <= cx.settings.max_generation
         {
             self.progress.idle_rounds += 1;
-            if self.progress.idle_rounds.is_multiple_of(PATIENCE) {
+            if self.progress.idle_rounds.is_multiple_of(IDLE_ROUNDS_PER_GENERATION) {
                 self.progress.generation = next;
             }
         }
@@ -238,42 +238,44 @@ impl Quantifiers {
     fn check_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<Status, Stop> {
         let generation = self.progress.generation;
         if !cx.lemmas.is_empty() {
-            let mut ration = std::mem::take(&mut self.progress.early_matching);
-            ration.run(EARLY_MATCHING, cx.budget, || self.match_until_news(cx, model))?;
-            self.progress.early_matching = ration;
+            let mut schedule = std::mem::take(&mut self.progress.early_matching);
+            schedule.run(EARLY_MATCHING, cx.budget, || self.match_until_lemma(cx, model))?;
+            self.progress.early_matching = schedule;
             return Ok(Status::Refined);
         }
         self.arrays.separate_finite(cx, &mut self.instances);
         if cx.lemmas.is_empty() {
-            self.match_until_news(cx, model)?;
+            self.match_until_lemma(cx, model)?;
         }
-        self.laws.check(cx, model)?;
+        self.axioms.check(cx, model)?;
         let has_matches = !cx.lemmas.is_empty();
         if has_matches && (generation < SUSPECT_GENERATION || !cx.settings.is_model_based) {
             return Ok(Status::Refined);
         }
         let active = self.activate(cx)?;
-        let Self { all, instances, models, laws, progress, .. } = self;
+        let Self { all, instances, models, axioms, progress, .. } = self;
         let budget = cx.budget;
-        let mut check = || models.check(cx, model, (all, &active), laws, instances, has_matches);
-        let finding = match has_matches {
+        let mut check = || models.check(cx, model, (all, &active), axioms, instances, has_matches);
+        let status = match has_matches {
             true => progress.early_models.run(EARLY_MODELS, budget, &mut check)?,
             false => Some(check()?),
         };
-        progress.dry_rounds += u32::from(!has_matches);
-        if finding == Some(Status::Solved) {
-            if laws.is_unwieldy(cx.terms, model) && cx.settings.uses(Technique::FiniteModels) {
-                let found = budget.within(WORK_FOR_SMALL_MODEL, || progress.universe.search(cx))?;
+        progress.matchless_rounds += u32::from(!has_matches);
+        if status == Some(Status::Solved) {
+            if axioms.is_unwieldy(cx.terms, model) && cx.settings.uses(Technique::FiniteModels) {
+                let found = budget.within(WORK_FOR_SMALL_MODEL, || progress.finder.search(cx))?;
                 found.flatten().into_iter().for_each(|found| *model = *found);
             }
             return Ok(Status::Solved);
         }
         let is_stuck = !has_matches
-            && (finding == Some(Status::Incomplete) || progress.dry_rounds > MAX_DRY_ROUNDS);
+            && (status == Some(Status::Incomplete)
+                || progress.matchless_rounds > MAX_MATCHLESS_ROUNDS);
         if is_stuck {
             progress.finite_models.advance();
         }
-        let is_worth_it = is_stuck || has_matches || progress.dry_rounds >= SUSPECT_GENERATION;
+        let is_worth_it =
+            is_stuck || has_matches || progress.matchless_rounds >= SUSPECT_GENERATION;
         let definitions = models.terminating();
         if is_worth_it
             && !definitions.is_empty()

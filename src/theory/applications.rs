@@ -12,13 +12,13 @@ use std::collections::BTreeSet;
 
 /// Remembers the lemmas that have been added, so that none is added twice.
 #[derive(Default)]
-pub struct Objector {
+pub struct LemmaFilter {
     made: FxHashSet<(Vec<Term>, Term, Vec<Term>)>,
 }
 
-impl Objector {
+impl LemmaFilter {
     /// Adds `premises → conclusion` if it is new. It is relevant for as long as the `subjects` are.
-    pub fn object(
+    pub fn add(
         &mut self,
         cx: &mut Context,
         mut premises: Vec<Term>,
@@ -36,27 +36,35 @@ impl Objector {
 }
 
 /// A relevant application, with the values of its arguments and its own.
-pub struct Entry {
+pub struct Application {
     pub term: Term,
     pub args: Vec<Value>,
     pub value: Value,
 }
 
 /// The relevant applications of `func`, each after those in its arguments.
-pub fn entries(cx: &mut Context, model: &mut Model, func: Func) -> Result<Vec<Entry>, Stop> {
+pub fn applications(
+    cx: &mut Context,
+    model: &mut Model,
+    func: Func,
+) -> Result<Vec<Application>, Stop> {
     let relevant = cx.relevancy.terms.iter().copied();
     let own: BTreeSet<Term> =
         relevant.filter(|&term| cx.terms.op(term) == Op::Apply(func)).collect();
     cx.budget.spend(cx.relevancy.terms.len() / 4)?;
-    let entry = |term| {
+    let application = |term| {
         let args = cx.terms.copy_args(term).into_iter().map(|arg| cx.value(model, arg));
-        Ok(Entry { term, args: args.collect::<Result<_, _>>()?, value: cx.value(model, term)? })
+        Ok(Application {
+            term,
+            args: args.collect::<Result<_, _>>()?,
+            value: cx.value(model, term)?,
+        })
     };
-    own.into_iter().map(entry).collect()
+    own.into_iter().map(application).collect()
 }
 
 /// The equation between two terms of one value, unless they are the same.
-pub fn link(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
+pub fn equate_unless_same(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
     (a != b).then(|| terms.eq(a, b))
 }
 

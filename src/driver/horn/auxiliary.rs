@@ -43,7 +43,7 @@ fn fixpoint(driver: &mut Driver, system: &System) -> Outcome<Option<Vec<Vec<Term
         let inside = conjuncts(driver.terms, &shapes[rule.head]);
         let inside = driver.terms.all(&inside);
         let outside = driver.terms.not(inside);
-        assumptions.push(head.afterwards(driver, outside)?);
+        assumptions.push(head.primed(driver, outside)?);
         let mut model = match driver.ask(&mut solvers[at], &assumptions)? {
             Reply::Sat(model) => model,
             Reply::Unsat(_) => {
@@ -144,12 +144,12 @@ impl Shape {
         let (mut guesses, mut equations, mut broken) =
             (Vec::new(), Vec::new(), None::<(Linear, Rational)>);
         for guess in self.guesses {
-            let after = predicate.afterwards(driver, guess)?;
+            let after = predicate.primed(driver, guess)?;
             guesses.extend(driver.holds(model, after)?.then_some(guess));
         }
         for sum in self.equations {
             let term = sum.to_term(driver.terms, Sort::REAL);
-            let after = predicate.afterwards(driver, term)?;
+            let after = predicate.primed(driver, term)?;
             match (driver.value(model, after)?, &broken) {
                 (Value::Number(error), _) if error.is_zero() => equations.push(sum),
                 (Value::Number(error), None) => broken = Some((sum, error)),

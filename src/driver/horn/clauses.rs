@@ -39,7 +39,7 @@ impl Predicate {
     }
 
     /// `formula` with the variables of the next state in place of those of the present one.
-    pub fn afterwards(&self, driver: &mut Driver, formula: Term) -> Outcome<Term> {
+    pub fn primed(&self, driver: &mut Driver, formula: Term) -> Outcome<Term> {
         driver.replace(formula, &self.now, &self.next)
     }
 }
@@ -119,8 +119,8 @@ impl System {
                 }
                 (Op::Forall, true) => {
                     let parts = Quantified::of(driver.terms, atom);
-                    let witnesses = parts.witnesses(driver.terms);
-                    literals.push(parts.instance(driver.terms, &witnesses, driver.budget)?);
+                    let skolems = parts.witnesses(driver.terms);
+                    literals.push(parts.instance(driver.terms, &skolems, driver.budget)?);
                     continue;
                 }
                 _ if !self.has_predicate(driver, &args)? => {

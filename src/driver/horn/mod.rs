@@ -16,7 +16,7 @@ use crate::model::interpret;
 use crate::model::{Definitions, Model};
 use crate::term::{Op, Term};
 use clauses::System;
-use pdr::{Cube, Ending};
+use pdr::{Cube, Verdict};
 use rustc_hash::FxHashMap;
 
 /// `Unknown` if the formulas are not linear Horn clauses, or a constraint cannot be decided.
@@ -24,9 +24,9 @@ pub fn decide(driver: &mut Driver, formulas: &[Term]) -> Outcome<Decision> {
     let Some(system) = System::new(driver, formulas)? else { return Ok(Decision::Unknown) };
     let auxiliary = auxiliary::invariants(driver, &system)?;
     match pdr::search(driver, &system, auxiliary)? {
-        Ending::Invariants(invariants) => confirm_model(driver, &system, invariants, formulas),
-        Ending::Derivation(steps) => confirm_refutation(driver, &system, &steps),
-        Ending::Unknown => Ok(Decision::Unknown),
+        Verdict::Invariants(invariants) => confirm_model(driver, &system, invariants, formulas),
+        Verdict::Derivation(steps) => confirm_refutation(driver, &system, &steps),
+        Verdict::Unknown => Ok(Decision::Unknown),
     }
 }
 
@@ -89,7 +89,7 @@ fn confirm_refutation(
         );
         let goal = driver.terms.all(goal);
         let mut formulas = driver.equations(now, &state);
-        formulas.extend([rule.constraint, head.afterwards(driver, goal)?]);
+        formulas.extend([rule.constraint, head.primed(driver, goal)?]);
         let Reply::Sat(mut model) = driver.solve(formulas)? else { return Ok(Decision::Unknown) };
         let mut variables = driver.subterms(&[rule.constraint])?;
         variables.retain(|&term| driver.terms.is_constant(term));

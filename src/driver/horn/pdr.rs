@@ -19,14 +19,14 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 /// A cube that is ruled out at one level is tried at the next, while its distance from the goal is
 /// at most this many times the number of levels. That finds long derivations early.
-const REACH: usize = 4;
+const MAX_DISTANCE_PER_LEVEL: usize = 4;
 /// Sums of two bounds are tried in cubes of up to this many literals. Each pair costs a query.
 const MAX_SUMMED: usize = 6;
 
 /// Literals about the present state of a predicate, in order.
 pub(super) type Cube = Vec<Term>;
 
-pub(super) enum Ending {
+pub(super) enum Verdict {
     /// By predicate, as conjuncts.
     Invariants(Vec<Vec<Term>>),
     /// Rules, each with a cube that its head must end up in.
@@ -49,12 +49,12 @@ struct Obligation {
     distance: usize,
 }
 
-enum Entrance {
+enum Query {
     /// No rule leads into the cube, nor even into this larger one, which has only some of its
     /// literals.
-    None(Cube),
+    Blocked(Cube),
     /// This rule leads into the cube, as the model shows.
-    By(usize, Box<Model>),
+    Reached(usize, Box<Model>),
     Unknown,
 }
 
@@ -65,7 +65,7 @@ struct Frames<'a, 'b> {
     /// literals of their levels.
     solvers: Vec<Box<dyn Subsolver>>,
     /// The activation literal of each level.
-    switches: Vec<Term>,
+    activations: Vec<Term>,
     lemmas: Vec<Lemma>,
 }
 
@@ -74,9 +74,9 @@ pub(super) fn search(
     driver: &mut Driver,
     system: &System,
     mut invariants: Vec<Vec<Term>>,
-) -> Outcome<Ending> {
+) -> Outcome<Verdict> {
     if invariants[GOAL] == [Term::FALSE] {
-        return Ok(Ending::Invariants(invariants));
+        return Ok(Verdict::Invariants(invariants));
     }
     let solvers = system.rules.iter().map(|rule| {
         driver.solver(
@@ -92,19 +92,19 @@ pub(super) fn search(
         solvers: solvers.collect(),
         driver,
         system,
-        switches: vec![Term::TRUE],
+        activations: vec![Term::TRUE],
         lemmas: Vec::new(),
     };
     loop {
-        frames.switches.push(frames.driver.terms.fresh_constant(Sort::BOOL));
-        if let Some(ending) = frames.block_goal()? {
-            return Ok(ending);
+        frames.activations.push(frames.driver.terms.fresh_constant(Sort::BOOL));
+        if let Some(verdict) = frames.block_goal()? {
+            return Ok(verdict);
         }
         if let Some(level) = frames.propagate()? {
             for lemma in frames.lemmas.iter().filter(|lemma| lemma.level > level) {
                 invariants[lemma.predicate].push(exclusion(frames.driver, &lemma.cube));
             }
-            return Ok(Ending::Invariants(invariants));
+            return Ok(Verdict::Invariants(invariants));
         }
     }
 }
@@ -116,56 +116,58 @@ fn exclusion(driver: &mut Driver, cube: &[Term]) -> Term {
 
 impl Frames<'_, '_> {
     fn top(&self) -> usize {
-        self.switches.len() - 1
+        self.activations.len() - 1
     }
 
     /// The relative-induction query: whether a derivation of up to `level` steps could enter the
     /// cube, given the lemmas one level lower.
-    fn entrance(&mut self, predicate: usize, cube: &[Term], level: usize) -> Outcome<Entrance> {
+    fn query(&mut self, predicate: usize, cube: &[Term], level: usize) -> Outcome<Query> {
         let (head, mut needed) = (&self.system.predicates[predicate], BTreeSet::new());
         let inside: Vec<Term> = cube
             .iter()
-            .map(|&literal| head.afterwards(self.driver, literal))
+            .map(|&literal| head.primed(self.driver, literal))
             .collect::<Outcome<_>>()?;
         let own = self.system.rules.iter().enumerate().filter(|(_, rule)| rule.head == predicate);
         let mut own: Vec<_> = own.filter(|(_, rule)| rule.body.is_none() || level > 1).collect();
         own.sort_by_key(|(_, rule)| rule.body.is_some());
         for (at, rule) in own {
-            let mut assumptions = self.switches[level - 1..].to_vec();
+            let mut assumptions = self.activations[level - 1..].to_vec();
             assumptions
                 .extend((rule.body == Some(predicate)).then(|| exclusion(self.driver, cube)));
             let first = assumptions.len();
             assumptions.extend(&inside);
             match self.driver.ask(&mut self.solvers[at], &assumptions)? {
-                Reply::Sat(model) => return Ok(Entrance::By(at, model)),
+                Reply::Sat(model) => return Ok(Query::Reached(at, model)),
                 Reply::Unsat(core) => needed.extend(
                     core.into_iter()
                         .filter_map(|position| Some(cube[position.checked_sub(first)?])),
                 ),
-                Reply::Unknown => return Ok(Entrance::Unknown),
+                Reply::Unknown => return Ok(Query::Unknown),
             }
         }
-        Ok(Entrance::None(needed.into_iter().collect()))
+        Ok(Query::Blocked(needed.into_iter().collect()))
     }
 
     /// Rules out the goal at the top level, or else ends the search.
-    fn block_goal(&mut self) -> Outcome<Option<Ending>> {
+    fn block_goal(&mut self) -> Outcome<Option<Verdict>> {
         let mut obligations =
             vec![Obligation { predicate: GOAL, cube: Vec::new(), onward: None, distance: 0 }];
         let mut open = BinaryHeap::from([(Reverse(self.top()), 0)]);
         while let Some((Reverse(level), at)) = open.pop() {
             let Obligation { predicate, ref cube, distance, .. } = obligations[at];
-            match self.entrance(predicate, cube, level)? {
-                Entrance::None(part) => {
+            match self.query(predicate, cube, level)? {
+                Query::Blocked(part) => {
                     let reached = self.learn(predicate, part, level)?;
                     open.extend(
-                        (reached < self.top() && distance <= REACH * self.top())
+                        (reached < self.top() && distance <= MAX_DISTANCE_PER_LEVEL * self.top())
                             .then_some((Reverse(reached + 1), at)),
                     );
                 }
-                Entrance::By(rule, mut model) if let Some(body) = self.system.rules[rule].body => {
+                Query::Reached(rule, mut model)
+                    if let Some(body) = self.system.rules[rule].body =>
+                {
                     let Some(cube) = self.predecessors(rule, cube, &mut model)? else {
-                        return Ok(Some(Ending::Unknown));
+                        return Ok(Some(Verdict::Unknown));
                     };
                     open.extend([(Reverse(level), at), (Reverse(level - 1), obligations.len())]);
                     obligations.push(Obligation {
@@ -175,14 +177,14 @@ impl Frames<'_, '_> {
                         distance: distance + 1,
                     });
                 }
-                Entrance::By(rule, _) => {
+                Query::Reached(rule, _) => {
                     let steps =
                         std::iter::successors(Some((rule, at)), |&(_, at)| obligations[at].onward);
-                    return Ok(Some(Ending::Derivation(
+                    return Ok(Some(Verdict::Derivation(
                         steps.map(|(rule, at)| (rule, obligations[at].cube.clone())).collect(),
                     )));
                 }
-                Entrance::Unknown => return Ok(Some(Ending::Unknown)),
+                Query::Unknown => return Ok(Some(Verdict::Unknown)),
             }
         }
         Ok(None)
@@ -197,20 +199,20 @@ impl Frames<'_, '_> {
     ) -> Outcome<Option<Cube>> {
         let (driver, System { predicates, rules, last_outer }) = (&mut *self.driver, self.system);
         let (rule, inside) = (&rules[rule], driver.terms.all(cube));
-        let (mut region, step) =
-            (None, [rule.constraint, predicates[rule.head].afterwards(driver, inside)?]);
+        let (mut projected, step) =
+            (None, [rule.constraint, predicates[rule.head].primed(driver, inside)?]);
         let own = Fragment::of(driver.terms, &driver.subterms(&step[1..])?);
         if let Some(fragment) = rule.fragment.zip(own).map(|(a, b)| a.max(b)) {
             let literals = implicant(driver.terms, model, &step, driver.budget)?;
-            region =
+            projected =
                 fragment.project(driver.terms, model, &literals, *last_outer, driver.budget)?;
         }
-        if region.is_none() {
+        if projected.is_none() {
             let now = &predicates[rule.body.unwrap_or(GOAL)].now;
-            region = driver.literals(model, now)?.map(|values| driver.equations(now, &values));
+            projected = driver.literals(model, now)?.map(|values| driver.equations(now, &values));
         }
-        let (Some(region), mut literals) = (region, BTreeSet::new()) else { return Ok(None) };
-        for literal in region {
+        let (Some(projected), mut literals) = (projected, BTreeSet::new()) else { return Ok(None) };
+        for literal in projected {
             // Either half of an equation may be all that a lemma needs.
             match driver
                 .terms
@@ -230,14 +232,14 @@ impl Frames<'_, '_> {
     }
 
     /// Replaces `cube` by `wider` if that is blocked too.
-    fn try_widening(
+    fn try_generalizing(
         &mut self,
         predicate: usize,
         cube: &mut Cube,
         wider: Cube,
         level: usize,
     ) -> Outcome<bool> {
-        let Entrance::None(part) = self.entrance(predicate, &wider, level)? else {
+        let Query::Blocked(part) = self.query(predicate, &wider, level)? else {
             return Ok(false);
         };
         *cube = part;
@@ -252,7 +254,7 @@ impl Frames<'_, '_> {
         for literal in cube.clone().into_iter().rev() {
             if cube.contains(&literal) {
                 let wider = without(&cube, &[literal]);
-                self.try_widening(predicate, &mut cube, wider, level)?;
+                self.try_generalizing(predicate, &mut cube, wider, level)?;
             }
         }
         let literals = if cube.len() <= MAX_SUMMED { cube.clone() } else { Vec::new() };
@@ -264,11 +266,11 @@ impl Frames<'_, '_> {
                 && let Some(sum) = self.sum_of_bounds(pair)?
             {
                 let wider = [without(&cube, &pair), vec![sum]].concat();
-                self.try_widening(predicate, &mut cube, wider, level)?;
+                self.try_generalizing(predicate, &mut cube, wider, level)?;
             }
         }
         while level < self.top()
-            && matches!(self.entrance(predicate, &cube, level + 1)?, Entrance::None(_))
+            && matches!(self.query(predicate, &cube, level + 1)?, Query::Blocked(_))
         {
             level += 1;
         }
@@ -301,7 +303,7 @@ impl Frames<'_, '_> {
 
     fn add(&mut self, lemma: Lemma) -> Outcome {
         let cases = [
-            self.driver.terms.not(self.switches[lemma.level]),
+            self.driver.terms.not(self.activations[lemma.level]),
             exclusion(self.driver, &lemma.cube),
         ];
         let formula = self.driver.terms.any(&cases);
@@ -326,7 +328,7 @@ impl Frames<'_, '_> {
             for (predicate, cube) in
                 own.map(|lemma| (lemma.predicate, lemma.cube.clone())).collect::<Vec<_>>()
             {
-                if let Entrance::None(cube) = self.entrance(predicate, &cube, level + 1)? {
+                if let Query::Blocked(cube) = self.query(predicate, &cube, level + 1)? {
                     self.add(Lemma { predicate, cube, level: level + 1 })?;
                 }
             }

@@ -26,7 +26,7 @@ struct Guard {
 /// Formulas here are made of `ite`, the truth values, and a stand-in for each guard.
 #[derive(Default)]
 struct Builder {
-    stand_ins: FxHashMap<Guard, Term>,
+    placeholders: FxHashMap<Guard, Term>,
     guards: FxHashMap<Term, Guard>,
     /// The least guard in each formula.
     least: FxHashMap<Term, Option<Guard>>,
@@ -86,11 +86,11 @@ impl Guard {
 }
 
 impl Builder {
-    fn stand_in(&mut self, terms: &mut Terms, guard: Guard) -> Term {
-        let stand_in =
-            *self.stand_ins.entry(guard).or_insert_with(|| terms.fresh_constant(Sort::BOOL));
-        self.guards.insert(stand_in, guard);
-        stand_in
+    fn placeholder(&mut self, terms: &mut Terms, guard: Guard) -> Term {
+        let placeholder =
+            *self.placeholders.entry(guard).or_insert_with(|| terms.fresh_constant(Sort::BOOL));
+        self.guards.insert(placeholder, guard);
+        placeholder
     }
 
     fn equation(&mut self, terms: &mut Terms, a: Tower, b: Tower) -> Term {
@@ -99,7 +99,7 @@ impl Builder {
             (Some(constant), offset)
                 if base != Some(constant) && (base.is_some() || offset >= 0) =>
             {
-                self.stand_in(terms, Guard { constant, base, offset })
+                self.placeholder(terms, Guard { constant, base, offset })
             }
             (_, offset) => Term::boolean(offset == 0),
         }
@@ -162,7 +162,7 @@ impl Builder {
             let formula = match (op, parts.as_deref(), sides.as_deref()) {
                 (Op::True | Op::False, ..) => term,
                 (Op::Apply(_), Some([]), _) => {
-                    self.stand_in(terms, Guard { constant: term, base: None, offset: 0 })
+                    self.placeholder(terms, Guard { constant: term, base: None, offset: 0 })
                 }
                 (Op::Not, Some(&[a]), _) => ite(terms, a, Term::FALSE, Term::TRUE),
                 (Op::And, Some(parts), _) => {
@@ -267,7 +267,7 @@ impl Builder {
             if !needs.wait_for(cases.into_iter().filter(|case| !done.contains_key(case))) {
                 done.insert(
                     formula,
-                    ite(driver.terms, self.stand_ins[&guard], done[&then], done[&otherwise]),
+                    ite(driver.terms, self.placeholders[&guard], done[&then], done[&otherwise]),
                 );
             }
             Ok(())

@@ -340,8 +340,8 @@ impl Abstraction<'_, '_> {
     fn instantiate_claims(&mut self) -> Outcome {
         let claims = std::mem::take(&mut self.claims);
         for &(claim, run, _) in &claims {
-            let witness = self.driver.terms.fresh_constant(Sort::INT);
-            let fails = self.fails_at(&run, &Linear::of(self.driver.terms, witness))?;
+            let skolem = self.driver.terms.fresh_constant(Sort::INT);
+            let fails = self.fails_at(&run, &Linear::of(self.driver.terms, skolem))?;
             let fact = self.driver.terms.any(&[claim, fails]);
             self.state(run.parameter, fact);
             // Otherwise no position need be read at all.

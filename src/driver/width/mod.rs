@@ -39,13 +39,13 @@ pub fn decide(
     let (parameters, mut conditions) = well_sorted(driver, &formulas)?;
     let (abstraction, is_large) = abstraction::of(driver, &formulas)?;
     let mut proposer = driver.solver([&conditions[..], &abstraction].concat());
-    let (mut bound, mut misses, mut has_doubt, mut has_abstraction) =
+    let (mut bound, mut misses, mut is_incomplete, mut has_abstraction) =
         (Rational::ONE, 0, false, true);
     let start = driver.budget.work();
     loop {
         let mut proposal = match propose(driver, &mut proposer, &parameters, &mut bound)? {
             Reply::Sat(proposal) => proposal,
-            Reply::Unsat(_) if !has_doubt => return Ok(Decision::Unsat),
+            Reply::Unsat(_) if !is_incomplete => return Ok(Decision::Unsat),
             Reply::Unknown if std::mem::take(&mut has_abstraction) => {
                 proposer = driver.solver(conditions.clone());
                 continue;
@@ -59,7 +59,7 @@ pub fn decide(
         *instance = Instance::default();
         match solve_instance(driver, &formulas, &equations, &mut proposal, instance)? {
             Reply::Sat(model) => return Ok(Decision::Sat(model)),
-            reply => has_doubt |= matches!(reply, Reply::Unknown),
+            reply => is_incomplete |= matches!(reply, Reply::Unknown),
         }
         let tried = driver.terms.all(&equations);
         conditions.push(driver.terms.not(tried));
@@ -68,7 +68,8 @@ pub fn decide(
         if misses >= MAX_MISSES || (misses > 0 && driver.budget.work() - start > MAX_WORK) {
             let are_few = within(driver, &parameters, &MAX_EXHAUSTED.into());
             let are_many = driver.terms.not(are_few);
-            if has_doubt || !matches!(driver.ask(&mut proposer, &[are_many])?, Reply::Unsat(_)) {
+            if is_incomplete || !matches!(driver.ask(&mut proposer, &[are_many])?, Reply::Unsat(_))
+            {
                 return Ok(Decision::Unknown);
             }
         }

@@ -7,7 +7,7 @@
 use super::successors::Run;
 use super::{Eliminator, Outcome};
 use crate::term::{Linear, Op, Order, OrderId, Sort, Term};
-use crate::theory::datatype::kbo::Census;
+use crate::theory::datatype::kbo::WeightCounts;
 
 impl Eliminator<'_> {
     fn is_tie(&mut self, order: OrderId, [a, b]: [Term; 2]) -> Outcome<bool> {
@@ -81,7 +81,7 @@ impl Eliminator<'_> {
         for &(_, variable) in variables.iter().filter(|(_, own)| !nested.contains(own)) {
             let is_gone = match weighed.iter().find(|&&run| self.run(order, run).base == variable) {
                 Some(&run) => self.trade_weight(order, run)?,
-                None => self.try_witnesses(order, variable, true)?,
+                None => self.try_test_points(order, variable, true)?,
             };
             if is_gone {
                 return Ok(true);
@@ -91,7 +91,7 @@ impl Eliminator<'_> {
     }
 
     fn trade_weight(&mut self, order: OrderId, run: Term) -> Outcome<bool> {
-        if Census::new(self.terms.order(order), 1, self.budget)?.is_none() {
+        if WeightCounts::new(self.terms.order(order), 1, self.budget)?.is_none() {
             return Ok(false);
         }
         let (weight, counts) = self.weight_as_number(order, run)?;
@@ -157,36 +157,36 @@ impl Eliminator<'_> {
         let Some(order) = self.order_on(self.terms.sort(variable), &atoms)? else {
             return Ok(false);
         };
-        let (mut loose, mut is_tied) = (Vec::new(), false);
+        let (mut untied, mut is_tied) = (Vec::new(), false);
         for &atom in &atoms {
             if let Some(sides) = self.terms.matches(Op::Below(order), atom) {
-                if self.is_tie(order, sides)? { is_tied = true } else { loose.push(atom) }
+                if self.is_tie(order, sides)? { is_tied = true } else { untied.push(atom) }
             }
         }
         let is_measured =
             atoms.iter().any(|&atom| self.terms.sort(self.terms.args(atom)[0]).is_numeric());
-        if (is_tied || !is_measured || loose.is_empty())
-            && self.try_witnesses(order, variable, false)?
+        if (is_tied || !is_measured || untied.is_empty())
+            && self.try_test_points(order, variable, false)?
         {
             return Ok(true);
         }
-        for &atom in &loose {
+        for &atom in &untied {
             let [a, b] = self.terms.unpack(atom);
             self.literals.remove(&(atom, true));
             let lighter = self.terms.is_lighter(order, a, b);
             self.add(&[lighter])?;
         }
-        Ok(!loose.is_empty())
+        Ok(!untied.is_empty())
     }
 
     /// Replaces `variable` by a test point at one of its bounds, if the literals stay true. If it
     /// `is_bare`, the literals only compare runs on it. In an order like that of the naturals, a
     /// test point that lies some steps back then needs no term, because the other sides can go
     /// forward instead.
-    fn try_witnesses(&mut self, order: OrderId, variable: Term, is_bare: bool) -> Outcome<bool> {
+    fn try_test_points(&mut self, order: OrderId, variable: Term, is_bare: bool) -> Outcome<bool> {
         let literals = self.literals_of(variable)?;
         let can_go_back = is_bare && !self.terms.order(order).has_limits();
-        for (witness, back) in self.witnesses(order, variable, &literals)? {
+        for (test_point, back) in self.test_points(order, variable, &literals)? {
             let (back, mut moved) = (if can_go_back { back } else { 0 }, Vec::new());
             for &(atom, holds) in &literals {
                 let mut sides = self.terms.copy_args(atom);
@@ -197,11 +197,11 @@ impl Eliminator<'_> {
                 }
                 moved.push((self.terms.with_args(atom, &sides), holds));
             }
-            let mut facts = self.instances(&moved, &[(variable, witness)])?;
+            let mut facts = self.instances(&moved, &[(variable, test_point)])?;
             if back > 0 {
                 let first = self.terms.first_tree(order);
                 let earliest = self.after(order, first, back - 1);
-                facts.push(self.terms.below(order, earliest, witness));
+                facts.push(self.terms.below(order, earliest, test_point));
             }
             let all = self.terms.all(&facts);
             if self.holds(all)? {
@@ -213,7 +213,7 @@ impl Eliminator<'_> {
     }
 
     /// What could be the least value of `variable`, as a term and a number of steps back from it.
-    fn witnesses(
+    fn test_points(
         &mut self,
         order: OrderId,
         variable: Term,
@@ -248,11 +248,11 @@ impl Eliminator<'_> {
                 }
             }
         }
-        let mut witnesses = Vec::new();
+        let mut test_points = Vec::new();
         for (term, back) in found {
             let is_free = term != variable && self.above(term, variable)?.is_empty();
-            witnesses.extend(is_free.then_some((term, back)));
+            test_points.extend(is_free.then_some((term, back)));
         }
-        Ok(witnesses)
+        Ok(test_points)
     }
 }

@@ -7,7 +7,7 @@
 use super::{Eliminator, Outcome};
 use crate::num::Rational;
 use crate::term::{Linear, Op, OrderId, Sort, Term};
-use crate::theory::datatype::kbo::{Case, Census, Unfolder};
+use crate::theory::datatype::kbo::{Case, Unfolder, WeightCounts};
 
 #[derive(Clone, Copy)]
 pub(super) struct Run {
@@ -67,13 +67,16 @@ impl Eliminator<'_> {
         if !self.is_run_on_least(order, term)? {
             return Ok(None);
         }
-        let Some(census) = Census::new(self.terms.order(order), steps + 1, self.budget)? else {
+        let Some(weight_counts) =
+            WeightCounts::new(self.terms.order(order), steps + 1, self.budget)?
+        else {
             return Ok(None);
         };
         let asked = Linear::of(self.terms, self.terms.args(base)[0]);
         let (value, reached) = (self.number(&asked)?, self.weigh(order, term)?);
         let lightest = Rational::from(self.terms.order(order).first().weight as i64);
-        let [threshold, period] = [census.threshold, census.period].map(|n| (n as i64).into());
+        let [threshold, period] =
+            [weight_counts.threshold, weight_counts.period].map(|n| (n as i64).into());
         let weight = if value >= threshold {
             facts.push(self.terms.at_most(&Linear::constant(threshold), &asked));
             if !period.is_one() {
@@ -227,8 +230,8 @@ impl Eliminator<'_> {
         let mut replacements = Vec::new();
         for op in self.terms.sorts.counts(self.terms.sort(tree)) {
             let count = self.terms.make(op, &[tree]);
-            let stand_in = multiple(&counts.coefficient(count)).to_term(self.terms, Sort::INT);
-            replacements.push((count, stand_in));
+            let placeholder = multiple(&counts.coefficient(count)).to_term(self.terms, Sort::INT);
+            replacements.push((count, placeholder));
         }
         Ok((multiple(&divisor), replacements))
     }

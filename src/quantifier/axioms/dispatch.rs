@@ -4,14 +4,14 @@
 //! axiom. Each procedure looks at the values of the relevant applications in the candidate model.
 //! It either adds lemmas, or gives the symbol a total interpretation in which the axioms hold.
 
-use super::recognize::Law;
+use super::recognize::Axiom;
 use crate::base::{Stop, Technique};
 use crate::kernel::Context;
 use crate::model::Model;
 use crate::quantifier::compiled::Quantifier;
 use crate::term::{Func, Op, Sort, Term, Terms};
 use crate::theory::ac::Semigroup;
-use crate::theory::applications::Objector;
+use crate::theory::applications::LemmaFilter;
 use crate::theory::relation::{Graph, Monotone, Property, Relation, monotone};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry as Slot;
@@ -21,7 +21,7 @@ use std::collections::{BTreeMap, BTreeSet};
 type Uses = (BTreeSet<Func>, BTreeSet<Sort>);
 
 #[derive(Default)]
-pub struct Laws {
+pub struct RecognizedAxioms {
     /// The positions of the true quantifiers for which the other fields were computed.
     active: Vec<usize>,
     /// The positions of those that are left to a decision procedure.
@@ -30,10 +30,10 @@ pub struct Laws {
     monotone: Vec<(Term, Monotone)>,
     semigroups: BTreeMap<Func, Semigroup>,
     uses: FxHashMap<Term, Uses>,
-    objector: Objector,
+    filter: LemmaFilter,
 }
 
-impl Laws {
+impl RecognizedAxioms {
     pub fn is_empty(&self) -> bool {
         self.decided.is_empty()
     }
@@ -46,7 +46,7 @@ impl Laws {
     /// Whether [`RecognizedAxioms::complete`] makes the quantifier true, so that it needs no check
     /// in the model.
     pub fn guarantees(&self, at: usize, quantifier: &Quantifier) -> bool {
-        self.decides(at) && !matches!(quantifier.law, Some(Law::Monotone(_)))
+        self.decides(at) && !matches!(quantifier.axiom, Some(Axiom::Monotone(_)))
     }
 
     /// Works out which of the `active` quantifiers are decided here. It starts from all recognised
@@ -61,7 +61,7 @@ impl Laws {
             return Ok(());
         }
         self.active.clear();
-        self.decided = active.iter().copied().filter(|&at| all[at].law.is_some()).collect();
+        self.decided = active.iter().copied().filter(|&at| all[at].axiom.is_some()).collect();
         loop {
             self.gather(all);
             let (mut blocked, mut bounded) = Uses::default();
@@ -74,16 +74,17 @@ impl Laws {
                     blocked.extend(&self.uses[&term].0);
                 }
                 if !self.guarantees(at, &all[at])
-                    || all[at].law.as_ref().is_some_and(Law::needs_universe)
+                    || all[at].axiom.as_ref().is_some_and(Axiom::needs_universe)
                 {
                     bounded.extend(&self.uses[&term].1);
                 }
             }
-            let is_lost = |law: &Law| {
-                law.symbols().iter().any(|symbol| blocked.contains(symbol))
-                    || !self.is_supported(cx, law, &bounded)
+            let is_lost = |axiom: &Axiom| {
+                axiom.symbols().iter().any(|symbol| blocked.contains(symbol))
+                    || !self.is_supported(cx, axiom, &bounded)
             };
-            let lost = self.decided.iter().filter(|&&at| all[at].law.as_ref().is_some_and(is_lost));
+            let lost =
+                self.decided.iter().filter(|&&at| all[at].axiom.as_ref().is_some_and(is_lost));
             let lost: BTreeSet<usize> = lost.copied().collect();
             if lost.is_empty() {
                 self.active = active.into();
@@ -96,32 +97,36 @@ impl Laws {
 
     fn gather(&mut self, all: &[Quantifier]) {
         (self.relations, self.monotone, self.semigroups) = Default::default();
-        for Quantifier { term, law, .. } in self.decided.iter().map(|&at| &all[at]) {
-            match *law {
-                Some(Law::Relation(func, properties)) => {
+        for Quantifier { term, axiom, .. } in self.decided.iter().map(|&at| &all[at]) {
+            match *axiom {
+                Some(Axiom::Relation(func, properties)) => {
                     let own = properties.iter().map(|&property| (property, *term));
                     self.relations.entry(func).or_default().properties.extend(own);
                 }
-                Some(Law::Inclusion { part, whole, is_closed }) => {
+                Some(Axiom::Inclusion { part, whole, is_closed }) => {
                     let whole = self.relations.entry(whole).or_default();
                     whole.parts.push((part, *term));
                     whole.has_base |= is_closed;
                 }
-                Some(Law::Monotone(ref law)) => {
-                    for relation in
-                        law.slopes.iter().flatten().map(|slope| slope.relation).chain([law.result])
+                Some(Axiom::Monotone(ref axiom)) => {
+                    for relation in axiom
+                        .slopes
+                        .iter()
+                        .flatten()
+                        .map(|slope| slope.relation)
+                        .chain([axiom.result])
                     {
                         self.relations.entry(relation).or_default();
                     }
-                    self.monotone.push((*term, law.clone()));
+                    self.monotone.push((*term, axiom.clone()));
                 }
-                Some(Law::Commutative(func)) => {
+                Some(Axiom::Commutative(func)) => {
                     self.semigroups.entry(func).or_default().commutativity = Some(*term)
                 }
-                Some(Law::Associative(func)) => {
+                Some(Axiom::Associative(func)) => {
                     self.semigroups.entry(func).or_default().associativity = Some(*term)
                 }
-                Some(Law::Unit(func, unit)) => {
+                Some(Axiom::Unit(func, unit)) => {
                     self.semigroups.entry(func).or_default().units.push((unit, *term))
                 }
                 None => {}
@@ -129,13 +134,13 @@ impl Laws {
         }
     }
 
-    /// Whether the procedure for `law` can give a model, beside the other laws and with quantifiers
+    /// Whether the procedure for `axiom` can give a model, beside the other axioms and with quantifiers
     /// that may limit the `bounded` sorts.
-    fn is_supported(&self, cx: &Context, law: &Law, bounded: &BTreeSet<Sort>) -> bool {
-        match *law {
-            Law::Relation(func, _) => self.relations[&func].has_models(),
-            Law::Inclusion { part, whole, .. } => {
-                let is_result = self.monotone.iter().any(|(_, law)| law.result == whole);
+    fn is_supported(&self, cx: &Context, axiom: &Axiom, bounded: &BTreeSet<Sort>) -> bool {
+        match *axiom {
+            Axiom::Relation(func, _) => self.relations[&func].has_models(),
+            Axiom::Inclusion { part, whole, .. } => {
+                let is_result = self.monotone.iter().any(|(_, axiom)| axiom.result == whole);
                 let includes =
                     |relation: &&Relation| relation.parts.iter().any(|&(own, _)| own == part);
                 !self.relations.contains_key(&part)
@@ -143,12 +148,12 @@ impl Laws {
                     && self.relations[&whole].has_models()
                     && self.relations.values().filter(includes).count() == 1
             }
-            Law::Monotone(Monotone { function, .. }) => {
+            Axiom::Monotone(Monotone { function, .. }) => {
                 cx.settings.is_model_based
                     && !self.semigroups.contains_key(&function)
                     && cx.terms.function(function).range != Sort::BOOL
             }
-            Law::Commutative(func) | Law::Associative(func) | Law::Unit(func, _) => {
+            Axiom::Commutative(func) | Axiom::Associative(func) | Axiom::Unit(func, _) => {
                 self.semigroups[&func].has_models(cx.terms, func, bounded)
             }
         }
@@ -163,20 +168,20 @@ impl Laws {
         self.relations.iter().map(graph).collect()
     }
 
-    /// Adds lemmas where the relevant applications break a law.
+    /// Adds lemmas where the relevant applications break an axiom.
     pub fn check(&mut self, cx: &mut Context, model: &mut Model) -> Result<(), Stop> {
-        let mut objector = std::mem::take(&mut self.objector);
+        let mut filter = std::mem::take(&mut self.filter);
         let graphs = self.graphs(cx, model)?;
         for graph in graphs.values() {
-            graph.check(cx, &mut objector)?;
+            graph.check(cx, &mut filter)?;
         }
-        for laws in monotone::by_function(&self.monotone) {
-            monotone::check(cx, model, &laws, &graphs, &mut objector)?;
+        for axioms in monotone::by_function(&self.monotone) {
+            monotone::check(cx, model, &axioms, &graphs, &mut filter)?;
         }
         for (&func, semigroup) in &self.semigroups {
-            semigroup.check(cx, model, func, &mut objector)?;
+            semigroup.check(cx, model, func, &mut filter)?;
         }
-        self.objector = objector;
+        self.filter = filter;
         Ok(())
     }
 

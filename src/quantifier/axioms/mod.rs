@@ -8,5 +8,5 @@
 mod dispatch;
 mod recognize;
 
-pub use dispatch::Laws;
-pub use recognize::Law;
+pub use dispatch::RecognizedAxioms;
+pub use recognize::Axiom;

@@ -7,7 +7,7 @@ use crate::theory::relation::{Monotone, Slope};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug)]
-pub enum Law {
+pub enum Axiom {
     Relation(Func, &'static [Property]),
     Inclusion {
         part: Func,
@@ -22,20 +22,20 @@ pub enum Law {
     Unit(Func, Term),
 }
 
-impl Law {
+impl Axiom {
     /// Whether the model must list all elements of the sort to make this axiom true.
     pub fn needs_universe(&self) -> bool {
-        matches!(self, Law::Relation(_, own) if own.contains(&Connex))
+        matches!(self, Axiom::Relation(_, own) if own.contains(&Connex))
     }
 
     pub fn symbols(&self) -> Vec<Func> {
         match *self {
-            Law::Relation(func, _)
-            | Law::Commutative(func)
-            | Law::Associative(func)
-            | Law::Unit(func, _) => vec![func],
-            Law::Inclusion { part, whole, .. } => vec![part, whole],
-            Law::Monotone(Monotone { function, ref slopes, result }) => slopes
+            Axiom::Relation(func, _)
+            | Axiom::Commutative(func)
+            | Axiom::Associative(func)
+            | Axiom::Unit(func, _) => vec![func],
+            Axiom::Inclusion { part, whole, .. } => vec![part, whole],
+            Axiom::Monotone(Monotone { function, ref slopes, result }) => slopes
                 .iter()
                 .flatten()
                 .map(|slope| slope.relation)
@@ -44,7 +44,7 @@ impl Law {
         }
     }
 
-    pub fn of(terms: &mut Terms, parts: &Quantified) -> Option<Law> {
+    pub fn of(terms: &mut Terms, parts: &Quantified) -> Option<Axiom> {
         let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
         for literal in terms.disjuncts(parts.body) {
             match terms.matches(Op::Not, literal) {
@@ -62,17 +62,17 @@ impl Law {
             (&[Binary(Op::Apply(part), x, y)], &[Binary(Op::Apply(whole), u, v)])
                 if part != whole && (x, y) == (u, v) && shapes.are_variables(&[x, y]) =>
             {
-                Some(Law::Inclusion { part, whole, is_closed })
+                Some(Axiom::Inclusion { part, whole, is_closed })
             }
             _ if is_closed => match shapes.property(&premises, &conclusions)? {
-                Law::Relation(func, [Transitive]) => {
-                    Some(Law::Relation(func, &[Transitive, Least]))
+                Axiom::Relation(func, [Transitive]) => {
+                    Some(Axiom::Relation(func, &[Transitive, Least]))
                 }
                 _ => None,
             },
             _ => shapes.property(&premises, &conclusions).or_else(|| {
                 let &[conclusion] = &conclusions[..] else { return None };
-                shapes.monotone(&premises, conclusion).map(Law::Monotone)
+                shapes.monotone(&premises, conclusion).map(Axiom::Monotone)
             }),
         }
     }
@@ -107,30 +107,30 @@ impl Shapes<'_> {
             && BTreeSet::from_iter(members).len() == members.len()
     }
 
-    fn equation(&self, left: Term, right: Term) -> Option<Law> {
+    fn equation(&self, left: Term, right: Term) -> Option<Axiom> {
         let own @ Binary(Op::Apply(func), x, y) = Binary::of(self.terms, left)? else {
             return None;
         };
         let is_turned =
             self.are_variables(&[x, y]) && Binary::of(self.terms, right) == Some(own.turned());
         if self.terms.sort(left) == Sort::BOOL {
-            return is_turned.then_some(Law::Relation(func, &[Symmetric]));
+            return is_turned.then_some(Axiom::Relation(func, &[Symmetric]));
         }
         if self.terms.sort(left) != self.terms.sort(x) {
             return None;
         }
         if is_turned {
-            return Some(Law::Commutative(func));
+            return Some(Axiom::Commutative(func));
         }
         if self.are_variables(&[right]) && (right == x || right == y) {
             let unit = if right == x { y } else { x };
-            return (!self.terms.has_bound(unit)).then_some(Law::Unit(func, unit));
+            return (!self.terms.has_bound(unit)).then_some(Axiom::Unit(func, unit));
         }
         let (mut ours, mut theirs) = (self.triple(func, left)?, self.triple(func, right)?);
         let is_regrouped = ours[0] != theirs[0];
         ours.sort_unstable();
         theirs.sort_unstable();
-        (is_regrouped && ours == theirs).then_some(Law::Associative(func))
+        (is_regrouped && ours == theirs).then_some(Axiom::Associative(func))
     }
 
     /// The variables in a product of three, first the one that is not in the inner product.
@@ -142,7 +142,7 @@ impl Shapes<'_> {
     }
 
     /// An equation comes first among the `conclusions`.
-    fn property(&self, premises: &[Binary], conclusions: &[Binary]) -> Option<Law> {
+    fn property(&self, premises: &[Binary], conclusions: &[Binary]) -> Option<Axiom> {
         let own @ Binary(op @ Op::Apply(func), x, y) =
             *conclusions.last().filter(|last| last.0 != Op::Eq).or(premises.first())?
         else {
@@ -166,7 +166,7 @@ impl Shapes<'_> {
             (&[a, b], &[last]) if last == own && (is_path(a, b) || is_path(b, a)) => &[Transitive],
             _ => return None,
         };
-        Some(Law::Relation(func, properties))
+        Some(Axiom::Relation(func, properties))
     }
 
     fn monotone(&self, premises: &[Binary], conclusion: Binary) -> Option<Monotone> {

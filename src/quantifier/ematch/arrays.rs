@@ -53,7 +53,7 @@ impl ArrayReads {
                     let conclusions =
                         vec![cx.terms.eq(write.args[1].term, at), cx.terms.eq(above, below)];
                     let clause = cx.terms.any(&conclusions);
-                    instances.date(cx, clause, read.generation.max(write.generation));
+                    instances.set_generation(cx, clause, read.generation.max(write.generation));
                     cx.relevancy.depend(clause, &[store, at]);
                     cx.lemma(Rule::ReadOverWrite(vec![at]), Vec::new(), conclusions);
                 }
@@ -90,7 +90,7 @@ impl ArrayReads {
                 let agree = array::agree_at_difference(cx.terms, sides);
                 let clause = [equation, cx.terms.not(agree)];
                 let clause = cx.terms.any(&clause);
-                instances.date(cx, clause, instances.generation(equation));
+                instances.set_generation(cx, clause, instances.generation(equation));
                 cx.relevancy.depend(clause, &[equation]);
                 let (premises, conclusions) = (vec![agree], vec![equation]);
                 cx.lemmas.push(Lemma { premises, conclusions, ..Lemma::new(Rule::Extensionality) });

@@ -27,7 +27,7 @@ impl SequenceReads {
                 && let Some(fact) = implied_reads(terms, source)
             {
                 let clause = cx.conclude(Rule::Sequence, &[], fact)?;
-                instances.date(cx, clause, instances.generation(source));
+                instances.set_generation(cx, clause, instances.generation(source));
                 cx.relevancy.depend(clause, &[source]);
             }
         }

@@ -16,11 +16,11 @@ use std::collections::{BTreeSet, VecDeque};
 const WORK_PER_CASE: u64 = 60_000;
 /// The longest chain of instances in each pass. The passes at odd positions unfold every call,
 /// which makes far more instances, so their limits are lower. The values were chosen on benchmarks.
-const GENERATIONS: [u32; 4] = [6, 3, 10, 5];
+const MAX_GENERATION_BY_PASS: [u32; 4] = [6, 3, 10, 5];
 
 /// The size of the terms in conjectures, in the first two passes and in the others. Small ones go
 /// first, since they are few.
-const SIZES: [usize; 2] = [5, 7];
+const CONJECTURE_SIZES: [usize; 2] = [5, 7];
 
 /// The state of the proof during one check. A limit on work can stop it at any point, and the next
 /// call resumes from there.
@@ -50,10 +50,10 @@ impl Prover {
             Some(goal) => goal.clone(),
             None => self.begin(cx, definitions)?,
         };
-        while self.pass < GENERATIONS.len() && !goal.constants.is_empty() {
+        while self.pass < MAX_GENERATION_BY_PASS.len() && !goal.constants.is_empty() {
             let Some(&task) = self.agenda.front() else {
                 let pass = self.pass + usize::from(self.conjectures.is_some());
-                if let (Some(&size), 0) = (SIZES.get(pass / 2), pass % 2) {
+                if let (Some(&size), 0) = (CONJECTURE_SIZES.get(pass / 2), pass % 2) {
                     self.conjectures = Some(conjectures::find(cx, &self.functions, size)?);
                     self.proved.clear();
                 }
@@ -183,7 +183,7 @@ impl Prover {
     ) -> Result<bool, Stop> {
         let Some(mut settings) = cx.nested_settings() else { return Ok(false) };
         settings.is_model_based = false;
-        settings.max_generation = GENERATIONS[self.pass];
+        settings.max_generation = MAX_GENERATION_BY_PASS[self.pass];
         settings.set(Technique::Induction, false);
         let (mut formulas, mut body) =
             ([&self.unfoldings[self.pass % 2][..], &self.axioms].concat(), claim.body);

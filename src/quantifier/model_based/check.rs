@@ -7,11 +7,11 @@
 use super::checker::{Checker, definition};
 use super::completion::{self, Defaults};
 use super::domains::Domains;
-use super::instantiator::Probe;
+use super::instantiator::Instantiator;
 use crate::base::Stop;
 use crate::kernel::{Choices, Context, Status};
 use crate::model::Model;
-use crate::quantifier::axioms::{Law, Laws};
+use crate::quantifier::axioms::{Axiom, RecognizedAxioms};
 use crate::quantifier::compiled::Quantifier;
 use crate::quantifier::counterexample::Outcome;
 use crate::quantifier::instances::Instances;
@@ -43,12 +43,12 @@ impl ModelBased {
         cx: &mut Context,
         model: &mut Model,
         (all, active): (&mut [Quantifier], &[usize]),
-        laws: &Laws,
+        axioms: &RecognizedAxioms,
         instances: &mut Instances,
         is_early: bool,
     ) -> Result<Status, Stop> {
-        let (lawful, active): (Vec<usize>, Vec<usize>) =
-            active.iter().partition(|&&at| laws.guarantees(at, &all[at]));
+        let (guaranteed, active): (Vec<usize>, Vec<usize>) =
+            active.iter().partition(|&&at| axioms.guarantees(at, &all[at]));
         for &at in &active {
             if !cx.settings.is_model_based && definition(cx, &all[at].parts).is_none() {
                 return Ok(Status::Incomplete);
@@ -59,58 +59,58 @@ impl ModelBased {
         }
         self.rounds += 1;
         let quantifiers = active.iter().map(|&at| &all[at]);
-        let listed = lawful
+        let listed = guaranteed
             .iter()
             .map(|&at| &all[at])
-            .filter(|own| own.law.as_ref().is_some_and(Law::needs_universe));
+            .filter(|own| own.axiom.as_ref().is_some_and(Axiom::needs_universe));
         let bodies = listed.map(|quantifier| quantifier.term).collect();
         let (domains, mut is_model) =
-            self.complete(cx, model, quantifiers, bodies, laws, instances)?;
+            self.complete(cx, model, quantifiers, bodies, axioms, instances)?;
         // No instance can say that a transitive closure is the least such relation.
         is_model &= !active.iter().any(|&at| all[at].parts.is_about_closure(cx.terms));
-        let (mut has_news, mut undecided) = (false, Vec::new());
+        let (mut has_progress, mut undecided) = (false, Vec::new());
         // A quantifier with the script's own patterns gets no early instances from here.
         let is_spared = |cx: &Context, quantifier: &Quantifier, is_model: bool| {
             is_early && !is_model && quantifier.parts.is_triggered(cx.terms)
         };
         for at in active {
             let outcome = match &mut all[at].checker {
-                Some(Checker::Game(game)) => game.play(cx, model)?,
-                _ => match probe(&all[at], &domains, instances) {
+                Some(Checker::Projection(projection)) => projection.check(cx, model)?,
+                _ => match instantiator(&all[at], &domains, instances) {
                     Some(_) if is_spared(cx, &all[at], is_model) => continue,
-                    Some(mut probe) => probe.enumerate(cx, model)?,
+                    Some(mut instantiator) => instantiator.enumerate(cx, model)?,
                     None => Outcome::Holds,
                 },
             };
             if outcome == Outcome::Unknown
-                && matches!(&all[at].checker, Some(Checker::Game(game)) if game.has_structures)
+                && matches!(&all[at].checker, Some(Checker::Projection(projection)) if projection.has_structures)
             {
                 let checker = Some(Checker::general(cx, &all[at].parts)?);
                 all[at] = Quantifier { checker, ..Quantifier::new(cx, all[at].term, false)? };
                 return Ok(Status::Refined);
             }
             undecided.extend((outcome == Outcome::Unknown).then_some(at));
-            has_news |= outcome == Outcome::Refined;
+            has_progress |= outcome == Outcome::Refined;
             is_model &= outcome != Outcome::Refined;
         }
         // Enumeration may go on for ever without the one instance that matters, so the subsolver is
         // asked now and then anyway.
-        if has_news && !self.rounds.is_multiple_of(4) {
+        if has_progress && !self.rounds.is_multiple_of(4) {
             return Ok(Status::Refined);
         }
         for at in undecided {
             let allowance =
-                if has_news { WORK_PER_COUNTEREXAMPLE * self.rounds.isqrt() } else { u64::MAX };
-            let outcome = match probe(&all[at], &domains, instances) {
-                Some(mut probe) if !is_spared(cx, &all[at], is_model) => {
-                    cx.budget.within(allowance, || probe.refute(cx, model))?
+                if has_progress { WORK_PER_COUNTEREXAMPLE * self.rounds.isqrt() } else { u64::MAX };
+            let outcome = match instantiator(&all[at], &domains, instances) {
+                Some(mut instantiator) if !is_spared(cx, &all[at], is_model) => {
+                    cx.budget.within(allowance, || instantiator.refute(cx, model))?
                 }
                 _ => None,
             };
-            has_news |= outcome == Some(Outcome::Refined);
+            has_progress |= outcome == Some(Outcome::Refined);
             is_model &= outcome == Some(Outcome::Holds);
         }
-        Ok(match (is_model, has_news) {
+        Ok(match (is_model, has_progress) {
             (true, _) => Status::Solved,
             (_, true) => Status::Refined,
             _ => Status::Incomplete,
@@ -125,7 +125,7 @@ impl ModelBased {
         model: &mut Model,
         quantifiers: impl Iterator<Item = &'a Quantifier>,
         mut bodies: Vec<Term>,
-        laws: &Laws,
+        axioms: &RecognizedAxioms,
         instances: &Instances,
     ) -> Result<(Domains, bool), Stop> {
         let (mut definitions, mut macros) = (Vec::new(), Vec::new());
@@ -155,13 +155,13 @@ impl ModelBased {
             chosen.impose(cx, model)?;
         }
         let mut domains = Domains::default();
-        if !bodies.is_empty() || !laws.is_empty() {
+        if !bodies.is_empty() || !axioms.is_empty() {
             domains = Domains::new(cx, model, instances)?;
             let choices = Choices::of(cx, model)?;
             domains.defaults = completion::choose_universes(cx, model, &choices, &open);
             is_model &= domains.defaults != Defaults::Unsure;
             completion::complete_functions(cx, model, &open, &macros, projects)?;
-            is_model &= laws.complete(cx, model)?;
+            is_model &= axioms.complete(cx, model)?;
             choices.refresh(cx.terms, model);
             is_model =
                 is_model && satisfies_the_rest(cx, model, instances, !definitions.is_empty())?;
@@ -195,13 +195,13 @@ impl ModelBased {
     }
 }
 
-fn probe<'a>(
+fn instantiator<'a>(
     quantifier: &'a Quantifier,
     domains: &'a Domains,
     instances: &'a mut Instances,
-) -> Option<Probe<'a>> {
-    let Some(Checker::General { leads, .. }) = &quantifier.checker else { return None };
-    Some(Probe { quantifier, leads, domains, instances })
+) -> Option<Instantiator<'a>> {
+    let Some(Checker::General { candidates, .. }) = &quantifier.checker else { return None };
+    Some(Instantiator { quantifier, candidates, domains, instances })
 }
 
 /// Whether the formulas hold, and the false quantifiers fail at their Skolem constants.

@@ -1,17 +1,17 @@
 //! The choice, made once for each quantifier, of the method by which it is checked in a model.
 
 use super::completion::{self, Macro};
-use super::selection::{self, Leads};
+use super::selection::{self, Candidates};
 use crate::base::Stop;
 use crate::kernel::Context;
-use crate::quantifier::counterexample::Game;
+use crate::quantifier::counterexample::ProjectionChecker;
 use crate::quantifier::survey::Survey;
 use crate::term::{Definition, Op, Quantified, Term};
 
 pub enum Checker {
-    Game(Box<Game>),
+    Projection(Box<ProjectionChecker>),
     Definition(Definition),
-    General { leads: Vec<Leads>, definition: Option<Macro> },
+    General { candidates: Vec<Candidates>, definition: Option<Macro> },
 }
 
 impl Checker {
@@ -19,21 +19,22 @@ impl Checker {
         if let Some(definition) = definition(cx, parts) {
             return Ok(Checker::Definition(definition));
         }
-        if let Some(game) = Game::new(cx, quantifier)? {
-            return Ok(Checker::Game(game.into()));
+        if let Some(projection) = ProjectionChecker::new(cx, quantifier)? {
+            return Ok(Checker::Projection(projection.into()));
         }
         Self::general(cx, parts)
     }
 
     pub fn general(cx: &mut Context, parts: &Quantified) -> Result<Self, Stop> {
         let survey = Survey::new(cx.terms, parts, cx.budget)?;
-        let leads =
-            (0..parts.variables.len()).map(|n| selection::leads(cx.terms, &survey, n)).collect();
-        Ok(Checker::General { leads, definition: completion::find_macro(cx.terms, parts) })
+        let candidates = (0..parts.variables.len())
+            .map(|n| selection::candidates(cx.terms, &survey, n))
+            .collect();
+        Ok(Checker::General { candidates, definition: completion::find_macro(cx.terms, parts) })
     }
 
     pub fn grounds(&self) -> Option<&[Term]> {
-        if let Checker::Game(game) = self { Some(&game.grounds) } else { None }
+        if let Checker::Projection(projection) = self { Some(&projection.grounds) } else { None }
     }
 }
 

@@ -79,7 +79,7 @@ impl Domains {
                 terms.sort(root) == sort && !cx.relevancy.contains(root) && !terms.is_value(root)
             });
             let name = name.or(idle);
-            Ok(Visit::Become(name.unwrap_or_else(|| instances.stand_in(terms, sort))))
+            Ok(Visit::Become(name.unwrap_or_else(|| instances.placeholder(terms, sort))))
         })
     }
 }

@@ -6,7 +6,7 @@
 
 use super::completion::Defaults;
 use super::domains::Domains;
-use super::selection::Leads;
+use super::selection::Candidates;
 use crate::base::{Stop, Technique};
 use crate::kernel::{Context, Reply};
 use crate::model::{Model, Value};
@@ -23,30 +23,30 @@ const MAX_TUPLES: usize = 256;
 /// How many false tuples become instances. One is enough to change the model.
 const MAX_FALSE_TUPLES: usize = 3;
 
-pub struct Probe<'a> {
+pub struct Instantiator<'a> {
     pub quantifier: &'a Quantifier,
     /// For each variable.
-    pub leads: &'a [Leads],
+    pub candidates: &'a [Candidates],
     pub domains: &'a Domains,
     pub instances: &'a mut Instances,
 }
 
-impl Probe<'_> {
+impl Instantiator<'_> {
     /// Evaluates the body at tuples of existing terms, and instantiates it at those that make it
     /// false. The terms for a variable come from the argument positions in which it occurs.
     pub fn enumerate(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
-        let Self { quantifier, leads, domains, .. } = *self;
+        let Self { quantifier, candidates, domains, .. } = *self;
         if cx.terms.has_quantifier(quantifier.parts.body)
             || !cx.settings.uses(Technique::Enumeration)
         {
             return Ok(Outcome::Unknown);
         }
         let (mut columns, mut is_complete) = (Vec::new(), domains.defaults == Defaults::Alike);
-        for (&variable, leads) in quantifier.parts.variables.iter().zip(leads) {
+        for (&variable, candidates) in quantifier.parts.variables.iter().zip(candidates) {
             let sort = cx.terms.sort(variable);
-            let closed = leads.solutions.iter().filter(|&&term| !cx.terms.has_bound(term));
+            let closed = candidates.solutions.iter().filter(|&&term| !cx.terms.has_bound(term));
             let placed =
-                leads.places.iter().filter_map(|place| domains.by_place.get(place)).flatten();
+                candidates.places.iter().filter_map(|place| domains.by_place.get(place)).flatten();
             let mut column: Vec<Term> = placed.take(MAX_TUPLES).chain(closed).copied().collect();
             column.sort_by_key(|&term| self.instances.generation(term));
             let size = model
@@ -92,26 +92,26 @@ impl Probe<'_> {
 
     /// Asks a subsolver for a counterexample.
     pub fn refute(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
-        let Self { quantifier, leads, domains, .. } = *self;
+        let Self { quantifier, candidates, domains, .. } = *self;
         let parts = &quantifier.parts;
         let found = cx.with_scratch_terms(model, |cx, model| {
-            let witnesses = parts.witnesses(cx.terms);
-            let done = parts.variables.iter().copied().zip(witnesses.iter().copied()).collect();
+            let skolems = parts.witnesses(cx.terms);
+            let done = parts.variables.iter().copied().zip(skolems.iter().copied()).collect();
             let Some(body) =
                 interpret(cx.terms, model, cx.definitions, parts.body, done, cx.budget)?
             else {
                 return Ok(Err(Outcome::Unknown));
             };
-            let formulas = vec![cx.terms.not(body), in_universe(cx.terms, model, &witnesses)];
+            let formulas = vec![cx.terms.not(body), in_universe(cx.terms, model, &skolems)];
             let mut theirs = match cx.solve(formulas)? {
                 Reply::Sat(theirs) => theirs,
                 Reply::Unsat(_) => return Ok(Err(Outcome::Holds)),
                 Reply::Unknown => return Ok(Err(Outcome::Unknown)),
             };
             let mut values = Vec::new();
-            for witness in witnesses {
-                let value = theirs.evaluate(cx.terms, &Default::default(), witness, cx.budget)?;
-                let spelled = theirs.heap.to_term(cx.terms, &value, cx.terms.sort(witness));
+            for skolem in skolems {
+                let value = theirs.evaluate(cx.terms, &Default::default(), skolem, cx.budget)?;
+                let spelled = theirs.heap.to_term(cx.terms, &value, cx.terms.sort(skolem));
                 // A lambda would not outlive the scratch terms.
                 values.push(spelled.filter(|&term| !cx.terms.has_bound(term)).map(|_| value));
             }
@@ -133,8 +133,8 @@ impl Probe<'_> {
             literals.push(domains.without_elements(cx, spelled, self.instances)?);
         }
         let mut chosen = literals.clone();
-        for (position, leads) in leads.iter().enumerate() {
-            chosen[position] = self.generalize(cx, model, &chosen, position, leads)?;
+        for (position, candidates) in candidates.iter().enumerate() {
+            chosen[position] = self.generalize(cx, model, &chosen, position, candidates)?;
         }
         let is_new = self.instantiate(cx, chosen)? || self.instantiate(cx, literals)?;
         Ok(if is_new { Outcome::Refined } else { Outcome::Unknown })
@@ -162,13 +162,13 @@ impl Probe<'_> {
         model: &mut Model,
         values: &[Term],
         position: usize,
-        leads: &Leads,
+        candidates: &Candidates,
     ) -> Result<Term, Stop> {
         let (wanted, mut values) = (cx.value(model, values[position])?, Args::from_slice(values));
         let (literal, parts) = (values[position], &self.quantifier.parts);
         let replacements: FxHashMap<Term, Term> =
             parts.variables.iter().copied().zip(values.iter().copied()).collect();
-        for &solution in &leads.solutions {
+        for &solution in &candidates.solutions {
             values[position] = cx.terms.substitute(solution, replacements.clone(), cx.budget)?;
             if cx.value(model, values[position])? == wanted
                 || (!cx.terms.has_quantifier(parts.body)

@@ -14,41 +14,41 @@ const MAX_SOLUTIONS: usize = 48;
 const MAX_INVERSIONS: usize = 200;
 
 #[derive(Default)]
-pub struct Leads {
+pub struct Candidates {
     /// The operators and argument positions at which the variable occurs.
     pub places: Vec<(Head, usize)>,
     /// Terms at or near which some atom changes its truth. They may mention the other variables.
     pub solutions: Vec<Term>,
 }
 
-pub fn leads(terms: &mut Terms, survey: &Survey, position: usize) -> Leads {
-    let (variable, mut leads) = (survey.parts.variables[position], Leads::default());
+pub fn candidates(terms: &mut Terms, survey: &Survey, position: usize) -> Candidates {
+    let (variable, mut candidates) = (survey.parts.variables[position], Candidates::default());
     let mentions = |term| survey.mentions(term, position);
     let mut nearby = Vec::new();
     for &term in survey.subterms.iter().filter(|&&term| mentions(term)) {
         let args = terms.copy_args(term);
         if let Some(head) = head_of(terms, term) {
-            leads
+            candidates
                 .places
                 .extend((0..args.len()).filter(|&n| args[n] == variable).map(|n| (head, n)));
         }
         if let (Op::Eq | Op::Le | Op::BvUlt | Op::BvSlt, &[a, b]) = (terms.op(term), &args[..])
             && survey.is_flat(term)
-            && leads.solutions.len() < MAX_SOLUTIONS
+            && candidates.solutions.len() < MAX_SOLUTIONS
         {
             let solutions = match terms.sort(a).is_numeric() {
                 true => solve_linear(terms, [a, b], variable, mentions).into_iter().collect(),
                 false => invert(terms, [a, b], variable, mentions),
             };
             for solution in solutions {
-                leads.solutions.push(solution);
+                candidates.solutions.push(solution);
                 nearby.extend(neighbours(terms, solution));
             }
         }
     }
     if terms.sort(variable) == Sort::REAL {
         let half = terms.number(Rational::ONE / &2.into(), Sort::REAL);
-        for pair in leads.solutions.windows(2) {
+        for pair in candidates.solutions.windows(2) {
             let sum = terms.make(Op::Add, pair);
             nearby.push(terms.make(Op::Mul, &[half, sum]));
         }
@@ -68,13 +68,13 @@ pub fn leads(terms: &mut Terms, survey: &Survey, position: usize) -> Leads {
         nearby.extend(beside.take(MAX_SOLUTIONS));
     }
     for term in nearby {
-        if !leads.solutions.contains(&term) {
-            leads.solutions.push(term);
+        if !candidates.solutions.contains(&term) {
+            candidates.solutions.push(term);
         }
     }
-    leads.places.sort_unstable();
-    leads.places.dedup();
-    leads
+    candidates.places.sort_unstable();
+    candidates.places.dedup();
+    candidates
 }
 
 /// The terms that are one more and one less than `term`.

@@ -13,7 +13,9 @@ use crate::base::{Budget, Stop};
 use crate::kernel::Context;
 use crate::model::{Model, Table, Value};
 use crate::term::{Func, Op, Sort, Term, Terms};
-use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
+use crate::theory::applications::{
+    Application, LemmaFilter, applications, equate_unless_same, fresh_values,
+};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -50,7 +52,7 @@ struct Presentation {
     members: Vec<Member>,
     positions: FxHashMap<Value, usize>,
     /// The equations between terms of one value. An origin is a position in this list.
-    links: Vec<Term>,
+    equations: Vec<Term>,
     system: System,
 }
 
@@ -64,7 +66,7 @@ impl Semigroup {
             && terms.sorts.uninterpreted_parts(sort).iter().all(|part| !bounded.contains(part))
     }
 
-    fn laws(&self) -> Vec<Term> {
+    fn axioms(&self) -> Vec<Term> {
         let units = self.units.iter().map(|&(_, quantifier)| quantifier);
         units.chain(self.commutativity).chain(self.associativity).collect()
     }
@@ -73,16 +75,18 @@ impl Semigroup {
         &self,
         cx: &mut Context,
         model: &mut Model,
-        entries: &[Entry],
+        applications: &[Application],
     ) -> Result<Presentation, Stop> {
         let mut own = Presentation::default();
         for &(unit, _) in &self.units {
             let value = cx.value(model, unit)?;
             own.state(cx.terms, unit, &value, Multiset::default(), Origins::new());
         }
-        for entry in entries {
+        for application in applications {
             let (mut word, mut origins) = (Multiset::default(), Origins::new());
-            for (arg, value) in cx.terms.copy_args(entry.term).into_iter().zip(&entry.args) {
+            for (arg, value) in
+                cx.terms.copy_args(application.term).into_iter().zip(&application.args)
+            {
                 if !own.positions.contains_key(value) {
                     own.state(
                         cx.terms,
@@ -95,7 +99,7 @@ impl Semigroup {
                 word = word.times(&own.word(cx.terms, arg, value, &mut origins))?;
             }
             cx.budget.spend(4 * word.0.len() + origins.len())?;
-            own.state(cx.terms, entry.term, &entry.value, word, origins);
+            own.state(cx.terms, application.term, &application.value, word, origins);
         }
         Ok(own)
     }
@@ -105,7 +109,7 @@ impl Semigroup {
         cx: &mut Context,
         model: &mut Model,
         func: Func,
-        objector: &mut Objector,
+        filter: &mut LemmaFilter,
     ) -> Result<(), Stop> {
         let before = cx.lemmas.len();
         // The lemma `f(e, e) = e` makes the unit a relevant term, so that the search chooses its
@@ -113,34 +117,39 @@ impl Semigroup {
         for &(unit, quantifier) in &self.units {
             let square = cx.terms.make(Op::Apply(func), &[unit, unit]);
             let conclusion = cx.terms.eq(square, unit);
-            objector.object(cx, vec![quantifier], conclusion, &[quantifier])?;
+            filter.add(cx, vec![quantifier], conclusion, &[quantifier])?;
         }
         if cx.lemmas.len() > before {
             return Ok(());
         }
-        let entries = entries(cx, model, func)?;
-        let mut own = self.present(cx, model, &entries)?;
+        let applications = applications(cx, model, func)?;
+        let mut own = self.present(cx, model, &applications)?;
         for (members, origins) in own.coincidences(cx.budget)? {
             let [a, b] = members.map(|member| own.members[member].term);
-            let premises =
-                origins.into_iter().map(|origin| own.links[origin]).chain(self.laws()).collect();
+            let premises = origins
+                .into_iter()
+                .map(|origin| own.equations[origin])
+                .chain(self.axioms())
+                .collect();
             let conclusion = cx.terms.eq(a, b);
-            objector.object(cx, premises, conclusion, &[a, b])?;
+            filter.add(cx, premises, conclusion, &[a, b])?;
         }
         Ok(())
     }
 
-    /// Returns whether the laws allow the relevant applications their values.
+    /// Returns whether the axioms allow the relevant applications their values.
     pub fn complete(&self, cx: &mut Context, model: &mut Model, func: Func) -> Result<bool, Stop> {
-        let entries = entries(cx, model, func)?;
-        let mut own = self.present(cx, model, &entries)?;
+        let applications = applications(cx, model, func)?;
+        let mut own = self.present(cx, model, &applications)?;
         if own.positions.contains_key(&Value::Unknown) || !own.coincidences(cx.budget)?.is_empty() {
             return Ok(false);
         }
         let budget = cx.budget;
         let finite = budget.within(WORK_FOR_TABLE, || own.finite_model(budget))?.flatten();
         if finite.and_then(|finite| own.install(cx.terms, model, func, &finite)).is_none() {
-            let table = entries.into_iter().map(|entry| (entry.args.into(), entry.value));
+            let table = applications
+                .into_iter()
+                .map(|application| (application.args.into(), application.value));
             model.tabulate(cx.terms, func, table.collect());
             model.leave_open(func);
         }
@@ -184,9 +193,9 @@ impl Presentation {
     ) -> Multiset {
         let member = &self.members[self.positions[value]];
         origins.extend(&member.origins);
-        if let Some(equation) = link(terms, term, member.term) {
-            origins.insert(self.links.len());
-            self.links.push(equation);
+        if let Some(equation) = equate_unless_same(terms, term, member.term) {
+            origins.insert(self.equations.len());
+            self.equations.push(equation);
         }
         member.word.clone()
     }
@@ -385,10 +394,10 @@ impl Presentation {
             terms.make(Op::Ite, &[has_y, x, outsider]),
         ];
         let body = terms.make(Op::Ite, &cases);
-        let entry = |&(factors, product): &([usize; 2], usize)| {
+        let application = |&(factors, product): &([usize; 2], usize)| {
             (factors.map(|at| values[at].clone()).into(), values[product].clone())
         };
-        model.tabulate(terms, func, finite.products.iter().map(entry).collect::<Table>());
+        model.tabulate(terms, func, finite.products.iter().map(application).collect::<Table>());
         model.complete(func, terms.define("", &parameters, body), false);
         Some(())
     }

@@ -13,7 +13,7 @@
 //! Every refinement is valid, and is added only because the model violates one. So the counters
 //! here are only heuristics, and may outlive the scope whose clauses they count.
 
-use super::circuits::{Word, Words, not};
+use super::circuits::{Word, WordBuilder, not};
 use crate::base::Stop;
 use crate::circuit::{Edge, Simulation};
 use crate::num::Bits;
@@ -42,7 +42,7 @@ pub(super) struct Abstraction {
     operation: Operation,
     pub result: Word,
     tries_left: usize,
-    has_laws: bool,
+    has_identities: bool,
     twins: usize,
 }
 
@@ -52,7 +52,7 @@ pub struct Refinement(usize, Fact);
 enum Fact {
     /// The position of the twin, and whether its operands are the other way round.
     Twin(usize, bool),
-    Laws,
+    Identities,
     /// The operands and the result.
     Point([Bits; 3]),
     Circuit,
@@ -77,14 +77,14 @@ impl Operation {
         self.adders() >= if stress { 1 } else { MIN_ADDERS }
     }
 
-    pub fn circuit(&self, words: &mut Words) -> Result<Word, Stop> {
+    pub fn circuit(&self, builder: &mut WordBuilder) -> Result<Word, Stop> {
         let [a, b] = &self.operands;
         match self.op {
-            Op::BvMul => words.multiply(a, b),
-            Op::BvUdiv => Ok(words.divide(a, b)?.0),
-            Op::BvUrem => Ok(words.divide(a, b)?.1),
-            Op::Eq => Ok(vec![words.equal(a, b)?]),
-            op => Ok(vec![words.less(a, b, op == Op::BvSlt)?]),
+            Op::BvMul => builder.multiply(a, b),
+            Op::BvUdiv => Ok(builder.divide(a, b)?.0),
+            Op::BvUrem => Ok(builder.divide(a, b)?.1),
+            Op::Eq => Ok(vec![builder.equal(a, b)?]),
+            op => Ok(vec![builder.less(a, b, op == Op::BvSlt)?]),
         }
     }
 
@@ -100,14 +100,14 @@ impl Operation {
     }
 
     /// Fresh inputs, but for the bits that the operands' leading and trailing zeros make zero.
-    pub fn abstracted(self, words: &mut Words, stress: bool) -> Abstraction {
+    pub fn abstracted(self, builder: &mut WordBuilder, stress: bool) -> Abstraction {
         if self.is_comparison() {
-            let result = vec![words.circuit.input()];
+            let result = vec![builder.circuit.input()];
             return Abstraction {
                 operation: self,
                 result,
                 tries_left: 0,
-                has_laws: false,
+                has_identities: false,
                 twins: MAX_TWINS,
             };
         }
@@ -122,14 +122,14 @@ impl Operation {
             Op::BvUdiv => 0..width,
             _ => 0..high_a,
         };
-        let bit = |at| if open.contains(&at) { words.circuit.input() } else { Edge::FALSE };
+        let bit = |at| if open.contains(&at) { builder.circuit.input() } else { Edge::FALSE };
         let tries_left = if stress {
             TRIES_UNDER_STRESS
         } else {
             (self.adders() / ADDERS_PER_TRY).min(MAX_TRIES)
         };
         let result = (0..width).map(bit).collect();
-        Abstraction { operation: self, result, tries_left, has_laws: false, twins: 0 }
+        Abstraction { operation: self, result, tries_left, has_identities: false, twins: 0 }
     }
 }
 
@@ -154,9 +154,9 @@ pub(super) fn check(all: &[Abstraction], mut simulation: Simulation) -> (Vec<Ref
             twins.push(Refinement(position, Fact::Twin(*twin, is_turned != *is_twin_turned)));
         }
         if !is_right {
-            let fact = match (this.tries_left, this.has_laws) {
+            let fact = match (this.tries_left, this.has_identities) {
                 (0, _) => Fact::Circuit,
-                (_, false) => Fact::Laws,
+                (_, false) => Fact::Identities,
                 _ => Fact::Point([a, b, exact]),
             };
             gates +=
@@ -169,18 +169,22 @@ pub(super) fn check(all: &[Abstraction], mut simulation: Simulation) -> (Vec<Ref
 
 impl Refinement {
     /// An edge that is true whenever the abstraction's result is right.
-    pub(super) fn edge(self, all: &mut [Abstraction], words: &mut Words) -> Result<Edge, Stop> {
+    pub(super) fn edge(
+        self,
+        all: &mut [Abstraction],
+        builder: &mut WordBuilder,
+    ) -> Result<Edge, Stop> {
         let this = &mut all[self.0];
         match self.1 {
             Fact::Twin(..) => this.twins += 1,
-            _ => (this.tries_left, this.has_laws) = (this.tries_left.saturating_sub(1), true),
+            _ => (this.tries_left, this.has_identities) = (this.tries_left.saturating_sub(1), true),
         }
         let Abstraction { operation, result, .. } = &all[self.0];
         let [a, b] = &operation.operands;
         let mut agrees = |[other_a, other_b, other_result]: [&Word; 3]| {
-            let same = [words.equal(a, other_a)?, words.equal(b, other_b)?];
-            let same = words.circuit.all(same);
-            words.equal_if(same, result, other_result)
+            let same = [builder.equal(a, other_a)?, builder.equal(b, other_b)?];
+            let same = builder.circuit.all(same);
+            builder.equal_if(same, result, other_result)
         };
         match self.1 {
             Fact::Twin(twin, is_turned) => {
@@ -194,55 +198,59 @@ impl Refinement {
             Fact::Point(values) => {
                 agrees(values.each_ref().map(super::circuits::constant).each_ref())
             }
-            Fact::Laws => laws(operation, result, words),
+            Fact::Identities => identities(operation, result, builder),
             Fact::Circuit => {
-                let exact = operation.circuit(words)?;
-                words.equal(result, &exact)
+                let exact = operation.circuit(builder)?;
+                builder.equal(result, &exact)
             }
         }
     }
 }
 
 /// An edge that is true if `result` obeys simple identities of the operation, such as `a·1 = a`.
-fn laws(operation: &Operation, result: &Word, words: &mut Words) -> Result<Edge, Stop> {
+fn identities(
+    operation: &Operation,
+    result: &Word,
+    builder: &mut WordBuilder,
+) -> Result<Edge, Stop> {
     let [a, b] = &operation.operands;
     let zero = vec![Edge::FALSE; a.len()];
-    let (one, mut laws) = ([&[Edge::TRUE], &zero[1..]].concat(), Vec::new());
+    let (one, mut identities) = ([&[Edge::TRUE], &zero[1..]].concat(), Vec::new());
     if operation.op == Op::BvMul {
         for (factor, other) in [(a, b), (b, a)] {
             // The product has at least the trailing zeros of one factor; just those if the other is odd.
             let mut is_zero_so_far = Edge::TRUE;
             for (&bit, &product) in factor.iter().zip(result) {
-                let lowest = words.circuit.and(bit, other[0]);
-                laws.push(words.equal_if(is_zero_so_far, &[product], &[lowest])?);
-                is_zero_so_far = words.circuit.and(is_zero_so_far, !bit);
+                let lowest = builder.circuit.and(bit, other[0]);
+                identities.push(builder.equal_if(is_zero_so_far, &[product], &[lowest])?);
+                is_zero_so_far = builder.circuit.and(is_zero_so_far, !bit);
             }
-            let is_one = words.equal(factor, &one)?;
-            laws.push(words.equal_if(is_one, result, other)?);
+            let is_one = builder.equal(factor, &one)?;
+            identities.push(builder.equal_if(is_one, result, other)?);
         }
-        return Ok(words.circuit.all(laws));
+        return Ok(builder.circuit.all(identities));
     }
-    let (is_by_zero, is_by_one) = (words.equal(b, &zero)?, words.equal(b, &one)?);
-    let (is_smaller, is_same) = (words.less(a, b, false)?, words.equal(a, b)?);
+    let (is_by_zero, is_by_one) = (builder.equal(b, &zero)?, builder.equal(b, &one)?);
+    let (is_smaller, is_same) = (builder.less(a, b, false)?, builder.equal(a, b)?);
     let (is_whole, has_grown) =
-        (words.circuit.and(is_same, !is_by_zero), words.less(a, result, false)?);
+        (builder.circuit.and(is_same, !is_by_zero), builder.less(a, result, false)?);
     let cases = match operation.op {
         Op::BvUdiv => [not(&zero), a.clone(), zero.clone(), one],
         _ => [a.clone(), zero.clone(), a.clone(), zero.clone()],
     };
     for (condition, value) in [is_by_zero, is_by_one, is_smaller, is_whole].into_iter().zip(cases) {
-        laws.push(words.equal_if(condition, result, &value)?);
+        identities.push(builder.equal_if(condition, result, &value)?);
     }
     let is_in_range = match operation.op {
         Op::BvUdiv => {
-            let is_zero = words.equal(result, &zero)?;
-            words.circuit.or(!is_zero, is_smaller)
+            let is_zero = builder.equal(result, &zero)?;
+            builder.circuit.or(!is_zero, is_smaller)
         }
-        _ => words.less(result, b, false)?,
+        _ => builder.less(result, b, false)?,
     };
-    let is_in_range = words.circuit.and(is_in_range, !has_grown);
-    laws.push(words.circuit.or(is_by_zero, is_in_range));
-    Ok(words.circuit.all(laws))
+    let is_in_range = builder.circuit.and(is_in_range, !has_grown);
+    identities.push(builder.circuit.or(is_by_zero, is_in_range));
+    Ok(builder.circuit.all(identities))
 }
 
 #[cfg(test)]
@@ -254,9 +262,9 @@ mod tests {
 
     /// On constant words every gate folds, so an identity is just true or false.
     #[test]
-    fn the_laws_hold_of_right_results_and_reject_many_wrong_ones() {
+    fn the_identities_hold_of_right_results_and_reject_many_wrong_ones() {
         let (mut circuit, budget) = (Circuit::default(), Budget::default());
-        let mut words = Words { circuit: &mut circuit, budget: &budget };
+        let mut builder = WordBuilder { circuit: &mut circuit, budget: &budget };
         for op in [Op::BvMul, Op::BvUdiv, Op::BvUrem] {
             let (mut rejected, mut wrong) = (0, 0);
             for width in 1..=4 {
@@ -264,7 +272,8 @@ mod tests {
                     let [a, b, result] =
                         [0, 1, 2].map(|i| Bits::from_u64(width, point >> (i * width)));
                     let operation = Operation { op, operands: [constant(&a), constant(&b)] };
-                    let holds = laws(&operation, &constant(&result), &mut words) == Ok(Edge::TRUE);
+                    let holds =
+                        identities(&operation, &constant(&result), &mut builder) == Ok(Edge::TRUE);
                     assert!(holds || operation.apply(&a, &b) != result, "{op:?} {a} {b}");
                     wrong += usize::from(operation.apply(&a, &b) != result);
                     rejected += usize::from(!holds);

@@ -4,7 +4,7 @@
 //! of fresh inputs. So, at first, is a costly operation: see [`abstraction`].
 
 use super::abstraction::{self, Abstraction, Operation, Refinement};
-use super::circuits::{self, Word, Words};
+use super::circuits::{self, Word, WordBuilder};
 use crate::base::{Budget, Counter, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
 use crate::circuit::{Circuit, Edge, Simulation};
 use crate::num::{Bits, Integer};
@@ -54,7 +54,7 @@ impl Blaster {
         let (args, width) = (terms.args(term), terms.width(term));
         budget.spend(width as usize)?;
         circuit.reserve(width as usize, budget)?;
-        let mut words = Words { circuit, budget };
+        let mut builder = WordBuilder { circuit, budget };
         let arg = |position: usize| self.word(args[position]);
         let word: Word = match terms.op(term) {
             _ if let Some(value) = terms.as_bits(term) => circuits::constant(value),
@@ -64,16 +64,16 @@ impl Blaster {
                 (0..width as usize).map(|i| arg(0)[i.min(arg(0).len() - 1)]).collect()
             }
             Op::BvNot => circuits::not(arg(0)),
-            Op::BvAnd => words.zip(arg(0), arg(1), Circuit::and)?,
-            Op::BvOr => words.zip(arg(0), arg(1), Circuit::or)?,
-            Op::BvXor => words.zip(arg(0), arg(1), Circuit::xor)?,
-            Op::Ite => words.choose(condition, arg(1), arg(2))?,
-            Op::BvNeg => words.subtract(&vec![Edge::FALSE; width as usize], arg(0))?.0,
+            Op::BvAnd => builder.zip(arg(0), arg(1), Circuit::and)?,
+            Op::BvOr => builder.zip(arg(0), arg(1), Circuit::or)?,
+            Op::BvXor => builder.zip(arg(0), arg(1), Circuit::xor)?,
+            Op::Ite => builder.choose(condition, arg(1), arg(2))?,
+            Op::BvNeg => builder.subtract(&vec![Edge::FALSE; width as usize], arg(0))?.0,
             Op::BvAdd => {
                 match (terms.matches(Op::BvNeg, args[0]), terms.matches(Op::BvNeg, args[1])) {
-                    (_, Some([b])) => words.subtract(arg(0), self.word(b))?.0,
-                    (Some([a]), _) => words.subtract(arg(1), self.word(a))?.0,
-                    _ => words.add(arg(0), arg(1), Edge::FALSE)?.0,
+                    (_, Some([b])) => builder.subtract(arg(0), self.word(b))?.0,
+                    (Some([a]), _) => builder.subtract(arg(1), self.word(a))?.0,
+                    _ => builder.add(arg(0), arg(1), Edge::FALSE)?.0,
                 }
             }
             op @ (Op::BvMul | Op::BvUdiv | Op::BvUrem) => {
@@ -81,11 +81,11 @@ impl Blaster {
                 if op == Op::BvMul {
                     operands.sort_unstable();
                 }
-                self.costly(Operation { op, operands }, &mut words)?
+                self.costly(Operation { op, operands }, &mut builder)?
             }
-            Op::BvShl => words.shift_left(arg(0), arg(1))?,
-            Op::BvLshr => words.shift_right(arg(0), arg(1), Edge::FALSE)?,
-            Op::BvAshr => words.shift_right(arg(0), arg(1), arg(0)[width as usize - 1])?,
+            Op::BvShl => builder.shift_left(arg(0), arg(1))?,
+            Op::BvLshr => builder.shift_right(arg(0), arg(1), Edge::FALSE)?,
+            Op::BvAshr => builder.shift_right(arg(0), arg(1), arg(0)[width as usize - 1])?,
             _ => (0..width).map(|_| circuit.input()).collect(),
         };
         self.spans.insert(term, (self.edges.len() as u32, (self.edges.len() + word.len()) as u32));
@@ -93,15 +93,15 @@ impl Blaster {
         Ok(())
     }
 
-    fn costly(&mut self, operation: Operation, words: &mut Words) -> Result<Word, Stop> {
+    fn costly(&mut self, operation: Operation, builder: &mut WordBuilder) -> Result<Word, Stop> {
         if !self.settings.uses(Technique::Abstraction) || !operation.is_costly(self.settings.stress)
         {
-            return operation.circuit(words);
+            return operation.circuit(builder);
         }
         let position =
             self.by_operation.get(&operation).copied().unwrap_or(self.abstractions.len());
         if self.by_operation.insert(operation.clone(), position) {
-            self.abstractions.push(operation.abstracted(words, self.settings.stress));
+            self.abstractions.push(operation.abstracted(builder, self.settings.stress));
         }
         Ok(self.abstractions[position].result.clone())
     }
@@ -119,7 +119,7 @@ impl Blaster {
         budget: &Budget,
     ) -> Result<Edge, Stop> {
         budget.count(Counter::Refinements);
-        refinement.edge(&mut self.abstractions, &mut Words { circuit, budget })
+        refinement.edge(&mut self.abstractions, &mut WordBuilder { circuit, budget })
     }
 
     /// The edge for `=`, `bvult` or `bvslt` on two blasted terms.
@@ -131,7 +131,7 @@ impl Blaster {
         budget: &Budget,
     ) -> Result<Edge, Stop> {
         let operands = sides.map(|side| self.word(side).to_vec());
-        Ok(self.costly(Operation { op, operands }, &mut Words { circuit, budget })?[0])
+        Ok(self.costly(Operation { op, operands }, &mut WordBuilder { circuit, budget })?[0])
     }
 
     /// Valid for a word of inputs, or of edges that all have literals.

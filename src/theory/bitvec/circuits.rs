@@ -6,12 +6,12 @@ use crate::base::{Budget, Stop};
 use crate::circuit::{Circuit, Edge};
 use crate::num::Bits;
 
-/// The most that one position of [`Words::zip`] takes, with the conjunction of the results.
+/// The most that one position of [`WordBuilder::zip`] takes, with the conjunction of the results.
 const MAX_GATES_PER_BIT: usize = 6;
 
 pub(super) type Word = Vec<Edge>;
 
-pub(super) struct Words<'a> {
+pub(super) struct WordBuilder<'a> {
     pub circuit: &'a mut Circuit,
     pub budget: &'a Budget,
 }
@@ -24,7 +24,7 @@ pub(super) fn constant(value: &Bits) -> Word {
     (0..value.width()).map(|at| Edge::constant(value.bit(at))).collect()
 }
 
-impl Words<'_> {
+impl WordBuilder<'_> {
     pub fn zip(
         &mut self,
         a: &[Edge],

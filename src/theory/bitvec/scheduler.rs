@@ -12,14 +12,14 @@ use crate::term::{Term, Terms};
 /// The work that the SAT search does before the first try, so that easy queries never pay for it.
 const FIRST_WAIT: u64 = 20_000;
 /// Local search gets one unit of work for this many of the SAT search. Chosen on benchmarks.
-const SEARCH_PER_GUESS: u64 = 12;
+const WORK_RATIO: u64 = 12;
 
 /// Setting up the local search takes about this much work for each term.
 const WAIT_PER_TERM: u64 = 20;
 
 /// Lasts for one check.
 #[derive(Default)]
-pub(super) struct Scheduler {
+pub(super) struct LocalSearchScheduler {
     search: Option<LocalSearch>,
     seed: u64,
     /// The count of work when the last try ended.
@@ -28,7 +28,7 @@ pub(super) struct Scheduler {
     wait: Option<u64>,
 }
 
-impl Scheduler {
+impl LocalSearchScheduler {
     pub fn new(settings: Settings, is_wanted: bool, start: CheckStart) -> Self {
         let wait = if settings.stress { 0 } else { FIRST_WAIT + WAIT_PER_TERM * start.size as u64 };
         let wait = (is_wanted && settings.uses(Technique::LocalSearch)).then_some(wait);
@@ -56,7 +56,7 @@ impl Scheduler {
             self.search = LocalSearch::new(terms, formulas, self.seed, budget)?;
         }
         self.wait = self.search.is_some().then_some(searched + searched / 2);
-        let effort = FIRST_WAIT / 8 + searched / SEARCH_PER_GUESS;
+        let effort = FIRST_WAIT / 8 + searched / WORK_RATIO;
         let model =
             self.search.as_mut().map_or(Ok(None), |search| search.run(terms, effort, budget));
         self.rested_since = budget.work();

@@ -5,7 +5,7 @@
 
 use super::abstraction::Refinement;
 use super::blaster::{Blaster, BlasterMark, conversion_axiom};
-use super::scheduler::Scheduler;
+use super::scheduler::LocalSearchScheduler;
 use crate::base::{Settings, Stop};
 use crate::circuit::{Circuit, Edge};
 use crate::kernel::{
@@ -24,7 +24,7 @@ const WORK_PER_GATE: u64 = 40;
 pub struct BitVectors {
     settings: Settings,
     blaster: Blaster,
-    scheduler: Scheduler,
+    scheduler: LocalSearchScheduler,
     /// The refinements that the last check found. They are added at level 0, after the restart.
     refinements: Vec<Refinement>,
     scopes: Vec<BlasterMark>,
@@ -104,7 +104,7 @@ impl Theory for BitVectors {
 
     fn begin_check(&mut self, start: CheckStart) {
         let is_wanted = !start.is_partial && !self.blaster.is_empty();
-        self.scheduler = Scheduler::new(self.settings, is_wanted, start);
+        self.scheduler = LocalSearchScheduler::new(self.settings, is_wanted, start);
     }
 
     fn next_turn(&self) -> u64 {

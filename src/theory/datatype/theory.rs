@@ -1,7 +1,7 @@
 //! Datatypes as a theory: its axioms, and the order of its checks.
 
-use super::kbo::{self, Ladders};
-use super::values::Findings;
+use super::kbo::{self, ConstraintGraphs};
+use super::values::TreeBuilder;
 use super::{size, splitting, subterm};
 use crate::base::Stop;
 use crate::circuit::Edge;
@@ -16,14 +16,14 @@ pub struct Datatypes {
     /// The value of `has_structures` when each scope opened.
     scopes: Vec<bool>,
     /// This and the next field describe the assignment that is being checked.
-    findings: Findings,
-    ladders: Option<Ladders>,
+    trees: TreeBuilder,
+    graphs: Option<ConstraintGraphs>,
 }
 
 impl Datatypes {
     /// Each step relies on those before it having added no lemma.
     fn check_structures(&mut self, cx: &mut Context) -> Result<(), Stop> {
-        macro_rules! unless_objected {
+        macro_rules! unless_refined {
             ($step:expr) => {{
                 let result = $step;
                 if cx.has_objection() {
@@ -32,23 +32,23 @@ impl Datatypes {
                 result
             }};
         }
-        let Findings { subterms, sizes, .. } = &mut self.findings;
-        *subterms = unless_objected!(subterm::check(cx)?);
-        *sizes = unless_objected!(size::check(cx)?);
-        unless_objected!(sizes.check_chains(cx)?);
+        let TreeBuilder { subterms, sizes, .. } = &mut self.trees;
+        *subterms = unless_refined!(subterm::check(cx)?);
+        *sizes = unless_refined!(size::check(cx)?);
+        unless_refined!(sizes.check_chains(cx)?);
         // An order says which trees cannot be equal, so its way of counting is the sharper one.
-        self.ladders = Some(unless_objected!(kbo::check(cx, sizes)?));
-        unless_objected!(sizes.check_room(cx)?);
+        self.graphs = Some(unless_refined!(kbo::check(cx, sizes)?));
+        unless_refined!(sizes.check_room(cx)?);
         subterms.check_sizes(cx, sizes);
         Ok(())
     }
 
     fn plan(&mut self, cx: &mut Context, builder: &mut ModelBuilder) -> Result<(), Stop> {
-        if let Some(ladders) = self.ladders.take() {
-            self.findings.ranked = ladders.rank(cx, &self.findings.sizes)?;
+        if let Some(graphs) = self.graphs.take() {
+            self.trees.ranked = graphs.rank(cx, &self.trees.sizes)?;
         }
         if !cx.has_objection() {
-            self.findings.plan(cx, builder);
+            self.trees.plan(cx, builder);
         }
         Ok(())
     }
@@ -99,7 +99,7 @@ impl Theory for Datatypes {
     ) -> Result<Status, Stop> {
         match effort {
             Effort::Standard => {
-                (self.findings, self.ladders) = Default::default();
+                (self.trees, self.graphs) = Default::default();
                 splitting::check(cx)?;
             }
             Effort::Full if self.has_structures => self.check_structures(cx)?,
@@ -116,7 +116,7 @@ impl Theory for Datatypes {
         cx: &mut Context,
         builder: &mut ModelBuilder,
     ) -> Result<bool, Stop> {
-        self.findings.build(class, cx, builder)
+        self.trees.build(class, cx, builder)
     }
 
     fn open_scope(&mut self) {

@@ -20,13 +20,13 @@ const ATTEMPTS_PER_CYCLE: usize = 30;
 /// What the procedures have worked out about an assignment that has passed their checks, from which
 /// the values are built.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct TreeBuilder {
     pub subterms: Subterms,
     pub sizes: Sizes,
     pub ranked: Ranked,
 }
 
-impl Findings {
+impl TreeBuilder {
     pub fn plan(&mut self, cx: &Context, builder: &mut ModelBuilder) {
         // The trees of the orders are the first values of the model.
         builder.model.heap = std::mem::take(&mut self.ranked.heap);
@@ -81,7 +81,7 @@ impl Findings {
             Some(class)
         };
         if let Some(stuck) = stuck {
-            self.subterms.object(
+            self.subterms.explain_failure(
                 cx,
                 &self.sizes,
                 stuck,

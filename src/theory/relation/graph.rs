@@ -10,7 +10,9 @@ use crate::base::{Budget, Stop, graph};
 use crate::kernel::Context;
 use crate::model::{Model, Value};
 use crate::term::{Func, Op, Sort, Term, Terms};
-use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
+use crate::theory::applications::{
+    Application, LemmaFilter, applications, equate_unless_same, fresh_values,
+};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -18,11 +20,11 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// the size of the model.
 const MAX_LISTED: u64 = 4096;
 
-/// The laws about one relation, each with its quantifier.
+/// The axioms about one relation, each with its quantifier.
 #[derive(Default)]
 pub struct Relation {
     pub properties: BTreeMap<Property, Term>,
-    /// Relations that it includes, and that have no laws.
+    /// Relations that it includes, and that have no axioms.
     pub parts: Vec<(Func, Term)>,
     /// Whether one of the parts is the relation that it closes.
     pub has_base: bool,
@@ -65,9 +67,9 @@ pub struct Graph<'a> {
     nodes: FxHashMap<Value, usize>,
     /// By source.
     edges: Vec<Vec<Edge>>,
-    atoms: Vec<Entry>,
+    atoms: Vec<Application>,
     /// The true atoms of the parts.
-    included: Vec<(Func, Entry)>,
+    included: Vec<(Func, Application)>,
 }
 
 /// Where paths of one or more edges lead from a node, each with its last edge.
@@ -96,11 +98,11 @@ impl Paths<'_> {
         let (mut node, mut term) = (target, ends[1]);
         loop {
             let edge = self.last_edges[&node];
-            premises.extend(link(terms, edge.ends[1], term));
+            premises.extend(equate_unless_same(terms, edge.ends[1], term));
             premises.extend(&edge.premises);
             (node, term) = (edge.nodes[0], edge.ends[0]);
             if node == self.source {
-                return premises.extend(link(terms, ends[0], term));
+                return premises.extend(equate_unless_same(terms, ends[0], term));
             }
         }
     }
@@ -113,13 +115,13 @@ impl<'a> Graph<'a> {
         func: Func,
         relation: &'a Relation,
     ) -> Result<Self, Stop> {
-        let (sort, atoms) = (cx.terms.function(func).domain[0], entries(cx, model, func)?);
+        let (sort, atoms) = (cx.terms.function(func).domain[0], applications(cx, model, func)?);
         let (values, nodes, edges, included) = Default::default();
         let mut this =
             Self { func, sort, relation, values, nodes, edges, atoms: Vec::new(), included };
         atoms.iter().for_each(|atom| this.add_atom(cx.terms, atom, None));
         for &(part, quantifier) in &relation.parts {
-            for atom in entries(cx, model, part)? {
+            for atom in applications(cx, model, part)? {
                 this.add_atom(cx.terms, &atom, Some(quantifier));
                 this.included.extend((atom.value == Value::Bool(true)).then_some((part, atom)));
             }
@@ -139,7 +141,7 @@ impl<'a> Graph<'a> {
         self.nodes.get(value).copied()
     }
 
-    fn add_atom(&mut self, terms: &Terms, atom: &Entry, inclusion: Option<Term>) {
+    fn add_atom(&mut self, terms: &Terms, atom: &Application, inclusion: Option<Term>) {
         let (nodes @ [from, to], ends @ [a, b]) =
             ([0, 1].map(|side| self.node(&atom.args[side])), terms.unpack(atom.term));
         if atom.value == Value::Bool(true) {
@@ -187,7 +189,7 @@ impl<'a> Graph<'a> {
         Ok(Paths { source, last_edges })
     }
 
-    pub fn laws(&self) -> Vec<Term> {
+    pub fn axioms(&self) -> Vec<Term> {
         self.relation.properties.values().copied().collect()
     }
 
@@ -195,7 +197,7 @@ impl<'a> Graph<'a> {
         self.edges.iter().map(|own| own.iter().map(|edge| edge.nodes[1]).collect()).collect()
     }
 
-    /// For each cycle that the laws forbid, one of its edges.
+    /// For each cycle that the axioms forbid, one of its edges.
     fn forbidden_edges(&self) -> Vec<&Edge> {
         let successors = self.successors();
         let pairs: BTreeSet<[usize; 2]> =
@@ -220,29 +222,29 @@ impl<'a> Graph<'a> {
     pub fn compare(
         &self,
         cx: &mut Context,
-        objector: &mut Objector,
+        filter: &mut LemmaFilter,
         [a, b]: [Term; 2],
         subjects: &[Term],
     ) -> Result<(), Stop> {
         let (terms, op) = (&mut *cx.terms, Op::Apply(self.func));
         let cases = [terms.make(op, &[a, b]), terms.make(op, &[b, a]), terms.eq(a, b)];
         let conclusion = terms.any(&cases);
-        objector.object(cx, self.laws(), conclusion, subjects)
+        filter.add(cx, self.axioms(), conclusion, subjects)
     }
 
-    pub fn check(&self, cx: &mut Context, objector: &mut Objector) -> Result<(), Stop> {
+    pub fn check(&self, cx: &mut Context, filter: &mut LemmaFilter) -> Result<(), Stop> {
         let before = cx.lemmas.len();
         for &Edge { nodes: [from, to], ends: [a, b], ref premises } in self.forbidden_edges() {
-            let mut premises = [premises.clone(), self.laws()].concat();
+            let mut premises = [premises.clone(), self.axioms()].concat();
             if from == to {
-                premises.extend(link(cx.terms, a, b));
+                premises.extend(equate_unless_same(cx.terms, a, b));
             } else {
                 self.paths(to, false, cx.budget)?.explain(cx.terms, from, [b, a], &mut premises);
             }
             let is_clash =
                 from == to || (self.relation.is(Irreflexive) && self.relation.is(Transitive));
             let conclusion = if is_clash { Term::FALSE } else { cx.terms.eq(a, b) };
-            objector.object(cx, premises, conclusion, &[a, b])?;
+            filter.add(cx, premises, conclusion, &[a, b])?;
         }
         let mut denied: BTreeMap<usize, Vec<(usize, Term)>> = BTreeMap::new();
         for atom in self.atoms.iter().filter(|atom| atom.value == Value::Bool(false)) {
@@ -254,23 +256,23 @@ impl<'a> Graph<'a> {
         for (&from, own) in &denied {
             let paths = self.paths(from, false, cx.budget)?;
             for &(to, atom) in own {
-                let (ends @ [a, b], mut premises) = (cx.terms.unpack(atom), self.laws());
+                let (ends @ [a, b], mut premises) = (cx.terms.unpack(atom), self.axioms());
                 if from == to && self.relation.is(Reflexive) {
-                    premises.extend(link(cx.terms, a, b));
+                    premises.extend(equate_unless_same(cx.terms, a, b));
                 } else if paths.reaches(to) {
                     paths.explain(cx.terms, to, ends, &mut premises);
                 } else {
                     continue;
                 }
-                objector.object(cx, premises, atom, &[atom])?;
+                filter.add(cx, premises, atom, &[atom])?;
             }
         }
         if cx.lemmas.len() == before && self.relation.is(Connex) {
             for (&from, own) in &denied {
                 for &(to, atom) in own.iter().filter(|&&(to, _)| to != from) {
                     if !self.paths(to, false, cx.budget)?.reaches(from) {
-                        let subjects = [self.laws(), vec![atom]].concat();
-                        self.compare(cx, objector, cx.terms.unpack(atom), &subjects)?;
+                        let subjects = [self.axioms(), vec![atom]].concat();
+                        self.compare(cx, filter, cx.terms.unpack(atom), &subjects)?;
                     }
                 }
             }
@@ -339,10 +341,10 @@ impl<'a> Graph<'a> {
         func: Func,
         pairs: impl Iterator<Item = ([usize; 2], bool)>,
     ) {
-        let entry = |(nodes, holds): ([usize; 2], bool)| {
+        let application = |(nodes, holds): ([usize; 2], bool)| {
             (nodes.map(|node| self.values[node].clone()).into(), Value::Bool(holds))
         };
-        model.tabulate(terms, func, pairs.map(entry).collect());
+        model.tabulate(terms, func, pairs.map(application).collect());
     }
 
     /// Interprets the relation in `model` by the graph. Returns whether its axioms hold there.

@@ -13,7 +13,9 @@ use crate::base::Stop;
 use crate::kernel::Context;
 use crate::model::{Model, Table, Value};
 use crate::term::{Func, Op, Term};
-use crate::theory::applications::{Entry, Objector, entries, fresh_values, link};
+use crate::theory::applications::{
+    Application, LemmaFilter, applications, equate_unless_same, fresh_values,
+};
 use std::collections::btree_map::Entry as Slot;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,12 +24,14 @@ const MAX_TUPLES: usize = 20_000;
 
 type Graphs<'a> = BTreeMap<Func, Graph<'a>>;
 
-/// The laws that share their function and the relation between its results, with their quantifiers.
+/// The axioms that share their function and the relation between its results, with their quantifiers.
 type Group<'a> = [&'a (Term, Monotone)];
 
-pub fn by_function(laws: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
+pub fn by_function(axioms: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    laws.iter().for_each(|law| groups.entry((law.1.function, law.1.result)).or_default().push(law));
+    axioms.iter().for_each(|axiom| {
+        groups.entry((axiom.1.function, axiom.1.result)).or_default().push(axiom)
+    });
     groups.into_values().collect()
 }
 
@@ -38,10 +42,10 @@ struct Lifting {
     is_chained: bool,
 }
 
-fn liftings(laws: &Group, graphs: &Graphs) -> Vec<Lifting> {
-    let (first, mut found) = (&laws[0].1, Vec::new());
+fn liftings(axioms: &Group, graphs: &Graphs) -> Vec<Lifting> {
+    let (first, mut found) = (&axioms[0].1, Vec::new());
     let mut chained = vec![None; first.slopes.len()];
-    for (_, Monotone { slopes, result, .. }) in laws {
+    for (_, Monotone { slopes, result, .. }) in axioms {
         let own: Vec<(usize, Slope)> =
             slopes.iter().enumerate().filter_map(|(at, slope)| Some((at, (*slope)?))).collect();
         let is_by_position = own.len() == 1
@@ -119,24 +123,26 @@ impl Reach {
 pub fn check(
     cx: &mut Context,
     model: &mut Model,
-    laws: &Group,
+    axioms: &Group,
     graphs: &Graphs,
-    objector: &mut Objector,
+    filter: &mut LemmaFilter,
 ) -> Result<(), Stop> {
-    let (Monotone { function, result, .. }, mut reach) = (&laws[0].1, Reach::default());
-    let mut entries = entries(cx, model, *function)?;
-    entries.sort_by(|a, b| a.args.cmp(&b.args));
-    entries.dedup_by(|a, b| a.args == b.args);
-    let mut quantifiers: Vec<Term> = laws.iter().map(|&&(quantifier, _)| quantifier).collect();
+    let (Monotone { function, result, .. }, mut reach) = (&axioms[0].1, Reach::default());
+    let mut applications = applications(cx, model, *function)?;
+    applications.sort_by(|a, b| a.args.cmp(&b.args));
+    applications.dedup_by(|a, b| a.args == b.args);
+    let mut quantifiers: Vec<Term> = axioms.iter().map(|&&(quantifier, _)| quantifier).collect();
     quantifiers.extend(
-        laws.iter()
-            .flat_map(|(_, law)| law.slopes.iter().flatten())
-            .flat_map(|slope| graphs[&slope.relation].laws()),
+        axioms
+            .iter()
+            .flat_map(|(_, axiom)| axiom.slopes.iter().flatten())
+            .flat_map(|slope| graphs[&slope.relation].axioms()),
     );
-    quantifiers.extend(graphs[result].laws());
-    for lifting in liftings(laws, graphs) {
-        for (lower, upper) in
-            entries.iter().flat_map(|lower| entries.iter().map(move |upper| (lower, upper)))
+    quantifiers.extend(graphs[result].axioms());
+    for lifting in liftings(axioms, graphs) {
+        for (lower, upper) in applications
+            .iter()
+            .flat_map(|lower| applications.iter().map(move |upper| (lower, upper)))
         {
             let is_trivial = lower.value == upper.value && graphs[result].relation.is(Reflexive);
             if is_trivial
@@ -150,7 +156,7 @@ pub fn check(
                     let mut premises = quantifiers.clone();
                     explain(cx, graphs, &lifting, &steps, [lower, upper], &mut premises)?;
                     let conclusion = cx.terms.make(Op::Apply(*result), &[lower.term, upper.term]);
-                    objector.object(cx, premises, conclusion, &subjects)?;
+                    filter.add(cx, premises, conclusion, &subjects)?;
                 }
                 // A linear order will relate the arguments one way or the other, so the search must
                 // choose which.
@@ -168,10 +174,10 @@ pub fn check(
                             && !reach.has_path(cx, graphs, slope.relation, [a, b], false)?
                             && !reach.has_path(cx, graphs, slope.relation, [b, a], false)?
                         {
-                            let mut args =
-                                [lower, upper].map(|entry| cx.terms.args(entry.term)[at]);
+                            let mut args = [lower, upper]
+                                .map(|application| cx.terms.args(application.term)[at]);
                             args.sort_unstable();
-                            graph.compare(cx, objector, args, &subjects)?;
+                            graph.compare(cx, filter, args, &subjects)?;
                         }
                     }
                 }
@@ -186,7 +192,7 @@ fn explain(
     graphs: &Graphs,
     lifting: &Lifting,
     steps: &[usize],
-    mut sides: [&Entry; 2],
+    mut sides: [&Application; 2],
     premises: &mut Vec<Term>,
 ) -> Result<(), Stop> {
     let [lower, upper] = sides;
@@ -196,14 +202,15 @@ fn explain(
         } else {
             [lower, upper]
         };
-        let ends = sides.map(|entry| cx.terms.args(entry.term)[at]);
+        let ends = sides.map(|application| cx.terms.args(application.term)[at]);
         if let Some(graph) =
             slope.filter(|_| steps.contains(&at)).map(|slope| &graphs[&slope.relation])
-            && let [Some(from), Some(to)] = sides.map(|entry| graph.find(&entry.args[at]))
+            && let [Some(from), Some(to)] =
+                sides.map(|application| graph.find(&application.args[at]))
         {
             graph.paths(from, lifting.is_chained, cx.budget)?.explain(cx.terms, to, ends, premises);
         } else {
-            premises.extend(link(cx.terms, ends[0], ends[1]));
+            premises.extend(equate_unless_same(cx.terms, ends[0], ends[1]));
         }
     }
     Ok(())
@@ -213,26 +220,27 @@ fn explain(
 pub fn complete(
     cx: &mut Context,
     model: &mut Model,
-    laws: &[(Term, Monotone)],
+    axioms: &[(Term, Monotone)],
     graphs: &mut Graphs,
 ) -> Result<(), Stop> {
     let mut functions = Vec::new();
-    for laws in by_function(laws) {
-        let entries = entries(cx, model, laws[0].1.function)?;
-        let graph = graphs.get_mut(&laws[0].1.result).expect("each relation of a law has a graph");
-        for entry in &entries {
-            graph.node(&entry.value);
+    for axioms in by_function(axioms) {
+        let applications = applications(cx, model, axioms[0].1.function)?;
+        let graph =
+            graphs.get_mut(&axioms[0].1.result).expect("each relation of an axiom has a graph");
+        for application in &applications {
+            graph.node(&application.value);
         }
         graph.linearize(cx, model)?;
-        functions.push((laws, entries));
+        functions.push((axioms, applications));
     }
     let mut bounds = Bounds::default();
     // New elements are arguments too.
     let size = |graphs: &Graphs| graphs.values().map(|graph| graph.values.len()).sum::<usize>();
     loop {
         let before = size(graphs);
-        for (laws, entries) in &functions {
-            if complete_one(cx, model, laws, entries, graphs, &mut bounds)?.is_none() {
+        for (axioms, applications) in &functions {
+            if complete_one(cx, model, axioms, applications, graphs, &mut bounds)?.is_none() {
                 return Ok(());
             }
         }
@@ -246,21 +254,21 @@ pub fn complete(
 fn complete_one(
     cx: &mut Context,
     model: &mut Model,
-    laws: &Group,
-    entries: &[Entry],
+    axioms: &Group,
+    applications: &[Application],
     graphs: &mut Graphs,
     bounds: &mut Bounds,
 ) -> Result<Option<()>, Stop> {
-    let (&Monotone { function, result, .. }, liftings) = (&laws[0].1, liftings(laws, graphs));
+    let (&Monotone { function, result, .. }, liftings) = (&axioms[0].1, liftings(axioms, graphs));
     let (domain, range) =
         (cx.terms.function(function).domain.clone(), cx.terms.function(function).range);
     let Some(bottom) = bounds.above(cx, model, graphs, result, &[])? else { return Ok(None) };
     let mut tuples = vec![Vec::new()];
     for at in 0..domain.len() {
-        let slopes = laws.iter().filter_map(|(_, law)| law.slopes[at]);
+        let slopes = axioms.iter().filter_map(|(_, axiom)| axiom.slopes[at]);
         let nodes = slopes.flat_map(|slope| &graphs[&slope.relation].values);
         let column: BTreeSet<&Value> =
-            nodes.chain(entries.iter().map(|entry| &entry.args[at])).collect();
+            nodes.chain(applications.iter().map(|application| &application.args[at])).collect();
         if tuples.len() * column.len() > MAX_TUPLES {
             return Ok(None);
         }
@@ -270,15 +278,22 @@ fn complete_one(
             .collect();
     }
     let (mut table, mut reach) = (Table::default(), Reach::default());
-    table.extend(entries.iter().map(|entry| (entry.args[..].into(), entry.value.clone())));
+    table.extend(
+        applications
+            .iter()
+            .map(|application| (application.args[..].into(), application.value.clone())),
+    );
     tuples.retain(|tuple| !table.contains_key(&tuple[..]));
     for tuple in tuples {
         let mut lower = Vec::new();
-        for (entry, lifting) in
-            entries.iter().flat_map(|entry| liftings.iter().map(move |lifting| (entry, lifting)))
+        for (application, lifting) in applications
+            .iter()
+            .flat_map(|application| liftings.iter().map(move |lifting| (application, lifting)))
         {
             lower.extend(
-                reach.lifts(cx, graphs, lifting, [&entry.args, &tuple])?.map(|_| &entry.value),
+                reach
+                    .lifts(cx, graphs, lifting, [&application.args, &tuple])?
+                    .map(|_| &application.value),
             );
         }
         let Some(value) = bounds.above(cx, model, graphs, result, &lower)? else {
@@ -329,7 +344,7 @@ impl Bounds {
         relation: Func,
         lower: &[&Value],
     ) -> Result<Option<Value>, Stop> {
-        let graph = graphs.get_mut(&relation).expect("each relation of a law has a graph");
+        let graph = graphs.get_mut(&relation).expect("each relation of an axiom has a graph");
         let is_transitive = graph.relation.is(Transitive);
         let Cuts { above, elements } = match self.0.entry(relation) {
             Slot::Occupied(known) => known.into_mut(),

@@ -36,14 +36,14 @@ pub(super) enum Origin {
 
 /// A cell whose item is known: that of a unit, or one that `seq.nth` reads.
 #[derive(Clone, Copy)]
-pub(super) struct Pin {
+pub(super) struct KnownItem {
     pub cell: Cell,
     pub word: Node,
     pub index: Option<Node>,
     pub item: Node,
 }
 
-impl Pin {
+impl KnownItem {
     pub fn index(&self, cx: &Context) -> Linear {
         self.index.map(|index| Linear::of(cx.terms, cx.term(index))).unwrap_or_default()
     }
@@ -68,7 +68,7 @@ pub(super) struct Cells {
     /// In the order of their cells.
     pub classes: Vec<Class>,
     positions: FxHashMap<Node, usize>,
-    pub pins: Vec<Pin>,
+    pub known_items: Vec<KnownItem>,
     /// The first of the cells that hold the same item.
     pub leaders: Vec<u32>,
 }
@@ -110,8 +110,12 @@ impl Cells {
         }
         cx.budget.reserve(total * size_of::<u32>())?;
         cx.budget.spend(total)?;
-        let mut this =
-            Self { classes, positions, pins: Vec::new(), leaders: (0..total as u32).collect() };
+        let mut this = Self {
+            classes,
+            positions,
+            known_items: Vec::new(),
+            leaders: (0..total as u32).collect(),
+        };
         for node in cx.egraph.nodes() {
             this.add(cx, node)?;
         }
@@ -131,7 +135,7 @@ impl Cells {
     fn add(&mut self, cx: &Context, node: Node) -> Result<(), Stop> {
         match (cx.op(node), cx.egraph.args(node)) {
             (Op::SeqUnit, &[item]) => {
-                self.pins.push(Pin {
+                self.known_items.push(KnownItem {
                     cell: self.of(cx, node).start,
                     word: node,
                     index: None,
@@ -140,7 +144,7 @@ impl Cells {
             }
             (Op::SeqNth, &[word, index]) => {
                 let cell = cx.natural(index).and_then(|at| self.of(cx, word).nth(at));
-                self.pins.extend(cell.map(|cell| Pin {
+                self.known_items.extend(cell.map(|cell| KnownItem {
                     cell,
                     word,
                     index: Some(index),

@@ -5,7 +5,7 @@
 //! there are only so many words of a length, or that two words differ at some position.
 
 use super::axioms::{extensionality, mismatch};
-use super::cells::{Cell, Cells, Pin};
+use super::cells::{Cell, Cells, KnownItem};
 use super::route;
 use crate::base::{Idx, Stop};
 use crate::kernel::{Context, Kind, Node};
@@ -43,7 +43,7 @@ struct Spelling<'a> {
     cells: &'a Cells,
     /// By leader.
     letters: Vec<Node>,
-    pins: FxHashMap<u32, Pin>,
+    known_items: FxHashMap<u32, KnownItem>,
     /// By sequence sort, if its items are scarce.
     alphabets: BTreeMap<Sort, Vec<Node>>,
 }
@@ -54,18 +54,19 @@ pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
     let is_absence = |&node: &Node| cx.op(node) == Op::SeqContains && !cx.is_true(node);
     let absences: Vec<Node> = cx.egraph.nodes().filter(is_absence).collect();
     let needs_variety = !observed.is_empty() || !absences.is_empty();
-    let pins = cells.pins.iter().map(|&pin| (cells.leaders[pin.cell], pin)).collect();
+    let known_items =
+        cells.known_items.iter().map(|&known| (cells.leaders[known.cell], known)).collect();
     // A letter for each cell, and two copies: in the spellings, and while words are compared.
     cx.budget.reserve(3 * cells.leaders.len() * size_of::<Node>())?;
     let letters = Vec::with_capacity(cells.leaders.len());
-    let mut this = Spelling { cells, letters, pins, alphabets: BTreeMap::new() };
+    let mut this = Spelling { cells, letters, known_items, alphabets: BTreeMap::new() };
     for class in &cells.classes {
         let sort = cx.sort(class.root);
         let element = cx.terms.sorts.element(sort).unwrap_or_default();
         for cell in class.cells.clone() {
             cx.budget.spend(2)?;
-            let letter = match this.pins.get(&cells.leaders[cell]) {
-                Some(pin) => cx.key(pin.item),
+            let letter = match this.known_items.get(&cells.leaders[cell]) {
+                Some(known) => cx.key(known.item),
                 None if cells.leaders[cell] as usize != cell => Node::TRUE,
                 None if cx.terms.sorts.size(element).in_model < PLENTY => {
                     this.alphabets.entry(sort).or_insert_with(|| alphabet(cx, element))[0]
@@ -180,7 +181,7 @@ impl Spelling<'_> {
     }
 
     fn is_free(&self, cell: Cell) -> bool {
-        !self.pins.contains_key(&self.cells.leaders[cell])
+        !self.known_items.contains_key(&self.cells.leaders[cell])
     }
 
     /// Gives a free cell the next letter. Returns whether that is the first again.
@@ -286,9 +287,10 @@ impl Spelling<'_> {
         let Some((there, own)) = { pairs }.find(|&(there, _)| !self.is_free(there)) else {
             return Ok(None);
         };
-        let pins: FxHashMap<Cell, &Pin> =
-            cells.pins.iter().rev().map(|pin| (pin.cell, pin)).collect();
-        let origin = |cx: &Context, cell| pins.get(&cell).map(|pin| (pin.word, pin.index(cx)));
+        let known_items: FxHashMap<Cell, &KnownItem> =
+            cells.known_items.iter().rev().map(|known| (known.cell, known)).collect();
+        let origin =
+            |cx: &Context, cell| known_items.get(&cell).map(|known| (known.word, known.index(cx)));
         let at = route::position(cx, cells, own, origin)?
             .unwrap_or(Linear::constant((own - pattern.start) as i64));
         Ok(route::position(cx, cells, there, origin)?.map(|index| index.minus(&at)))

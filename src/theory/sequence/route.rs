@@ -5,7 +5,7 @@
 //! conditions of a step are linear in the position, so if they hold on the first and the last lap
 //! they hold on all. One lemma thus covers a periodic sequence at every length.
 
-use super::cells::{Cell, Cells, Origin, Pin, Step};
+use super::cells::{Cell, Cells, KnownItem, Origin, Step};
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::proof::{Lemma, Rule};
@@ -22,27 +22,32 @@ const LOOKAHEAD: usize = 16;
 const MAX_LEMMAS_PER_ITEM: usize = 8;
 
 /// Adds lemmas which say that the known items of joined cells are equal.
-pub(super) fn reconcile_pins(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
-    let mut groups: BTreeMap<u32, Vec<Pin>> = BTreeMap::new();
-    cells.pins.iter().for_each(|&pin| groups.entry(cells.leaders[pin.cell]).or_default().push(pin));
-    for pins in groups.into_values() {
-        let goal = pins[0];
-        let mut others: Vec<Pin> =
-            pins.into_iter().filter(|pin| cx.key(pin.item) != cx.key(goal.item)).collect();
+pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
+    let mut groups: BTreeMap<u32, Vec<KnownItem>> = BTreeMap::new();
+    cells
+        .known_items
+        .iter()
+        .for_each(|&known| groups.entry(cells.leaders[known.cell]).or_default().push(known));
+    for known_items in groups.into_values() {
+        let goal = known_items[0];
+        let mut others: Vec<KnownItem> = known_items
+            .into_iter()
+            .filter(|known| cx.key(known.item) != cx.key(goal.item))
+            .collect();
         if others.is_empty() {
             continue;
         }
         let routes = Routes::new(cx, cells, goal.cell, |_| false)?;
-        others.sort_by_key(|pin| routes.distance(pin.cell));
-        for pin in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
+        others.sort_by_key(|known| routes.distance(known.cell));
+        for known in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
             let index = goal.index(cx);
-            let mut walker = Walker::new(pin.word, pin.index(cx));
-            routes.follow(cx, &mut walker, pin.cell, Some(&index))?;
+            let mut walker = Walker::new(known.word, known.index(cx));
+            routes.follow(cx, &mut walker, known.cell, Some(&index))?;
             walker.arrive(cx, goal.word, &index);
             walker.lemma.premises.sort_unstable();
             walker.lemma.premises.dedup();
             walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
-            cx.conclude_equal(walker.lemma, pin.item, goal.item);
+            cx.conclude_equal(walker.lemma, known.item, goal.item);
         }
     }
     Ok(())

@@ -38,7 +38,7 @@ impl Theory for Sequences {
     ) -> Result<Status, Stop> {
         self.spellings = FxHashMap::default();
         let Some(cells) = Cells::new(cx)? else { return Ok(cx.status()) };
-        route::reconcile_pins(cx, &cells)?;
+        route::reconcile_known_items(cx, &cells)?;
         if cx.has_objection() {
             return Ok(Status::Refined);
         }

@@ -3,13 +3,13 @@
 //! Each new atom is tied to its two neighbours by binary clauses, so that unit propagation finds
 //! all implications between bounds on one variable.
 
-use super::Unknown;
+use super::ArithVar;
 use crate::base::{Idx, IndexVec, ScopedMap};
 use crate::num::DeltaRational;
 use crate::sat::{Lit, Var};
 
 struct Atom {
-    unknown: Unknown,
+    variable: ArithVar,
     limit: DeltaRational,
     var: Var,
 }
@@ -18,28 +18,28 @@ struct Atom {
 pub(super) struct Atoms {
     atoms: Vec<Atom>,
     by_var: ScopedMap<Var, u32>,
-    by_unknown: IndexVec<Unknown, Vec<u32>>,
+    by_variable: IndexVec<ArithVar, Vec<u32>>,
 }
 
 impl Atoms {
     #[inline]
-    pub fn get(&self, var: Var) -> Option<(Unknown, &DeltaRational)> {
+    pub fn get(&self, var: Var) -> Option<(ArithVar, &DeltaRational)> {
         let atom = &self.atoms[self.by_var.get(var)? as usize];
-        Some((atom.unknown, &atom.limit))
+        Some((atom.variable, &atom.limit))
     }
 
     /// The atom, and if it is new, the clauses that tie it to its neighbours.
     pub fn at_most(
         &mut self,
-        unknown: Unknown,
+        variable: ArithVar,
         limit: DeltaRational,
         new_var: impl FnOnce() -> Var,
     ) -> (Lit, [Option<[Lit; 2]>; 2]) {
-        if self.by_unknown.len() <= unknown.index() {
-            self.by_unknown.resize(unknown.index() + 1, Vec::new());
+        if self.by_variable.len() <= variable.index() {
+            self.by_variable.resize(variable.index() + 1, Vec::new());
         }
-        let position = self.position(unknown, &limit);
-        let [tighter, looser] = self.around(unknown, position);
+        let position = self.position(variable, &limit);
+        let [tighter, looser] = self.around(variable, position);
         if let Some(same) =
             looser.filter(|lit| self.get(lit.var()).is_some_and(|(_, other)| *other == limit))
         {
@@ -50,31 +50,31 @@ impl Atoms {
             tighter.map(|tighter| [!tighter, var.lit(true)]),
             looser.map(|looser| [var.lit(false), looser]),
         ];
-        self.by_unknown[unknown].insert(position, self.atoms.len() as u32);
+        self.by_variable[variable].insert(position, self.atoms.len() as u32);
         self.by_var.insert(var, self.atoms.len() as u32);
-        self.atoms.push(Atom { unknown, limit, var });
+        self.atoms.push(Atom { variable, limit, var });
         (var.lit(true), implications)
     }
 
-    pub fn all(&self) -> impl Iterator<Item = (Unknown, &DeltaRational, Var)> {
-        self.atoms.iter().map(|atom| (atom.unknown, &atom.limit, atom.var))
+    pub fn all(&self) -> impl Iterator<Item = (ArithVar, &DeltaRational, Var)> {
+        self.atoms.iter().map(|atom| (atom.variable, &atom.limit, atom.var))
     }
 
-    pub fn of(&self, unknown: Unknown) -> &[u32] {
-        self.by_unknown.get(unknown.index()).map_or(&[], |atoms| atoms)
+    pub fn of(&self, variable: ArithVar) -> &[u32] {
+        self.by_variable.get(variable.index()).map_or(&[], |atoms| atoms)
     }
 
     /// The loosest atom that `value` violates, and the tightest that it satisfies.
-    pub fn neighbours(&self, unknown: Unknown, value: &DeltaRational) -> [Option<Lit>; 2] {
-        self.around(unknown, self.position(unknown, value))
+    pub fn neighbours(&self, variable: ArithVar, value: &DeltaRational) -> [Option<Lit>; 2] {
+        self.around(variable, self.position(variable, value))
     }
 
-    fn position(&self, unknown: Unknown, value: &DeltaRational) -> usize {
-        self.of(unknown).partition_point(|&atom| self.atoms[atom as usize].limit < *value)
+    fn position(&self, variable: ArithVar, value: &DeltaRational) -> usize {
+        self.of(variable).partition_point(|&atom| self.atoms[atom as usize].limit < *value)
     }
 
-    fn around(&self, unknown: Unknown, position: usize) -> [Option<Lit>; 2] {
-        let lit = |at: usize| Some(self.atoms[*self.of(unknown).get(at)? as usize].var.lit(true));
+    fn around(&self, variable: ArithVar, position: usize) -> [Option<Lit>; 2] {
+        let lit = |at: usize| Some(self.atoms[*self.of(variable).get(at)? as usize].var.lit(true));
         [position.checked_sub(1).and_then(lit), lit(position)]
     }
 
@@ -83,10 +83,13 @@ impl Atoms {
     }
 
     pub fn truncate(&mut self, len: usize) {
-        let mut affected: Vec<Unknown> = self.atoms.drain(len..).map(|atom| atom.unknown).collect();
+        let mut affected: Vec<ArithVar> =
+            self.atoms.drain(len..).map(|atom| atom.variable).collect();
         affected.sort_unstable();
         affected.dedup();
-        affected.into_iter().for_each(|x| self.by_unknown[x].retain(|&atom| (atom as usize) < len));
+        affected
+            .into_iter()
+            .for_each(|x| self.by_variable[x].retain(|&atom| (atom as usize) < len));
         self.by_var.truncate(len);
     }
 }

@@ -3,7 +3,7 @@
 //! Invariant: each bound is tighter than the earlier one on the same side of the same variable,
 //! which it hides until backtracking removes it.
 
-use super::Unknown;
+use super::ArithVar;
 use crate::base::IndexVec;
 use crate::num::DeltaRational;
 use crate::sat::Lit;
@@ -36,7 +36,7 @@ impl Side {
 
 #[derive(Clone)]
 pub(super) struct Bound {
-    pub unknown: Unknown,
+    pub variable: ArithVar,
     pub side: Side,
     pub limit: DeltaRational,
     pub approximation: f64,
@@ -50,38 +50,38 @@ const NONE: u32 = u32::MAX;
 pub(super) struct Bounds {
     stack: Vec<Bound>,
     /// The position of the tightest bound on each side.
-    current: IndexVec<Unknown, [u32; 2]>,
+    current: IndexVec<ArithVar, [u32; 2]>,
 }
 
 impl Bounds {
-    pub fn resize(&mut self, unknowns: usize) {
-        self.current.resize(unknowns, [NONE; 2]);
+    pub fn resize(&mut self, variables: usize) {
+        self.current.resize(variables, [NONE; 2]);
     }
 
     #[inline]
-    pub fn get(&self, unknown: Unknown, side: Side) -> Option<&Bound> {
-        self.stack.get(self.current[unknown][side as usize] as usize)
+    pub fn get(&self, variable: ArithVar, side: Side) -> Option<&Bound> {
+        self.stack.get(self.current[variable][side as usize] as usize)
     }
 
     #[inline]
-    pub fn has(&self, unknown: Unknown, side: Side) -> bool {
-        self.current[unknown][side as usize] != NONE
+    pub fn has(&self, variable: ArithVar, side: Side) -> bool {
+        self.current[variable][side as usize] != NONE
     }
 
     #[inline]
-    pub fn is_free(&self, unknown: Unknown) -> bool {
-        self.current[unknown] == [NONE; 2]
+    pub fn is_free(&self, variable: ArithVar) -> bool {
+        self.current[variable] == [NONE; 2]
     }
 
     /// Both bounds, if they are equal.
-    pub fn fixed(&self, unknown: Unknown) -> Option<[&Bound; 2]> {
-        let (lower, upper) = (self.get(unknown, Side::Lower)?, self.get(unknown, Side::Upper)?);
+    pub fn fixed(&self, variable: ArithVar) -> Option<[&Bound; 2]> {
+        let (lower, upper) = (self.get(variable, Side::Lower)?, self.get(variable, Side::Upper)?);
         (lower.limit == upper.limit).then_some([lower, upper])
     }
 
     /// The bound that was current when the stack had `len` entries.
-    pub fn get_as_of(&self, unknown: Unknown, side: Side, len: usize) -> Option<&Bound> {
-        let mut position = self.current[unknown][side as usize] as usize;
+    pub fn get_as_of(&self, variable: ArithVar, side: Side, len: usize) -> Option<&Bound> {
+        let mut position = self.current[variable][side as usize] as usize;
         while position >= len {
             position = self.stack.get(position)?.hidden as usize;
         }
@@ -92,11 +92,11 @@ impl Bounds {
         &self.stack
     }
 
-    pub fn push(&mut self, unknown: Unknown, side: Side, limit: DeltaRational, lit: Lit) {
+    pub fn push(&mut self, variable: ArithVar, side: Side, limit: DeltaRational, lit: Lit) {
         let hidden =
-            std::mem::replace(&mut self.current[unknown][side as usize], self.stack.len() as u32);
+            std::mem::replace(&mut self.current[variable][side as usize], self.stack.len() as u32);
         self.stack.push(Bound {
-            unknown,
+            variable,
             side,
             approximation: limit.real.to_f64(),
             limit,
@@ -111,7 +111,7 @@ impl Bounds {
 
     pub fn truncate(&mut self, len: usize) {
         for bound in self.stack.drain(len..).rev() {
-            self.current[bound.unknown][bound.side as usize] = bound.hidden;
+            self.current[bound.variable][bound.side as usize] = bound.hidden;
         }
     }
 }

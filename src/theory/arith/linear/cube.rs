@@ -5,7 +5,7 @@
 //! coefficients. If the bounds are still feasible when tightened by that much, the rounded point
 //! is within the original ones. This settles most problems that are wide or unbounded.
 
-use super::Unknown;
+use super::ArithVar;
 use super::bounds::Side;
 use super::diophantine::{Diophantine, Expression};
 use super::simplex::Simplex;
@@ -20,13 +20,13 @@ pub(super) fn find_point(
     budget: &Budget,
 ) -> Result<bool, Stop> {
     let mut inner = simplex.clone();
-    budget.spend(8 * simplex.unknowns().count())?;
+    budget.spend(8 * simplex.variables().count())?;
     match tighten(&mut inner, simplex, equations, budget) {
         Err(Halt::Stop(stop)) => Err(stop),
         // Rounding whatever point the attempt ended at may still succeed.
         Ok(()) | Err(Halt::Conflict(_)) => {
             let solution = equations.rounded_solution(&inner);
-            Ok(simplex.try_point(|x: Unknown| match solution.get(&x) {
+            Ok(simplex.try_point(|x: ArithVar| match solution.get(&x) {
                 Some(value) => Rational::from(value).into(),
                 None if inner.is_integer(x) => inner.value(x).real.round().into(),
                 None => inner.value(x).into_owned(),
@@ -42,18 +42,18 @@ fn tighten(
     budget: &Budget,
 ) -> Result<(), Halt> {
     let mut limits = Vec::new();
-    for unknown in outer.unknowns().filter(|&x| !outer.bounds.is_free(x)) {
-        let mut form = outer.form(unknown);
+    for variable in outer.variables().filter(|&x| !outer.bounds.is_free(x)) {
+        let mut form = outer.form(variable);
         form.retain(|&(x, _)| outer.is_integer(x));
         let reduced = equations.reduce(Expression::of(form), budget)?;
         let norm =
             reduced.terms.values().fold(Integer::ZERO, |sum, coefficient| sum + &coefficient.abs());
         // An integer form may overshoot by anything less than one.
-        let margin = match outer.is_integer(unknown) {
+        let margin = match outer.is_integer(variable) {
             true => Rational::new(&(norm - &Integer::ONE), &2i64.into()),
             false => Rational::new(&norm, &2i64.into()),
         };
-        for bound in Side::BOTH.into_iter().filter_map(|side| outer.bounds.get(unknown, side)) {
+        for bound in Side::BOTH.into_iter().filter_map(|side| outer.bounds.get(variable, side)) {
             let inwards = DeltaRational::from(if bound.side == Side::Lower {
                 margin.clone()
             } else {
@@ -63,7 +63,7 @@ fn tighten(
         }
     }
     for (bound, limit) in limits {
-        inner.restrict(bound.unknown, bound.side, limit, bound.lit)?;
+        inner.restrict(bound.variable, bound.side, limit, bound.lit)?;
     }
     inner.check(budget)
 }

@@ -2,7 +2,7 @@
 
 use super::bounds::Side;
 use super::simplex::Simplex;
-use super::{Form, Unknown};
+use super::{ArithVar, Form};
 use crate::base::IndexVec;
 use crate::num::Rational;
 use crate::proof::{Lemma, Rule};
@@ -11,7 +11,7 @@ use crate::term::{Linear, Op, Sort, Term, Terms};
 
 /// `Σ terms ≤ limit`, over structural variables.
 pub(super) struct Inequality {
-    pub terms: Vec<(Unknown, Rational)>,
+    pub terms: Vec<(ArithVar, Rational)>,
     pub limit: Rational,
 }
 
@@ -48,7 +48,7 @@ impl Inequality {
         sum.leaves.iter().map(|(_, c)| c.numerator().bit_len()).max().unwrap_or(0)
     }
 
-    fn into_term(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Term {
+    fn into_term(self, terms: &mut Terms, leaves: &IndexVec<ArithVar, Term>) -> Term {
         let leaves = self.terms.into_iter().map(|(x, c)| (leaves[x], c)).collect();
         let sum = Linear { leaves, constant: Rational::ZERO }.to_term(terms, Sort::REAL);
         let limit = terms.number(self.limit, Sort::REAL);
@@ -57,7 +57,7 @@ impl Inequality {
 }
 
 impl Cut {
-    pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<Unknown, Term>) -> Lemma {
+    pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<ArithVar, Term>) -> Lemma {
         let [premise, conclusion, split] = [self.premise, self.conclusion, self.split]
             .map(|part| part.map(|inequality| inequality.into_term(terms, leaves)));
         let rule = if self.is_branch { Rule::Branch } else { Rule::Cut(split) };

@@ -7,7 +7,7 @@
 //! Invariant: cell `(i, j)` holds the least upper bound on `xᵢ - xⱼ` that the edges so far give,
 //! and the newest edge on that path. Vertex 0 stands for the number zero.
 
-use super::Unknown;
+use super::ArithVar;
 use super::atoms::Atoms;
 use super::bounds::{Bound, Side};
 use super::simplex::Simplex;
@@ -41,7 +41,7 @@ pub(super) struct Differences {
     /// A common denominator of all limits.
     scale: Rational,
     /// The vertices whose difference each variable is.
-    ends: IndexVec<Unknown, (usize, usize)>,
+    ends: IndexVec<ArithVar, (usize, usize)>,
     distances: Vec<i64>,
     newest_edges: Vec<u32>,
     /// By cell, the literals that say `xᵢ - xⱼ ≤ weight`, in increasing order.
@@ -64,7 +64,7 @@ fn weight(limit: &DeltaRational, scale: &Rational) -> Option<i64> {
 }
 
 /// `[x, y]` for a slack variable that is `x - y`.
-fn difference_of(simplex: &Simplex, slack: Unknown) -> Option<[Unknown; 2]> {
+fn difference_of(simplex: &Simplex, slack: ArithVar) -> Option<[ArithVar; 2]> {
     match &simplex.definition(slack)[..] {
         [(x, a), (y, b)] if a.is_unit() && *a == -b => {
             Some(if a.is_one() { [*x, *y] } else { [*y, *x] })
@@ -76,25 +76,25 @@ fn difference_of(simplex: &Simplex, slack: Unknown) -> Option<[Unknown; 2]> {
 impl Differences {
     /// Whether the problem is dense difference logic; or, if `eager`, difference logic at all.
     pub fn suits(simplex: &Simplex, eager: bool) -> bool {
-        let Some(first) = simplex.unknowns().next() else { return false };
+        let Some(first) = simplex.variables().next() else { return false };
         let fits = |x| {
             simplex.is_integer(x) == simplex.is_integer(first)
                 && (!simplex.is_slack(x) || difference_of(simplex, x).is_some())
         };
-        let size = || 1 + simplex.unknowns().filter(|&x| !simplex.is_slack(x)).count();
-        simplex.unknowns().all(fits)
+        let size = || 1 + simplex.variables().filter(|&x| !simplex.is_slack(x)).count();
+        simplex.variables().all(fits)
             && size() <= MAX_VERTICES
-            && (eager || simplex.unknowns().count() >= MIN_PAIRS_PER_VERTEX * size())
+            && (eager || simplex.variables().count() >= MIN_PAIRS_PER_VERTEX * size())
     }
 
     /// `None` unless the problem suits it, and has small limits.
     pub fn new(simplex: &Simplex, atoms: &Atoms, eager: bool) -> Option<Self> {
-        let (mut ends, mut size) = (IndexVec::<Unknown, (usize, usize)>::default(), 1);
+        let (mut ends, mut size) = (IndexVec::<ArithVar, (usize, usize)>::default(), 1);
         let is_integer =
-            simplex.is_integer(simplex.unknowns().next().filter(|_| Self::suits(simplex, eager))?);
-        for unknown in simplex.unknowns() {
-            size += usize::from(!simplex.is_slack(unknown));
-            let pair = difference_of(simplex, unknown)
+            simplex.is_integer(simplex.variables().next().filter(|_| Self::suits(simplex, eager))?);
+        for variable in simplex.variables() {
+            size += usize::from(!simplex.is_slack(variable));
+            let pair = difference_of(simplex, variable)
                 .map_or((size - 1, 0), |[x, y]| (ends[x].0, ends[y].0));
             ends.push(pair);
         }
@@ -103,9 +103,9 @@ impl Differences {
             .fold(Integer::ONE, |all, (_, limit, _)| all.lcm(&limit.real.denominator()))
             .into();
         let mut by_cell = Vec::new();
-        for (unknown, limit, var) in atoms.all() {
+        for (variable, limit, var) in atoms.all() {
             let ((i, j), weight) =
-                (ends[unknown], weight(limit, &scale).filter(|weight| weight.abs() < MAX_WEIGHT)?);
+                (ends[variable], weight(limit, &scale).filter(|weight| weight.abs() < MAX_WEIGHT)?);
             by_cell.push((i * size + j, weight, var.lit(true)));
             by_cell.push((
                 j * size + i,
@@ -146,7 +146,7 @@ impl Differences {
         budget: &Budget,
     ) -> Result<(), Halt> {
         for bound in &bounds[self.edges.len()..] {
-            let (x, y) = self.ends[bound.unknown];
+            let (x, y) = self.ends[bound.variable];
             let weight = weight(&bound.limit, &self.scale)
                 .expect("at most one step beyond the limit of an atom");
             let (from, to, weight) =
@@ -232,11 +232,16 @@ impl Differences {
     }
 
     /// Whether it can read a bound on an atom that it was not built with.
-    pub fn accepts(&mut self, simplex: &Simplex, unknown: Unknown, limit: &DeltaRational) -> bool {
-        if unknown.index() == self.ends.len() {
-            let is_known = |&x: &Unknown| x.index() < self.ends.len();
+    pub fn accepts(
+        &mut self,
+        simplex: &Simplex,
+        variable: ArithVar,
+        limit: &DeltaRational,
+    ) -> bool {
+        if variable.index() == self.ends.len() {
+            let is_known = |&x: &ArithVar| x.index() < self.ends.len();
             let Some(pair) =
-                difference_of(simplex, unknown).filter(|pair| pair.iter().all(is_known))
+                difference_of(simplex, variable).filter(|pair| pair.iter().all(is_known))
             else {
                 return false;
             };
@@ -245,7 +250,9 @@ impl Differences {
         }
         let is_in_range =
             weight(limit, &self.scale).is_some_and(|weight| weight.abs() < MAX_WEIGHT);
-        unknown.index() < self.ends.len() && (&limit.real * &self.scale).is_integer() && is_in_range
+        variable.index() < self.ends.len()
+            && (&limit.real * &self.scale).is_integer()
+            && is_in_range
     }
 
     pub fn explain(&self, lit: Lit, because: &mut Vec<Lit>) {
@@ -265,12 +272,12 @@ impl Differences {
     }
 
     /// Values of the structural variables that satisfy all edges.
-    pub fn solution(&self) -> impl Fn(Unknown) -> DeltaRational {
+    pub fn solution(&self) -> impl Fn(ArithVar) -> DeltaRational {
         let potential = |i: usize| {
             self.distances[i * self.size..][..self.size].iter().copied().min().unwrap_or(0)
         };
-        move |unknown| {
-            let value = potential(self.ends[unknown].0) - potential(0);
+        move |variable| {
+            let value = potential(self.ends[variable].0) - potential(0);
             let real = (value + UNIT / 2).div_euclid(UNIT);
             DeltaRational {
                 real: Rational::from(real) / &self.scale,

@@ -9,7 +9,7 @@
 //! side is a form with integer coefficients whose current value is not an integer.
 
 use super::simplex::Simplex;
-use super::{Form, Unknown};
+use super::{ArithVar, Form};
 use crate::base::{Budget, Idx, Stop};
 use crate::num::{Integer, Rational};
 use crate::sat::Lit;
@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 /// `Σ terms + constant`, over variables and parameters, valid where `because` holds.
 #[derive(Clone, Default)]
 pub(super) struct Expression {
-    pub terms: BTreeMap<Unknown, Integer>,
+    pub terms: BTreeMap<ArithVar, Integer>,
     pub constant: Integer,
     pub because: Vec<Lit>,
 }
@@ -30,11 +30,11 @@ impl Expression {
     }
 
     pub fn add_multiple(&mut self, other: &Expression, factor: &Integer) {
-        for (&unknown, coefficient) in &other.terms {
-            let sum = self.terms.entry(unknown).or_default();
+        for (&variable, coefficient) in &other.terms {
+            let sum = self.terms.entry(variable).or_default();
             sum.add_product(coefficient, factor);
             if sum.is_zero() {
-                self.terms.remove(&unknown);
+                self.terms.remove(&variable);
             }
         }
         self.constant.add_product(&other.constant, factor);
@@ -58,14 +58,14 @@ pub(super) struct Diophantine {
     /// Each new parameter in terms of structural variables.
     meanings: Vec<Expression>,
     /// A definition mentions only variables that are defined later, or not at all.
-    definitions: Vec<(Unknown, Expression)>,
-    positions: FxHashMap<Unknown, usize>,
+    definitions: Vec<(ArithVar, Expression)>,
+    positions: FxHashMap<ArithVar, usize>,
 }
 
 impl Diophantine {
     pub fn new(simplex: &Simplex) -> Self {
         let (meanings, definitions, positions) = Default::default();
-        Self { first_parameter: simplex.unknowns().count(), meanings, definitions, positions }
+        Self { first_parameter: simplex.variables().count(), meanings, definitions, positions }
     }
 
     /// `expression` in terms of parameters.
@@ -76,8 +76,8 @@ impl Diophantine {
         let mut open: std::collections::BTreeSet<usize> =
             defined(&expression).into_iter().collect();
         while let Some(position) = open.pop_first() {
-            let (unknown, definition) = &self.definitions[position];
-            if let Some(factor) = expression.terms.remove(unknown) {
+            let (variable, definition) = &self.definitions[position];
+            if let Some(factor) = expression.terms.remove(variable) {
                 expression.add_multiple(definition, &factor);
                 open.extend(defined(definition));
                 budget.spend(
@@ -126,11 +126,11 @@ impl Diophantine {
             }
             // With `parameter = pivot + Σ qᵢ·xᵢ`, each other coefficient drops to a remainder.
             let mut shift = Expression::default();
-            for (&unknown, coefficient) in &equation.terms {
+            for (&variable, coefficient) in &equation.terms {
                 let quotient = Rational::new(coefficient, &least).round().numerator();
-                shift.terms.extend((!quotient.is_zero()).then_some((unknown, quotient)));
+                shift.terms.extend((!quotient.is_zero()).then_some((variable, quotient)));
             }
-            let parameter = Unknown::new(self.first_parameter + self.meanings.len());
+            let parameter = ArithVar::new(self.first_parameter + self.meanings.len());
             definition.terms.insert(parameter, Integer::ONE);
             definition.add_multiple(&shift, &-&Integer::ONE);
             equation.add_multiple(&definition, &least);
@@ -141,19 +141,19 @@ impl Diophantine {
         Ok(None)
     }
 
-    fn define(&mut self, unknown: Unknown, definition: Expression) {
-        self.positions.insert(unknown, self.definitions.len());
-        self.definitions.push((unknown, definition));
+    fn define(&mut self, variable: ArithVar, definition: Expression) {
+        self.positions.insert(variable, self.definitions.len());
+        self.definitions.push((variable, definition));
     }
 
     /// The terms of `expression` over structural variables.
     pub fn meaning(&self, expression: &Expression) -> Form {
         let mut sum = Expression::default();
-        for (&unknown, coefficient) in &expression.terms {
-            match unknown.index().checked_sub(self.first_parameter) {
+        for (&variable, coefficient) in &expression.terms {
+            match variable.index().checked_sub(self.first_parameter) {
                 Some(new) => sum.add_multiple(&self.meanings[new], coefficient),
                 None => {
-                    sum.add_multiple(&Expression::of(vec![(unknown, Integer::ONE)]), coefficient)
+                    sum.add_multiple(&Expression::of(vec![(variable, Integer::ONE)]), coefficient)
                 }
             }
         }
@@ -162,9 +162,9 @@ impl Diophantine {
 
     /// The solution whose parameters are nearest to their values in `simplex`, for the variables
     /// that the equations mention.
-    pub fn rounded_solution(&self, simplex: &Simplex) -> FxHashMap<Unknown, Integer> {
-        let mut solution: FxHashMap<Unknown, Integer> = FxHashMap::default();
-        for (unknown, definition) in self.definitions.iter().rev() {
+    pub fn rounded_solution(&self, simplex: &Simplex) -> FxHashMap<ArithVar, Integer> {
+        let mut solution: FxHashMap<ArithVar, Integer> = FxHashMap::default();
+        for (variable, definition) in self.definitions.iter().rev() {
             let mut value = definition.constant.clone();
             for (&x, coefficient) in &definition.terms {
                 let nearest = || {
@@ -178,7 +178,7 @@ impl Diophantine {
                     coefficient,
                 );
             }
-            solution.insert(*unknown, value);
+            solution.insert(*variable, value);
         }
         solution
     }

@@ -8,12 +8,12 @@ use super::bounds::Side;
 use super::cut::{Cut, Inequality};
 use super::diophantine::Expression;
 use super::simplex::Simplex;
-use super::{Form, Unknown};
+use super::{ArithVar, Form};
 use crate::num::Rational;
 use std::collections::BTreeMap;
 
 /// The cut from the row of `basic`, an integer variable whose value is not one.
-pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
+pub(super) fn cut(simplex: &Simplex, basic: ArithVar) -> Option<Cut> {
     let (row, value) = (simplex.tableau.row(basic), simplex.value(basic));
     let down = value.real.fraction();
     let up = &Rational::ONE - &down;
@@ -21,27 +21,27 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
         return None;
     }
     let mut cut = Cut::default();
-    let (mut sum, mut least) = (BTreeMap::<Unknown, Rational>::new(), Rational::ONE);
+    let (mut sum, mut least) = (BTreeMap::<ArithVar, Rational>::new(), Rational::ONE);
     // `x` less the whole multiples of the integer variables: the form that the cut splits on.
     let mut split = Expression::of(simplex.form(basic));
-    let mut take_out = |unknown, multiple: Rational| {
-        split.add_multiple(&Expression::of(simplex.form(unknown)), &-&multiple.numerator())
+    let mut take_out = |variable, multiple: Rational| {
+        split.add_multiple(&Expression::of(simplex.form(variable)), &-&multiple.numerator())
     };
     for entry in &row.entries {
-        let (unknown, at) = (entry.unknown, simplex.value(entry.unknown));
+        let (variable, at) = (entry.variable, simplex.value(entry.variable));
         let rate = Rational::new(&entry.coefficient, &row.scale);
-        let is_integral = simplex.is_integer(unknown) && at.is_integer();
+        let is_integral = simplex.is_integer(variable) && at.is_integer();
         if is_integral && rate.is_integer() {
-            take_out(unknown, rate);
+            take_out(variable, rate);
             continue;
         }
-        if let Some(bounds) = simplex.bounds.fixed(unknown) {
+        if let Some(bounds) = simplex.bounds.fixed(variable) {
             cut.because.extend(bounds.map(|bound| bound.lit));
             continue;
         }
         // A strict bound implies the weak one, so the infinitesimal can be ignored.
         let mut bounds =
-            Side::BOTH.into_iter().filter_map(|side| simplex.bounds.get(unknown, side));
+            Side::BOTH.into_iter().filter_map(|side| simplex.bounds.get(variable, side));
         let bound = bounds.find(|bound| bound.limit.real == at.real)?;
         cut.because.push(bound.lit);
         let direction = if bound.side == Side::Lower { Rational::ONE } else { Rational::MINUS_ONE };
@@ -53,10 +53,10 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
         };
         let rest = rate - &whole;
         let weight = (&rest / &up).max(-&rest / &down) * &direction;
-        take_out(unknown, whole * &direction);
+        take_out(variable, whole * &direction);
         least += &(&weight * &at.real);
         simplex
-            .form(unknown)
+            .form(variable)
             .iter()
             .for_each(|(x, c)| *sum.entry(*x).or_default() += &(&weight * &c.into()));
     }
@@ -68,15 +68,15 @@ pub(super) fn cut(simplex: &Simplex, basic: Unknown) -> Option<Cut> {
 
 /// `basic` less the whole multiples of integer variables in its row. Where only a strict bound keeps
 /// it from being an integer there is no cut, and splitting on it alone may go on for ever.
-pub(super) fn reduced_form(simplex: &Simplex, basic: Unknown) -> Form {
+pub(super) fn reduced_form(simplex: &Simplex, basic: ArithVar) -> Form {
     let (row, mut form) = (simplex.tableau.row(basic), Expression::of(simplex.form(basic)));
     for entry in row.entries.iter().filter(|_| simplex.tableau.has_row(basic)) {
         let rate = Rational::new(&entry.coefficient, &row.scale);
         if rate.is_integer()
-            && simplex.is_integer(entry.unknown)
-            && simplex.value(entry.unknown).is_integer()
+            && simplex.is_integer(entry.variable)
+            && simplex.value(entry.variable).is_integer()
         {
-            form.add_multiple(&Expression::of(simplex.form(entry.unknown)), &-&rate.numerator());
+            form.add_multiple(&Expression::of(simplex.form(entry.variable)), &-&rate.numerator());
         }
     }
     form.terms.into_iter().collect()

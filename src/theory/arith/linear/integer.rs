@@ -15,7 +15,7 @@ use super::bounds::Side;
 use super::cut::{Cut, Inequality};
 use super::diophantine::{Diophantine, Expression};
 use super::simplex::Simplex;
-use super::{Form, Unknown, cube, gomory};
+use super::{ArithVar, Form, cube, gomory};
 use crate::base::{Budget, Random, Ration, Settings, Share, Stop, Technique};
 use crate::num::{Integer, Rational};
 
@@ -27,7 +27,7 @@ const COMBINATION_ODDS: usize = 4;
 /// One branch in this many ignores the ranges, so that no variable starves.
 const ANY_VARIABLE_ODDS: usize = 4;
 /// The effort limit for solving the equations, and for the cube test.
-const SHARE: Share = Share { wait: 3, allowance: u64::MAX };
+const COSTLY_STEPS: Share = Share { wait: 3, allowance: u64::MAX };
 /// New constraints may have coefficients this many bits longer than the input's. Longer ones slow
 /// down every later pivot.
 const MAX_EXTRA_BITS: usize = 16;
@@ -42,7 +42,7 @@ pub(super) struct IntegerSearch {
     /// The length of the longest coefficient in an atom that did not come from a cut or a branch.
     input_bits: usize,
     /// Whether the atoms now being internalised come from cuts or branches.
-    pub has_cuts_out: bool,
+    pub is_adding_cuts: bool,
     equations: Ration,
     cubes: Ration,
 }
@@ -54,7 +54,7 @@ impl IntegerSearch {
 
     /// Notes the form of a new slack variable.
     pub fn note_form(&mut self, form: &Form) {
-        if !self.has_cuts_out {
+        if !self.is_adding_cuts {
             self.input_bits =
                 form.iter().map(|(_, c)| c.bit_len()).fold(self.input_bits, usize::max);
         }
@@ -63,23 +63,24 @@ impl IntegerSearch {
     /// Returns the cuts or branches to add. If there are none, all integer variables now have
     /// integer values.
     pub fn check(&mut self, simplex: &mut Simplex, budget: &Budget) -> Result<Vec<Cut>, Stop> {
-        let is_fractional = |&x: &Unknown| {
+        let is_fractional = |&x: &ArithVar| {
             simplex.is_integer(x) && !simplex.is_slack(x) && !simplex.value(x).is_integer()
         };
-        let fractional: Vec<Unknown> = simplex.unknowns().filter(is_fractional).collect();
-        budget.spend(simplex.unknowns().count() / 4)?;
+        let fractional: Vec<ArithVar> = simplex.variables().filter(is_fractional).collect();
+        budget.spend(simplex.variables().count() / 4)?;
         if fractional.is_empty() {
             return Ok(Vec::new());
         }
         self.rounds += 1;
-        let mut ration = std::mem::take(&mut self.equations);
-        let by_equations = ration.run(SHARE, budget, || self.use_equations(simplex, budget));
-        self.equations = ration;
+        let mut schedule = std::mem::take(&mut self.equations);
+        let by_equations =
+            schedule.run(COSTLY_STEPS, budget, || self.use_equations(simplex, budget));
+        self.equations = schedule;
         if let Some(cuts) = by_equations?.flatten() {
             return Ok(cuts);
         }
         if self.rounds.is_multiple_of(CUT_PERIOD) && self.settings.uses(Technique::Cuts) {
-            let rows: Vec<Unknown> = (0..GOMORY_CANDIDATES)
+            let rows: Vec<ArithVar> = (0..GOMORY_CANDIDATES)
                 .map(|_| fractional[self.random.below(fractional.len())])
                 .collect();
             let cuts = rows.into_iter().filter_map(|basic| gomory::cut(simplex, basic));
@@ -92,10 +93,10 @@ impl IntegerSearch {
                 return Ok(vec![cut]);
             }
         }
-        let unknown = self.choose_branch(simplex, &fractional);
-        let form = match simplex.value(unknown).real.is_integer() && self.random.one_in(2) {
-            true => gomory::reduced_form(simplex, unknown),
-            false => simplex.form(unknown),
+        let variable = self.choose_branch(simplex, &fractional);
+        let form = match simplex.value(variable).real.is_integer() && self.random.one_in(2) {
+            true => gomory::reduced_form(simplex, variable),
+            false => simplex.form(variable),
         };
         Ok(vec![branch(simplex, &form)])
     }
@@ -106,19 +107,19 @@ impl IntegerSearch {
         simplex: &mut Simplex,
         budget: &Budget,
     ) -> Result<Option<Vec<Cut>>, Stop> {
-        let mut bounded: Vec<Unknown> = simplex
-            .unknowns()
+        let mut bounded: Vec<ArithVar> = simplex
+            .variables()
             .filter(|&x| simplex.is_integer(x) && !simplex.bounds.is_free(x))
             .collect();
         bounded.sort_by_key(|&x| simplex.definition(x).len());
         let (fixed, others): (Vec<_>, Vec<_>) =
             bounded.into_iter().partition(|&x| simplex.bounds.fixed(x).is_some());
         let mut equations = Diophantine::new(simplex);
-        for unknown in fixed {
-            let mut equation = equation_for_value(simplex, unknown);
+        for variable in fixed {
+            let mut equation = equation_for_value(simplex, variable);
             equation
                 .because
-                .extend(simplex.bounds.fixed(unknown).iter().flatten().map(|bound| bound.lit));
+                .extend(simplex.bounds.fixed(variable).iter().flatten().map(|bound| bound.lit));
             if let Some(unsolvable) = equations.add(equation, budget)? {
                 return Ok(Some(vec![Cut {
                     because: unsolvable.because,
@@ -128,14 +129,16 @@ impl IntegerSearch {
             }
         }
         let mut cuts = Vec::new();
-        for &unknown in &others {
-            cuts.extend(tighten_by_divisor(simplex, unknown, &equations, budget)?);
+        for &variable in &others {
+            cuts.extend(tighten_by_divisor(simplex, variable, &equations, budget)?);
         }
         if !cuts.is_empty() {
             return Ok(Some(cuts));
         }
         if self.settings.uses(Technique::Cubes)
-            && self.cubes.run(SHARE, budget, || cube::find_point(simplex, &equations, budget))?
+            && self
+                .cubes
+                .run(COSTLY_STEPS, budget, || cube::find_point(simplex, &equations, budget))?
                 == Some(true)
         {
             return Ok(Some(Vec::new()));
@@ -143,10 +146,12 @@ impl IntegerSearch {
         if !self.random.one_in(COMBINATION_ODDS) {
             return Ok(None);
         }
-        for unknown in
+        for variable in
             others.into_iter().filter(|&x| !simplex.is_basic(x) && simplex.value(x).is_integer())
         {
-            if let Some(unsolvable) = equations.add(equation_for_value(simplex, unknown), budget)? {
+            if let Some(unsolvable) =
+                equations.add(equation_for_value(simplex, variable), budget)?
+            {
                 let is_small = unsolvable
                     .form
                     .iter()
@@ -158,7 +163,7 @@ impl IntegerSearch {
     }
 
     /// Usually picks the variable with the narrowest range, and otherwise one at random.
-    fn choose_branch(&mut self, simplex: &Simplex, fractional: &[Unknown]) -> Unknown {
+    fn choose_branch(&mut self, simplex: &Simplex, fractional: &[ArithVar]) -> ArithVar {
         let range = |x| {
             Some(
                 simplex.bounds.get(x, Side::Upper)?.approximation
@@ -173,10 +178,10 @@ impl IntegerSearch {
 }
 
 /// `unknown - value = 0`, for a variable whose value is an integer.
-fn equation_for_value(simplex: &Simplex, unknown: Unknown) -> Expression {
+fn equation_for_value(simplex: &Simplex, variable: ArithVar) -> Expression {
     Expression {
-        constant: -&simplex.value(unknown).real.numerator(),
-        ..Expression::of(simplex.form(unknown))
+        constant: -&simplex.value(variable).real.numerator(),
+        ..Expression::of(simplex.form(variable))
     }
 }
 
@@ -195,11 +200,11 @@ fn branch(simplex: &Simplex, form: &Form) -> Cut {
 /// Returns the rounded bound if the current value violates it.
 fn tighten_by_divisor(
     simplex: &Simplex,
-    unknown: Unknown,
+    variable: ArithVar,
     equations: &Diophantine,
     budget: &Budget,
 ) -> Result<Option<Cut>, Stop> {
-    let form = simplex.form(unknown);
+    let form = simplex.form(variable);
     let reduced = equations.reduce(Expression::of(form.clone()), budget)?;
     let modulus = reduced.content();
     if modulus <= Integer::ONE {
@@ -209,13 +214,13 @@ fn tighten_by_divisor(
         equations.meaning(&reduced).into_iter().map(|(x, c)| (x, c.div_euclid(&modulus))).collect()
     };
     Ok(Side::BOTH.into_iter().find_map(|side| {
-        let bound = simplex.bounds.get(unknown, side)?;
+        let bound = simplex.bounds.get(variable, side)?;
         let limit = bound.limit.real.numerator();
         let rounded = Rational::from(match side {
             Side::Lower => (&reduced.constant - &limit).rem_euclid(&modulus) + &limit,
             Side::Upper => &limit - &(&limit - &reduced.constant).rem_euclid(&modulus),
         });
-        side.is_beyond(&simplex.value(unknown).real, &rounded).then(|| Cut {
+        side.is_beyond(&simplex.value(variable).real, &rounded).then(|| Cut {
             because: reduced.because.iter().copied().chain([bound.lit]).collect(),
             conclusion: Some(Inequality::bound(&form, side, rounded)),
             split: Some(Inequality::below_value(simplex, &quotient())),

@@ -23,4 +23,4 @@ mod theory;
 mod variable;
 
 pub use theory::LinearArithmetic;
-use variable::{Form, Unknown};
+use variable::{ArithVar, Form};

@@ -4,7 +4,7 @@
 //! last is bounded on the other. A derived bound is used only to imply an existing atom, so
 //! propagation always ends. Explanations are rebuilt on demand from the bounds of the time.
 
-use super::Unknown;
+use super::ArithVar;
 use super::atoms::Atoms;
 use super::bounds::Side;
 use super::simplex::Simplex;
@@ -20,8 +20,8 @@ static MINUS_ONE: Integer = Integer::Small(-1);
 /// Why an atom on `target` was implied.
 #[derive(Clone, Copy)]
 struct Derivation {
-    slack: Unknown,
-    target: Unknown,
+    slack: ArithVar,
+    target: ArithVar,
     /// The side on which the other terms were bounded.
     side: Side,
     bound_count: u32,
@@ -32,15 +32,15 @@ pub(super) struct BoundPropagator {
     /// How many of the bounds have been looked at.
     head: usize,
     /// Definitions already scanned in this round, for each side.
-    scanned: [Marks<Unknown>; 2],
+    scanned: [Marks<ArithVar>; 2],
     derivations: IndexVec<Var, Option<Derivation>>,
 }
 
 /// The terms of a definition, whose sum is zero.
 fn terms_of(
     simplex: &Simplex,
-    slack: Unknown,
-) -> impl Iterator<Item = (Unknown, &Integer)> + Clone {
+    slack: ArithVar,
+) -> impl Iterator<Item = (ArithVar, &Integer)> + Clone {
     std::iter::once((slack, &MINUS_ONE))
         .chain(simplex.definition(slack).iter().map(|(x, a)| (*x, a)))
 }
@@ -56,16 +56,16 @@ impl BoundPropagator {
         self.scanned.iter_mut().for_each(Marks::clear);
         let mut work = 0;
         for bound in &simplex.bounds.all()[self.head..] {
-            let own = simplex.is_slack(bound.unknown).then_some(bound.unknown);
-            for &slack in own.iter().chain(simplex.users(bound.unknown)) {
+            let own = simplex.is_slack(bound.variable).then_some(bound.variable);
+            for &slack in own.iter().chain(simplex.users(bound.variable)) {
                 let definition = simplex.definition(slack);
                 work += 1;
-                let is_negative = match definition.binary_search_by_key(&bound.unknown, |&(x, _)| x)
-                {
-                    _ if definition.len() > MAX_DEFINITION_LEN => continue,
-                    Ok(place) => definition[place].1.is_negative(),
-                    Err(_) => true,
-                };
+                let is_negative =
+                    match definition.binary_search_by_key(&bound.variable, |&(x, _)| x) {
+                        _ if definition.len() > MAX_DEFINITION_LEN => continue,
+                        Ok(place) => definition[place].1.is_negative(),
+                        Err(_) => true,
+                    };
                 let side = bound.side.flipped_if(is_negative);
                 if self.scanned[side as usize].insert(slack) {
                     work += self.scan(simplex, atoms, trail, slack, side);
@@ -82,7 +82,7 @@ impl BoundPropagator {
         simplex: &Simplex,
         atoms: &Atoms,
         trail: &mut Trail,
-        slack: Unknown,
+        slack: ArithVar,
         side: Side,
     ) -> usize {
         let (terms, bounds) = (terms_of(simplex, slack), &simplex.bounds);

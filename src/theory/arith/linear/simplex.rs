@@ -15,7 +15,7 @@
 
 use super::bounds::{Bounds, Side};
 use super::tableau::Tableau;
-use super::{Form, Unknown};
+use super::{ArithVar, Form};
 use crate::base::{Budget, Counter, Idx, IndexVec, Random};
 use crate::num::{DeltaRational, Integer, Rational};
 use crate::sat::{Halt, Lit};
@@ -42,7 +42,7 @@ fn approximate(value: &Rational) -> f64 {
 #[derive(Clone, Copy, Default)]
 struct State {
     is_integer: bool,
-    is_loose: bool,
+    is_rowless: bool,
     is_suspect: bool,
 }
 
@@ -52,29 +52,29 @@ pub(super) struct Simplex {
     pub tableau: Tableau,
     /// If they are wanted: the Farkas coefficients of the last conflict in a row, or the last explanation.
     pub multipliers: Option<Vec<Integer>>,
-    states: IndexVec<Unknown, State>,
-    values: IndexVec<Unknown, DeltaRational>,
-    approximations: IndexVec<Unknown, f64>,
+    states: IndexVec<ArithVar, State>,
+    values: IndexVec<ArithVar, DeltaRational>,
+    approximations: IndexVec<ArithVar, f64>,
     /// Empty for a structural variable.
-    definitions: IndexVec<Unknown, Form>,
+    definitions: IndexVec<ArithVar, Form>,
     /// The slack variables whose definitions mention each structural one, oldest first.
-    users: IndexVec<Unknown, Vec<Unknown>>,
+    users: IndexVec<ArithVar, Vec<ArithVar>>,
     /// The basic variables that may violate a bound, least first, as Bland's rule needs.
-    suspects: BinaryHeap<Reverse<Unknown>>,
+    suspects: BinaryHeap<Reverse<ArithVar>>,
     random: Random,
 }
 
 impl Simplex {
-    pub fn add(&mut self, definition: Form, is_integer: bool) -> Unknown {
-        let unknown = self.states.add(State {
+    pub fn add(&mut self, definition: Form, is_integer: bool) -> ArithVar {
+        let variable = self.states.add(State {
             is_integer,
-            is_loose: !definition.is_empty(),
+            is_rowless: !definition.is_empty(),
             is_suspect: false,
         });
-        definition.iter().for_each(|&(x, _)| self.users[x].push(unknown));
+        definition.iter().for_each(|&(x, _)| self.users[x].push(variable));
         self.definitions.push(definition);
-        self.resize(unknown.index() + 1);
-        unknown
+        self.resize(variable.index() + 1);
+        variable
     }
 
     fn resize(&mut self, len: usize) {
@@ -87,12 +87,12 @@ impl Simplex {
 
     /// Removes the variables from `first_dead` on, which have no bounds, and starts from the
     /// trivial basis.
-    pub fn truncate(&mut self, first_dead: Unknown) {
+    pub fn truncate(&mut self, first_dead: ArithVar) {
         if first_dead.index() == self.states.len() {
             return;
         }
-        for unknown in self.unknowns() {
-            self.tableau.remove_row(unknown);
+        for variable in self.variables() {
+            self.tableau.remove_row(variable);
         }
         for (x, _) in self.definitions.drain(first_dead.index()..).flatten() {
             self.users[x].pop();
@@ -100,52 +100,52 @@ impl Simplex {
         self.states.truncate(first_dead.index());
         self.resize(first_dead.index());
         self.suspects.clear();
-        for unknown in self.unknowns() {
-            self.states[unknown].is_loose = self.is_slack(unknown);
-            self.states[unknown].is_suspect = false;
+        for variable in self.variables() {
+            self.states[variable].is_rowless = self.is_slack(variable);
+            self.states[variable].is_suspect = false;
         }
-        for unknown in self.unknowns() {
-            self.enforce(unknown);
+        for variable in self.variables() {
+            self.enforce(variable);
         }
     }
 
-    pub fn unknowns(&self) -> impl Iterator<Item = Unknown> + use<> {
+    pub fn variables(&self) -> impl Iterator<Item = ArithVar> + use<> {
         self.states.indices()
     }
 
-    pub fn is_integer(&self, unknown: Unknown) -> bool {
-        self.states[unknown].is_integer
+    pub fn is_integer(&self, variable: ArithVar) -> bool {
+        self.states[variable].is_integer
     }
 
-    pub fn is_slack(&self, unknown: Unknown) -> bool {
-        !self.definitions[unknown].is_empty()
+    pub fn is_slack(&self, variable: ArithVar) -> bool {
+        !self.definitions[variable].is_empty()
     }
 
-    pub fn is_basic(&self, unknown: Unknown) -> bool {
-        self.states[unknown].is_loose || self.tableau.has_row(unknown)
+    pub fn is_basic(&self, variable: ArithVar) -> bool {
+        self.states[variable].is_rowless || self.tableau.has_row(variable)
     }
 
-    pub fn definition(&self, slack: Unknown) -> &Form {
+    pub fn definition(&self, slack: ArithVar) -> &Form {
         &self.definitions[slack]
     }
 
     /// Any variable as a sum of structural ones.
-    pub fn form(&self, unknown: Unknown) -> Form {
-        if self.is_slack(unknown) {
-            self.definitions[unknown].clone()
+    pub fn form(&self, variable: ArithVar) -> Form {
+        if self.is_slack(variable) {
+            self.definitions[variable].clone()
         } else {
-            vec![(unknown, 1i64.into())]
+            vec![(variable, 1i64.into())]
         }
     }
 
-    pub fn users(&self, structural: Unknown) -> &[Unknown] {
+    pub fn users(&self, structural: ArithVar) -> &[ArithVar] {
         &self.users[structural]
     }
 
-    pub fn value(&self, unknown: Unknown) -> Cow<'_, DeltaRational> {
-        match self.states[unknown].is_loose {
-            true => Cow::Owned(self.evaluate(&self.definitions[unknown])),
-            false => Cow::Borrowed(&self.values[unknown]),
+    pub fn value(&self, variable: ArithVar) -> Cow<'_, DeltaRational> {
+        match self.states[variable].is_rowless {
+            true => Cow::Owned(self.evaluate(&self.definitions[variable])),
+            false => Cow::Borrowed(&self.values[variable]),
         }
     }
 
@@ -158,11 +158,14 @@ impl Simplex {
 
     /// The real part of a value, and a bound on its error.
     #[inline]
-    fn estimate(&self, unknown: Unknown) -> (f64, f64) {
-        if !self.states[unknown].is_loose {
-            return (self.approximations[unknown], self.approximations[unknown].abs() * TOLERANCE);
+    fn estimate(&self, variable: ArithVar) -> (f64, f64) {
+        if !self.states[variable].is_rowless {
+            return (
+                self.approximations[variable],
+                self.approximations[variable].abs() * TOLERANCE,
+            );
         }
-        let definition = &self.definitions[unknown];
+        let definition = &self.definitions[variable];
         let terms = definition
             .iter()
             .map(|(x, coefficient)| self.approximations[*x] * coefficient.to_f64());
@@ -175,73 +178,73 @@ impl Simplex {
     #[inline]
     pub fn exceeds(
         &self,
-        unknown: Unknown,
+        variable: ArithVar,
         side: Side,
         limit: &DeltaRational,
         approximation: f64,
     ) -> bool {
-        let (estimate, error) = self.estimate(unknown);
+        let (estimate, error) = self.estimate(variable);
         if (estimate - approximation).abs() > error + approximation.abs() * TOLERANCE + f64::EPSILON
         {
             return side.is_beyond(&estimate, &approximation);
         }
-        side.is_beyond(&*self.value(unknown), limit)
+        side.is_beyond(&*self.value(variable), limit)
     }
 
     /// The side on which `unknown` is out of bounds.
-    fn violation(&self, unknown: Unknown) -> Option<Side> {
+    fn violation(&self, variable: ArithVar) -> Option<Side> {
         Side::BOTH.into_iter().find(|&side| {
             self.bounds
-                .get(unknown, side)
-                .is_some_and(|b| self.exceeds(unknown, side, &b.limit, b.approximation))
+                .get(variable, side)
+                .is_some_and(|b| self.exceeds(variable, side, &b.limit, b.approximation))
         })
     }
 
     /// Asserts a bound, because `lit` is true.
     pub fn restrict(
         &mut self,
-        unknown: Unknown,
+        variable: ArithVar,
         side: Side,
         limit: DeltaRational,
         lit: Lit,
     ) -> Result<(), Halt> {
-        if self.bounds.get(unknown, side).is_some_and(|old| !side.is_beyond(&old.limit, &limit)) {
+        if self.bounds.get(variable, side).is_some_and(|old| !side.is_beyond(&old.limit, &limit)) {
             return Ok(());
         }
-        if let Some(other) = self.bounds.get(unknown, side.opposite())
+        if let Some(other) = self.bounds.get(variable, side.opposite())
             && side.is_beyond(&other.limit, &limit)
         {
             return Err(Halt::Conflict(vec![lit, other.lit]));
         }
-        self.bounds.push(unknown, side, limit, lit);
-        self.enforce(unknown);
+        self.bounds.push(variable, side, limit, lit);
+        self.enforce(variable);
         Ok(())
     }
 
     /// Restores the invariants for a variable that may be out of bounds.
-    fn enforce(&mut self, unknown: Unknown) {
-        if self.is_basic(unknown) {
-            self.suspect(unknown);
+    fn enforce(&mut self, variable: ArithVar) {
+        if self.is_basic(variable) {
+            self.suspect(variable);
         } else if let Some(bound) =
-            self.violation(unknown).and_then(|side| self.bounds.get(unknown, side))
+            self.violation(variable).and_then(|side| self.bounds.get(variable, side))
         {
-            self.shift(unknown, &(&bound.limit - &self.values[unknown]));
+            self.shift(variable, &(&bound.limit - &self.values[variable]));
         }
     }
 
     #[inline]
-    fn suspect(&mut self, unknown: Unknown) {
-        if !self.states[unknown].is_suspect && !self.bounds.is_free(unknown) {
-            self.states[unknown].is_suspect = true;
-            self.suspects.push(Reverse(unknown));
+    fn suspect(&mut self, variable: ArithVar) {
+        if !self.states[variable].is_suspect && !self.bounds.is_free(variable) {
+            self.states[variable].is_suspect = true;
+            self.suspects.push(Reverse(variable));
         }
     }
 
     /// Adds `change` to a variable that is not basic, and lets the basic ones follow.
-    fn shift(&mut self, unknown: Unknown, change: &DeltaRational) {
-        self.add_to_value(unknown, change, &Rational::ONE);
-        for at in 0..self.tableau.column(unknown).len() {
-            let (basic, place) = self.tableau.column(unknown)[at];
+    fn shift(&mut self, variable: ArithVar, change: &DeltaRational) {
+        self.add_to_value(variable, change, &Rational::ONE);
+        for at in 0..self.tableau.column(variable).len() {
+            let (basic, place) = self.tableau.column(variable)[at];
             let row = self.tableau.row(basic);
             let rate = Rational::new(&row.entries[place as usize].coefficient, &row.scale);
             self.add_to_value(basic, change, &rate);
@@ -250,34 +253,34 @@ impl Simplex {
     }
 
     #[inline]
-    fn add_to_value(&mut self, unknown: Unknown, change: &DeltaRational, rate: &Rational) {
-        self.values[unknown].add_product(change, rate);
-        self.approximations[unknown] = approximate(&self.values[unknown].real);
-        self.tableau.work += self.values[unknown].real.words() + self.users[unknown].len() / 4;
-        for at in 0..self.users[unknown].len() {
-            let user = self.users[unknown][at];
-            if self.states[user].is_loose {
+    fn add_to_value(&mut self, variable: ArithVar, change: &DeltaRational, rate: &Rational) {
+        self.values[variable].add_product(change, rate);
+        self.approximations[variable] = approximate(&self.values[variable].real);
+        self.tableau.work += self.values[variable].real.words() + self.users[variable].len() / 4;
+        for at in 0..self.users[variable].len() {
+            let user = self.users[variable][at];
+            if self.states[user].is_rowless {
                 self.suspect(user);
             }
         }
     }
 
     /// Moves all structural variables to `point`, if that is within all bounds.
-    pub fn try_point(&mut self, point: impl Fn(Unknown) -> DeltaRational) -> bool {
+    pub fn try_point(&mut self, point: impl Fn(ArithVar) -> DeltaRational) -> bool {
         let old = (self.values.clone(), self.approximations.clone());
-        for unknown in self.unknowns() {
-            if !self.states[unknown].is_loose {
+        for variable in self.variables() {
+            if !self.states[variable].is_rowless {
                 // A definition mentions only older variables, which have moved already.
-                let value = if self.is_slack(unknown) {
-                    self.evaluate(&self.definitions[unknown])
+                let value = if self.is_slack(variable) {
+                    self.evaluate(&self.definitions[variable])
                 } else {
-                    point(unknown)
+                    point(variable)
                 };
-                self.approximations[unknown] = approximate(&value.real);
-                self.values[unknown] = value;
+                self.approximations[variable] = approximate(&value.real);
+                self.values[variable] = value;
             }
         }
-        let is_feasible = self.unknowns().all(|unknown| self.violation(unknown).is_none());
+        let is_feasible = self.variables().all(|variable| self.violation(variable).is_none());
         if !is_feasible {
             (self.values, self.approximations) = old;
         }
@@ -295,50 +298,50 @@ impl Simplex {
             } else {
                 self.worst_violated()
             };
-            let Some((unknown, side)) = next else { return Ok(()) };
+            let Some((variable, side)) = next else { return Ok(()) };
             pivots += 1;
             budget.count(Counter::Pivots);
-            self.repair(unknown, side, use_bland)?;
+            self.repair(variable, side, use_bland)?;
         }
     }
 
-    fn first_violated(&mut self) -> Option<(Unknown, Side)> {
+    fn first_violated(&mut self) -> Option<(ArithVar, Side)> {
         loop {
-            let Reverse(unknown) = self.suspects.pop()?;
-            self.states[unknown].is_suspect = false;
+            let Reverse(variable) = self.suspects.pop()?;
+            self.states[variable].is_suspect = false;
             self.tableau.work += 1;
-            if let Some(side) = self.violation(unknown) {
-                return Some((unknown, side));
+            if let Some(side) = self.violation(variable) {
+                return Some((variable, side));
             }
         }
     }
 
     /// The variable that is furthest from its bound, relative to the length of its row. It stays
     /// among the suspects.
-    fn worst_violated(&mut self) -> Option<(Unknown, Side)> {
+    fn worst_violated(&mut self) -> Option<(ArithVar, Side)> {
         let (mut suspects, mut worst) = (std::mem::take(&mut self.suspects), None);
         self.tableau.work += suspects.len();
-        suspects.retain(|&Reverse(unknown)| {
-            let bound = self.violation(unknown).and_then(|side| self.bounds.get(unknown, side));
+        suspects.retain(|&Reverse(variable)| {
+            let bound = self.violation(variable).and_then(|side| self.bounds.get(variable, side));
             if let Some(bound) = bound {
-                let excess = (self.estimate(unknown).0 - bound.approximation).abs();
-                let len = self.definitions[unknown]
+                let excess = (self.estimate(variable).0 - bound.approximation).abs();
+                let len = self.definitions[variable]
                     .len()
-                    .max(self.tableau.row(unknown).entries.len()) as f64;
+                    .max(self.tableau.row(variable).entries.len()) as f64;
                 let excess = excess / len;
                 if worst.is_none_or(|(most, _)| excess > most) {
-                    worst = Some((excess, (unknown, bound.side)));
+                    worst = Some((excess, (variable, bound.side)));
                 }
             }
-            self.states[unknown].is_suspect = bound.is_some();
-            self.states[unknown].is_suspect
+            self.states[variable].is_suspect = bound.is_some();
+            self.states[variable].is_suspect
         });
         self.suspects = suspects;
         worst.map(|(_, found)| found)
     }
 
     /// Brings the basic variable `leaving` back to its bound on `side`, where it leaves the basis.
-    fn repair(&mut self, leaving: Unknown, side: Side, use_bland: bool) -> Result<(), Halt> {
+    fn repair(&mut self, leaving: ArithVar, side: Side, use_bland: bool) -> Result<(), Halt> {
         let is_slack = self.is_slack(leaving);
         if is_slack {
             self.tableau.add_row(leaving, &self.definitions[leaving]);
@@ -346,7 +349,7 @@ impl Simplex {
         let Some(place) = self.choose_entering(leaving, side, use_bland) else {
             let blockers = self.tableau.row(leaving).entries.iter();
             let blockers = blockers
-                .map(|entry| (entry.unknown, side.flipped_if(!entry.coefficient.is_negative())));
+                .map(|entry| (entry.variable, side.flipped_if(!entry.coefficient.is_negative())));
             let bounds =
                 blockers.chain([(leaving, side)]).filter_map(|(x, side)| self.bounds.get(x, side));
             let conflict = bounds.map(|bound| bound.lit).collect();
@@ -363,10 +366,11 @@ impl Simplex {
         };
         if is_slack {
             self.values[leaving] = self.evaluate(&self.definitions[leaving]);
-            self.states[leaving].is_loose = false;
+            self.states[leaving].is_rowless = false;
         }
         let row = self.tableau.row(leaving);
-        let (entering, coefficient) = (row.entries[place].unknown, &row.entries[place].coefficient);
+        let (entering, coefficient) =
+            (row.entries[place].variable, &row.entries[place].coefficient);
         let limit =
             self.bounds.get(leaving, side).map_or(&self.values[leaving], |bound| &bound.limit);
         let change = &(limit - &self.values[leaving]) * &Rational::new(&row.scale, coefficient);
@@ -374,31 +378,31 @@ impl Simplex {
         self.tableau.pivot(leaving, place);
         if self.is_slack(entering) {
             self.tableau.remove_row(entering);
-            self.states[entering].is_loose = true;
+            self.states[entering].is_rowless = true;
         }
         self.suspect(entering);
         Ok(())
     }
 
     /// The place of a variable that can move so as to repair `leaving`, and disturbs few others.
-    fn choose_entering(&mut self, leaving: Unknown, side: Side, use_bland: bool) -> Option<usize> {
+    fn choose_entering(&mut self, leaving: ArithVar, side: Side, use_bland: bool) -> Option<usize> {
         let (mut best, mut ties) = (None, 0);
         for (place, entry) in self.tableau.row(leaving).entries.iter().enumerate() {
-            let (unknown, towards) =
-                (entry.unknown, side.flipped_if(!entry.coefficient.is_negative()));
+            let (variable, towards) =
+                (entry.variable, side.flipped_if(!entry.coefficient.is_negative()));
             if self
                 .bounds
-                .get(unknown, towards)
-                .is_some_and(|bound| bound.limit == self.values[unknown])
+                .get(variable, towards)
+                .is_some_and(|bound| bound.limit == self.values[variable])
             {
                 continue;
             }
             let cost = match use_bland {
-                true => unknown.index(),
+                true => variable.index(),
                 false => {
-                    self.tableau.column(unknown).len()
-                        + self.users[unknown].len()
-                        + usize::from(!self.bounds.is_free(unknown))
+                    self.tableau.column(variable).len()
+                        + self.users[variable].len()
+                        + usize::from(!self.bounds.is_free(variable))
                 }
             };
             ties = match best {
@@ -425,7 +429,7 @@ impl Simplex {
             return delta;
         }
         for bound in self.bounds.all() {
-            let gap = &*self.value(bound.unknown) - &bound.limit;
+            let gap = &*self.value(bound.variable) - &bound.limit;
             if !gap.delta.is_zero() {
                 let closing = -&(&gap.real / &gap.delta);
                 if closing.is_positive() {

@@ -4,13 +4,13 @@
 //! without a common factor, so eliminating a variable takes one chain of gcds a row, not one gcd
 //! an entry. Rows and columns point at each other's entries, and neither is sorted.
 
-use super::Unknown;
+use super::ArithVar;
 use crate::base::IndexVec;
 use crate::num::Integer;
 
 #[derive(Clone)]
 pub(super) struct Entry {
-    pub unknown: Unknown,
+    pub variable: ArithVar,
     in_column: u32,
     pub coefficient: Integer,
 }
@@ -27,50 +27,50 @@ const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Default)]
 pub(super) struct Tableau {
-    rows: IndexVec<Unknown, Row>,
+    rows: IndexVec<ArithVar, Row>,
     /// For each variable, the rows that it is in and its place there.
-    columns: IndexVec<Unknown, Vec<(Unknown, u32)>>,
+    columns: IndexVec<ArithVar, Vec<(ArithVar, u32)>>,
     /// Scratch: the place of each variable in the row being changed.
-    places: IndexVec<Unknown, u32>,
+    places: IndexVec<ArithVar, u32>,
     /// Entries touched, weighted by their size.
     pub work: usize,
 }
 
 impl Tableau {
-    pub fn resize(&mut self, unknowns: usize) {
-        self.rows.resize(unknowns, NO_ROW);
-        self.columns.resize(unknowns, Vec::new());
-        self.places.resize(unknowns, ABSENT);
+    pub fn resize(&mut self, variables: usize) {
+        self.rows.resize(variables, NO_ROW);
+        self.columns.resize(variables, Vec::new());
+        self.places.resize(variables, ABSENT);
     }
 
     #[inline]
-    pub fn has_row(&self, unknown: Unknown) -> bool {
-        !self.rows[unknown].scale.is_zero()
+    pub fn has_row(&self, variable: ArithVar) -> bool {
+        !self.rows[variable].scale.is_zero()
     }
 
-    pub fn row(&self, basic: Unknown) -> &Row {
+    pub fn row(&self, basic: ArithVar) -> &Row {
         &self.rows[basic]
     }
 
     /// The basic variables that depend on `unknown`, with the place of its entry.
-    pub fn column(&self, unknown: Unknown) -> &[(Unknown, u32)] {
-        &self.columns[unknown]
+    pub fn column(&self, variable: ArithVar) -> &[(ArithVar, u32)] {
+        &self.columns[variable]
     }
 
     /// Adds the row `basic = Σ form`, in terms of the variables that are not basic.
-    pub fn add_row(&mut self, basic: Unknown, form: &[(Unknown, Integer)]) {
+    pub fn add_row(&mut self, basic: ArithVar, form: &[(ArithVar, Integer)]) {
         self.rows[basic].scale = Integer::ONE;
-        form.iter().for_each(|(unknown, coefficient)| {
-            self.push_entry(basic, *unknown, coefficient.clone())
+        form.iter().for_each(|(variable, coefficient)| {
+            self.push_entry(basic, *variable, coefficient.clone())
         });
-        for &(unknown, _) in form {
-            if self.has_row(unknown) {
-                self.substitute_everywhere(unknown);
+        for &(variable, _) in form {
+            if self.has_row(variable) {
+                self.substitute_everywhere(variable);
             }
         }
     }
 
-    pub fn remove_row(&mut self, basic: Unknown) {
+    pub fn remove_row(&mut self, basic: ArithVar) {
         while let Some(last) = self.rows[basic].entries.len().checked_sub(1) {
             self.remove_entry(basic, last);
         }
@@ -78,12 +78,12 @@ impl Tableau {
     }
 
     /// Solves the row of `leaving` for the variable at `place`, and removes that from the others.
-    pub fn pivot(&mut self, leaving: Unknown, place: usize) {
-        let Entry { unknown: entering, coefficient, .. } = self.remove_entry(leaving, place);
+    pub fn pivot(&mut self, leaving: ArithVar, place: usize) {
+        let Entry { variable: entering, coefficient, .. } = self.remove_entry(leaving, place);
         let mut row = std::mem::replace(&mut self.rows[leaving], NO_ROW);
         let old_scale = std::mem::replace(&mut row.scale, coefficient.abs());
         for entry in &mut row.entries {
-            self.columns[entry.unknown][entry.in_column as usize].0 = entering;
+            self.columns[entry.variable][entry.in_column as usize].0 = entering;
             if !coefficient.is_negative() {
                 entry.coefficient = -&entry.coefficient;
             }
@@ -97,7 +97,7 @@ impl Tableau {
         self.substitute_everywhere(entering);
     }
 
-    fn substitute_everywhere(&mut self, basic: Unknown) {
+    fn substitute_everywhere(&mut self, basic: ArithVar) {
         while let Some(&(target, place)) = self.columns[basic].last() {
             let coefficient = self.remove_entry(target, place as usize).coefficient;
             self.add_multiple(target, &coefficient, basic);
@@ -105,7 +105,7 @@ impl Tableau {
     }
 
     /// Adds `coefficient·basic`, spelled out by its row, to the entries of `target`.
-    fn add_multiple(&mut self, target: Unknown, coefficient: &Integer, basic: Unknown) {
+    fn add_multiple(&mut self, target: ArithVar, coefficient: &Integer, basic: ArithVar) {
         let source = std::mem::replace(&mut self.rows[basic], NO_ROW);
         let common = source.scale.gcd(coefficient);
         let (stretch, factor) = (source.scale.div_euclid(&common), coefficient.div_euclid(&common));
@@ -114,15 +114,15 @@ impl Tableau {
             * (1 + (row.scale.bit_len() + source.scale.bit_len()) / 16);
         row.scale *= &stretch;
         for (place, entry) in row.entries.iter_mut().enumerate() {
-            self.places[entry.unknown] = place as u32;
+            self.places[entry.variable] = place as u32;
             if !stretch.is_one() {
                 entry.coefficient *= &stretch;
             }
         }
         let old_len = row.entries.len();
-        for Entry { unknown, coefficient, .. } in &source.entries {
-            match self.places[*unknown] {
-                ABSENT => self.push_entry(target, *unknown, coefficient * &factor),
+        for Entry { variable, coefficient, .. } in &source.entries {
+            match self.places[*variable] {
+                ABSENT => self.push_entry(target, *variable, coefficient * &factor),
                 place => self.rows[target].entries[place as usize]
                     .coefficient
                     .add_product(coefficient, &factor),
@@ -131,7 +131,7 @@ impl Tableau {
         self.rows[basic] = source;
         for place in (0..old_len).rev() {
             let entry = &self.rows[target].entries[place];
-            self.places[entry.unknown] = ABSENT;
+            self.places[entry.variable] = ABSENT;
             if entry.coefficient.is_zero() {
                 self.remove_entry(target, place);
             }
@@ -140,19 +140,19 @@ impl Tableau {
     }
 
     #[inline]
-    fn push_entry(&mut self, basic: Unknown, unknown: Unknown, coefficient: Integer) {
-        let (entries, column) = (&mut self.rows[basic].entries, &mut self.columns[unknown]);
+    fn push_entry(&mut self, basic: ArithVar, variable: ArithVar, coefficient: Integer) {
+        let (entries, column) = (&mut self.rows[basic].entries, &mut self.columns[variable]);
         column.push((basic, entries.len() as u32));
-        entries.push(Entry { unknown, in_column: column.len() as u32 - 1, coefficient });
+        entries.push(Entry { variable, in_column: column.len() as u32 - 1, coefficient });
     }
 
     #[inline]
-    fn remove_entry(&mut self, basic: Unknown, place: usize) -> Entry {
+    fn remove_entry(&mut self, basic: ArithVar, place: usize) -> Entry {
         let entry = self.rows[basic].entries.swap_remove(place);
         if let Some(moved) = self.rows[basic].entries.get(place) {
-            self.columns[moved.unknown][moved.in_column as usize].1 = place as u32;
+            self.columns[moved.variable][moved.in_column as usize].1 = place as u32;
         }
-        let column = &mut self.columns[entry.unknown];
+        let column = &mut self.columns[entry.variable];
         column.swap_remove(entry.in_column as usize);
         if let Some(&(row, place)) = column.get(entry.in_column as usize) {
             self.rows[row].entries[place as usize].in_column = entry.in_column;

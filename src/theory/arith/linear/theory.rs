@@ -6,7 +6,7 @@ use super::difference::Differences;
 use super::integer::IntegerSearch;
 use super::propagate::BoundPropagator;
 use super::simplex::Simplex;
-use super::{Form, Unknown};
+use super::{ArithVar, Form};
 use crate::base::{Budget, Idx, IndexVec, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
 use crate::circuit::{Circuit, Edge};
 use crate::kernel::{
@@ -23,7 +23,7 @@ use std::cell::OnceCell;
 const WORK_PER_CELL: usize = 50;
 
 struct Scope {
-    unknowns: usize,
+    variables: usize,
     structurals: usize,
     slacks: usize,
     atoms: usize,
@@ -44,10 +44,10 @@ pub struct LinearArithmetic {
     uses_differences: bool,
     /// The position of the oldest integer variable, which tells whether a closing scope leaves any.
     first_integer: Option<usize>,
-    structurals: ScopedMap<Term, Unknown>,
-    slacks: ScopedHashMap<Form, Unknown>,
+    structurals: ScopedMap<Term, ArithVar>,
+    slacks: ScopedHashMap<Form, ArithVar>,
     /// The term of each structural variable, and a dummy for each slack one.
-    leaves: IndexVec<Unknown, Term>,
+    leaves: IndexVec<ArithVar, Term>,
     /// The least and greatest leaf of each `ite` tree of numerals.
     ranges: ScopedHashMap<Term, [Rational; 2]>,
     /// The count of work at which to try the matrix of differences in this check.
@@ -137,18 +137,18 @@ impl LinearArithmetic {
         }
         let original = cx.is_proof_wanted().then(|| sum.clone());
         let turned = sum.normalize();
-        let unknown = self.unknown_for(&sum);
+        let variable = self.variable_for(&sum);
         // Turned round, it says `unknown ≥ limit`: the negation of `unknown ≤ limit - δ`.
         let delta = if turned { Rational::MINUS_ONE } else { Rational::ZERO };
         let mut limit = DeltaRational { real: -&sum.constant, delta };
-        if self.simplex.is_integer(unknown) {
+        if self.simplex.is_integer(variable) {
             limit = limit.floor().into();
         }
         self.uses_differences &= self
             .differences
             .as_mut()
-            .is_some_and(|matrix| matrix.accepts(&self.simplex, unknown, &limit));
-        let (atom, implications) = self.atoms.at_most(unknown, limit, || cx.new_atom());
+            .is_some_and(|matrix| matrix.accepts(&self.simplex, variable, &limit));
+        let (atom, implications) = self.atoms.at_most(variable, limit, || cx.new_atom());
         let lit = atom.negated_if(turned);
         cx.describe(lit, || Atom::AtMostZero(original.unwrap_or_default()));
         for clause in implications.iter().flatten() {
@@ -158,7 +158,7 @@ impl LinearArithmetic {
         cx.encoding.circuit.edge_of(lit)
     }
 
-    fn unknown_for(&mut self, sum: &Linear) -> Unknown {
+    fn variable_for(&mut self, sum: &Linear) -> ArithVar {
         if let [(leaf, _)] = sum.leaves[..] {
             return self.structurals[leaf];
         }
@@ -177,8 +177,8 @@ impl LinearArithmetic {
     }
 
     /// The least value of `unknown` that is greater than `limit`.
-    fn above(&self, unknown: Unknown, limit: &DeltaRational) -> DeltaRational {
-        match self.simplex.is_integer(unknown) {
+    fn above(&self, variable: ArithVar, limit: &DeltaRational) -> DeltaRational {
+        match self.simplex.is_integer(variable) {
             true => (&limit.real + &Rational::ONE).into(),
             false => {
                 DeltaRational { real: limit.real.clone(), delta: &limit.delta + &Rational::ONE }
@@ -194,7 +194,7 @@ impl LinearArithmetic {
             debug_assert!(is_feasible);
         }
         let cuts = self.integers.check(&mut self.simplex, cx.budget)?;
-        self.integers.has_cuts_out = !cuts.is_empty();
+        self.integers.is_adding_cuts = !cuts.is_empty();
         cx.lemmas.extend(cuts.into_iter().map(|cut| cut.into_lemma(cx.terms, &self.leaves)));
         Ok(())
     }
@@ -234,11 +234,11 @@ impl Theory for LinearArithmetic {
 
     fn assign(&mut self, lits: &[Lit]) -> Result<(), Halt> {
         for &lit in lits {
-            let Some((unknown, limit)) = self.atoms.get(lit.var()) else { continue };
+            let Some((variable, limit)) = self.atoms.get(lit.var()) else { continue };
             if lit.is_positive() {
-                self.simplex.restrict(unknown, Side::Upper, limit.clone(), lit)?;
+                self.simplex.restrict(variable, Side::Upper, limit.clone(), lit)?;
             } else {
-                self.simplex.restrict(unknown, Side::Lower, self.above(unknown, limit), lit)?;
+                self.simplex.restrict(variable, Side::Lower, self.above(variable, limit), lit)?;
             }
         }
         Ok(())
@@ -250,7 +250,7 @@ impl Theory for LinearArithmetic {
         _: &mut Egraph,
         budget: &Budget,
     ) -> Result<(), Halt> {
-        self.integers.has_cuts_out = false;
+        self.integers.is_adding_cuts = false;
         if let Some(matrix) = self.differences.as_mut().filter(|_| self.uses_differences) {
             let before = trail.len();
             let result = matrix.propagate(self.simplex.bounds.all(), trail, budget);
@@ -285,12 +285,12 @@ impl Theory for LinearArithmetic {
 
     /// Whether the current values satisfy the atom of `var`, or its negation.
     fn phase(&self, var: Var) -> Option<bool> {
-        let (unknown, limit) = self.atoms.get(var).filter(|_| !self.uses_differences)?;
-        if !self.simplex.exceeds(unknown, Side::Upper, limit, limit.real.to_f64()) {
+        let (variable, limit) = self.atoms.get(var).filter(|_| !self.uses_differences)?;
+        if !self.simplex.exceeds(variable, Side::Upper, limit, limit.real.to_f64()) {
             return Some(true);
         }
-        let next = self.above(unknown, limit);
-        (!self.simplex.exceeds(unknown, Side::Lower, &next, next.real.to_f64())).then_some(false)
+        let next = self.above(variable, limit);
+        (!self.simplex.exceeds(variable, Side::Lower, &next, next.real.to_f64())).then_some(false)
     }
 
     fn begin_check(&mut self, start: CheckStart) {
@@ -351,7 +351,7 @@ impl Theory for LinearArithmetic {
 
     fn open_scope(&mut self) {
         self.scopes.push(Scope {
-            unknowns: self.leaves.len(),
+            variables: self.leaves.len(),
             structurals: self.structurals.len(),
             slacks: self.slacks.len(),
             atoms: self.atoms.len(),
@@ -365,9 +365,9 @@ impl Theory for LinearArithmetic {
         self.simplex.bounds.truncate(scope.bounds);
         self.propagator.backtrack(scope.bounds);
         (self.differences, self.uses_differences) = (None, false);
-        self.simplex.truncate(Unknown::new(scope.unknowns));
-        self.leaves.truncate(scope.unknowns);
-        self.first_integer.take_if(|first| *first >= scope.unknowns);
+        self.simplex.truncate(ArithVar::new(scope.variables));
+        self.leaves.truncate(scope.variables);
+        self.first_integer.take_if(|first| *first >= scope.variables);
         self.structurals.truncate(scope.structurals);
         self.slacks.truncate(scope.slacks);
         self.atoms.truncate(scope.atoms);

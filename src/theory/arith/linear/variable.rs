@@ -5,8 +5,8 @@ use crate::num::Integer;
 
 index_type!(
     /// A structural or slack variable.
-    Unknown
+    ArithVar
 );
 
 /// A sum of structural variables, in increasing order.
-pub type Form = Vec<(Unknown, Integer)>;
+pub type Form = Vec<(ArithVar, Integer)>;

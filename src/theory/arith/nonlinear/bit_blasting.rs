@@ -159,7 +159,7 @@ impl Translation {
 
     /// A new bit-vector for a numeric constant. Its range starts at the bound that is nearer to
     /// zero, or lies around zero.
-    fn unknown(&self, terms: &mut Terms, term: Term) -> Option<Word> {
+    fn fresh_word(&self, terms: &mut Terms, term: Term) -> Option<Word> {
         let bits = if self.factors.contains(&term) { self.bits } else { self.linear_bits };
         let denominator = Integer::power_of_two(if terms.sort(term) == Sort::REAL {
             self.bits / BITS_PER_FRACTION_BIT
@@ -215,7 +215,7 @@ impl Translation {
         let result = match op {
             Op::Number(_) => Word::literal(terms, &terms.as_number(term)?.clone()),
             Op::Apply(_) if args.is_empty() && terms.sort(term).is_numeric() => {
-                self.unknown(terms, term)?
+                self.fresh_word(terms, term)?
             }
             Op::ToReal => word(0)?.clone(),
             Op::Add => {

@@ -35,7 +35,7 @@ struct Interval {
     origins: Origins,
 }
 
-pub(super) struct Unknown {
+pub(super) struct VariableInfo {
     pub is_integer: bool,
     /// The value to try first.
     pub guess: Rational,
@@ -47,7 +47,7 @@ pub(super) enum Outcome {
 }
 
 struct Search<'a> {
-    unknowns: &'a [Unknown],
+    variables: &'a [VariableInfo],
     /// By their last variable.
     constraints: Vec<Vec<&'a Constraint>>,
     point: Point<'a>,
@@ -58,11 +58,11 @@ struct Search<'a> {
 
 /// Recurses on the number of variables. No constraint may be constant.
 pub(super) fn solve(
-    unknowns: &[Unknown],
+    variables: &[VariableInfo],
     constraints: &[Constraint],
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
-    let mut by_level = vec![Vec::new(); unknowns.len()];
+    let mut by_level = vec![Vec::new(); variables.len()];
     constraints
         .iter()
         .for_each(|c| by_level[c.polynomial.top_variable().unwrap_or(0) as usize].push(c));
@@ -77,7 +77,7 @@ pub(super) fn solve(
     }
     let (factors, subresultants) = Default::default();
     let mut search = Search {
-        unknowns,
+        variables,
         constraints: by_level,
         point: Point::new(budget),
         factors,
@@ -146,11 +146,11 @@ impl Search<'_> {
     /// Intervals that cover the next variable, in order. `None` if the point has become a solution.
     fn cover(&mut self) -> Result<Option<Vec<Interval>>, Stop> {
         let level = self.point.coordinates.len();
-        let Some(unknown) = self.unknowns.get(level) else { return Ok(None) };
+        let Some(info) = self.variables.get(level) else { return Ok(None) };
         let mut intervals: Vec<Interval> = Vec::new();
-        while let Some(sample) = self.sample(unknown, &intervals)? {
+        while let Some(sample) = self.sample(info, &intervals)? {
             let (polynomials, origins) =
-                if unknown.is_integer && !sample.as_rational().is_some_and(Rational::is_integer) {
+                if info.is_integer && !sample.as_rational().is_some_and(Rational::is_integer) {
                     let below = sample.floor();
                     let root_at = |n: &Rational| {
                         Polynomial::from_univariate(
@@ -188,10 +188,10 @@ impl Search<'_> {
     }
 
     /// A value outside the intervals: the guess, or a simple one in a gap, or else a single point.
-    fn sample(&self, unknown: &Unknown, intervals: &[Interval]) -> Result<Option<Real>, Stop> {
+    fn sample(&self, info: &VariableInfo, intervals: &[Interval]) -> Result<Option<Real>, Stop> {
         let ends = intervals.iter().flat_map(|interval| interval.ends.iter().flatten());
         self.budget.spend(20 + ends.map(|(end, _)| 8 + 4 * end.cost()).sum::<usize>())?;
-        let guess = Real::Rational(unknown.guess.clone());
+        let guess = Real::Rational(info.guess.clone());
         if !intervals.iter().any(|interval| interval.contains(&guess)) {
             return Ok(Some(guess));
         }
@@ -219,7 +219,8 @@ impl Search<'_> {
                 .cloned(),
             );
         }
-        candidates.retain(|cx| !intervals.iter().any(|interval| interval.contains(cx)));
+        candidates
+            .retain(|candidate| !intervals.iter().any(|interval| interval.contains(candidate)));
         let complexity = |value: &Real| {
             (
                 value.polynomial().degree(),

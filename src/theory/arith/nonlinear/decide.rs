@@ -1,6 +1,6 @@
 //! Preparing a system for [`covering`]: solving its linear equations, and ordering its variables.
 
-use super::covering::{self, Outcome, Unknown};
+use super::covering::{self, Outcome, VariableInfo};
 use super::polynomial::{Polynomial, Variable};
 use super::system::{Constraint, Expander, Origins, find_absurd};
 use crate::base::{Random, Stop};
@@ -66,15 +66,15 @@ pub(super) fn decide(
     }
     let levels: BTreeMap<Variable, Variable> = order.iter().copied().zip(0..).collect();
     constraints.iter_mut().for_each(|c| c.polynomial = c.polynomial.renamed(|x| levels[&x]));
-    let unknown = |&variable: &Variable| {
+    let info = |&variable: &Variable| {
         let guess = cx.assignment.number(cx.terms, expander.leaves[variable as usize]);
         let guess = guess
             .filter(|guess| guess.denominator().bit_len() <= MAX_GUESS_BITS)
             .unwrap_or(Rational::ZERO);
-        Unknown { is_integer: expander.is_integer(cx.terms, variable), guess }
+        VariableInfo { is_integer: expander.is_integer(cx.terms, variable), guess }
     };
-    let unknowns: Vec<Unknown> = order.iter().map(unknown).collect();
-    Ok(match covering::solve(&unknowns, &constraints, cx.budget)? {
+    let variables: Vec<VariableInfo> = order.iter().map(info).collect();
+    Ok(match covering::solve(&variables, &constraints, cx.budget)? {
         Outcome::Solution(values) => Decision::Values(
             order.iter().map(|&x| expander.leaves[x as usize]).zip(values).collect(),
         ),

@@ -38,7 +38,7 @@ pub(super) fn consequences(
             && let Some(Reverse((_, i, j))) = pairs.pop()
         {
             allowance -= 1;
-            waiting.push(superpose(&basis[i], &basis[j]));
+            waiting.push(s_polynomial(&basis[i], &basis[j]));
         }
         let Some(next) = waiting.pop() else { break };
         let Some(next) = reduce(next, &basis, budget)?.filter(|next| !next.polynomial.is_zero())
@@ -74,7 +74,7 @@ pub(super) fn consequences(
 }
 
 /// The S-polynomial of two equations, in which their leading terms cancel.
-fn superpose(a: &Constraint, b: &Constraint) -> Constraint {
+fn s_polynomial(a: &Constraint, b: &Constraint) -> Constraint {
     let ((m, c), (n, d)) = (&a.polynomial.terms()[0], &b.polynomial.terms()[0]);
     let polynomial =
         a.polynomial.shifted(&n.without(m), d).plus(b.polynomial.shifted(&m.without(n), &-c));

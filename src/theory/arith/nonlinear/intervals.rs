@@ -110,8 +110,8 @@ fn root(value: &Rational, degree: u32, is_above: bool) -> Option<Rational> {
     let near = (-1..=1i64).map(|step| {
         (estimate.round() as i64).saturating_add(if is_above { step } else { -step }).max(0)
     });
-    near.map(|n| Rational::new(&n.into(), &Integer::from(ROOT_DENOMINATOR))).find(|cx| {
-        let power = (0..degree).fold(Rational::ONE, |power, _| power * cx);
+    near.map(|n| Rational::new(&n.into(), &Integer::from(ROOT_DENOMINATOR))).find(|candidate| {
+        let power = (0..degree).fold(Rational::ONE, |power, _| power * candidate);
         power == *value || (power > *value) == is_above
     })
 }

@@ -199,16 +199,16 @@ impl<'a> Point<'a> {
         }
         candidates.windows(2).try_for_each(|pair| pair[0].separate(&pair[1], self.budget))?;
         let mut roots = Vec::new();
-        for cx in candidates {
-            let [low, high] = cx.range().map(|end| p.at(next, &end));
+        for candidate in candidates {
+            let [low, high] = candidate.range().map(|end| p.at(next, &end));
             let mut is_root = self.sign(&low)? * self.sign(&high)? < 0;
             // Without a change of sign, it can only be a multiple root.
-            if !is_root && (coefficients.len() > 2 || cx.as_rational().is_some()) {
-                self.push(cx.clone());
+            if !is_root && (coefficients.len() > 2 || candidate.as_rational().is_some()) {
+                self.push(candidate.clone());
                 is_root = self.sign(&p)? == 0;
                 self.pop();
             }
-            roots.extend(is_root.then_some(cx));
+            roots.extend(is_root.then_some(candidate));
         }
         Ok(roots)
     }

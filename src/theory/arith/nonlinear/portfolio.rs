@@ -22,7 +22,7 @@ const INTERVALS: Share = Share { wait: 4, allowance: 200_000 };
 const GROEBNER: Share = Share { wait: 10, allowance: 50_000 };
 const COVERING: Share = Share { wait: 2, allowance: 50_000 };
 const FIXING: Share = Share { wait: 8, allowance: 50_000 };
-const WORDS: Share = Share { wait: 2, allowance: 200_000 };
+const BIT_BLASTING: Share = Share { wait: 2, allowance: 200_000 };
 
 /// The state that lasts for one check.
 #[derive(Default)]
@@ -32,14 +32,14 @@ pub(super) struct Progress {
     groebner: Ration,
     covering: Ration,
     fixing: Ration,
-    words: Ration,
+    bit_blasting: Ration,
     /// How often each has been tried, which picks its next variant. A covering that found a conflict
     /// does not count.
     coverings: u64,
     fixings: u64,
     widths: u32,
     /// Whether the formulas have failed to translate to bit-vectors, which more bits would not mend.
-    are_words_hopeless: bool,
+    is_untranslatable: bool,
 }
 
 /// One round's view of the problem.
@@ -74,8 +74,8 @@ impl Portfolio {
         round: &mut Round,
     ) -> Result<bool, Stop> {
         type Step = fn(&mut Portfolio, &mut Context, &mut Model, &mut Round) -> Result<bool, Stop>;
-        type Turn = (Technique, Share, fn(&mut Progress) -> &mut Ration, Step);
-        let turns: [Turn; 5] = [
+        type ScheduledStep = (Technique, Share, fn(&mut Progress) -> &mut Ration, Step);
+        let steps: [ScheduledStep; 5] = [
             (
                 Technique::Intervals,
                 INTERVALS,
@@ -100,20 +100,20 @@ impl Portfolio {
             ),
             (Technique::Fixing, FIXING, |p| &mut p.fixing, Self::fix),
             (Technique::Coverings, COVERING, |p| &mut p.covering, Self::cover),
-            (Technique::Words, WORDS, |p| &mut p.words, Self::translate),
+            (Technique::Words, BIT_BLASTING, |p| &mut p.bit_blasting, Self::bit_blast),
         ];
-        for (technique, share, ration_in, step) in turns {
+        for (technique, limit, schedule_in, step) in steps {
             if cx.lemmas.is_empty() && cx.settings.uses(technique) {
-                let mut ration = std::mem::take(ration_in(&mut self.progress));
-                let result = ration.run(share, cx.budget, || step(self, cx, model, round))?;
+                let mut schedule = std::mem::take(schedule_in(&mut self.progress));
+                let result = schedule.run(limit, cx.budget, || step(self, cx, model, round))?;
                 // A step that has found a conflict need not wait before it runs again.
                 if technique != Technique::Groebner
                     && !cx.lemmas.is_empty()
                     && round.wrong.len() <= FEW_PRODUCTS
                 {
-                    ration.advance();
+                    schedule.advance();
                 }
-                *ration_in(&mut self.progress) = ration;
+                *schedule_in(&mut self.progress) = schedule;
                 if result == Some(true) {
                     return Ok(true);
                 }
@@ -259,18 +259,18 @@ impl Portfolio {
         Ok(())
     }
 
-    fn translate(
+    fn bit_blast(
         &mut self,
         cx: &mut Context,
         model: &mut Model,
         round: &mut Round,
     ) -> Result<bool, Stop> {
-        if self.progress.are_words_hopeless {
+        if self.progress.is_untranslatable {
             return Ok(false);
         }
         let widths = self.progress.widths;
         let reply = bit_blasting::search(cx, &round.goal, 1 + widths + widths * widths / 16)?;
-        self.progress.are_words_hopeless = matches!(reply, Reply::Unknown);
+        self.progress.is_untranslatable = matches!(reply, Reply::Unknown);
         self.progress.widths += 1;
         Self::adopt(cx, model, round, reply)
     }

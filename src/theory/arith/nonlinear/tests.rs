@@ -1,6 +1,6 @@
 //! Whatever is derived from some constraints must hold at each point of a grid where they do.
 
-use super::covering::{self, Outcome, Unknown};
+use super::covering::{self, Outcome, VariableInfo};
 use super::polynomial::{Monomial, Polynomial};
 use super::system::{Constraint, Origins};
 use super::{groebner, intervals};
@@ -53,12 +53,15 @@ fn conflicts_and_consequences_rest_on_their_origins() {
     let (budget, mut counts) = (&Budget::default(), [0; 3]);
     for seed in 0..1500 {
         let (system, is_integer) = (random_system(&mut Random::new(seed)), seed % 3 == 0);
-        let unknowns = [(); VARIABLES].map(|()| Unknown { is_integer, guess: Rational::ZERO });
-        let covered =
-            match budget.within(200_000, || covering::solve(&unknowns, &system, budget)).unwrap() {
-                Some(Outcome::Conflict(origins)) => Some(origins),
-                _ => None,
-            };
+        let variables =
+            [(); VARIABLES].map(|()| VariableInfo { is_integer, guess: Rational::ZERO });
+        let covered = match budget
+            .within(200_000, || covering::solve(&variables, &system, budget))
+            .unwrap()
+        {
+            Some(Outcome::Conflict(origins)) => Some(origins),
+            _ => None,
+        };
         let narrowed = intervals::find_conflict(&system, &|_| is_integer, budget).unwrap();
         for (method, origins) in
             [covered, narrowed].iter().enumerate().filter_map(|(n, o)| Some((n, o.as_ref()?)))

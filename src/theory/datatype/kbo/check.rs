@@ -1,7 +1,7 @@
 //! The two stages of checking the orders: first their constraint graphs are built and checked, and
 //! then each class is given a tree.
 
-use super::graph::Ladder;
+use super::graph::ConstraintGraph;
 use super::{counting, steps, trees};
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
@@ -18,36 +18,36 @@ pub struct Ranked {
 }
 
 /// The graphs that have passed the check, each with its classes in rising order.
-pub struct Ladders(Vec<(Ladder, Vec<usize>)>);
+pub struct ConstraintGraphs(Vec<(ConstraintGraph, Vec<usize>)>);
 
-pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<Ladders, Stop> {
+pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<ConstraintGraphs, Stop> {
     let orders = cx.egraph.nodes().filter_map(|node| cx.op(node).order());
-    let (mut ladders, mut heap) = (Vec::new(), Heap::default());
+    let (mut graphs, mut heap) = (Vec::new(), Heap::default());
     for id in orders.collect::<BTreeSet<_>>() {
-        let ladder = Ladder::new(cx, sizes, id);
-        cx.budget.spend(8 * (ladder.classes.len() + ladder.atoms.len()))?;
-        ladder.atoms.iter().for_each(|&atom| ladder.check_atom(cx, atom));
-        ladder.check_subterms(cx);
-        let rising = ladder.sort(cx);
+        let graph = ConstraintGraph::new(cx, sizes, id);
+        cx.budget.spend(8 * (graph.classes.len() + graph.atoms.len()))?;
+        graph.atoms.iter().for_each(|&atom| graph.check_atom(cx, atom));
+        graph.check_subterms(cx);
+        let rising = graph.sort(cx);
         if !cx.has_objection() {
-            let mut ranking = Ranking::new(ladder.order.clone(), &mut heap, cx.budget);
-            counting::check(cx, &ladder, &rising, &mut ranking)?;
+            let mut ranking = Ranking::new(graph.order.clone(), &mut heap, cx.budget);
+            counting::check(cx, &graph, &rising, &mut ranking)?;
         }
-        ladders.push((ladder, rising));
+        graphs.push((graph, rising));
     }
-    Ok(Ladders(ladders))
+    Ok(ConstraintGraphs(graphs))
 }
 
-impl Ladders {
+impl ConstraintGraphs {
     /// Gives each class a tree, or adds lemmas that say why it cannot.
     pub fn rank(self, cx: &mut Context, sizes: &Sizes) -> Result<Ranked, Stop> {
         let mut ranked = Ranked::default();
-        for (ladder, rising) in self.0 {
-            let mut ranking = Ranking::new(ladder.order.clone(), &mut ranked.heap, cx.budget);
+        for (graph, rising) in self.0 {
+            let mut ranking = Ranking::new(graph.order.clone(), &mut ranked.heap, cx.budget);
             if !cx.has_objection() {
-                trees::choose(cx, sizes, &ladder, &rising, &mut ranking, &mut ranked.values)?;
+                trees::choose(cx, sizes, &graph, &rising, &mut ranking, &mut ranked.values)?;
                 if cx.has_objection() {
-                    steps::explain(cx, &ladder, &rising, &mut ranking)?;
+                    steps::explain(cx, &graph, &rising, &mut ranking)?;
                 }
             }
         }

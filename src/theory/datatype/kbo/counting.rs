@@ -4,7 +4,7 @@
 //! greatest bound among the classes below it. The classes of one weight, and those below one ground
 //! term, must then each find a tree of their own in that interval.
 
-use super::graph::{Edge, Ladder};
+use super::graph::{ConstraintGraph, Edge};
 use crate::base::Stop;
 use crate::kernel::Context;
 use crate::model::{Ranking, Value};
@@ -23,24 +23,24 @@ enum Cause {
 }
 
 struct Bounds<'a> {
-    ladder: &'a Ladder,
+    graph: &'a ConstraintGraph,
     least: Vec<(Value, Cause)>,
 }
 
 /// By position: the values of the classes that are constructors all the way down.
 pub(super) fn ground_values(
     cx: &Context,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     rising: &[usize],
     ranking: &mut Ranking,
 ) -> Vec<Option<Value>> {
     let mut values = vec![None; rising.len()];
     for &at in rising {
-        let root = ladder.classes[at].root;
+        let root = graph.classes[at].root;
         let fields = cx.egraph.args(root).iter();
         if let Op::Construct(constructor) = cx.op(root)
             && let Some(fields) =
-                fields.map(|&field| values[ladder.position(cx, field)].clone()).collect()
+                fields.map(|&field| values[graph.position(cx, field)].clone()).collect()
         {
             values[at] = Some(ranking.build(constructor, fields));
         }
@@ -50,20 +50,20 @@ pub(super) fn ground_values(
 
 pub(super) fn check(
     cx: &mut Context,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     rising: &[usize],
     ranking: &mut Ranking,
 ) -> Result<(), Stop> {
-    if !ladder.order.is_infinite() {
+    if !graph.order.is_infinite() {
         return Ok(());
     }
-    let ground = ground_values(cx, ladder, rising, ranking);
+    let ground = ground_values(cx, graph, rising, ranking);
     // A lemma that does not depend on the present weights rules out more, so it is tried first.
     for uses_weights in [false, true] {
         let mut bounds =
-            Bounds { ladder, least: vec![(Value::Unknown, Cause::Nothing); rising.len()] };
+            Bounds { graph, least: vec![(Value::Unknown, Cause::Nothing); rising.len()] };
         for &at in rising {
-            let class = &ladder.classes[at];
+            let class = &graph.classes[at];
             let (floor, cause) = if uses_weights {
                 (&class.weight, Cause::Weight)
             } else {
@@ -81,29 +81,30 @@ pub(super) fn check(
             }
             bounds.least[at] = best;
         }
-        for (class, limit) in ladder.classes.iter().zip(&ground) {
+        for (class, limit) in graph.classes.iter().zip(&ground) {
             let Some(limit) = limit else { continue };
             let atoms: Vec<&Edge> = class.below.iter().filter(|edge| edge.atom.is_some()).collect();
             let members = atoms.iter().map(|edge| edge.lower).collect();
-            if let Some((members, _)) = bounds
-                .crowd(ranking, members, |ranking, tree| ranking.compare(tree, limit).is_lt())?
+            if let Some((members, _)) =
+                bounds.find_overfull(ranking, members, |ranking, tree| {
+                    ranking.compare(tree, limit).is_lt()
+                })?
             {
                 let mut lemma = bounds.explain(cx, ranking, &members)?;
                 for edge in atoms.into_iter().filter(|edge| members.contains(&edge.lower)) {
-                    ladder.assume(cx, edge, &mut lemma);
+                    graph.assume(cx, edge, &mut lemma);
                 }
-                bounds.assume_ground(cx, ranking, ladder.positions[&class.root], &mut lemma);
+                bounds.assume_ground(cx, ranking, graph.positions[&class.root], &mut lemma);
                 cx.lemmas.push(lemma);
                 return Ok(());
             }
         }
-        for level in rising.chunk_by(|&a, &b| ladder.classes[a].weight == ladder.classes[b].weight)
-        {
+        for level in rising.chunk_by(|&a, &b| graph.classes[a].weight == graph.classes[b].weight) {
             let fits = |ranking: &mut Ranking, tree: &Value| {
-                ranking.weight(tree) <= ladder.classes[level[0]].weight
+                ranking.weight(tree) <= graph.classes[level[0]].weight
             };
             if let Some((members, last)) =
-                bounds.crowd(ranking, level.iter().copied().collect(), fits)?
+                bounds.find_overfull(ranking, level.iter().copied().collect(), fits)?
             {
                 let (mut lemma, needed) = (
                     bounds.explain(cx, ranking, &members)?,
@@ -111,7 +112,7 @@ pub(super) fn check(
                 );
                 for member in members {
                     let weight =
-                        cx.terms.weight(ladder.id, cx.egraph.term(ladder.classes[member].root));
+                        cx.terms.weight(graph.id, cx.egraph.term(graph.classes[member].root));
                     lemma.conclusions.push(cx.terms.at_most(&needed, &weight));
                 }
                 cx.lemmas.push(lemma);
@@ -127,7 +128,7 @@ pub(super) fn check(
 impl Bounds<'_> {
     /// Looks for some of `members` that cannot all have different trees for which `fits` holds.
     /// Returns them, and a lower bound on the greatest of their trees.
-    fn crowd(
+    fn find_overfull(
         &self,
         ranking: &mut Ranking,
         members: BTreeSet<usize>,
@@ -157,8 +158,8 @@ impl Bounds<'_> {
     }
 
     fn assume_ground(&self, cx: &mut Context, ranking: &Ranking, at: usize, lemma: &mut Lemma) {
-        let own = cx.term(self.ladder.classes[at].root);
-        let value = ranking.heap.to_term(cx.terms, &self.least[at].0, self.ladder.order.sort);
+        let own = cx.term(self.graph.classes[at].root);
+        let value = ranking.heap.to_term(cx.terms, &self.least[at].0, self.graph.order.sort);
         lemma
             .premises
             .extend(value.filter(|&value| value != own).map(|value| cx.terms.eq(own, value)));
@@ -171,7 +172,7 @@ impl Bounds<'_> {
         ranking: &Ranking,
         members: &[usize],
     ) -> Result<Lemma, Stop> {
-        let (ladder, mut lemma) = (self.ladder, Lemma::new(Rule::Order));
+        let (graph, mut lemma) = (self.graph, Lemma::new(Rule::Order));
         let (mut open, mut seen) = (members.to_vec(), BTreeSet::new());
         while let Some(at) = open.pop() {
             match self.least[at].1 {
@@ -179,20 +180,20 @@ impl Bounds<'_> {
                 Cause::Nothing => {}
                 Cause::Ground => self.assume_ground(cx, ranking, at, &mut lemma),
                 Cause::Weight => {
-                    let class = &ladder.classes[at];
-                    let weight = cx.terms.weight(ladder.id, cx.egraph.term(class.root));
+                    let class = &graph.classes[at];
+                    let weight = cx.terms.weight(graph.id, cx.egraph.term(class.root));
                     lemma
                         .premises
                         .push(cx.terms.at_most(&Linear::constant(class.weight.clone()), &weight));
                 }
                 Cause::Above(edge) => {
-                    ladder.assume(cx, &edge, &mut lemma);
+                    graph.assume(cx, &edge, &mut lemma);
                     open.push(edge.lower);
                 }
             }
         }
         let members: Vec<Term> =
-            members.iter().map(|&at| cx.term(ladder.classes[at].root)).collect();
+            members.iter().map(|&at| cx.term(graph.classes[at].root)).collect();
         lemma.conclusions = pigeonhole::some_pair_equal(cx, &members)?;
         Ok(lemma)
     }

@@ -33,11 +33,11 @@ pub(super) struct Class {
     pub is_tied: bool,
     pub below: Vec<Edge>,
     /// The term for its successor, if there is one.
-    pub follower: Option<Node>,
+    pub successor: Option<Node>,
 }
 
 /// The classes of one order's sort.
-pub(super) struct Ladder {
+pub(super) struct ConstraintGraph {
     pub id: OrderId,
     pub order: Order,
     pub classes: Vec<Class>,
@@ -45,7 +45,7 @@ pub(super) struct Ladder {
     pub atoms: Vec<Node>,
 }
 
-impl Ladder {
+impl ConstraintGraph {
     pub fn new(cx: &Context, sizes: &Sizes, id: OrderId) -> Self {
         let (egraph, order) = (&*cx.egraph, cx.terms.order(id).clone());
         let classes = cx.roots().filter(|&root| cx.sort(root) == order.sort).map(|root| {
@@ -63,7 +63,7 @@ impl Ladder {
                 is_built,
                 is_tied: false,
                 below: Vec::new(),
-                follower: None,
+                successor: None,
             }
         });
         let classes: Vec<Class> = classes.collect();
@@ -92,7 +92,7 @@ impl Ladder {
             this.classes[own].is_tied = true;
             if cx.op(node) == Op::Next(id) {
                 let before = this.position(cx, egraph.args(node)[0]);
-                (this.classes[before].is_tied, this.classes[before].follower) = (true, Some(node));
+                (this.classes[before].is_tied, this.classes[before].successor) = (true, Some(node));
             }
         }
         this

@@ -24,6 +24,6 @@ mod unfold;
 mod weight_counts;
 
 pub use axioms::axiom;
-pub use check::{Ladders, Ranked, check};
+pub use check::{ConstraintGraphs, Ranked, check};
 pub use unfold::{Case, Unfolder};
-pub use weight_counts::Census;
+pub use weight_counts::WeightCounts;

@@ -1,6 +1,6 @@
 //! Unfoldings and counts, against stepping through the first trees of random orders.
 
-use super::{Case, Census, Unfolder};
+use super::{Case, Unfolder, WeightCounts};
 use crate::base::{Budget, Random};
 use crate::model::{Definitions, Heap, Model, Ranking, Value};
 use crate::term::{Constructor, Field, Linear, Order, OrderId, SortKind, Term, Terms};
@@ -78,8 +78,8 @@ fn counts_repeat_from_the_threshold_on() {
     for seed in 0..ORDERS {
         let (mut terms, mut heap, cap) = (Terms::default(), Heap::default(), 1 + seed as usize % 4);
         let Some(id) = random_order(&mut terms, seed) else { continue };
-        let Census { threshold, period, .. } =
-            Census::new(terms.order(id), cap, &budget).unwrap().unwrap();
+        let WeightCounts { threshold, period, .. } =
+            WeightCounts::new(terms.order(id), cap, &budget).unwrap().unwrap();
         let mut ranking = Ranking::new(terms.order(id).clone(), &mut heap, &budget);
         let mut count = |weight: usize| {
             let weight = (weight as i64).into();

@@ -5,7 +5,7 @@
 //! soft assumption first asks for small trees, and then a class is split by constructor.
 
 use super::counting::ground_values;
-use super::graph::{Class, Ladder};
+use super::graph::{Class, ConstraintGraph};
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::model::{Ranking, Value};
@@ -18,51 +18,51 @@ use rustc_hash::FxHashMap;
 
 /// The limits on the size of trees that are soft-assumed, in turn, before a class is split. They
 /// are small, since splitting takes a tree apart node by node.
-const HOPED_NODES: [i64; 3] = [4, 8, 16];
+const PREFERRED_NODE_COUNTS: [i64; 3] = [4, 8, 16];
 
 /// If another order on the sort has already put trees in `values`, they are only checked.
 pub(super) fn choose(
     cx: &mut Context,
     sizes: &Sizes,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     rising: &[usize],
     ranking: &mut Ranking,
     values: &mut FxHashMap<Node, Value>,
 ) -> Result<(), Stop> {
-    if !values.contains_key(&ladder.classes[0].root)
-        && let Some(stuck) = assign(cx, sizes, ladder, rising, ranking, values)?
+    if !values.contains_key(&graph.classes[0].root)
+        && let Some(stuck) = assign(cx, sizes, graph, rising, ranking, values)?
     {
-        split(cx, ladder, &stuck);
+        split(cx, graph, &stuck);
         return Ok(());
     }
-    for &atom in &ladder.atoms {
+    for &atom in &graph.atoms {
         let sides = cx.egraph.sides(atom).map(|side| cx.egraph.root(side));
         if ranking.compare(&values[&sides[0]], &values[&sides[1]]).is_lt() != cx.is_true(atom) {
-            split(cx, ladder, &sides);
+            split(cx, graph, &sides);
         }
     }
     if !cx.has_objection() {
-        match_counts(cx, ladder, ranking, values);
+        match_counts(cx, graph, ranking, values);
     }
     for node in cx.egraph.nodes() {
-        if [Op::Next(ladder.id), Op::Least(ladder.id)].contains(&cx.op(node)) {
-            check_least(cx, ladder, ranking, values, node)?;
+        if [Op::Next(graph.id), Op::Least(graph.id)].contains(&cx.op(node)) {
+            check_least(cx, graph, ranking, values, node)?;
         }
     }
     Ok(())
 }
 
-fn split(cx: &mut Context, ladder: &Ladder, roots: &[Node]) {
+fn split(cx: &mut Context, graph: &ConstraintGraph, roots: &[Node]) {
     // The classes to blame may all have constructors already.
     cx.declare_incomplete();
     let is_given =
-        |&node: &Node| cx.terms.is_constant(cx.term(node)) && cx.sort(node) == ladder.order.sort;
+        |&node: &Node| cx.terms.is_constant(cx.term(node)) && cx.sort(node) == graph.order.sort;
     let given: Vec<Node> = cx.egraph.nodes().filter(is_given).collect();
-    if hope_for_small(cx, ladder, &given) {
+    if prefer_small(cx, graph, &given) {
         return;
     }
-    for &root in roots.iter().filter(|&root| !ladder.classes[ladder.positions[root]].is_built) {
-        if !hope_for_small(cx, ladder, &[root]) {
+    for &root in roots.iter().filter(|&root| !graph.classes[graph.positions[root]].is_built) {
+        if !prefer_small(cx, graph, &[root]) {
             splitting::split_unless_deep(cx, root);
         }
     }
@@ -70,17 +70,17 @@ fn split(cx: &mut Context, ladder: &Ladder, roots: &[Node]) {
 
 /// Soft-assumes that `nodes` are small, since splitting can follow ever larger trees and miss a
 /// small model. Returns whether the assumption is new.
-fn hope_for_small(cx: &mut Context, ladder: &Ladder, nodes: &[Node]) -> bool {
+fn prefer_small(cx: &mut Context, graph: &ConstraintGraph, nodes: &[Node]) -> bool {
     let size = |class: &Class| class.counts.iter().fold(Rational::ZERO, |sum, count| sum + count);
-    let largest = nodes.iter().map(|&node| size(ladder.class(cx, node))).max();
-    HOPED_NODES.into_iter().filter(|&limit| largest > Some(limit.into())).any(|limit| {
+    let largest = nodes.iter().map(|&node| size(graph.class(cx, node))).max();
+    PREFERRED_NODE_COUNTS.into_iter().filter(|&limit| largest > Some(limit.into())).any(|limit| {
         let mut bounds = Vec::new();
         for &node in nodes {
             let size = cx.terms.size(cx.term(node));
             bounds.push(cx.terms.at_most(&size, &Linear::constant(limit)));
         }
-        let hope = cx.terms.all(&bounds);
-        cx.soft_assume(hope)
+        let assumption = cx.terms.all(&bounds);
+        cx.soft_assume(assumption)
     })
 }
 
@@ -88,41 +88,40 @@ fn hope_for_small(cx: &mut Context, ladder: &Ladder, nodes: &[Node]) -> bool {
 fn assign(
     cx: &Context,
     sizes: &Sizes,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     rising: &[usize],
     ranking: &mut Ranking,
     values: &mut FxHashMap<Node, Value>,
 ) -> Result<Option<Vec<Node>>, Stop> {
-    let (mut trees, mut owners) =
-        (ground_values(cx, ladder, rising, ranking), FxHashMap::default());
+    let (mut trees, mut owners) = (ground_values(cx, graph, rising, ranking), FxHashMap::default());
     owners.extend(
         trees
             .iter()
-            .zip(&ladder.classes)
+            .zip(&graph.classes)
             .filter_map(|(tree, class)| Some((tree.clone()?, class.root))),
     );
     // Within a weight, built classes go first and untied ones last, as far as that keeps the order.
     let mut rising = rising.to_vec();
-    if !ladder.order.has_limits() {
+    if !graph.order.has_limits() {
         rising.sort_by_key(|&at| {
-            let class = &ladder.classes[at];
+            let class = &graph.classes[at];
             (&class.weight, !class.is_built, !class.is_tied)
         });
     }
     let mut sources = FxHashMap::default();
     for at in rising {
-        let class = &ladder.classes[at];
+        let class = &graph.classes[at];
         let mut tree = match cx.op(class.root) {
             Op::Construct(constructor) => {
                 let fields = cx.egraph.args(class.root).iter();
-                let fields = fields.filter_map(|&field| trees[ladder.position(cx, field)].clone());
+                let fields = fields.filter_map(|&field| trees[graph.position(cx, field)].clone());
                 Some(ranking.build(constructor, fields.collect()))
             }
             _ if class.is_tied => ranking.least(&class.weight)?,
             _ => None,
         };
         if !class.is_built
-            && let Some(forced) = from_above(cx, ladder, at, &trees, ranking)?
+            && let Some(forced) = from_above(cx, graph, at, &trees, ranking)?
         {
             tree = Some(forced).filter(|tree| ranking.weight(tree) == class.weight);
         } else if class.is_tied && !class.is_built {
@@ -155,7 +154,7 @@ fn assign(
         trees[at] = Some(tree);
     }
     values.extend(
-        ladder.classes.iter().zip(trees).filter_map(|(class, tree)| Some((class.root, tree?))),
+        graph.classes.iter().zip(trees).filter_map(|(class, tree)| Some((class.root, tree?))),
     );
     Ok(None)
 }
@@ -163,16 +162,16 @@ fn assign(
 /// The tree of a class whose successors lead to one that has its tree, or to the end of its weight.
 fn from_above(
     cx: &Context,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     mut at: usize,
     trees: &[Option<Value>],
     ranking: &mut Ranking,
 ) -> Result<Option<Value>, Stop> {
-    let weight = &ladder.classes[at].weight;
-    for steps in (1..=ladder.classes.len()).take_while(|_| !ladder.order.has_limits()) {
-        let Some(next) = ladder.classes[at].follower else { break };
-        at = ladder.position(cx, next);
-        let anchor = match ladder.classes[at].weight == *weight {
+    let weight = &graph.classes[at].weight;
+    for steps in (1..=graph.classes.len()).take_while(|_| !graph.order.has_limits()) {
+        let Some(next) = graph.classes[at].successor else { break };
+        at = graph.position(cx, next);
+        let anchor = match graph.classes[at].weight == *weight {
             true => trees[at].clone(),
             false => ranking.least(&(weight + &Rational::ONE))?,
         };
@@ -190,23 +189,23 @@ fn from_above(
 /// constrains only their weights, so the counts can often change.
 fn match_counts(
     cx: &mut Context,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     ranking: &mut Ranking,
     values: &FxHashMap<Node, Value>,
 ) {
-    let (mut wishes, mut wrong) = (Vec::new(), Vec::new());
-    for class in ladder.classes.iter().filter(|class| class.is_tied && !class.is_built) {
+    let (mut bounds, mut wrong) = (Vec::new(), Vec::new());
+    for class in graph.classes.iter().filter(|class| class.is_tied && !class.is_built) {
         let (tree, terms) = (cx.term(class.root), &mut *cx.terms);
         let counts = ranking.counts(&terms.sorts, &values[&class.root]);
         wrong.extend((counts != class.counts).then_some(class.root));
         for (count, constructor) in counts.into_iter().zip(0..) {
-            let own = count_in(terms, Op::Count(ladder.order.sort, constructor), tree);
-            wishes.extend(terms.exactly(&own, &Linear::constant(count)));
+            let own = count_in(terms, Op::Count(graph.order.sort, constructor), tree);
+            bounds.extend(terms.exactly(&own, &Linear::constant(count)));
         }
     }
-    let hope = cx.terms.all(&wishes);
-    if !wrong.is_empty() && !cx.soft_assume(hope) {
-        split(cx, ladder, &wrong);
+    let assumption = cx.terms.all(&bounds);
+    if !wrong.is_empty() && !cx.soft_assume(assumption) {
+        split(cx, graph, &wrong);
     }
 }
 
@@ -214,7 +213,7 @@ fn match_counts(
 /// a class that qualifies, or else not above the tree that really is the least.
 fn check_least(
     cx: &mut Context,
-    ladder: &Ladder,
+    graph: &ConstraintGraph,
     ranking: &mut Ranking,
     values: &FxHashMap<Node, Value>,
     node: Node,
@@ -228,21 +227,21 @@ fn check_least(
     let Some(right) = right.filter(|right| right != own) else { return Ok(()) };
     let [fit, excessive] = [&right, own].map(|tree| ranking.weight(tree));
     if let Some(asked) = weight.as_ref().filter(|_| fit < excessive) {
-        limit_weight(cx, ladder, node, asked, &fit);
+        limit_weight(cx, graph, node, asked, &fit);
         return Ok(());
     }
     let mut rivals = Vec::new();
-    for class in &ladder.classes {
+    for class in &graph.classes {
         let value = &values[&class.root];
         if ranking.compare(&right, value).is_le() && ranking.compare(value, own).is_lt() {
             rivals.push(cx.term(class.root));
         }
     }
     if rivals.is_empty() {
-        rivals.extend(ranking.heap.to_term(cx.terms, &right, ladder.order.sort));
+        rivals.extend(ranking.heap.to_term(cx.terms, &right, graph.order.sort));
         // Otherwise the argument could move on by one tree each round.
         if let Some(tree) = values.get(&cx.egraph.root(arg))
-            && let Some(tree) = ranking.heap.to_term(cx.terms, tree, ladder.order.sort)
+            && let Some(tree) = ranking.heap.to_term(cx.terms, tree, graph.order.sort)
         {
             let stays = cx.terms.eq(cx.egraph.term(arg), tree);
             cx.soft_assume(stays);
@@ -257,12 +256,12 @@ fn check_least(
         let ([arg, own], terms) = ([arg, node].map(|node| cx.term(node)), &mut *cx.terms);
         let qualifies = match weight {
             Some(_) => {
-                let rival = terms.weight(ladder.id, rival);
+                let rival = terms.weight(graph.id, rival);
                 terms.at_most(&Linear::of(terms, arg), &rival)
             }
-            None => terms.below(ladder.id, arg, rival),
+            None => terms.below(graph.id, arg, rival),
         };
-        let premises = vec![qualifies, terms.below(ladder.id, rival, own)];
+        let premises = vec![qualifies, terms.below(graph.id, rival, own)];
         cx.lemma(Rule::Order, premises, Vec::new());
     }
     Ok(())
@@ -270,16 +269,22 @@ fn check_least(
 
 /// `node` is the least tree of the weight `asked` or more, and some tree has the weight `fit`. Each
 /// node on top of that tree gives a bound for a higher weight, so finitely many such lemmas cover all.
-fn limit_weight(cx: &mut Context, ladder: &Ladder, node: Node, asked: &Rational, fit: &Rational) {
+fn limit_weight(
+    cx: &mut Context,
+    graph: &ConstraintGraph,
+    node: Node,
+    asked: &Rational,
+    fit: &Rational,
+) {
     let [arg, tree] = [cx.egraph.args(node)[0], node].map(|node| cx.term(node));
     let terms = &mut *cx.terms;
-    let (arg, own) = (Linear::of(terms, arg), terms.weight(ladder.id, tree));
+    let (arg, own) = (Linear::of(terms, arg), terms.weight(graph.id, tree));
     let fit = Linear::constant(fit.clone());
     let (is_light, fits) = (terms.at_most(&arg, &fit), terms.at_most(&own, &fit));
     cx.lemma(Rule::Order, vec![is_light], vec![fits]);
 
     let (terms, excess) = (&mut *cx.terms, arg.minus(&Linear::constant(asked.clone())));
-    let mut premises = Vec::from(terms.divides(&(ladder.order.growth() as i64).into(), &excess));
+    let mut premises = Vec::from(terms.divides(&(graph.order.growth() as i64).into(), &excess));
     premises.push(terms.at_most(&Linear::default(), &excess));
     let fits = terms.at_most(&own, &fit.plus(&excess, &Rational::ONE));
     cx.lemma(Rule::Order, premises, vec![fits]);

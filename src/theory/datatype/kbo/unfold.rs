@@ -5,7 +5,7 @@
 //! never lighter than. So in a candidate that is not too heavy, every field weighs exactly its
 //! share.
 
-use super::weight_counts::Census;
+use super::weight_counts::WeightCounts;
 use crate::base::{Budget, Stop};
 use crate::model::{Heap, Ranking};
 use crate::term::{Linear, Op, Order, OrderId, Symbol, Term, Terms};
@@ -33,7 +33,8 @@ impl<'a> Unfolder<'a> {
     pub fn new(terms: &'a mut Terms, id: OrderId, budget: &'a Budget) -> Result<Self, Stop> {
         let (order, mut heap, mut openers) = (terms.order(id).clone(), Heap::default(), Vec::new());
         let mut ranking = Ranking::new(order.clone(), &mut heap, budget);
-        for weight in Census::new(&order, 1, budget)?.iter().flat_map(Census::lightest) {
+        for weight in WeightCounts::new(&order, 1, budget)?.iter().flat_map(WeightCounts::lightest)
+        {
             let tree = ranking.least(&(weight as i64).into())?;
             let term = tree.and_then(|tree| ranking.heap.to_term(terms, &tree, order.sort));
             openers.push((weight, term.ok_or(Stop::Memory)?));

@@ -12,7 +12,7 @@ use crate::term::Order;
 /// An order whose counts may take more weights than this to become periodic is not counted.
 const MAX_HORIZON: usize = 2000;
 
-pub struct Census {
+pub struct WeightCounts {
     counts: Vec<usize>,
     growth: usize,
     /// From this weight on, the counts repeat with the period.
@@ -20,7 +20,7 @@ pub struct Census {
     pub period: usize,
 }
 
-impl Census {
+impl WeightCounts {
     pub fn new(order: &Order, cap: usize, budget: &Budget) -> Result<Option<Self>, Stop> {
         let (growth, symbols) = (order.growth(), &order.symbols);
         let heaviest = symbols.iter().map(|symbol| symbol.weight).fold(0, usize::max);

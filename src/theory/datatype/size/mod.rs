@@ -31,7 +31,7 @@ const MAX_NODES: u64 = 10_000_000;
 
 /// Trees of up to this many nodes are also counted by their size alone. That count is quadratic in
 /// the limit.
-const MAX_CENSUS: usize = 40;
+const MAX_SMALL_SIZE: usize = 40;
 
 /// A sort, and how often each constructor of its group occurs.
 type Counts = (Sort, Vec<Rational>);
@@ -76,7 +76,7 @@ pub fn check(cx: &mut Context) -> Result<Sizes, Stop> {
         }
         for &root in &roots {
             let size = size_of(&sizes.counts[&root]);
-            if size > MAX_CENSUS && !cx.egraph.is_rigid(root) {
+            if size > MAX_SMALL_SIZE && !cx.egraph.is_rigid(root) {
                 let measure = measure(cx.terms, group, cx.egraph.term(root));
                 cx.prefer_smaller(&measure, size);
             }
@@ -101,22 +101,22 @@ fn measure(terms: &mut Terms, group: &Group, tree: Term) -> Linear {
 }
 
 /// Adds a pigeonhole lemma if there are more small classes than small trees.
-fn check_census(
+fn check_small_sizes(
     cx: &mut Context,
     group: &Group,
     alike: &BTreeMap<&Counts, Vec<Node>>,
 ) -> Result<(), Stop> {
     let mut by_sort = vec![Vec::new(); group.sorts.len()];
-    for (&counts, roots) in alike.iter().filter(|(counts, _)| size_of(counts) <= MAX_CENSUS) {
+    for (&counts, roots) in alike.iter().filter(|(counts, _)| size_of(counts) <= MAX_SMALL_SIZE) {
         let members = roots.iter().map(|&root| (size_of(counts), cx.term(root)));
         by_sort[group.position(counts.0)].extend(members);
     }
     let largest = by_sort.iter().flatten().map(|&(size, _)| size).max().unwrap_or(0);
     cx.budget.spend(largest * largest * group.constructors.len() / 4)?;
-    for (mut members, census) in by_sort.into_iter().zip(group.census(largest)) {
+    for (mut members, trees_by_size) in by_sort.into_iter().zip(group.trees_by_size(largest)) {
         members.sort_unstable();
         let measure = |terms: &mut Terms, tree| measure(terms, group, tree);
-        pigeonhole::check(cx, Rule::Size, &members, |size| census[size], measure)?;
+        pigeonhole::check(cx, Rule::Size, &members, |size| trees_by_size[size], measure)?;
     }
     Ok(())
 }
@@ -280,7 +280,7 @@ impl Sizes {
     pub fn check_room(&self, cx: &mut Context) -> Result<(), Stop> {
         for group in &self.groups {
             let alike = self.alike(cx, group);
-            check_census(cx, group, &alike)?;
+            check_small_sizes(cx, group, &alike)?;
             if cx.has_objection() {
                 break;
             }

@@ -68,7 +68,7 @@ impl Group {
     }
 
     /// For each sort, how many trees have 0, 1, … nodes, up to `limit`. Saturating.
-    pub fn census(&self, limit: usize) -> Vec<Vec<usize>> {
+    pub fn trees_by_size(&self, limit: usize) -> Vec<Vec<usize>> {
         let mut trees = vec![vec![0usize; limit + 1]; self.sorts.len()];
         // For each constructor, how many ways its first so many children have of taking so many nodes.
         let start = |c: &Constructor| vec![vec![0usize; limit + 1]; c.children.len() + 1];

@@ -183,7 +183,7 @@ fn is_endless(
 impl Subterms {
     /// Adds a lemma that says why no tree could be built for `root`, or else splits a class.
     /// `values` are those chosen so far.
-    pub fn object(
+    pub fn explain_failure(
         &self,
         cx: &mut Context,
         sizes: &Sizes,
