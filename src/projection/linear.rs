@@ -152,7 +152,9 @@ impl Projector<'_> {
             // Counts keep their ratios, by which a later elimination knows them for a weight.
             let is_count = |leaf: Term| matches!(self.terms.op(leaf), Op::Count(..));
             let others = sum.leaves.iter_mut().filter(|(leaf, _)| !is_count(*leaf));
-            others.for_each(|(_, c)| *c = reduce(c));
+            for (_, c) in others {
+                *c = reduce(c);
+            }
             sum.leaves.retain(|(_, c)| !c.is_zero());
             sum.constant = reduce(&sum.constant);
         } else if sum.normalize() && relation != Equal {
@@ -224,7 +226,9 @@ impl Projector<'_> {
 
     fn eliminate_real(&mut self, variable: Term, mut own: Vec<Constraint>) -> Result<(), Stop> {
         self.budget.spend(8 * own.len())?;
-        own.iter_mut().for_each(|c| c.scale(&(Rational::ONE / &c.sum.coefficient(variable).abs())));
+        for c in &mut own {
+            c.scale(&(Rational::ONE / &c.sum.coefficient(variable).abs()));
+        }
         if let Some(position) = own.iter().position(|c| c.relation == Equal) {
             let equation = own.swap_remove(position);
             self.cancel(variable, &equation.sum, own);
@@ -232,11 +236,17 @@ impl Projector<'_> {
         }
         let (mut lower, mut upper): (Vec<_>, Vec<_>) =
             own.into_iter().partition(|c| c.sum.coefficient(variable).is_negative());
-        if let Some(position) = self.tightest(&lower)?.filter(|_| !upper.is_empty()) {
+        if let Some(position) = self.tightest(&lower)?
+            && !upper.is_empty()
+        {
             let greatest = lower.swap_remove(position);
             if greatest.relation == Below {
-                lower.iter_mut().for_each(|bound| bound.relation = AtMost);
-                upper.iter_mut().for_each(|bound| bound.relation = Below);
+                for bound in &mut lower {
+                    bound.relation = AtMost;
+                }
+                for bound in &mut upper {
+                    bound.relation = Below;
+                }
             }
             self.cancel(variable, &greatest.sum, lower.into_iter().chain(upper));
         }
@@ -282,7 +292,9 @@ impl Projector<'_> {
             (0..own.len()).filter(|&n| own[n].relation == Equal).min_by_key(|&n| size(&own[n]))
         {
             let equation = own.swap_remove(position);
-            own.iter_mut().for_each(|c| c.scale(&size(&equation)));
+            for c in &mut own {
+                c.scale(&size(&equation));
+            }
             self.cancel(variable, &equation.sum, own);
             self.add(equation.sum.clone(), Multiple(size(&equation).numerator()));
             return Ok(());
@@ -300,7 +312,9 @@ impl Projector<'_> {
         });
         let alone = Linear { leaves: vec![(variable, Rational::ONE)], constant: Rational::ZERO };
         let mut scaled = near.clone();
-        scaled.iter_mut().for_each(|c| c.scale(&(Rational::ONE / &size(c))));
+        for c in &mut scaled {
+            c.scale(&(Rational::ONE / &size(c)));
+        }
         let Some(position) = self.tightest(&scaled)? else {
             let remainder = self.value(&alone)?.numerator().rem_euclid(&period);
             self.cancel(variable, &Linear { constant: (-&remainder).into(), ..alone }, multiples);
@@ -325,7 +339,9 @@ impl Projector<'_> {
             others.remove(position);
         } else {
             pivot.constant += &slack.rem_euclid(&(period * &step.numerator())).into();
-            others.iter_mut().for_each(|c| c.scale(&step));
+            for c in &mut others {
+                c.scale(&step);
+            }
             self.add(pivot.clone(), Multiple(step.numerator()));
         }
         self.cancel(variable, &pivot, others);

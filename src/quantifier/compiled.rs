@@ -41,9 +41,10 @@ impl Quantifier {
             && cx.settings.uses(Technique::Projection)
             && Fragment::of_quantifier(cx.terms, term, cx.budget)? == Some(Fragment::Structures);
         let infers = cx.settings.uses(Technique::Matching) && !is_decided;
-        let triggers = match infers || parts.is_triggered(cx.terms) {
-            true => survey.triggers(cx.terms),
-            false => Vec::new(),
+        let triggers = if infers || parts.is_triggered(cx.terms) {
+            survey.triggers(cx.terms)
+        } else {
+            Vec::new()
         };
         let estimator = Estimator::new(cx.terms, &parts, &survey);
         let seeks_conflicts = cx.settings.uses(Technique::ConflictingInstances)

@@ -84,14 +84,11 @@ impl ProjectionChecker {
                 let Value::Bool(holds) = cx.value(model, ours)? else {
                     return Ok(Outcome::Unknown);
                 };
-                literals.push(
-                    match self.has_structures && self.is_misapplied(cx, model, ours)? {
-                        true => [Term::TRUE; 2],
-                        false => {
-                            [theirs, ours].map(|atom| if holds { atom } else { cx.terms.not(atom) })
-                        }
-                    },
-                );
+                literals.push(if self.has_structures && self.is_misapplied(cx, model, ours)? {
+                    [Term::TRUE; 2]
+                } else {
+                    [theirs, ours].map(|atom| if holds { atom } else { cx.terms.not(atom) })
+                });
             }
             let assumptions: Vec<Term> = literals.iter().map(|&[theirs, _]| theirs).collect();
             let mut counterexample =

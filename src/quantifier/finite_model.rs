@@ -16,7 +16,7 @@ const MAX_SIZE: usize = 12;
 
 #[derive(Default)]
 pub struct FiniteModelFinder {
-    /// No model has this many elements of each sort, or fewer.
+    /// The search has failed with this many elements of each sort, and with all smaller numbers.
     refuted: usize,
 }
 
@@ -52,7 +52,8 @@ impl FiniteModelFinder {
                 return Ok(Some(model));
             }
             cx.terms.truncate(before);
-            self.refuted += reply.map(|_| 1)?;
+            reply?;
+            self.refuted += 1;
         }
         Ok(None)
     }

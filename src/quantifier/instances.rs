@@ -57,7 +57,9 @@ impl Instances {
                 && !self.generations.contains_key(&term)
             {
                 self.generations.insert(term, generation);
-                open.extend(cx.terms.args(term).iter().filter(|_| !cx.terms.op(term).is_binder()));
+                if !cx.terms.op(term).is_binder() {
+                    open.extend(cx.terms.args(term));
+                }
             }
         }
     }

@@ -143,7 +143,9 @@ fn calls(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Vec<Call
                 match op {
                     Op::Ite if position == 0 => guards.push(arg),
                     Op::Ite if position == 1 => {
-                        guards.last_mut().into_iter().for_each(|last| *last = terms.not(*last))
+                        if let Some(last) = guards.last_mut() {
+                            *last = terms.not(*last);
+                        }
                     }
                     Op::And | Op::Implies if args.len() <= MAX_SHORT_CIRCUIT => guards.push(arg),
                     Op::Or if args.len() <= MAX_SHORT_CIRCUIT => guards.push(terms.not(arg)),

@@ -172,11 +172,13 @@ impl Quantifiers {
 
     fn look_for_finite_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
         let Progress { finite_models, finder, .. } = &mut self.progress;
-        let found = match cx.settings.uses(Technique::FiniteModels) {
-            true => finite_models.run(FINITE_MODELS, cx.budget, || finder.search(cx))?,
-            false => None,
-        };
-        Ok(found.flatten().map(|found| *model = *found).is_some())
+        if !cx.settings.uses(Technique::FiniteModels) {
+            return Ok(false);
+        }
+        let found = finite_models.run(FINITE_MODELS, cx.budget, || finder.search(cx))?;
+        let Some(found) = found.flatten() else { return Ok(false) };
+        *model = *found;
+        Ok(true)
     }
 }
 
@@ -256,15 +258,18 @@ impl Quantifiers {
         let Self { all, instances, models, axioms, progress, .. } = self;
         let budget = cx.budget;
         let mut check = || models.check(cx, model, (all, &active), axioms, instances, has_matches);
-        let status = match has_matches {
-            true => progress.early_models.run(EARLY_MODELS, budget, &mut check)?,
-            false => Some(check()?),
+        let status = if has_matches {
+            progress.early_models.run(EARLY_MODELS, budget, &mut check)?
+        } else {
+            Some(check()?)
         };
         progress.matchless_rounds += u32::from(!has_matches);
         if status == Some(Status::Solved) {
             if axioms.is_unwieldy(cx.terms, model) && cx.settings.uses(Technique::FiniteModels) {
                 let found = budget.within(WORK_FOR_SMALL_MODEL, || progress.finder.search(cx))?;
-                found.flatten().into_iter().for_each(|found| *model = *found);
+                if let Some(found) = found.flatten() {
+                    *model = *found;
+                }
             }
             return Ok(Status::Solved);
         }

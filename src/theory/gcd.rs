@@ -75,10 +75,14 @@ impl Theory for Gcd {
 
     fn check(&mut self, _: Effort, cx: &mut Context, _: &mut ModelBuilder) -> Result<Status, Stop> {
         if std::mem::take(&mut self.has_merges) {
-            self.nodes.iter().for_each(|&node| Self::check_equal_arguments(node, cx));
+            for &node in &self.nodes {
+                Self::check_equal_arguments(node, cx);
+            }
         }
         if !cx.has_objection() {
-            self.nodes.iter().for_each(|&node| Self::check_value(node, cx));
+            for &node in &self.nodes {
+                Self::check_value(node, cx);
+            }
         }
         Ok(cx.status())
     }

@@ -145,7 +145,9 @@ impl Shape {
             (Vec::new(), Vec::new(), None::<(Linear, Rational)>);
         for guess in self.guesses {
             let after = predicate.primed(driver, guess)?;
-            guesses.extend(driver.holds(model, after)?.then_some(guess));
+            if driver.holds(model, after)? {
+                guesses.push(guess);
+            }
         }
         for sum in self.equations {
             let term = sum.to_term(driver.terms, Sort::REAL);

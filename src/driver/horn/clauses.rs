@@ -157,9 +157,10 @@ impl System {
                 conditions.push(driver.terms.not(literal));
                 continue;
             };
-            let (slot, state) = match is_positive {
-                false => (&mut body, &self.predicates[at].now),
-                true => (&mut head, &self.predicates[at].next),
+            let (slot, state) = if is_positive {
+                (&mut head, &self.predicates[at].next)
+            } else {
+                (&mut body, &self.predicates[at].now)
             };
             if slot.replace(at).is_some() {
                 return Ok(None);

@@ -132,8 +132,9 @@ impl Frames<'_, '_> {
         own.sort_by_key(|(_, rule)| rule.body.is_some());
         for (at, rule) in own {
             let mut assumptions = self.activations[level - 1..].to_vec();
-            assumptions
-                .extend((rule.body == Some(predicate)).then(|| exclusion(self.driver, cube)));
+            if rule.body == Some(predicate) {
+                assumptions.push(exclusion(self.driver, cube));
+            }
             let first = assumptions.len();
             assumptions.extend(&inside);
             match self.driver.ask(&mut self.solvers[at], &assumptions)? {
@@ -158,10 +159,9 @@ impl Frames<'_, '_> {
             match self.query(predicate, cube, level)? {
                 Query::Blocked(part) => {
                     let reached = self.learn(predicate, part, level)?;
-                    open.extend(
-                        (reached < self.top() && distance <= MAX_DISTANCE_PER_LEVEL * self.top())
-                            .then_some((Reverse(reached + 1), at)),
-                    );
+                    if reached < self.top() && distance <= MAX_DISTANCE_PER_LEVEL * self.top() {
+                        open.push((Reverse(reached + 1), at));
+                    }
                 }
                 Query::Reached(rule, mut model)
                     if let Some(body) = self.system.rules[rule].body =>
@@ -287,11 +287,10 @@ impl Frames<'_, '_> {
             let Some([a, b]) = terms.matches(Op::Le, atom) else {
                 return Ok(None);
             };
-            let own = match is_positive {
-                true => Linear::difference(terms, a, b),
-                false => {
-                    Linear::difference(terms, b, a).shifted((terms.sort(a) == Sort::INT).into())
-                }
+            let own = if is_positive {
+                Linear::difference(terms, a, b)
+            } else {
+                Linear::difference(terms, b, a).shifted((terms.sort(a) == Sort::INT).into())
             };
             is_strict |= !is_positive && terms.sort(a) == Sort::REAL;
             total = total.plus(&own, &Rational::ONE);

@@ -58,7 +58,9 @@ impl Reader<'_, '_> {
             let tie = [(a, b), (b, a)].map(|(a, b)| self.driver.terms.is_lighter(draft, a, b));
             let mut formulas = Vec::from(tie.map(|lighter| self.driver.terms.not(lighter)));
             formulas.push(case);
-            precedes.extend((!self.is_contradictory(formulas)?).then_some(pair));
+            if !self.is_contradictory(formulas)? {
+                precedes.push(pair);
+            }
         }
         let mut ranked = Vec::new();
         while let Some(at) = weights
@@ -100,7 +102,9 @@ impl Reader<'_, '_> {
 
     fn is_contradictory(&mut self, formulas: Vec<Term>) -> Outcome<bool> {
         self.solver.push();
-        formulas.into_iter().for_each(|formula| self.solver.assert(formula));
+        for formula in formulas {
+            self.solver.assert(formula);
+        }
         let reply = self.driver.ask(&mut self.solver, &[])?;
         self.solver.pop();
         Ok(matches!(reply, Reply::Unsat(_)))

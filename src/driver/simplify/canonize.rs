@@ -134,9 +134,9 @@ impl Canonizer {
     fn add_row(&mut self, sum: Linear) {
         let sum = reduced(sum, &self.rows);
         if !sum.leaves.is_empty() {
-            self.rows
-                .iter_mut()
-                .for_each(|row| *row = reduced(row.clone(), std::slice::from_ref(&sum)));
+            for row in &mut self.rows {
+                *row = reduced(row.clone(), std::slice::from_ref(&sum));
+            }
             self.rows.push(sum);
             self.normal_forms.clear();
         }

@@ -23,7 +23,7 @@ struct Guard {
     offset: i64,
 }
 
-/// Formulas here are made of `ite`, the truth values, and a stand-in for each guard.
+/// Formulas here are made of `ite`, the truth values, and a placeholder constant for each guard.
 #[derive(Default)]
 struct Builder {
     placeholders: FxHashMap<Guard, Term>,

@@ -163,10 +163,9 @@ impl Abstraction<'_, '_> {
                 terms.length(&[sequence]),
                 terms.make(Op::SeqNth, &[sequence, this.cutter.position]),
             );
-            terms
-                .exactly(&length, &run.length())
-                .into_iter()
-                .for_each(|bound| this.state(parameter, bound));
+            for bound in terms.exactly(&length, &run.length()) {
+                this.state(parameter, bound);
+            }
             bit
         });
         if let Some([condition, then, otherwise]) = self.driver.terms.matches(Op::Ite, term)
@@ -221,9 +220,9 @@ impl Abstraction<'_, '_> {
                 &mut word,
                 Extent { runs: 0, extra: value.bit_len() as i64 },
             )?;
-            (0..low.width() - 1)
-                .rev()
-                .for_each(|at| word.push_front(Piece::Bit(Term::boolean(low.bit(at)))));
+            for at in (0..low.width() - 1).rev() {
+                word.push_front(Piece::Bit(Term::boolean(low.bit(at))));
+            }
             return Ok(Some(word));
         }
         let words: Option<Vec<Word>> =

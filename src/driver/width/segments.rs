@@ -71,7 +71,10 @@ impl Cutter {
     ) -> Outcome<Option<Term>> {
         let run = match if is_high { word.pop_back() } else { word.pop_front() } {
             Some(Piece::Run(run)) => run,
-            Some(Piece::Bit(bit)) => return driver.budget.spend(1).map(|()| Some(bit)),
+            Some(Piece::Bit(bit)) => {
+                driver.budget.spend(1)?;
+                return Ok(Some(bit));
+            }
             None => return Ok(None),
         };
         let rest =

@@ -326,7 +326,9 @@ impl Egraph {
     pub fn backtrack(&mut self, level: usize) {
         let detached = self.undo_to(self.levels[level]);
         self.levels.truncate(level);
-        detached.into_iter().rev().for_each(|node| self.attach(node));
+        for node in detached.into_iter().rev() {
+            self.attach(node);
+        }
     }
 
     /// Returns the nodes that it detached, newest first.
@@ -347,8 +349,10 @@ impl Egraph {
                     self.proofs.disconnect(edge);
                 }
                 Undo::Attach { node, listed } => {
-                    for &arg in watched_args(&self.shapes, node).iter().filter(|_| listed) {
-                        self.parents[self.roots[arg]].pop();
+                    if listed {
+                        for &arg in watched_args(&self.shapes, node) {
+                            self.parents[self.roots[arg]].pop();
+                        }
                     }
                     detached.push(node);
                 }

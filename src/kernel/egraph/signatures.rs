@@ -34,7 +34,9 @@ impl Signatures {
         self.table.push(hash, self.words.len());
         self.starts.push(self.words.len() as u32);
         self.words.extend_from_slice(&[node, head]);
-        roots.iter().for_each(|&root| self.words.push(root));
+        for &root in roots {
+            self.words.push(root);
+        }
         None
     }
 

@@ -74,7 +74,8 @@ pub(super) fn eliminate(
     while !this.has_failed && this.step()? {}
     let rest =
         this.literals.iter().map(|&(atom, holds)| if holds { atom } else { this.terms.not(atom) });
-    Ok(Some(rest.chain(this.kept).collect()).filter(|_| !this.has_failed))
+    let result = rest.chain(this.kept).collect();
+    Ok(if this.has_failed { None } else { Some(result) })
 }
 
 impl Eliminator<'_> {
@@ -103,7 +104,8 @@ impl Eliminator<'_> {
             };
             if let Some(simpler) = simpler {
                 self.literals.remove(&(atom, holds));
-                return self.add(&simpler).map(|()| true);
+                self.add(&simpler)?;
+                return Ok(true);
             }
         }
         let subterms = self.inner_subterms(&self.atoms())?;
@@ -128,17 +130,22 @@ impl Eliminator<'_> {
             }
         }
         if let Some((.., variable)) = variables.into_iter().max() {
-            let is_gone = match self.terms.is_sequence(variable) {
-                true => self.eliminate_word(variable)?,
-                false => self.eliminate_tree(variable)?,
+            let is_gone = if self.terms.is_sequence(variable) {
+                self.eliminate_word(variable)?
+            } else {
+                self.eliminate_tree(variable)?
             };
-            return if is_gone { Ok(true) } else { self.fix(variable).map(|()| true) };
+            if !is_gone {
+                self.fix(variable)?;
+            }
+            return Ok(true);
         }
         let reads_structure =
             |&&term: &&Term| self.terms.args(term).iter().any(|&arg| is_structure(self.terms, arg));
         let Some(&obstacle) = subterms.iter().find(reads_structure) else { return Ok(false) };
         let constant = self.inner_subterms(&[obstacle])?[0];
-        self.fix(constant).map(|()| true)
+        self.fix(constant)?;
+        Ok(true)
     }
 
     fn atoms(&self) -> Vec<Term> {
@@ -180,7 +187,9 @@ impl Eliminator<'_> {
     fn literals_of(&mut self, variable: Term) -> Outcome<Vec<(Term, bool)>> {
         let mut found = Vec::new();
         for literal in self.literals.clone() {
-            found.extend((!self.above(literal.0, variable)?.is_empty()).then_some(literal));
+            if !self.above(literal.0, variable)?.is_empty() {
+                found.push(literal);
+            }
         }
         Ok(found)
     }
@@ -308,7 +317,8 @@ impl Eliminator<'_> {
     fn solve(&mut self, [a, b]: [Term; 2]) -> Outcome<bool> {
         for (variable, value) in [(b, a), (a, b)] {
             if self.is_variable(variable) && self.above(value, variable)?.is_empty() {
-                return self.replace(&[(variable, value)]).map(|()| true);
+                self.replace(&[(variable, value)])?;
+                return Ok(true);
             }
         }
         Ok(false)

@@ -35,12 +35,14 @@ impl Eliminator<'_> {
         let mut facts = vec![self.terms.not(heavier)];
         let pairs = self.fields(a, &mut facts)?.into_iter().zip(self.fields(b, &mut facts)?);
         let has_same_head = self.constructor(a)? == self.constructor(b)?;
-        for (a, b) in pairs.filter(|_| has_same_head) {
-            if self.value(a)? != self.value(b)? {
-                facts.push(self.terms.below(order, a, b));
-                break;
+        if has_same_head {
+            for (a, b) in pairs {
+                if self.value(a)? != self.value(b)? {
+                    facts.push(self.terms.below(order, a, b));
+                    break;
+                }
+                facts.push(self.terms.eq(a, b));
             }
-            facts.push(self.terms.eq(a, b));
         }
         Ok(Some(facts))
     }
@@ -99,7 +101,8 @@ impl Eliminator<'_> {
         let [too_light, fits] = [first, end].map(|bound| self.terms.below(order, run, bound));
         let bounds = [self.terms.not(too_light), fits];
         self.replace(&counts)?;
-        self.add(&bounds).map(|()| true)
+        self.add(&bounds)?;
+        Ok(true)
     }
 
     /// Removes a literal with a constructor term above `heaviest`. That outweighs all variables, so a
@@ -124,7 +127,8 @@ impl Eliminator<'_> {
             };
             if let Some(facts) = facts {
                 self.literals.remove(&(atom, holds));
-                return self.add(&facts).map(|()| true);
+                self.add(&facts)?;
+                return Ok(true);
             }
         }
         Ok(false)
@@ -138,7 +142,10 @@ impl Eliminator<'_> {
         side: Term,
     ) -> Outcome<Option<Vec<Term>>> {
         let Run { base, steps } = self.run(order, side);
-        for step in (1..=steps).filter(|_| self.is_variable(base)).collect::<Vec<_>>() {
+        if !self.is_variable(base) {
+            return Ok(None);
+        }
+        for step in 1..=steps {
             let [last, next] = [step - 1, step].map(|steps| self.after(order, base, steps));
             if !self.is_tie(order, [last, next])? {
                 let heavier = self.terms.weight(order, last).shifted(1);
@@ -206,7 +213,8 @@ impl Eliminator<'_> {
             let all = self.terms.all(&facts);
             if self.holds(all)? {
                 self.literals.retain(|literal| !literals.contains(literal));
-                return self.add(&facts).map(|()| true);
+                self.add(&facts)?;
+                return Ok(true);
             }
         }
         Ok(false)
@@ -234,9 +242,11 @@ impl Eliminator<'_> {
                 let sum = Linear::difference(self.terms, a, b);
                 let (leaf, weight) = &own.leaves[0];
                 let factor = sum.coefficient(*leaf) / weight;
-                for shift in (0..2).filter(|_| is_unbounded && factor.abs().is_one()) {
-                    let limit = own.plus(&sum, &-&factor).shifted(shift);
-                    found.push((self.terms.least_tree(order, &limit), 0));
+                if is_unbounded && factor.abs().is_one() {
+                    for shift in 0..2 {
+                        let limit = own.plus(&sum, &-&factor).shifted(shift);
+                        found.push((self.terms.least_tree(order, &limit), 0));
+                    }
                 }
             }
             for (side, other) in [(a, b), (b, a)] {
@@ -244,14 +254,18 @@ impl Eliminator<'_> {
                 let is_exact = holds && self.terms.op(atom) == Op::Eq;
                 if base == variable {
                     found.push((self.after(order, other, usize::from(!is_exact)), steps));
-                    found.extend((steps > 0 && !is_exact).then_some((other, 0)));
+                    if steps > 0 && !is_exact {
+                        found.push((other, 0));
+                    }
                 }
             }
         }
         let mut test_points = Vec::new();
         for (term, back) in found {
             let is_free = term != variable && self.above(term, variable)?.is_empty();
-            test_points.extend(is_free.then_some((term, back)));
+            if is_free {
+                test_points.push((term, back));
+            }
         }
         Ok(test_points)
     }

@@ -87,9 +87,10 @@ impl Eliminator<'_> {
             }
             asked.plus(&Linear::constant(&reached - &value), &Rational::ONE)
         } else {
-            facts.push(match value <= lightest {
-                true => self.terms.at_most(&asked, &Linear::constant(lightest)),
-                false => self.equal_sums(&asked, &Linear::constant(value)),
+            facts.push(if value <= lightest {
+                self.terms.at_most(&asked, &Linear::constant(lightest))
+            } else {
+                self.equal_sums(&asked, &Linear::constant(value))
             });
             Linear::constant(reached.clone())
         };
@@ -164,7 +165,11 @@ impl Eliminator<'_> {
                 Some(place) => self.spell(order, &place, &mut facts)?.map(|own| vec![(tree, own)]),
                 None => {
                     let base = self.run(order, tree).base;
-                    return Ok(self.is_variable(base) && self.open(base).map(|()| true)?);
+                    if !self.is_variable(base) {
+                        return Ok(false);
+                    }
+                    self.open(base)?;
+                    return Ok(true);
                 }
             },
             (Op::Count(..), Some(order))
@@ -180,7 +185,8 @@ impl Eliminator<'_> {
         };
         let Some(replacements) = replacements else { return Ok(false) };
         self.replace(&replacements)?;
-        self.add(&facts).map(|()| true)
+        self.add(&facts)?;
+        Ok(true)
     }
 
     /// Whether the literals use the counts of each of `trees` only in multiples of its weight.

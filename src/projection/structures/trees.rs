@@ -72,7 +72,11 @@ impl Eliminator<'_> {
         let (Op::Field(..), &[tree]) = (self.terms.op(term), self.terms.args(term)) else {
             return Ok(false);
         };
-        Ok(self.is_variable(tree) && self.open(tree).map(|()| true)?)
+        if !self.is_variable(tree) {
+            return Ok(false);
+        }
+        self.open(tree)?;
+        Ok(true)
     }
 
     /// Replaces a variable by its constructor, over new ones.
@@ -93,7 +97,8 @@ impl Eliminator<'_> {
     pub(super) fn eliminate_tree(&mut self, variable: Term) -> Outcome<bool> {
         let sort = self.terms.sort(variable);
         if self.terms.sorts.size(sort).in_model < FEW {
-            return self.open(variable).map(|()| true);
+            self.open(variable)?;
+            return Ok(true);
         }
         if self.eliminate_ordered(sort)? {
             return Ok(true);
@@ -147,7 +152,8 @@ impl Eliminator<'_> {
             rivals.push(rival);
         }
         self.add(&facts)?;
-        self.trade_for_counts(variable, &group, !rivals.is_empty()).map(|()| true)
+        self.trade_for_counts(variable, &group, !rivals.is_empty())?;
+        Ok(true)
     }
 
     /// Replaces the constructor counts of `variable` by new integers. If it must differ from other
@@ -176,10 +182,9 @@ impl Eliminator<'_> {
             };
             facts.push(self.terms.at_most(&Linear::constant(least), &count));
             surplus[constructor.sort] = surplus[constructor.sort].minus(&count);
-            constructor
-                .children
-                .iter()
-                .for_each(|&child| surplus[child] = surplus[child].plus(&count, &Rational::ONE));
+            for &child in &constructor.children {
+                surplus[child] = surplus[child].plus(&count, &Rational::ONE);
+            }
             replacements.push((
                 self.terms.make(constructor.count, &[variable]),
                 count.to_term(self.terms, Sort::INT),

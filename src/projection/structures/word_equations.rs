@@ -72,12 +72,15 @@ impl Eliminator<'_> {
             };
             let items = self.item(piece).zip(facing.and_then(|facing| self.item(facing)));
             let is_outer = self.item(piece).is_none() && !self.is_inner(piece)?;
-            if let Some((a, b)) = items.filter(|_| !holds)
+            if !holds
+                && let Some((a, b)) = items
                 && self.value(a)? != self.value(b)?
             {
                 return Ok(Some(vec![self.differ(a, b)]));
             } else if items.is_some() || facing == Some(piece) {
-                facts.extend(items.filter(|_| holds).map(|(a, b)| self.terms.eq(a, b)));
+                if holds && let Some((a, b)) = items {
+                    facts.push(self.terms.eq(a, b));
+                }
                 sides[own].remove(at[0]);
                 sides[1 - own].remove(at[1]);
             } else if is_outer
@@ -162,7 +165,8 @@ impl Eliminator<'_> {
                     self.stretch(variable, cut..length, !is_front || length == 0)?,
                 ];
                 let value = self.terms.join(&pieces.concat(), self.terms.sort(variable));
-                return self.replace(&[(variable, value)]).map(|()| true);
+                self.replace(&[(variable, value)])?;
+                return Ok(true);
             }
         }
         Ok(false)
@@ -188,11 +192,12 @@ impl Eliminator<'_> {
             let is_outside = self.terms.at_most(&amount, &zero);
             if self.holds(is_outside)? {
                 let empty = self.terms.join(&[], sort);
-                return Ok(op == Op::SeqExtract
-                    && self
-                        .add(&[is_outside])
-                        .and_then(|()| self.replace(&[(term, empty)]))
-                        .map(|()| true)?);
+                if op != Op::SeqExtract {
+                    return Ok(false);
+                }
+                self.add(&[is_outside])?;
+                self.replace(&[(term, empty)])?;
+                return Ok(true);
             }
         }
         let taken = if self.number(&wanted)? <= self.number(&left)? { &wanted } else { &left };
@@ -214,8 +219,8 @@ impl Eliminator<'_> {
             (self.terms.join(&parts.concat(), sort), self.terms.join(&parts[1], sort));
         facts.push(self.terms.eq(args[0], whole));
         self.add(&facts)?;
-        self.replace(&[(term, self.item(part).filter(|_| op == Op::SeqNth).unwrap_or(part))])
-            .map(|()| true)
+        self.replace(&[(term, self.item(part).filter(|_| op == Op::SeqNth).unwrap_or(part))])?;
+        Ok(true)
     }
 
     /// The units of `A` and `B`, if `A·X = X·B` is among the literals.
@@ -244,7 +249,8 @@ impl Eliminator<'_> {
         let length = self.length(&[variable])?;
         let units = self.stretch(variable, 0..length, true)?;
         let value = self.terms.join(&units, self.terms.sort(variable));
-        self.replace(&[(variable, value)]).map(|()| true)
+        self.replace(&[(variable, value)])?;
+        Ok(true)
     }
 
     /// The equations and disequalities in which it is a piece, unless it also occurs other than there or
@@ -310,7 +316,8 @@ impl Eliminator<'_> {
             return self.spell_out(variable);
         };
         self.literals.retain(|literal| !relations.contains(literal));
-        self.trade_for_length(variable, least, 1).map(|()| true)
+        self.trade_for_length(variable, least, 1)?;
+        Ok(true)
     }
 
     /// Eliminates the periodic variables that relations link with `start`.
@@ -331,15 +338,18 @@ impl Eliminator<'_> {
                     let shifted = [[&front[..], &[other]].concat(), [&[other], &back[..]].concat()];
                     let fact = self.relation(&shifted, self.terms.sort(other), false);
                     self.literals.remove(&(atom, holds));
-                    return self.add(&[fact]).map(|()| true);
+                    self.add(&[fact])?;
+                    return Ok(true);
                 }
                 for side in sides {
                     let mut rest = self.terms.pieces(side);
                     rest.retain(|&piece| self.item(piece).is_none());
                     match rest[..] {
-                        [only] if self.is_variable(only) => open.extend(
-                            (only != variable && !periods.contains_key(&only)).then_some(only),
-                        ),
+                        [only] if self.is_variable(only) => {
+                            if only != variable && !periods.contains_key(&only) {
+                                open.push(only);
+                            }
+                        }
                         _ => return self.spell_out(variable),
                     }
                 }
@@ -377,10 +387,10 @@ impl Eliminator<'_> {
             self.literals.remove(&(atom, holds));
             self.add(&facts)?;
         }
-        periods
-            .into_iter()
-            .try_for_each(|(variable, front)| self.trade_for_length(variable, margin, front.len()))
-            .map(|()| true)
+        for (variable, front) in periods {
+            self.trade_for_length(variable, margin, front.len())?;
+        }
+        Ok(true)
     }
 
     fn periodic_item(

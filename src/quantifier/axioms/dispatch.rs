@@ -65,18 +65,20 @@ impl RecognizedAxioms {
         loop {
             self.gather(all);
             let (mut blocked, mut bounded) = Uses::default();
-            for &at in active.iter().filter(|_| !self.decided.is_empty()) {
-                let term = all[at].term;
-                if let Slot::Vacant(slot) = self.uses.entry(term) {
-                    slot.insert(uses(cx, term)?);
-                }
-                if !self.decides(at) {
-                    blocked.extend(&self.uses[&term].0);
-                }
-                if !self.guarantees(at, &all[at])
-                    || all[at].axiom.as_ref().is_some_and(Axiom::needs_universe)
-                {
-                    bounded.extend(&self.uses[&term].1);
+            if !self.decided.is_empty() {
+                for &at in active {
+                    let term = all[at].term;
+                    if let Slot::Vacant(slot) = self.uses.entry(term) {
+                        slot.insert(uses(cx, term)?);
+                    }
+                    if !self.decides(at) {
+                        blocked.extend(&self.uses[&term].0);
+                    }
+                    if !self.guarantees(at, &all[at])
+                        || all[at].axiom.as_ref().is_some_and(Axiom::needs_universe)
+                    {
+                        bounded.extend(&self.uses[&term].1);
+                    }
                 }
             }
             let is_lost = |axiom: &Axiom| {

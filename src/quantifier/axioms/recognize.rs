@@ -186,7 +186,9 @@ impl Shapes<'_> {
                 _ => None,
             };
             slopes.push(if x == y { None } else { Some(premises.iter().find_map(slope)?) });
-            variables.extend((x != y).then_some(y));
+            if x != y {
+                variables.push(y);
+            }
         }
         let is_exact = !premises.is_empty() && slopes.iter().flatten().count() == premises.len();
         (is_exact && self.are_variables(&variables)).then_some(Monotone {

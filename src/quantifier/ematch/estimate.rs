@@ -44,15 +44,17 @@ impl Estimator {
             survey.subterms.iter().filter(|&&t| survey.is_flat(t) || terms.sort(t) == Sort::BOOL)
         {
             let mut args = SmallVec::new();
-            for &arg in terms.args(term).iter().filter(|_| !terms.op(term).is_binder()) {
-                args.push(*positions.entry(arg).or_insert_with(|| {
-                    nodes.push(if terms.has_bound(arg) {
-                        Node::Operation(Op::Forall, SmallVec::new())
-                    } else {
-                        Node::Closed(arg)
-                    });
-                    (nodes.len() - 1) as u8
-                }));
+            if !terms.op(term).is_binder() {
+                for &arg in terms.args(term) {
+                    args.push(*positions.entry(arg).or_insert_with(|| {
+                        nodes.push(if terms.has_bound(arg) {
+                            Node::Operation(Op::Forall, SmallVec::new())
+                        } else {
+                            Node::Closed(arg)
+                        });
+                        (nodes.len() - 1) as u8
+                    }));
+                }
             }
             positions.insert(term, nodes.len() as u8);
             nodes.push(

@@ -83,7 +83,9 @@ impl Index {
                 }
                 _ => {}
             }
-            head_of(cx.terms, source).into_iter().for_each(|head| list(head, whole, &args));
+            if let Some(head) = head_of(cx.terms, source) {
+                list(head, whole, &args);
+            }
             cx.budget.spend(6 + 3 * args.len())?;
         }
         Ok(index)
@@ -96,7 +98,9 @@ impl Index {
             if (sort.is_numeric() || cx.terms.width(term) > 0) && !cx.terms.has_quantifier(term) {
                 let class = self.member(cx, term).class;
                 let first = *self.by_value.entry((sort, cx.value(model, term)?)).or_insert(class);
-                self.merged.extend((first != class).then_some((class, first)));
+                if first != class {
+                    self.merged.insert(class, first);
+                }
             }
         }
         Ok(())

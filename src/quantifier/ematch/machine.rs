@@ -85,7 +85,10 @@ impl Compiler<'_> {
 
     /// Adds the steps that match an application, whose result may be known.
     fn application(&mut self, terms: &Terms, pattern: Term, result: Option<Source>) -> Option<()> {
-        let head = head_of(terms, pattern).filter(|_| self.trigger.steps.len() < MAX_STEPS)?;
+        if self.trigger.steps.len() >= MAX_STEPS {
+            return None;
+        }
+        let head = head_of(terms, pattern)?;
         let (args, first_register) = (terms.args(pattern), self.register_count);
         self.register_count += 1 + args.len();
         self.located.insert(pattern, first_register);
@@ -156,7 +159,10 @@ impl Trigger {
         {
             let goal = waiting.remove(next);
             bound |= survey.variables(pattern(goal));
-            compiler.goal(terms, goal).filter(|()| survey.is_flat(pattern(goal)))?;
+            compiler.goal(terms, goal)?;
+            if !survey.is_flat(pattern(goal)) {
+                return None;
+            }
         }
         let Compiler { mut trigger, located, .. } = compiler;
         trigger.registers =
@@ -217,10 +223,10 @@ fn inverted(terms: &mut Terms, survey: &Survey, pattern: Term, position: usize) 
     let own = sum.leaves.iter().find(|(leaf, c)| *leaf == variable && c.abs().is_one())?.1.clone();
     sum.scale(&-&own);
     for (leaf, coefficient) in &mut sum.leaves {
-        match *leaf == variable {
-            true => *coefficient = own.clone(),
-            false if is_apart(*leaf) => {}
-            false => return None,
+        if *leaf == variable {
+            *coefficient = own.clone();
+        } else if !is_apart(*leaf) {
+            return None;
         }
     }
     Some(sum.to_term(terms, sort))
@@ -297,7 +303,9 @@ impl Machine<'_> {
             registers.map(|at| self.registers[at.unwrap_or(0)]).collect();
         for deferred in &self.trigger.deferred {
             let whole = self.registers[deferred.register];
-            deferred.solution.iter().for_each(|&(variable, _)| values[variable] = whole);
+            if let Some((variable, _)) = deferred.solution {
+                values[variable] = whole;
+            }
             let replacements =
                 self.variables.iter().zip(&values).map(|(&x, value)| (x, value.term));
             let open = deferred.solution.map_or(deferred.pattern, |(_, solution)| solution);

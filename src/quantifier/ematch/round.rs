@@ -84,11 +84,13 @@ impl<'a> Round<'a> {
         let youngest = self.generation.checked_sub(quantifier.weight);
         let mut limits =
             Limits { generation: youngest.unwrap_or(0), tries: usize::MAX, skipped: None };
-        for trigger in quantifier.triggers.iter().filter(|_| youngest.is_some()) {
-            trigger.run(cx, index, variables, &mut limits, &mut |cx, found| {
-                self.consider(cx, quantifier, found, false)?;
-                Ok(self.matches.len() < start + MAX_MATCHES)
-            })?;
+        if youngest.is_some() {
+            for trigger in &quantifier.triggers {
+                trigger.run(cx, index, variables, &mut limits, &mut |cx, found| {
+                    self.consider(cx, quantifier, found, false)?;
+                    Ok(self.matches.len() < start + MAX_MATCHES)
+                })?;
+            }
         }
         let skipped = if youngest.is_some() { limits.skipped } else { Some(0) };
         let next = skipped.map(|generation| generation.saturating_add(quantifier.weight));

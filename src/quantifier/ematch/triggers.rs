@@ -44,8 +44,8 @@ impl Survey<'_> {
             is_function,
             |terms, term| head_of(terms, term).is_some(),
         ];
-        let inferred = ranks.into_iter().map(|is_fit| self.infer(terms, is_fit));
-        { inferred }.find(|triggers| !triggers.is_empty()).unwrap_or_default()
+        let mut inferred = ranks.into_iter().map(|is_fit| self.infer(terms, is_fit));
+        inferred.find(|triggers| !triggers.is_empty()).unwrap_or_default()
     }
 
     fn infer(&self, terms: &mut Terms, is_fit: fn(&Terms, Term) -> bool) -> Vec<Trigger> {
@@ -79,9 +79,10 @@ impl Survey<'_> {
                         .extend(self.compile(terms, &[pattern]).map(|trigger| (pattern, trigger)));
                 }
             }
-            let triggers = match singles.is_empty() {
-                true => self.combine(terms, pool),
-                false => singles.into_iter().map(|(_, trigger)| trigger).collect(),
+            let triggers = if singles.is_empty() {
+                self.combine(terms, pool)
+            } else {
+                singles.into_iter().map(|(_, trigger)| trigger).collect()
             };
             if !triggers.is_empty() {
                 return triggers;
@@ -170,9 +171,10 @@ impl Survey<'_> {
         while let Some(term) = open.pop() {
             if self.variables(term) != 0 && !covered.contains(&term) {
                 covered.push(term);
-                match is_application(terms, term) {
-                    true => goals.push(Goal::Exists(term)),
-                    false => open.extend(terms.args(term)),
+                if is_application(terms, term) {
+                    goals.push(Goal::Exists(term))
+                } else {
+                    open.extend(terms.args(term))
                 }
             }
         }

@@ -21,6 +21,10 @@ const MAX_TERMS: usize = 2500;
 const MAX_CONJECTURES: usize = 60;
 /// A function with more arguments has too many small applications to enumerate.
 const MAX_ARITY: usize = 4;
+/// Enough variables to state associativity.
+const VARIABLES_PER_DATATYPE: usize = 3;
+/// Enough to state commutativity.
+const VARIABLES_PER_OTHER_SORT: usize = 2;
 
 struct Symbol {
     op: Op,
@@ -38,7 +42,11 @@ pub fn find(
     let sorts: BTreeSet<Sort> = symbols.iter().flat_map(|symbol| &symbol.domain).copied().collect();
     let mut layer = Vec::new();
     for sort in sorts.into_iter().filter(|&sort| sort != Sort::BOOL) {
-        let count = if cx.terms.sorts.is_datatype(sort) { 3 } else { 2 };
+        let count = if cx.terms.sorts.is_datatype(sort) {
+            VARIABLES_PER_DATATYPE
+        } else {
+            VARIABLES_PER_OTHER_SORT
+        };
         layer.extend((0..count).map(|_| cx.terms.fresh_constant(sort)));
     }
     let mut models = testing::models(cx, definitions, &layer, TESTS)?;
@@ -131,7 +139,7 @@ fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>
 /// Arguments whose sizes add up to `size`. This and the next functions recurse on small terms only.
 fn tuples(kept: &BTreeMap<(usize, Sort), Vec<Term>>, domain: &[Sort], size: usize) -> Vec<Args> {
     let Some((&last, others)) = domain.split_last() else {
-        return Vec::from_iter((size == 0).then(Args::new));
+        return if size == 0 { vec![Args::new()] } else { Vec::new() };
     };
     let mut found = Vec::new();
     for own in (1..=size).rev() {
@@ -169,12 +177,11 @@ fn is_instance(
     images: &mut FxHashMap<Term, Term>,
 ) -> bool {
     terms.sort(pattern) == terms.sort(term)
-        && match terms.is_constant(pattern) {
-            true => *images.entry(pattern).or_insert(term) == term,
-            false => {
-                let mut pairs = terms.args(pattern).iter().zip(terms.args(term));
-                terms.op(pattern) == terms.op(term)
-                    && pairs.all(|(&pattern, &term)| is_instance(terms, pattern, term, images))
-            }
+        && if terms.is_constant(pattern) {
+            *images.entry(pattern).or_insert(term) == term
+        } else {
+            let mut pairs = terms.args(pattern).iter().zip(terms.args(term));
+            terms.op(pattern) == terms.op(term)
+                && pairs.all(|(&pattern, &term)| is_instance(terms, pattern, term, images))
         }
 }

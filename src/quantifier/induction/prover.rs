@@ -53,15 +53,19 @@ impl Prover {
         while self.pass < MAX_GENERATION_BY_PASS.len() && !goal.constants.is_empty() {
             let Some(&task) = self.agenda.front() else {
                 let pass = self.pass + usize::from(self.conjectures.is_some());
-                if let (Some(&size), 0) = (CONJECTURE_SIZES.get(pass / 2), pass % 2) {
+                if pass.is_multiple_of(2)
+                    && let Some(&size) = CONJECTURE_SIZES.get(pass / 2)
+                {
                     self.conjectures = Some(conjectures::find(cx, &self.functions, size)?);
                     self.proved.clear();
                 }
                 self.pass = pass;
                 let open = (0..self.conjectures.iter().flatten().count())
                     .filter(|at| !self.proved.contains(at));
-                self.agenda
-                    .extend((self.pass > 0).then_some(None).into_iter().chain(open.map(Some)));
+                if self.pass > 0 {
+                    self.agenda.push_back(None);
+                }
+                self.agenda.extend(open.map(Some));
                 continue;
             };
             let claim =
@@ -76,7 +80,11 @@ impl Prover {
                 self.axioms.push(claim.closure(cx, &[])?);
             }
             self.agenda.pop_front();
-            self.proved.extend(task.filter(|_| is_known || is_lemma));
+            if let Some(at) = task
+                && (is_known || is_lemma)
+            {
+                self.proved.insert(at);
+            }
             if is_lemma {
                 self.agenda.push_front(None);
             }

@@ -58,7 +58,9 @@ pub fn find_model(cx: &mut Context, definitions: &[Definition]) -> Result<Option
             && Quantified::of(terms, formula).hints.iter().any(is_defined)
     });
     for mut model in models(cx, definitions, &constants, TRIES)? {
-        given.iter().for_each(|&formula| model.set(formula, Value::Bool(true)));
+        for &formula in &given {
+            model.set(formula, Value::Bool(true));
+        }
         if cx.budget.within(WORK_PER_RUN, || cx.holds(&mut model, cx.formulas))? == Some(true) {
             return Ok(Some(model));
         }

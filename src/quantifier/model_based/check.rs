@@ -21,6 +21,9 @@ use crate::term::{Definition, Op, Term};
 /// The work allowed for a subsolver in a round that already has instances. It is multiplied by the
 /// square root of the number of rounds, so that every counterexample is found in the end.
 const WORK_PER_COUNTEREXAMPLE: u64 = 20_000;
+/// While enumeration finds instances, the subsolver is asked in one of this many rounds. Chosen on
+/// benchmarks.
+const SUBSOLVER_PERIOD: u64 = 4;
 
 #[derive(Default)]
 pub struct ModelBased {
@@ -89,13 +92,15 @@ impl ModelBased {
                 all[at] = Quantifier { checker, ..Quantifier::new(cx, all[at].term, false)? };
                 return Ok(Status::Refined);
             }
-            undecided.extend((outcome == Outcome::Unknown).then_some(at));
+            if outcome == Outcome::Unknown {
+                undecided.push(at);
+            }
             has_progress |= outcome == Outcome::Refined;
             is_model &= outcome != Outcome::Refined;
         }
         // Enumeration may go on for ever without the one instance that matters, so the subsolver is
         // asked now and then anyway.
-        if has_progress && !self.rounds.is_multiple_of(4) {
+        if has_progress && !self.rounds.is_multiple_of(SUBSOLVER_PERIOD) {
             return Ok(Status::Refined);
         }
         for at in undecided {

@@ -57,16 +57,18 @@ pub fn choose_universes(
         if seen.insert(term) {
             mentioned.extend(terms.args(term));
             values.extend(Value::of_literal(terms, term));
-            arrays.extend(
-                matches!(terms.op(term), Op::ConstArray | Op::Lambda).then(|| terms.sort(term)),
-            );
+            if matches!(terms.op(term), Op::ConstArray | Op::Lambda) {
+                arrays.insert(terms.sort(term));
+            }
         }
     }
     let mut seen = FxHashSet::default();
     while let Some(value) = values.pop() {
         match value {
             Value::Element(sort, number) => {
-                universes.get_mut(&sort).into_iter().for_each(|own| own.extend([number]))
+                if let Some(own) = universes.get_mut(&sort) {
+                    own.insert(number);
+                }
             }
             Value::Composite(id) if seen.insert(id) => {
                 values.extend(model.heap.parts(&value));
@@ -90,7 +92,9 @@ pub fn choose_universes(
     let spare: BTreeSet<Sort> = indices.into_iter().filter(is_finite).collect();
     for (sort, mut universe) in universes {
         let next = universe.last().map_or(0, |last| last + 1);
-        universe.extend(spare.contains(&sort).then_some(next));
+        if spare.contains(&sort) {
+            universe.insert(next);
+        }
         model.universes.insert(sort, universe.into_iter().collect());
     }
     if is_unsure {
@@ -117,7 +121,9 @@ pub fn extend_arrays(
             && (cx.terms.sort(index).is_numeric() || cx.terms.width(index) > 0)
         {
             let (sort, value) = (cx.terms.sort(index), cx.value(model, index)?);
-            written.extend((op == Op::Store).then(|| value.clone()));
+            if op == Op::Store {
+                written.insert(value.clone());
+            }
             indices.entry(sort).or_default().insert(term, value);
         }
     }
@@ -171,9 +177,10 @@ pub fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro> {
         return Some(Macro { call, body: sum.to_term(terms, terms.sort(call)) });
     }
     let (call, body) = [(b, a), (a, b)].into_iter().find(|&(call, _)| is_head(terms, call))?;
-    match is_positive {
-        true => Some(Macro { call, body }),
-        false => (terms.sort(call) == Sort::BOOL).then(|| Macro { call, body: terms.not(body) }),
+    if is_positive {
+        Some(Macro { call, body })
+    } else {
+        (terms.sort(call) == Sort::BOOL).then(|| Macro { call, body: terms.not(body) })
     }
 }
 
@@ -212,7 +219,9 @@ pub fn complete_functions(
     // its table instead.
     let plain: Vec<Func> =
         waiting.extract_if(.., |_, found| found.is_none()).map(|(func, _)| func).collect();
-    plain.into_iter().for_each(|func| complete_by_table(cx.terms, model, func, projects));
+    for func in plain {
+        complete_by_table(cx.terms, model, func, projects);
+    }
     while let Some(&first) = waiting.keys().next() {
         let is_ready =
             |needs: &BTreeSet<Func>| needs.iter().all(|other| !waiting.contains_key(other));
@@ -232,9 +241,9 @@ pub fn complete_functions(
                     cx.budget,
                 )?;
                 let parameters = cx.terms.copy_args(call);
-                body.into_iter().for_each(|body| {
-                    model.complete(func, cx.terms.define("", &parameters, body), false)
-                });
+                if let Some(body) = body {
+                    model.complete(func, cx.terms.define("", &parameters, body), false);
+                }
             }
             None => complete_by_table(cx.terms, model, first, projects),
         }
@@ -255,12 +264,15 @@ fn complete_by_table(terms: &mut Terms, model: &mut Model, func: Func, projects:
         nearest(terms, model, &parameters, &entries, range)
     } else {
         let mut counts: BTreeMap<&Value, usize> = BTreeMap::new();
-        entries.iter().for_each(|(_, result)| *counts.entry(result).or_default() += 1);
+        for (_, result) in &entries {
+            *counts.entry(result).or_default() += 1;
+        }
         let commonest = counts.into_iter().rev().max_by_key(|&(_, count)| count);
         commonest.and_then(|(result, _)| model.heap.to_term(terms, result, range))
     };
-    body.into_iter()
-        .for_each(|body| model.complete(func, terms.define("", &parameters, body), projects));
+    if let Some(body) = body {
+        model.complete(func, terms.define("", &parameters, body), projects);
+    }
 }
 
 /// A decision tree on the `parameters`, which are the last of the arguments in the sorted

@@ -36,9 +36,10 @@ pub fn candidates(terms: &mut Terms, survey: &Survey, position: usize) -> Candid
             && survey.is_flat(term)
             && candidates.solutions.len() < MAX_SOLUTIONS
         {
-            let solutions = match terms.sort(a).is_numeric() {
-                true => solve_linear(terms, [a, b], variable, mentions).into_iter().collect(),
-                false => invert(terms, [a, b], variable, mentions),
+            let solutions = if terms.sort(a).is_numeric() {
+                solve_linear(terms, [a, b], variable, mentions).into_iter().collect()
+            } else {
+                invert(terms, [a, b], variable, mentions)
             };
             for solution in solutions {
                 candidates.solutions.push(solution);
@@ -122,8 +123,12 @@ fn invert(
             let args = terms.copy_args(term);
             let sides: Vec<usize> = (0..args.len()).filter(|&side| mentions(args[side])).collect();
             let is_separable = matches!(terms.op(term), Op::Ite | Op::Concat | Op::Construct(_));
-            for &side in sides.iter().filter(|_| is_separable || sides.len() == 1) {
-                open.extend(inverse(terms, term, side, target).map(|target| (args[side], target)));
+            if is_separable || sides.len() == 1 {
+                for &side in &sides {
+                    open.extend(
+                        inverse(terms, term, side, target).map(|target| (args[side], target)),
+                    );
+                }
             }
         }
     }

@@ -211,7 +211,9 @@ impl Presentation {
                 let mut origins = member.origins.clone();
                 let word = self.system.normalize(member.word.clone(), &mut origins, budget)?;
                 let (first, theirs) = firsts.entry(word).or_insert((at, origins.clone()));
-                found.extend((*first != at).then(|| ([*first, at], &origins | theirs)));
+                if *first != at {
+                    found.push(([*first, at], &origins | theirs));
+                }
             }
             if is_complete || !found.is_empty() {
                 return Ok(found);
@@ -337,8 +339,9 @@ impl Presentation {
         }
         let (mut open, mut divisors) = (Vec::from_iter(0..self.members.len()), BTreeSet::new());
         while let Some(at) = open.pop() {
-            open.extend(factors[at].iter().filter(|_| !divisors.contains(&at)));
-            divisors.insert(at);
+            if divisors.insert(at) {
+                open.extend(&factors[at]);
+            }
         }
         Ok(divisors.into_iter().map(|at| words[at].clone()).collect())
     }
@@ -350,7 +353,10 @@ impl Presentation {
         let few = budget.within(WORK_BEFORE_MERGING, || self.divisors(budget))?;
         let words = match few.filter(|words| words.len().pow(2) <= MAX_TABLE_ENTRIES) {
             Some(words) => words,
-            None => self.merge_products(budget).and_then(|()| self.divisors(budget))?,
+            None => {
+                self.merge_products(budget)?;
+                self.divisors(budget)?
+            }
         };
         let mut products = Vec::new();
         let positions: FxHashMap<&Multiset, usize> = words.iter().zip(0..).collect();

@@ -134,7 +134,9 @@ impl Spread<'_> {
         let mut stores = Vec::new();
         let end = self.graph.trace_back(cx, lemma, &self.steps, array, &mut stores);
         cx.assume_equal(lemma, end, source);
-        stores.into_iter().for_each(|store| unless_written_at(cx, lemma, store, index));
+        for store in stores {
+            unless_written_at(cx, lemma, store, index);
+        }
     }
 }
 

@@ -8,6 +8,10 @@ use crate::base::Random;
 use crate::num::Bits;
 use crate::term::Op;
 
+/// The bits that the result does not depend on keep their values, except one time in this many,
+/// which lets the search leave a dead end.
+const RANDOM_BITS_ODDS: usize = 4;
+
 pub(super) fn random_bits(width: u32, random: &mut Random) -> Bits {
     match random.below(10) {
         0 => Bits::zero(width),
@@ -47,7 +51,8 @@ pub(super) fn guess(
     let (own, other) = (args[position], args[usize::from(position == 0 && args.len() > 1)]);
     let (width, is_first) = (own.width(), position == 0);
     let (zero, one, ones) = (Bits::zero(width), Bits::one(width), Bits::ones(width));
-    let free = if random.one_in(4) { random_bits(width, random) } else { own.clone() };
+    let free =
+        if random.one_in(RANDOM_BITS_ODDS) { random_bits(width, random) } else { own.clone() };
     match op {
         Op::BvNot => wanted.not(),
         Op::BvNeg => wanted.neg(),

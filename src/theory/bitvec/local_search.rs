@@ -21,6 +21,11 @@ const STEP_COST: usize = 6;
 
 /// One move in this many takes a random value instead, to get out of cycles.
 const NOISE: usize = 10;
+/// A move flips the condition of an `ite` one time in this many, if the other branch has the wanted
+/// value.
+const USEFUL_FLIP_ODDS: usize = 2;
+/// The same if it does not. Both were chosen on benchmarks.
+const OTHER_FLIP_ODDS: usize = 6;
 
 index_type!(
     /// A subterm. Arguments come before the terms that have them.
@@ -96,7 +101,9 @@ impl LocalSearch {
         };
         let id = self.nodes.add(Node { term, op, args, value, is_root: false });
         self.parents.resize(self.nodes.len());
-        self.nodes[id].args.iter().for_each(|&arg| self.parents.push(arg, id));
+        for &arg in &self.nodes[id].args {
+            self.parents.push(arg, id);
+        }
         id
     }
 
@@ -167,9 +174,13 @@ impl LocalSearch {
             }
             (Op::Ite, &[condition, ..]) => {
                 let (taken, other) = if values[0].is_one() { (1, 2) } else { (2, 1) };
-                let turns = is_literal(node.args[taken])
-                    || random.one_in(if *values[other] == wanted { 2 } else { 6 });
-                return Some(if turns {
+                let flips = is_literal(node.args[taken])
+                    || random.one_in(if *values[other] == wanted {
+                        USEFUL_FLIP_ODDS
+                    } else {
+                        OTHER_FLIP_ODDS
+                    });
+                return Some(if flips {
                     (condition, values[0].not())
                 } else {
                     (node.args[taken], wanted)
@@ -202,7 +213,9 @@ impl LocalSearch {
         while let Some((id, value)) = next {
             let node = &mut self.nodes[id];
             if node.value != value {
-                self.suspects.extend((node.is_root && value.is_zero()).then_some(id));
+                if node.is_root && value.is_zero() {
+                    self.suspects.push(id);
+                }
                 node.value = value;
                 let parents =
                     self.parents[id].iter().filter(|&&parent| self.is_queued.insert(parent));

@@ -16,6 +16,8 @@ const WORK_RATIO: u64 = 12;
 
 /// Setting up the local search takes about this much work for each term.
 const WAIT_PER_TERM: u64 = 20;
+/// The least work that one try of local search gets.
+const MIN_EFFORT: u64 = FIRST_WAIT / 8;
 
 /// Lasts for one check.
 #[derive(Default)]
@@ -56,7 +58,7 @@ impl LocalSearchScheduler {
             self.search = LocalSearch::new(terms, formulas, self.seed, budget)?;
         }
         self.wait = self.search.is_some().then_some(searched + searched / 2);
-        let effort = FIRST_WAIT / 8 + searched / WORK_RATIO;
+        let effort = MIN_EFFORT + searched / WORK_RATIO;
         let model =
             self.search.as_mut().map_or(Ok(None), |search| search.run(terms, effort, budget));
         self.rested_since = budget.work();

@@ -1,7 +1,7 @@
 //! Bit-vectors as a theory.
 //!
 //! Their terms become circuits, so the SAT core does all propagation. What is left for a check is to
-//! refine the abstracted operations that came out wrong, and to give local search its turns.
+//! refine the abstracted operations that came out wrong, and to run local search when it is due.
 
 use super::abstraction::Refinement;
 use super::blaster::{Blaster, BlasterMark, conversion_axiom};

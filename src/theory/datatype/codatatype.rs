@@ -66,11 +66,14 @@ fn explain(
             cx.assume_equal(&mut lemma, a, b);
         } else if !is_alone(cx, a) {
             let roots = [a, b].map(|side| cx.egraph.root(side));
-            [a, b].into_iter().for_each(|side| cx.assume_root(&mut lemma, side));
+            for side in [a, b] {
+                cx.assume_root(&mut lemma, side);
+            }
             covered.extend(roots);
             let [ours, theirs] = roots.map(|root| cx.egraph.args(root).iter().copied());
-            open.extend(ours.zip(theirs).filter(|_| !seen.contains(&roots)));
-            seen.insert(roots);
+            if seen.insert(roots) {
+                open.extend(ours.zip(theirs));
+            }
         }
     }
     Ok(lemma)

@@ -104,9 +104,11 @@ fn reject_cycles(cx: &mut Context) {
     let egraph = &mut *cx.egraph;
     let mut visits = IndexVec::filled(Visit::New, egraph.len());
     let sorts = &cx.terms.sorts;
-    for node in egraph.nodes().filter(|_| sorts.has_any_codata()) {
-        if sorts.is_coinductive(cx.terms.sort(egraph.term(node))) {
-            visits[node] = Visit::Done;
+    if sorts.has_any_codata() {
+        for node in egraph.nodes() {
+            if sorts.is_coinductive(cx.terms.sort(egraph.term(node))) {
+                visits[node] = Visit::Done;
+            }
         }
     }
     // Roots, each with the number of its arguments that have been entered.

@@ -42,7 +42,9 @@ impl TreeBuilder {
             } else {
                 (plan.parts, plan.is_choice) = (self.subterms.parts(class), true);
             }
-            plan.parts.iter_mut().for_each(|part| *part = cx.egraph.root(*part));
+            for part in &mut plan.parts {
+                *part = cx.egraph.root(*part);
+            }
             // A class with a constructor needs a rank too, since it may lead a cycle that has a
             // free class in it.
             if plan.is_choice || !successors.is_empty() {

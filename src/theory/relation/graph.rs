@@ -119,11 +119,15 @@ impl<'a> Graph<'a> {
         let (values, nodes, edges, included) = Default::default();
         let mut this =
             Self { func, sort, relation, values, nodes, edges, atoms: Vec::new(), included };
-        atoms.iter().for_each(|atom| this.add_atom(cx.terms, atom, None));
+        for atom in &atoms {
+            this.add_atom(cx.terms, atom, None);
+        }
         for &(part, quantifier) in &relation.parts {
             for atom in applications(cx, model, part)? {
                 this.add_atom(cx.terms, &atom, Some(quantifier));
-                this.included.extend((atom.value == Value::Bool(true)).then_some((part, atom)));
+                if atom.value == Value::Bool(true) {
+                    this.included.push((part, atom));
+                }
             }
         }
         Ok(Self { atoms, ..this })
@@ -159,11 +163,11 @@ impl<'a> Graph<'a> {
 
     /// Adds an edge that only completes the model, and so has no premises.
     pub fn connect(&mut self, from: usize, to: usize) {
-        let both =
-            [[from, to], [to, from]].into_iter().take(1 + usize::from(self.relation.is(Symmetric)));
-        both.for_each(|nodes| {
-            self.edges[nodes[0]].push(Edge { nodes, ends: [Term::TRUE; 2], premises: Vec::new() })
-        });
+        let edge = |nodes| Edge { nodes, ends: [Term::TRUE; 2], premises: Vec::new() };
+        self.edges[from].push(edge([from, to]));
+        if self.relation.is(Symmetric) {
+            self.edges[to].push(edge([to, from]));
+        }
     }
 
     /// The shortest paths from `source`. They have one edge only, unless `is_chained` is set or the
@@ -179,9 +183,9 @@ impl<'a> Graph<'a> {
             budget.spend(1 + self.edges[node].len())?;
             for edge in &self.edges[node] {
                 last_edges.entry(edge.nodes[1]).or_insert_with(|| {
-                    open.extend(
-                        (is_chained || self.relation.is(Transitive)).then_some(edge.nodes[1]),
-                    );
+                    if is_chained || self.relation.is(Transitive) {
+                        open.push_back(edge.nodes[1]);
+                    }
                     edge
                 });
             }
@@ -356,16 +360,18 @@ impl<'a> Graph<'a> {
         if self.relation.is(Least) && !self.realize(cx, model)? {
             return Ok(false);
         }
-        for &(part, _) in self.relation.parts.iter().filter(|_| !self.relation.is(Least)) {
-            let own = self.included.iter().filter(|(owner, _)| *owner == part);
-            let pairs =
-                own.map(|(_, atom)| ([0, 1].map(|side| self.nodes[&atom.args[side]]), true));
-            self.tabulate(cx.terms, model, part, pairs);
+        if !self.relation.is(Least) {
+            for &(part, _) in &self.relation.parts {
+                let own = self.included.iter().filter(|(owner, _)| *owner == part);
+                let pairs =
+                    own.map(|(_, atom)| ([0, 1].map(|side| self.nodes[&atom.args[side]]), true));
+                self.tabulate(cx.terms, model, part, pairs);
+            }
         }
         let mut asked: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        self.atoms.iter().for_each(|atom| {
-            asked.entry(self.nodes[&atom.args[0]]).or_default().push(self.nodes[&atom.args[1]])
-        });
+        for atom in &self.atoms {
+            asked.entry(self.nodes[&atom.args[0]]).or_default().push(self.nodes[&atom.args[1]]);
+        }
         let mut pairs = Vec::new();
         for (from, targets) in asked {
             let paths = self.paths(from, false, cx.budget)?;
@@ -390,9 +396,10 @@ impl<'a> Graph<'a> {
             Vec::from_iter(literals.iter().map(|&literal| terms.make(Op::Eq, &[own, literal])))
         });
         let successors = self.successors();
-        let groups = match self.relation.is(Transitive) {
-            true => graph::components(&successors),
-            false => (0..successors.len()).map(|node| vec![node]).collect(),
+        let groups = if self.relation.is(Transitive) {
+            graph::components(&successors)
+        } else {
+            (0..successors.len()).map(|node| vec![node]).collect()
         };
         // By node: that `y` is that node, or one that it passes the relation on to.
         let (mut is_from, mut cases) = (is_y.clone(), Vec::new());
@@ -408,11 +415,15 @@ impl<'a> Graph<'a> {
             let sources: Vec<Term> = members.iter().map(|&node| is_x[node]).collect();
             let both = [terms.any(&sources), terms.any(&Vec::from_iter(targets))];
             cases.push(terms.all(&both));
-            for &node in members.iter().filter(|_| self.relation.is(Transitive)) {
-                is_from[node] = terms.any(&[is_y[node], both[1]]);
+            if self.relation.is(Transitive) {
+                for &node in &members {
+                    is_from[node] = terms.any(&[is_y[node], both[1]]);
+                }
             }
         }
-        cases.extend(self.relation.is(Reflexive).then(|| terms.make(Op::Eq, &[x, y])));
+        if self.relation.is(Reflexive) {
+            cases.push(terms.make(Op::Eq, &[x, y]));
+        }
         if self.relation.is(Connex) && self.listed(terms, model).is_none() {
             // The values outside the graph come first, in their own order.
             let is_less = match self.sort {

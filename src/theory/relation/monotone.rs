@@ -29,9 +29,9 @@ type Group<'a> = [&'a (Term, Monotone)];
 
 pub fn by_function(axioms: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    axioms.iter().for_each(|axiom| {
-        groups.entry((axiom.1.function, axiom.1.result)).or_default().push(axiom)
-    });
+    for axiom in axioms {
+        groups.entry((axiom.1.function, axiom.1.result)).or_default().push(axiom);
+    }
     groups.into_values().collect()
 }
 
@@ -54,17 +54,16 @@ fn liftings(axioms: &Group, graphs: &Graphs) -> Vec<Lifting> {
             && is_by_position
             && own.iter().all(|&(at, _)| chained[at].is_none())
         {
-            own.into_iter().for_each(|(at, slope)| chained[at] = Some(slope));
+            for (at, slope) in own {
+                chained[at] = Some(slope);
+            }
         } else {
             found.push(Lifting { slopes: slopes.clone(), is_chained: false });
         }
     }
-    found.extend(
-        chained
-            .iter()
-            .any(Option::is_some)
-            .then_some(Lifting { slopes: chained, is_chained: true }),
-    );
+    if chained.iter().any(Option::is_some) {
+        found.push(Lifting { slopes: chained, is_chained: true });
+    }
     found
 }
 
@@ -203,8 +202,8 @@ fn explain(
             [lower, upper]
         };
         let ends = sides.map(|application| cx.terms.args(application.term)[at]);
-        if let Some(graph) =
-            slope.filter(|_| steps.contains(&at)).map(|slope| &graphs[&slope.relation])
+        if steps.contains(&at)
+            && let Some(graph) = slope.map(|slope| &graphs[&slope.relation])
             && let [Some(from), Some(to)] =
                 sides.map(|application| graph.find(&application.args[at]))
         {
@@ -290,16 +289,16 @@ fn complete_one(
             .iter()
             .flat_map(|application| liftings.iter().map(move |lifting| (application, lifting)))
         {
-            lower.extend(
-                reach
-                    .lifts(cx, graphs, lifting, [&application.args, &tuple])?
-                    .map(|_| &application.value),
-            );
+            if reach.lifts(cx, graphs, lifting, [&application.args, &tuple])?.is_some() {
+                lower.push(&application.value);
+            }
         }
         let Some(value) = bounds.above(cx, model, graphs, result, &lower)? else {
             return Ok(None);
         };
-        table.extend((value != bottom).then(|| (tuple.into(), value)));
+        if value != bottom {
+            table.insert(tuple.into(), value);
+        }
     }
     model.tabulate(cx.terms, function, table);
     let parameters: Vec<Term> = domain.iter().map(|&sort| cx.terms.fresh_bound(sort)).collect();
@@ -324,10 +323,12 @@ impl Cuts {
         let (mut above, mut elements) = (Vec::new(), BTreeMap::new());
         for node in 0..graph.values.len() {
             let mut own = graph.paths(node, false, cx.budget)?.targets();
-            own.extend(graph.relation.is(Reflexive).then_some(node));
-            elements.extend(
-                (graph.relation.is(Transitive) && own.contains(&node)).then(|| (own.clone(), node)),
-            );
+            if graph.relation.is(Reflexive) {
+                own.insert(node);
+            }
+            if graph.relation.is(Transitive) && own.contains(&node) {
+                elements.insert(own.clone(), node);
+            }
             above.push(own);
         }
         Ok(Self { above, elements })
@@ -350,8 +351,11 @@ impl Bounds {
             Slot::Occupied(known) => known.into_mut(),
             Slot::Vacant(slot) => slot.insert(Cuts::new(cx, graph)?),
         };
-        let lower: Vec<usize> =
-            lower.iter().filter(|_| is_transitive).filter_map(|value| graph.find(value)).collect();
+        let lower: Vec<usize> = if is_transitive {
+            lower.iter().filter_map(|value| graph.find(value)).collect()
+        } else {
+            Vec::new()
+        };
         cx.budget.spend(above.len() * (1 + lower.len()))?;
         let cut: BTreeSet<usize> = (0..above.len())
             .filter(|node| lower.iter().all(|&own| above[own].contains(node)))

@@ -101,7 +101,9 @@ impl Cells {
                 classes.len() - 1
             });
         }
-        lengths.iter().for_each(|(length, value)| cx.prefer_smaller(length, *value));
+        for (length, value) in &lengths {
+            cx.prefer_smaller(length, *value);
+        }
         if classes.is_empty() || cx.has_objection() {
             return Ok(None);
         }
@@ -120,7 +122,9 @@ impl Cells {
             this.add(cx, node)?;
         }
         // A leader is never after its cell.
-        (0..total).for_each(|cell| this.leaders[cell] = this.leaders[this.leaders[cell] as usize]);
+        for cell in 0..total {
+            this.leaders[cell] = this.leaders[this.leaders[cell] as usize];
+        }
         Ok(Some(this))
     }
 
@@ -198,11 +202,11 @@ impl Cells {
         let sides = [true, false].into_iter().zip(&class.overlaps);
         let moves = sides.flat_map(|(is_inward, all)| all.iter().map(move |&one| (is_inward, one)));
         moves.filter_map(move |(is_inward, overlap)| {
-            let (whole, piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
+            let (whole, mut piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
             let target = match (overlap.origin, is_inward) {
                 (Origin::Reversal, true) => piece.end - 1 - at,
                 (Origin::Reversal, false) => whole.end - 1 - at,
-                (_, true) => { piece }.nth(at.checked_sub(overlap.offset)?)?,
+                (_, true) => piece.nth(at.checked_sub(overlap.offset)?)?,
                 (_, false) => whole.start + overlap.offset + at,
             };
             Some(Step { overlap, is_inward, target })

@@ -73,7 +73,9 @@ pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
                 }
                 None => {
                     let is_shared = !needs_variety && words.fresh.last() == Some(&element);
-                    words.fresh.extend((!is_shared).then_some(element));
+                    if !is_shared {
+                        words.fresh.push(element);
+                    }
                     Node::new(cx.egraph.len() + words.fresh.len() - 1)
                 }
             };
@@ -217,7 +219,12 @@ impl Spelling<'_> {
                     break;
                 }
                 has_changed = true;
-                free.iter().rev().all(|&cell| self.advance(sort, cell));
+                for &cell in free.iter().rev() {
+                    let carries = self.advance(sort, cell);
+                    if !carries {
+                        break;
+                    }
+                }
             }
         }
         Ok(has_changed)
@@ -235,20 +242,21 @@ impl Spelling<'_> {
             occurrences(&self.word(text.clone()), &self.word(pattern.clone())).collect();
         let mut has_changed = false;
         for start in starts {
-            let pairs = (text.start + start..text.end).zip(pattern.clone());
+            let mut pairs = (text.start + start..text.end).zip(pattern.clone());
             cx.budget.spend(pattern.len())?;
             let apart = pairs
                 .clone()
                 .rev()
                 .filter(|&(a, b)| self.cells.leaders[a] != self.cells.leaders[b]);
             if let Some(cell) = apart.flat_map(<[Cell; 2]>::from).find(|&cell| self.is_free(cell))
-                && { pairs }.all(|(a, b)| self.letter(a) == self.letter(b))
+                && pairs.all(|(a, b)| self.letter(a) == self.letter(b))
             {
                 self.advance(sort, cell);
                 has_changed = true;
             }
         }
-        cx.budget.spend(text.len()).map(|()| has_changed)
+        cx.budget.spend(text.len())?;
+        Ok(has_changed)
     }
 
     fn deny_occurrences(&self, cx: &mut Context, absence: Node) -> Result<(), Stop> {
@@ -276,7 +284,7 @@ impl Spelling<'_> {
         start: Cell,
         pattern: Range<Cell>,
     ) -> Result<Option<Linear>, Stop> {
-        let (cells, pairs) = (self.cells, (start..).zip(pattern.clone()));
+        let (cells, mut pairs) = (self.cells, (start..).zip(pattern.clone()));
         if let Some((there, own)) =
             pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
         {
@@ -284,7 +292,7 @@ impl Spelling<'_> {
             let origin = |_: &Context, cell| (cell == own).then(|| (word, Linear::constant(at)));
             return Ok(route::position(cx, cells, there, origin)?.map(|index| index.shifted(-at)));
         }
-        let Some((there, own)) = { pairs }.find(|&(there, _)| !self.is_free(there)) else {
+        let Some((there, own)) = pairs.find(|&(there, _)| !self.is_free(there)) else {
             return Ok(None);
         };
         let known_items: FxHashMap<Cell, &KnownItem> =

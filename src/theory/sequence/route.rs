@@ -24,10 +24,9 @@ const MAX_LEMMAS_PER_ITEM: usize = 8;
 /// Adds lemmas which say that the known items of joined cells are equal.
 pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
     let mut groups: BTreeMap<u32, Vec<KnownItem>> = BTreeMap::new();
-    cells
-        .known_items
-        .iter()
-        .for_each(|&known| groups.entry(cells.leaders[known.cell]).or_default().push(known));
+    for &known in &cells.known_items {
+        groups.entry(cells.leaders[known.cell]).or_default().push(known);
+    }
     for known_items in groups.into_values() {
         let goal = known_items[0];
         let mut others: Vec<KnownItem> = known_items
@@ -106,7 +105,9 @@ impl Walker {
         for first in [&start, &last] {
             let word = self.word;
             self.index = first.clone();
-            lap.iter().for_each(|&step| self.take(cx, step));
+            for &step in lap {
+                self.take(cx, step);
+            }
             self.arrive(cx, word, &first.shifted(period));
         }
         let terms = &mut *cx.terms;
@@ -245,7 +246,9 @@ impl<'a> Routes<'a> {
         let straight: Vec<Step> =
             rest.iter().take_while(is_straight).take(LOOKAHEAD).copied().collect();
         for step in [None].into_iter().chain(straight.iter().map(Some)) {
-            step.into_iter().for_each(|&step| walker.take(cx, step));
+            if let Some(&step) = step {
+                walker.take(cx, step);
+            }
             let cell = step.map_or(exit, |step| step.target);
             let range = &self.cells.class_of(cell).cells;
             let length = cx.terms.length(&[cx.egraph.term(walker.word)]);

@@ -87,9 +87,9 @@ impl Atoms {
             self.atoms.drain(len..).map(|atom| atom.variable).collect();
         affected.sort_unstable();
         affected.dedup();
-        affected
-            .into_iter()
-            .for_each(|x| self.by_variable[x].retain(|&atom| (atom as usize) < len));
+        for x in affected {
+            self.by_variable[x].retain(|&atom| (atom as usize) < len);
+        }
         self.by_var.truncate(len);
     }
 }

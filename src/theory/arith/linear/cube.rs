@@ -49,9 +49,10 @@ fn tighten(
         let norm =
             reduced.terms.values().fold(Integer::ZERO, |sum, coefficient| sum + &coefficient.abs());
         // An integer form may overshoot by anything less than one.
-        let margin = match outer.is_integer(variable) {
-            true => Rational::new(&(norm - &Integer::ONE), &2i64.into()),
-            false => Rational::new(&norm, &2i64.into()),
+        let margin = if outer.is_integer(variable) {
+            Rational::new(&(norm - &Integer::ONE), &2i64.into())
+        } else {
+            Rational::new(&norm, &2i64.into())
         };
         for bound in Side::BOTH.into_iter().filter_map(|side| outer.bounds.get(variable, side)) {
             let inwards = DeltaRational::from(if bound.side == Side::Lower {

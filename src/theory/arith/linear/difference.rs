@@ -90,8 +90,10 @@ impl Differences {
     /// `None` unless the problem suits it, and has small limits.
     pub fn new(simplex: &Simplex, atoms: &Atoms, eager: bool) -> Option<Self> {
         let (mut ends, mut size) = (IndexVec::<ArithVar, (usize, usize)>::default(), 1);
-        let is_integer =
-            simplex.is_integer(simplex.variables().next().filter(|_| Self::suits(simplex, eager))?);
+        if !Self::suits(simplex, eager) {
+            return None;
+        }
+        let is_integer = simplex.is_integer(simplex.variables().next()?);
         for variable in simplex.variables() {
             size += usize::from(!simplex.is_slack(variable));
             let pair = difference_of(simplex, variable)

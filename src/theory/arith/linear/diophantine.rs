@@ -102,10 +102,9 @@ impl Diophantine {
         if content.is_zero() {
             return Ok(None);
         }
-        equation
-            .terms
-            .values_mut()
-            .for_each(|coefficient| *coefficient = coefficient.div_euclid(&content));
+        for coefficient in equation.terms.values_mut() {
+            *coefficient = coefficient.div_euclid(&content);
+        }
         if !equation.constant.rem_euclid(&content).is_zero() {
             return Ok(Some(Unsolvable {
                 form: self.meaning(&equation),
@@ -128,7 +127,9 @@ impl Diophantine {
             let mut shift = Expression::default();
             for (&variable, coefficient) in &equation.terms {
                 let quotient = Rational::new(coefficient, &least).round().numerator();
-                shift.terms.extend((!quotient.is_zero()).then_some((variable, quotient)));
+                if !quotient.is_zero() {
+                    shift.terms.insert(variable, quotient);
+                }
             }
             let parameter = ArithVar::new(self.first_parameter + self.meanings.len());
             definition.terms.insert(parameter, Integer::ONE);

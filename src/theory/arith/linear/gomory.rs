@@ -46,19 +46,20 @@ pub(super) fn cut(simplex: &Simplex, basic: ArithVar) -> Option<Cut> {
         cut.because.push(bound.lit);
         let direction = if bound.side == Side::Lower { Rational::ONE } else { Rational::MINUS_ONE };
         let rate = rate * &direction;
-        let whole = match is_integral {
-            true if rate.fraction() <= up => rate.floor(),
-            true => rate.ceil(),
-            false => Rational::ZERO,
+        let whole = if !is_integral {
+            Rational::ZERO
+        } else if rate.fraction() <= up {
+            rate.floor()
+        } else {
+            rate.ceil()
         };
         let rest = rate - &whole;
         let weight = (&rest / &up).max(-&rest / &down) * &direction;
         take_out(variable, whole * &direction);
         least += &(&weight * &at.real);
-        simplex
-            .form(variable)
-            .iter()
-            .for_each(|(x, c)| *sum.entry(*x).or_default() += &(&weight * &c.into()));
+        for (x, c) in &simplex.form(variable) {
+            *sum.entry(*x).or_default() += &(&weight * &c.into());
+        }
     }
     let terms = sum.into_iter().filter(|(_, c)| !c.is_zero()).map(|(x, c)| (x, -&c)).collect();
     cut.conclusion = Some(Inequality { terms, limit: -&least });
@@ -70,13 +71,18 @@ pub(super) fn cut(simplex: &Simplex, basic: ArithVar) -> Option<Cut> {
 /// it from being an integer there is no cut, and splitting on it alone may go on for ever.
 pub(super) fn reduced_form(simplex: &Simplex, basic: ArithVar) -> Form {
     let (row, mut form) = (simplex.tableau.row(basic), Expression::of(simplex.form(basic)));
-    for entry in row.entries.iter().filter(|_| simplex.tableau.has_row(basic)) {
-        let rate = Rational::new(&entry.coefficient, &row.scale);
-        if rate.is_integer()
-            && simplex.is_integer(entry.variable)
-            && simplex.value(entry.variable).is_integer()
-        {
-            form.add_multiple(&Expression::of(simplex.form(entry.variable)), &-&rate.numerator());
+    if simplex.tableau.has_row(basic) {
+        for entry in &row.entries {
+            let rate = Rational::new(&entry.coefficient, &row.scale);
+            if rate.is_integer()
+                && simplex.is_integer(entry.variable)
+                && simplex.value(entry.variable).is_integer()
+            {
+                form.add_multiple(
+                    &Expression::of(simplex.form(entry.variable)),
+                    &-&rate.numerator(),
+                );
+            }
         }
     }
     form.terms.into_iter().collect()

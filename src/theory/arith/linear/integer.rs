@@ -94,9 +94,10 @@ impl IntegerSearch {
             }
         }
         let variable = self.choose_branch(simplex, &fractional);
-        let form = match simplex.value(variable).real.is_integer() && self.random.one_in(2) {
-            true => gomory::reduced_form(simplex, variable),
-            false => simplex.form(variable),
+        let form = if simplex.value(variable).real.is_integer() && self.random.one_in(2) {
+            gomory::reduced_form(simplex, variable)
+        } else {
+            simplex.form(variable)
         };
         Ok(vec![branch(simplex, &form)])
     }
@@ -173,7 +174,10 @@ impl IntegerSearch {
         let (before, after) = fractional.split_at(self.random.below(fractional.len()));
         let bounded = after.iter().chain(before).filter_map(|&x| Some((range(x)?, x)));
         let narrowest = bounded.min_by(|a, b| a.0.total_cmp(&b.0));
-        narrowest.filter(|_| !self.random.one_in(ANY_VARIABLE_ODDS)).map_or(after[0], |(_, x)| x)
+        match narrowest {
+            Some((_, x)) if !self.random.one_in(ANY_VARIABLE_ODDS) => x,
+            _ => after[0],
+        }
     }
 }
 
@@ -189,9 +193,12 @@ fn equation_for_value(simplex: &Simplex, variable: ArithVar) -> Expression {
 /// an unbounded search does not run away.
 fn branch(simplex: &Simplex, form: &Form) -> Cut {
     let value = simplex.evaluate(form);
-    let side = || match value.real.is_positive() {
-        true => Inequality::bound(form, Side::Upper, value.floor()),
-        false => Inequality::bound(form, Side::Lower, value.ceil()),
+    let side = || {
+        if value.real.is_positive() {
+            Inequality::bound(form, Side::Upper, value.floor())
+        } else {
+            Inequality::bound(form, Side::Lower, value.ceil())
+        }
     };
     Cut { premise: Some(side()), conclusion: Some(side()), is_branch: true, ..Cut::default() }
 }

@@ -53,7 +53,9 @@ impl BoundPropagator {
         trail: &mut Trail,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.scanned.iter_mut().for_each(Marks::clear);
+        for marks in &mut self.scanned {
+            marks.clear();
+        }
         let mut work = 0;
         for bound in &simplex.bounds.all()[self.head..] {
             let own = simplex.is_slack(bound.variable).then_some(bound.variable);
@@ -131,7 +133,9 @@ impl BoundPropagator {
 
     /// Forgets the derivation of `var`, because the matrix of differences has now implied it.
     pub fn disown(&mut self, var: Var) {
-        self.derivations.get_mut(var.index()).map(Option::take);
+        if let Some(derivation) = self.derivations.get_mut(var.index()) {
+            *derivation = None;
+        }
     }
 
     /// Returns false if `lit` was not implied here.

@@ -71,7 +71,9 @@ impl Simplex {
             is_rowless: !definition.is_empty(),
             is_suspect: false,
         });
-        definition.iter().for_each(|&(x, _)| self.users[x].push(variable));
+        for &(x, _) in &definition {
+            self.users[x].push(variable);
+        }
         self.definitions.push(definition);
         self.resize(variable.index() + 1);
         variable
@@ -143,16 +145,18 @@ impl Simplex {
     }
 
     pub fn value(&self, variable: ArithVar) -> Cow<'_, DeltaRational> {
-        match self.states[variable].is_rowless {
-            true => Cow::Owned(self.evaluate(&self.definitions[variable])),
-            false => Cow::Borrowed(&self.values[variable]),
+        if self.states[variable].is_rowless {
+            Cow::Owned(self.evaluate(&self.definitions[variable]))
+        } else {
+            Cow::Borrowed(&self.values[variable])
         }
     }
 
     pub fn evaluate(&self, form: &Form) -> DeltaRational {
         let mut sum = DeltaRational::default();
-        form.iter()
-            .for_each(|(x, coefficient)| sum.add_product(&self.values[*x], &coefficient.into()));
+        for (x, coefficient) in form {
+            sum.add_product(&self.values[*x], &coefficient.into());
+        }
         sum
     }
 
@@ -397,13 +401,12 @@ impl Simplex {
             {
                 continue;
             }
-            let cost = match use_bland {
-                true => variable.index(),
-                false => {
-                    self.tableau.column(variable).len()
-                        + self.users[variable].len()
-                        + usize::from(!self.bounds.is_free(variable))
-                }
+            let cost = if use_bland {
+                variable.index()
+            } else {
+                self.tableau.column(variable).len()
+                    + self.users[variable].len()
+                    + usize::from(!self.bounds.is_free(variable))
             };
             ties = match best {
                 Some((least, _)) if cost > least => continue,

@@ -60,9 +60,9 @@ impl Tableau {
     /// Adds the row `basic = Σ form`, in terms of the variables that are not basic.
     pub fn add_row(&mut self, basic: ArithVar, form: &[(ArithVar, Integer)]) {
         self.rows[basic].scale = Integer::ONE;
-        form.iter().for_each(|(variable, coefficient)| {
-            self.push_entry(basic, *variable, coefficient.clone())
-        });
+        for (variable, coefficient) in form {
+            self.push_entry(basic, *variable, coefficient.clone());
+        }
         for &(variable, _) in form {
             if self.has_row(variable) {
                 self.substitute_everywhere(variable);
@@ -171,8 +171,8 @@ impl Row {
             common = common.gcd(&entry.coefficient);
         }
         self.scale = self.scale.div_euclid(&common);
-        self.entries
-            .iter_mut()
-            .for_each(|entry| entry.coefficient = entry.coefficient.div_euclid(&common));
+        for entry in &mut self.entries {
+            entry.coefficient = entry.coefficient.div_euclid(&common);
+        }
     }
 }

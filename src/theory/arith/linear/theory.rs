@@ -178,18 +178,19 @@ impl LinearArithmetic {
 
     /// The least value of `unknown` that is greater than `limit`.
     fn above(&self, variable: ArithVar, limit: &DeltaRational) -> DeltaRational {
-        match self.simplex.is_integer(variable) {
-            true => (&limit.real + &Rational::ONE).into(),
-            false => {
-                DeltaRational { real: limit.real.clone(), delta: &limit.delta + &Rational::ONE }
-            }
+        if self.simplex.is_integer(variable) {
+            (&limit.real + &Rational::ONE).into()
+        } else {
+            DeltaRational { real: limit.real.clone(), delta: &limit.delta + &Rational::ONE }
         }
     }
 
     /// Runs on a full assignment. If it adds no lemma, every integer variable has an integer value.
     fn check_integers(&mut self, cx: &mut Context) -> Result<(), Stop> {
         self.delta.take();
-        if let Some(matrix) = self.differences.as_ref().filter(|_| self.uses_differences) {
+        if self.uses_differences
+            && let Some(matrix) = &self.differences
+        {
             let is_feasible = self.simplex.try_point(matrix.solution());
             debug_assert!(is_feasible);
         }
@@ -251,10 +252,14 @@ impl Theory for LinearArithmetic {
         budget: &Budget,
     ) -> Result<(), Halt> {
         self.integers.is_adding_cuts = false;
-        if let Some(matrix) = self.differences.as_mut().filter(|_| self.uses_differences) {
+        if self.uses_differences
+            && let Some(matrix) = &mut self.differences
+        {
             let before = trail.len();
             let result = matrix.propagate(self.simplex.bounds.all(), trail, budget);
-            trail.since(before).iter().for_each(|lit| self.propagator.disown(lit.var()));
+            for lit in trail.since(before) {
+                self.propagator.disown(lit.var());
+            }
             return result;
         }
         // Over the reals alone the simplex finds the same conflicts, and propagating bounds does
@@ -285,7 +290,10 @@ impl Theory for LinearArithmetic {
 
     /// Whether the current values satisfy the atom of `var`, or its negation.
     fn phase(&self, var: Var) -> Option<bool> {
-        let (variable, limit) = self.atoms.get(var).filter(|_| !self.uses_differences)?;
+        if self.uses_differences {
+            return None;
+        }
+        let (variable, limit) = self.atoms.get(var)?;
         if !self.simplex.exceeds(variable, Side::Upper, limit, limit.real.to_f64()) {
             return Some(true);
         }
@@ -345,7 +353,9 @@ impl Theory for LinearArithmetic {
     fn backtrack(&mut self, level: usize) {
         self.simplex.bounds.truncate(self.levels[level]);
         self.propagator.backtrack(self.levels[level]);
-        self.differences.iter_mut().for_each(|matrix| matrix.backtrack(self.levels[level]));
+        if let Some(matrix) = &mut self.differences {
+            matrix.backtrack(self.levels[level]);
+        }
         self.levels.truncate(level);
     }
 

@@ -9,6 +9,11 @@ use crate::num::Integer;
 const MAX_GCD_BITS: usize = 60_000;
 /// How many variables are tried for a factor in common with the derivative. Each try costs a gcd.
 const MAX_DERIVATIVES: usize = 4;
+/// The point of evaluation is this many bits longer than the coefficients, so that those of a
+/// divisor are likely to fit in one digit.
+const GCD_MARGIN_BITS: usize = 12;
+/// Makes that point odd, since a power of two often shares a factor with the coefficients.
+const GCD_POINT_OFFSET: i64 = 7;
 
 /// A polynomial in one variable, by its coefficients. The last is not zero.
 type Dense = Vec<Polynomial>;
@@ -100,14 +105,14 @@ fn common_divisor(p: &Polynomial, q: &Polynomial, budget: &Budget) -> Result<Pol
         return Ok(trivial);
     };
     let (p, q) = (p.clone().reduced(), q.clone().reduced());
-    let bits = p.bits().max(q.bits()) + 12;
+    let bits = p.bits().max(q.bits()) + GCD_MARGIN_BITS;
     let length = bits * (1 + p.degree_in(variable).max(q.degree_in(variable)) as usize);
     if length > MAX_GCD_BITS {
         return Ok(trivial);
     }
     budget
         .spend((p.terms().len() + q.terms().len()) * (8 + length / 32) + (length / 256).pow(2))?;
-    let base = Integer::power_of_two(bits as u32) + &Integer::from(7i64);
+    let base = Integer::power_of_two(bits as u32) + &Integer::from(GCD_POINT_OFFSET);
     let image =
         common_divisor(&p.at(variable, &(&base).into()), &q.at(variable, &(&base).into()), budget)?;
     let digits = image.terms().iter().flat_map(|(monomial, value)| {

@@ -63,9 +63,9 @@ pub(super) fn solve(
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     let mut by_level = vec![Vec::new(); variables.len()];
-    constraints
-        .iter()
-        .for_each(|c| by_level[c.polynomial.top_variable().unwrap_or(0) as usize].push(c));
+    for c in constraints {
+        by_level[c.polynomial.top_variable().unwrap_or(0) as usize].push(c);
+    }
     for (level, own) in by_level.iter_mut().enumerate() {
         own.sort_by_key(|c| {
             (
@@ -240,8 +240,10 @@ impl Search<'_> {
             let own = self.factor(&constraint.polynomial)?;
             let mut is_zero = false;
             // The point has cached the roots of the factors, so their signs are cheaper.
-            for factor in own.iter().filter(|_| own.len() > 1 || own[0] != constraint.polynomial) {
-                is_zero = is_zero || self.point.sign(factor)? == 0;
+            if own != std::slice::from_ref(&constraint.polynomial) {
+                for factor in &own {
+                    is_zero = is_zero || self.point.sign(factor)? == 0;
+                }
             }
             if !constraint.allows(if is_zero {
                 0
@@ -325,7 +327,9 @@ impl Search<'_> {
                 self.keep_common_roots(&reduced, &reduced.derivative(variable), into)?;
             }
             for (end, &is_beyond) in ends.iter().zip(beyond) {
-                if let Some(end) = end.filter(|_| is_beyond || interval.is_point) {
+                if let Some(end) = end
+                    && (is_beyond || interval.is_point)
+                {
                     self.keep_order(p, end, into)?;
                 }
             }

@@ -65,7 +65,9 @@ pub(super) fn decide(
         return Ok(Decision::TooLarge);
     }
     let levels: BTreeMap<Variable, Variable> = order.iter().copied().zip(0..).collect();
-    constraints.iter_mut().for_each(|c| c.polynomial = c.polynomial.renamed(|x| levels[&x]));
+    for c in &mut constraints {
+        c.polynomial = c.polynomial.renamed(|x| levels[&x]);
+    }
     let info = |&variable: &Variable| {
         let guess = cx.assignment.number(cx.terms, expander.leaves[variable as usize]);
         let guess = guess

@@ -10,6 +10,9 @@ use crate::term::{Op, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Leaves that are in equally many products are ordered by a random number below this.
+const TIE_BREAKS: i64 = 8;
+
 fn leaves(terms: &Terms, root: Term) -> BTreeSet<Term> {
     let (mut open, mut seen) = (vec![root], BTreeSet::new());
     let is_compound =
@@ -42,10 +45,13 @@ pub(super) fn search(
     // In each product, one factor may stay free. Successive attempts choose one that is in few
     // products, one that is in many, or any.
     let (mut uses, mut random) = (BTreeMap::<Term, i64>::new(), Random::new(attempt));
-    products.iter().flatten().flatten().for_each(|&leaf| *uses.entry(leaf).or_default() += 1);
-    uses.values_mut().for_each(|count| {
-        *count = [*count, -*count, 0][attempt as usize % 3] * 8 + random.below(8) as i64
-    });
+    for &leaf in products.iter().flatten().flatten() {
+        *uses.entry(leaf).or_default() += 1;
+    }
+    for count in uses.values_mut() {
+        *count = [*count, -*count, 0][attempt as usize % 3] * TIE_BREAKS
+            + random.below(TIE_BREAKS as usize) as i64;
+    }
     for factors in &mut products {
         factors.retain(|leaves| !leaves.is_subset(&fixed));
         factors.sort_by_key(|leaves| leaves.iter().map(|leaf| uses[leaf]).max());

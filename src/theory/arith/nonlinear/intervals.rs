@@ -258,10 +258,9 @@ impl Narrowing<'_> {
             // Dividing by the other factors rests on their being non-zero, even if the dividend is
             // zero.
             let is_nonzero = sign(&others).map_or(NO_REASON, |(near, _)| near.reason);
-            range
-                .iter_mut()
-                .flatten()
-                .for_each(|bound| bound.reason = self.both(bound.reason, is_nonzero));
+            for bound in range.iter_mut().flatten() {
+                bound.reason = self.both(bound.reason, is_nonzero);
+            }
             if exponent > 1 {
                 range = [0, 1].map(|side| {
                     let bound = range[side]

@@ -17,9 +17,9 @@ use std::collections::BTreeMap;
 /// Of the products that share a factor, how many others each is compared with. All pairs would be
 /// quadratic.
 const MAX_PARTNERS: usize = 12;
-/// The most binary digits after the point in a tangent point. Longer denominators make the simplex
-/// slow.
-const MAX_PRECISION: u32 = 24;
+/// The numbers of fractional bits that are tried, in turn, for a tangent point. Long denominators
+/// make the simplex slow.
+const PRECISIONS: [u32; 8] = [0, 1, 2, 4, 8, 12, 16, 24];
 /// How many products get a lemma of one kind in one round, so that the simplex is not flooded.
 const MAX_CUTS: usize = 500;
 
@@ -114,7 +114,7 @@ impl Product {
 
     /// Adds tangent planes at the simplest point near the present values that cuts them off.
     fn cut_nearby(&self, cx: &mut Context) -> Result<bool, Stop> {
-        for precision in [0, 1, 2, 4, 8, 12, 16, MAX_PRECISION] {
+        for precision in PRECISIONS {
             let scale = Rational::from(Integer::power_of_two(precision));
             let [ps, qs] = [0, 1].map(|n| {
                 let (value, scaled) = (&self.values[n], &self.values[n] * &scale);
@@ -196,7 +196,9 @@ fn related(cx: &mut Context, all: &[Term], wrong: &[Term]) -> Result<Vec<Product
             multiples.entry(factor).or_default().insert(rest, product);
         }
         let [a, b] = halves(cx, product)?;
-        squares.extend((a == b).then_some((a, product)));
+        if a == b {
+            squares.push((a, product));
+        }
     }
     let (mut found, is_wrong) = (Vec::new(), |product: &Term| wrong.binary_search(product).is_ok());
     let combined = |cx: &Context, a, b, sign: i64| {

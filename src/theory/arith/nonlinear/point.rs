@@ -14,6 +14,10 @@ use rustc_hash::FxHashMap;
 /// Rounds of refinement, each twice as long as the last, before the costly exact test for zero is
 /// used.
 const PATIENT_ROUNDS: u32 = 4;
+/// The steps of refinement in the first round.
+const FIRST_REFINEMENT: usize = 4;
+/// Rounds stop growing after this many, so that none goes far beyond the precision that is needed.
+const MAX_DOUBLINGS: u32 = 8;
 
 pub(super) struct Point<'a> {
     pub coordinates: Vec<Real>,
@@ -73,7 +77,9 @@ impl<'a> Point<'a> {
                     self.budget.spend(8 * range[0].words())?;
                 }
             }
-            total.iter_mut().zip(&range).for_each(|(total, end)| *total += end);
+            for (total, end) in total.iter_mut().zip(&range) {
+                *total += end;
+            }
         }
         Ok(total)
     }
@@ -89,7 +95,8 @@ impl<'a> Point<'a> {
                 return Ok(Some(0));
             }
             for variable in p.variables() {
-                self.coordinates[variable as usize].refine(4 << round.min(8), self.budget)?;
+                self.coordinates[variable as usize]
+                    .refine(FIRST_REFINEMENT << round.min(MAX_DOUBLINGS), self.budget)?;
             }
         }
         Ok(None)
@@ -208,7 +215,9 @@ impl<'a> Point<'a> {
                 is_root = self.sign(&p)? == 0;
                 self.pop();
             }
-            roots.extend(is_root.then_some(candidate));
+            if is_root {
+                roots.push(candidate);
+            }
         }
         Ok(roots)
     }

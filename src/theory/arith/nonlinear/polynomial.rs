@@ -90,7 +90,9 @@ impl Polynomial {
     /// It has at most one variable.
     pub fn to_univariate(&self) -> Univariate {
         let mut coefficients = vec![Integer::ZERO; self.degree() as usize + 1];
-        self.0.iter().for_each(|(monomial, c)| coefficients[monomial.degree as usize] = c.clone());
+        for (monomial, c) in &self.0 {
+            coefficients[monomial.degree as usize] = c.clone();
+        }
         Univariate::new(coefficients)
     }
 
@@ -144,9 +146,9 @@ impl Polynomial {
     /// Divided by a positive number, so that the coefficients are coprime.
     pub fn reduced(mut self) -> Self {
         let content = self.content();
-        self.0
-            .iter_mut()
-            .for_each(|(_, coefficient)| *coefficient = coefficient.div_euclid(&content));
+        for (_, coefficient) in &mut self.0 {
+            *coefficient = coefficient.div_euclid(&content);
+        }
         self
     }
 
@@ -165,13 +167,10 @@ impl Polynomial {
 
     /// Times one term.
     pub fn shifted(&self, monomial: &Monomial, factor: &Integer) -> Self {
-        Self(
-            self.0
-                .iter()
-                .filter(|_| !factor.is_zero())
-                .map(|(m, c)| (m.times(monomial), c * factor))
-                .collect(),
-        )
+        if factor.is_zero() {
+            return Self::default();
+        }
+        Self(self.0.iter().map(|(m, c)| (m.times(monomial), c * factor)).collect())
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -203,9 +202,9 @@ impl Polynomial {
                 return Ok(None);
             };
             let (shift, negated) = (monomial.without(lead), -&factor);
-            divisor.0[1..].iter().for_each(|(m, c)| {
-                rest.entry(m.times(&shift)).or_default().add_product(c, &negated)
-            });
+            for (m, c) in &divisor.0[1..] {
+                rest.entry(m.times(&shift)).or_default().add_product(c, &negated);
+            }
             quotient.push((shift, factor));
             budget.spend(cost)?;
         }

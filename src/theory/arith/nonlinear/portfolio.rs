@@ -23,6 +23,8 @@ const GROEBNER: Share = Share { wait: 10, allowance: 50_000 };
 const COVERING: Share = Share { wait: 2, allowance: 50_000 };
 const FIXING: Share = Share { wait: 8, allowance: 50_000 };
 const BIT_BLASTING: Share = Share { wait: 2, allowance: 200_000 };
+/// Attempt n of bit-blasting uses `1 + n + n²/this` bits. Chosen on benchmarks.
+const WIDTH_GROWTH_DIVISOR: u32 = 16;
 
 /// The state that lasts for one check.
 #[derive(Default)]
@@ -76,28 +78,8 @@ impl Portfolio {
         type Step = fn(&mut Portfolio, &mut Context, &mut Model, &mut Round) -> Result<bool, Stop>;
         type ScheduledStep = (Technique, Share, fn(&mut Progress) -> &mut Ration, Step);
         let steps: [ScheduledStep; 5] = [
-            (
-                Technique::Intervals,
-                INTERVALS,
-                |p| &mut p.intervals,
-                |this, cx, _, round| {
-                    this.systems(cx, round)?
-                        .iter()
-                        .try_for_each(|system| this.narrow(cx, system))
-                        .map(|()| false)
-                },
-            ),
-            (
-                Technique::Groebner,
-                GROEBNER,
-                |p| &mut p.groebner,
-                |this, cx, _, round| {
-                    this.systems(cx, round)?
-                        .iter()
-                        .try_for_each(|system| this.complete(cx, system))
-                        .map(|()| false)
-                },
-            ),
+            (Technique::Intervals, INTERVALS, |p| &mut p.intervals, Self::narrow_all),
+            (Technique::Groebner, GROEBNER, |p| &mut p.groebner, Self::complete_all),
             (Technique::Fixing, FIXING, |p| &mut p.fixing, Self::fix),
             (Technique::Coverings, COVERING, |p| &mut p.covering, Self::cover),
             (Technique::Words, BIT_BLASTING, |p| &mut p.bit_blasting, Self::bit_blast),
@@ -151,6 +133,31 @@ impl Portfolio {
         Ok(round.systems.as_deref().unwrap_or_default())
     }
 
+    fn narrow_all(
+        &mut self,
+        cx: &mut Context,
+        _: &mut Model,
+        round: &mut Round,
+    ) -> Result<bool, Stop> {
+        for system in self.systems(cx, round)? {
+            self.narrow(cx, system)?;
+        }
+        Ok(false)
+    }
+
+    fn complete_all(
+        &mut self,
+        cx: &mut Context,
+        _: &mut Model,
+        round: &mut Round,
+    ) -> Result<bool, Stop> {
+        for system in self.systems(cx, round)? {
+            self.complete(cx, system)?;
+        }
+        Ok(false)
+    }
+
+    /// Adds a conflict if interval propagation finds one.
     fn narrow(&self, cx: &mut Context, system: &[Constraint]) -> Result<(), Stop> {
         let conflict = match system::find_absurd(system) {
             None => intervals::find_conflict(
@@ -170,7 +177,10 @@ impl Portfolio {
         if !found.is_empty() {
             self.narrow(cx, &[&found, system].concat())?;
         }
-        for constraint in found.iter().filter(|_| cx.lemmas.len() == before).collect::<Vec<_>>() {
+        if cx.lemmas.len() != before {
+            return Ok(());
+        }
+        for constraint in &found {
             let sum = self.expander.linear(cx.terms, &constraint.polynomial);
             if cx
                 .sum_value(&sum)
@@ -215,7 +225,8 @@ impl Portfolio {
             match decide::decide(cx, &self.expander, system, attempt)? {
                 Decision::Conflict(origins) => {
                     self.progress.coverings = attempt;
-                    return system::refute(cx, origins).map(|()| false);
+                    system::refute(cx, origins)?;
+                    return Ok(false);
                 }
                 Decision::Values(found) => values.extend(found),
                 Decision::TooLarge => return Ok(false),
@@ -225,7 +236,8 @@ impl Portfolio {
         if cx.holds(model, &round.goal)? {
             return Ok(true);
         }
-        self.compare_clashing(cx, model, &choices).map(|()| false)
+        self.compare_clashing(cx, model, &choices)?;
+        Ok(false)
     }
 
     /// The covering treats applications as variables. Where that gave two results for the same
@@ -268,8 +280,13 @@ impl Portfolio {
         if self.progress.is_untranslatable {
             return Ok(false);
         }
+        // The width grows by one bit at first, and ever faster as the attempts fail.
         let widths = self.progress.widths;
-        let reply = bit_blasting::search(cx, &round.goal, 1 + widths + widths * widths / 16)?;
+        let reply = bit_blasting::search(
+            cx,
+            &round.goal,
+            1 + widths + widths * widths / WIDTH_GROWTH_DIVISOR,
+        )?;
         self.progress.is_untranslatable = matches!(reply, Reply::Unknown);
         self.progress.widths += 1;
         Self::adopt(cx, model, round, reply)

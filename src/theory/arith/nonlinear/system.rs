@@ -118,9 +118,9 @@ impl Expander {
             .flat_map(|&(x, power)| std::iter::repeat_n(self.leaves[x as usize], power as usize));
         let mut factors: Args = leaves.collect();
         if !is_integer && factors.len() > 1 {
-            factors
-                .iter_mut()
-                .for_each(|factor| *factor = terms.coerce(*factor, Sort::REAL).unwrap_or(*factor));
+            for factor in &mut factors {
+                *factor = terms.coerce(*factor, Sort::REAL).unwrap_or(*factor);
+            }
         }
         factors.sort_unstable();
         if let [only] = factors[..] { only } else { terms.make(Op::Mul, &factors) }
@@ -189,9 +189,10 @@ impl Expander {
             if let Some([condition, then, otherwise]) =
                 cx.terms.matches(Op::Ite, term).filter(|_| cx.terms.sort(term).is_numeric())
             {
-                let (branch, reason) = match cx.assignment.truth(cx.terms, condition) {
-                    true => (then, condition),
-                    false => (otherwise, cx.terms.not(condition)),
+                let (branch, reason) = if cx.assignment.truth(cx.terms, condition) {
+                    (then, condition)
+                } else {
+                    (otherwise, cx.terms.not(condition))
                 };
                 constraints.push(self.compare(
                     cx,
@@ -212,11 +213,9 @@ impl Expander {
         }
         let mut users: BTreeMap<Variable, Vec<usize>> = BTreeMap::new();
         for (at, constraint) in constraints.iter().enumerate() {
-            constraint
-                .polynomial
-                .variables()
-                .into_iter()
-                .for_each(|x| users.entry(x).or_default().push(at));
+            for x in constraint.polynomial.variables() {
+                users.entry(x).or_default().push(at);
+            }
         }
         // One whose variables have cancelled belongs to no group, and matters if it is false.
         let mut systems: Vec<Vec<Constraint>> =
@@ -235,7 +234,9 @@ impl Expander {
                     system.push(constraint);
                 }
             }
-            systems.extend((!system.is_empty()).then_some(system));
+            if !system.is_empty() {
+                systems.push(system);
+            }
         }
         systems.sort_by_key(Vec::len);
         Ok(systems)

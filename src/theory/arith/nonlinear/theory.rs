@@ -51,10 +51,9 @@ impl Nonlinear {
                 definitions::define(cx, model, term)?;
             }
             // The tables of functions are indexed by these values, whether they are right or not.
-            cx.assignment
-                .number(cx.terms, term)
-                .into_iter()
-                .for_each(|value| model.set(term, Value::Number(value)));
+            if let Some(value) = cx.assignment.number(cx.terms, term) {
+                model.set(term, Value::Number(value));
+            }
         }
         let choices = Choices::of(cx, model)?;
         choices.impose(cx, model)?;
@@ -73,7 +72,9 @@ impl Nonlinear {
         for &product in &all {
             let [a, b] = definitions::halves(cx, product)?;
             let [a, b, c] = [a, b, product].map(|term| cx.assignment.number(cx.terms, term));
-            wrong.extend((a.zip(b).map(|(a, b)| a * &b) != c).then_some(product));
+            if a.zip(b).map(|(a, b)| a * &b) != c {
+                wrong.push(product);
+            }
         }
         self.portfolio.progress.rounds += 1;
         if !cx.settings.is_model_based

@@ -26,7 +26,9 @@ pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<ConstraintGraphs, Stop> 
     for id in orders.collect::<BTreeSet<_>>() {
         let graph = ConstraintGraph::new(cx, sizes, id);
         cx.budget.spend(8 * (graph.classes.len() + graph.atoms.len()))?;
-        graph.atoms.iter().for_each(|&atom| graph.check_atom(cx, atom));
+        for &atom in &graph.atoms {
+            graph.check_atom(cx, atom);
+        }
         graph.check_subterms(cx);
         let rising = graph.sort(cx);
         if !cx.has_objection() {

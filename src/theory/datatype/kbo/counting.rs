@@ -73,10 +73,13 @@ pub(super) fn check(
                 Some(value) => (value.clone(), Cause::Ground),
                 None => (ranking.least(floor)?.unwrap_or(Value::Unknown), cause),
             };
-            for edge in class.below.iter().filter(|_| ground[at].is_none()) {
-                let lower = &bounds.least[edge.lower].0;
-                if ranking.compare(lower, &best.0).is_ge() {
-                    best = (ranking.next(lower)?.unwrap_or(Value::Unknown), Cause::Above(*edge));
+            if ground[at].is_none() {
+                for edge in &class.below {
+                    let lower = &bounds.least[edge.lower].0;
+                    if ranking.compare(lower, &best.0).is_ge() {
+                        best =
+                            (ranking.next(lower)?.unwrap_or(Value::Unknown), Cause::Above(*edge));
+                    }
                 }
             }
             bounds.least[at] = best;

@@ -72,9 +72,15 @@ impl ConstraintGraph {
         let mut this = Self { id, order, classes, positions, atoms };
         for upper in 0..this.classes.len() {
             let root = this.classes[upper].root;
-            for &field in egraph.args(root).iter().filter(|_| egraph.is_rigid(root)) {
-                let lower = this.position(cx, field);
-                this.classes[upper].below.push(Edge { lower, sides: [field, root], atom: None });
+            if egraph.is_rigid(root) {
+                for &field in egraph.args(root) {
+                    let lower = this.position(cx, field);
+                    this.classes[upper].below.push(Edge {
+                        lower,
+                        sides: [field, root],
+                        atom: None,
+                    });
+                }
             }
         }
         for atom in this.atoms.clone().into_iter().filter(|&atom| cx.is_true(atom)) {
@@ -82,7 +88,9 @@ impl ConstraintGraph {
             let [lower, upper] = sides.map(|side| this.position(cx, side));
             this.classes[upper].below.push(Edge { lower, sides, atom: Some(atom) });
             if this.classes[lower].weight == this.classes[upper].weight {
-                [lower, upper].into_iter().for_each(|at| this.classes[at].is_tied = true);
+                for at in [lower, upper] {
+                    this.classes[at].is_tied = true;
+                }
             }
         }
         // A least tree, a successor and what it follows each have one place within their weight.
@@ -120,7 +128,9 @@ impl ConstraintGraph {
     /// Adds to the premises of `lemma` that `edge` holds between the roots of its classes.
     pub fn assume(&self, cx: &mut Context, edge: &Edge, lemma: &mut Lemma) {
         lemma.premises.extend(edge.atom.map(|atom| cx.term(atom)));
-        edge.sides.into_iter().for_each(|side| cx.assume_root(lemma, side));
+        for side in edge.sides {
+            cx.assume_root(lemma, side);
+        }
     }
 
     /// A proper subterm is below its tree.
@@ -153,9 +163,10 @@ impl ConstraintGraph {
             }
             return;
         }
-        let is_wrong = match lower.is_built && upper.is_built {
-            true => self.compare_fields(cx, [lower.root, upper.root], &mut lemma),
-            false => self.compare_chains(cx, [lower, upper], &mut lemma),
+        let is_wrong = if lower.is_built && upper.is_built {
+            self.compare_fields(cx, [lower.root, upper.root], &mut lemma)
+        } else {
+            self.compare_chains(cx, [lower, upper], &mut lemma)
         };
         if is_wrong {
             self.assume(cx, &Edge { lower: 0, sides, atom: Some(atom) }, &mut lemma);
@@ -186,7 +197,9 @@ impl ConstraintGraph {
                 }
                 return is_wrong;
             }
-            lemma.premises.extend((a != b).then(|| cx.equation(a, b)));
+            if a != b {
+                lemma.premises.push(cx.equation(a, b));
+            }
         }
         false
     }
@@ -223,20 +236,22 @@ impl ConstraintGraph {
             for symbol in symbols {
                 let (tree, terms) = (cx.term(class.root), &mut *cx.terms);
                 let own = count_in(terms, Op::Count(self.order.sort, symbol.constructor), tree);
-                match symbol == link {
-                    true => heights_as_sums.push(own),
-                    false => lemma
+                if symbol == link {
+                    heights_as_sums.push(own)
+                } else {
+                    lemma
                         .premises
-                        .extend(terms.exactly(&own, &Linear::constant(count(class, symbol)))),
+                        .extend(terms.exactly(&own, &Linear::constant(count(class, symbol))))
                 }
             }
         }
         let (short, tall) = if heights[0] < heights[1] { (0, 1) } else { (1, 0) };
         let (terms, short, tall) =
             (&mut *cx.terms, &heights_as_sums[short], &heights_as_sums[tall]);
-        match heights[0] == heights[1] {
-            true => lemma.premises.extend(terms.exactly(short, tall)),
-            false => lemma.premises.push(terms.at_most(&short.shifted(1), tall)),
+        if heights[0] == heights[1] {
+            lemma.premises.extend(terms.exactly(short, tall))
+        } else {
+            lemma.premises.push(terms.at_most(&short.shifted(1), tall))
         }
         true
     }
@@ -259,7 +274,9 @@ impl ConstraintGraph {
                 at = edge.lower;
             }
             let mut lemma = Lemma::new(Rule::Order);
-            path[visits[&at]..].iter().for_each(|edge| self.assume(cx, edge, &mut lemma));
+            for edge in &path[visits[&at]..] {
+                self.assume(cx, edge, &mut lemma);
+            }
             cx.lemmas.push(lemma);
         }
         let mut rising: Vec<usize> = components.concat();

@@ -156,7 +156,9 @@ fn check_weights(
         }
         let Some(next) = class.successor else { break };
         let before = cx.egraph.args(next)[0];
-        premises.extend((before != node).then(|| cx.equation(before, node)));
+        if before != node {
+            premises.push(cx.equation(before, node));
+        }
         (node, tree) = (next, ranking.next(&right)?);
     }
     Ok(())

@@ -52,8 +52,10 @@ fn unfoldings_give_the_next_and_the_least_tree() {
             for _ in 0..6 {
                 trees.extend(ranking.next(&trees[trees.len() - 1]).unwrap());
             }
-            for _ in (0..6).filter(|_| !order.has_limits()) {
-                trees.splice(..0, ranking.previous(&trees[0]).unwrap());
+            if !order.has_limits() {
+                for _ in 0..6 {
+                    trees.splice(..0, ranking.previous(&trees[0]).unwrap());
+                }
             }
             let to_term = |tree| model.heap.to_term(&mut terms, tree, order.sort).unwrap();
             let written: Vec<Term> = trees.iter().map(to_term).collect();

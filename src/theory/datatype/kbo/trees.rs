@@ -167,13 +167,17 @@ fn from_above(
     trees: &[Option<Value>],
     ranking: &mut Ranking,
 ) -> Result<Option<Value>, Stop> {
+    if graph.order.has_limits() {
+        return Ok(None);
+    }
     let weight = &graph.classes[at].weight;
-    for steps in (1..=graph.classes.len()).take_while(|_| !graph.order.has_limits()) {
+    for steps in 1..=graph.classes.len() {
         let Some(next) = graph.classes[at].successor else { break };
         at = graph.position(cx, next);
-        let anchor = match graph.classes[at].weight == *weight {
-            true => trees[at].clone(),
-            false => ranking.least(&(weight + &Rational::ONE))?,
+        let anchor = if graph.classes[at].weight == *weight {
+            trees[at].clone()
+        } else {
+            ranking.least(&(weight + &Rational::ONE))?
         };
         if anchor.is_some() {
             return (0..steps).try_fold(anchor, |tree, _| match tree {
@@ -197,7 +201,9 @@ fn match_counts(
     for class in graph.classes.iter().filter(|class| class.is_tied && !class.is_built) {
         let (tree, terms) = (cx.term(class.root), &mut *cx.terms);
         let counts = ranking.counts(&terms.sorts, &values[&class.root]);
-        wrong.extend((counts != class.counts).then_some(class.root));
+        if counts != class.counts {
+            wrong.push(class.root);
+        }
         for (count, constructor) in counts.into_iter().zip(0..) {
             let own = count_in(terms, Op::Count(graph.order.sort, constructor), tree);
             bounds.extend(terms.exactly(&own, &Linear::constant(count)));
@@ -226,7 +232,9 @@ fn check_least(
     };
     let Some(right) = right.filter(|right| right != own) else { return Ok(()) };
     let [fit, excessive] = [&right, own].map(|tree| ranking.weight(tree));
-    if let Some(asked) = weight.as_ref().filter(|_| fit < excessive) {
+    if fit < excessive
+        && let Some(asked) = &weight
+    {
         limit_weight(cx, graph, node, asked, &fit);
         return Ok(());
     }

@@ -66,8 +66,10 @@ impl<'a> Unfolder<'a> {
         for (at, &field) in fields.iter().enumerate().rev() {
             let (own, later) = (self.weight(field), fields.len() - 1 - at);
             let mut changes = vec![(self.terms.make(Op::Next(self.id), &[field]), 0)];
-            for gain in self.gains().into_iter().filter(|_| later > 0) {
-                changes.push((self.least_of(&own.shifted(gain)), gain));
+            if later > 0 {
+                for gain in self.gains() {
+                    changes.push((self.least_of(&own.shifted(gain)), gain));
+                }
             }
             for (changed, gain) in changes {
                 for forest in self.forests(later, &rest.shifted(-gain))? {
@@ -136,8 +138,10 @@ impl<'a> Unfolder<'a> {
                 }
             }
         }
-        for (sum, trees) in starts.iter_mut().filter(|_| count > 0) {
-            trees.push(self.least_of(&total.shifted(-(*sum as i64))));
+        if count > 0 {
+            for (sum, trees) in &mut starts {
+                trees.push(self.least_of(&total.shifted(-(*sum as i64))));
+            }
         }
         Ok(starts.into_iter().map(|(_, trees)| trees).collect())
     }
@@ -148,7 +152,9 @@ impl<'a> Unfolder<'a> {
         let (growth, weights) = (self.order.growth(), self.openers.iter().map(|opener| opener.0));
         let span = weights.clone().max().unwrap_or(0) - self.order.first().weight;
         let mut is_residue = vec![false; growth];
-        weights.clone().for_each(|weight| is_residue[weight % growth] = true);
+        for weight in weights.clone() {
+            is_residue[weight % growth] = true;
+        }
         (1..=growth.max(span))
             .filter(|gain| weights.clone().any(|weight| is_residue[(weight + gain) % growth]))
             .map(|gain| gain as i64)

@@ -70,7 +70,9 @@ pub fn check(cx: &mut Context) -> Result<Sizes, Stop> {
                 counts.collect::<Option<_>>().map(|counts| (root, (cx.sort(root), counts))),
             );
         }
-        roots.iter().for_each(|&root| check_class(cx, group, &sizes.counts, root));
+        for &root in &roots {
+            check_class(cx, group, &sizes.counts, root);
+        }
         if cx.has_objection() {
             continue;
         }
@@ -189,7 +191,7 @@ fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, r
         is_violated |= require(Op::Eq, &parts, i64::from(place == sort), None);
     }
     // That would still allow a ring of nodes that the root does not lead to.
-    if let Some(counts) = counts.filter(|_| !is_violated) {
+    if !is_violated && let Some(counts) = counts {
         let reached = group.reached(|place| place == sort, |at| counts[at].is_positive());
         let constructors = || group.constructors.iter().enumerate();
         let leaves_reached = |c: &shapes::Constructor| {
@@ -242,12 +244,15 @@ fn check_alike(
     let (terms, mut premises) = (&mut *cx.terms, Vec::new());
     for &member in &members {
         for (at, constructor) in group.constructors.iter().enumerate() {
-            let value = match chain.as_ref().is_some_and(|(links, _)| links.contains(&at)) {
-                true => terms.make(constructor.count, &[members[0]]),
-                false => terms.number(counts[at].clone(), Sort::INT),
+            let value = if chain.as_ref().is_some_and(|(links, _)| links.contains(&at)) {
+                terms.make(constructor.count, &[members[0]])
+            } else {
+                terms.number(counts[at].clone(), Sort::INT)
             };
             let count = terms.make(constructor.count, &[member]);
-            premises.extend((count != value).then(|| terms.eq(count, value)));
+            if count != value {
+                premises.push(terms.eq(count, value));
+            }
         }
     }
     let conclusions = pigeonhole::some_pair_equal(cx, &members)?;
@@ -317,7 +322,9 @@ impl Sizes {
             group.constructors.iter().cloned().zip(counts.iter().cloned()).collect();
         for (part, value) in grafts {
             let (sort, counts) = &self.counts[part];
-            stock.iter_mut().zip(counts).for_each(|((_, left), count)| *left -= count);
+            for ((_, left), count) in stock.iter_mut().zip(counts) {
+                *left -= count;
+            }
             let (sort, graft) = (group.position(*sort), Some(value.clone()));
             let leaf = shapes::Constructor {
                 sort,

@@ -168,13 +168,17 @@ impl Trees {
         self.open[constructor.sort] -= 1;
         self.places.pop();
         self.places.extend(constructor.children.iter().rev());
-        constructor.children.iter().for_each(|&child| self.open[child] += 1);
+        for &child in &constructor.children {
+            self.open[child] += 1;
+        }
     }
 
     fn pop(&mut self) -> Option<usize> {
         let at = self.shape.pop()?;
         let constructor = &self.group.constructors[at];
-        constructor.children.iter().for_each(|&child| self.open[child] -= 1);
+        for &child in &constructor.children {
+            self.open[child] -= 1;
+        }
         self.places.truncate(self.places.len() - constructor.children.len());
         self.places.push(constructor.sort);
         self.open[constructor.sort] += 1;

@@ -15,10 +15,7 @@ pub fn check(cx: &mut Context) -> Result<Subterms, Stop> {
     }
     let mut this = Subterms::new(cx, &atoms);
     for atom in atoms {
-        match cx.is_true(atom) {
-            true => this.locate(cx, atom)?,
-            false => this.deny_below(cx, atom)?,
-        }
+        if cx.is_true(atom) { this.locate(cx, atom)? } else { this.deny_below(cx, atom)? }
     }
     if !cx.has_objection() {
         this.collapse_cycles(cx)?;

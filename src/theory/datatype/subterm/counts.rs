@@ -18,7 +18,9 @@ impl Subterms {
             };
             let mut room = own.to_vec();
             for counts in edges.iter().filter_map(|edge| sizes.counts(cx.egraph.root(edge.lower))) {
-                room.iter_mut().zip(counts).for_each(|(room, count)| *room -= count);
+                for (room, count) in room.iter_mut().zip(counts) {
+                    *room -= count;
+                }
             }
             let is_inner = |&at: &usize| !group.constructors[at].children.is_empty();
             let inner: Vec<usize> = (0..room.len()).filter(is_inner).collect();
@@ -72,19 +74,23 @@ impl Subterms {
         let children: BTreeSet<usize> =
             links.iter().map(|&at| group.constructors[at].children[0]).collect();
         let is_chain = children.len() == links.len();
-        for &atom in self.denials(root).iter().filter(|_| is_chain) {
-            let sides = cx.egraph.sides(atom);
-            let theirs = sizes.counts(cx.egraph.root(sides[0])).unwrap_or_default();
-            if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
-                let (trees, mut premises) = (sides.map(|side| cx.term(side)), Vec::new());
-                for (constructor, count) in group.constructors.iter().zip(own) {
-                    let terms = &mut *cx.terms;
-                    let [part, whole] = trees.map(|tree| count_in(terms, constructor.count, tree));
-                    premises.push(terms.at_most(&part, &whole));
-                    premises
-                        .extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
+        if is_chain {
+            for &atom in self.denials(root) {
+                let sides = cx.egraph.sides(atom);
+                let theirs = sizes.counts(cx.egraph.root(sides[0])).unwrap_or_default();
+                if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
+                    let (trees, mut premises) = (sides.map(|side| cx.term(side)), Vec::new());
+                    for (constructor, count) in group.constructors.iter().zip(own) {
+                        let terms = &mut *cx.terms;
+                        let [part, whole] =
+                            trees.map(|tree| count_in(terms, constructor.count, tree));
+                        premises.push(terms.at_most(&part, &whole));
+                        if count.is_zero() {
+                            premises.push(terms.at_most(&whole, &Linear::default()));
+                        }
+                    }
+                    cx.lemma(Rule::Subterm, premises, vec![cx.term(atom)]);
                 }
-                cx.lemma(Rule::Subterm, premises, vec![cx.term(atom)]);
             }
         }
     }

@@ -149,7 +149,7 @@ impl Subterms {
     pub(super) fn deny_below(&self, cx: &mut Context, atom: Node) -> Result<(), Stop> {
         let [part, whole] = cx.egraph.sides(atom);
         if cx.egraph.root(part) == cx.egraph.root(whole) {
-            let premises = Vec::from_iter((part != whole).then(|| cx.equation(part, whole)));
+            let premises = if part == whole { Vec::new() } else { vec![cx.equation(part, whole)] };
             cx.lemma(Rule::Subterm, premises, vec![cx.term(atom)]);
             return Ok(());
         }
@@ -198,7 +198,7 @@ impl Subterms {
                     premises.extend(leaf.map(|leaf| occurs(cx, leaf, upper)));
                     let may_be_equal = cx.sort(lower) == cx.sort(upper);
                     let conclusions =
-                        Vec::from_iter(may_be_equal.then(|| cx.equation(lower, upper)));
+                        if may_be_equal { vec![cx.equation(lower, upper)] } else { Vec::new() };
                     cx.lemma(Rule::Subterm, premises, conclusions);
                 }
             }

@@ -22,6 +22,9 @@ const NOVELTY_SPREAD: usize = 5;
 const SPARE_TRIES: usize = 40;
 /// The random graphs of infinite trees gain a layer after this many rounds.
 const ROUNDS_PER_LAYER: usize = 4;
+/// In those graphs, a constructor without children is considered one time in this many, since it
+/// ends a path.
+const LEAF_ODDS: usize = 3;
 
 #[derive(Clone)]
 pub(super) struct Piece {
@@ -57,8 +60,10 @@ impl Subterms {
     /// For a class without a constructor that has required subterms: the classes with a constructor
     /// and infinite trees that it must not contain.
     pub fn rivals(&self, cx: &Context, root: Node) -> Vec<Node> {
-        let has_parts = !self.parts(root).is_empty();
-        let denials = self.denials(root).iter().filter(|_| has_parts);
+        if self.parts(root).is_empty() {
+            return Vec::new();
+        }
+        let denials = self.denials(root).iter();
         let parts = denials.map(|&atom| cx.egraph.root(cx.egraph.sides(atom)[0]));
         parts
             .filter(|&part| {
@@ -270,7 +275,8 @@ impl<'a> Pool<'a> {
             let of_sort =
                 || (0..group.constructors.len()).filter(|&at| group.constructors[at].sort == own);
             let is_wanted = |&at: &usize| {
-                layers > 1 && random.one_in(3) || !group.constructors[at].children.is_empty()
+                layers > 1 && random.one_in(LEAF_ODDS)
+                    || !group.constructors[at].children.is_empty()
             };
             let choices: Vec<usize> = of_sort().filter(is_wanted).collect();
             let Some(&at) = choices.get(random.below(choices.len())) else { return Ok(()) };
@@ -280,18 +286,14 @@ impl<'a> Pool<'a> {
                 let is_free =
                     self.sorts.is_coinductive(sort) || self.sorts.is_coinductive(group.sorts[own]);
                 let target = if is_free { random.below(layers) } else { layer + 1 };
-                match group.sorts.contains(&sort) && target < layers {
-                    true => Value::Element(
+                if group.sorts.contains(&sort) && target < layers {
+                    Value::Element(sort, (target * group.sorts.len() + group.position(sort)) as u32)
+                } else {
+                    self.payload(
                         sort,
-                        (target * group.sorts.len() + group.position(sort)) as u32,
-                    ),
-                    false => {
-                        self.payload(
-                            sort,
-                            if group.sorts.contains(&sort) { 0 } else { random.below(1 + layers) },
-                        )
-                        .value
-                    }
+                        if group.sorts.contains(&sort) { 0 } else { random.below(1 + layers) },
+                    )
+                    .value
                 }
             };
             let fields = field_sorts.into_iter().map(field).collect();

@@ -89,7 +89,8 @@ fn check_parents_on_rings(cx: &mut Context, subterms: &Subterms) -> Result<(), S
             let fields = [a.lower, b.lower].into_iter().filter(|&field| field != child);
             premises.extend(fields.map(|field| cx.equation(field, child)));
             let may_be_equal = cx.sort(a.upper) == cx.sort(b.upper);
-            let conclusions = Vec::from_iter(may_be_equal.then(|| cx.equation(a.upper, b.upper)));
+            let conclusions =
+                if may_be_equal { vec![cx.equation(a.upper, b.upper)] } else { Vec::new() };
             cx.lemma(Rule::Subterm, premises, conclusions);
         }
     }
@@ -106,9 +107,10 @@ fn check_ring(
 ) -> Result<(), Stop> {
     let (mut returning, mut others) = (None, Vec::new());
     for &edge in edges {
-        match subterms.reach(cx, edge.lower, |_| true)?.contains(&root) {
-            true => returning = Some(edge),
-            false => others.push(edge),
+        if subterms.reach(cx, edge.lower, |_| true)?.contains(&root) {
+            returning = Some(edge)
+        } else {
+            others.push(edge)
         }
     }
     let Some((ring, &other)) = returning.zip(others.first()) else {
@@ -167,9 +169,10 @@ fn is_endless(
     for (&sort, &at) in group.sorts.iter().zip(constructors) {
         let constructor = group.constructors[at].number;
         let fields = sorts.constructors(sort)[constructor as usize].fields.iter().map(|field| {
-            match group.sorts.contains(&field.sort) {
-                true => Value::Element(field.sort, group.position(field.sort) as u32),
-                false => heap.nth(sorts, field.sort, 0),
+            if group.sorts.contains(&field.sort) {
+                Value::Element(field.sort, group.position(field.sort) as u32)
+            } else {
+                heap.nth(sorts, field.sort, 0)
             }
         });
         let fields = fields.collect();
@@ -207,13 +210,15 @@ impl Subterms {
             if heap.get(value).is_none() || free == Some(root) {
                 continue;
             }
-            open.extend(free.filter(|_| sizes.counts(root).is_some()));
-            if let Some(tree) =
-                free.is_none().then(|| heap.to_term(cx.terms, value, cx.sort(part))).flatten()
+            if sizes.counts(root).is_some() {
+                open.extend(free);
+            }
+            if free.is_none()
+                && let Some(tree) = heap.to_term(cx.terms, value, cx.sort(part))
             {
-                lemma.premises.extend(
-                    (tree != cx.term(part)).then(|| cx.terms.eq(tree, cx.egraph.term(part))),
-                );
+                if tree != cx.term(part) {
+                    lemma.premises.push(cx.terms.eq(tree, cx.egraph.term(part)));
+                }
                 lemma.conclusions.push(cx.term(atom));
                 cx.assume_root(&mut lemma, whole);
                 forbidden.insert(value.clone());
@@ -241,9 +246,9 @@ impl Subterms {
             let mut lemma = Edge::assume(cx, &[edge]);
             let [child, whole] = [edge.lower, root].map(|node| cx.term(node));
             lemma.conclusions = parents(cx.terms, group, Some(child), whole);
-            lemma.conclusions.extend(
-                (cx.sort(edge.lower) == cx.sort(root)).then(|| cx.equation(edge.lower, root)),
-            );
+            if cx.sort(edge.lower) == cx.sort(root) {
+                lemma.conclusions.push(cx.equation(edge.lower, root));
+            }
             cx.lemmas.push(lemma);
         } else {
             splitting::split_unless_deep(cx, root);
