@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 impl Driver<'_> {
-    /// An equivalent term with testers and `dt.size`, negations on the inside, and no minus sign in a
-    /// comparison.
+    /// An equivalent term with testers and `dt.size`, negations on the inside, and no minus sign in
+    /// a comparison.
     pub(super) fn readable(&mut self, root: Term) -> Outcome<Term> {
         self.terms.transform(root, &mut FxHashMap::default(), self.budget, |terms, term, args| {
             let Some(args) = args else {

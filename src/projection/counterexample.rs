@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub struct CounterexampleSolver {
     pub solver: Box<dyn Subsolver>,
     pub fragment: Fragment,
-    /// Younger constants belong to the subsolver, and are projected away.
+    /// Constants created after this one belong to the subsolver, and are projected away.
     last_outer: Term,
     /// The subsolver sees a fresh constant for each closed term of another theory. This maps those
     /// back.
@@ -64,7 +64,7 @@ impl CounterexampleSolver {
         if !is_pure {
             return Ok(None);
         }
-        // These would hide the outer constants from the implicant.
+        // These techniques would hide the outer constants from the implicant.
         for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
             settings.set(technique, false);
         }

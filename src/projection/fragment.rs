@@ -67,8 +67,8 @@ impl Fragment {
         ))
     }
 
-    /// Literals that are true in `model`, have no constant younger than `last_outer`, and imply that
-    /// those have values that make the true `literals` true.
+    /// Literals that are true in `model`, have no constant younger than `last_outer`, and imply
+    /// that those have values that make the true `literals` true.
     pub fn project(
         self,
         terms: &mut Terms,

@@ -42,7 +42,8 @@ struct Projector<'a> {
     constraints: Vec<Constraint>,
 }
 
-/// Eliminates the constants that are younger than `last_outer`. `None` if a literal is not linear.
+/// Eliminates the *inner* constants, which are those created after `last_outer`. `None` if a
+/// literal is not linear.
 pub(super) fn project(
     terms: &mut Terms,
     model: &mut Model,
@@ -149,7 +150,8 @@ impl Projector<'_> {
     fn add(&mut self, mut sum: Linear, relation: Relation) {
         if let Multiple(divisor) = &relation {
             let reduce = |c: &Rational| Rational::from(c.numerator().rem_euclid(divisor));
-            // Counts keep their ratios, by which a later elimination knows them for a weight.
+            // The coefficients of counts are not reduced, since a later elimination recognises a
+            // weight by their ratios.
             let is_count = |leaf: Term| matches!(self.terms.op(leaf), Op::Count(..));
             let others = sum.leaves.iter_mut().filter(|(leaf, _)| !is_count(*leaf));
             for (_, c) in others {
@@ -160,7 +162,7 @@ impl Projector<'_> {
         } else if sum.normalize() && relation != Equal {
             sum.scale(&Rational::MINUS_ONE);
         }
-        // One without variables is true, since it is so in the model.
+        // A constraint without variables is dropped, since it is true in the model.
         let constraint = Constraint { sum, relation };
         if !constraint.sum.leaves.is_empty() && !self.constraints.contains(&constraint) {
             self.constraints.push(constraint);
@@ -202,7 +204,8 @@ impl Projector<'_> {
         })
     }
 
-    /// The position of the bound that the model comes nearest to, among some that are scaled alike.
+    /// The position of the bound that is tightest in the model. All must be scaled to the same
+    /// coefficient.
     fn tightest(&mut self, bounds: &[Constraint]) -> Result<Option<usize>, Stop> {
         let mut keys = Vec::new();
         for (position, bound) in bounds.iter().enumerate() {
@@ -211,7 +214,8 @@ impl Projector<'_> {
         Ok(keys.into_iter().max().map(|(.., position)| position))
     }
 
-    /// Uses `pivot = 0` to cancel the variable, whose coefficient is the same up to sign everywhere.
+    /// Uses `pivot = 0` to cancel the variable, whose coefficient is the same up to sign
+    /// everywhere.
     fn cancel(
         &mut self,
         variable: Term,

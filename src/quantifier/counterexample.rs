@@ -22,8 +22,9 @@ use crate::term::{Op, Term};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
+    /// The quantifier is true in the model.
     Holds,
-    /// It does not, and there is a lemma.
+    /// It is false there, and a lemma has been added.
     Refined,
     Unknown,
 }

@@ -61,15 +61,16 @@ struct Call {
     callee: usize,
     parameters: Args,
     args: Args,
-    /// What holds when evaluation reaches it.
+    /// The conditions that hold when evaluation reaches the call.
     guards: Vec<Term>,
 }
 
 #[derive(Clone, Copy)]
 enum Measure {
-    /// Of a finite tree, a sequence or a bit-vector.
+    /// The size of the argument at this position, which is a finite tree, a sequence or a
+    /// bit-vector.
     Size(usize),
-    /// One number minus another, either of which may be missing.
+    /// The argument at one position minus that at another. `None` stands for zero.
     Gap(Option<usize>, Option<usize>),
 }
 
@@ -113,7 +114,7 @@ fn reachable(calls: &[Call], start: usize, backwards: bool) -> FxHashSet<usize> 
     reached
 }
 
-/// `None` if a body has a binder, or too many paths.
+/// The recursive calls in the bodies. `None` if a body has a binder, or too many paths.
 fn calls(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Vec<Call>>, Stop> {
     let (mut calls, mut visits, terms) = (Vec::new(), 0, &mut *cx.terms);
     for (caller, &(_, body)) in definitions.iter().enumerate() {

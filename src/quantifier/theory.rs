@@ -154,7 +154,7 @@ impl Quantifiers {
         }
     }
 
-    /// Returns whether it has refuted the formulas.
+    /// Runs the induction prover if it is due. Returns whether it has refuted the formulas.
     fn try_induction(&mut self, cx: &mut Context, is_last_chance: bool) -> Result<bool, Stop> {
         let (Progress { induction, prover, .. }, definitions) =
             (&mut self.progress, self.models.terminating());

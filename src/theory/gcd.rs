@@ -1,9 +1,9 @@
 //! The greatest common divisor of two integers: the example of the recipe for a new theory in
 //! `docs/architecture.md`. It is built only for tests.
 //!
-//! Each term starts with the axiom `gcd(a, b) ≥ 0`. If the e-graph merges its arguments, it gets the
-//! lemma `a = b → gcd(a, b) = a ∨ gcd(a, b) = -a`. A wrong value that remains is ruled out on its own, so
-//! the procedure ends if the arguments are bounded.
+//! Each term starts with the axiom `gcd(a, b) ≥ 0`. If the e-graph merges its arguments, it gets
+//! the lemma `a = b → gcd(a, b) = a ∨ gcd(a, b) = -a`. A wrong value that remains is ruled out on
+//! its own, so the procedure ends if the arguments are bounded.
 
 use crate::base::Stop;
 use crate::circuit::Edge;

@@ -29,7 +29,8 @@ pub fn check(
         while counted <= most && room_so_far < members.len() {
             (room_so_far, counted) = (room_so_far.saturating_add(room(counted)), counted + 1);
         }
-        // Where there is one value at most, a lemma that covers all measures at once does better.
+        // If a measure has at most one value, the caller has a better lemma that covers all
+        // measures at once.
         let (crowd, least) = match room(most) {
             _ if end > room_so_far.max(2) => (&members[..=room_so_far], 0),
             room if (2..alike.len()).contains(&room) => (&alike[..=room], most),

@@ -80,7 +80,7 @@ fn compared(terms: &mut Terms, op: Op, sum: &Linear) -> Term {
 }
 
 impl Shape {
-    /// Around the next state in `model`.
+    /// The initial guesses and equations, taken from the next state in `model`.
     fn new(driver: &mut Driver, system: &System, at: usize, model: &mut Model) -> Outcome<Self> {
         let Predicate { now, next, .. } = &system.predicates[at];
         let (mut equations, mut sums, mut atoms) = (Vec::new(), Vec::new(), Vec::new());
@@ -120,7 +120,7 @@ impl Shape {
         }
         for sum in sums {
             atoms.extend([Op::Le, Op::Ge].map(|op| compared(driver.terms, op, &sum)));
-            // A loop ends one step beyond its condition.
+            // A loop ends one step beyond its condition, so those bounds are guessed too.
             atoms.extend(
                 [(Op::Le, -1), (Op::Ge, 1)]
                     .map(|(op, step)| compared(driver.terms, op, &sum.shifted(step))),
@@ -134,7 +134,7 @@ impl Shape {
         Ok(Self { guesses: guesses.into_iter().collect(), equations })
     }
 
-    /// The part that holds of the next state in `model`.
+    /// Weakens the guesses and equations until they hold of the next state in `model`.
     fn widened(
         self,
         driver: &mut Driver,
@@ -165,7 +165,8 @@ impl Shape {
     }
 }
 
-/// The atoms in the rules that speak of one state of the predicate alone, as of the present one.
+/// The atoms in the rules that mention only one state of the predicate, renamed to the present
+/// state.
 fn atoms_about(driver: &mut Driver, system: &System, at: usize) -> Outcome<Vec<Term>> {
     let (Predicate { now, next, .. }, mut found) = (&system.predicates[at], Vec::new());
     let rules = system.rules.iter().filter(|rule| rule.head == at || rule.body == Some(at));

@@ -1,7 +1,7 @@
 //! Reading formulas as rules between the states of predicates.
 //!
-//! Invariant: the constants for the present state are the only ones older than `last_outer`, so that
-//! projection leaves just those.
+//! Invariant: the constants for the present state are the only ones older than `last_outer`, so
+//! that projection leaves just those.
 
 use crate::driver::{Driver, Outcome};
 use crate::projection::Fragment;
@@ -45,7 +45,8 @@ impl Predicate {
 }
 
 impl System {
-    /// `None` unless the formulas are linear Horn clauses, whose only declared symbols are predicates.
+    /// `None` unless the formulas are linear Horn clauses, whose only declared symbols are
+    /// predicates.
     pub fn new(driver: &mut Driver, formulas: &[Term]) -> Outcome<Option<Self>> {
         let formulas: Vec<Term> =
             formulas.iter().map(|&formula| driver.rewrite(formula)).collect::<Outcome<_>>()?;
@@ -97,7 +98,8 @@ impl System {
         Ok(driver.subterms(roots)?.into_iter().any(|term| self.predicate(driver, term).is_some()))
     }
 
-    /// Adds the rule for a disjunction, or else adds to `open` those that it comes to.
+    /// Adds the rule for a clause. If a literal has predicates inside it, splits the clause and
+    /// adds the parts to `open` instead.
     fn add_clause(
         &mut self,
         driver: &mut Driver,
@@ -167,7 +169,8 @@ impl System {
             }
             for (arg, &place) in driver.terms.copy_args(atom).into_iter().zip(state) {
                 conditions.push(driver.terms.eq(arg, place));
-                // A variable becomes the place where it first stands, in the body if it is there.
+                // A variable is replaced by the state variable at its first occurrence, preferring
+                // the body to the head.
                 match variables.iter().position(|&variable| variable == arg) {
                     Some(known) => places[known] = place.min(places[known]),
                     None if driver.terms.is_constant(arg) => {

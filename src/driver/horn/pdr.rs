@@ -17,7 +17,7 @@ use crate::term::{Linear, Op, Sort, Term};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-/// A cube that is ruled out at one level is tried at the next, while its distance from the goal is
+/// A cube that is blocked at one level is tried at the next, while its distance from the goal is
 /// at most this many times the number of levels. That finds long derivations early.
 const MAX_DISTANCE_PER_LEVEL: usize = 4;
 /// Sums of two bounds are tried in cubes of up to this many literals. Each pair costs a query.
@@ -40,7 +40,7 @@ struct Lemma {
     level: usize,
 }
 
-/// States from all of which the goal can be derived.
+/// A proof obligation: a set of states, from each of which the goal can be derived.
 struct Obligation {
     predicate: usize,
     cube: Cube,
@@ -190,7 +190,8 @@ impl Frames<'_, '_> {
         Ok(None)
     }
 
-    /// States around that of `model`, all of which the rule can take into `cube`.
+    /// A cube of predecessors that contains the state in `model`. The rule takes each of its states
+    /// into `cube`.
     fn predecessors(
         &mut self,
         rule: usize,
@@ -246,7 +247,8 @@ impl Frames<'_, '_> {
         Ok(true)
     }
 
-    /// Adds a lemma that rules out at least `cube`, and returns the level that it holds up to.
+    /// Generalises a blocked cube and adds its lemma. Returns the highest level at which that
+    /// holds.
     fn learn(&mut self, predicate: usize, mut cube: Cube, mut level: usize) -> Outcome<usize> {
         let without = |cube: &Cube, dropped: &[Term]| -> Cube {
             cube.iter().copied().filter(|own| !dropped.contains(own)).collect()
@@ -279,7 +281,7 @@ impl Frames<'_, '_> {
         Ok(level)
     }
 
-    /// A bound on several numbers that the two imply.
+    /// The sum of two bounds, if that relates several variables.
     fn sum_of_bounds(&mut self, bounds: [Term; 2]) -> Outcome<Option<Term>> {
         let (terms, mut total, mut is_strict) = (&mut *self.driver.terms, Linear::default(), false);
         for bound in bounds {
@@ -320,7 +322,8 @@ impl Frames<'_, '_> {
         self.driver.budget.spend(self.lemmas.len())
     }
 
-    /// Moves lemmas up. Returns a level that has none left.
+    /// Pushes each lemma to the next level if it holds there. Returns a level that has none left,
+    /// which is a fixpoint.
     fn propagate(&mut self) -> Outcome<Option<usize>> {
         for level in 1..self.top() {
             let own = self.lemmas.iter().filter(|lemma| lemma.level == level);

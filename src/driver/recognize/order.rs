@@ -1,7 +1,7 @@
 //! Recognising a recursive definition of a Knuth-Bendix order.
 //!
-//! The weights are read from the body, and the precedence is found by trying each pair of heads. The
-//! definition is then shown to agree with that order, by induction over pairs of trees.
+//! The weights are read from the body, and the precedence is found by trying each pair of heads.
+//! The definition is then shown to agree with that order, by induction over pairs of trees.
 
 use crate::driver::{Driver, Outcome};
 use crate::kernel::{Reply, Subsolver};
@@ -37,7 +37,8 @@ struct Reader<'a, 'd> {
 }
 
 impl Reader<'_, '_> {
-    /// Guesses weights and precedence, and proves by induction that the definition agrees with them.
+    /// Guesses weights and precedence, and proves by induction that the definition agrees with
+    /// them.
     fn order(&mut self) -> Outcome<Option<Order>> {
         let sort = self.driver.terms.sort(self.sides[0]);
         let count = self.driver.terms.sorts.constructors(sort).len() as u32;

@@ -1,9 +1,10 @@
 //! Normal forms relative to some facts, by canonizers and solvers (Shostak, "Deciding Combinations
 //! of Theories", JACM 1984). For example, given `x = y + 1`, the normal form of `x - y` is `1`.
 //!
-//! The rewriter and linear forms are the canonizer. Each fact is normalised, and then solved for its
-//! deepest leaf, which gives a rule. Invariant: no rule applies inside another, so one pass from the
-//! leaves up reaches the normal form. A rule that a new one would change is taken as a fact again.
+//! The rewriter and linear forms are the canonizer. Each fact is normalised, and then solved for
+//! its deepest leaf, which gives a rule. Invariant: no rule applies inside another, so one pass
+//! from the leaves up reaches the normal form. A rule that a new one would change is taken as a
+//! fact again.
 
 use crate::driver::{Driver, Outcome};
 use crate::num::Rational;
@@ -59,7 +60,7 @@ impl Canonizer {
             let next = terms.transform(rewritten, normal_forms, budget, |terms, term, args| {
                 let Some(args) = args else { return Ok(Visit::Descend) };
                 let mut term = terms.with_args(term, args);
-                // A hint means nothing on its own, so it keeps its form.
+                // A trigger means nothing as a formula, so it is not rewritten.
                 if !matches!(terms.op(term), Op::Trigger | Op::NoTrigger | Op::Hinted) {
                     term = rewriter.rewrite(terms, term, budget)?;
                 }

@@ -1,10 +1,11 @@
 //! Ordered binary decision diagrams for equality, zero and successor (Badban, PhD thesis, 2006,
 //! chapter 2).
 //!
-//! A *guard* is a Boolean constant, or says that a constant is an older one, or zero, plus an offset.
-//! Guards are ordered by that younger constant, which is substituted away below a guard that holds.
-//! Doing so can give smaller guards, so Shannon's expansion is repeated until nothing changes. Then
-//! every path is satisfiable: the constants that it leaves can be put far enough apart.
+//! A *guard* is a Boolean constant, or says that a constant is an older one, or zero, plus an
+//! offset. Guards are ordered by that younger constant, which is substituted away below a guard
+//! that holds. Doing so can give smaller guards, so Shannon's expansion is repeated until nothing
+//! changes. Then every path is satisfiable: the constants that it leaves can be put far enough
+//! apart.
 
 use crate::base::walk;
 use crate::driver::{Driver, Outcome};

@@ -2,9 +2,9 @@
 //! 1998, section 7.4).
 //!
 //! An [`abstraction`] of the formulas proposes values for the parameters, small ones first. The
-//! [`instance`] at those is an ordinary problem. If it has no model, the values are ruled out and the
-//! abstraction is asked again, until it has none left. For equations in one parameter it is exact from
-//! some width on, so that ends.
+//! [`instance`] at those is an ordinary problem. If it has no model, the values are ruled out and
+//! the abstraction is asked again, until it has none left. For equations in one parameter it is
+//! exact from some width on, so that ends.
 
 mod abstraction;
 mod instance;

@@ -103,7 +103,8 @@ impl ProofForest {
         }
     }
 
-    /// Climbs from both nodes in turn, so that the cost is that of the path between them.
+    /// Climbs from both nodes alternately, so that the cost is proportional to the path between
+    /// them.
     fn common_ancestor(&mut self, a: Node, b: Node) -> Node {
         self.ancestors.clear();
         let mut climbers = [Some(a), Some(b)];

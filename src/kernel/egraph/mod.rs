@@ -31,7 +31,8 @@ enum Undo {
         parent_count: u32,
         edge: (Node, Node),
     },
-    /// The node was added to the parents of its arguments' roots, if `listed`.
+    /// The node was entered in the congruence table. If `listed`, it was also added to the parents
+    /// of its arguments' roots.
     Attach {
         node: Node,
         listed: bool,
@@ -240,7 +241,8 @@ impl Egraph {
     }
 
     pub fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        // First in, first out: asserted literals then explain more merges than derived ones do.
+        // The queue is first in, first out, so that asserted literals explain more merges than
+        // derived ones do.
         let (mut done, mut work) = (0, 0);
         while let Some(&(a, b, why)) = self.pending.get(done) {
             done += 1;

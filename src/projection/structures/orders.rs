@@ -1,8 +1,9 @@
 //! Eliminating variables that a Knuth-Bendix order compares.
 //!
-//! The order is discrete, so if any tree fits between bounds, the successor of the lower one does. A
-//! variable's weight becomes two more bounds: the least trees of that weight and of the next. The
-//! greatest variable is under a constructor only where weights or least trees settle the comparison.
+//! The order is discrete, so if any tree fits between bounds, the successor of the lower one does.
+//! A variable's weight becomes two more bounds: the least trees of that weight and of the next. The
+//! greatest variable is under a constructor only where weights or least trees settle the
+//! comparison.
 
 use super::successors::Run;
 use super::{Eliminator, Outcome};
@@ -105,8 +106,9 @@ impl Eliminator<'_> {
         Ok(true)
     }
 
-    /// Removes a literal with a constructor term above `heaviest`. That outweighs all variables, so a
-    /// run on one that keeps up with it has passed a least tree.
+    /// Removes a literal in which `heaviest` lies under a constructor. That term outweighs all
+    /// variables, so a run on a variable can only have the same weight if it has passed a least
+    /// tree.
     fn bring_out(&mut self, order: OrderId, heaviest: Term) -> Outcome<bool> {
         let sort = self.terms.sort(heaviest);
         for (atom, holds) in self.literals_of(heaviest)? {
@@ -134,7 +136,8 @@ impl Eliminator<'_> {
         Ok(false)
     }
 
-    /// Restates the literal's `side` as a run on a least tree, if it steps from one weight to another.
+    /// Restates the literal's `side` as a run on a least tree, if it steps from one weight to
+    /// another.
     fn pass_least(
         &mut self,
         order: OrderId,
@@ -158,7 +161,8 @@ impl Eliminator<'_> {
         Ok(None)
     }
 
-    /// For a variable that the rules above do not reach. Returns whether anything has changed.
+    /// A heuristic for a variable that the rules above do not cover. Returns whether anything has
+    /// changed.
     pub(super) fn attempt_ordered(&mut self, variable: Term) -> Outcome<bool> {
         let atoms: Vec<Term> = self.literals_of(variable)?.iter().map(|&(atom, _)| atom).collect();
         let Some(order) = self.order_on(self.terms.sort(variable), &atoms)? else {
@@ -229,7 +233,8 @@ impl Eliminator<'_> {
     ) -> Outcome<Vec<(Term, usize)>> {
         let own = self.terms.weight(order, variable);
         let is_unbounded = self.terms.order(order).has_unbounded_weights();
-        // If each weight begins with a leaf, asking for a heavier tree would assert that there is one.
+        // If each weight begins with a leaf, asking for a heavier tree would assert that there is
+        // one.
         let firsts = if is_unbounded {
             vec![self.terms.first_tree(order)]
         } else {

@@ -1,8 +1,8 @@
 //! Taking apart the successors and least trees that eliminating under an order has left behind.
 //!
-//! A *run* is a tree with any number of successors on top. One on a constructor term unfolds. One on a
-//! least tree has a weight and a place within it that depend only on a residue. What remains are runs
-//! on variables, which [`super::orders`] eliminates.
+//! A *run* is a tree with any number of successors on top. One on a constructor term unfolds. One
+//! on a least tree has a weight and a place within it that depend only on a residue. What remains
+//! are runs on variables, which [`super::orders`] eliminates.
 
 use super::{Eliminator, Outcome};
 use crate::num::Rational;

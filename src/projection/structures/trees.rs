@@ -1,7 +1,8 @@
 //! Eliminating variables of datatypes.
 //!
-//! Each disequality rules out at most one tree, so a variable can be dropped wherever its counts allow
-//! more trees than it has disequalities. Larger counts over the same constructors allow no fewer.
+//! Each disequality rules out at most one tree, so a variable can be dropped wherever its counts
+//! allow more trees than it has disequalities. Larger counts over the same constructors allow no
+//! fewer.
 
 use super::{Eliminator, Outcome};
 use crate::num::Rational;

@@ -1,8 +1,9 @@
 //! Eliminating sequence variables from word equations that have one variable on each side.
 //!
-//! Items are peeled off both ends until a variable is solved, or meets itself in `A·X = X·B`. That makes
-//! it *periodic*: a prefix of `A·A·…`. Long periodic words are equal if they agree near their ends (Fine
-//! and Wilf). Any other variable only has to avoid one word of each length for each disequality.
+//! Items are peeled off both ends until a variable is solved, or meets itself in `A·X = X·B`. That
+//! makes it *periodic*: a prefix of `A·A·…`. Long periodic words are equal if they agree near their
+//! ends (Fine and Wilf). Any other variable only has to avoid one word of each length for each
+//! disequality.
 
 use super::{Eliminator, Outcome};
 use crate::model::Composite;
@@ -172,7 +173,8 @@ impl Eliminator<'_> {
         Ok(false)
     }
 
-    /// Names the part of an inner word that `term` reads, and what lies around it.
+    /// Removes a read or a slice of an inner sequence, by naming the part that it reads and the
+    /// parts around it.
     pub(super) fn open_read(&mut self, term: Term) -> Outcome<bool> {
         let (op @ (Op::SeqNth | Op::SeqExtract), args) =
             (self.terms.op(term), self.terms.copy_args(term))
@@ -253,8 +255,8 @@ impl Eliminator<'_> {
         Ok(true)
     }
 
-    /// The equations and disequalities in which it is a piece, unless it also occurs other than there or
-    /// in its length.
+    /// The equations and disequalities in which `variable` is a piece. `None` if it also occurs
+    /// anywhere else, other than in its length.
     fn relations(&mut self, variable: Term) -> Outcome<Option<Vec<(Term, bool)>>> {
         let mut found = Vec::new();
         for (atom, holds) in self.literals_of(variable)? {
@@ -333,7 +335,7 @@ impl Eliminator<'_> {
             for (atom, holds) in relations.into_iter().filter(|&relation| all.insert(relation)) {
                 let sides: [Term; 2] = self.terms.unpack(atom);
                 let other = sides[usize::from(sides[0] == variable)];
-                // It is the one word of its length that solves its equation.
+                // A periodic variable is the only word of its length that solves its equation.
                 if !holds && sides.contains(&variable) && !self.is_inner(other)? {
                     let shifted = [[&front[..], &[other]].concat(), [&[other], &back[..]].concat()];
                     let fact = self.relation(&shifted, self.terms.sort(other), false);

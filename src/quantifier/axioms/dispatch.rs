@@ -136,8 +136,8 @@ impl RecognizedAxioms {
         }
     }
 
-    /// Whether the procedure for `axiom` can give a model, beside the other axioms and with quantifiers
-    /// that may limit the `bounded` sorts.
+    /// Whether the procedure for `axiom` can give a model, beside the other axioms and with
+    /// quantifiers that may limit the `bounded` sorts.
     fn is_supported(&self, cx: &Context, axiom: &Axiom, bounded: &BTreeSet<Sort>) -> bool {
         match *axiom {
             Axiom::Relation(func, _) => self.relations[&func].has_models(),

@@ -141,7 +141,8 @@ impl Shapes<'_> {
         Some([outer, x, y]).filter(|all| self.are_variables(all))
     }
 
-    /// An equation comes first among the `conclusions`.
+    /// Recognises a property of one relation. If there is an equation, it comes first among the
+    /// `conclusions`.
     fn property(&self, premises: &[Binary], conclusions: &[Binary]) -> Option<Axiom> {
         let own @ Binary(op @ Op::Apply(func), x, y) =
             *conclusions.last().filter(|last| last.0 != Op::Eq).or(premises.first())?

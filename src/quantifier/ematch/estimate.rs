@@ -34,7 +34,7 @@ enum Node {
     Operation(Op, SmallVec<[u8; 4]>),
 }
 
-/// The body as a list in which arguments come first.
+/// The body of a quantifier, flattened to a list in which arguments come first.
 pub struct Estimator(Vec<Node>);
 
 impl Estimator {

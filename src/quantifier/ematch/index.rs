@@ -37,7 +37,8 @@ pub struct Entry {
 
 type Positions = SmallVec<[u32; 2]>;
 
-/// All lists are in order of generation.
+/// All lists of entries are in order of generation, so that matching can stop at the first that is
+/// too new.
 #[derive(Default)]
 pub struct Index {
     pub entries: Vec<Entry>,
@@ -45,7 +46,7 @@ pub struct Index {
     by_head: FxHashMap<Head, Vec<u32>>,
     /// By the class at a position: 0 for the result, then the arguments.
     by_class: FxHashMap<(Head, u32, Class), Positions>,
-    /// Classes that only their values make equal to another.
+    /// For a class that is equal to another only by its value in the model, that other class.
     merged: FxHashMap<Class, Class>,
     by_value: FxHashMap<(Sort, Value), Class>,
 }

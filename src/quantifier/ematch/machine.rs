@@ -43,7 +43,8 @@ struct Step {
     first_register: usize,
 }
 
-/// A part with other operators, which is dealt with once the applications have matched.
+/// A part of a pattern with interpreted operators, such as `x + 1`. It is solved or tested once the
+/// applications have matched.
 struct Deferred {
     register: usize,
     pattern: Term,
@@ -57,7 +58,7 @@ pub struct Trigger {
     steps: Vec<Step>,
     closed: Vec<Term>,
     deferred: Vec<Deferred>,
-    /// For each variable.
+    /// The register of each variable, or `None` if a deferred part is solved for it.
     registers: Vec<Option<usize>>,
 }
 
@@ -187,7 +188,8 @@ impl Trigger {
         self.steps.iter().map(|step| step.head)
     }
 
-    /// Calls `report` on matches among the entries up to `limits.generation`, until it says to stop.
+    /// Calls `report` on matches among the entries up to `limits.generation`, until it says to
+    /// stop.
     pub fn run(
         &self,
         cx: &mut Context,
@@ -236,7 +238,7 @@ pub struct Limits {
     pub generation: u32,
     /// Entries that may still be tried.
     pub tries: usize,
-    /// The oldest generation that was passed over.
+    /// The earliest generation that was skipped for being too new.
     pub skipped: Option<u32>,
 }
 

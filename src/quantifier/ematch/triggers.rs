@@ -1,8 +1,9 @@
 //! Trigger selection, for quantifiers to which the script has given no patterns.
 //!
 //! A trigger is a set of applications that together mention all variables. Small triggers match
-//! most often. But a trigger of which the body has a larger instance starts a matching loop: in
-//! `∀x. f(x) = f(g(x))`, the trigger `f(x)` would match each new `f(g(t))`, so `f(g(x))` is chosen.
+//! most often. But a trigger of which the body has a larger instance starts a matching loop, and is
+//! avoided. In `∀x. f(x) = f(g(x))`, for example, the trigger `f(x)` would match each new
+//! `f(g(t))`.
 
 use super::index::{FALSE, TRUE};
 use super::machine::{Goal, Trigger};
@@ -144,8 +145,9 @@ impl Survey<'_> {
         }
     }
 
-    /// Rigid E-unification: values for the variables among the existing terms, under which each
-    /// literal of the body can be false in the present assignment.
+    /// A trigger for conflicting instances, a form of rigid E-unification. It matches values for
+    /// the variables, among the existing terms, under which each literal of the body can be false
+    /// in the present assignment.
     pub fn conflict_trigger(&self, terms: &mut Terms) -> Option<Trigger> {
         let (mut goals, mut covered) = (Vec::new(), Vec::new());
         let is_application =

@@ -14,7 +14,7 @@ pub struct Claim {
 pub fn replace(cx: &mut Context, root: Term, replacements: &[(Term, Term)]) -> Result<Term, Stop> {
     let mut done = replacements.iter().copied().collect();
     let replaced = cx.terms.transform(root, &mut done, cx.budget, |_, _, _| Ok(Visit::Descend))?;
-    // Its quantifiers get variables of their own.
+    // The empty substitution gives the quantifiers inside it variables of their own.
     cx.terms.substitute(replaced, Default::default(), cx.budget)
 }
 

@@ -58,7 +58,7 @@ pub fn find(
             let tuples = tuples(&kept, &symbol.domain, size - 1).into_iter().take(MAX_TERMS);
             layer.extend(tuples.map(|args| cx.terms.make_sorted(symbol.op, &args, symbol.range)));
         }
-        // An equation must come before its instances.
+        // More general terms go first, so that an equation is found before its instances.
         layer.sort_by_cached_key(|&term| std::cmp::Reverse(leaves(cx.terms, term).len()));
         for term in layer.drain(..) {
             cx.budget.spend(8 + equations.len())?;
@@ -131,12 +131,14 @@ fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>
         symbols.extend(constants.iter().map(|&op| Symbol { op, domain: Vec::new(), range }));
     }
     symbols.retain(|symbol| symbol.domain.len() <= MAX_ARITY);
-    // Of two terms of one size, the one that starts with a function is to be rewritten.
+    // Of two terms of one size, the one that starts with a function should come later, and so be
+    // the left side.
     symbols.reverse();
     Ok(symbols)
 }
 
-/// Arguments whose sizes add up to `size`. This and the next functions recurse on small terms only.
+/// Tuples of arguments whose sizes add up to `size`. This and the next functions recurse, but only
+/// on small terms.
 fn tuples(kept: &BTreeMap<(usize, Sort), Vec<Term>>, domain: &[Sort], size: usize) -> Vec<Args> {
     let Some((&last, others)) = domain.split_last() else {
         return if size == 0 { vec![Args::new()] } else { Vec::new() };

@@ -100,7 +100,7 @@ impl Prover {
         let (fixed, mut constants) = (fixed?, Args::from_vec(used?));
         constants
             .retain(|&mut term| cx.terms.is_constant(term) && fixed.binary_search(&term).is_err());
-        // Those that mention no such constant hold in every case.
+        // A fact that mentions no such constant holds in every case, and so becomes an axiom.
         let mut own = Vec::new();
         let mut called: BTreeSet<Op> = BTreeSet::new();
         let (mut written, others): (Vec<Term>, _) =

@@ -28,8 +28,8 @@ const SUBSOLVER_PERIOD: u64 = 4;
 #[derive(Default)]
 pub struct ModelBased {
     rounds: u64,
-    /// The definitions that were last examined, the number of eliminated constants then, and whether
-    /// they terminate.
+    /// The definitions that were last examined, the number of eliminated constants then, and
+    /// whether they terminate.
     termination: (Vec<Definition>, usize, bool),
 }
 
@@ -174,8 +174,8 @@ impl ModelBased {
         Ok((domains, is_model))
     }
 
-    /// Makes the model of `choices` and the recursive definitions. Returns whether it satisfies the
-    /// formulas, if the true quantifiers do hold.
+    /// Resets `model` to `choices` and the recursive definitions. Returns whether it satisfies the
+    /// formulas, provided that the true quantifiers hold.
     fn impose(
         &mut self,
         cx: &mut Context,

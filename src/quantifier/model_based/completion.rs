@@ -17,8 +17,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The decision tree is built by recursion on the arguments, so this bounds the depth of the stack.
 const MAX_PROJECTED_ARITY: usize = 64;
 
-/// The evaluator compares arrays as if uninterpreted sorts were infinite. This says how that fits
-/// the universes.
+/// How the defaults of arrays relate to the finite universes. This matters because the evaluator
+/// compares arrays as if uninterpreted sorts were infinite.
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Defaults {
     /// All arrays over those sorts have the same default, so they differ only at elements.
@@ -26,7 +26,8 @@ pub enum Defaults {
     Alike,
     /// A spare element, which no closed term has, tells their defaults apart.
     Spare,
-    /// They are indexed by arrays, which may run out even so.
+    /// Some array is indexed by arrays over those sorts. Such indices may run out even with a spare
+    /// element, so the model cannot be trusted.
     Unsure,
 }
 
@@ -144,7 +145,8 @@ pub fn extend_arrays(
     Ok(())
 }
 
-/// A function applied to all the variables of a quantifier, and the term that the body equates it with.
+/// A function applied to all the variables of a quantifier, and the term that the body equates it
+/// with.
 #[derive(Clone, Copy)]
 pub struct Macro {
     call: Term,

@@ -112,7 +112,8 @@ impl Instantiator<'_> {
             for skolem in skolems {
                 let value = theirs.evaluate(cx.terms, &Default::default(), skolem, cx.budget)?;
                 let spelled = theirs.heap.to_term(cx.terms, &value, cx.terms.sort(skolem));
-                // A lambda would not outlive the scratch terms.
+                // The term of a lambda would not outlive the scratch terms, so such a value is
+                // given up.
                 values.push(spelled.filter(|&term| !cx.terms.has_bound(term)).map(|_| value));
             }
             Ok(values

@@ -90,7 +90,7 @@ fn neighbours(terms: &mut Terms, term: Term) -> Vec<Term> {
     ops.map(|op| terms.make(op, &[term, one])).into()
 }
 
-/// Where the two sides meet, rounded down for an integer.
+/// The value of `variable` at which the two sides are equal, rounded down for an integer.
 fn solve_linear(
     terms: &mut Terms,
     [a, b]: [Term; 2],

@@ -2,8 +2,9 @@
 //! commutative semigroups.
 //!
 //! A rule replaces a multiset by one that is smaller by size and then lexicographically. Two rules
-//! whose left sides overlap are superposed. No left side includes another, so by Dickson's lemma that
-//! ends, and then two multisets are equal under the equations exactly if they have one normal form.
+//! whose left sides overlap are superposed. No left side includes another, so by Dickson's lemma
+//! that ends, and then two multisets are equal under the equations exactly if they have one normal
+//! form.
 
 use crate::base::{Budget, Stop};
 use std::cmp::{Ordering, Reverse};

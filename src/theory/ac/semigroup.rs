@@ -157,7 +157,8 @@ impl Semigroup {
     }
 }
 
-/// Elements by number, the members first. A product that is not listed is one further element.
+/// A finite multiplication table. Its elements are numbered, the members first. All products that
+/// are not listed are one further element.
 struct Finite {
     size: usize,
     products: Vec<([usize; 2], usize)>,
@@ -200,7 +201,8 @@ impl Presentation {
         member.word.clone()
     }
 
-    /// Members that must be equal, and why. If there are none, the system is complete.
+    /// Pairs of members that must be equal, with the reasons. If there are none, the rewrite system
+    /// is complete.
     fn coincidences(&mut self, budget: &Budget) -> Result<Vec<([usize; 2], Origins)>, Stop> {
         // Completion can take long, and a refutation seldom needs all of it.
         let mut steps = 0;
@@ -262,7 +264,8 @@ impl Presentation {
         Ok(true)
     }
 
-    /// Merges each product with an earlier one if it can, which leaves far fewer.
+    /// Merges each product with an earlier one where that keeps the members apart, which leaves far
+    /// fewer elements.
     fn merge_products(&mut self, budget: &Budget) -> Result<(), Stop> {
         let mut kept: Vec<Multiset> = self.members.iter().map(|own| own.word.clone()).collect();
         let mut next = 0;

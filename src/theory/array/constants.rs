@@ -10,7 +10,7 @@ use crate::model::Heap;
 use crate::proof::{Lemma, Rule};
 use crate::term::Op;
 
-/// Returns the default element of each class that a constant array dictates one to.
+/// Returns the default element of each class that is connected to a constant array.
 pub(super) fn check(
     cx: &mut Context,
     graph: &Graph,
@@ -59,7 +59,8 @@ fn reconcile(cx: &mut Context, mut lemma: Lemma, stores: u64, first: Node, other
         lemma.rule = Rule::ConstantArray(vec![cx.term(first), cx.term(other)]);
         if size.least <= stores {
             lemma.premises.push(cx.terms.make(Op::InfiniteUniverse, &[]));
-            // If the search makes that false, the index sort is small, and no model is built for that.
+            // If the search makes that false, the index sort is small, and no model is built for
+            // that.
             cx.declare_incomplete();
         }
         return cx.conclude_equal(lemma, default, element);

@@ -109,8 +109,8 @@ impl Spread<'_> {
         is_new
     }
 
-    /// The lemma for `fact` meeting another at the array `meeting`. Unless it began there, it came
-    /// over `crossing`: the near end of a store, and that store.
+    /// Adds the lemma for `fact` meeting a different one at the array `meeting`. Unless `fact`
+    /// began there, it came over `crossing`: the near end of a store, and that store.
     fn refute(&self, cx: &mut Context, fact: Fact, crossing: Option<(Node, Node)>, meeting: Node) {
         let other = self.owners[self.graph.class_of(cx, meeting)];
         let mut lemma = Lemma::new(Rule::ReadOverWrite(Vec::new()));

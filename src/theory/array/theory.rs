@@ -38,7 +38,8 @@ pub struct Arrays {
 }
 
 impl Arrays {
-    /// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them all.
+    /// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them
+    /// all.
     fn check_reads(&mut self, cx: &mut Context) -> Result<(), Stop> {
         self.layouts = FxHashMap::default();
         let graph = Graph::new(cx);

@@ -99,7 +99,8 @@ impl Operation {
         }
     }
 
-    /// Fresh inputs, but for the bits that the operands' leading and trailing zeros make zero.
+    /// Makes the result a word of fresh inputs, except for the bits that the operands' leading and
+    /// trailing zeros force to zero.
     pub fn abstracted(self, builder: &mut WordBuilder, stress: bool) -> Abstraction {
         if self.is_comparison() {
             let result = vec![builder.circuit.input()];
@@ -218,7 +219,8 @@ fn identities(
     let (one, mut identities) = ([&[Edge::TRUE], &zero[1..]].concat(), Vec::new());
     if operation.op == Op::BvMul {
         for (factor, other) in [(a, b), (b, a)] {
-            // The product has at least the trailing zeros of one factor; just those if the other is odd.
+            // The product has at least the trailing zeros of one factor; just those if the other is
+            // odd.
             let mut is_zero_so_far = Edge::TRUE;
             for (&bit, &product) in factor.iter().zip(result) {
                 let lowest = builder.circuit.and(bit, other[0]);

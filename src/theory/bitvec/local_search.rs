@@ -16,7 +16,8 @@ use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Arithmetic on a value costs about this many units of work, and one more for each word.
+/// An estimate of the work of one operation on a value, to which one unit is added for each machine
+/// word.
 const STEP_COST: usize = 6;
 
 /// One move in this many takes a random value instead, to get out of cycles.

@@ -1,7 +1,7 @@
 //! Bit-vectors as a theory.
 //!
-//! Their terms become circuits, so the SAT core does all propagation. What is left for a check is to
-//! refine the abstracted operations that came out wrong, and to run local search when it is due.
+//! Their terms become circuits, so the SAT core does all propagation. What is left for a check is
+//! to refine the abstracted operations that came out wrong, and to run local search when it is due.
 
 use super::abstraction::Refinement;
 use super::blaster::{Blaster, BlasterMark, conversion_axiom};
@@ -35,8 +35,8 @@ impl BitVectors {
         Self { settings, blaster: Blaster::new(settings), ..Self::default() }
     }
 
-    /// Runs local search if it is due, or would be after `upcoming` more units of work. Returns whether
-    /// it has put a solution in `model`.
+    /// Runs local search if it is due, or would be after `upcoming` more units of work. Returns
+    /// whether it has put a solution in `model`.
     fn search_locally(
         &mut self,
         upcoming: u64,
@@ -93,7 +93,7 @@ impl Theory for BitVectors {
         Ok(None)
     }
 
-    /// The final check reads the bits of a node on every full assignment.
+    /// Gives each bit of the node a literal, because its value is read on every full assignment.
     fn attach(&mut self, node: Node, cx: &mut Encoder) -> Result<(), Stop> {
         let term = cx.encoding.egraph.term(node);
         if cx.is_opaque(term) {

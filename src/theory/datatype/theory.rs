@@ -36,7 +36,8 @@ impl Datatypes {
         *subterms = unless_refined!(subterm::check(cx)?);
         *sizes = unless_refined!(size::check(cx)?);
         unless_refined!(sizes.check_chains(cx)?);
-        // An order says which trees cannot be equal, so its way of counting is the sharper one.
+        // An order knows which trees cannot be equal, so its pigeonhole lemmas are stronger and go
+        // first.
         self.graphs = Some(unless_refined!(kbo::check(cx, sizes)?));
         unless_refined!(sizes.check_room(cx)?);
         subterms.check_sizes(cx, sizes);

@@ -2,7 +2,8 @@
 //!
 //! A class with a constructor is built from its fields. Any other takes the tree that an order has
 //! chosen for it, or one that is grown around its subterms, or a new one with its counts, or else a
-//! fresh value. Classes with a size are valued first, the smallest first, as [`super::size`] explains.
+//! fresh value. Classes with a size are valued first, the smallest first, as [`super::size`]
+//! explains.
 
 use super::kbo::Ranked;
 use super::size::Sizes;

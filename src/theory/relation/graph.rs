@@ -54,8 +54,9 @@ impl Relation {
 #[derive(Clone)]
 struct Edge {
     nodes: [usize; 2],
-    /// The terms at its ends, and its premises. An edge that only completes the model has none.
+    /// The terms at its two ends.
     ends: [Term; 2],
+    /// The formulas that it rests on. An edge that only completes the model has none.
     premises: Vec<Term>,
 }
 
@@ -72,7 +73,8 @@ pub struct Graph<'a> {
     included: Vec<(Func, Application)>,
 }
 
-/// Where paths of one or more edges lead from a node, each with its last edge.
+/// The nodes that paths of one or more edges lead to from `source`, each with the last edge of its
+/// path.
 pub struct Paths<'a> {
     source: usize,
     last_edges: FxHashMap<usize, &'a Edge>,
@@ -401,7 +403,8 @@ impl<'a> Graph<'a> {
         } else {
             (0..successors.len()).map(|node| vec![node]).collect()
         };
-        // By node: that `y` is that node, or one that it passes the relation on to.
+        // For each node: the formula that `y` is that node or, if the relation is transitive, is
+        // reachable from it.
         let (mut is_from, mut cases) = (is_y.clone(), Vec::new());
         for members in groups {
             let targets: BTreeSet<Term> = members

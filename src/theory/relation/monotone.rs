@@ -24,7 +24,8 @@ const MAX_TUPLES: usize = 20_000;
 
 type Graphs<'a> = BTreeMap<Func, Graph<'a>>;
 
-/// The axioms that share their function and the relation between its results, with their quantifiers.
+/// The axioms that share their function and the relation between its results, with their
+/// quantifiers.
 type Group<'a> = [&'a (Term, Monotone)];
 
 pub fn by_function(axioms: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
@@ -234,7 +235,7 @@ pub fn complete(
         functions.push((axioms, applications));
     }
     let mut bounds = Bounds::default();
-    // New elements are arguments too.
+    // New elements are possible arguments too, so this repeats until no graph grows.
     let size = |graphs: &Graphs| graphs.values().map(|graph| graph.values.len()).sum::<usize>();
     loop {
         let before = size(graphs);
@@ -249,7 +250,8 @@ pub fn complete(
     }
 }
 
-/// `None` if the function has too many arguments, or its sort too few values.
+/// Builds the table of one function. `None` if it has too many tuples of arguments, or its sort too
+/// few values.
 fn complete_one(
     cx: &mut Context,
     model: &mut Model,
@@ -336,7 +338,8 @@ impl Cuts {
 }
 
 impl Bounds {
-    /// The least element above `lower`. Without transitivity, one that is related to all.
+    /// The least upper bound of `lower`, which is added to the graph if need be. If the relation is
+    /// not transitive, it is an element to which all others are related.
     fn above(
         &mut self,
         cx: &Context,

@@ -23,7 +23,8 @@ pub struct Slope {
     pub is_falling: bool,
 }
 
-/// `result(f(x…), f(y…))` holds if the arguments follow the slopes, and are equal where there is none.
+/// `result(f(x…), f(y…))` holds if the arguments follow the slopes, and are equal where there is
+/// none.
 #[derive(Clone, Debug)]
 pub struct Monotone {
     pub function: Func,

@@ -52,7 +52,7 @@ impl KnownItem {
 pub(super) struct Class {
     pub root: Node,
     pub cells: Range<Cell>,
-    /// Those that it is the whole of, and those that it is the piece of.
+    /// The overlaps in which it is the whole, and those in which it is the piece.
     overlaps: [Vec<Overlap>; 2],
 }
 

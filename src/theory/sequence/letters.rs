@@ -196,7 +196,8 @@ impl Spelling<'_> {
         next == 0
     }
 
-    /// Counts through the free cells of each word until it is new, those with fewest first.
+    /// Makes the observed sequences distinct. The free cells of each are advanced like an odometer
+    /// until its word is new. Sequences with fewer free cells go first.
     fn separate(&mut self, cx: &Context, observed: &BTreeSet<Node>) -> Result<bool, Stop> {
         let scarce = observed.iter().filter(|&&root| self.alphabets.contains_key(&cx.sort(root)));
         let free_leaders = |root| {
@@ -276,7 +277,8 @@ impl Spelling<'_> {
         Ok(())
     }
 
-    /// A term for where the cells of `word` occur from `start` on, if that is no accident.
+    /// A term for the position `start` at which the cells of `word` occur, unless they agree there
+    /// only by chance.
     fn offset(
         &self,
         cx: &mut Context,

@@ -52,7 +52,8 @@ pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(
     Ok(())
 }
 
-/// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term for.
+/// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term
+/// for.
 pub(super) fn position(
     cx: &mut Context,
     cells: &Cells,
@@ -230,8 +231,8 @@ impl<'a> Routes<'a> {
         (laps >= MIN_LAPS && self.distance(landing) < self.distance(start)).then_some(landing)
     }
 
-    /// A term for a position near `exit`, and its cell: an end of what the rest of the path goes
-    /// through, or the goal.
+    /// A symbolic position near `exit`, and its cell. It is either the goal, or an end of a
+    /// sequence that the rest of the path goes through.
     fn anchor(
         &self,
         cx: &mut Context,

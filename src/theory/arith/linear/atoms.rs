@@ -28,7 +28,8 @@ impl Atoms {
         Some((atom.variable, &atom.limit))
     }
 
-    /// The atom, and if it is new, the clauses that tie it to its neighbours.
+    /// The atom `variable ≤ limit`. If it is new, also returns the binary clauses that link it to
+    /// its neighbours.
     pub fn at_most(
         &mut self,
         variable: ArithVar,

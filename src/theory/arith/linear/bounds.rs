@@ -41,9 +41,11 @@ pub(super) struct Bound {
     pub limit: DeltaRational,
     pub approximation: f64,
     pub lit: Lit,
+    /// The position of the bound that this one hides, or `NONE`.
     hidden: u32,
 }
 
+/// Stands for no position.
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Default)]

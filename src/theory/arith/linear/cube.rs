@@ -23,7 +23,8 @@ pub(super) fn find_point(
     budget.spend(8 * simplex.variables().count())?;
     match tighten(&mut inner, simplex, equations, budget) {
         Err(Halt::Stop(stop)) => Err(stop),
-        // Rounding whatever point the attempt ended at may still succeed.
+        // Even if the tightened bounds are infeasible, rounding the point at which the simplex
+        // stopped may succeed.
         Ok(()) | Err(Halt::Conflict(_)) => {
             let solution = equations.rounded_solution(&inner);
             Ok(simplex.try_point(|x: ArithVar| match solution.get(&x) {

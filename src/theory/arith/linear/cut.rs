@@ -22,7 +22,8 @@ pub(super) struct Cut {
     pub because: Vec<Lit>,
     pub premise: Option<Inequality>,
     pub conclusion: Option<Inequality>,
-    /// Why a cut holds: over the reals it follows from this integer bound, and from its negation.
+    /// The certificate of a cut: over the reals, the cut follows both from this integer bound and
+    /// from its negation.
     pub split: Option<Inequality>,
 }
 

@@ -87,7 +87,8 @@ impl Differences {
             && (eager || simplex.variables().count() >= MIN_PAIRS_PER_VERTEX * size())
     }
 
-    /// `None` unless the problem suits it, and has small limits.
+    /// `None` unless the problem suits the matrix, and its limits are small enough for machine
+    /// integers.
     pub fn new(simplex: &Simplex, atoms: &Atoms, eager: bool) -> Option<Self> {
         let (mut ends, mut size) = (IndexVec::<ArithVar, (usize, usize)>::default(), 1);
         if !Self::suits(simplex, eager) {
@@ -202,7 +203,8 @@ impl Differences {
         for change in first_change..self.overwritten.len() {
             let cell = self.overwritten[change].0 as usize;
             let Range { start, end } = self.watched[cell];
-            // The tightest implied atom: clauses give the looser ones.
+            // Only the tightest implied atom is propagated, since binary clauses give the looser
+            // ones.
             let implied = self.watches[start as usize..end as usize]
                 .iter()
                 .find(|&&(weight, _)| weight >= self.distances[cell]);
@@ -233,7 +235,7 @@ impl Differences {
         }
     }
 
-    /// Whether it can read a bound on an atom that it was not built with.
+    /// Whether the matrix can take bounds from an atom that was made after it was built.
     pub fn accepts(
         &mut self,
         simplex: &Simplex,

@@ -67,8 +67,9 @@ pub(super) fn cut(simplex: &Simplex, basic: ArithVar) -> Option<Cut> {
     Some(cut)
 }
 
-/// `basic` less the whole multiples of integer variables in its row. Where only a strict bound keeps
-/// it from being an integer there is no cut, and splitting on it alone may go on for ever.
+/// `basic` minus the whole multiples of integer variables in its row, as a form to branch on. If
+/// only a strict bound keeps `basic` from being an integer, there is no cut, and branching on it
+/// alone may go on for ever.
 pub(super) fn reduced_form(simplex: &Simplex, basic: ArithVar) -> Form {
     let (row, mut form) = (simplex.tableau.row(basic), Expression::of(simplex.form(basic)));
     if simplex.tableau.has_row(basic) {

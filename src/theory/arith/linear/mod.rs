@@ -4,9 +4,9 @@
 //! variable, defined over structural ones with coprime integer coefficients. Every atom is an
 //! upper bound on one variable; its negation is a lower bound.
 //!
-//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the matrix
-//! of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer values, or for
-//! a lemma.
+//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the
+//! matrix of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer
+//! values, or for a lemma.
 
 mod atoms;
 mod bounds;

@@ -50,7 +50,8 @@ struct State {
 pub(super) struct Simplex {
     pub bounds: Bounds,
     pub tableau: Tableau,
-    /// If they are wanted: the Farkas coefficients of the last conflict in a row, or the last explanation.
+    /// If they are wanted: the Farkas coefficients of the last conflict in a row, or the last
+    /// explanation.
     pub multipliers: Option<Vec<Integer>>,
     states: IndexVec<ArithVar, State>,
     values: IndexVec<ArithVar, DeltaRational>,

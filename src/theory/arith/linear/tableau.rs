@@ -22,7 +22,9 @@ pub(super) struct Row {
     pub entries: Vec<Entry>,
 }
 
+/// Marks a variable that is not basic, by its scale of zero.
 const NO_ROW: Row = Row { scale: Integer::ZERO, entries: Vec::new() };
+/// Marks a variable that is not in the row being changed.
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Default)]

@@ -66,8 +66,8 @@ impl LinearArithmetic {
         this
     }
 
-    /// How much work a check should do before it tries the matrix of differences: about what it would take
-    /// to fill the matrix. `None` if there is no point.
+    /// How much work a check should do before it tries the matrix of differences: about what it
+    /// would take to fill the matrix. `None` if there is no point.
     fn work_before_differences(&self) -> Option<u64> {
         let is_open = !self.uses_differences
             && self.settings.uses(Technique::Differences)
@@ -138,7 +138,8 @@ impl LinearArithmetic {
         let original = cx.is_proof_wanted().then(|| sum.clone());
         let turned = sum.normalize();
         let variable = self.variable_for(&sum);
-        // Turned round, it says `unknown ≥ limit`: the negation of `unknown ≤ limit - δ`.
+        // If normalising has flipped the sign, the atom says `variable ≥ limit`, which is the
+        // negation of `variable ≤ limit - δ`.
         let delta = if turned { Rational::MINUS_ONE } else { Rational::ZERO };
         let mut limit = DeltaRational { real: -&sum.constant, delta };
         if self.simplex.is_integer(variable) {
@@ -269,7 +270,7 @@ impl Theory for LinearArithmetic {
         {
             self.propagator.propagate(&self.simplex, &self.atoms, trail, budget)?;
         }
-        // Clauses are cheaper than pivots, so they go first.
+        // Unit propagation is cheaper than pivoting, so the simplex waits until that has finished.
         if trail.has_news() { Ok(()) } else { self.simplex.check(budget) }
     }
 
@@ -319,7 +320,8 @@ impl Theory for LinearArithmetic {
             self.differences_due = None;
             cx.request_restart();
         } else {
-            // No one asks for the rule of a conflict that the search for integers meets.
+            // Nobody asks for the rule of a conflict that the search for integers meets, so no
+            // multipliers are recorded.
             let multipliers = self.simplex.multipliers.take();
             let result = self.check_integers(cx);
             self.simplex.multipliers = multipliers;

@@ -18,8 +18,8 @@ const GCD_POINT_OFFSET: i64 = 7;
 /// A polynomial in one variable, by its coefficients. The last is not zero.
 type Dense = Vec<Polynomial>;
 
-/// The remainder of `a` times the least power of `b`'s leading coefficient that is sure to need no
-/// fractions.
+/// The pseudo-remainder: the remainder of `a` on division by `b`, after `a` has been multiplied by
+/// a power of the leading coefficient of `b`, so that no fractions arise.
 pub(super) fn pseudo_remainder(
     mut a: Dense,
     b: &[Polynomial],
@@ -149,7 +149,8 @@ pub(super) fn factors(p: &Polynomial, budget: &Budget) -> Result<Vec<Polynomial>
                 continue;
             }
             _ => {
-                // A factor that is repeated, or that lacks the variable, divides the derivative too.
+                // A factor that is repeated, or that lacks the variable, divides the derivative
+                // too.
                 for &variable in variables.iter().rev().take(MAX_DERIVATIVES) {
                     let divisor = common_divisor(&p, &p.derivative(variable), budget)?.normalized();
                     if divisor.degree() > 0 {

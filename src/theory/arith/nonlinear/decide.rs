@@ -18,6 +18,7 @@ const MAX_GROWN_TERMS: usize = 200;
 /// A value of the simplex with a longer denominator makes a costly first guess.
 const MAX_GUESS_BITS: usize = 11;
 
+/// The result of a covering, in terms of the original variables.
 pub(super) enum Decision {
     Values(Vec<(Term, Real)>),
     Conflict(Origins),

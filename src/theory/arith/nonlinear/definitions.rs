@@ -28,7 +28,7 @@ pub(super) fn halves(cx: &mut Context, product: Term) -> Result<[Term; 2], Stop>
     if factors.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]) {
         return Ok([multiply(cx, &factors.iter().copied().step_by(2).collect::<Args>())?; 2]);
     }
-    // What is left should be a square if it can.
+    // Split off a factor that occurs an odd number of times, so that the rest may be a square.
     let is_odd = |factor: &Term| factors.iter().filter(|&other| other == factor).count() % 2 == 1;
     let mut rest = factors.clone();
     let first = rest.remove(factors.iter().position(is_odd).unwrap_or(0));
@@ -66,7 +66,7 @@ pub(super) fn define(cx: &mut Context, model: &mut Model, term: Term) -> Result<
     Ok(())
 }
 
-/// `term` is a root of the polynomial, in a range that has no other.
+/// The formula that `term` is a root of the polynomial of `root`, in an interval that has no other.
 fn enclose(terms: &mut Terms, term: Term, root: &Real) -> Term {
     let zero = terms.number(Rational::ZERO, Sort::REAL);
     let value = root.polynomial().coefficients().iter().rfold(zero, |higher, coefficient| {
@@ -83,8 +83,8 @@ fn enclose(terms: &mut Terms, term: Term, root: &Real) -> Term {
     terms.all(&parts)
 }
 
-/// Equates a product with its monomials, and gives its halves values. Returns the products that
-/// this brings with it.
+/// Adds lemmas that equate a product with its expansion into monomials, and that cover the cases in
+/// which a factor is 0 or 1. Returns the other products that these mention.
 pub(super) fn expand(
     cx: &mut Context,
     expander: &mut Expander,

@@ -19,6 +19,7 @@ const MAX_EXTRA_DEGREE: u32 = 2;
 /// The number of S-polynomials is limited to this many for each equation, plus `MIN_PAIRS`, so that
 /// the run is short.
 const PAIRS_PER_EQUATION: usize = 3;
+/// The number of S-polynomials that even the smallest system gets.
 const MIN_PAIRS: usize = 40;
 
 /// Constraints that follow from `system`, and are not in it.

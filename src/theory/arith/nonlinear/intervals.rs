@@ -104,7 +104,7 @@ fn sign(range: &Range) -> Option<(&Bound, bool)> {
     positive.or(range[1].as_ref().filter(|high| !high.value.is_positive()).map(|high| (high, true)))
 }
 
-/// A simple number just above, or else just below, the root of one that is not negative.
+/// A simple rational just above, or else just below, the root of a non-negative `value`.
 fn root(value: &Rational, degree: u32, is_above: bool) -> Option<Rational> {
     let estimate = value.to_f64().powf(1.0 / f64::from(degree)) * ROOT_DENOMINATOR as f64;
     let near = (-1..=1i64).map(|step| {
@@ -308,7 +308,8 @@ impl Narrowing<'_> {
             }
             parts.push(scaled(&self.get(monomial), &(-coefficient).into()));
         }
-        // What the terms before each one leave to the rest.
+        // For each term, the range that the constraint leaves for the sum of that term and the
+        // later ones.
         let whole = [0, 2].map(|sign| {
             (!constraint.signs[sign]).then(|| Bound {
                 value: Rational::ZERO,

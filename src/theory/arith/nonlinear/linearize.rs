@@ -1,9 +1,10 @@
 //! Incremental linearisation: linear lemmas about products that the present values violate
 //! (Cimatti, Griggio, Irfan, Roveri and Sebastiani, ACM TOCL 2018).
 //!
-//! Every fact has one form: `(a - p)·(b - q)` has the sign of its factors, and is linear in `a`, `b`
-//! and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane. With
-//! a sum for `a`, it gives the order between products, or multiplies an inequality by a factor.
+//! Every fact has one form: `(a - p)·(b - q)` has the sign of its factors, and is linear in `a`,
+//! `b` and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane.
+//! With a sum for `a`, it gives the order between products, or multiplies an inequality by a
+//! factor.
 
 use super::definitions::{halves, multiply};
 use super::system::{AT_LEAST, AT_MOST, Signs, comparison};
@@ -142,7 +143,7 @@ impl Product {
     }
 }
 
-/// Adds the most general kind of fact that some product violates. `wrong` are among `all`.
+/// Adds lemmas of the most general kind that some product violates. `wrong` is a subset of `all`.
 pub(super) fn refine(
     cx: &mut Context,
     all: &[Term],

@@ -46,7 +46,8 @@ impl<'a> Point<'a> {
         self.coordinates.pop()
     }
 
-    /// A positive multiple of `p` at this point, in the irrational coordinates and any later variable.
+    /// A positive multiple of `p` at this point. It keeps only the variables with irrational
+    /// coordinates, and those with none.
     fn specialize(&self, p: &Polynomial) -> Result<Polynomial, Stop> {
         let mut p = p.clone();
         for variable in p.variables() {
@@ -102,8 +103,8 @@ impl<'a> Point<'a> {
         Ok(None)
     }
 
-    /// What is left of `p` when resultants have taken out the coordinates. It vanishes wherever `p`
-    /// does at this point.
+    /// Eliminates the variables that have coordinates, by resultants. The result vanishes wherever
+    /// `p` does at this point.
     fn eliminate(&self, mut p: Polynomial) -> Result<Polynomial, Stop> {
         while let Some(&variable) =
             p.variables().iter().rfind(|&&x| (x as usize) < self.coordinates.len())
@@ -135,7 +136,8 @@ impl<'a> Point<'a> {
         if p.degree() == 0 {
             return Ok(p.leading_sign());
         }
-        // Below the degree of a minimal polynomial, only zero vanishes.
+        // A non-zero polynomial of lower degree than the minimal polynomial cannot vanish at its
+        // root.
         let may_vanish = p.variables().len() > 1 && is_root.is_none();
         let rounds = if may_vanish { PATIENT_ROUNDS } else { u32::MAX };
         if let Some(sign) = self.narrow(&p, &Rational::ZERO, rounds)? {
@@ -148,7 +150,8 @@ impl<'a> Point<'a> {
         Ok(self.narrow(&p, &gap, u32::MAX)?.unwrap_or(0))
     }
 
-    /// How many coefficients of `p`, in the next variable, are left without the leading ones that vanish.
+    /// How many coefficients of `p`, in the next variable, are left without the leading ones that
+    /// vanish.
     pub fn significant(&mut self, coefficients: &[Polynomial]) -> Result<usize, Stop> {
         for (position, coefficient) in coefficients.iter().enumerate().rev() {
             if self.sign(coefficient)? != 0 {
@@ -187,8 +190,9 @@ impl<'a> Point<'a> {
         let p = Polynomial::from_coefficients(&coefficients, next);
         let mut norm = self.eliminate(p.clone())?;
         if let (true, [lower @ .., leading]) = (norm.is_zero(), &coefficients[..]) {
-            // It vanishes at some conjugate. With a variable for the leading coefficient, whose
-            // conjugates are none of them zero, it cannot.
+            // The norm is zero, because `p` vanishes identically at some conjugate of the point.
+            // That cannot happen once the leading coefficient is replaced by a variable with only
+            // non-zero values.
             let values = self.annihilator(leading)?.coefficients(next);
             let values = Polynomial::from_coefficients(
                 &values[values.iter().take_while(|c| c.is_zero()).count()..],

@@ -1,7 +1,7 @@
 //! Polynomials in several variables over the integers.
 //!
-//! Invariants: the terms are in decreasing order (by degree, then by the greatest variables), and no
-//! coefficient is zero. A monomial lists its variables in decreasing order.
+//! Invariants: the terms are in decreasing order (by degree, then by the greatest variables), and
+//! no coefficient is zero. A monomial lists its variables in decreasing order.
 
 use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational, Univariate};
@@ -152,7 +152,8 @@ impl Polynomial {
         self
     }
 
-    /// One form for all multiples by a number.
+    /// The same polynomial for all non-zero multiples of this one: its coefficients are coprime,
+    /// and the first is positive.
     pub fn normalized(self) -> Self {
         if self.leading_sign() < 0 { self.negated().reduced() } else { self.reduced() }
     }
@@ -165,7 +166,7 @@ impl Polynomial {
         self.shifted(&Monomial::default(), factor)
     }
 
-    /// Times one term.
+    /// This polynomial times `factor·monomial`.
     pub fn shifted(&self, monomial: &Monomial, factor: &Integer) -> Self {
         if factor.is_zero() {
             return Self::default();

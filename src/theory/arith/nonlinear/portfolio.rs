@@ -35,12 +35,13 @@ pub(super) struct Progress {
     covering: Ration,
     fixing: Ration,
     bit_blasting: Ration,
-    /// How often each has been tried, which picks its next variant. A covering that found a conflict
-    /// does not count.
+    /// How often each step has been tried, which picks its next variant. A covering that found a
+    /// conflict does not count.
     coverings: u64,
     fixings: u64,
     widths: u32,
-    /// Whether the formulas have failed to translate to bit-vectors, which more bits would not mend.
+    /// Whether the formulas have failed to translate to bit-vectors, which more bits would not
+    /// mend.
     is_untranslatable: bool,
 }
 
@@ -104,8 +105,9 @@ impl Portfolio {
         Ok(false)
     }
 
-    /// The last resort if there is no lemma yet, because the values are too close to right for any
-    /// cut. Each try takes the variables in another order. Returns whether `model` now satisfies the goal.
+    /// Runs the covering with a growing limit until it finishes. This is the last resort when there
+    /// is no lemma yet, because the values are too nearly right for any tangent plane. Each try
+    /// orders the variables differently. Returns whether `model` now satisfies the goal.
     pub(super) fn cover_to_the_end(
         &mut self,
         cx: &mut Context,
@@ -292,7 +294,7 @@ impl Portfolio {
         Self::adopt(cx, model, round, reply)
     }
 
-    /// Takes a subsolver's model, if it is right.
+    /// Replaces `model` by a subsolver's, if that satisfies the goal. Returns whether it did.
     fn adopt(
         cx: &mut Context,
         model: &mut Model,

@@ -62,7 +62,7 @@ pub(super) fn find_absurd(constraints: &[Constraint]) -> Option<Origins> {
         .map(|absurd| absurd.origins.clone())
 }
 
-/// The polynomials of terms. Lasts as long as the terms do.
+/// Expands terms into polynomials, and caches the results for as long as the terms exist.
 #[derive(Default)]
 pub(super) struct Expander {
     /// The term of each variable.
@@ -109,7 +109,7 @@ impl Expander {
         terms.sort(self.leaves[variable as usize]) == Sort::INT
     }
 
-    /// In normal form. The monomial is not constant.
+    /// The term for a monomial that is not constant, in the rewriter's normal form.
     fn monomial_term(&self, terms: &mut Terms, monomial: &Monomial) -> Term {
         let is_integer = monomial.powers.iter().all(|&(x, _)| self.is_integer(terms, x));
         let leaves = monomial
@@ -170,7 +170,8 @@ impl Expander {
             .map(Some)
     }
 
-    /// The constraints, in groups that share no variable. Only the groups that mention one of `seeds`.
+    /// The constraints, in groups that share no variable. Only the groups that mention one of
+    /// `seeds`.
     pub fn systems(
         &mut self,
         cx: &mut Context,
@@ -217,7 +218,8 @@ impl Expander {
                 users.entry(x).or_default().push(at);
             }
         }
-        // One whose variables have cancelled belongs to no group, and matters if it is false.
+        // A constraint whose variables have cancelled belongs to no group, but matters if it is
+        // false.
         let mut systems: Vec<Vec<Constraint>> =
             constraints.iter().filter(|c| c.is_absurd()).map(|c| vec![c.clone()]).collect();
         let mut constraints: Vec<Option<Constraint>> = constraints.into_iter().map(Some).collect();

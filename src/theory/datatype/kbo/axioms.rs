@@ -32,8 +32,9 @@ pub fn axiom(terms: &mut Terms, order: OrderId, term: Term, budget: &Budget) -> 
     Ok(terms.all(&facts))
 }
 
-/// In an order with limits, each leaf has a successor of its own weight, so a tree's successor changes
-/// only its last leaf. Says so of their counts, which the weight does not bound.
+/// In an order where some trees have no immediate predecessor, each leaf has a successor of its own
+/// weight, so the successor of a tree changes only its last leaf. This says so of their constructor
+/// counts, which the weight does not bound.
 fn differ_in_one_leaf(
     terms: &mut Terms,
     id: OrderId,

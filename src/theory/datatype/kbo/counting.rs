@@ -168,7 +168,8 @@ impl Bounds<'_> {
             .extend(value.filter(|&value| value != own).map(|value| cx.terms.eq(own, value)));
     }
 
-    /// A lemma whose premises give `members` their bounds, and whose conclusion is that two are equal.
+    /// A lemma whose premises give `members` their bounds, and whose conclusion is that two are
+    /// equal.
     fn explain(
         &self,
         cx: &mut Context,

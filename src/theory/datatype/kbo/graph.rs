@@ -93,7 +93,8 @@ impl ConstraintGraph {
                 }
             }
         }
-        // A least tree, a successor and what it follows each have one place within their weight.
+        // A least tree, a successor and the argument of a successor each have a fixed place within
+        // their weight.
         let is_placed = |&node: &Node| [Op::Next(id), Op::Least(id)].contains(&cx.op(node));
         for node in egraph.nodes().filter(is_placed) {
             let own = this.position(cx, node);

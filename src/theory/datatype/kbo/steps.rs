@@ -29,7 +29,7 @@ pub(super) fn explain(
         return Ok(());
     }
     let known: FxHashSet<Term> = cx.egraph.nodes().map(|node| cx.term(node)).collect();
-    // Lemmas about values deal with ground trees, and come to an end.
+    // Ground trees are left out, since the lemmas about their values suffice.
     let ground = ground_values(cx, graph, rising, ranking);
     let is_open = |class: &Class| class.is_built && ground[graph.positions[&class.root]].is_none();
     let given = cx.lemmas.len();
@@ -52,7 +52,7 @@ pub(super) fn explain(
             let next = cx.terms.make(Op::Next(graph.id), &[built]);
             state_cases(cx, next, cases, &known);
         } else if !before.is_built && after.is_built && graph.order.has_limits() {
-            // There is no stepping back from the successor's tree.
+            // The argument cannot be computed backward from its successor's tree, so it is split.
             split_unless_deep(cx, before.root);
         }
     }
@@ -67,7 +67,7 @@ pub(super) fn explain(
         }
     }
     if cx.lemmas[given..].iter().any(|lemma| lemma.rule == Rule::Order) {
-        // They may well settle what the splits were for.
+        // These lemmas may make the splits needless, so those are withdrawn.
         cx.lemmas.retain(|lemma| lemma.rule != Rule::ConstructorSplit);
     }
     Ok(())
@@ -120,8 +120,8 @@ fn state_cases(cx: &mut Context, tree: Term, cases: Option<Vec<Case>>, known: &F
     }
 }
 
-/// Checks the weights of a least tree and of the successors that follow it. One that is wrong is put
-/// right for all weights of that residue.
+/// Checks the weights of a least tree and of the successors that follow it. If one is wrong, the
+/// lemma gives the right weight for all arguments with the same residue modulo the period.
 fn check_weights(
     cx: &mut Context,
     graph: &ConstraintGraph,

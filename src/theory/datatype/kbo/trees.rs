@@ -53,7 +53,7 @@ pub(super) fn choose(
 }
 
 fn split(cx: &mut Context, graph: &ConstraintGraph, roots: &[Node]) {
-    // The classes to blame may all have constructors already.
+    // The classes to blame may all have constructors already, and then no lemma is added.
     cx.declare_incomplete();
     let is_given =
         |&node: &Node| cx.terms.is_constant(cx.term(node)) && cx.sort(node) == graph.order.sort;
@@ -84,7 +84,7 @@ fn prefer_small(cx: &mut Context, graph: &ConstraintGraph, nodes: &[Node]) -> bo
     })
 }
 
-/// If it fails, returns the classes that are to blame.
+/// Puts a tree for each class in `values`. If it fails, returns the classes that are to blame.
 fn assign(
     cx: &Context,
     sizes: &Sizes,
@@ -159,7 +159,8 @@ fn assign(
     Ok(None)
 }
 
-/// The tree of a class whose successors lead to one that has its tree, or to the end of its weight.
+/// Computes the tree of a class backward, if its chain of successors leads to a class that has its
+/// tree, or to the next weight.
 fn from_above(
     cx: &Context,
     graph: &ConstraintGraph,
@@ -215,8 +216,8 @@ fn match_counts(
     }
 }
 
-/// `node` is the least tree above its argument, or of its argument's weight. Says that it is not above
-/// a class that qualifies, or else not above the tree that really is the least.
+/// `node` is the least tree above its argument, or of its argument's weight. Says that it is not
+/// above a class that qualifies, or else not above the tree that really is the least.
 fn check_least(
     cx: &mut Context,
     graph: &ConstraintGraph,
@@ -247,7 +248,8 @@ fn check_least(
     }
     if rivals.is_empty() {
         rivals.extend(ranking.heap.to_term(cx.terms, &right, graph.order.sort));
-        // Otherwise the argument could move on by one tree each round.
+        // The argument is soft-assumed to keep its value, or else it could move on by one tree in
+        // each round.
         if let Some(tree) = values.get(&cx.egraph.root(arg))
             && let Some(tree) = ranking.heap.to_term(cx.terms, tree, graph.order.sort)
         {
@@ -276,7 +278,8 @@ fn check_least(
 }
 
 /// `node` is the least tree of the weight `asked` or more, and some tree has the weight `fit`. Each
-/// node on top of that tree gives a bound for a higher weight, so finitely many such lemmas cover all.
+/// node on top of that tree gives a bound for a higher weight, so finitely many such lemmas cover
+/// all.
 fn limit_weight(
     cx: &mut Context,
     graph: &ConstraintGraph,

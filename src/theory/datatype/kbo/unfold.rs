@@ -114,7 +114,8 @@ impl<'a> Unfolder<'a> {
         let mut trees = Vec::new();
         for rank in rank..self.order.symbols.len() {
             let head = self.order.symbols[rank];
-            // A weightless link has a lesser tree of its weight below it.
+            // A unary constructor of weight zero is skipped, since its field is a lesser tree of
+            // the same weight.
             if (head.arity, head.weight) != (1, 0) {
                 for forest in self.forests(head.arity, &weight.shifted(-(head.weight as i64)))? {
                     trees.push(self.build(head, &forest));
@@ -124,8 +125,8 @@ impl<'a> Unfolder<'a> {
         Ok(trees)
     }
 
-    /// In rising order, what could be the least `count` trees that weigh `total` together. The last tree
-    /// can take over any step of growth, so the others are openers.
+    /// In rising order, what could be the least `count` trees that weigh `total` together. The last
+    /// tree can take over any step of growth, so the others are openers.
     fn forests(&mut self, count: usize, total: &Linear) -> Result<Vec<Vec<Term>>, Stop> {
         let mut starts = vec![(0, Vec::new())];
         for _ in 1..count {
@@ -146,8 +147,8 @@ impl<'a> Unfolder<'a> {
         Ok(starts.into_iter().map(|(_, trees)| trees).collect())
     }
 
-    /// The least weight that a field can take over from those after it is one of these: at most a step
-    /// of growth, or else what makes it an opener.
+    /// The least weight that a field can take over from those after it is one of these: at most a
+    /// step of growth, or else what makes it an opener.
     fn gains(&self) -> Vec<i64> {
         let (growth, weights) = (self.order.growth(), self.openers.iter().map(|opener| opener.0));
         let span = weights.clone().max().unwrap_or(0) - self.order.first().weight;

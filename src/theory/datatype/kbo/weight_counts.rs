@@ -57,7 +57,7 @@ impl WeightCounts {
         Ok(Some(Self { threshold: last_change.map_or(0, |at| at + 1), counts, growth, period }))
     }
 
-    /// In rising order, the weights of trees that cannot lose a step of growth.
+    /// In rising order, the weights `w` that have a tree while `w - growth` has none.
     pub(super) fn lightest(&self) -> Vec<usize> {
         let has_trees = |weight: usize| self.counts[weight] > 0;
         (0..self.counts.len())

@@ -156,7 +156,8 @@ fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, r
         return;
     }
     let zero = cx.terms.number(Rational::ZERO, Sort::INT);
-    // States `0 op Σ parts + constant` unless it holds, perhaps only for trees that use a constructor.
+    // States `0 op Σ parts + constant` unless it holds, perhaps only for trees that use a
+    // constructor.
     let mut require = |op, parts: &[(usize, i64)], constant: i64, if_used| {
         let value = counts.map(|counts| {
             parts
@@ -190,7 +191,7 @@ fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, r
         let parts: Vec<(usize, i64)> = group.constructors.iter().map(surplus).enumerate().collect();
         is_violated |= require(Op::Eq, &parts, i64::from(place == sort), None);
     }
-    // That would still allow a ring of nodes that the root does not lead to.
+    // Those equations would still allow a cycle of nodes that cannot be reached from the root.
     if !is_violated && let Some(counts) = counts {
         let reached = group.reached(|place| place == sort, |at| counts[at].is_positive());
         let constructors = || group.constructors.iter().enumerate();
@@ -227,7 +228,8 @@ fn check_alike(
     if members.len() < 2 || members.iter().all(is_built) {
         return Ok(());
     }
-    // A chain has one shape at every length, so one lemma must speak of all lengths.
+    // A chain has one shape at every length, so one lemma must cover all lengths, or there would be
+    // infinitely many.
     let chain = group.chain(|at| counts[at].is_positive());
     let room = match &chain {
         Some((_, ends)) => *ends,
@@ -311,8 +313,8 @@ impl Sizes {
         Some(&self.counts.get(&root)?.1)
     }
 
-    /// The trees that have the counts of a class, and in which the values of some others lie apart.
-    /// The first has those at the bottom.
+    /// Enumerates the trees that have the counts of a class, and contain the values of the `grafts`
+    /// as disjoint subtrees. In the first tree, those are at the bottom.
     pub fn source(&self, root: Node, grafts: &[(Node, Value)]) -> Result<Option<Trees>, Stop> {
         let Some((sort, counts)) = self.counts.get(&root) else { return Ok(None) };
         let Some(group) = self.groups.iter().find(|group| group.sorts.contains(sort)) else {

@@ -70,7 +70,8 @@ impl Group {
     /// For each sort, how many trees have 0, 1, … nodes, up to `limit`. Saturating.
     pub fn trees_by_size(&self, limit: usize) -> Vec<Vec<usize>> {
         let mut trees = vec![vec![0usize; limit + 1]; self.sorts.len()];
-        // For each constructor, how many ways its first so many children have of taking so many nodes.
+        // For each constructor, k and n: in how many ways its first k children can have n nodes
+        // together.
         let start = |c: &Constructor| vec![vec![0usize; limit + 1]; c.children.len() + 1];
         let mut forests: Vec<Vec<Vec<usize>>> = self.constructors.iter().map(start).collect();
         for nodes in 0..limit {
@@ -109,8 +110,8 @@ impl Group {
         reached
     }
 
-    /// If the used constructors leave no choice but where to stop and the payload there: those with
-    /// a child, and the number of such payloads.
+    /// If the used constructors only allow chains, whose one choice is the payload of the leaf:
+    /// returns the constructors that have a child, and the number of those payloads.
     pub fn chain(&self, is_used: impl Fn(usize) -> bool) -> Option<(Vec<usize>, u64)> {
         let used = (0..self.constructors.len()).filter(|&at| is_used(at));
         let (leaves, links): (Vec<usize>, Vec<usize>) =

@@ -10,7 +10,8 @@ use crate::theory::datatype::size::{Group, Sizes, count_in};
 use std::collections::BTreeSet;
 
 impl Subterms {
-    /// Subterms that do not contain each other lie apart, with at least one node above them.
+    /// Checks that each tree has room for its required subterms. Those that do not contain each
+    /// other are disjoint, and have at least one node above them.
     pub fn check_sizes(&self, cx: &mut Context, sizes: &Sizes) {
         for (&root, edges) in &self.required {
             let (Some(group), Some(own)) = (self.group(cx, root), sizes.counts(root)) else {
@@ -60,8 +61,8 @@ impl Subterms {
         }
     }
 
-    /// If its counts make a tree a chain in which each sort has one kind of parent, it contains every
-    /// tree whose counts are no larger.
+    /// If its counts make a tree a chain in which each sort has one kind of parent, it contains
+    /// every tree whose counts are no larger.
     fn compare_chains(
         &self,
         cx: &mut Context,

@@ -31,6 +31,7 @@ pub(super) struct Piece {
     pub value: Value,
     /// The positions of the required trees that it contains.
     covered: BTreeSet<usize>,
+    /// How many unused trees are stacked at its top.
     novelty: usize,
 }
 
@@ -203,7 +204,7 @@ impl<'a> Pool<'a> {
             let sorts = self.group.field_sorts(self.sorts, at);
             for &sort in &sorts {
                 let is_first = !fields.iter().any(|field: &Piece| field.novelty > 0);
-                // One new field is enough, and the others had better be small.
+                // One unused field makes the tree unused, and the other fields should be small.
                 let gain = |piece: &&Piece| {
                     (
                         piece.covered.difference(&covered).count(),
@@ -230,8 +231,8 @@ impl<'a> Pool<'a> {
         Ok(has_improved)
     }
 
-    /// Tries up to `limit` choices of fields for each constructor, newest first. Returns for each sort
-    /// whether the pool has all its allowed trees.
+    /// Tries up to `limit` choices of fields for each constructor, newest first. Returns for each
+    /// sort whether the pool has all its allowed trees.
     pub fn extend_fully(&mut self, limit: usize) -> Result<Vec<bool>, Stop> {
         let mut is_closed = vec![true; self.pieces.len()];
         for at in 0..self.group.constructors.len() {

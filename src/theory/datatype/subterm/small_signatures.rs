@@ -16,8 +16,8 @@ use crate::theory::datatype::splitting;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Where no constructor has two children, subterms of one tree are comparable. Where each tree also has
-/// only one possible parent, so are the trees that share a subterm.
+/// Where no constructor has two children, subterms of one tree are comparable. Where each tree also
+/// has only one possible parent, so are the trees that share a subterm.
 pub(super) fn check_chains(cx: &mut Context, subterms: &Subterms) -> Result<(), Stop> {
     check_parents_on_rings(cx, subterms)?;
     if cx.has_objection() {
@@ -71,7 +71,8 @@ pub(super) fn check_chains(cx: &mut Context, subterms: &Subterms) -> Result<(), 
     Ok(())
 }
 
-/// A chain that comes back to a tree does so in one way, so a tree contains at most one of its parents.
+/// In an infinite chain, a tree that occurs inside itself does so along one path, so it contains at
+/// most one of its parents.
 fn check_parents_on_rings(cx: &mut Context, subterms: &Subterms) -> Result<(), Stop> {
     let mut parents: BTreeMap<Node, Vec<Edge>> = BTreeMap::new();
     for &edge in subterms.edges.values().flatten().filter(|edge| edge.atom.is_none()) {
@@ -97,8 +98,8 @@ fn check_parents_on_rings(cx: &mut Context, subterms: &Subterms) -> Result<(), S
     Ok(())
 }
 
-/// A chain that returns to `root` is a ring, so all its subterms contain `root`. Once they do, a split
-/// leaves a younger class in its place, which may rely on the others.
+/// A chain that returns to `root` is a cycle, so all its subterms contain `root`. Once that is
+/// known, `root` is split, and the class of its field can be built from the others.
 fn check_ring(
     cx: &mut Context,
     subterms: &Subterms,
@@ -156,8 +157,8 @@ fn parents(terms: &mut Terms, group: &Group, child: Option<Term>, whole: Term) -
     cases
 }
 
-/// That `root` is the infinite tree of these constructors. There is one for each sort, with no choice
-/// of payload.
+/// The formula that `root` is the infinite tree made of these constructors. There is one
+/// constructor for each sort, with no choice of payload.
 fn is_endless(
     cx: &mut Context,
     group: &Group,
@@ -194,7 +195,7 @@ impl Subterms {
         heap: &mut Heap,
         values: &IndexVec<Node, Value>,
     ) -> Result<(), Stop> {
-        // Growing a tree is a heuristic, so no lemma need be violated.
+        // Building a tree is a heuristic, so it can fail although no lemma is violated.
         cx.declare_incomplete();
         let Some(group) = self.group(cx, root) else { return Ok(()) };
         let (mut lemma, mut forbidden, mut open) =
@@ -206,7 +207,8 @@ impl Subterms {
                 &values[cx.egraph.root(part)],
                 inside.into_iter().find(|&node| !cx.egraph.is_rigid(node)),
             );
-            // What has no value yet, or is tied to this class, was not in the way.
+            // A forbidden tree that has no value yet, or depends on this class, was not the
+            // obstacle.
             if heap.get(value).is_none() || free == Some(root) {
                 continue;
             }
@@ -224,7 +226,8 @@ impl Subterms {
                 forbidden.insert(value.clone());
             }
         }
-        // Splitting comes to an end only as long as the tree does not grow.
+        // Splitting terminates only if the tree does not grow, so its counts are soft-assumed not
+        // to.
         for (constructor, count) in
             group.constructors.iter().zip(sizes.counts(root).unwrap_or_default())
         {
@@ -285,8 +288,8 @@ impl Subterms {
     }
 }
 
-/// By sort: finite trees that avoid the `forbidden` ones. These are all that there are of `own`, and
-/// of every sort if trees may be infinite.
+/// By sort: finite trees that avoid the `forbidden` ones. These are all that there are of `own`,
+/// and of every sort if trees may be infinite.
 fn few_finite_trees(
     cx: &Context,
     group: &Group,
@@ -313,8 +316,8 @@ fn few_finite_trees(
     Ok(None)
 }
 
-/// The constructor of each sort that an infinite tree must have, unless there is a choice. An infinite
-/// child leaves one if its sibling may be among the `finite` trees.
+/// The constructor of each sort that an infinite tree must have, unless there is a choice. An
+/// infinite child leaves one if its sibling may be among the `finite` trees.
 fn only_links(group: &Group, finite: &[Vec<Piece>]) -> Option<Vec<usize>> {
     let links: Vec<usize> = (0..group.constructors.len())
         .filter(|&at| !group.constructors[at].children.is_empty())
