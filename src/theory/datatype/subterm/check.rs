@@ -2,7 +2,7 @@
 
 use super::graph::Subterms;
 use super::small_signatures;
-use crate::base::{Idx, Stop};
+use crate::base::Stop;
 use crate::kernel::{Context, ModelBuilder, Node};
 use crate::term::Op;
 use crate::theory::datatype::splitting;
