@@ -1,9 +1,13 @@
-//! Model-based projection: eliminating variables from a conjunction of linear literals, in the one
-//! case of full quantifier elimination that a given model falls into.
+//! Model-based projection for linear arithmetic.
 //!
-//! The result is true in the model and implies that the variables have values, and there are only
-//! finitely many results. A Real is replaced by its greatest lower bound (Loos and Weispfenning), an
-//! Int by that plus a remainder (Cooper). A `div` or `to_int` of such variables is one more.
+//! The result is true in the model, and implies that the variables have values that satisfy the
+//! literals. There are only finitely many results for given literals. A Real is replaced by its
+//! greatest lower bound in the model (Loos and Weispfenning, The Computer Journal, 1993), and an
+//! Int by that bound plus a remainder (Cooper, Machine Intelligence 7, 1972). A `div` or `to_int`
+//! of such variables is treated as one more variable.
+//!
+//! For example, projecting `x` out of `a ≤ x ∧ b ≤ x ∧ x ≤ c`, in a model where `b < a`, gives `b ≤
+//! a ∧ a ≤ c`.
 
 use crate::base::{Budget, Stop};
 use crate::model::{Definitions, Model, Value};
@@ -38,7 +42,8 @@ struct Projector<'a> {
     constraints: Vec<Constraint>,
 }
 
-/// Eliminates the constants that are younger than `last_outer`. `None` if a literal is not linear.
+/// Eliminates the *inner* constants, which are those created after `last_outer`. `None` if a
+/// literal is not linear.
 pub(super) fn project(
     terms: &mut Terms,
     model: &mut Model,
@@ -145,16 +150,19 @@ impl Projector<'_> {
     fn add(&mut self, mut sum: Linear, relation: Relation) {
         if let Multiple(divisor) = &relation {
             let reduce = |c: &Rational| Rational::from(c.numerator().rem_euclid(divisor));
-            // Counts keep their ratios, by which a later elimination knows them for a weight.
+            // The coefficients of counts are not reduced, since a later elimination recognises a
+            // weight by their ratios.
             let is_count = |leaf: Term| matches!(self.terms.op(leaf), Op::Count(..));
             let others = sum.leaves.iter_mut().filter(|(leaf, _)| !is_count(*leaf));
-            others.for_each(|(_, c)| *c = reduce(c));
+            for (_, c) in others {
+                *c = reduce(c);
+            }
             sum.leaves.retain(|(_, c)| !c.is_zero());
             sum.constant = reduce(&sum.constant);
         } else if sum.normalize() && relation != Equal {
             sum.scale(&Rational::MINUS_ONE);
         }
-        // One without variables is true, since it is so in the model.
+        // A constraint without variables is dropped, since it is true in the model.
         let constraint = Constraint { sum, relation };
         if !constraint.sum.leaves.is_empty() && !self.constraints.contains(&constraint) {
             self.constraints.push(constraint);
@@ -186,7 +194,7 @@ impl Projector<'_> {
         Ok(holds == is_positive)
     }
 
-    /// Reals first, then those that an equation gives away most cheaply.
+    /// Reals go first, and then the variables that have an equation with a small coefficient.
     fn next_variable(&self) -> Option<Term> {
         self.variables.iter().copied().min_by_key(|&variable| {
             let equations = self.constraints.iter().filter(|c| c.relation == Equal);
@@ -196,7 +204,8 @@ impl Projector<'_> {
         })
     }
 
-    /// The position of the bound that the model comes nearest to, among some that are scaled alike.
+    /// The position of the bound that is tightest in the model. All must be scaled to the same
+    /// coefficient.
     fn tightest(&mut self, bounds: &[Constraint]) -> Result<Option<usize>, Stop> {
         let mut keys = Vec::new();
         for (position, bound) in bounds.iter().enumerate() {
@@ -205,7 +214,8 @@ impl Projector<'_> {
         Ok(keys.into_iter().max().map(|(.., position)| position))
     }
 
-    /// Uses `pivot = 0` to cancel the variable, whose coefficient is the same up to sign everywhere.
+    /// Uses `pivot = 0` to cancel the variable, whose coefficient is the same up to sign
+    /// everywhere.
     fn cancel(
         &mut self,
         variable: Term,
@@ -220,7 +230,9 @@ impl Projector<'_> {
 
     fn eliminate_real(&mut self, variable: Term, mut own: Vec<Constraint>) -> Result<(), Stop> {
         self.budget.spend(8 * own.len())?;
-        own.iter_mut().for_each(|c| c.scale(&(Rational::ONE / &c.sum.coefficient(variable).abs())));
+        for c in &mut own {
+            c.scale(&(Rational::ONE / &c.sum.coefficient(variable).abs()));
+        }
         if let Some(position) = own.iter().position(|c| c.relation == Equal) {
             let equation = own.swap_remove(position);
             self.cancel(variable, &equation.sum, own);
@@ -228,11 +240,17 @@ impl Projector<'_> {
         }
         let (mut lower, mut upper): (Vec<_>, Vec<_>) =
             own.into_iter().partition(|c| c.sum.coefficient(variable).is_negative());
-        if let Some(position) = self.tightest(&lower)?.filter(|_| !upper.is_empty()) {
+        if let Some(position) = self.tightest(&lower)?
+            && !upper.is_empty()
+        {
             let greatest = lower.swap_remove(position);
             if greatest.relation == Below {
-                lower.iter_mut().for_each(|bound| bound.relation = AtMost);
-                upper.iter_mut().for_each(|bound| bound.relation = Below);
+                for bound in &mut lower {
+                    bound.relation = AtMost;
+                }
+                for bound in &mut upper {
+                    bound.relation = Below;
+                }
             }
             self.cancel(variable, &greatest.sum, lower.into_iter().chain(upper));
         }
@@ -278,7 +296,9 @@ impl Projector<'_> {
             (0..own.len()).filter(|&n| own[n].relation == Equal).min_by_key(|&n| size(&own[n]))
         {
             let equation = own.swap_remove(position);
-            own.iter_mut().for_each(|c| c.scale(&size(&equation)));
+            for c in &mut own {
+                c.scale(&size(&equation));
+            }
             self.cancel(variable, &equation.sum, own);
             self.add(equation.sum.clone(), Multiple(size(&equation).numerator()));
             return Ok(());
@@ -296,7 +316,9 @@ impl Projector<'_> {
         });
         let alone = Linear { leaves: vec![(variable, Rational::ONE)], constant: Rational::ZERO };
         let mut scaled = near.clone();
-        scaled.iter_mut().for_each(|c| c.scale(&(Rational::ONE / &size(c))));
+        for c in &mut scaled {
+            c.scale(&(Rational::ONE / &size(c)));
+        }
         let Some(position) = self.tightest(&scaled)? else {
             let remainder = self.value(&alone)?.numerator().rem_euclid(&period);
             self.cancel(variable, &Linear { constant: (-&remainder).into(), ..alone }, multiples);
@@ -321,7 +343,9 @@ impl Projector<'_> {
             others.remove(position);
         } else {
             pivot.constant += &slack.rem_euclid(&(period * &step.numerator())).into();
-            others.iter_mut().for_each(|c| c.scale(&step));
+            for c in &mut others {
+                c.scale(&step);
+            }
             self.add(pivot.clone(), Multiple(step.numerator()));
         }
         self.cancel(variable, &pivot, others);

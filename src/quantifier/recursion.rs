@@ -1,8 +1,10 @@
-//! Recursive definitions: steering their unfolding, and showing that they terminate.
+//! Recursive definitions: phase hints for their unfolding, and proofs of termination by
+//! lexicographic ranking functions.
 //!
 //! A definition is a quantifier whose trigger is the call, so only the calls on the branch that is
-//! taken get unfolded. One that does not terminate may have no solution. So there is no `sat`
-//! unless each call is shown to lower a measure; the function is then computed by its body.
+//! taken get unfolded. A definition that does not terminate, such as `f(x) = f(x) + 1`, may have no
+//! solution. So the answer is `sat` only if the calls are shown to lower a measure. The model then
+//! computes the function by its body.
 
 use crate::base::Stop;
 use crate::kernel::{Context, Reply};
@@ -11,16 +13,18 @@ use crate::num::Rational;
 use crate::term::{Args, Definition, Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 
-/// Paths through the bodies, which as trees may be far larger than their DAGs.
+/// A limit on the paths through the bodies, which as trees may be far larger than their DAGs.
 const MAX_VISITS: usize = 20_000;
-/// For running recursive functions on a model's values, which may be huge.
-pub(super) const WORK_PER_EVALUATION: u64 = 2_000_000;
+/// The work allowed for evaluating recursive functions on a model's values, which may be huge.
+pub const WORK_PER_EVALUATION: u64 = 2_000_000;
+/// The work allowed for showing that one call lowers one measure. Many such pairs are tried.
 const WORK_PER_PROOF: u64 = 200_000;
 /// An integer measure must stay above this. Any fixed number would do.
 const FLOOR: i64 = -1 << 62;
 
-/// Formulas under which an unfolded body needs no further call. The search tries these first.
-pub(super) fn ways_out(
+/// Phase hints for an unfolded body: formulas under which it needs no further call. The search
+/// tries these first.
+pub fn base_case_hints(
     terms: &mut Terms,
     instance: Term,
     is_new: impl Fn(Term) -> bool,
@@ -31,7 +35,7 @@ pub(super) fn ways_out(
             open.extend(terms.args(term));
         }
     }
-    let (mut calling, mut wishes) = (FxHashSet::default(), Vec::new());
+    let (mut calling, mut hints) = (FxHashSet::default(), Vec::new());
     for term in new {
         let (op, args) = (terms.op(term), terms.copy_args(term));
         let (recursive, plain): (Args, Args) =
@@ -41,14 +45,14 @@ pub(super) fn ways_out(
         }
         match op {
             _ if recursive.is_empty() => {}
-            Op::Ite if plain.contains(&args[1]) => wishes.push(args[0]),
-            Op::Ite if plain.contains(&args[2]) => wishes.push(terms.not(args[0])),
-            Op::Or => wishes.extend(plain),
-            Op::And => wishes.extend(plain.into_iter().map(|part| terms.not(part))),
+            Op::Ite if plain.contains(&args[1]) => hints.push(args[0]),
+            Op::Ite if plain.contains(&args[2]) => hints.push(terms.not(args[0])),
+            Op::Or => hints.extend(plain),
+            Op::And => hints.extend(plain.into_iter().map(|part| terms.not(part))),
             _ => {}
         }
     }
-    wishes
+    hints
 }
 
 struct Call {
@@ -57,21 +61,23 @@ struct Call {
     callee: usize,
     parameters: Args,
     args: Args,
-    /// What holds when evaluation reaches it.
+    /// The conditions that hold when evaluation reaches the call.
     guards: Vec<Term>,
 }
 
 #[derive(Clone, Copy)]
 enum Measure {
-    /// Of a finite tree, a sequence or a bit-vector.
+    /// The size of the argument at this position, which is a finite tree, a sequence or a
+    /// bit-vector.
     Size(usize),
-    /// One number minus another, either of which may be missing.
+    /// The argument at one position minus that at another. `None` stands for zero.
     Gap(Option<usize>, Option<usize>),
 }
 
-/// Whether evaluation always ends. Calls that lower some measure, which no other call around them
-/// raises, are set aside until no cycle is left: a lexicographic order.
-pub(super) fn terminate(cx: &mut Context, definitions: &[Definition]) -> Result<bool, Stop> {
+/// Whether evaluation always ends. In each cycle of calls, it finds a measure that some calls lower
+/// and none raises, and removes the calls that lower it. If no cycle is left, those measures form a
+/// lexicographic ranking function.
+pub fn terminate(cx: &mut Context, definitions: &[Definition]) -> Result<bool, Stop> {
     let Some(calls) = calls(cx, definitions)? else { return Ok(false) };
     let mut open = vec![calls];
     while let Some(mut calls) = open.pop() {
@@ -108,7 +114,7 @@ fn reachable(calls: &[Call], start: usize, backwards: bool) -> FxHashSet<usize> 
     reached
 }
 
-/// `None` if a body has a binder, or too many paths.
+/// The recursive calls in the bodies. `None` if a body has a binder, or too many paths.
 fn calls(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Vec<Call>>, Stop> {
     let (mut calls, mut visits, terms) = (Vec::new(), 0, &mut *cx.terms);
     for (caller, &(_, body)) in definitions.iter().enumerate() {
@@ -138,7 +144,9 @@ fn calls(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Vec<Call
                 match op {
                     Op::Ite if position == 0 => guards.push(arg),
                     Op::Ite if position == 1 => {
-                        guards.last_mut().into_iter().for_each(|last| *last = terms.not(*last))
+                        if let Some(last) = guards.last_mut() {
+                            *last = terms.not(*last);
+                        }
                     }
                     Op::And | Op::Implies if args.len() <= MAX_SHORT_CIRCUIT => guards.push(arg),
                     Op::Or if args.len() <= MAX_SHORT_CIRCUIT => guards.push(terms.not(arg)),
@@ -150,7 +158,8 @@ fn calls(cx: &mut Context, definitions: &[Definition]) -> Result<Option<Vec<Call
     Ok(Some(calls))
 }
 
-/// For the first measure that no call raises and some call lowers: which calls do.
+/// Finds the first measure that no call raises and some call lowers, and returns which calls lower
+/// it.
 fn find_measure(cx: &mut Context, calls: &[Call]) -> Result<Option<Vec<bool>>, Stop> {
     let arity =
         calls.iter().map(|call| call.parameters.len().min(call.args.len())).min().unwrap_or(0);

@@ -1,9 +1,9 @@
 //! The greatest common divisor of two integers: the example of the recipe for a new theory in
 //! `docs/architecture.md`. It is built only for tests.
 //!
-//! Each term starts with the axiom `gcd(a, b) ≥ 0`. If the e-graph merges its arguments, it gets the
-//! lemma `a = b → gcd(a, b) = a ∨ gcd(a, b) = -a`. A wrong value that remains is ruled out on its own, so
-//! the procedure ends if the arguments are bounded.
+//! Each term starts with the axiom `gcd(a, b) ≥ 0`. If the e-graph merges its arguments, it gets
+//! the lemma `a = b → gcd(a, b) = a ∨ gcd(a, b) = -a`. A wrong value that remains is ruled out on
+//! its own, so the procedure ends if the arguments are bounded.
 
 use crate::base::Stop;
 use crate::circuit::Edge;
@@ -75,10 +75,14 @@ impl Theory for Gcd {
 
     fn check(&mut self, _: Effort, cx: &mut Context, _: &mut ModelBuilder) -> Result<Status, Stop> {
         if std::mem::take(&mut self.has_merges) {
-            self.nodes.iter().for_each(|&node| Self::check_equal_arguments(node, cx));
+            for &node in &self.nodes {
+                Self::check_equal_arguments(node, cx);
+            }
         }
         if !cx.has_objection() {
-            self.nodes.iter().for_each(|&node| Self::check_value(node, cx));
+            for &node in &self.nodes {
+                Self::check_value(node, cx);
+            }
         }
         Ok(cx.status())
     }

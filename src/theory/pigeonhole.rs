@@ -1,4 +1,7 @@
-//! Counting values by one measure: a size or a length.
+//! Pigeonhole lemmas over a measure, such as the size of a tree or the length of a sequence.
+//!
+//! If more classes have some measure than there are values with it, two of the classes must be
+//! equal. For example, of three sequences of Booleans that have length 1, two are the same.
 
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
@@ -26,7 +29,8 @@ pub fn check(
         while counted <= most && room_so_far < members.len() {
             (room_so_far, counted) = (room_so_far.saturating_add(room(counted)), counted + 1);
         }
-        // Where there is one value at most, a lemma that covers all measures at once does better.
+        // If a measure has at most one value, the caller has a better lemma that covers all
+        // measures at once.
         let (crowd, least) = match room(most) {
             _ if end > room_so_far.max(2) => (&members[..=room_so_far], 0),
             room if (2..alike.len()).contains(&room) => (&alike[..=room], most),

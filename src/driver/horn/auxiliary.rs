@@ -1,8 +1,9 @@
-//! Auxiliary invariants: the linear equations, and the guesses, that hold of every reachable state.
+//! Auxiliary invariants, by forward analysis: affine equations (Karr, Acta Informatica 1976), and
+//! the inductive subset of some guessed atoms (Houdini: Flanagan and Leino, FME 2001).
 //!
 //! Each predicate starts out empty. Whenever a rule leads from inside the present formulas to a
-//! state outside them, they are weakened to take it in: false guesses go, and the equations lose a
-//! dimension (Karr). That can happen only so often, and what is left is inductive.
+//! state outside them, they are weakened to include that state: false guesses are dropped, and the
+//! equations lose a dimension. That can happen only finitely often, and what is left is inductive.
 
 use super::clauses::{Predicate, System};
 use crate::driver::{Driver, Outcome};
@@ -12,9 +13,10 @@ use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use std::collections::BTreeSet;
 
-/// They only save time, so they may not take too much.
+/// Auxiliary invariants only save time, so the search goes on without them after this much work.
 const WORK: u64 = 20_000_000;
-/// With more numbers than this, no two are compared unless a rule does.
+/// With more numeric arguments than this, no two are compared unless a rule compares them. The
+/// pairs are quadratic.
 const MAX_COMPARED: usize = 12;
 
 struct Shape {
@@ -41,7 +43,7 @@ fn fixpoint(driver: &mut Driver, system: &System) -> Outcome<Option<Vec<Vec<Term
         let inside = conjuncts(driver.terms, &shapes[rule.head]);
         let inside = driver.terms.all(&inside);
         let outside = driver.terms.not(inside);
-        assumptions.push(head.afterwards(driver, outside)?);
+        assumptions.push(head.primed(driver, outside)?);
         let mut model = match driver.ask(&mut solvers[at], &assumptions)? {
             Reply::Sat(model) => model,
             Reply::Unsat(_) => {
@@ -78,7 +80,7 @@ fn compared(terms: &mut Terms, op: Op, sum: &Linear) -> Term {
 }
 
 impl Shape {
-    /// Around the next state in `model`.
+    /// The initial guesses and equations, taken from the next state in `model`.
     fn new(driver: &mut Driver, system: &System, at: usize, model: &mut Model) -> Outcome<Self> {
         let Predicate { now, next, .. } = &system.predicates[at];
         let (mut equations, mut sums, mut atoms) = (Vec::new(), Vec::new(), Vec::new());
@@ -118,7 +120,7 @@ impl Shape {
         }
         for sum in sums {
             atoms.extend([Op::Le, Op::Ge].map(|op| compared(driver.terms, op, &sum)));
-            // A loop ends one step beyond its condition.
+            // A loop ends one step beyond its condition, so those bounds are guessed too.
             atoms.extend(
                 [(Op::Le, -1), (Op::Ge, 1)]
                     .map(|(op, step)| compared(driver.terms, op, &sum.shifted(step))),
@@ -132,7 +134,7 @@ impl Shape {
         Ok(Self { guesses: guesses.into_iter().collect(), equations })
     }
 
-    /// The part that holds of the next state in `model`.
+    /// Weakens the guesses and equations until they hold of the next state in `model`.
     fn widened(
         self,
         driver: &mut Driver,
@@ -142,12 +144,14 @@ impl Shape {
         let (mut guesses, mut equations, mut broken) =
             (Vec::new(), Vec::new(), None::<(Linear, Rational)>);
         for guess in self.guesses {
-            let after = predicate.afterwards(driver, guess)?;
-            guesses.extend(driver.holds(model, after)?.then_some(guess));
+            let after = predicate.primed(driver, guess)?;
+            if driver.holds(model, after)? {
+                guesses.push(guess);
+            }
         }
         for sum in self.equations {
             let term = sum.to_term(driver.terms, Sort::REAL);
-            let after = predicate.afterwards(driver, term)?;
+            let after = predicate.primed(driver, term)?;
             match (driver.value(model, after)?, &broken) {
                 (Value::Number(error), _) if error.is_zero() => equations.push(sum),
                 (Value::Number(error), None) => broken = Some((sum, error)),
@@ -161,7 +165,8 @@ impl Shape {
     }
 }
 
-/// The atoms in the rules that speak of one state of the predicate alone, as of the present one.
+/// The atoms in the rules that mention only one state of the predicate, renamed to the present
+/// state.
 fn atoms_about(driver: &mut Driver, system: &System, at: usize) -> Outcome<Vec<Term>> {
     let (Predicate { now, next, .. }, mut found) = (&system.predicates[at], Vec::new());
     let rules = system.rules.iter().filter(|rule| rule.head == at || rule.body == Some(at));

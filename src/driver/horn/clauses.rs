@@ -1,7 +1,7 @@
 //! Reading formulas as rules between the states of predicates.
 //!
-//! Invariant: the constants for the present state are the only ones older than `last_outer`, so that
-//! projection leaves just those.
+//! Invariant: the constants for the present state are the only ones older than `last_outer`, so
+//! that projection leaves just those.
 
 use crate::driver::{Driver, Outcome};
 use crate::projection::Fragment;
@@ -38,14 +38,15 @@ impl Predicate {
         self.func.map_or(Term::FALSE, |func| driver.terms.make(Op::Apply(func), args))
     }
 
-    /// What `formula` says of the present state, of the next one.
-    pub fn afterwards(&self, driver: &mut Driver, formula: Term) -> Outcome<Term> {
+    /// `formula` with the variables of the next state in place of those of the present one.
+    pub fn primed(&self, driver: &mut Driver, formula: Term) -> Outcome<Term> {
         driver.replace(formula, &self.now, &self.next)
     }
 }
 
 impl System {
-    /// `None` unless the formulas are linear Horn clauses, whose only declared symbols are predicates.
+    /// `None` unless the formulas are linear Horn clauses, whose only declared symbols are
+    /// predicates.
     pub fn new(driver: &mut Driver, formulas: &[Term]) -> Outcome<Option<Self>> {
         let formulas: Vec<Term> =
             formulas.iter().map(|&formula| driver.rewrite(formula)).collect::<Outcome<_>>()?;
@@ -97,7 +98,8 @@ impl System {
         Ok(driver.subterms(roots)?.into_iter().any(|term| self.predicate(driver, term).is_some()))
     }
 
-    /// Adds the rule for a disjunction, or else adds to `open` those that it comes to.
+    /// Adds the rule for a clause. If a literal has predicates inside it, splits the clause and
+    /// adds the parts to `open` instead.
     fn add_clause(
         &mut self,
         driver: &mut Driver,
@@ -119,8 +121,8 @@ impl System {
                 }
                 (Op::Forall, true) => {
                     let parts = Quantified::of(driver.terms, atom);
-                    let witnesses = parts.witnesses(driver.terms);
-                    literals.push(parts.instance(driver.terms, &witnesses, driver.budget)?);
+                    let skolems = parts.witnesses(driver.terms);
+                    literals.push(parts.instance(driver.terms, &skolems, driver.budget)?);
                     continue;
                 }
                 _ if !self.has_predicate(driver, &args)? => {
@@ -157,16 +159,18 @@ impl System {
                 conditions.push(driver.terms.not(literal));
                 continue;
             };
-            let (slot, state) = match is_positive {
-                false => (&mut body, &self.predicates[at].now),
-                true => (&mut head, &self.predicates[at].next),
+            let (slot, state) = if is_positive {
+                (&mut head, &self.predicates[at].next)
+            } else {
+                (&mut body, &self.predicates[at].now)
             };
             if slot.replace(at).is_some() {
                 return Ok(None);
             }
             for (arg, &place) in driver.terms.copy_args(atom).into_iter().zip(state) {
                 conditions.push(driver.terms.eq(arg, place));
-                // A variable becomes the place where it first stands, in the body if it is there.
+                // A variable is replaced by the state variable at its first occurrence, preferring
+                // the body to the head.
                 match variables.iter().position(|&variable| variable == arg) {
                     Some(known) => places[known] = place.min(places[known]),
                     None if driver.terms.is_constant(arg) => {

@@ -1,8 +1,8 @@
-//! Finding the recursive definitions that amount to a [`measure`] or an [`order`], for which there
-//! are decision procedures.
+//! Recognising the recursive definitions that amount to a [`measure`] or an [`order`], for which
+//! there are decision procedures. The usual definition of the length of a list is one example.
 //!
-//! This runs at the start of the first check or query after a definition, within its limits. Nothing
-//! else looks into a function until it has been examined.
+//! This runs at the start of the first check or query after a definition, within its limits.
+//! Nothing else looks into a function until it has been examined.
 
 mod measure;
 mod order;
@@ -11,9 +11,10 @@ use super::{Driver, Outcome};
 use crate::base::Stop;
 use crate::term::{ClosedForm, Definition, Op, Shape, Term, Terms};
 
-/// A definition that takes longer to examine is left as it is. An order takes a search for each pair
-/// of constructors, and a measure only rewriting.
+/// A definition that takes more work to examine is left as it is. An order takes a search for each
+/// pair of constructors.
 const MAX_WORK_FOR_ORDER: u64 = 40_000_000;
+/// A measure takes only rewriting.
 const MAX_WORK_FOR_MEASURE: u64 = 1_000_000;
 
 /// Gives closed forms to the new recursive functions that have one.

@@ -1,7 +1,7 @@
 //! Recognising a recursive definition of a Knuth-Bendix order.
 //!
-//! The weights are read from the body, and the precedence is found by trying each pair of heads. The
-//! definition is then shown to agree with that order, by induction over pairs of trees.
+//! The weights are read from the body, and the precedence is found by trying each pair of heads.
+//! The definition is then shown to agree with that order, by induction over pairs of trees.
 
 use crate::driver::{Driver, Outcome};
 use crate::kernel::{Reply, Subsolver};
@@ -37,7 +37,8 @@ struct Reader<'a, 'd> {
 }
 
 impl Reader<'_, '_> {
-    /// Guesses weights and precedence, and proves by induction that the definition agrees with them.
+    /// Guesses weights and precedence, and proves by induction that the definition agrees with
+    /// them.
     fn order(&mut self) -> Outcome<Option<Order>> {
         let sort = self.driver.terms.sort(self.sides[0]);
         let count = self.driver.terms.sorts.constructors(sort).len() as u32;
@@ -58,7 +59,9 @@ impl Reader<'_, '_> {
             let tie = [(a, b), (b, a)].map(|(a, b)| self.driver.terms.is_lighter(draft, a, b));
             let mut formulas = Vec::from(tie.map(|lighter| self.driver.terms.not(lighter)));
             formulas.push(case);
-            precedes.extend((!self.is_contradictory(formulas)?).then_some(pair));
+            if !self.is_contradictory(formulas)? {
+                precedes.push(pair);
+            }
         }
         let mut ranked = Vec::new();
         while let Some(at) = weights
@@ -100,7 +103,9 @@ impl Reader<'_, '_> {
 
     fn is_contradictory(&mut self, formulas: Vec<Term>) -> Outcome<bool> {
         self.solver.push();
-        formulas.into_iter().for_each(|formula| self.solver.assert(formula));
+        for formula in formulas {
+            self.solver.assert(formula);
+        }
         let reply = self.driver.ask(&mut self.solver, &[])?;
         self.solver.pop();
         Ok(matches!(reply, Reply::Unsat(_)))

@@ -1,19 +1,22 @@
-//! Formulas without symbolic widths, that have a model wherever the original ones do.
+//! An over-approximation without symbolic widths: it has a model wherever the original formulas do.
 //!
-//! A bit-vector in one parameter becomes [`super::words`] over sequences of Booleans. An equation
-//! then falls into equations between bits, and between runs. One that only shifts a run is an equation
-//! between queues, which is decided. One with bitwise operators is instantiated at the positions that
-//! are read, which is exact if the runs are aligned. Any other term is taken for a new constant.
+//! A bit-vector in one parameter is cut into [`super::segments`]: single bits, and long runs that
+//! are sequences of Booleans. An equation then splits into equations between bits and between runs.
+//! One that only shifts a run is an equation between sequences, which is decided. One with bitwise
+//! operators is instantiated at the positions that are read, which is exact if the runs are
+//! aligned. Any other term is replaced by a new constant.
 
-use super::words::{Cutter, Extent, Piece, Run, Word};
+use super::segments::{Cutter, Extent, Piece, Run, Word};
 use crate::driver::{Driver, Outcome};
 use crate::num::{Bits, Rational};
 use crate::term::{Linear, Op, Sort, SortKind, Term};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Beyond these, a width is not looked into.
+/// A width `a·N + b` is treated as opaque if `a` exceeds this, since each run is a sequence of its
+/// own.
 const MAX_RUNS: f64 = 64.0;
+/// The same for `b`, since each of those bits may become a formula.
 const MAX_EXTRA: f64 = 100_000.0;
 
 struct Abstraction<'a, 'b> {
@@ -160,10 +163,9 @@ impl Abstraction<'_, '_> {
                 terms.length(&[sequence]),
                 terms.make(Op::SeqNth, &[sequence, this.cutter.position]),
             );
-            terms
-                .exactly(&length, &run.length())
-                .into_iter()
-                .for_each(|bound| this.state(parameter, bound));
+            for bound in terms.exactly(&length, &run.length()) {
+                this.state(parameter, bound);
+            }
             bit
         });
         if let Some([condition, then, otherwise]) = self.driver.terms.matches(Op::Ite, term)
@@ -218,9 +220,9 @@ impl Abstraction<'_, '_> {
                 &mut word,
                 Extent { runs: 0, extra: value.bit_len() as i64 },
             )?;
-            (0..low.width() - 1)
-                .rev()
-                .for_each(|at| word.push_front(Piece::Bit(Term::boolean(low.bit(at)))));
+            for at in (0..low.width() - 1).rev() {
+                word.push_front(Piece::Bit(Term::boolean(low.bit(at))));
+            }
             return Ok(Some(word));
         }
         let words: Option<Vec<Word>> =
@@ -337,8 +339,8 @@ impl Abstraction<'_, '_> {
     fn instantiate_claims(&mut self) -> Outcome {
         let claims = std::mem::take(&mut self.claims);
         for &(claim, run, _) in &claims {
-            let witness = self.driver.terms.fresh_constant(Sort::INT);
-            let fails = self.fails_at(&run, &Linear::of(self.driver.terms, witness))?;
+            let skolem = self.driver.terms.fresh_constant(Sort::INT);
+            let fails = self.fails_at(&run, &Linear::of(self.driver.terms, skolem))?;
             let fact = self.driver.terms.any(&[claim, fails]);
             self.state(run.parameter, fact);
             // Otherwise no position need be read at all.

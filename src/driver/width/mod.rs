@@ -1,13 +1,14 @@
-//! Bit-vectors whose widths depend on integer constants, the *parameters* (Bjørner, section 7.4).
+//! Bit-vectors whose widths depend on integer constants, the *parameters* (Bjørner, PhD thesis,
+//! 1998, section 7.4).
 //!
 //! An [`abstraction`] of the formulas proposes values for the parameters, small ones first. The
-//! [`instance`] at those is an ordinary problem. If it has no model, the values are ruled out and the
-//! abstraction is asked again, until it has none left. For equations in one parameter it is exact from
-//! some width on, so that ends.
+//! [`instance`] at those is an ordinary problem. If it has no model, the values are ruled out and
+//! the abstraction is asked again, until it has none left. For equations in one parameter it is
+//! exact from some width on, so that ends.
 
 mod abstraction;
 mod instance;
-mod words;
+mod segments;
 
 pub use instance::Instance;
 
@@ -20,10 +21,12 @@ use crate::term::{Linear, Op, Sort, Term, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-/// After so many instances that the abstraction should have ruled out, or so much work, the search
-/// goes on only if no parameter can exceed the last of these.
+/// The enumeration of widths need not end. After this many instances that the abstraction failed to
+/// rule out, it goes on only if the parameters are bounded.
 const MAX_MISSES: usize = 64;
+/// The same after this much work.
 const MAX_WORK: u64 = 30_000_000;
+/// The bound that the parameters must then have, so that trying all their values is feasible.
 const MAX_EXHAUSTED: i64 = 1024;
 
 /// After `Sat`, `instance` leads from terms to those that the model has values for.
@@ -36,13 +39,13 @@ pub fn decide(
     let (parameters, mut conditions) = well_sorted(driver, &formulas)?;
     let (abstraction, is_large) = abstraction::of(driver, &formulas)?;
     let mut proposer = driver.solver([&conditions[..], &abstraction].concat());
-    let (mut bound, mut misses, mut has_doubt, mut has_abstraction) =
+    let (mut bound, mut misses, mut is_incomplete, mut has_abstraction) =
         (Rational::ONE, 0, false, true);
     let start = driver.budget.work();
     loop {
         let mut proposal = match propose(driver, &mut proposer, &parameters, &mut bound)? {
             Reply::Sat(proposal) => proposal,
-            Reply::Unsat(_) if !has_doubt => return Ok(Decision::Unsat),
+            Reply::Unsat(_) if !is_incomplete => return Ok(Decision::Unsat),
             Reply::Unknown if std::mem::take(&mut has_abstraction) => {
                 proposer = driver.solver(conditions.clone());
                 continue;
@@ -56,7 +59,7 @@ pub fn decide(
         *instance = Instance::default();
         match solve_instance(driver, &formulas, &equations, &mut proposal, instance)? {
             Reply::Sat(model) => return Ok(Decision::Sat(model)),
-            reply => has_doubt |= matches!(reply, Reply::Unknown),
+            reply => is_incomplete |= matches!(reply, Reply::Unknown),
         }
         let tried = driver.terms.all(&equations);
         conditions.push(driver.terms.not(tried));
@@ -65,7 +68,8 @@ pub fn decide(
         if misses >= MAX_MISSES || (misses > 0 && driver.budget.work() - start > MAX_WORK) {
             let are_few = within(driver, &parameters, &MAX_EXHAUSTED.into());
             let are_many = driver.terms.not(are_few);
-            if has_doubt || !matches!(driver.ask(&mut proposer, &[are_many])?, Reply::Unsat(_)) {
+            if is_incomplete || !matches!(driver.ask(&mut proposer, &[are_many])?, Reply::Unsat(_))
+            {
                 return Ok(Decision::Unknown);
             }
         }

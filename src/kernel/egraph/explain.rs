@@ -1,10 +1,11 @@
-//! Explanations, from a proof forest (Nieuwenhuis and Oliveras).
+//! Explanations of equalities from a proof forest (Nieuwenhuis and Oliveras, "Proof-Producing
+//! Congruence Closure", RTA 2005).
 //!
 //! Each merge adds one edge, between the two nodes that were found equal, so each class is a tree.
 //! The path between two nodes never changes while they are equal. An explanation can therefore be
 //! asked for late, and still use only what was known at the time.
 
-use super::{Node, Shapes};
+use super::node::{Node, Shapes};
 use crate::base::{IndexVec, Marks};
 use crate::sat::Lit;
 
@@ -13,11 +14,11 @@ use crate::sat::Lit;
 pub(super) enum Why {
     Axiom,
     Literal(Lit),
-    /// Their arguments are; crosswise if `swapped`.
+    /// Their arguments are equal, in reverse order if `swapped`.
     Congruent {
         swapped: bool,
     },
-    /// These two are.
+    /// The merge follows from the equality of these two nodes.
     Equal(Node, Node),
     /// The sides of this equality are equal to these two rigid nodes, which differ.
     Clash(Node, Node, Node),
@@ -36,7 +37,8 @@ impl ProofForest {
         self.edges.resize(nodes, None);
     }
 
-    /// Turns the tree of `from` round so that it can hang below `to`.
+    /// Reverses the path from `from` to the root of its tree, and then adds the edge from `from` to
+    /// `to`.
     #[inline]
     pub fn connect(&mut self, from: Node, to: Node, why: Why) {
         let (mut node, mut edge) = (from, (to, why));
@@ -56,6 +58,7 @@ impl ProofForest {
         self.edges[node].map(|(parent, _)| parent)
     }
 
+    /// Appends the literals that make each of `pairs` equal. Each edge is explained at most once.
     pub fn explain(&mut self, shapes: &Shapes, pairs: &[(Node, Node)], because: &mut Vec<Lit>) {
         self.explained.clear();
         self.open.extend_from_slice(pairs);
@@ -100,7 +103,8 @@ impl ProofForest {
         }
     }
 
-    /// Climbs from both nodes in turn, so that the cost is that of the path between them.
+    /// Climbs from both nodes alternately, so that the cost is proportional to the path between
+    /// them.
     fn common_ancestor(&mut self, a: Node, b: Node) -> Node {
         self.ancestors.clear();
         let mut climbers = [Some(a), Some(b)];

@@ -1,4 +1,5 @@
-//! Backtrackable congruence closure, with explanations.
+//! The e-graph: backtrackable congruence closure with explanations (Downey, Sethi and Tarjan, JACM
+//! 1980; Detlefs, Nelson and Saxe, "Simplify", JACM 2005).
 //!
 //! Every node points straight at the root of its class. Equalities and predicates are nodes too,
 //! true when in the class of [`Node::TRUE`], so one mechanism propagates them all.
@@ -11,61 +12,18 @@
 //! - Nodes outlive backtracking. One added above the target level is attached again there.
 
 mod explain;
+mod node;
 mod signatures;
 
-use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap, index_type};
+pub use node::{Kind, Node};
+
+use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::Term;
 use explain::{ProofForest, Why};
+use node::{Shape, Shapes};
 use signatures::Signatures;
 use smallvec::SmallVec;
-
-index_type!(
-    /// A term in the e-graph.
-    Node
-);
-
-impl Node {
-    pub const TRUE: Node = Node(0);
-    pub const FALSE: Node = Node(1);
-}
-
-/// What the e-graph knows about a node's operator.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Kind {
-    /// Only that it is a function.
-    Free,
-    /// A value or a constructor: unequal to any such node with another head.
-    Rigid,
-    Equality,
-    Ite,
-    /// A function that is always equal to the given node here.
-    EqualTo(Node),
-}
-
-struct Shape {
-    term: Term,
-    /// Equal for nodes of the same operator.
-    head: u32,
-    kind: Kind,
-    first_arg: u32,
-    arg_count: u32,
-    var: Option<Var>,
-}
-
-#[derive(Default)]
-struct Shapes {
-    nodes: IndexVec<Node, Shape>,
-    args: Vec<Node>,
-}
-
-impl Shapes {
-    #[inline]
-    fn args(&self, node: Node) -> &[Node] {
-        let shape = &self.nodes[node];
-        &self.args[shape.first_arg as usize..][..shape.arg_count as usize]
-    }
-}
 
 enum Undo {
     Merge {
@@ -73,7 +31,8 @@ enum Undo {
         parent_count: u32,
         edge: (Node, Node),
     },
-    /// The node was added to the parents of its arguments' roots, if `listed`.
+    /// The node was entered in the congruence table. If `listed`, it was also added to the parents
+    /// of its arguments' roots.
     Attach {
         node: Node,
         listed: bool,
@@ -108,7 +67,7 @@ pub struct Egraph {
     undo: Vec<Undo>,
     levels: Vec<Level>,
     scopes: Vec<Scope>,
-    /// Whether anyone wants to hear of merges.
+    /// Whether some theory wants to hear of merges.
     pub logs_merges: bool,
     /// Each root with the root that it has absorbed, since they were last drained.
     merges: Vec<(Node, Node)>,
@@ -210,8 +169,8 @@ impl Egraph {
         self.undo.push(Undo::Attach { node, listed });
     }
 
-    /// Draws the consequences of the current roots of `node`'s arguments. Returns whether the
-    /// node must still hear of their merges.
+    /// Looks up `node` under the current roots of its arguments, and queues the merges that follow.
+    /// Returns whether the node must stay among the parents of those roots.
     #[inline]
     fn canonize(&mut self, node: Node) -> bool {
         let (shape, args) = (&self.shapes.nodes[node], self.shapes.args(node));
@@ -282,7 +241,8 @@ impl Egraph {
     }
 
     pub fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        // First in, first out: asserted literals then explain more merges than derived ones do.
+        // The queue is first in, first out, so that asserted literals explain more merges than
+        // derived ones do.
         let (mut done, mut work) = (0, 0);
         while let Some(&(a, b, why)) = self.pending.get(done) {
             done += 1;
@@ -368,7 +328,9 @@ impl Egraph {
     pub fn backtrack(&mut self, level: usize) {
         let detached = self.undo_to(self.levels[level]);
         self.levels.truncate(level);
-        detached.into_iter().rev().for_each(|node| self.attach(node));
+        for node in detached.into_iter().rev() {
+            self.attach(node);
+        }
     }
 
     /// Returns the nodes that it detached, newest first.
@@ -389,8 +351,10 @@ impl Egraph {
                     self.proofs.disconnect(edge);
                 }
                 Undo::Attach { node, listed } => {
-                    for &arg in watched_args(&self.shapes, node).iter().filter(|_| listed) {
-                        self.parents[self.roots[arg]].pop();
+                    if listed {
+                        for &arg in watched_args(&self.shapes, node) {
+                            self.parents[self.roots[arg]].pop();
+                        }
                     }
                     detached.push(node);
                 }

@@ -1,8 +1,9 @@
-//! The congruence table: from a head and the roots of the arguments to a node that has them.
+//! The congruence table. It maps a signature, which is an operator with the roots of its arguments,
+//! to a node that has that signature.
 //!
-//! Entries leave only in the reverse of the order in which they came, by truncation.
+//! Entries are removed only by truncation, newest first, which is all that backtracking needs.
 
-use super::Node;
+use super::node::Node;
 use crate::base::{Idx, StackTable};
 
 #[derive(Default)]
@@ -14,7 +15,7 @@ pub(super) struct Signatures {
 }
 
 impl Signatures {
-    /// The node that has this signature already, or else `None`, and it is now `node`.
+    /// Returns the node that already has this signature. If there is none, records `node` for it.
     #[inline(always)]
     pub fn find_or_insert(&mut self, head: u32, roots: &[Node], node: Node) -> Option<Node> {
         let mix = |hash: u64, root: &Node| {
@@ -33,7 +34,9 @@ impl Signatures {
         self.table.push(hash, self.words.len());
         self.starts.push(self.words.len() as u32);
         self.words.extend_from_slice(&[node, head]);
-        roots.iter().for_each(|&root| self.words.push(root));
+        for &root in roots {
+            self.words.push(root);
+        }
         None
     }
 

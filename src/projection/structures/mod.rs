@@ -1,14 +1,16 @@
-//! Quantifier elimination for trees and queues (after Zhang), in the one case that a model falls into.
+//! Model-based projection for trees and queues (after the quantifier elimination in Zhang, PhD
+//! thesis, 2005).
 //!
-//! Like [`super::projection`], this takes literals that are true in a model, and gives others that are
-//! true there and imply that the *inner* constants have values. Equations are solved first. A variable
-//! that is then only required to differ from some terms is traded for integers: its counts or its
-//! length. Where no rule applies, a variable takes its value, which is sound but may never end.
+//! Like [`super::linear`], this takes literals that are true in a model. It gives others that are
+//! true there, and imply that the *inner* constants, those to be eliminated, have suitable values.
+//! Equations are solved first. A variable that then only has to differ from some terms is replaced
+//! by integers: its constructor counts or its length. If no rule applies, a variable is replaced by
+//! its value in the model. That is sound, but the caller may then need infinitely many projections.
 
 mod orders;
 mod successors;
 mod trees;
-mod words;
+mod word_equations;
 
 use crate::base::{Budget, Stop};
 use crate::kernel::{is_connective, is_guard, reasons};
@@ -29,8 +31,9 @@ struct Eliminator<'a> {
     last_outer: Term,
     /// Whether a term has an inner constant.
     inner: FxHashMap<Term, bool>,
-    /// Those with one, as atoms with their truth, and those without.
+    /// The literals that have an inner constant, as atoms with their truth.
     literals: BTreeSet<(Term, bool)>,
+    /// The literals that have none, which are part of the result.
     kept: BTreeSet<Term>,
     has_failed: bool,
 }
@@ -71,11 +74,12 @@ pub(super) fn eliminate(
     while !this.has_failed && this.step()? {}
     let rest =
         this.literals.iter().map(|&(atom, holds)| if holds { atom } else { this.terms.not(atom) });
-    Ok(Some(rest.chain(this.kept).collect()).filter(|_| !this.has_failed))
+    let result = rest.chain(this.kept).collect();
+    Ok(if this.has_failed { None } else { Some(result) })
 }
 
 impl Eliminator<'_> {
-    /// Returns whether there was anything left to do.
+    /// Applies one rule. Returns whether there was anything left to do.
     fn step(&mut self) -> Outcome<bool> {
         for (atom, holds) in self.literals.clone() {
             let simpler = match (self.terms.op(atom), self.terms.args(atom)) {
@@ -100,7 +104,8 @@ impl Eliminator<'_> {
             };
             if let Some(simpler) = simpler {
                 self.literals.remove(&(atom, holds));
-                return self.add(&simpler).map(|()| true);
+                self.add(&simpler)?;
+                return Ok(true);
             }
         }
         let subterms = self.inner_subterms(&self.atoms())?;
@@ -125,17 +130,22 @@ impl Eliminator<'_> {
             }
         }
         if let Some((.., variable)) = variables.into_iter().max() {
-            let is_gone = match self.terms.is_sequence(variable) {
-                true => self.eliminate_word(variable)?,
-                false => self.eliminate_tree(variable)?,
+            let is_gone = if self.terms.is_sequence(variable) {
+                self.eliminate_word(variable)?
+            } else {
+                self.eliminate_tree(variable)?
             };
-            return if is_gone { Ok(true) } else { self.fix(variable).map(|()| true) };
+            if !is_gone {
+                self.fix(variable)?;
+            }
+            return Ok(true);
         }
         let reads_structure =
             |&&term: &&Term| self.terms.args(term).iter().any(|&arg| is_structure(self.terms, arg));
         let Some(&obstacle) = subterms.iter().find(reads_structure) else { return Ok(false) };
         let constant = self.inner_subterms(&[obstacle])?[0];
-        self.fix(constant).map(|()| true)
+        self.fix(constant)?;
+        Ok(true)
     }
 
     fn atoms(&self) -> Vec<Term> {
@@ -177,7 +187,9 @@ impl Eliminator<'_> {
     fn literals_of(&mut self, variable: Term) -> Outcome<Vec<(Term, bool)>> {
         let mut found = Vec::new();
         for literal in self.literals.clone() {
-            found.extend((!self.above(literal.0, variable)?.is_empty()).then_some(literal));
+            if !self.above(literal.0, variable)?.is_empty() {
+                found.push(literal);
+            }
         }
         Ok(found)
     }
@@ -294,6 +306,7 @@ impl Eliminator<'_> {
         self.add(&instances)
     }
 
+    /// The last resort: replaces a variable by its value in the model.
     fn fix(&mut self, variable: Term) -> Outcome {
         let value =
             self.model.value_as_term(self.terms, &Definitions::default(), variable, self.budget)?;
@@ -304,7 +317,8 @@ impl Eliminator<'_> {
     fn solve(&mut self, [a, b]: [Term; 2]) -> Outcome<bool> {
         for (variable, value) in [(b, a), (a, b)] {
             if self.is_variable(variable) && self.above(value, variable)?.is_empty() {
-                return self.replace(&[(variable, value)]).map(|()| true);
+                self.replace(&[(variable, value)])?;
+                return Ok(true);
             }
         }
         Ok(false)

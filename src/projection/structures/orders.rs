@@ -1,13 +1,14 @@
 //! Eliminating variables that a Knuth-Bendix order compares.
 //!
-//! The order is discrete, so if any tree fits between bounds, the successor of the lower one does. A
-//! variable's weight becomes two more bounds: the least trees of that weight and of the next. The
-//! greatest variable is under a constructor only where weights or least trees settle the comparison.
+//! The order is discrete, so if any tree fits between bounds, the successor of the lower one does.
+//! A variable's weight becomes two more bounds: the least trees of that weight and of the next. The
+//! greatest variable is under a constructor only where weights or least trees settle the
+//! comparison.
 
 use super::successors::Run;
 use super::{Eliminator, Outcome};
 use crate::term::{Linear, Op, Order, OrderId, Sort, Term};
-use crate::theory::datatype::kbo::Census;
+use crate::theory::datatype::kbo::WeightCounts;
 
 impl Eliminator<'_> {
     fn is_tie(&mut self, order: OrderId, [a, b]: [Term; 2]) -> Outcome<bool> {
@@ -35,12 +36,14 @@ impl Eliminator<'_> {
         let mut facts = vec![self.terms.not(heavier)];
         let pairs = self.fields(a, &mut facts)?.into_iter().zip(self.fields(b, &mut facts)?);
         let has_same_head = self.constructor(a)? == self.constructor(b)?;
-        for (a, b) in pairs.filter(|_| has_same_head) {
-            if self.value(a)? != self.value(b)? {
-                facts.push(self.terms.below(order, a, b));
-                break;
+        if has_same_head {
+            for (a, b) in pairs {
+                if self.value(a)? != self.value(b)? {
+                    facts.push(self.terms.below(order, a, b));
+                    break;
+                }
+                facts.push(self.terms.eq(a, b));
             }
-            facts.push(self.terms.eq(a, b));
         }
         Ok(Some(facts))
     }
@@ -81,7 +84,7 @@ impl Eliminator<'_> {
         for &(_, variable) in variables.iter().filter(|(_, own)| !nested.contains(own)) {
             let is_gone = match weighed.iter().find(|&&run| self.run(order, run).base == variable) {
                 Some(&run) => self.trade_weight(order, run)?,
-                None => self.try_witnesses(order, variable, true)?,
+                None => self.try_test_points(order, variable, true)?,
             };
             if is_gone {
                 return Ok(true);
@@ -91,7 +94,7 @@ impl Eliminator<'_> {
     }
 
     fn trade_weight(&mut self, order: OrderId, run: Term) -> Outcome<bool> {
-        if Census::new(self.terms.order(order), 1, self.budget)?.is_none() {
+        if WeightCounts::new(self.terms.order(order), 1, self.budget)?.is_none() {
             return Ok(false);
         }
         let (weight, counts) = self.weight_as_number(order, run)?;
@@ -99,11 +102,13 @@ impl Eliminator<'_> {
         let [too_light, fits] = [first, end].map(|bound| self.terms.below(order, run, bound));
         let bounds = [self.terms.not(too_light), fits];
         self.replace(&counts)?;
-        self.add(&bounds).map(|()| true)
+        self.add(&bounds)?;
+        Ok(true)
     }
 
-    /// Removes a literal with a constructor term above `heaviest`. That outweighs all variables, so a
-    /// run on one that keeps up with it has passed a least tree.
+    /// Removes a literal in which `heaviest` lies under a constructor. That term outweighs all
+    /// variables, so a run on a variable can only have the same weight if it has passed a least
+    /// tree.
     fn bring_out(&mut self, order: OrderId, heaviest: Term) -> Outcome<bool> {
         let sort = self.terms.sort(heaviest);
         for (atom, holds) in self.literals_of(heaviest)? {
@@ -124,13 +129,15 @@ impl Eliminator<'_> {
             };
             if let Some(facts) = facts {
                 self.literals.remove(&(atom, holds));
-                return self.add(&facts).map(|()| true);
+                self.add(&facts)?;
+                return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Restates the literal's `side` as a run on a least tree, if it steps from one weight to another.
+    /// Restates the literal's `side` as a run on a least tree, if it steps from one weight to
+    /// another.
     fn pass_least(
         &mut self,
         order: OrderId,
@@ -138,7 +145,10 @@ impl Eliminator<'_> {
         side: Term,
     ) -> Outcome<Option<Vec<Term>>> {
         let Run { base, steps } = self.run(order, side);
-        for step in (1..=steps).filter(|_| self.is_variable(base)).collect::<Vec<_>>() {
+        if !self.is_variable(base) {
+            return Ok(None);
+        }
+        for step in 1..=steps {
             let [last, next] = [step - 1, step].map(|steps| self.after(order, base, steps));
             if !self.is_tie(order, [last, next])? {
                 let heavier = self.terms.weight(order, last).shifted(1);
@@ -151,41 +161,43 @@ impl Eliminator<'_> {
         Ok(None)
     }
 
-    /// For a variable that the rules above do not reach. Returns whether anything has changed.
+    /// A heuristic for a variable that the rules above do not cover. Returns whether anything has
+    /// changed.
     pub(super) fn attempt_ordered(&mut self, variable: Term) -> Outcome<bool> {
         let atoms: Vec<Term> = self.literals_of(variable)?.iter().map(|&(atom, _)| atom).collect();
         let Some(order) = self.order_on(self.terms.sort(variable), &atoms)? else {
             return Ok(false);
         };
-        let (mut loose, mut is_tied) = (Vec::new(), false);
+        let (mut untied, mut is_tied) = (Vec::new(), false);
         for &atom in &atoms {
             if let Some(sides) = self.terms.matches(Op::Below(order), atom) {
-                if self.is_tie(order, sides)? { is_tied = true } else { loose.push(atom) }
+                if self.is_tie(order, sides)? { is_tied = true } else { untied.push(atom) }
             }
         }
         let is_measured =
             atoms.iter().any(|&atom| self.terms.sort(self.terms.args(atom)[0]).is_numeric());
-        if (is_tied || !is_measured || loose.is_empty())
-            && self.try_witnesses(order, variable, false)?
+        if (is_tied || !is_measured || untied.is_empty())
+            && self.try_test_points(order, variable, false)?
         {
             return Ok(true);
         }
-        for &atom in &loose {
+        for &atom in &untied {
             let [a, b] = self.terms.unpack(atom);
             self.literals.remove(&(atom, true));
             let lighter = self.terms.is_lighter(order, a, b);
             self.add(&[lighter])?;
         }
-        Ok(!loose.is_empty())
+        Ok(!untied.is_empty())
     }
 
-    /// Replaces `variable` by a tree at one of its bounds, if the literals stay true. If it `is_bare`,
-    /// they only compare runs on it, and in an order like that of the naturals a witness that lies
-    /// some steps back needs no term: the other sides go forward instead.
-    fn try_witnesses(&mut self, order: OrderId, variable: Term, is_bare: bool) -> Outcome<bool> {
+    /// Replaces `variable` by a test point at one of its bounds, if the literals stay true. If it
+    /// `is_bare`, the literals only compare runs on it. In an order like that of the naturals, a
+    /// test point that lies some steps back then needs no term, because the other sides can go
+    /// forward instead.
+    fn try_test_points(&mut self, order: OrderId, variable: Term, is_bare: bool) -> Outcome<bool> {
         let literals = self.literals_of(variable)?;
         let can_go_back = is_bare && !self.terms.order(order).has_limits();
-        for (witness, back) in self.witnesses(order, variable, &literals)? {
+        for (test_point, back) in self.test_points(order, variable, &literals)? {
             let (back, mut moved) = (if can_go_back { back } else { 0 }, Vec::new());
             for &(atom, holds) in &literals {
                 let mut sides = self.terms.copy_args(atom);
@@ -196,23 +208,24 @@ impl Eliminator<'_> {
                 }
                 moved.push((self.terms.with_args(atom, &sides), holds));
             }
-            let mut facts = self.instances(&moved, &[(variable, witness)])?;
+            let mut facts = self.instances(&moved, &[(variable, test_point)])?;
             if back > 0 {
                 let first = self.terms.first_tree(order);
                 let earliest = self.after(order, first, back - 1);
-                facts.push(self.terms.below(order, earliest, witness));
+                facts.push(self.terms.below(order, earliest, test_point));
             }
             let all = self.terms.all(&facts);
             if self.holds(all)? {
                 self.literals.retain(|literal| !literals.contains(literal));
-                return self.add(&facts).map(|()| true);
+                self.add(&facts)?;
+                return Ok(true);
             }
         }
         Ok(false)
     }
 
     /// What could be the least value of `variable`, as a term and a number of steps back from it.
-    fn witnesses(
+    fn test_points(
         &mut self,
         order: OrderId,
         variable: Term,
@@ -220,7 +233,8 @@ impl Eliminator<'_> {
     ) -> Outcome<Vec<(Term, usize)>> {
         let own = self.terms.weight(order, variable);
         let is_unbounded = self.terms.order(order).has_unbounded_weights();
-        // If each weight begins with a leaf, asking for a heavier tree would assert that there is one.
+        // If each weight begins with a leaf, asking for a heavier tree would assert that there is
+        // one.
         let firsts = if is_unbounded {
             vec![self.terms.first_tree(order)]
         } else {
@@ -233,9 +247,11 @@ impl Eliminator<'_> {
                 let sum = Linear::difference(self.terms, a, b);
                 let (leaf, weight) = &own.leaves[0];
                 let factor = sum.coefficient(*leaf) / weight;
-                for shift in (0..2).filter(|_| is_unbounded && factor.abs().is_one()) {
-                    let limit = own.plus(&sum, &-&factor).shifted(shift);
-                    found.push((self.terms.least_tree(order, &limit), 0));
+                if is_unbounded && factor.abs().is_one() {
+                    for shift in 0..2 {
+                        let limit = own.plus(&sum, &-&factor).shifted(shift);
+                        found.push((self.terms.least_tree(order, &limit), 0));
+                    }
                 }
             }
             for (side, other) in [(a, b), (b, a)] {
@@ -243,15 +259,19 @@ impl Eliminator<'_> {
                 let is_exact = holds && self.terms.op(atom) == Op::Eq;
                 if base == variable {
                     found.push((self.after(order, other, usize::from(!is_exact)), steps));
-                    found.extend((steps > 0 && !is_exact).then_some((other, 0)));
+                    if steps > 0 && !is_exact {
+                        found.push((other, 0));
+                    }
                 }
             }
         }
-        let mut witnesses = Vec::new();
+        let mut test_points = Vec::new();
         for (term, back) in found {
             let is_free = term != variable && self.above(term, variable)?.is_empty();
-            witnesses.extend(is_free.then_some((term, back)));
+            if is_free {
+                test_points.push((term, back));
+            }
         }
-        Ok(witnesses)
+        Ok(test_points)
     }
 }

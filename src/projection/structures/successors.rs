@@ -1,13 +1,13 @@
 //! Taking apart the successors and least trees that eliminating under an order has left behind.
 //!
-//! A *run* is a tree with any number of successors on top. One on a constructor term unfolds. One on a
-//! least tree has a weight and a place within it that depend only on a residue. What remains are runs
-//! on variables, which [`super::orders`] eliminates.
+//! A *run* is a tree with any number of successors on top. One on a constructor term unfolds. One
+//! on a least tree has a weight and a place within it that depend only on a residue. What remains
+//! are runs on variables, which [`super::orders`] eliminates.
 
 use super::{Eliminator, Outcome};
 use crate::num::Rational;
 use crate::term::{Linear, Op, OrderId, Sort, Term};
-use crate::theory::datatype::kbo::{Case, Census, Unfolder};
+use crate::theory::datatype::kbo::{Case, Unfolder, WeightCounts};
 
 #[derive(Clone, Copy)]
 pub(super) struct Run {
@@ -67,13 +67,16 @@ impl Eliminator<'_> {
         if !self.is_run_on_least(order, term)? {
             return Ok(None);
         }
-        let Some(census) = Census::new(self.terms.order(order), steps + 1, self.budget)? else {
+        let Some(weight_counts) =
+            WeightCounts::new(self.terms.order(order), steps + 1, self.budget)?
+        else {
             return Ok(None);
         };
         let asked = Linear::of(self.terms, self.terms.args(base)[0]);
         let (value, reached) = (self.number(&asked)?, self.weigh(order, term)?);
         let lightest = Rational::from(self.terms.order(order).first().weight as i64);
-        let [threshold, period] = [census.threshold, census.period].map(|n| (n as i64).into());
+        let [threshold, period] =
+            [weight_counts.threshold, weight_counts.period].map(|n| (n as i64).into());
         let weight = if value >= threshold {
             facts.push(self.terms.at_most(&Linear::constant(threshold), &asked));
             if !period.is_one() {
@@ -84,9 +87,10 @@ impl Eliminator<'_> {
             }
             asked.plus(&Linear::constant(&reached - &value), &Rational::ONE)
         } else {
-            facts.push(match value <= lightest {
-                true => self.terms.at_most(&asked, &Linear::constant(lightest)),
-                false => self.equal_sums(&asked, &Linear::constant(value)),
+            facts.push(if value <= lightest {
+                self.terms.at_most(&asked, &Linear::constant(lightest))
+            } else {
+                self.equal_sums(&asked, &Linear::constant(value))
             });
             Linear::constant(reached.clone())
         };
@@ -161,7 +165,11 @@ impl Eliminator<'_> {
                 Some(place) => self.spell(order, &place, &mut facts)?.map(|own| vec![(tree, own)]),
                 None => {
                     let base = self.run(order, tree).base;
-                    return Ok(self.is_variable(base) && self.open(base).map(|()| true)?);
+                    if !self.is_variable(base) {
+                        return Ok(false);
+                    }
+                    self.open(base)?;
+                    return Ok(true);
                 }
             },
             (Op::Count(..), Some(order))
@@ -177,7 +185,8 @@ impl Eliminator<'_> {
         };
         let Some(replacements) = replacements else { return Ok(false) };
         self.replace(&replacements)?;
-        self.add(&facts).map(|()| true)
+        self.add(&facts)?;
+        Ok(true)
     }
 
     /// Whether the literals use the counts of each of `trees` only in multiples of its weight.
@@ -227,8 +236,8 @@ impl Eliminator<'_> {
         let mut replacements = Vec::new();
         for op in self.terms.sorts.counts(self.terms.sort(tree)) {
             let count = self.terms.make(op, &[tree]);
-            let stand_in = multiple(&counts.coefficient(count)).to_term(self.terms, Sort::INT);
-            replacements.push((count, stand_in));
+            let placeholder = multiple(&counts.coefficient(count)).to_term(self.terms, Sort::INT);
+            replacements.push((count, placeholder));
         }
         Ok((multiple(&divisor), replacements))
     }

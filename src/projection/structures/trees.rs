@@ -1,14 +1,16 @@
 //! Eliminating variables of datatypes.
 //!
-//! Each disequality rules out at most one tree, so a variable can be dropped wherever its counts allow
-//! more trees than it has disequalities. Larger counts over the same constructors allow no fewer.
+//! Each disequality rules out at most one tree, so a variable can be dropped wherever its counts
+//! allow more trees than it has disequalities. Larger counts over the same constructors allow no
+//! fewer.
 
 use super::{Eliminator, Outcome};
 use crate::num::Rational;
 use crate::term::{Args, Linear, Op, Sort, Term};
 use crate::theory::datatype::size::Group;
 
-/// A sort with fewer values is eliminated case by case.
+/// A sort with fewer values is eliminated constructor by constructor, since disequalities could
+/// exhaust it.
 const FEW: u64 = 1 << 16;
 
 impl Eliminator<'_> {
@@ -71,7 +73,11 @@ impl Eliminator<'_> {
         let (Op::Field(..), &[tree]) = (self.terms.op(term), self.terms.args(term)) else {
             return Ok(false);
         };
-        Ok(self.is_variable(tree) && self.open(tree).map(|()| true)?)
+        if !self.is_variable(tree) {
+            return Ok(false);
+        }
+        self.open(tree)?;
+        Ok(true)
     }
 
     /// Replaces a variable by its constructor, over new ones.
@@ -87,11 +93,13 @@ impl Eliminator<'_> {
         self.replace(&[(variable, built)])
     }
 
-    /// No variable of its group is larger. Returns whether there was a rule for it.
+    /// Eliminates a variable that is the largest of its group. Returns whether there was a rule for
+    /// it.
     pub(super) fn eliminate_tree(&mut self, variable: Term) -> Outcome<bool> {
         let sort = self.terms.sort(variable);
         if self.terms.sorts.size(sort).in_model < FEW {
-            return self.open(variable).map(|()| true);
+            self.open(variable)?;
+            return Ok(true);
         }
         if self.eliminate_ordered(sort)? {
             return Ok(true);
@@ -145,10 +153,13 @@ impl Eliminator<'_> {
             rivals.push(rival);
         }
         self.add(&facts)?;
-        self.trade_for_counts(variable, &group, !rivals.is_empty()).map(|()| true)
+        self.trade_for_counts(variable, &group, !rivals.is_empty())?;
+        Ok(true)
     }
 
-    /// If there are rivals, the counts keep at least as many trees as they have in the model.
+    /// Replaces the constructor counts of `variable` by new integers. If it must differ from other
+    /// trees with the same counts, the integers are bounded so that they allow at least as many
+    /// trees as in the model.
     fn trade_for_counts(&mut self, variable: Term, group: &Group, has_rivals: bool) -> Outcome {
         let (values, mut facts, zero) = (self.counts(variable)?, Vec::new(), Linear::default());
         let is_used = |at: usize| values[at].is_positive();
@@ -172,10 +183,9 @@ impl Eliminator<'_> {
             };
             facts.push(self.terms.at_most(&Linear::constant(least), &count));
             surplus[constructor.sort] = surplus[constructor.sort].minus(&count);
-            constructor
-                .children
-                .iter()
-                .for_each(|&child| surplus[child] = surplus[child].plus(&count, &Rational::ONE));
+            for &child in &constructor.children {
+                surplus[child] = surplus[child].plus(&count, &Rational::ONE);
+            }
             replacements.push((
                 self.terms.make(constructor.count, &[variable]),
                 count.to_term(self.terms, Sort::INT),

@@ -1,9 +1,10 @@
-//! Equations that recursive functions seem to obey.
+//! Conjecturing equations about recursive functions (as in QuickSpec: Claessen, Smallbone and
+//! Hughes, TAP 2010).
 //!
-//! Small terms are listed by size and run on random values. One that always agrees with an earlier one
-//! gives a conjecture, and is not built on.
+//! Small terms are enumerated by size and evaluated on random values. If a term always agrees with
+//! an earlier one, their equation is a conjecture, and no larger term is built from it.
 
-use super::Claim;
+use super::claim::Claim;
 use super::testing::{self, WORK_PER_RUN};
 use crate::base::Stop;
 use crate::kernel::Context;
@@ -11,11 +12,19 @@ use crate::term::{Args, Definition, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Random models in which two terms must agree.
+/// Two terms must agree in this many random models. More would cost time, and fewer would let false
+/// conjectures through to the prover.
 const TESTS: usize = 24;
+/// How many terms are evaluated. Their number grows exponentially with their size.
 const MAX_TERMS: usize = 2500;
+/// Each conjecture costs an attempt at a proof in every pass.
 const MAX_CONJECTURES: usize = 60;
+/// A function with more arguments has too many small applications to enumerate.
 const MAX_ARITY: usize = 4;
+/// Enough variables to state associativity.
+const VARIABLES_PER_DATATYPE: usize = 3;
+/// Enough to state commutativity.
+const VARIABLES_PER_OTHER_SORT: usize = 2;
 
 struct Symbol {
     op: Op,
@@ -23,8 +32,8 @@ struct Symbol {
     range: Sort,
 }
 
-/// Simple ones first.
-pub(super) fn find(
+/// Conjectures between terms of up to `max_size` symbols, the simplest first.
+pub fn find(
     cx: &mut Context,
     definitions: &[Definition],
     max_size: usize,
@@ -33,7 +42,11 @@ pub(super) fn find(
     let sorts: BTreeSet<Sort> = symbols.iter().flat_map(|symbol| &symbol.domain).copied().collect();
     let mut layer = Vec::new();
     for sort in sorts.into_iter().filter(|&sort| sort != Sort::BOOL) {
-        let count = if cx.terms.sorts.is_datatype(sort) { 3 } else { 2 };
+        let count = if cx.terms.sorts.is_datatype(sort) {
+            VARIABLES_PER_DATATYPE
+        } else {
+            VARIABLES_PER_OTHER_SORT
+        };
         layer.extend((0..count).map(|_| cx.terms.fresh_constant(sort)));
     }
     let mut models = testing::models(cx, definitions, &layer, TESTS)?;
@@ -45,7 +58,7 @@ pub(super) fn find(
             let tuples = tuples(&kept, &symbol.domain, size - 1).into_iter().take(MAX_TERMS);
             layer.extend(tuples.map(|args| cx.terms.make_sorted(symbol.op, &args, symbol.range)));
         }
-        // An equation must come before its instances.
+        // More general terms go first, so that an equation is found before its instances.
         layer.sort_by_cached_key(|&term| std::cmp::Reverse(leaves(cx.terms, term).len()));
         for term in layer.drain(..) {
             cx.budget.spend(8 + equations.len())?;
@@ -79,7 +92,8 @@ pub(super) fn find(
     Ok(equations.into_iter().map(claim).collect())
 }
 
-/// The functions, the constructors of their sorts, and what the formulas measure those by.
+/// The symbols to build terms from: the functions, the constructors of their sorts, and the
+/// constructor counts that the formulas use.
 fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>, Stop> {
     let (terms, mut symbols) = (&*cx.terms, Vec::new());
     for &(func, _) in definitions {
@@ -117,15 +131,17 @@ fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>
         symbols.extend(constants.iter().map(|&op| Symbol { op, domain: Vec::new(), range }));
     }
     symbols.retain(|symbol| symbol.domain.len() <= MAX_ARITY);
-    // Of two terms of one size, the one that starts with a function is to be rewritten.
+    // Of two terms of one size, the one that starts with a function should come later, and so be
+    // the left side.
     symbols.reverse();
     Ok(symbols)
 }
 
-/// Arguments whose sizes add up to `size`. This and the next functions recurse on small terms only.
+/// Tuples of arguments whose sizes add up to `size`. This and the next functions recurse, but only
+/// on small terms.
 fn tuples(kept: &BTreeMap<(usize, Sort), Vec<Term>>, domain: &[Sort], size: usize) -> Vec<Args> {
     let Some((&last, others)) = domain.split_last() else {
-        return Vec::from_iter((size == 0).then(Args::new));
+        return if size == 0 { vec![Args::new()] } else { Vec::new() };
     };
     let mut found = Vec::new();
     for own in (1..=size).rev() {
@@ -163,12 +179,11 @@ fn is_instance(
     images: &mut FxHashMap<Term, Term>,
 ) -> bool {
     terms.sort(pattern) == terms.sort(term)
-        && match terms.is_constant(pattern) {
-            true => *images.entry(pattern).or_insert(term) == term,
-            false => {
-                let mut pairs = terms.args(pattern).iter().zip(terms.args(term));
-                terms.op(pattern) == terms.op(term)
-                    && pairs.all(|(&pattern, &term)| is_instance(terms, pattern, term, images))
-            }
+        && if terms.is_constant(pattern) {
+            *images.entry(pattern).or_insert(term) == term
+        } else {
+            let mut pairs = terms.args(pattern).iter().zip(terms.args(term));
+            terms.op(pattern) == terms.op(term)
+                && pairs.all(|(&pattern, &term)| is_instance(terms, pattern, term, images))
         }
 }

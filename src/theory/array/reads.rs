@@ -1,6 +1,8 @@
-//! Spreading what is known at each index, and the lemmas for facts that meet and disagree.
+//! Read-over-write lemmas. Known elements are propagated through the graph, and two that meet at
+//! the same index must be equal.
 //!
-//! Facts are taken index by index. For one index, a class belongs to the first fact that reaches it.
+//! The facts `array[index] = element` are taken one index at a time. For that index, each class is
+//! owned by the first fact that reaches it.
 
 use super::graph::{ClassId, Graph, Step};
 use crate::base::{IndexVec, Marks, Stop};
@@ -107,8 +109,8 @@ impl Spread<'_> {
         is_new
     }
 
-    /// The lemma for `fact` meeting another at the array `meeting`. Unless it began there, it came
-    /// over `crossing`: the near end of a store, and that store.
+    /// Adds the lemma for `fact` meeting a different one at the array `meeting`. Unless `fact`
+    /// began there, it came over `crossing`: the near end of a store, and that store.
     fn refute(&self, cx: &mut Context, fact: Fact, crossing: Option<(Node, Node)>, meeting: Node) {
         let other = self.owners[self.graph.class_of(cx, meeting)];
         let mut lemma = Lemma::new(Rule::ReadOverWrite(Vec::new()));
@@ -132,7 +134,9 @@ impl Spread<'_> {
         let mut stores = Vec::new();
         let end = self.graph.trace_back(cx, lemma, &self.steps, array, &mut stores);
         cx.assume_equal(lemma, end, source);
-        stores.into_iter().for_each(|store| unless_written_at(cx, lemma, store, index));
+        for store in stores {
+            unless_written_at(cx, lemma, store, index);
+        }
     }
 }
 

@@ -33,12 +33,13 @@ impl Layout {
 
 #[derive(Default)]
 pub struct Arrays {
-    /// By root, for the candidate that last passed the check of reads.
+    /// By root, for the assignment that last passed the check of reads.
     layouts: FxHashMap<Node, Layout>,
 }
 
 impl Arrays {
-    /// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them all.
+    /// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them
+    /// all.
     fn check_reads(&mut self, cx: &mut Context) -> Result<(), Stop> {
         self.layouts = FxHashMap::default();
         let graph = Graph::new(cx);

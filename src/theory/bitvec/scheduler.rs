@@ -1,4 +1,4 @@
-//! Looking for a model of bit-vector formulas beside the search, by local search.
+//! The local-search scheduler, which decides when local search runs and for how long.
 //!
 //! It gets a fixed share of the work, and only once the search has done enough to pay for setting
 //! it up. So an easy query never sees it.
@@ -9,16 +9,19 @@ use crate::kernel::CheckStart;
 use crate::model::Model;
 use crate::term::{Term, Terms};
 
-/// The search's work before the first try, and for each unit that the guesses do.
+/// The work that the SAT search does before the first try, so that easy queries never pay for it.
 const FIRST_WAIT: u64 = 20_000;
-const SEARCH_PER_GUESS: u64 = 12;
+/// Local search gets one unit of work for this many of the SAT search. Chosen on benchmarks.
+const WORK_RATIO: u64 = 12;
 
 /// Setting up the local search takes about this much work for each term.
 const WAIT_PER_TERM: u64 = 20;
+/// The least work that one try of local search gets.
+const MIN_EFFORT: u64 = FIRST_WAIT / 8;
 
 /// Lasts for one check.
 #[derive(Default)]
-pub(super) struct Scheduler {
+pub(super) struct LocalSearchScheduler {
     search: Option<LocalSearch>,
     seed: u64,
     /// The count of work when the last try ended.
@@ -27,7 +30,7 @@ pub(super) struct Scheduler {
     wait: Option<u64>,
 }
 
-impl Scheduler {
+impl LocalSearchScheduler {
     pub fn new(settings: Settings, is_wanted: bool, start: CheckStart) -> Self {
         let wait = if settings.stress { 0 } else { FIRST_WAIT + WAIT_PER_TERM * start.size as u64 };
         let wait = (is_wanted && settings.uses(Technique::LocalSearch)).then_some(wait);
@@ -55,7 +58,7 @@ impl Scheduler {
             self.search = LocalSearch::new(terms, formulas, self.seed, budget)?;
         }
         self.wait = self.search.is_some().then_some(searched + searched / 2);
-        let effort = FIRST_WAIT / 8 + searched / SEARCH_PER_GUESS;
+        let effort = MIN_EFFORT + searched / WORK_RATIO;
         let model =
             self.search.as_mut().map_or(Ok(None), |search| search.run(terms, effort, budget));
         self.rested_since = budget.work();

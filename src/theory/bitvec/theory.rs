@@ -1,11 +1,11 @@
 //! Bit-vectors as a theory.
 //!
-//! Their terms become circuits, so the SAT core does all propagation. What is left for a check is to
-//! refine the abstracted operations that came out wrong, and to give local search its turns.
+//! Their terms become circuits, so the SAT core does all propagation. What is left for a check is
+//! to refine the abstracted operations that came out wrong, and to run local search when it is due.
 
 use super::abstraction::Refinement;
 use super::blaster::{Blaster, BlasterMark, conversion_axiom};
-use super::scheduler::Scheduler;
+use super::scheduler::LocalSearchScheduler;
 use crate::base::{Settings, Stop};
 use crate::circuit::{Circuit, Edge};
 use crate::kernel::{
@@ -16,15 +16,16 @@ use crate::proof::Rule;
 use crate::sat::Sat;
 use crate::term::{Op, Term, Terms};
 
-/// What it takes to make a gate and its clauses, and to propagate through them a few times.
+/// An estimate of the work to make a gate and its clauses, and to propagate through them a few
+/// times.
 const WORK_PER_GATE: u64 = 40;
 
 #[derive(Default)]
 pub struct BitVectors {
     settings: Settings,
     blaster: Blaster,
-    scheduler: Scheduler,
-    /// Those that the last check found, which wait for level 0.
+    scheduler: LocalSearchScheduler,
+    /// The refinements that the last check found. They are added at level 0, after the restart.
     refinements: Vec<Refinement>,
     scopes: Vec<BlasterMark>,
 }
@@ -34,8 +35,8 @@ impl BitVectors {
         Self { settings, blaster: Blaster::new(settings), ..Self::default() }
     }
 
-    /// Runs local search if it is due, or would be after `upcoming` more units of work. Returns whether
-    /// it has put a solution in `model`.
+    /// Runs local search if it is due, or would be after `upcoming` more units of work. Returns
+    /// whether it has put a solution in `model`.
     fn search_locally(
         &mut self,
         upcoming: u64,
@@ -92,7 +93,7 @@ impl Theory for BitVectors {
         Ok(None)
     }
 
-    /// The final check reads the bits of a node on every full assignment.
+    /// Gives each bit of the node a literal, because its value is read on every full assignment.
     fn attach(&mut self, node: Node, cx: &mut Encoder) -> Result<(), Stop> {
         let term = cx.encoding.egraph.term(node);
         if cx.is_opaque(term) {
@@ -103,7 +104,7 @@ impl Theory for BitVectors {
 
     fn begin_check(&mut self, start: CheckStart) {
         let is_wanted = !start.is_partial && !self.blaster.is_empty();
-        self.scheduler = Scheduler::new(self.settings, is_wanted, start);
+        self.scheduler = LocalSearchScheduler::new(self.settings, is_wanted, start);
     }
 
     fn next_turn(&self) -> u64 {

@@ -1,7 +1,9 @@
-//! Co-datatypes: classes that unfold to the same infinite tree are equal.
+//! Co-datatypes: classes that are bisimilar, and so unfold to the same infinite tree, are equal
+//! (Reynolds and Blanchette, CADE 2015).
 //!
-//! A class without a constructor is like no other, since it can take a fresh value, unless its sort has
-//! only one.
+//! For example, `x = cons(1, x)` and `y = cons(1, cons(1, y))` imply `x = y`. A class without a
+//! constructor is bisimilar to no other, since it can take a fresh value, unless its sort has only
+//! one value.
 
 use crate::base::{Idx, Stop, graph};
 use crate::kernel::{Context, Node};
@@ -64,11 +66,14 @@ fn explain(
             cx.assume_equal(&mut lemma, a, b);
         } else if !is_alone(cx, a) {
             let roots = [a, b].map(|side| cx.egraph.root(side));
-            [a, b].into_iter().for_each(|side| cx.assume_root(&mut lemma, side));
+            for side in [a, b] {
+                cx.assume_root(&mut lemma, side);
+            }
             covered.extend(roots);
             let [ours, theirs] = roots.map(|root| cx.egraph.args(root).iter().copied());
-            open.extend(ours.zip(theirs).filter(|_| !seen.contains(&roots)));
-            seen.insert(roots);
+            if seen.insert(roots) {
+                open.extend(ours.zip(theirs));
+            }
         }
     }
     Ok(lemma)

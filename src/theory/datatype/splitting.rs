@@ -1,4 +1,5 @@
-//! Datatypes, by lazy splitting (Barrett, Shikanian and Tinelli).
+//! Datatypes, by lazy splitting on constructors (Barrett, Shikanian and Tinelli, "An Abstract
+//! Decision Procedure for a Theory of Inductive Data Types", JSAT 2007).
 //!
 //! Most of the procedure is the e-graph's. Constructors are rigid, so different ones clash. Each
 //! constructor term comes with its selectors, known equal to its arguments, so congruence gives
@@ -12,7 +13,7 @@ use crate::proof::{Lemma, Rule};
 use crate::term::{Op, Term, Terms};
 use crate::theory::pigeonhole::PLENTY;
 
-/// Splitting in search of a model stops at terms this deep.
+/// Splitting in search of a model need not terminate, so it gives up at terms this deep.
 const MAX_DEPTH: usize = 100;
 
 pub fn check(cx: &mut Context) -> Result<(), Stop> {
@@ -73,7 +74,8 @@ pub fn split_greedily(
     Ok(open.into_iter().map(|term| split_lemma(terms, term)).collect())
 }
 
-/// Whether splitting has not made `node` by going on and on.
+/// Whether `node` lies under fewer than `MAX_DEPTH` selectors and Skolem functions, which splitting
+/// adds.
 pub(super) fn is_shallow(cx: &Context, node: Node) -> bool {
     let inner = |&term: &Term| cx.terms.args(term).iter().copied().max();
     let is_made = |&term: &Term| matches!(cx.terms.op(term), Op::Field(..) | Op::Skolem(_));
@@ -102,9 +104,11 @@ fn reject_cycles(cx: &mut Context) {
     let egraph = &mut *cx.egraph;
     let mut visits = IndexVec::filled(Visit::New, egraph.len());
     let sorts = &cx.terms.sorts;
-    for node in egraph.nodes().filter(|_| sorts.has_any_codata()) {
-        if sorts.is_coinductive(cx.terms.sort(egraph.term(node))) {
-            visits[node] = Visit::Done;
+    if sorts.has_any_codata() {
+        for node in egraph.nodes() {
+            if sorts.is_coinductive(cx.terms.sort(egraph.term(node))) {
+                visits[node] = Visit::Done;
+            }
         }
     }
     // Roots, each with the number of its arguments that have been entered.

@@ -2,7 +2,8 @@
 //!
 //! A class with a constructor is built from its fields. Any other takes the tree that an order has
 //! chosen for it, or one that is grown around its subterms, or a new one with its counts, or else a
-//! fresh value. Classes with a size are valued first, the smallest first, as [`super::size`] explains.
+//! fresh value. Classes with a size are valued first, the smallest first, as [`super::size`]
+//! explains.
 
 use super::kbo::Ranked;
 use super::size::Sizes;
@@ -13,18 +14,20 @@ use crate::model::{Composite, Value};
 use crate::term::Op;
 use rustc_hash::FxHashSet;
 
-/// Trees that grow around each other may turn out equal once they are tied.
+/// Trees that contain each other may turn out equal once their cycle is closed, so this many
+/// variants are tried.
 const ATTEMPTS_PER_CYCLE: usize = 30;
 
-/// What the procedures have worked out about a candidate that has passed their checks.
+/// What the procedures have worked out about an assignment that has passed their checks, from which
+/// the values are built.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct TreeBuilder {
     pub subterms: Subterms,
     pub sizes: Sizes,
     pub ranked: Ranked,
 }
 
-impl Findings {
+impl TreeBuilder {
     pub fn plan(&mut self, cx: &Context, builder: &mut ModelBuilder) {
         // The trees of the orders are the first values of the model.
         builder.model.heap = std::mem::take(&mut self.ranked.heap);
@@ -40,13 +43,17 @@ impl Findings {
             } else {
                 (plan.parts, plan.is_choice) = (self.subterms.parts(class), true);
             }
-            plan.parts.iter_mut().for_each(|part| *part = cx.egraph.root(*part));
-            // A class with a constructor may lead a cycle that has a choice in it.
+            for part in &mut plan.parts {
+                *part = cx.egraph.root(*part);
+            }
+            // A class with a constructor needs a rank too, since it may lead a cycle that has a
+            // free class in it.
             if plan.is_choice || !successors.is_empty() {
                 plan.rank = self.sizes.rank(sorts, class);
             }
             if let Some(own) = successors.get_mut(class.index()) {
-                // What is built on a cycle may turn out to be in it, so what must not be is tied along with it.
+                // A tree built on a cycle may turn out to lie inside it, so the forbidden subterms
+                // are built together with the cycle.
                 let rivals = self.subterms.rivals(cx, class);
                 *own = plan.parts.iter().chain(&rivals).map(|part| part.index()).collect();
             }
@@ -77,7 +84,7 @@ impl Findings {
             Some(class)
         };
         if let Some(stuck) = stuck {
-            self.subterms.object(
+            self.subterms.explain_failure(
                 cx,
                 &self.sizes,
                 stuck,

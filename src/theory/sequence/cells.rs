@@ -1,7 +1,9 @@
-//! The positions of all sequences at the candidate's lengths, and which of them hold one item.
+//! A union-find over *cells*: the positions of all sequences, at the lengths that arithmetic has
+//! chosen. Two cells are joined if they must hold the same item.
 //!
-//! Invariant: the cells of a class are consecutive. Once built, each cell points straight at its
-//! leader. The lengths obey the [`super::axioms`], so every piece fits into its whole.
+//! Invariants: the cells of a class are consecutive, and once the structure is built, each cell
+//! points straight at its leader. The lengths obey the [`super::axioms`], so every piece fits into
+//! its whole.
 
 use crate::base::Stop;
 use crate::kernel::{Context, Egraph, Node};
@@ -10,7 +12,7 @@ use crate::term::{Linear, Op, Terms};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-/// More, in all sequences together, count as running out of memory.
+/// More cells than this, in all sequences together, count as running out of memory.
 const MAX_CELLS: usize = 4 * MAX_ITEMS;
 
 pub(super) type Cell = usize;
@@ -34,14 +36,14 @@ pub(super) enum Origin {
 
 /// A cell whose item is known: that of a unit, or one that `seq.nth` reads.
 #[derive(Clone, Copy)]
-pub(super) struct Pin {
+pub(super) struct KnownItem {
     pub cell: Cell,
     pub word: Node,
     pub index: Option<Node>,
     pub item: Node,
 }
 
-impl Pin {
+impl KnownItem {
     pub fn index(&self, cx: &Context) -> Linear {
         self.index.map(|index| Linear::of(cx.terms, cx.term(index))).unwrap_or_default()
     }
@@ -50,7 +52,7 @@ impl Pin {
 pub(super) struct Class {
     pub root: Node,
     pub cells: Range<Cell>,
-    /// Those that it is the whole of, and those that it is the piece of.
+    /// The overlaps in which it is the whole, and those in which it is the piece.
     overlaps: [Vec<Overlap>; 2],
 }
 
@@ -66,7 +68,7 @@ pub(super) struct Cells {
     /// In the order of their cells.
     pub classes: Vec<Class>,
     positions: FxHashMap<Node, usize>,
-    pub pins: Vec<Pin>,
+    pub known_items: Vec<KnownItem>,
     /// The first of the cells that hold the same item.
     pub leaders: Vec<u32>,
 }
@@ -99,7 +101,9 @@ impl Cells {
                 classes.len() - 1
             });
         }
-        lengths.iter().for_each(|(length, value)| cx.prefer_smaller(length, *value));
+        for (length, value) in &lengths {
+            cx.prefer_smaller(length, *value);
+        }
         if classes.is_empty() || cx.has_objection() {
             return Ok(None);
         }
@@ -108,13 +112,19 @@ impl Cells {
         }
         cx.budget.reserve(total * size_of::<u32>())?;
         cx.budget.spend(total)?;
-        let mut this =
-            Self { classes, positions, pins: Vec::new(), leaders: (0..total as u32).collect() };
+        let mut this = Self {
+            classes,
+            positions,
+            known_items: Vec::new(),
+            leaders: (0..total as u32).collect(),
+        };
         for node in cx.egraph.nodes() {
             this.add(cx, node)?;
         }
         // A leader is never after its cell.
-        (0..total).for_each(|cell| this.leaders[cell] = this.leaders[this.leaders[cell] as usize]);
+        for cell in 0..total {
+            this.leaders[cell] = this.leaders[this.leaders[cell] as usize];
+        }
         Ok(Some(this))
     }
 
@@ -129,7 +139,7 @@ impl Cells {
     fn add(&mut self, cx: &Context, node: Node) -> Result<(), Stop> {
         match (cx.op(node), cx.egraph.args(node)) {
             (Op::SeqUnit, &[item]) => {
-                self.pins.push(Pin {
+                self.known_items.push(KnownItem {
                     cell: self.of(cx, node).start,
                     word: node,
                     index: None,
@@ -138,7 +148,7 @@ impl Cells {
             }
             (Op::SeqNth, &[word, index]) => {
                 let cell = cx.natural(index).and_then(|at| self.of(cx, word).nth(at));
-                self.pins.extend(cell.map(|cell| Pin {
+                self.known_items.extend(cell.map(|cell| KnownItem {
                     cell,
                     word,
                     index: Some(index),
@@ -192,11 +202,11 @@ impl Cells {
         let sides = [true, false].into_iter().zip(&class.overlaps);
         let moves = sides.flat_map(|(is_inward, all)| all.iter().map(move |&one| (is_inward, one)));
         moves.filter_map(move |(is_inward, overlap)| {
-            let (whole, piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
+            let (whole, mut piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
             let target = match (overlap.origin, is_inward) {
                 (Origin::Reversal, true) => piece.end - 1 - at,
                 (Origin::Reversal, false) => whole.end - 1 - at,
-                (_, true) => { piece }.nth(at.checked_sub(overlap.offset)?)?,
+                (_, true) => piece.nth(at.checked_sub(overlap.offset)?)?,
                 (_, false) => whole.start + overlap.offset + at,
             };
             Some(Step { overlap, is_inward, target })

@@ -1,11 +1,11 @@
-//! Items for the cells that nothing pins.
+//! Model construction for sequences: choosing items for the cells that no term determines.
 //!
-//! Over a large sort they are fresh, so that nothing agrees by chance. Over a small one they are
-//! changed until nothing does. What still agrees then gets a lemma: that there are only so many words
-//! of a length, or that there is a position where two words differ.
+//! Over a large element sort the items are fresh, so that no two sequences agree by chance. Over a
+//! small one they are changed until none do. An agreement that remains gets a lemma: either that
+//! there are only so many words of a length, or that two words differ at some position.
 
 use super::axioms::{extensionality, mismatch};
-use super::cells::{Cell, Cells, Pin};
+use super::cells::{Cell, Cells, KnownItem};
 use super::route;
 use crate::base::{Idx, Stop};
 use crate::kernel::{Context, Kind, Node};
@@ -18,18 +18,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-/// Of a small sort, only this many values are tried for free cells.
+/// Of a small sort, only this many values are tried for free cells, since each needs an e-node.
 const MAX_ALPHABET: u64 = 64;
-/// Of changing letters, since mending one agreement may make another.
+/// A limit on the rounds of changing letters, since removing one agreement may make another.
 const ROUNDS: usize = 4;
-/// Lemmas for one pattern that must be absent, in one check.
+/// A limit on the lemmas for one pattern that must be absent, in one check. A long text may have
+/// very many occurrences.
 const MAX_OCCURRENCES: usize = 4;
 /// What the model takes for each cell: its value, and its place in the lists that order the values.
 const BYTES_PER_CELL: usize = size_of::<Value>() + 3 * size_of::<Node>();
-/// And for each fresh item, in its tables by class and by value.
+/// What the model takes for each fresh item, in its tables by class and by value.
 const BYTES_PER_FRESH_ITEM: usize = 200;
 
-/// What the sequences of a candidate that has passed the check consist of.
+/// The items of all sequences, once the assignment has passed the check.
 #[derive(Default)]
 pub(super) struct Words {
     /// By root: the classes of the items. Those beyond the e-graph are fresh.
@@ -42,7 +43,7 @@ struct Spelling<'a> {
     cells: &'a Cells,
     /// By leader.
     letters: Vec<Node>,
-    pins: FxHashMap<u32, Pin>,
+    known_items: FxHashMap<u32, KnownItem>,
     /// By sequence sort, if its items are scarce.
     alphabets: BTreeMap<Sort, Vec<Node>>,
 }
@@ -53,25 +54,28 @@ pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
     let is_absence = |&node: &Node| cx.op(node) == Op::SeqContains && !cx.is_true(node);
     let absences: Vec<Node> = cx.egraph.nodes().filter(is_absence).collect();
     let needs_variety = !observed.is_empty() || !absences.is_empty();
-    let pins = cells.pins.iter().map(|&pin| (cells.leaders[pin.cell], pin)).collect();
+    let known_items =
+        cells.known_items.iter().map(|&known| (cells.leaders[known.cell], known)).collect();
     // A letter for each cell, and two copies: in the spellings, and while words are compared.
     cx.budget.reserve(3 * cells.leaders.len() * size_of::<Node>())?;
     let letters = Vec::with_capacity(cells.leaders.len());
-    let mut this = Spelling { cells, letters, pins, alphabets: BTreeMap::new() };
+    let mut this = Spelling { cells, letters, known_items, alphabets: BTreeMap::new() };
     for class in &cells.classes {
         let sort = cx.sort(class.root);
         let element = cx.terms.sorts.element(sort).unwrap_or_default();
         for cell in class.cells.clone() {
             cx.budget.spend(2)?;
-            let letter = match this.pins.get(&cells.leaders[cell]) {
-                Some(pin) => cx.key(pin.item),
+            let letter = match this.known_items.get(&cells.leaders[cell]) {
+                Some(known) => cx.key(known.item),
                 None if cells.leaders[cell] as usize != cell => Node::TRUE,
                 None if cx.terms.sorts.size(element).in_model < PLENTY => {
                     this.alphabets.entry(sort).or_insert_with(|| alphabet(cx, element))[0]
                 }
                 None => {
                     let is_shared = !needs_variety && words.fresh.last() == Some(&element);
-                    words.fresh.extend((!is_shared).then_some(element));
+                    if !is_shared {
+                        words.fresh.push(element);
+                    }
                     Node::new(cx.egraph.len() + words.fresh.len() - 1)
                 }
             };
@@ -179,7 +183,7 @@ impl Spelling<'_> {
     }
 
     fn is_free(&self, cell: Cell) -> bool {
-        !self.pins.contains_key(&self.cells.leaders[cell])
+        !self.known_items.contains_key(&self.cells.leaders[cell])
     }
 
     /// Gives a free cell the next letter. Returns whether that is the first again.
@@ -192,7 +196,8 @@ impl Spelling<'_> {
         next == 0
     }
 
-    /// Counts through the free cells of each word until it is new, those with fewest first.
+    /// Makes the observed sequences distinct. The free cells of each are advanced like an odometer
+    /// until its word is new. Sequences with fewer free cells go first.
     fn separate(&mut self, cx: &Context, observed: &BTreeSet<Node>) -> Result<bool, Stop> {
         let scarce = observed.iter().filter(|&&root| self.alphabets.contains_key(&cx.sort(root)));
         let free_leaders = |root| {
@@ -215,7 +220,12 @@ impl Spelling<'_> {
                     break;
                 }
                 has_changed = true;
-                free.iter().rev().all(|&cell| self.advance(sort, cell));
+                for &cell in free.iter().rev() {
+                    let carries = self.advance(sort, cell);
+                    if !carries {
+                        break;
+                    }
+                }
             }
         }
         Ok(has_changed)
@@ -233,20 +243,21 @@ impl Spelling<'_> {
             occurrences(&self.word(text.clone()), &self.word(pattern.clone())).collect();
         let mut has_changed = false;
         for start in starts {
-            let pairs = (text.start + start..text.end).zip(pattern.clone());
+            let mut pairs = (text.start + start..text.end).zip(pattern.clone());
             cx.budget.spend(pattern.len())?;
             let apart = pairs
                 .clone()
                 .rev()
                 .filter(|&(a, b)| self.cells.leaders[a] != self.cells.leaders[b]);
             if let Some(cell) = apart.flat_map(<[Cell; 2]>::from).find(|&cell| self.is_free(cell))
-                && { pairs }.all(|(a, b)| self.letter(a) == self.letter(b))
+                && pairs.all(|(a, b)| self.letter(a) == self.letter(b))
             {
                 self.advance(sort, cell);
                 has_changed = true;
             }
         }
-        cx.budget.spend(text.len()).map(|()| has_changed)
+        cx.budget.spend(text.len())?;
+        Ok(has_changed)
     }
 
     fn deny_occurrences(&self, cx: &mut Context, absence: Node) -> Result<(), Stop> {
@@ -266,7 +277,8 @@ impl Spelling<'_> {
         Ok(())
     }
 
-    /// A term for where the cells of `word` occur from `start` on, if that is no accident.
+    /// A term for the position `start` at which the cells of `word` occur, unless they agree there
+    /// only by chance.
     fn offset(
         &self,
         cx: &mut Context,
@@ -274,7 +286,7 @@ impl Spelling<'_> {
         start: Cell,
         pattern: Range<Cell>,
     ) -> Result<Option<Linear>, Stop> {
-        let (cells, pairs) = (self.cells, (start..).zip(pattern.clone()));
+        let (cells, mut pairs) = (self.cells, (start..).zip(pattern.clone()));
         if let Some((there, own)) =
             pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
         {
@@ -282,12 +294,13 @@ impl Spelling<'_> {
             let origin = |_: &Context, cell| (cell == own).then(|| (word, Linear::constant(at)));
             return Ok(route::position(cx, cells, there, origin)?.map(|index| index.shifted(-at)));
         }
-        let Some((there, own)) = { pairs }.find(|&(there, _)| !self.is_free(there)) else {
+        let Some((there, own)) = pairs.find(|&(there, _)| !self.is_free(there)) else {
             return Ok(None);
         };
-        let pins: FxHashMap<Cell, &Pin> =
-            cells.pins.iter().rev().map(|pin| (pin.cell, pin)).collect();
-        let origin = |cx: &Context, cell| pins.get(&cell).map(|pin| (pin.word, pin.index(cx)));
+        let known_items: FxHashMap<Cell, &KnownItem> =
+            cells.known_items.iter().rev().map(|known| (known.cell, known)).collect();
+        let origin =
+            |cx: &Context, cell| known_items.get(&cell).map(|known| (known.word, known.index(cx)));
         let at = route::position(cx, cells, own, origin)?
             .unwrap_or(Linear::constant((own - pattern.start) as i64));
         Ok(route::position(cx, cells, there, origin)?.map(|index| index.minus(&at)))

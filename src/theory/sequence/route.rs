@@ -1,10 +1,11 @@
-//! Why two cells hold the same item: a path between them, followed with a symbolic position.
+//! Explaining why two cells hold the same item, by following a path between them with a symbolic
+//! position.
 //!
 //! A path may go round one loop of sequences again and again, a period further each time. The
 //! conditions of a step are linear in the position, so if they hold on the first and the last lap
 //! they hold on all. One lemma thus covers a periodic sequence at every length.
 
-use super::cells::{Cell, Cells, Origin, Pin, Step};
+use super::cells::{Cell, Cells, KnownItem, Origin, Step};
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::proof::{Lemma, Rule};
@@ -12,40 +13,47 @@ use crate::term::{Linear, Term};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 
-/// Fewer laps are followed step by step.
+/// A loop with fewer laps is followed step by step, since summarising it takes two laps anyway.
 const MIN_LAPS: i64 = 2;
-/// The steps after a loop in which to look for a position that it can be said to end at.
+/// How many steps after a loop are searched for a symbolic position at which the loop can be said
+/// to end.
 const LOOKAHEAD: usize = 16;
+/// A limit on the lemmas for one set of joined cells in one check. The shortest paths go first.
 const MAX_LEMMAS_PER_ITEM: usize = 8;
 
-/// Concludes that pins on cells with one item agree.
-pub(super) fn reconcile_pins(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
-    let mut groups: BTreeMap<u32, Vec<Pin>> = BTreeMap::new();
-    cells.pins.iter().for_each(|&pin| groups.entry(cells.leaders[pin.cell]).or_default().push(pin));
-    for pins in groups.into_values() {
-        let goal = pins[0];
-        let mut others: Vec<Pin> =
-            pins.into_iter().filter(|pin| cx.key(pin.item) != cx.key(goal.item)).collect();
+/// Adds lemmas which say that the known items of joined cells are equal.
+pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
+    let mut groups: BTreeMap<u32, Vec<KnownItem>> = BTreeMap::new();
+    for &known in &cells.known_items {
+        groups.entry(cells.leaders[known.cell]).or_default().push(known);
+    }
+    for known_items in groups.into_values() {
+        let goal = known_items[0];
+        let mut others: Vec<KnownItem> = known_items
+            .into_iter()
+            .filter(|known| cx.key(known.item) != cx.key(goal.item))
+            .collect();
         if others.is_empty() {
             continue;
         }
         let routes = Routes::new(cx, cells, goal.cell, |_| false)?;
-        others.sort_by_key(|pin| routes.distance(pin.cell));
-        for pin in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
+        others.sort_by_key(|known| routes.distance(known.cell));
+        for known in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
             let index = goal.index(cx);
-            let mut walker = Walker::new(pin.word, pin.index(cx));
-            routes.follow(cx, &mut walker, pin.cell, Some(&index))?;
+            let mut walker = Walker::new(known.word, known.index(cx));
+            routes.follow(cx, &mut walker, known.cell, Some(&index))?;
             walker.arrive(cx, goal.word, &index);
             walker.lemma.premises.sort_unstable();
             walker.lemma.premises.dedup();
             walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
-            cx.conclude_equal(walker.lemma, pin.item, goal.item);
+            cx.conclude_equal(walker.lemma, known.item, goal.item);
         }
     }
     Ok(())
 }
 
-/// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term for.
+/// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term
+/// for.
 pub(super) fn position(
     cx: &mut Context,
     cells: &Cells,
@@ -98,7 +106,9 @@ impl Walker {
         for first in [&start, &last] {
             let word = self.word;
             self.index = first.clone();
-            lap.iter().for_each(|&step| self.take(cx, step));
+            for &step in lap {
+                self.take(cx, step);
+            }
             self.arrive(cx, word, &first.shifted(period));
         }
         let terms = &mut *cx.terms;
@@ -221,8 +231,8 @@ impl<'a> Routes<'a> {
         (laps >= MIN_LAPS && self.distance(landing) < self.distance(start)).then_some(landing)
     }
 
-    /// A term for a position near `exit`, and its cell: an end of what the rest of the path goes
-    /// through, or the goal.
+    /// A symbolic position near `exit`, and its cell. It is either the goal, or an end of a
+    /// sequence that the rest of the path goes through.
     fn anchor(
         &self,
         cx: &mut Context,
@@ -237,7 +247,9 @@ impl<'a> Routes<'a> {
         let straight: Vec<Step> =
             rest.iter().take_while(is_straight).take(LOOKAHEAD).copied().collect();
         for step in [None].into_iter().chain(straight.iter().map(Some)) {
-            step.into_iter().for_each(|&step| walker.take(cx, step));
+            if let Some(&step) = step {
+                walker.take(cx, step);
+            }
             let cell = step.map_or(exit, |step| step.target);
             let range = &self.cells.class_of(cell).cells;
             let length = cx.terms.length(&[cx.egraph.term(walker.word)]);

@@ -1,13 +1,13 @@
-//! Difference logic, by a matrix of all shortest paths.
+//! Dense difference logic, by an incrementally updated matrix of all-pairs shortest paths.
 //!
-//! When every atom bounds `x - y` or `x`, and there are many atoms on few variables, this stands in
-//! for the simplex inside the search. It reads the same stack of bounds, each an edge. Unlike the
-//! simplex it finds every atom that they imply.
+//! When every atom bounds `x - y` or `x`, and there are many atoms on few variables, this replaces
+//! the simplex inside the search. It reads the same stack of bounds. Each bound is an edge, and a
+//! negative cycle is a conflict. Unlike the simplex, it finds every atom that the bounds imply.
 //!
 //! Invariant: cell `(i, j)` holds the least upper bound on `xᵢ - xⱼ` that the edges so far give,
-//! and the newest edge on that path. Vertex 0 is the number zero.
+//! and the newest edge on that path. Vertex 0 stands for the number zero.
 
-use super::Unknown;
+use super::ArithVar;
 use super::atoms::Atoms;
 use super::bounds::{Bound, Side};
 use super::simplex::Simplex;
@@ -16,14 +16,16 @@ use crate::num::{DeltaRational, Integer, Rational};
 use crate::sat::{Halt, Lit, Trail, Var};
 use std::ops::Range;
 
-/// The matrix is quadratic in this.
+/// A limit on the number of variables, since the matrix is quadratic in it.
 const MAX_VERTICES: usize = 1000;
 /// With fewer bounded differences for each variable, updating the matrix costs more than it finds.
 const MIN_PAIRS_PER_VERTEX: usize = 4;
-/// A weight is a real part times this, plus the multiple of δ, which no path takes near it.
+/// A weight packs a real part and a multiple of δ into one integer, as `real·UNIT + delta`. No path
+/// is long enough for its multiple of δ to reach half a unit.
 const UNIT: i64 = 1 << 16;
-/// Far enough below `NO_PATH` for the longest path.
+/// A bound on the weight of an edge, such that the longest path stays well below `NO_PATH`.
 const MAX_WEIGHT: i64 = 1 << 48;
+/// Stands for an infinite distance. Adding a weight to it does not overflow.
 const NO_PATH: i64 = i64::MAX / 4;
 
 struct Edge {
@@ -39,7 +41,7 @@ pub(super) struct Differences {
     /// A common denominator of all limits.
     scale: Rational,
     /// The vertices whose difference each variable is.
-    ends: IndexVec<Unknown, (usize, usize)>,
+    ends: IndexVec<ArithVar, (usize, usize)>,
     distances: Vec<i64>,
     newest_edges: Vec<u32>,
     /// By cell, the literals that say `xᵢ - xⱼ ≤ weight`, in increasing order.
@@ -62,7 +64,7 @@ fn weight(limit: &DeltaRational, scale: &Rational) -> Option<i64> {
 }
 
 /// `[x, y]` for a slack variable that is `x - y`.
-fn difference_of(simplex: &Simplex, slack: Unknown) -> Option<[Unknown; 2]> {
+fn difference_of(simplex: &Simplex, slack: ArithVar) -> Option<[ArithVar; 2]> {
     match &simplex.definition(slack)[..] {
         [(x, a), (y, b)] if a.is_unit() && *a == -b => {
             Some(if a.is_one() { [*x, *y] } else { [*y, *x] })
@@ -74,25 +76,28 @@ fn difference_of(simplex: &Simplex, slack: Unknown) -> Option<[Unknown; 2]> {
 impl Differences {
     /// Whether the problem is dense difference logic; or, if `eager`, difference logic at all.
     pub fn suits(simplex: &Simplex, eager: bool) -> bool {
-        let Some(first) = simplex.unknowns().next() else { return false };
+        let Some(first) = simplex.variables().next() else { return false };
         let fits = |x| {
             simplex.is_integer(x) == simplex.is_integer(first)
                 && (!simplex.is_slack(x) || difference_of(simplex, x).is_some())
         };
-        let size = || 1 + simplex.unknowns().filter(|&x| !simplex.is_slack(x)).count();
-        simplex.unknowns().all(fits)
+        let size = || 1 + simplex.variables().filter(|&x| !simplex.is_slack(x)).count();
+        simplex.variables().all(fits)
             && size() <= MAX_VERTICES
-            && (eager || simplex.unknowns().count() >= MIN_PAIRS_PER_VERTEX * size())
+            && (eager || simplex.variables().count() >= MIN_PAIRS_PER_VERTEX * size())
     }
 
-    /// `None` unless the problem suits it, and has small limits.
+    /// `None` unless the problem suits the matrix, and its limits are small enough for machine
+    /// integers.
     pub fn new(simplex: &Simplex, atoms: &Atoms, eager: bool) -> Option<Self> {
-        let (mut ends, mut size) = (IndexVec::<Unknown, (usize, usize)>::default(), 1);
-        let is_integer =
-            simplex.is_integer(simplex.unknowns().next().filter(|_| Self::suits(simplex, eager))?);
-        for unknown in simplex.unknowns() {
-            size += usize::from(!simplex.is_slack(unknown));
-            let pair = difference_of(simplex, unknown)
+        let (mut ends, mut size) = (IndexVec::<ArithVar, (usize, usize)>::default(), 1);
+        if !Self::suits(simplex, eager) {
+            return None;
+        }
+        let is_integer = simplex.is_integer(simplex.variables().next()?);
+        for variable in simplex.variables() {
+            size += usize::from(!simplex.is_slack(variable));
+            let pair = difference_of(simplex, variable)
                 .map_or((size - 1, 0), |[x, y]| (ends[x].0, ends[y].0));
             ends.push(pair);
         }
@@ -101,9 +106,9 @@ impl Differences {
             .fold(Integer::ONE, |all, (_, limit, _)| all.lcm(&limit.real.denominator()))
             .into();
         let mut by_cell = Vec::new();
-        for (unknown, limit, var) in atoms.all() {
+        for (variable, limit, var) in atoms.all() {
             let ((i, j), weight) =
-                (ends[unknown], weight(limit, &scale).filter(|weight| weight.abs() < MAX_WEIGHT)?);
+                (ends[variable], weight(limit, &scale).filter(|weight| weight.abs() < MAX_WEIGHT)?);
             by_cell.push((i * size + j, weight, var.lit(true)));
             by_cell.push((
                 j * size + i,
@@ -144,7 +149,7 @@ impl Differences {
         budget: &Budget,
     ) -> Result<(), Halt> {
         for bound in &bounds[self.edges.len()..] {
-            let (x, y) = self.ends[bound.unknown];
+            let (x, y) = self.ends[bound.variable];
             let weight = weight(&bound.limit, &self.scale)
                 .expect("at most one step beyond the limit of an atom");
             let (from, to, weight) =
@@ -198,7 +203,8 @@ impl Differences {
         for change in first_change..self.overwritten.len() {
             let cell = self.overwritten[change].0 as usize;
             let Range { start, end } = self.watched[cell];
-            // The tightest implied atom: clauses give the looser ones.
+            // Only the tightest implied atom is propagated, since binary clauses give the looser
+            // ones.
             let implied = self.watches[start as usize..end as usize]
                 .iter()
                 .find(|&&(weight, _)| weight >= self.distances[cell]);
@@ -229,12 +235,17 @@ impl Differences {
         }
     }
 
-    /// Whether it can read a bound on an atom that it was not built with.
-    pub fn accepts(&mut self, simplex: &Simplex, unknown: Unknown, limit: &DeltaRational) -> bool {
-        if unknown.index() == self.ends.len() {
-            let is_known = |&x: &Unknown| x.index() < self.ends.len();
+    /// Whether the matrix can take bounds from an atom that was made after it was built.
+    pub fn accepts(
+        &mut self,
+        simplex: &Simplex,
+        variable: ArithVar,
+        limit: &DeltaRational,
+    ) -> bool {
+        if variable.index() == self.ends.len() {
+            let is_known = |&x: &ArithVar| x.index() < self.ends.len();
             let Some(pair) =
-                difference_of(simplex, unknown).filter(|pair| pair.iter().all(is_known))
+                difference_of(simplex, variable).filter(|pair| pair.iter().all(is_known))
             else {
                 return false;
             };
@@ -243,7 +254,9 @@ impl Differences {
         }
         let is_in_range =
             weight(limit, &self.scale).is_some_and(|weight| weight.abs() < MAX_WEIGHT);
-        unknown.index() < self.ends.len() && (&limit.real * &self.scale).is_integer() && is_in_range
+        variable.index() < self.ends.len()
+            && (&limit.real * &self.scale).is_integer()
+            && is_in_range
     }
 
     pub fn explain(&self, lit: Lit, because: &mut Vec<Lit>) {
@@ -263,12 +276,12 @@ impl Differences {
     }
 
     /// Values of the structural variables that satisfy all edges.
-    pub fn solution(&self) -> impl Fn(Unknown) -> DeltaRational {
+    pub fn solution(&self) -> impl Fn(ArithVar) -> DeltaRational {
         let potential = |i: usize| {
             self.distances[i * self.size..][..self.size].iter().copied().min().unwrap_or(0)
         };
-        move |unknown| {
-            let value = potential(self.ends[unknown].0) - potential(0);
+        move |variable| {
+            let value = potential(self.ends[variable].0) - potential(0);
             let real = (value + UNIT / 2).div_euclid(UNIT);
             DeltaRational {
                 real: Rational::from(real) / &self.scale,

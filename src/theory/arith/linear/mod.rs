@@ -4,13 +4,14 @@
 //! variable, defined over structural ones with coprime integer coefficients. Every atom is an
 //! upper bound on one variable; its negation is a lower bound.
 //!
-//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the matrix
-//! of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer values, or for
-//! a lemma.
+//! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the
+//! matrix of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer
+//! values, or for a lemma.
 
 mod atoms;
 mod bounds;
 mod cube;
+mod cut;
 mod difference;
 mod diophantine;
 mod gomory;
@@ -22,4 +23,4 @@ mod theory;
 mod variable;
 
 pub use theory::LinearArithmetic;
-use variable::{Form, Unknown};
+use variable::{ArithVar, Form};

@@ -6,7 +6,7 @@ use super::difference::Differences;
 use super::integer::IntegerSearch;
 use super::propagate::BoundPropagator;
 use super::simplex::Simplex;
-use super::{Form, Unknown};
+use super::{ArithVar, Form};
 use crate::base::{Budget, Idx, IndexVec, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
 use crate::circuit::{Circuit, Edge};
 use crate::kernel::{
@@ -19,11 +19,11 @@ use crate::sat::{Halt, Lit, Sat, Trail, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use std::cell::OnceCell;
 
-/// What it takes to fill one cell of the matrix of differences.
+/// An estimate of the work that it takes to fill one cell of the matrix of differences.
 const WORK_PER_CELL: usize = 50;
 
 struct Scope {
-    unknowns: usize,
+    variables: usize,
     structurals: usize,
     slacks: usize,
     atoms: usize,
@@ -38,16 +38,16 @@ pub struct LinearArithmetic {
     atoms: Atoms,
     propagator: BoundPropagator,
     integers: IntegerSearch,
-    /// Stands in for the simplex and the propagator while `uses_differences`. After that, it only
+    /// Replaces the simplex and the propagator while `uses_differences` is set. After that, it only
     /// explains the literals that it implied.
     differences: Option<Differences>,
     uses_differences: bool,
     /// The position of the oldest integer variable, which tells whether a closing scope leaves any.
     first_integer: Option<usize>,
-    structurals: ScopedMap<Term, Unknown>,
-    slacks: ScopedHashMap<Form, Unknown>,
+    structurals: ScopedMap<Term, ArithVar>,
+    slacks: ScopedHashMap<Form, ArithVar>,
     /// The term of each structural variable, and a dummy for each slack one.
-    leaves: IndexVec<Unknown, Term>,
+    leaves: IndexVec<ArithVar, Term>,
     /// The least and greatest leaf of each `ite` tree of numerals.
     ranges: ScopedHashMap<Term, [Rational; 2]>,
     /// The count of work at which to try the matrix of differences in this check.
@@ -66,8 +66,8 @@ impl LinearArithmetic {
         this
     }
 
-    /// How much work a check should do before it tries the matrix of differences: about what it would take
-    /// to fill the matrix. `None` if there is no point.
+    /// How much work a check should do before it tries the matrix of differences: about what it
+    /// would take to fill the matrix. `None` if there is no point.
     fn work_before_differences(&self) -> Option<u64> {
         let is_open = !self.uses_differences
             && self.settings.uses(Technique::Differences)
@@ -89,7 +89,7 @@ impl LinearArithmetic {
         self.uses_differences = false;
     }
 
-    /// Says what a new leaf stands for.
+    /// Asserts the definition of a new leaf that is a rounding or an `ite`.
     fn define_leaf(&mut self, leaf: Term, cx: &mut Encoder) -> Result<(), Stop> {
         if cx.terms.is_rounding(leaf) {
             let axiom = cx.terms.rounding_axiom(leaf);
@@ -137,18 +137,19 @@ impl LinearArithmetic {
         }
         let original = cx.is_proof_wanted().then(|| sum.clone());
         let turned = sum.normalize();
-        let unknown = self.unknown_for(&sum);
-        // Turned round, it says `unknown ≥ limit`: the negation of `unknown ≤ limit - δ`.
+        let variable = self.variable_for(&sum);
+        // If normalising has flipped the sign, the atom says `variable ≥ limit`, which is the
+        // negation of `variable ≤ limit - δ`.
         let delta = if turned { Rational::MINUS_ONE } else { Rational::ZERO };
         let mut limit = DeltaRational { real: -&sum.constant, delta };
-        if self.simplex.is_integer(unknown) {
+        if self.simplex.is_integer(variable) {
             limit = limit.floor().into();
         }
         self.uses_differences &= self
             .differences
             .as_mut()
-            .is_some_and(|matrix| matrix.accepts(&self.simplex, unknown, &limit));
-        let (atom, implications) = self.atoms.at_most(unknown, limit, || cx.new_atom());
+            .is_some_and(|matrix| matrix.accepts(&self.simplex, variable, &limit));
+        let (atom, implications) = self.atoms.at_most(variable, limit, || cx.new_atom());
         let lit = atom.negated_if(turned);
         cx.describe(lit, || Atom::AtMostZero(original.unwrap_or_default()));
         for clause in implications.iter().flatten() {
@@ -158,7 +159,7 @@ impl LinearArithmetic {
         cx.encoding.circuit.edge_of(lit)
     }
 
-    fn unknown_for(&mut self, sum: &Linear) -> Unknown {
+    fn variable_for(&mut self, sum: &Linear) -> ArithVar {
         if let [(leaf, _)] = sum.leaves[..] {
             return self.structurals[leaf];
         }
@@ -177,24 +178,25 @@ impl LinearArithmetic {
     }
 
     /// The least value of `unknown` that is greater than `limit`.
-    fn above(&self, unknown: Unknown, limit: &DeltaRational) -> DeltaRational {
-        match self.simplex.is_integer(unknown) {
-            true => (&limit.real + &Rational::ONE).into(),
-            false => {
-                DeltaRational { real: limit.real.clone(), delta: &limit.delta + &Rational::ONE }
-            }
+    fn above(&self, variable: ArithVar, limit: &DeltaRational) -> DeltaRational {
+        if self.simplex.is_integer(variable) {
+            (&limit.real + &Rational::ONE).into()
+        } else {
+            DeltaRational { real: limit.real.clone(), delta: &limit.delta + &Rational::ONE }
         }
     }
 
-    /// On a full assignment: no lemma means that every integer variable has an integer value.
+    /// Runs on a full assignment. If it adds no lemma, every integer variable has an integer value.
     fn check_integers(&mut self, cx: &mut Context) -> Result<(), Stop> {
         self.delta.take();
-        if let Some(matrix) = self.differences.as_ref().filter(|_| self.uses_differences) {
+        if self.uses_differences
+            && let Some(matrix) = &self.differences
+        {
             let is_feasible = self.simplex.try_point(matrix.solution());
             debug_assert!(is_feasible);
         }
         let cuts = self.integers.check(&mut self.simplex, cx.budget)?;
-        self.integers.has_cuts_out = !cuts.is_empty();
+        self.integers.is_adding_cuts = !cuts.is_empty();
         cx.lemmas.extend(cuts.into_iter().map(|cut| cut.into_lemma(cx.terms, &self.leaves)));
         Ok(())
     }
@@ -234,11 +236,11 @@ impl Theory for LinearArithmetic {
 
     fn assign(&mut self, lits: &[Lit]) -> Result<(), Halt> {
         for &lit in lits {
-            let Some((unknown, limit)) = self.atoms.get(lit.var()) else { continue };
+            let Some((variable, limit)) = self.atoms.get(lit.var()) else { continue };
             if lit.is_positive() {
-                self.simplex.restrict(unknown, Side::Upper, limit.clone(), lit)?;
+                self.simplex.restrict(variable, Side::Upper, limit.clone(), lit)?;
             } else {
-                self.simplex.restrict(unknown, Side::Lower, self.above(unknown, limit), lit)?;
+                self.simplex.restrict(variable, Side::Lower, self.above(variable, limit), lit)?;
             }
         }
         Ok(())
@@ -250,20 +252,25 @@ impl Theory for LinearArithmetic {
         _: &mut Egraph,
         budget: &Budget,
     ) -> Result<(), Halt> {
-        self.integers.has_cuts_out = false;
-        if let Some(matrix) = self.differences.as_mut().filter(|_| self.uses_differences) {
+        self.integers.is_adding_cuts = false;
+        if self.uses_differences
+            && let Some(matrix) = &mut self.differences
+        {
             let before = trail.len();
             let result = matrix.propagate(self.simplex.bounds.all(), trail, budget);
-            trail.since(before).iter().for_each(|lit| self.propagator.disown(lit.var()));
+            for lit in trail.since(before) {
+                self.propagator.disown(lit.var());
+            }
             return result;
         }
-        // Over the reals alone the simplex finds the same conflicts, and the bounds do not pay.
+        // Over the reals alone the simplex finds the same conflicts, and propagating bounds does
+        // not pay.
         if self.settings.uses(Technique::PropagateBounds)
             && (self.first_integer.is_some() || self.settings.stress)
         {
             self.propagator.propagate(&self.simplex, &self.atoms, trail, budget)?;
         }
-        // Clauses are cheaper than pivots, so they go first.
+        // Unit propagation is cheaper than pivoting, so the simplex waits until that has finished.
         if trail.has_news() { Ok(()) } else { self.simplex.check(budget) }
     }
 
@@ -275,7 +282,8 @@ impl Theory for LinearArithmetic {
         }
     }
 
-    /// Two bounds that clash, and a cycle of differences, are added up as they are.
+    /// If no multipliers were recorded, the clause is two clashing bounds or a cycle of
+    /// differences, whose multipliers are all 1.
     fn rule(&mut self, len: usize) -> Rule {
         let noted = self.simplex.multipliers.as_mut().map(std::mem::take).unwrap_or_default();
         Rule::Farkas(if noted.is_empty() { vec![Integer::ONE; len] } else { noted })
@@ -283,12 +291,15 @@ impl Theory for LinearArithmetic {
 
     /// Whether the current values satisfy the atom of `var`, or its negation.
     fn phase(&self, var: Var) -> Option<bool> {
-        let (unknown, limit) = self.atoms.get(var).filter(|_| !self.uses_differences)?;
-        if !self.simplex.exceeds(unknown, Side::Upper, limit, limit.real.to_f64()) {
+        if self.uses_differences {
+            return None;
+        }
+        let (variable, limit) = self.atoms.get(var)?;
+        if !self.simplex.exceeds(variable, Side::Upper, limit, limit.real.to_f64()) {
             return Some(true);
         }
-        let next = self.above(unknown, limit);
-        (!self.simplex.exceeds(unknown, Side::Lower, &next, next.real.to_f64())).then_some(false)
+        let next = self.above(variable, limit);
+        (!self.simplex.exceeds(variable, Side::Lower, &next, next.real.to_f64())).then_some(false)
     }
 
     fn begin_check(&mut self, start: CheckStart) {
@@ -309,7 +320,8 @@ impl Theory for LinearArithmetic {
             self.differences_due = None;
             cx.request_restart();
         } else {
-            // No one asks for the rule of a conflict that the search for integers meets.
+            // Nobody asks for the rule of a conflict that the search for integers meets, so no
+            // multipliers are recorded.
             let multipliers = self.simplex.multipliers.take();
             let result = self.check_integers(cx);
             self.simplex.multipliers = multipliers;
@@ -318,7 +330,7 @@ impl Theory for LinearArithmetic {
         Ok(cx.status())
     }
 
-    /// Changes over to the matrix, if the problem suits it.
+    /// Switches to the matrix of differences, if the problem suits it.
     fn restart(&mut self, _: &mut Encoder) -> Result<(), Stop> {
         self.differences = Differences::new(&self.simplex, &self.atoms, self.settings.stress);
         self.uses_differences = self.differences.is_some();
@@ -343,13 +355,15 @@ impl Theory for LinearArithmetic {
     fn backtrack(&mut self, level: usize) {
         self.simplex.bounds.truncate(self.levels[level]);
         self.propagator.backtrack(self.levels[level]);
-        self.differences.iter_mut().for_each(|matrix| matrix.backtrack(self.levels[level]));
+        if let Some(matrix) = &mut self.differences {
+            matrix.backtrack(self.levels[level]);
+        }
         self.levels.truncate(level);
     }
 
     fn open_scope(&mut self) {
         self.scopes.push(Scope {
-            unknowns: self.leaves.len(),
+            variables: self.leaves.len(),
             structurals: self.structurals.len(),
             slacks: self.slacks.len(),
             atoms: self.atoms.len(),
@@ -363,9 +377,9 @@ impl Theory for LinearArithmetic {
         self.simplex.bounds.truncate(scope.bounds);
         self.propagator.backtrack(scope.bounds);
         (self.differences, self.uses_differences) = (None, false);
-        self.simplex.truncate(Unknown::new(scope.unknowns));
-        self.leaves.truncate(scope.unknowns);
-        self.first_integer.take_if(|first| *first >= scope.unknowns);
+        self.simplex.truncate(ArithVar::new(scope.variables));
+        self.leaves.truncate(scope.variables);
+        self.first_integer.take_if(|first| *first >= scope.variables);
         self.structurals.truncate(scope.structurals);
         self.slacks.truncate(scope.slacks);
         self.atoms.truncate(scope.atoms);

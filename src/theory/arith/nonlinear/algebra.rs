@@ -1,19 +1,25 @@
-//! Resultants, common divisors and factors of polynomials in several variables.
+//! Subresultants, greatest common divisors and partial factorisation of multivariate polynomials.
 
 use super::polynomial::{Monomial, Polynomial, Variable};
 use crate::base::{Budget, Stop};
 use crate::num::Integer;
 
-/// A common divisor that would take longer numbers to find is not looked for.
+/// A common divisor is not looked for if that would take longer numbers. Missing one only costs
+/// time later.
 const MAX_GCD_BITS: usize = 60_000;
-/// How many variables are tried for a factor in common with the derivative.
+/// How many variables are tried for a factor in common with the derivative. Each try costs a gcd.
 const MAX_DERIVATIVES: usize = 4;
+/// The point of evaluation is this many bits longer than the coefficients, so that those of a
+/// divisor are likely to fit in one digit.
+const GCD_MARGIN_BITS: usize = 12;
+/// Makes that point odd, since a power of two often shares a factor with the coefficients.
+const GCD_POINT_OFFSET: i64 = 7;
 
 /// A polynomial in one variable, by its coefficients. The last is not zero.
 type Dense = Vec<Polynomial>;
 
-/// The remainder of `a` times the least power of `b`'s leading coefficient that is sure to need no
-/// fractions.
+/// The pseudo-remainder: the remainder of `a` on division by `b`, after `a` has been multiplied by
+/// a power of the leading coefficient of `b`, so that no fractions arise.
 pub(super) fn pseudo_remainder(
     mut a: Dense,
     b: &[Polynomial],
@@ -87,8 +93,9 @@ pub(super) fn resultant(
     Ok(last.filter(|&(index, _)| index == 0).map(|(_, resultant)| resultant).unwrap_or_default())
 }
 
-/// A common divisor, and nearly always the greatest: it is read off the digits of the common divisor
-/// at a large point (Char, Geddes and Gonnet). Neither polynomial is zero.
+/// A common divisor, and nearly always the greatest. It is read off the digits of the gcd at a
+/// large point (GCDHEU: Char, Geddes and Gonnet, Journal of Symbolic Computation, 1989). Neither
+/// polynomial may be zero.
 fn common_divisor(p: &Polynomial, q: &Polynomial, budget: &Budget) -> Result<Polynomial, Stop> {
     let content = p.content().gcd(&q.content());
     let trivial = Polynomial::constant(content.clone());
@@ -98,14 +105,14 @@ fn common_divisor(p: &Polynomial, q: &Polynomial, budget: &Budget) -> Result<Pol
         return Ok(trivial);
     };
     let (p, q) = (p.clone().reduced(), q.clone().reduced());
-    let bits = p.bits().max(q.bits()) + 12;
+    let bits = p.bits().max(q.bits()) + GCD_MARGIN_BITS;
     let length = bits * (1 + p.degree_in(variable).max(q.degree_in(variable)) as usize);
     if length > MAX_GCD_BITS {
         return Ok(trivial);
     }
     budget
         .spend((p.terms().len() + q.terms().len()) * (8 + length / 32) + (length / 256).pow(2))?;
-    let base = Integer::power_of_two(bits as u32) + &Integer::from(7i64);
+    let base = Integer::power_of_two(bits as u32) + &Integer::from(GCD_POINT_OFFSET);
     let image =
         common_divisor(&p.at(variable, &(&base).into()), &q.at(variable, &(&base).into()), budget)?;
     let digits = image.terms().iter().flat_map(|(monomial, value)| {
@@ -142,7 +149,8 @@ pub(super) fn factors(p: &Polynomial, budget: &Budget) -> Result<Vec<Polynomial>
                 continue;
             }
             _ => {
-                // A factor that is repeated, or that lacks the variable, divides the derivative too.
+                // A factor that is repeated, or that lacks the variable, divides the derivative
+                // too.
                 for &variable in variables.iter().rev().take(MAX_DERIVATIVES) {
                     let divisor = common_divisor(&p, &p.derivative(variable), budget)?.normalized();
                     if divisor.degree() > 0 {

@@ -1,5 +1,5 @@
-//! Deciding a conjunction of polynomial constraints: cylindrical algebraic coverings (Ábrahám,
-//! Davenport, England and Kremer).
+//! Cylindrical algebraic coverings, which decide a conjunction of polynomial constraints (Ábrahám,
+//! Davenport, England and Kremer, Journal of Logical and Algebraic Methods in Programming, 2021).
 //!
 //! The variables get values in order. A value that fails is widened to an interval in which every
 //! value fails for the same reason. When the intervals cover the line, the polynomials that keep
@@ -22,18 +22,20 @@ use std::collections::BTreeSet;
 /// A root, and the polynomial that it belongs to. `None` is infinitely far.
 type End = Option<(Real, Polynomial)>;
 
-/// Open, unless it is a single point.
+/// An interval of values that cannot be extended to a solution. It is open, unless it is a single
+/// point.
 struct Interval {
     ends: [End; 2],
     is_point: bool,
-    /// In this variable, each with whether it has a root at or beyond each end.
+    /// The polynomials in this variable that explain it, each with whether it has a root at or
+    /// beyond each end.
     own: Vec<(Polynomial, [bool; 2])>,
-    /// In earlier variables.
+    /// Those that have only earlier variables.
     earlier: BTreeSet<Polynomial>,
     origins: Origins,
 }
 
-pub(super) struct Unknown {
+pub(super) struct VariableInfo {
     pub is_integer: bool,
     /// The value to try first.
     pub guess: Rational,
@@ -45,7 +47,7 @@ pub(super) enum Outcome {
 }
 
 struct Search<'a> {
-    unknowns: &'a [Unknown],
+    variables: &'a [VariableInfo],
     /// By their last variable.
     constraints: Vec<Vec<&'a Constraint>>,
     point: Point<'a>,
@@ -54,16 +56,16 @@ struct Search<'a> {
     budget: &'a Budget,
 }
 
-/// Recurses on the number of unknowns. No constraint is constant.
+/// Recurses on the number of variables. No constraint may be constant.
 pub(super) fn solve(
-    unknowns: &[Unknown],
+    variables: &[VariableInfo],
     constraints: &[Constraint],
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
-    let mut by_level = vec![Vec::new(); unknowns.len()];
-    constraints
-        .iter()
-        .for_each(|c| by_level[c.polynomial.top_variable().unwrap_or(0) as usize].push(c));
+    let mut by_level = vec![Vec::new(); variables.len()];
+    for c in constraints {
+        by_level[c.polynomial.top_variable().unwrap_or(0) as usize].push(c);
+    }
     for (level, own) in by_level.iter_mut().enumerate() {
         own.sort_by_key(|c| {
             (
@@ -75,7 +77,7 @@ pub(super) fn solve(
     }
     let (factors, subresultants) = Default::default();
     let mut search = Search {
-        unknowns,
+        variables,
         constraints: by_level,
         point: Point::new(budget),
         factors,
@@ -144,11 +146,11 @@ impl Search<'_> {
     /// Intervals that cover the next variable, in order. `None` if the point has become a solution.
     fn cover(&mut self) -> Result<Option<Vec<Interval>>, Stop> {
         let level = self.point.coordinates.len();
-        let Some(unknown) = self.unknowns.get(level) else { return Ok(None) };
+        let Some(info) = self.variables.get(level) else { return Ok(None) };
         let mut intervals: Vec<Interval> = Vec::new();
-        while let Some(sample) = self.sample(unknown, &intervals)? {
+        while let Some(sample) = self.sample(info, &intervals)? {
             let (polynomials, origins) =
-                if unknown.is_integer && !sample.as_rational().is_some_and(Rational::is_integer) {
+                if info.is_integer && !sample.as_rational().is_some_and(Rational::is_integer) {
                     let below = sample.floor();
                     let root_at = |n: &Rational| {
                         Polynomial::from_univariate(
@@ -186,10 +188,10 @@ impl Search<'_> {
     }
 
     /// A value outside the intervals: the guess, or a simple one in a gap, or else a single point.
-    fn sample(&self, unknown: &Unknown, intervals: &[Interval]) -> Result<Option<Real>, Stop> {
+    fn sample(&self, info: &VariableInfo, intervals: &[Interval]) -> Result<Option<Real>, Stop> {
         let ends = intervals.iter().flat_map(|interval| interval.ends.iter().flatten());
         self.budget.spend(20 + ends.map(|(end, _)| 8 + 4 * end.cost()).sum::<usize>())?;
-        let guess = Real::Rational(unknown.guess.clone());
+        let guess = Real::Rational(info.guess.clone());
         if !intervals.iter().any(|interval| interval.contains(&guess)) {
             return Ok(Some(guess));
         }
@@ -217,7 +219,8 @@ impl Search<'_> {
                 .cloned(),
             );
         }
-        candidates.retain(|cx| !intervals.iter().any(|interval| interval.contains(cx)));
+        candidates
+            .retain(|candidate| !intervals.iter().any(|interval| interval.contains(candidate)));
         let complexity = |value: &Real| {
             (
                 value.polynomial().degree(),
@@ -228,16 +231,19 @@ impl Search<'_> {
         Ok(candidates.into_iter().min_by_key(complexity))
     }
 
-    /// Polynomials whose signs at the point leave it no extension, and the constraints that say so.
+    /// Tries to extend the point to a solution. If that fails, returns polynomials whose signs at
+    /// the point rule out every extension, and the constraints that this rests on.
     fn refute(&mut self, level: usize) -> Result<Option<(BTreeSet<Polynomial>, Origins)>, Stop> {
         let mut polynomials = BTreeSet::new();
         for at in 0..self.constraints[level].len() {
             let constraint = self.constraints[level][at];
             let own = self.factor(&constraint.polynomial)?;
             let mut is_zero = false;
-            // The factors are what the point knows the roots of.
-            for factor in own.iter().filter(|_| own.len() > 1 || own[0] != constraint.polynomial) {
-                is_zero = is_zero || self.point.sign(factor)? == 0;
+            // The point has cached the roots of the factors, so their signs are cheaper.
+            if own != std::slice::from_ref(&constraint.polynomial) {
+                for factor in &own {
+                    is_zero = is_zero || self.point.sign(factor)? == 0;
+                }
             }
             if !constraint.allows(if is_zero {
                 0
@@ -305,7 +311,8 @@ impl Search<'_> {
         Ok(self.factors[p].clone())
     }
 
-    /// Adds what keeps the interval's ends defined, and other roots out of it.
+    /// Adds the projection polynomials that keep the interval's ends defined, and other roots out
+    /// of it.
     fn keep_in_place(
         &mut self,
         interval: &Interval,
@@ -320,7 +327,9 @@ impl Search<'_> {
                 self.keep_common_roots(&reduced, &reduced.derivative(variable), into)?;
             }
             for (end, &is_beyond) in ends.iter().zip(beyond) {
-                if let Some(end) = end.filter(|_| is_beyond || interval.is_point) {
+                if let Some(end) = end
+                    && (is_beyond || interval.is_point)
+                {
                     self.keep_order(p, end, into)?;
                 }
             }
@@ -343,6 +352,7 @@ impl Search<'_> {
         Ok(Polynomial::from_coefficients(&coefficients[..significant], variable))
     }
 
+    /// Adds the projection polynomials that keep the roots of `p` and `q` in the same order.
     fn keep_order(
         &mut self,
         p: &Polynomial,
@@ -356,7 +366,7 @@ impl Search<'_> {
         self.keep_common_roots(&p, &q, into)
     }
 
-    /// Adds what keeps the degree of the common divisor.
+    /// Adds the subresultant coefficients that keep the degree of the gcd of `p` and `q` constant.
     fn keep_common_roots(
         &mut self,
         p: &Polynomial,

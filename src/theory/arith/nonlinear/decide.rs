@@ -1,6 +1,6 @@
 //! Preparing a system for [`covering`]: solving its linear equations, and ordering its variables.
 
-use super::covering::{self, Outcome, Unknown};
+use super::covering::{self, Outcome, VariableInfo};
 use super::polynomial::{Polynomial, Variable};
 use super::system::{Constraint, Expander, Origins, find_absurd};
 use crate::base::{Random, Stop};
@@ -10,13 +10,15 @@ use crate::term::Term;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// The covering recurses on them, and would hardly finish with more.
+/// The covering recurses on the variables, and would hardly finish with more.
 const MAX_VARIABLES: usize = 400;
-/// Solving an equation may make no constraint longer than this.
+/// Solving an equation may make no constraint longer than this, since projection is costly in the
+/// length.
 const MAX_GROWN_TERMS: usize = 200;
 /// A value of the simplex with a longer denominator makes a costly first guess.
 const MAX_GUESS_BITS: usize = 11;
 
+/// The result of a covering, in terms of the original variables.
 pub(super) enum Decision {
     Values(Vec<(Term, Real)>),
     Conflict(Origins),
@@ -48,7 +50,7 @@ pub(super) fn decide(
         }
     }
     weights.retain(|x, _| solved.iter().all(|(other, _)| other != x));
-    // Those that are projected first should be the simplest (Brown).
+    // Brown's heuristic: the variables that are projected first should be the simplest.
     let mut order: Vec<Variable> = weights.keys().copied().collect();
     let mut random = Random::new(attempt);
     order.sort_by_cached_key(|x| match attempt % 4 {
@@ -64,16 +66,18 @@ pub(super) fn decide(
         return Ok(Decision::TooLarge);
     }
     let levels: BTreeMap<Variable, Variable> = order.iter().copied().zip(0..).collect();
-    constraints.iter_mut().for_each(|c| c.polynomial = c.polynomial.renamed(|x| levels[&x]));
-    let unknown = |&variable: &Variable| {
+    for c in &mut constraints {
+        c.polynomial = c.polynomial.renamed(|x| levels[&x]);
+    }
+    let info = |&variable: &Variable| {
         let guess = cx.assignment.number(cx.terms, expander.leaves[variable as usize]);
         let guess = guess
             .filter(|guess| guess.denominator().bit_len() <= MAX_GUESS_BITS)
             .unwrap_or(Rational::ZERO);
-        Unknown { is_integer: expander.is_integer(cx.terms, variable), guess }
+        VariableInfo { is_integer: expander.is_integer(cx.terms, variable), guess }
     };
-    let unknowns: Vec<Unknown> = order.iter().map(unknown).collect();
-    Ok(match covering::solve(&unknowns, &constraints, cx.budget)? {
+    let variables: Vec<VariableInfo> = order.iter().map(info).collect();
+    Ok(match covering::solve(&variables, &constraints, cx.budget)? {
         Outcome::Solution(values) => Decision::Values(
             order.iter().map(|&x| expander.leaves[x as usize]).zip(values).collect(),
         ),

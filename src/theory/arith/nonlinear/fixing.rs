@@ -1,5 +1,7 @@
-//! Looking for a model near the present one: enough factors keep their values to make the formulas
+//! Model search by fixing factors. Enough factors keep their present values to make the formulas
 //! linear, and a subsolver chooses the rest.
+//!
+//! For example, if `x` is now 2, then `x·y = 6` becomes `x = 2 ∧ 2·y = 6`. Failure proves nothing.
 
 use crate::base::{Random, Stop};
 use crate::kernel::{Context, Reply};
@@ -7,6 +9,9 @@ use crate::model::{Model, Value};
 use crate::term::{Op, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
+
+/// Leaves that are in equally many products are ordered by a random number below this.
+const TIE_BREAKS: i64 = 8;
 
 fn leaves(terms: &Terms, root: Term) -> BTreeSet<Term> {
     let (mut open, mut seen) = (vec![root], BTreeSet::new());
@@ -37,12 +42,16 @@ pub(super) fn search(
             _ => {}
         }
     }
-    // Of each product's factors one may stay open: by turns one in few products, one in many, or any.
+    // In each product, one factor may stay free. Successive attempts choose one that is in few
+    // products, one that is in many, or any.
     let (mut uses, mut random) = (BTreeMap::<Term, i64>::new(), Random::new(attempt));
-    products.iter().flatten().flatten().for_each(|&leaf| *uses.entry(leaf).or_default() += 1);
-    uses.values_mut().for_each(|count| {
-        *count = [*count, -*count, 0][attempt as usize % 3] * 8 + random.below(8) as i64
-    });
+    for &leaf in products.iter().flatten().flatten() {
+        *uses.entry(leaf).or_default() += 1;
+    }
+    for count in uses.values_mut() {
+        *count = [*count, -*count, 0][attempt as usize % 3] * TIE_BREAKS
+            + random.below(TIE_BREAKS as usize) as i64;
+    }
     for factors in &mut products {
         factors.retain(|leaves| !leaves.is_subset(&fixed));
         factors.sort_by_key(|leaves| leaves.iter().map(|leaf| uses[leaf]).max());

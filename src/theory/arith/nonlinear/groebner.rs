@@ -1,5 +1,7 @@
-//! What follows from the equations by algebra alone: a Gröbner basis (Buchberger), as far as small
-//! polynomials go, and the other constraints reduced by it.
+//! Gröbner bases, by Buchberger's algorithm (Buchberger, PhD thesis, 1965).
+//!
+//! The basis of the equations is computed only as far as its polynomials stay small, and the other
+//! constraints are reduced by it. The results are valid consequences, but need not be all of them.
 
 use super::polynomial::Polynomial;
 use super::system::{Constraint, EQUAL};
@@ -7,13 +9,17 @@ use crate::base::{Budget, Stop};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A polynomial with more terms, or longer coefficients, is dropped.
+/// A polynomial with more terms is dropped, since reducing by it costs more than it is likely to
+/// give.
 const MAX_TERMS: usize = 150;
+/// The same for the length of its coefficients.
 const MAX_BITS: usize = 1024;
-/// Above the degree of the input.
+/// How far the degree of an S-polynomial may exceed that of the input. Degrees can grow very fast.
 const MAX_EXTRA_DEGREE: u32 = 2;
-/// Pairs that are superposed, for each equation and in any case.
+/// The number of S-polynomials is limited to this many for each equation, plus `MIN_PAIRS`, so that
+/// the run is short.
 const PAIRS_PER_EQUATION: usize = 3;
+/// The number of S-polynomials that even the smallest system gets.
 const MIN_PAIRS: usize = 40;
 
 /// Constraints that follow from `system`, and are not in it.
@@ -33,7 +39,7 @@ pub(super) fn consequences(
             && let Some(Reverse((_, i, j))) = pairs.pop()
         {
             allowance -= 1;
-            waiting.push(superpose(&basis[i], &basis[j]));
+            waiting.push(s_polynomial(&basis[i], &basis[j]));
         }
         let Some(next) = waiting.pop() else { break };
         let Some(next) = reduce(next, &basis, budget)?.filter(|next| !next.polynomial.is_zero())
@@ -68,15 +74,15 @@ pub(super) fn consequences(
     Ok(found)
 }
 
-/// Cancels the leading terms of two equations against each other.
-fn superpose(a: &Constraint, b: &Constraint) -> Constraint {
+/// The S-polynomial of two equations, in which their leading terms cancel.
+fn s_polynomial(a: &Constraint, b: &Constraint) -> Constraint {
     let ((m, c), (n, d)) = (&a.polynomial.terms()[0], &b.polynomial.terms()[0]);
     let polynomial =
         a.polynomial.shifted(&n.without(m), d).plus(b.polynomial.shifted(&m.without(n), &-c));
     Constraint { polynomial, signs: EQUAL, origins: &a.origins | &b.origins }
 }
 
-/// `None` if it grows too large.
+/// The normal form of a constraint modulo `basis`, or `None` if it grows too large.
 fn reduce(
     mut constraint: Constraint,
     basis: &[Constraint],

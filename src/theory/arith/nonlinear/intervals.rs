@@ -1,5 +1,8 @@
-//! Signs and intervals: narrowing the range of each monomial by the constraints that it is in, by
-//! its factors, and by its multiples. It finds conflicts cheaply, and never a model.
+//! Interval constraint propagation (as in Bjørner, PhD thesis, 1998, section 5.2).
+//!
+//! The range of each monomial is narrowed by the constraints that it occurs in, by its factors, and
+//! by its multiples. For example, `x ≥ 2` and `y ≥ 3` give `x·y ≥ 6`, which contradicts `x·y ≤ 5`.
+//! This finds conflicts cheaply, but never a model.
 
 use super::polynomial::{Monomial, Variable};
 use super::system::{Constraint, Origins};
@@ -7,9 +10,9 @@ use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
-/// Over all constraints. Bounds can creep for ever.
+/// A limit on the passes over all constraints, since bounds can keep improving for ever.
 const MAX_PASSES: usize = 8;
-/// A bound with longer numbers is dropped.
+/// A bound whose numbers have more machine words is dropped, since products double their length.
 const MAX_WORDS: usize = 12;
 /// A root is rounded outwards to a fraction with this denominator.
 const ROOT_DENOMINATOR: i64 = 1024;
@@ -101,14 +104,14 @@ fn sign(range: &Range) -> Option<(&Bound, bool)> {
     positive.or(range[1].as_ref().filter(|high| !high.value.is_positive()).map(|high| (high, true)))
 }
 
-/// A simple number just above, or else just below, the root of one that is not negative.
+/// A simple rational just above, or else just below, the root of a non-negative `value`.
 fn root(value: &Rational, degree: u32, is_above: bool) -> Option<Rational> {
     let estimate = value.to_f64().powf(1.0 / f64::from(degree)) * ROOT_DENOMINATOR as f64;
     let near = (-1..=1i64).map(|step| {
         (estimate.round() as i64).saturating_add(if is_above { step } else { -step }).max(0)
     });
-    near.map(|n| Rational::new(&n.into(), &Integer::from(ROOT_DENOMINATOR))).find(|cx| {
-        let power = (0..degree).fold(Rational::ONE, |power, _| power * cx);
+    near.map(|n| Rational::new(&n.into(), &Integer::from(ROOT_DENOMINATOR))).find(|candidate| {
+        let power = (0..degree).fold(Rational::ONE, |power, _| power * candidate);
         power == *value || (power > *value) == is_above
     })
 }
@@ -252,12 +255,12 @@ impl Narrowing<'_> {
             let Some(inverse) = self.inverse(&others) else { continue };
             let (alone, mut range) =
                 (Monomial::new([(variable, 1)]), self.times(&self.get(monomial), &inverse));
-            // Even zero can be divided only by what is not zero.
+            // Dividing by the other factors rests on their being non-zero, even if the dividend is
+            // zero.
             let is_nonzero = sign(&others).map_or(NO_REASON, |(near, _)| near.reason);
-            range
-                .iter_mut()
-                .flatten()
-                .for_each(|bound| bound.reason = self.both(bound.reason, is_nonzero));
+            for bound in range.iter_mut().flatten() {
+                bound.reason = self.both(bound.reason, is_nonzero);
+            }
             if exponent > 1 {
                 range = [0, 1].map(|side| {
                     let bound = range[side]
@@ -305,7 +308,8 @@ impl Narrowing<'_> {
             }
             parts.push(scaled(&self.get(monomial), &(-coefficient).into()));
         }
-        // What the terms before each one leave to the rest.
+        // For each term, the range that the constraint leaves for the sum of that term and the
+        // later ones.
         let whole = [0, 2].map(|sign| {
             (!constraint.signs[sign]).then(|| Bound {
                 value: Rational::ZERO,

@@ -1,9 +1,10 @@
-//! Incremental linearisation (Cimatti, Griggio, Irfan, Roveri and Sebastiani): linear facts about
-//! products that the present values violate.
+//! Incremental linearisation: linear lemmas about products that the present values violate
+//! (Cimatti, Griggio, Irfan, Roveri and Sebastiani, ACM TOCL 2018).
 //!
-//! Every fact has one form: `(a - p)·(b - q)` has the sign of its factors, and is linear in `a`, `b`
-//! and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane. With
-//! a sum for `a`, it gives the order between products, or multiplies an inequality by a factor.
+//! Every fact has one form: `(a - p)·(b - q)` has the sign of its factors, and is linear in `a`,
+//! `b` and `a·b`. The point `(0, 0)` gives the rule of signs, and `(a, b)` itself a tangent plane.
+//! With a sum for `a`, it gives the order between products, or multiplies an inequality by a
+//! factor.
 
 use super::definitions::{halves, multiply};
 use super::system::{AT_LEAST, AT_MOST, Signs, comparison};
@@ -14,11 +15,13 @@ use crate::proof::Rule;
 use crate::term::{Args, Linear, Op, Sort, Term};
 use std::collections::BTreeMap;
 
-/// Of the products that share a factor, how many others each is compared with.
+/// Of the products that share a factor, how many others each is compared with. All pairs would be
+/// quadratic.
 const MAX_PARTNERS: usize = 12;
-/// Points with longer denominators make the simplex slow.
-const MAX_PRECISION: u32 = 24;
-/// How many products get a fact of one kind in one round.
+/// The numbers of fractional bits that are tried, in turn, for a tangent point. Long denominators
+/// make the simplex slow.
+const PRECISIONS: [u32; 8] = [0, 1, 2, 4, 8, 12, 16, 24];
+/// How many products get a lemma of one kind in one round, so that the simplex is not flooded.
 const MAX_CUTS: usize = 500;
 
 /// Three sums, of which the last is the product of the others, with their present values.
@@ -41,7 +44,8 @@ impl Product {
         Self::new(cx, terms.map(|term| Linear::of(cx.terms, term)))
     }
 
-    /// Adds the fact about this point if it is violated, and says whether it is.
+    /// Adds the lemma about the point `(p, q)` if the present values violate it. Returns whether
+    /// they do.
     fn cut(&self, cx: &mut Context, p: &Rational, q: &Rational) -> Result<bool, Stop> {
         let ([a, b, c], [x, y, z]) = (&self.sums, &self.values);
         let (dx, dy) = (x - p, y - q);
@@ -109,9 +113,9 @@ impl Product {
         Ok(false)
     }
 
-    /// At the simplest point near the values that cuts them off.
+    /// Adds tangent planes at the simplest point near the present values that cuts them off.
     fn cut_nearby(&self, cx: &mut Context) -> Result<bool, Stop> {
-        for precision in [0, 1, 2, 4, 8, 12, 16, MAX_PRECISION] {
+        for precision in PRECISIONS {
             let scale = Rational::from(Integer::power_of_two(precision));
             let [ps, qs] = [0, 1].map(|n| {
                 let (value, scaled) = (&self.values[n], &self.values[n] * &scale);
@@ -139,7 +143,7 @@ impl Product {
     }
 }
 
-/// Adds the most general kind of fact that some product violates. `wrong` are among `all`.
+/// Adds lemmas of the most general kind that some product violates. `wrong` is a subset of `all`.
 pub(super) fn refine(
     cx: &mut Context,
     all: &[Term],
@@ -193,7 +197,9 @@ fn related(cx: &mut Context, all: &[Term], wrong: &[Term]) -> Result<Vec<Product
             multiples.entry(factor).or_default().insert(rest, product);
         }
         let [a, b] = halves(cx, product)?;
-        squares.extend((a == b).then_some((a, product)));
+        if a == b {
+            squares.push((a, product));
+        }
     }
     let (mut found, is_wrong) = (Vec::new(), |product: &Term| wrong.binary_search(product).is_ok());
     let combined = |cx: &Context, a, b, sign: i64| {

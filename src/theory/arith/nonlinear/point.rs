@@ -1,7 +1,9 @@
-//! A point with algebraic coordinates: the signs of polynomials at it, and their roots above it.
+//! A sample point with real algebraic coordinates: the signs of polynomials at it, and their roots
+//! in the next variable.
 //!
-//! Variable `n` has coordinate `n`. Intervals settle nearly every sign. That one is zero follows
-//! from resultants, which give a polynomial that has the value among its roots.
+//! Variable `n` has coordinate `n`. Interval arithmetic settles nearly every sign. To prove that a
+//! value is zero, resultants give a univariate polynomial that has the value among its roots, and
+//! hence a lower bound on its magnitude if it were not zero.
 
 use super::algebra::{pseudo_remainder, resultant};
 use super::polynomial::{Polynomial, Variable};
@@ -9,8 +11,13 @@ use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational, Real, product_range};
 use rustc_hash::FxHashMap;
 
-/// Rounds of refinement, each twice as long as the last, before a sign is suspected to be zero.
+/// Rounds of refinement, each twice as long as the last, before the costly exact test for zero is
+/// used.
 const PATIENT_ROUNDS: u32 = 4;
+/// The steps of refinement in the first round.
+const FIRST_REFINEMENT: usize = 4;
+/// Rounds stop growing after this many, so that none goes far beyond the precision that is needed.
+const MAX_DOUBLINGS: u32 = 8;
 
 pub(super) struct Point<'a> {
     pub coordinates: Vec<Real>,
@@ -39,7 +46,8 @@ impl<'a> Point<'a> {
         self.coordinates.pop()
     }
 
-    /// A positive multiple of `p` at this point, in the irrational coordinates and any later variable.
+    /// A positive multiple of `p` at this point. It keeps only the variables with irrational
+    /// coordinates, and those with none.
     fn specialize(&self, p: &Polynomial) -> Result<Polynomial, Stop> {
         let mut p = p.clone();
         for variable in p.variables() {
@@ -70,7 +78,9 @@ impl<'a> Point<'a> {
                     self.budget.spend(8 * range[0].words())?;
                 }
             }
-            total.iter_mut().zip(&range).for_each(|(total, end)| *total += end);
+            for (total, end) in total.iter_mut().zip(&range) {
+                *total += end;
+            }
         }
         Ok(total)
     }
@@ -86,14 +96,15 @@ impl<'a> Point<'a> {
                 return Ok(Some(0));
             }
             for variable in p.variables() {
-                self.coordinates[variable as usize].refine(4 << round.min(8), self.budget)?;
+                self.coordinates[variable as usize]
+                    .refine(FIRST_REFINEMENT << round.min(MAX_DOUBLINGS), self.budget)?;
             }
         }
         Ok(None)
     }
 
-    /// What is left of `p` when resultants have taken out the coordinates. It vanishes wherever `p`
-    /// does at this point.
+    /// Eliminates the variables that have coordinates, by resultants. The result vanishes wherever
+    /// `p` does at this point.
     fn eliminate(&self, mut p: Polynomial) -> Result<Polynomial, Stop> {
         while let Some(&variable) =
             p.variables().iter().rfind(|&&x| (x as usize) < self.coordinates.len())
@@ -125,7 +136,8 @@ impl<'a> Point<'a> {
         if p.degree() == 0 {
             return Ok(p.leading_sign());
         }
-        // Below the degree of a minimal polynomial, only zero vanishes.
+        // A non-zero polynomial of lower degree than the minimal polynomial cannot vanish at its
+        // root.
         let may_vanish = p.variables().len() > 1 && is_root.is_none();
         let rounds = if may_vanish { PATIENT_ROUNDS } else { u32::MAX };
         if let Some(sign) = self.narrow(&p, &Rational::ZERO, rounds)? {
@@ -138,7 +150,8 @@ impl<'a> Point<'a> {
         Ok(self.narrow(&p, &gap, u32::MAX)?.unwrap_or(0))
     }
 
-    /// How many coefficients of `p`, in the next variable, are left without the leading ones that vanish.
+    /// How many coefficients of `p`, in the next variable, are left without the leading ones that
+    /// vanish.
     pub fn significant(&mut self, coefficients: &[Polynomial]) -> Result<usize, Stop> {
         for (position, coefficient) in coefficients.iter().enumerate().rev() {
             if self.sign(coefficient)? != 0 {
@@ -177,8 +190,9 @@ impl<'a> Point<'a> {
         let p = Polynomial::from_coefficients(&coefficients, next);
         let mut norm = self.eliminate(p.clone())?;
         if let (true, [lower @ .., leading]) = (norm.is_zero(), &coefficients[..]) {
-            // It vanishes at some conjugate. With a variable for the leading coefficient, whose
-            // conjugates are none of them zero, it cannot.
+            // The norm is zero, because `p` vanishes identically at some conjugate of the point.
+            // That cannot happen once the leading coefficient is replaced by a variable with only
+            // non-zero values.
             let values = self.annihilator(leading)?.coefficients(next);
             let values = Polynomial::from_coefficients(
                 &values[values.iter().take_while(|c| c.is_zero()).count()..],
@@ -196,16 +210,18 @@ impl<'a> Point<'a> {
         }
         candidates.windows(2).try_for_each(|pair| pair[0].separate(&pair[1], self.budget))?;
         let mut roots = Vec::new();
-        for cx in candidates {
-            let [low, high] = cx.range().map(|end| p.at(next, &end));
+        for candidate in candidates {
+            let [low, high] = candidate.range().map(|end| p.at(next, &end));
             let mut is_root = self.sign(&low)? * self.sign(&high)? < 0;
             // Without a change of sign, it can only be a multiple root.
-            if !is_root && (coefficients.len() > 2 || cx.as_rational().is_some()) {
-                self.push(cx.clone());
+            if !is_root && (coefficients.len() > 2 || candidate.as_rational().is_some()) {
+                self.push(candidate.clone());
                 is_root = self.sign(&p)? == 0;
                 self.pop();
             }
-            roots.extend(is_root.then_some(cx));
+            if is_root {
+                roots.push(candidate);
+            }
         }
         Ok(roots)
     }

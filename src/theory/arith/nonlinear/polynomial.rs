@@ -1,7 +1,7 @@
 //! Polynomials in several variables over the integers.
 //!
-//! Invariants: the terms are in decreasing order (by degree, then by the greatest variables), and no
-//! coefficient is zero. A monomial lists its variables in decreasing order.
+//! Invariants: the terms are in decreasing order (by degree, then by the greatest variables), and
+//! no coefficient is zero. A monomial lists its variables in decreasing order.
 
 use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational, Univariate};
@@ -90,7 +90,9 @@ impl Polynomial {
     /// It has at most one variable.
     pub fn to_univariate(&self) -> Univariate {
         let mut coefficients = vec![Integer::ZERO; self.degree() as usize + 1];
-        self.0.iter().for_each(|(monomial, c)| coefficients[monomial.degree as usize] = c.clone());
+        for (monomial, c) in &self.0 {
+            coefficients[monomial.degree as usize] = c.clone();
+        }
         Univariate::new(coefficients)
     }
 
@@ -144,13 +146,14 @@ impl Polynomial {
     /// Divided by a positive number, so that the coefficients are coprime.
     pub fn reduced(mut self) -> Self {
         let content = self.content();
-        self.0
-            .iter_mut()
-            .for_each(|(_, coefficient)| *coefficient = coefficient.div_euclid(&content));
+        for (_, coefficient) in &mut self.0 {
+            *coefficient = coefficient.div_euclid(&content);
+        }
         self
     }
 
-    /// One form for all multiples by a number.
+    /// The same polynomial for all non-zero multiples of this one: its coefficients are coprime,
+    /// and the first is positive.
     pub fn normalized(self) -> Self {
         if self.leading_sign() < 0 { self.negated().reduced() } else { self.reduced() }
     }
@@ -163,15 +166,12 @@ impl Polynomial {
         self.shifted(&Monomial::default(), factor)
     }
 
-    /// Times one term.
+    /// This polynomial times `factor·monomial`.
     pub fn shifted(&self, monomial: &Monomial, factor: &Integer) -> Self {
-        Self(
-            self.0
-                .iter()
-                .filter(|_| !factor.is_zero())
-                .map(|(m, c)| (m.times(monomial), c * factor))
-                .collect(),
-        )
+        if factor.is_zero() {
+            return Self::default();
+        }
+        Self(self.0.iter().map(|(m, c)| (m.times(monomial), c * factor)).collect())
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -203,9 +203,9 @@ impl Polynomial {
                 return Ok(None);
             };
             let (shift, negated) = (monomial.without(lead), -&factor);
-            divisor.0[1..].iter().for_each(|(m, c)| {
-                rest.entry(m.times(&shift)).or_default().add_product(c, &negated)
-            });
+            for (m, c) in &divisor.0[1..] {
+                rest.entry(m.times(&shift)).or_default().add_product(c, &negated);
+            }
             quotient.push((shift, factor));
             budget.spend(cost)?;
         }

@@ -12,10 +12,12 @@ use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A product that would expand to more than this stays a variable.
+/// A product that would expand to more terms than this stays a variable, since expansion is
+/// exponential.
 const MAX_TERMS: usize = 3000;
+/// The same for its degree.
 const MAX_DEGREE: u32 = 200;
-/// For one multiplication, before like terms are gathered.
+/// The same for one multiplication, before like terms are gathered.
 const MAX_TERM_PAIRS: usize = 20 * MAX_TERMS;
 
 /// Whether a value may be negative, zero, and positive.
@@ -28,7 +30,7 @@ pub(super) const AT_LEAST: Signs = [false, true, true];
 const ABOVE: Signs = [false, false, true];
 const UNEQUAL: Signs = [true, false, true];
 
-/// True literals.
+/// The true literals that a constraint follows from.
 pub(super) type Origins = BTreeSet<Term>;
 
 #[derive(Clone)]
@@ -52,7 +54,7 @@ impl Constraint {
     }
 }
 
-/// Why the first constraint that is false by itself was thought to hold.
+/// The origins of the first constraint that is constant and false.
 pub(super) fn find_absurd(constraints: &[Constraint]) -> Option<Origins> {
     constraints
         .iter()
@@ -60,7 +62,7 @@ pub(super) fn find_absurd(constraints: &[Constraint]) -> Option<Origins> {
         .map(|absurd| absurd.origins.clone())
 }
 
-/// The polynomials of terms. Lasts as long as the terms do.
+/// Expands terms into polynomials, and caches the results for as long as the terms exist.
 #[derive(Default)]
 pub(super) struct Expander {
     /// The term of each variable.
@@ -107,7 +109,7 @@ impl Expander {
         terms.sort(self.leaves[variable as usize]) == Sort::INT
     }
 
-    /// In normal form. The monomial is not constant.
+    /// The term for a monomial that is not constant, in the rewriter's normal form.
     fn monomial_term(&self, terms: &mut Terms, monomial: &Monomial) -> Term {
         let is_integer = monomial.powers.iter().all(|&(x, _)| self.is_integer(terms, x));
         let leaves = monomial
@@ -116,9 +118,9 @@ impl Expander {
             .flat_map(|&(x, power)| std::iter::repeat_n(self.leaves[x as usize], power as usize));
         let mut factors: Args = leaves.collect();
         if !is_integer && factors.len() > 1 {
-            factors
-                .iter_mut()
-                .for_each(|factor| *factor = terms.coerce(*factor, Sort::REAL).unwrap_or(*factor));
+            for factor in &mut factors {
+                *factor = terms.coerce(*factor, Sort::REAL).unwrap_or(*factor);
+            }
         }
         factors.sort_unstable();
         if let [only] = factors[..] { only } else { terms.make(Op::Mul, &factors) }
@@ -168,7 +170,8 @@ impl Expander {
             .map(Some)
     }
 
-    /// The constraints, in groups that share no variable. Only the groups that mention one of `seeds`.
+    /// The constraints, in groups that share no variable. Only the groups that mention one of
+    /// `seeds`.
     pub fn systems(
         &mut self,
         cx: &mut Context,
@@ -187,9 +190,10 @@ impl Expander {
             if let Some([condition, then, otherwise]) =
                 cx.terms.matches(Op::Ite, term).filter(|_| cx.terms.sort(term).is_numeric())
             {
-                let (branch, reason) = match cx.assignment.truth(cx.terms, condition) {
-                    true => (then, condition),
-                    false => (otherwise, cx.terms.not(condition)),
+                let (branch, reason) = if cx.assignment.truth(cx.terms, condition) {
+                    (then, condition)
+                } else {
+                    (otherwise, cx.terms.not(condition))
                 };
                 constraints.push(self.compare(
                     cx,
@@ -210,13 +214,12 @@ impl Expander {
         }
         let mut users: BTreeMap<Variable, Vec<usize>> = BTreeMap::new();
         for (at, constraint) in constraints.iter().enumerate() {
-            constraint
-                .polynomial
-                .variables()
-                .into_iter()
-                .for_each(|x| users.entry(x).or_default().push(at));
+            for x in constraint.polynomial.variables() {
+                users.entry(x).or_default().push(at);
+            }
         }
-        // One whose variables have cancelled belongs to no group, and matters if it is false.
+        // A constraint whose variables have cancelled belongs to no group, but matters if it is
+        // false.
         let mut systems: Vec<Vec<Constraint>> =
             constraints.iter().filter(|c| c.is_absurd()).map(|c| vec![c.clone()]).collect();
         let mut constraints: Vec<Option<Constraint>> = constraints.into_iter().map(Some).collect();
@@ -233,7 +236,9 @@ impl Expander {
                     system.push(constraint);
                 }
             }
-            systems.extend((!system.is_empty()).then_some(system));
+            if !system.is_empty() {
+                systems.push(system);
+            }
         }
         systems.sort_by_key(Vec::len);
         Ok(systems)

@@ -1,6 +1,6 @@
 //! Unfoldings and counts, against stepping through the first trees of random orders.
 
-use super::{Case, Census, Unfolder};
+use super::{Case, Unfolder, WeightCounts};
 use crate::base::{Budget, Random};
 use crate::model::{Definitions, Heap, Model, Ranking, Value};
 use crate::term::{Constructor, Field, Linear, Order, OrderId, SortKind, Term, Terms};
@@ -52,8 +52,10 @@ fn unfoldings_give_the_next_and_the_least_tree() {
             for _ in 0..6 {
                 trees.extend(ranking.next(&trees[trees.len() - 1]).unwrap());
             }
-            for _ in (0..6).filter(|_| !order.has_limits()) {
-                trees.splice(..0, ranking.previous(&trees[0]).unwrap());
+            if !order.has_limits() {
+                for _ in 0..6 {
+                    trees.splice(..0, ranking.previous(&trees[0]).unwrap());
+                }
             }
             let to_term = |tree| model.heap.to_term(&mut terms, tree, order.sort).unwrap();
             let written: Vec<Term> = trees.iter().map(to_term).collect();
@@ -78,8 +80,8 @@ fn counts_repeat_from_the_threshold_on() {
     for seed in 0..ORDERS {
         let (mut terms, mut heap, cap) = (Terms::default(), Heap::default(), 1 + seed as usize % 4);
         let Some(id) = random_order(&mut terms, seed) else { continue };
-        let Census { threshold, period, .. } =
-            Census::new(terms.order(id), cap, &budget).unwrap().unwrap();
+        let WeightCounts { threshold, period, .. } =
+            WeightCounts::new(terms.order(id), cap, &budget).unwrap().unwrap();
         let mut ranking = Ranking::new(terms.order(id).clone(), &mut heap, &budget);
         let mut count = |weight: usize| {
             let weight = (weight as i64).into();

@@ -1,15 +1,16 @@
-//! Successors and least trees, spelled out one constructor deep.
+//! Unfolding a successor or a least tree by one constructor, as a list of cases.
 //!
-//! Either is the first of a few trees that has the right weight. The fields of those are successors and
-//! least trees again, and no field is lighter than its share. So a tree that is not too heavy has
-//! exactly the shares that it was given.
+//! The result is the first of a few candidate trees that has the right weight. Their fields are
+//! again successors and least trees, and each field is given a share of the weight, which it is
+//! never lighter than. So in a candidate that is not too heavy, every field weighs exactly its
+//! share.
 
-use super::Census;
+use super::weight_counts::WeightCounts;
 use crate::base::{Budget, Stop};
 use crate::model::{Heap, Ranking};
 use crate::term::{Linear, Op, Order, OrderId, Symbol, Term, Terms};
 
-/// An unfolding with more cases is not made.
+/// An unfolding with more cases is not made, since each case is a lemma with new terms.
 const MAX_CASES: usize = 200;
 
 /// The first case whose condition holds gives the tree.
@@ -22,7 +23,8 @@ pub struct Unfolder<'a> {
     terms: &'a mut Terms,
     id: OrderId,
     order: Order,
-    /// The least trees that the first share of a forest can begin with, by rising weight.
+    /// The trees that a field other than the last can be in a least tree, each with its weight, in
+    /// rising order. They are the least trees of the weights in [`WeightCounts::lightest`].
     openers: Vec<(usize, Term)>,
     budget: &'a Budget,
 }
@@ -31,7 +33,8 @@ impl<'a> Unfolder<'a> {
     pub fn new(terms: &'a mut Terms, id: OrderId, budget: &'a Budget) -> Result<Self, Stop> {
         let (order, mut heap, mut openers) = (terms.order(id).clone(), Heap::default(), Vec::new());
         let mut ranking = Ranking::new(order.clone(), &mut heap, budget);
-        for weight in Census::new(&order, 1, budget)?.iter().flat_map(Census::lightest) {
+        for weight in WeightCounts::new(&order, 1, budget)?.iter().flat_map(WeightCounts::lightest)
+        {
             let tree = ranking.least(&(weight as i64).into())?;
             let term = tree.and_then(|tree| ranking.heap.to_term(terms, &tree, order.sort));
             openers.push((weight, term.ok_or(Stop::Memory)?));
@@ -63,8 +66,10 @@ impl<'a> Unfolder<'a> {
         for (at, &field) in fields.iter().enumerate().rev() {
             let (own, later) = (self.weight(field), fields.len() - 1 - at);
             let mut changes = vec![(self.terms.make(Op::Next(self.id), &[field]), 0)];
-            for gain in self.gains().into_iter().filter(|_| later > 0) {
-                changes.push((self.least_of(&own.shifted(gain)), gain));
+            if later > 0 {
+                for gain in self.gains() {
+                    changes.push((self.least_of(&own.shifted(gain)), gain));
+                }
             }
             for (changed, gain) in changes {
                 for forest in self.forests(later, &rest.shifted(-gain))? {
@@ -109,7 +114,8 @@ impl<'a> Unfolder<'a> {
         let mut trees = Vec::new();
         for rank in rank..self.order.symbols.len() {
             let head = self.order.symbols[rank];
-            // A weightless link has a lesser tree of its weight below it.
+            // A unary constructor of weight zero is skipped, since its field is a lesser tree of
+            // the same weight.
             if (head.arity, head.weight) != (1, 0) {
                 for forest in self.forests(head.arity, &weight.shifted(-(head.weight as i64)))? {
                     trees.push(self.build(head, &forest));
@@ -119,8 +125,8 @@ impl<'a> Unfolder<'a> {
         Ok(trees)
     }
 
-    /// In rising order, what could be the least `count` trees that weigh `total` together. The last tree
-    /// can take over any step of growth, so the others are openers.
+    /// In rising order, what could be the least `count` trees that weigh `total` together. The last
+    /// tree can take over any step of growth, so the others are openers.
     fn forests(&mut self, count: usize, total: &Linear) -> Result<Vec<Vec<Term>>, Stop> {
         let mut starts = vec![(0, Vec::new())];
         for _ in 1..count {
@@ -133,19 +139,23 @@ impl<'a> Unfolder<'a> {
                 }
             }
         }
-        for (sum, trees) in starts.iter_mut().filter(|_| count > 0) {
-            trees.push(self.least_of(&total.shifted(-(*sum as i64))));
+        if count > 0 {
+            for (sum, trees) in &mut starts {
+                trees.push(self.least_of(&total.shifted(-(*sum as i64))));
+            }
         }
         Ok(starts.into_iter().map(|(_, trees)| trees).collect())
     }
 
-    /// The least weight that a field can take over from those after it is one of these: at most a step
-    /// of growth, or else what makes it an opener.
+    /// The least weight that a field can take over from those after it is one of these: at most a
+    /// step of growth, or else what makes it an opener.
     fn gains(&self) -> Vec<i64> {
         let (growth, weights) = (self.order.growth(), self.openers.iter().map(|opener| opener.0));
         let span = weights.clone().max().unwrap_or(0) - self.order.first().weight;
         let mut is_residue = vec![false; growth];
-        weights.clone().for_each(|weight| is_residue[weight % growth] = true);
+        for weight in weights.clone() {
+            is_residue[weight % growth] = true;
+        }
         (1..=growth.max(span))
             .filter(|gain| weights.clone().any(|weight| is_residue[(weight + gain) % growth]))
             .map(|gain| gain as i64)

@@ -1,10 +1,14 @@
-//! Datatypes with sizes (Zhang).
+//! Term algebras with size constraints (Zhang, PhD thesis, 2005).
 //!
 //! Every measure is a weighted sum of *counts*: how often each constructor occurs in a value. Once
-//! one value of a recursive group is counted or ordered, all its classes are. Their counts are exactly those of
-//! some tree if they add up along constructor terms, fill each child's place once, and hang together.
+//! one value of a group of mutually recursive sorts is counted or ordered, all classes of the group
+//! are. Some tree has the counts of a class exactly if:
 //!
-//! Different classes need different trees, and there are only so many with the same counts. If there
+//! - the counts add up along constructor terms;
+//! - each sort has as many nodes as there are places for them;
+//! - every constructor that is used can be reached from the root.
+//!
+//! Different classes need different trees, and only so many trees have the same counts. If there
 //! are enough, the classes without a constructor take theirs in order of size. By then every other
 //! value of that size is known, since it is built from smaller ones.
 
@@ -25,13 +29,14 @@ use std::collections::BTreeMap;
 /// A model with a larger tree counts as running out of memory.
 const MAX_NODES: u64 = 10_000_000;
 
-/// Trees of up to this many nodes are also counted by their size alone.
-const MAX_CENSUS: usize = 40;
+/// Trees of up to this many nodes are also counted by their size alone. That count is quadratic in
+/// the limit.
+const MAX_SMALL_SIZE: usize = 40;
 
 /// A sort, and how often each constructor of its group occurs.
 type Counts = (Sort, Vec<Rational>);
 
-/// What the classes of a candidate that has passed the check must be built from.
+/// The constructor counts of all counted classes, once they have passed the check.
 #[derive(Default)]
 pub struct Sizes {
     groups: Vec<Group>,
@@ -65,13 +70,15 @@ pub fn check(cx: &mut Context) -> Result<Sizes, Stop> {
                 counts.collect::<Option<_>>().map(|counts| (root, (cx.sort(root), counts))),
             );
         }
-        roots.iter().for_each(|&root| check_class(cx, group, &sizes.counts, root));
+        for &root in &roots {
+            check_class(cx, group, &sizes.counts, root);
+        }
         if cx.has_objection() {
             continue;
         }
         for &root in &roots {
             let size = size_of(&sizes.counts[&root]);
-            if size > MAX_CENSUS && !cx.egraph.is_rigid(root) {
+            if size > MAX_SMALL_SIZE && !cx.egraph.is_rigid(root) {
                 let measure = measure(cx.terms, group, cx.egraph.term(root));
                 cx.prefer_smaller(&measure, size);
             }
@@ -95,23 +102,23 @@ fn measure(terms: &mut Terms, group: &Group, tree: Term) -> Linear {
     Linear::of(terms, size)
 }
 
-/// Compares the number of small trees with that of the classes.
-fn check_census(
+/// Adds a pigeonhole lemma if there are more small classes than small trees.
+fn check_small_sizes(
     cx: &mut Context,
     group: &Group,
     alike: &BTreeMap<&Counts, Vec<Node>>,
 ) -> Result<(), Stop> {
     let mut by_sort = vec![Vec::new(); group.sorts.len()];
-    for (&counts, roots) in alike.iter().filter(|(counts, _)| size_of(counts) <= MAX_CENSUS) {
+    for (&counts, roots) in alike.iter().filter(|(counts, _)| size_of(counts) <= MAX_SMALL_SIZE) {
         let members = roots.iter().map(|&root| (size_of(counts), cx.term(root)));
         by_sort[group.position(counts.0)].extend(members);
     }
     let largest = by_sort.iter().flatten().map(|&(size, _)| size).max().unwrap_or(0);
     cx.budget.spend(largest * largest * group.constructors.len() / 4)?;
-    for (mut members, census) in by_sort.into_iter().zip(group.census(largest)) {
+    for (mut members, trees_by_size) in by_sort.into_iter().zip(group.trees_by_size(largest)) {
         members.sort_unstable();
         let measure = |terms: &mut Terms, tree| measure(terms, group, tree);
-        pigeonhole::check(cx, Rule::Size, &members, |size| census[size], measure)?;
+        pigeonhole::check(cx, Rule::Size, &members, |size| trees_by_size[size], measure)?;
     }
     Ok(())
 }
@@ -123,7 +130,7 @@ fn sum(terms: &mut Terms, parts: impl IntoIterator<Item = (Op, Term, i64)>, cons
     Linear { constant: constant.into(), ..Linear::sum(terms, parts) }.to_term(terms, Sort::INT)
 }
 
-/// Whether some tree has the counts of this class.
+/// Adds lemmas unless some tree has the counts of this class.
 fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, root: Node) {
     let (term, sort) = (cx.egraph.term(root), group.position(cx.sort(root)));
     let counts = all.get(&root).map(|(_, counts)| counts);
@@ -149,7 +156,8 @@ fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, r
         return;
     }
     let zero = cx.terms.number(Rational::ZERO, Sort::INT);
-    // States `0 op Σ parts + constant` unless it holds, perhaps only for trees that use a constructor.
+    // States `0 op Σ parts + constant` unless it holds, perhaps only for trees that use a
+    // constructor.
     let mut require = |op, parts: &[(usize, i64)], constant: i64, if_used| {
         let value = counts.map(|counts| {
             parts
@@ -183,8 +191,8 @@ fn check_class(cx: &mut Context, group: &Group, all: &FxHashMap<Node, Counts>, r
         let parts: Vec<(usize, i64)> = group.constructors.iter().map(surplus).enumerate().collect();
         is_violated |= require(Op::Eq, &parts, i64::from(place == sort), None);
     }
-    // That would still allow a ring of nodes that the root does not lead to.
-    if let Some(counts) = counts.filter(|_| !is_violated) {
+    // Those equations would still allow a cycle of nodes that cannot be reached from the root.
+    if !is_violated && let Some(counts) = counts {
         let reached = group.reached(|place| place == sort, |at| counts[at].is_positive());
         let constructors = || group.constructors.iter().enumerate();
         let leaves_reached = |c: &shapes::Constructor| {
@@ -220,7 +228,8 @@ fn check_alike(
     if members.len() < 2 || members.iter().all(is_built) {
         return Ok(());
     }
-    // A chain has one shape at every length, so one lemma must speak of all lengths.
+    // A chain has one shape at every length, so one lemma must cover all lengths, or there would be
+    // infinitely many.
     let chain = group.chain(|at| counts[at].is_positive());
     let room = match &chain {
         Some((_, ends)) => *ends,
@@ -237,12 +246,15 @@ fn check_alike(
     let (terms, mut premises) = (&mut *cx.terms, Vec::new());
     for &member in &members {
         for (at, constructor) in group.constructors.iter().enumerate() {
-            let value = match chain.as_ref().is_some_and(|(links, _)| links.contains(&at)) {
-                true => terms.make(constructor.count, &[members[0]]),
-                false => terms.number(counts[at].clone(), Sort::INT),
+            let value = if chain.as_ref().is_some_and(|(links, _)| links.contains(&at)) {
+                terms.make(constructor.count, &[members[0]])
+            } else {
+                terms.number(counts[at].clone(), Sort::INT)
             };
             let count = terms.make(constructor.count, &[member]);
-            premises.extend((count != value).then(|| terms.eq(count, value)));
+            if count != value {
+                premises.push(terms.eq(count, value));
+            }
         }
     }
     let conclusions = pigeonhole::some_pair_equal(cx, &members)?;
@@ -275,7 +287,7 @@ impl Sizes {
     pub fn check_room(&self, cx: &mut Context) -> Result<(), Stop> {
         for group in &self.groups {
             let alike = self.alike(cx, group);
-            check_census(cx, group, &alike)?;
+            check_small_sizes(cx, group, &alike)?;
             if cx.has_objection() {
                 break;
             }
@@ -301,8 +313,8 @@ impl Sizes {
         Some(&self.counts.get(&root)?.1)
     }
 
-    /// The trees that have the counts of a class, and in which the values of some others lie apart.
-    /// The first has those at the bottom.
+    /// Enumerates the trees that have the counts of a class, and contain the values of the `grafts`
+    /// as disjoint subtrees. In the first tree, those are at the bottom.
     pub fn source(&self, root: Node, grafts: &[(Node, Value)]) -> Result<Option<Trees>, Stop> {
         let Some((sort, counts)) = self.counts.get(&root) else { return Ok(None) };
         let Some(group) = self.groups.iter().find(|group| group.sorts.contains(sort)) else {
@@ -312,7 +324,9 @@ impl Sizes {
             group.constructors.iter().cloned().zip(counts.iter().cloned()).collect();
         for (part, value) in grafts {
             let (sort, counts) = &self.counts[part];
-            stock.iter_mut().zip(counts).for_each(|((_, left), count)| *left -= count);
+            for ((_, left), count) in stock.iter_mut().zip(counts) {
+                *left -= count;
+            }
             let (sort, graft) = (group.position(*sort), Some(value.clone()));
             let leaf = shapes::Constructor {
                 sort,

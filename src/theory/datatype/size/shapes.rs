@@ -1,4 +1,4 @@
-//! Listing the trees in which each constructor occurs a given number of times.
+//! Enumerating the trees in which each constructor occurs a given number of times.
 //!
 //! A *shape* is the constructors of a tree in preorder. Fields of sorts outside the recursive group
 //! are its *payload*. A prefix can be completed exactly if the open places lead to all the nodes
@@ -18,7 +18,7 @@ pub struct Constructor {
     pub children: Vec<usize>,
     /// How many payloads it can have, saturating.
     pub payloads: u64,
-    /// A whole tree, if this only stands for one.
+    /// If this is not a real constructor but stands for a required subtree, that subtree.
     pub(super) graft: Option<Value>,
 }
 
@@ -68,9 +68,10 @@ impl Group {
     }
 
     /// For each sort, how many trees have 0, 1, … nodes, up to `limit`. Saturating.
-    pub fn census(&self, limit: usize) -> Vec<Vec<usize>> {
+    pub fn trees_by_size(&self, limit: usize) -> Vec<Vec<usize>> {
         let mut trees = vec![vec![0usize; limit + 1]; self.sorts.len()];
-        // For each constructor, how many ways its first so many children have of taking so many nodes.
+        // For each constructor, k and n: in how many ways its first k children can have n nodes
+        // together.
         let start = |c: &Constructor| vec![vec![0usize; limit + 1]; c.children.len() + 1];
         let mut forests: Vec<Vec<Vec<usize>>> = self.constructors.iter().map(start).collect();
         for nodes in 0..limit {
@@ -109,8 +110,8 @@ impl Group {
         reached
     }
 
-    /// If the used constructors leave no choice but where to stop and the payload there: those with
-    /// a child, and the number of such payloads.
+    /// If the used constructors only allow chains, whose one choice is the payload of the leaf:
+    /// returns the constructors that have a child, and the number of those payloads.
     pub fn chain(&self, is_used: impl Fn(usize) -> bool) -> Option<(Vec<usize>, u64)> {
         let used = (0..self.constructors.len()).filter(|&at| is_used(at));
         let (leaves, links): (Vec<usize>, Vec<usize>) =
@@ -134,7 +135,8 @@ pub struct Trees {
     /// The sorts of the open places, the next one last; and how many there are of each.
     places: Vec<usize>,
     open: Vec<u64>,
-    /// Of one shape, saturating; and how many of the present one have been given.
+    /// How many payloads one shape has, saturating, and how many of those of the present shape have
+    /// been returned.
     payloads: u64,
     given: u64,
 }
@@ -167,13 +169,17 @@ impl Trees {
         self.open[constructor.sort] -= 1;
         self.places.pop();
         self.places.extend(constructor.children.iter().rev());
-        constructor.children.iter().for_each(|&child| self.open[child] += 1);
+        for &child in &constructor.children {
+            self.open[child] += 1;
+        }
     }
 
     fn pop(&mut self) -> Option<usize> {
         let at = self.shape.pop()?;
         let constructor = &self.group.constructors[at];
-        constructor.children.iter().for_each(|&child| self.open[child] -= 1);
+        for &child in &constructor.children {
+            self.open[child] -= 1;
+        }
         self.places.truncate(self.places.len() - constructor.children.len());
         self.places.push(constructor.sort);
         self.open[constructor.sort] += 1;

@@ -1,7 +1,7 @@
-//! Where subterms meet sizes: a counted tree needs room for what it must contain, and its counts may
-//! force on it what it must not.
+//! Lemmas that combine subterms with sizes. A tree must be large enough for the subterms that it is
+//! required to have, and its constructor counts may force it to contain a forbidden one.
 
-use super::{Edge, Subterms, occurs};
+use super::graph::{Edge, Subterms, occurs};
 use crate::kernel::{Context, Node};
 use crate::num::Rational;
 use crate::proof::{Lemma, Rule};
@@ -10,7 +10,8 @@ use crate::theory::datatype::size::{Group, Sizes, count_in};
 use std::collections::BTreeSet;
 
 impl Subterms {
-    /// Subterms that do not contain each other lie apart, with at least one node above them.
+    /// Checks that each tree has room for its required subterms. Those that do not contain each
+    /// other are disjoint, and have at least one node above them.
     pub fn check_sizes(&self, cx: &mut Context, sizes: &Sizes) {
         for (&root, edges) in &self.required {
             let (Some(group), Some(own)) = (self.group(cx, root), sizes.counts(root)) else {
@@ -18,7 +19,9 @@ impl Subterms {
             };
             let mut room = own.to_vec();
             for counts in edges.iter().filter_map(|edge| sizes.counts(cx.egraph.root(edge.lower))) {
-                room.iter_mut().zip(counts).for_each(|(room, count)| *room -= count);
+                for (room, count) in room.iter_mut().zip(counts) {
+                    *room -= count;
+                }
             }
             let is_inner = |&at: &usize| !group.constructors[at].children.is_empty();
             let inner: Vec<usize> = (0..room.len()).filter(is_inner).collect();
@@ -58,8 +61,8 @@ impl Subterms {
         }
     }
 
-    /// If its counts make a tree a chain in which each sort has one kind of parent, it contains every
-    /// tree whose counts are no larger.
+    /// If its counts make a tree a chain in which each sort has one kind of parent, it contains
+    /// every tree whose counts are no larger.
     fn compare_chains(
         &self,
         cx: &mut Context,
@@ -72,19 +75,23 @@ impl Subterms {
         let children: BTreeSet<usize> =
             links.iter().map(|&at| group.constructors[at].children[0]).collect();
         let is_chain = children.len() == links.len();
-        for &atom in self.denials(root).iter().filter(|_| is_chain) {
-            let sides = cx.egraph.sides(atom);
-            let theirs = sizes.counts(cx.egraph.root(sides[0])).unwrap_or_default();
-            if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
-                let (trees, mut premises) = (sides.map(|side| cx.term(side)), Vec::new());
-                for (constructor, count) in group.constructors.iter().zip(own) {
-                    let terms = &mut *cx.terms;
-                    let [part, whole] = trees.map(|tree| count_in(terms, constructor.count, tree));
-                    premises.push(terms.at_most(&part, &whole));
-                    premises
-                        .extend(count.is_zero().then(|| terms.at_most(&whole, &Linear::default())));
+        if is_chain {
+            for &atom in self.denials(root) {
+                let sides = cx.egraph.sides(atom);
+                let theirs = sizes.counts(cx.egraph.root(sides[0])).unwrap_or_default();
+                if theirs.iter().zip(own).all(|(theirs, own)| theirs <= own) {
+                    let (trees, mut premises) = (sides.map(|side| cx.term(side)), Vec::new());
+                    for (constructor, count) in group.constructors.iter().zip(own) {
+                        let terms = &mut *cx.terms;
+                        let [part, whole] =
+                            trees.map(|tree| count_in(terms, constructor.count, tree));
+                        premises.push(terms.at_most(&part, &whole));
+                        if count.is_zero() {
+                            premises.push(terms.at_most(&whole, &Linear::default()));
+                        }
+                    }
+                    cx.lemma(Rule::Subterm, premises, vec![cx.term(atom)]);
                 }
-                cx.lemma(Rule::Subterm, premises, vec![cx.term(atom)]);
             }
         }
     }

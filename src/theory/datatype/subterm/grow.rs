@@ -1,9 +1,10 @@
-//! A new tree that has some subtrees, and lacks others.
+//! Model construction for subterm constraints: building an unused tree that contains the required
+//! subtrees and avoids the forbidden ones.
 //!
-//! Trees are put together from the bottom up, out of the required ones and whatever else is allowed.
-//! Once one is new, all that are built on it are too.
+//! Trees are put together from the bottom up, out of the required ones and whatever else is
+//! allowed. Once a tree is unused, so is every tree that is built on top of it.
 
-use super::Subterms;
+use super::graph::Subterms;
 use crate::base::{Budget, IndexVec, Random, Stop};
 use crate::kernel::{Context, Node};
 use crate::model::{Composite, Heap, Value};
@@ -12,20 +13,25 @@ use crate::theory::datatype::size::{Group, Sizes};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
-/// New nodes on top of each other. With fewer, the result might be a tree that every larger one needs.
+/// How many unused trees are stacked on top of each other. With fewer, the result might be a tree
+/// that every larger one needs as a subtree.
 const NOVELTY: usize = 3;
 /// Variants ask for this many different novelties, so that their trees differ in height.
 const NOVELTY_SPREAD: usize = 5;
-/// Beyond one for each class.
+/// How many tries a class gets beyond one for each class, whose trees may all be in the way.
 const SPARE_TRIES: usize = 40;
 /// The random graphs of infinite trees gain a layer after this many rounds.
 const ROUNDS_PER_LAYER: usize = 4;
+/// In those graphs, a constructor without children is considered one time in this many, since it
+/// ends a path.
+const LEAF_ODDS: usize = 3;
 
 #[derive(Clone)]
 pub(super) struct Piece {
     pub value: Value,
     /// The positions of the required trees that it contains.
     covered: BTreeSet<usize>,
+    /// How many unused trees are stacked at its top.
     novelty: usize,
 }
 
@@ -47,15 +53,18 @@ impl Subterms {
         self.required.contains_key(&root)
     }
 
-    /// The classes whose values that takes.
+    /// The classes whose values [`Subterms::grow`] needs for this one.
     pub fn parts(&self, root: Node) -> Vec<Node> {
         self.required.get(&root).into_iter().flatten().map(|edge| edge.lower).collect()
     }
 
-    /// If a free class has subterms: the built classes that it must not contain.
+    /// For a class without a constructor that has required subterms: the classes with a constructor
+    /// and infinite trees that it must not contain.
     pub fn rivals(&self, cx: &Context, root: Node) -> Vec<Node> {
-        let has_parts = !self.parts(root).is_empty();
-        let denials = self.denials(root).iter().filter(|_| has_parts);
+        if self.parts(root).is_empty() {
+            return Vec::new();
+        }
+        let denials = self.denials(root).iter();
         let parts = denials.map(|&atom| cx.egraph.root(cx.egraph.sides(atom)[0]));
         parts
             .filter(|&part| {
@@ -195,7 +204,7 @@ impl<'a> Pool<'a> {
             let sorts = self.group.field_sorts(self.sorts, at);
             for &sort in &sorts {
                 let is_first = !fields.iter().any(|field: &Piece| field.novelty > 0);
-                // One new field is enough, and the others had better be small.
+                // One unused field makes the tree unused, and the other fields should be small.
                 let gain = |piece: &&Piece| {
                     (
                         piece.covered.difference(&covered).count(),
@@ -222,8 +231,8 @@ impl<'a> Pool<'a> {
         Ok(has_improved)
     }
 
-    /// Tries up to `limit` choices of fields for each constructor, newest first. Returns for each sort
-    /// whether the pool has all its allowed trees.
+    /// Tries up to `limit` choices of fields for each constructor, newest first. Returns for each
+    /// sort whether the pool has all its allowed trees.
     pub fn extend_fully(&mut self, limit: usize) -> Result<Vec<bool>, Stop> {
         let mut is_closed = vec![true; self.pieces.len()];
         for at in 0..self.group.constructors.len() {
@@ -267,7 +276,8 @@ impl<'a> Pool<'a> {
             let of_sort =
                 || (0..group.constructors.len()).filter(|&at| group.constructors[at].sort == own);
             let is_wanted = |&at: &usize| {
-                layers > 1 && random.one_in(3) || !group.constructors[at].children.is_empty()
+                layers > 1 && random.one_in(LEAF_ODDS)
+                    || !group.constructors[at].children.is_empty()
             };
             let choices: Vec<usize> = of_sort().filter(is_wanted).collect();
             let Some(&at) = choices.get(random.below(choices.len())) else { return Ok(()) };
@@ -277,18 +287,14 @@ impl<'a> Pool<'a> {
                 let is_free =
                     self.sorts.is_coinductive(sort) || self.sorts.is_coinductive(group.sorts[own]);
                 let target = if is_free { random.below(layers) } else { layer + 1 };
-                match group.sorts.contains(&sort) && target < layers {
-                    true => Value::Element(
+                if group.sorts.contains(&sort) && target < layers {
+                    Value::Element(sort, (target * group.sorts.len() + group.position(sort)) as u32)
+                } else {
+                    self.payload(
                         sort,
-                        (target * group.sorts.len() + group.position(sort)) as u32,
-                    ),
-                    false => {
-                        self.payload(
-                            sort,
-                            if group.sorts.contains(&sort) { 0 } else { random.below(1 + layers) },
-                        )
-                        .value
-                    }
+                        if group.sorts.contains(&sort) { 0 } else { random.below(1 + layers) },
+                    )
+                    .value
                 }
             };
             let fields = field_sorts.into_iter().map(field).collect();
