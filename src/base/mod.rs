@@ -2,12 +2,12 @@
 //! traversals, the budget and the system's limits, statistics, settings and seeded randomness.
 
 mod budget;
+mod effort;
 pub mod graph;
 mod index;
 mod lists;
 mod memory;
 mod random;
-mod ration;
 mod scoped;
 mod settings;
 mod stack_table;
@@ -15,11 +15,11 @@ mod statistics;
 mod walk;
 
 pub use budget::{Budget, Limits, MAX_NUMBER_WORDS, Stop};
+pub use effort::{EffortLimit, EffortSchedule};
 pub(crate) use index::index_type;
 pub use index::{Idx, IndexVec, Marks};
 pub use lists::Lists;
 pub use random::Random;
-pub use ration::{Ration, Share};
 pub use scoped::{Interner, ScopedHashMap, ScopedMap};
 pub use settings::{Settings, Technique};
 pub use stack_table::{StackTable, hash_of};

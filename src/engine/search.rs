@@ -407,7 +407,7 @@ impl Search {
         for (atom, holds) in atoms {
             match (terms.op(atom), holds) {
                 (Op::Forall, true) => {
-                    match quantifiers.as_ref().and_then(|all| all.grounds(atom)) {
+                    match quantifiers.as_ref().and_then(|all| all.implicant(atom)) {
                         Some(grounds) => literals.extend(grounds),
                         None => return Ok(None),
                     }

@@ -185,13 +185,13 @@ impl Context<'_> {
         self.incomplete.get_or_insert(self.running);
     }
 
-    pub fn has_objection(&self) -> bool {
+    pub fn is_ruled_out(&self) -> bool {
         !self.lemmas.is_empty() || !self.soft_assumptions.is_empty()
     }
 
     /// The status that follows from the lemmas, soft assumptions and declarations so far.
     pub fn status(&self) -> Status {
-        if self.has_objection() {
+        if self.is_ruled_out() {
             Status::Refined
         } else if self.incomplete == Some(self.running) {
             Status::Incomplete

@@ -230,21 +230,21 @@ fn check_and_build(
     builder: &mut ModelBuilder,
 ) -> Result<bool, Stop> {
     combination::share_scalars(cx, opacity);
-    if cx.has_objection() {
+    if cx.is_ruled_out() {
         return Ok(false);
     }
     combination::check_congruence(cx)?;
     for effort in [Effort::Standard, Effort::Full, Effort::Plan] {
         theories.check(effort, cx, builder)?;
-        if cx.has_objection() {
+        if cx.is_ruled_out() {
             return Ok(false);
         }
     }
     theories.build_values(cx, builder)?;
-    if !cx.has_objection() {
+    if !cx.is_ruled_out() {
         theories.check(Effort::Values, cx, builder)?;
     }
-    if cx.has_objection() {
+    if cx.is_ruled_out() {
         return Ok(false);
     }
     builder.tabulate(cx);

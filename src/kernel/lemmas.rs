@@ -36,7 +36,7 @@ impl Kernel {
                 }
                 // The premise of extensionality is there to be made false.
                 if are_premises && !matches!(lemma.rule, Rule::Extensionality) {
-                    self.encoding.sat.prefer(lit);
+                    self.encoding.sat.hint_phase(lit);
                 }
                 clause.push(lit.negated_if(are_premises));
             }
@@ -68,7 +68,7 @@ impl Kernel {
         }
         for &hint in &lemma.phase_hints {
             let lit = self.lit(terms, hint, budget)?;
-            self.encoding.sat.prefer(lit);
+            self.encoding.sat.hint_phase(lit);
         }
         self.assert_axioms(terms, budget)
     }

@@ -44,7 +44,7 @@ impl Propagation<'_> {
                 self.theories.get_mut(id).assign(news).map_err(|halt| (id, halt))?;
             }
         }
-        if !trail.has_news() {
+        if !trail.has_unpropagated() {
             self.egraph.logs_merges = hears_merges;
             self.egraph.propagate(trail, budget).map_err(|halt| (TheoryId::Core, halt))?;
             if hears_merges {
@@ -53,7 +53,7 @@ impl Propagation<'_> {
         }
         for at in 0..count {
             let (id, _) = self.theories.active()[at];
-            if !trail.has_news() {
+            if !trail.has_unpropagated() {
                 self.theories
                     .get_mut(id)
                     .propagate(trail, self.egraph, budget)

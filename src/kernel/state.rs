@@ -106,7 +106,7 @@ impl Kernel {
 
     pub(super) fn backtrack_to_root(&mut self) {
         let (sat, mut propagation) = self.sat_and_propagation();
-        sat.retreat(&mut propagation);
+        sat.backtrack_to_root(&mut propagation);
     }
 
     /// Whether a theory wants the search to pause for it now.
@@ -140,7 +140,7 @@ impl Kernel {
         auditor.replay(terms, self.encoding.proof.take(), budget)
     }
 
-    /// After [`Kernel::audit`]: whether nothing casts doubt on the outcome of a search.
+    /// After [`Kernel::audit`]: whether the auditor accepts the outcome of a search.
     pub fn passes_audit(&mut self, outcome: &Outcome) -> bool {
         let Some(auditor) = &mut self.auditor else { return true };
         if let Outcome::Refuted(failed) = outcome {
@@ -155,7 +155,7 @@ impl Kernel {
     /// To be called at level 0.
     pub fn open_scope(&mut self, budget: &Budget) -> Result<KernelMark, Stop> {
         let (sat, mut propagation) = self.sat_and_propagation();
-        sat.settle(&mut propagation, budget)?;
+        sat.propagate_and_learn(&mut propagation, budget)?;
         self.theories.all_mut().for_each(|theory| theory.open_scope());
         Ok(KernelMark {
             encoding: self.encoding.open_scope(),

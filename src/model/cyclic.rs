@@ -46,7 +46,7 @@ impl Heap {
 
     /// Closes the cycles among the constructor values `members`: returns what they become when each
     /// back-reference stands for the member with its number.
-    pub fn tie(
+    pub fn close_cycles(
         &mut self,
         sorts: &Sorts,
         members: &[Value],

@@ -273,7 +273,7 @@ impl Model {
         match op {
             Op::Forall | Op::Exists | Op::Bound(_) => return Ok(Some(Value::Unknown)),
             Op::Lambda => return Ok(Some(self.heap.intern(Composite::Lambda(term)))),
-            Op::Link(member) => return Ok(Some(Value::Element(terms.sort(term), member))),
+            Op::BackReference(member) => return Ok(Some(Value::Element(terms.sort(term), member))),
             Op::Ite => {
                 return Ok(self.need(args[0], needs).and_then(|condition| match condition {
                     Value::Bool(holds) => self.need(args[if holds { 1 } else { 2 }], needs),
@@ -377,9 +377,9 @@ impl Model {
                 .map(Some);
         }
         Ok(match op {
-            Op::Knot(member) => {
-                Some(self.heap.tie(&terms.sorts, args, budget)?.swap_remove(member as usize))
-            }
+            Op::Cyclic(member) => Some(
+                self.heap.close_cycles(&terms.sorts, args, budget)?.swap_remove(member as usize),
+            ),
             Op::Subterm => {
                 let subtrees = self.heap.subtrees(&args[1]);
                 budget.spend(subtrees.len())?;

@@ -30,7 +30,8 @@ impl Heap {
                         (Value::Composite(inner), Some(cycle))
                             if cycle.contains(&inner.index()) =>
                         {
-                            let back_reference = Op::Link((inner.index() - cycle.start) as u32);
+                            let back_reference =
+                                Op::BackReference((inner.index() - cycle.start) as u32);
                             args.push(terms.make_sorted(back_reference, &[], sort));
                         }
                         (Value::Composite(inner), _) => match done.get(inner) {
@@ -49,7 +50,7 @@ impl Heap {
                     id,
                     match cycle {
                         Some(cycle) => {
-                            terms.make(Op::Knot((id.index() - cycle.start) as u32), &bodies)
+                            terms.make(Op::Cyclic((id.index() - cycle.start) as u32), &bodies)
                         }
                         None => bodies[0],
                     },

@@ -20,7 +20,7 @@ pub(super) fn skolemize(
             && terms.op(quantifier) == Op::Forall
         {
             let parts = Quantified::of(terms, quantifier);
-            let constants = parts.witnesses(terms);
+            let constants = parts.skolem_constants(terms);
             let instance = parts.instance(terms, &constants, budget)?;
             substitution.define(quantifier, Term::FALSE, Rule::OuterSkolemization);
             (*fact, has_any) = (terms.not(instance), true);

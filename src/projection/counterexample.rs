@@ -73,7 +73,7 @@ impl CounterexampleSolver {
         }
         settings.is_projected = has_structures;
         let (parts, last_outer) = (Quantified::of(terms, pure), terms.fresh_constant(Sort::BOOL));
-        let skolems = parts.witnesses(terms);
+        let skolems = parts.skolem_constants(terms);
         let instance = parts.instance(terms, &skolems, budget)?;
         let solver = spawn(settings, vec![terms.not(instance)]);
         Ok(Some(Self {

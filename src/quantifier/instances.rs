@@ -81,7 +81,7 @@ impl Instances {
     pub fn skolemize(&mut self, cx: &mut Context, quantifier: Term) -> Result<(), Stop> {
         if self.counterexample(quantifier).is_none() {
             let parts = Quantified::of(cx.terms, quantifier);
-            let skolems = parts.witnesses(cx.terms);
+            let skolems = parts.skolem_constants(cx.terms);
             let instance = parts.instance(cx.terms, &skolems, cx.budget)?;
             let [premise, conclusion] = [quantifier, instance].map(|term| cx.terms.not(term));
             let clause = Self::conclude(cx, Rule::Skolemization, premise, conclusion, &skolems)?;

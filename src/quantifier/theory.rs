@@ -6,21 +6,21 @@ use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
 use super::instances::Instances;
 use super::model_based::ModelBased;
 use super::{finite_model, induction};
-use crate::base::{Ration, Share, Stop, Technique};
+use crate::base::{EffortLimit, EffortSchedule, Stop, Technique};
 use crate::kernel::{CheckStart, Context, Effort, ModelBuilder, Profile, Status, Theory};
 use crate::model::Model;
 use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 
-/// The effort limits below were chosen on benchmarks. This one is for matching while another theory
+/// The effort limits below are heuristic. This one is for matching while another theory
 /// still has lemmas.
-const EARLY_MATCHING: Share = Share { wait: 2, allowance: u64::MAX };
+const EARLY_MATCHING: EffortLimit = EffortLimit { wait: 2, allowance: u64::MAX };
 /// For model-based instantiation while matching still gives instances.
-const EARLY_MODELS: Share = Share { wait: 6, allowance: 20_000 };
+const EARLY_MODELS: EffortLimit = EffortLimit { wait: 6, allowance: 20_000 };
 /// For finite model finding.
-const FINITE_MODELS: Share = Share { wait: 8, allowance: 20_000 };
+const FINITE_MODELS: EffortLimit = EffortLimit { wait: 8, allowance: 20_000 };
 /// For induction, while unfolding still gives instances.
-const INDUCTION: Share = Share { wait: 1, allowance: 3_000_000 };
+const INDUCTION: EffortLimit = EffortLimit { wait: 1, allowance: 3_000_000 };
 /// The work allowed for finding a small model in place of an unwieldy one from the recognised
 /// axioms.
 const WORK_FOR_SMALL_MODEL: u64 = 3_000_000;
@@ -52,21 +52,21 @@ struct Progress {
     earlier_instances: usize,
     matchless_rounds: u32,
     idle_rounds: u32,
-    early_matching: Ration,
-    early_models: Ration,
-    finite_models: Ration,
+    early_matching: EffortSchedule,
+    early_models: EffortSchedule,
+    finite_models: EffortSchedule,
     finder: finite_model::FiniteModelFinder,
     has_tested: bool,
-    induction: Ration,
+    induction: EffortSchedule,
     prover: induction::Prover,
 }
 
 impl Quantifiers {
     /// After [`Status::Solved`] on linear arithmetic: literals that are true in the model, and
     /// imply the true quantifier `term`.
-    pub fn grounds(&self, term: Term) -> Option<&[Term]> {
+    pub fn implicant(&self, term: Term) -> Option<&[Term]> {
         let checker = self.positions.get(&term).and_then(|&at| self.all[at].checker.as_ref());
-        checker?.grounds()
+        checker?.implicant()
     }
 
     /// Skolemises the false quantifiers, and returns the positions of the true ones.

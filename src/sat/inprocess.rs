@@ -11,17 +11,17 @@ use super::vivify::Vivifier;
 use super::{Lit, Sat};
 use crate::base::{Budget, Marks, Stop, Technique};
 
-/// Conflicts before the first round; the n-th waits √n times as long. Chosen on benchmarks.
+/// Conflicts before the first round; the n-th waits √n times as long. A heuristic value.
 const INTERVAL: u64 = 3000;
 /// Search work before a round, for each word of the clauses. A round reads them all, so this keeps
 /// its cost in proportion.
 const WORK_PER_WORD: u64 = 4;
-/// Work that elimination may do for each word of the clauses. Chosen on benchmarks.
+/// Work that elimination may do for each word of the clauses. A heuristic value.
 const ELIMINATION_EFFORT: u64 = 60;
 /// The clauses that one elimination may add double after each complete round, up to this. So the
 /// cheapest eliminations come first.
 const MAX_ELIMINATION_GROWTH: usize = 16;
-/// The work of vivification, in percent of the search's since the last round. Chosen on benchmarks.
+/// The work of vivification, in percent of the search's since the last round. A heuristic value.
 const VIVIFICATION_SHARE: u64 = 20;
 /// The same for probing.
 const PROBING_SHARE: u64 = 2;

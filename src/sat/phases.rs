@@ -8,7 +8,7 @@
 use super::{Lit, Var};
 use crate::base::IndexVec;
 
-/// Conflicts before the first rephasing; the n-th waits n times as long. Chosen on benchmarks.
+/// Conflicts before the first rephasing; the n-th waits n times as long. A heuristic value.
 const REPHASE_INTERVAL: u64 = 1000;
 
 #[derive(Default)]

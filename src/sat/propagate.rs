@@ -22,7 +22,7 @@ pub(super) fn propagate(
 ) -> Option<(Lit, Reason)> {
     let (mut conflict, mut visits) = (None, 0);
     let arena = &mut clauses.arena[..];
-    while conflict.is_none() && trail.has_news() {
+    while conflict.is_none() && trail.has_unpropagated() {
         let falsified = !trail.lits[trail.propagated];
         trail.propagated += 1;
         let watches = &mut clauses.watches[falsified];

@@ -5,7 +5,7 @@
 //! mode restarts seldom, on the Luby sequence (Luby, Sinclair and Zuckerman, 1993), which suits
 //! finding models.
 //!
-//! The constants were chosen on benchmarks.
+//! The constants are heuristic.
 
 /// The weight of one conflict in the recent glue, which so follows the last few dozen.
 const FAST_SMOOTHING: f64 = 1.0 / 32.0;

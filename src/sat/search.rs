@@ -11,7 +11,7 @@ use super::tracer::Traced;
 use super::{Halt, Lit, Propagator, Sat, Var, reduce, walk};
 use crate::base::{Budget, Counter, Stop, Technique};
 
-/// The work of local search, in percent of the search's since it last ran. Chosen on benchmarks.
+/// The work of local search, in percent of the search's since it last ran. A heuristic value.
 const WALK_SHARE: u64 = 5;
 
 #[derive(Debug, PartialEq)]
@@ -56,7 +56,7 @@ impl Sat {
 
     /// Goes back to level 0, where the next search will start under `assumptions`.
     pub fn restart_under<P: Propagator>(&mut self, assumptions: Vec<Lit>, theory: &mut P) {
-        self.retreat(theory);
+        self.backtrack_to_root(theory);
         self.phases.forget_target();
         for lit in &assumptions {
             self.freeze(lit.var());
@@ -65,7 +65,7 @@ impl Sat {
     }
 
     /// Goes back to level 0, where clauses are cheapest to add. The assumptions stay.
-    pub fn retreat<P: Propagator>(&mut self, theory: &mut P) {
+    pub fn backtrack_to_root<P: Propagator>(&mut self, theory: &mut P) {
         self.backtrack(0, theory);
         self.attach_pending(theory);
     }
@@ -84,7 +84,7 @@ impl Sat {
         let mut nothing_due_at = None;
         loop {
             let before = budget.work();
-            self.settle(theory, budget)?;
+            self.propagate_and_learn(theory, budget)?;
             self.work += budget.work() - before;
             if self.refuted {
                 return Ok(Outcome::Refuted(Vec::new()));
@@ -97,7 +97,7 @@ impl Sat {
                 }
             } else if self.is_inprocessing_due() {
                 self.backtrack(0, theory);
-                self.settle(theory, budget)?;
+                self.propagate_and_learn(theory, budget)?;
                 if !self.refuted {
                     self.inprocess(budget)?;
                 }
@@ -160,7 +160,11 @@ impl Sat {
     }
 
     /// Propagates and learns until nothing more follows, or the clauses are refuted.
-    pub fn settle<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Result<(), Stop> {
+    pub fn propagate_and_learn<P: Propagator>(
+        &mut self,
+        theory: &mut P,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         while !self.refuted {
             let (mut work, before) = (1, self.trail.propagated);
             let conflict = propagate(&mut self.trail, &mut self.clauses, &mut work);
@@ -169,7 +173,7 @@ impl Sat {
                 Some((_, Reason::Clause(clause))) => Some(self.clauses.lits(clause).to_vec()),
                 Some((lit, Reason::Binary(other))) => Some(vec![lit, other]),
                 _ => match self.propagate_theory(theory, budget) {
-                    Ok(()) if self.trail.has_news() => None,
+                    Ok(()) if self.trail.has_unpropagated() => None,
                     Ok(()) => return budget.spend(work),
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Conflict(lits)) => {

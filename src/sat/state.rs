@@ -116,7 +116,7 @@ impl Sat {
     }
 
     /// A phase hint: saves `lit` as the phase of its variable, and moves that forward in the order.
-    pub fn prefer(&mut self, lit: Lit) {
+    pub fn hint_phase(&mut self, lit: Lit) {
         self.phases.save(lit);
         self.order.promote(lit.var());
     }

@@ -65,7 +65,7 @@ impl Trail {
     }
 
     /// Whether there are literals that unit propagation has not seen.
-    pub fn has_news(&self) -> bool {
+    pub fn has_unpropagated(&self) -> bool {
         self.propagated < self.lits.len()
     }
 

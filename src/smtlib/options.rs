@@ -208,7 +208,7 @@ options! {
     is_model_based: bool = true, "model-based-instantiation" | "mbqi" | "smt.mbqi", "Check quantifiers in the model once their triggers give nothing more; if off, answer `unknown` then";
     max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.eager-threshold" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20";
     splits_greedily: bool = false, "greedy-splitting", "Split every term of a datatype by constructor before the search, not only those that need it; for comparison";
-    audit: bool = false, "audit", "Have an independent checker re-derive each `unsat`; slow";
+    audit: bool = false, "audit", "Have a separate checker replay the search behind each `unsat`, and count what it has to trust; slow";
     stress: bool = false, "stress", "For testing: run periodic techniques far more often than pays";
 }
 

@@ -110,9 +110,9 @@ operators! {
         Least(OrderId),
         /// A cyclic term (μ-term): the n-th of these constructor terms, which may refer to each
         /// other.
-        Knot(u32),
+        Cyclic(u32),
         /// A back-reference to the n-th argument of the cyclic term around it.
-        Link(u32),
+        BackReference(u32),
         /// A Skolem function: something that a lemma about the arguments says exists.
         Skolem(Skolem),
         /// A tester.
@@ -127,9 +127,9 @@ operators! {
         IntToBv(u32),
         /// `Extract` at symbolic positions. Its arguments are the two positions, then the
         /// bit-vector.
-        Slice,
+        SymbolicExtract,
         /// `IntToBv` at a symbolic width. Its arguments are the width, then the integer.
-        ToWord,
+        SymbolicIntToBv,
         /// The greatest common divisor of two integers, for the example theory.
         #[cfg(test)]
         Gcd,
@@ -143,7 +143,7 @@ impl Op {
 
     /// Whether its arguments have bound variables or back-references, and so no value of their own.
     pub fn hides_args(self) -> bool {
-        self.is_binder() || matches!(self, Op::Knot(_))
+        self.is_binder() || matches!(self, Op::Cyclic(_))
     }
 
     pub fn is_about_sequences(self) -> bool {

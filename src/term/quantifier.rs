@@ -56,7 +56,7 @@ impl Quantified {
     }
 
     /// A fresh Skolem constant for each variable.
-    pub fn witnesses(&self, terms: &mut Terms) -> Args {
+    pub fn skolem_constants(&self, terms: &mut Terms) -> Args {
         self.variables.iter().map(|&variable| terms.fresh_constant(terms.sort(variable))).collect()
     }
 }

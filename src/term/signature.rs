@@ -139,7 +139,8 @@ impl Terms {
             Number(_) | Bits(_) | Element(_) | Bound(_) | ConstArray | Difference
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
             | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Least(_)
-            | Knot(_) | Link(_) | Skolem(_) | Closes | Slice | ToWord => Err(SortError::Index),
+            | Cyclic(_) | BackReference(_) | Skolem(_) | Closes | SymbolicExtract
+            | SymbolicIntToBv => Err(SortError::Index),
             _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),
         }
@@ -244,7 +245,7 @@ impl Terms {
             }
             SeqNth => self.sorts.element(self.sort(args[0])).expect("a sequence"),
             Least(order) => self.order(order).sort,
-            Knot(member) => self.sort(args[member as usize]),
+            Cyclic(member) => self.sort(args[member as usize]),
             ToReal => Sort::REAL,
             Ite => self.sort(args[1]),
             Apply(func) | Call(func) => self.function(func).range,

@@ -384,7 +384,7 @@ impl Terms {
                 self.flags[self.functions[func].definition[args.len()]]
                     & (HAS_QUANTIFIER | HAS_SYMBOLIC_WIDTH)
             }
-            Op::Slice => HAS_SYMBOLIC_WIDTH,
+            Op::SymbolicExtract => HAS_SYMBOLIC_WIDTH,
             _ => 0,
         };
         args.iter().fold(own, |all, &arg| {

@@ -118,7 +118,7 @@ impl Op {
             BvNand | BvNor | BvXnor | BvComp | BvRedOr | BvRedAnd | BvSub | BvSdiv | BvSrem | BvSmod
             | BvUle | BvUgt | BvUge | BvSle | BvSgt | BvSge | BvNegO | BvUaddO | BvSaddO | BvUsubO
             | BvSsubO | BvUmulO | BvSmulO | BvSdivO | SbvToInt | ZeroExtend(_) | Repeat(_)
-            | RotateLeft(_) | RotateRight(_) | Slice | ToWord => row(BitVectors, Absent),
+            | RotateLeft(_) | RotateRight(_) | SymbolicExtract | SymbolicIntToBv => row(BitVectors, Absent),
 
             Select | Store => row(Arrays, OwnedFunction).matched(ByFirstArgument).parametric(),
             ConstArray => row(Arrays, OwnedFunction).matched(ByResult).parametric(),
@@ -129,8 +129,8 @@ impl Op {
             Field(..) => row(Datatypes, Function).meaning(Partial).matched(ByFirstArgument).parametric(),
             Count(..) | Subterm | Below(_) => row(Datatypes, Function).matched(ByFirstArgument),
             Next(_) | Least(_) => row(Datatypes, Function),
-            Knot(_) => row(Datatypes, Leaf),
-            Is(_) | Link(_) => row(Datatypes, Absent),
+            Cyclic(_) => row(Datatypes, Leaf),
+            Is(_) | BackReference(_) => row(Datatypes, Absent),
 
             SeqEmpty => row(Sequences, Leaf),
             SeqUnit | SeqConcat => row(Sequences, Function),

@@ -68,13 +68,13 @@ impl Terms {
         // Checks look for symbolic terms only if there is such a sort, and here both widths may be fixed.
         self.bitvec_sort(if high.leaves.is_empty() { low } else { high })?;
         let args = [high.to_term(self, Sort::INT), low.to_term(self, Sort::INT), operand];
-        Ok(self.make_sorted(Op::Slice, &args, sort))
+        Ok(self.make_sorted(Op::SymbolicExtract, &args, sort))
     }
 
     /// The operand of a slice or an `extract`, and its lowest and highest position.
     pub fn slice_bounds(&self, term: Term) -> Option<(Term, Linear, Linear)> {
         match (self.op(term), self.args(term)) {
-            (Op::Slice, &[high, low, operand]) => {
+            (Op::SymbolicExtract, &[high, low, operand]) => {
                 Some((operand, Linear::of(self, low), Linear::of(self, high)))
             }
             (Op::Extract(high, low), &[operand]) => {
@@ -91,7 +91,7 @@ impl Terms {
         self.expect_from(1, &mut args, Sort::INT)?;
         Ok(match self.sorts.width(sort) {
             Some(width) => self.make(Op::IntToBv(width), &[value]),
-            None => self.make_sorted(Op::ToWord, &args, sort),
+            None => self.make_sorted(Op::SymbolicIntToBv, &args, sort),
         })
     }
 

@@ -79,7 +79,7 @@ impl Theory for Gcd {
                 Self::check_equal_arguments(node, cx);
             }
         }
-        if !cx.has_objection() {
+        if !cx.is_ruled_out() {
             for &node in &self.nodes {
                 Self::check_value(node, cx);
             }

@@ -121,7 +121,7 @@ impl System {
                 }
                 (Op::Forall, true) => {
                     let parts = Quantified::of(driver.terms, atom);
-                    let skolems = parts.witnesses(driver.terms);
+                    let skolems = parts.skolem_constants(driver.terms);
                     literals.push(parts.instance(driver.terms, &skolems, driver.budget)?);
                     continue;
                 }

@@ -98,7 +98,7 @@ impl Abstraction<'_, '_> {
                 self.driver.budget.spend(word.len())?;
                 self.words.insert(term, (parameter, word));
             }
-        } else if op != Op::Slice
+        } else if op != Op::SymbolicExtract
             && !args.iter().any(|&arg| terms.sorts.is_symbolic(terms.sort(arg)))
         {
             let args: Vec<Term> = args.iter().map(|&arg| self.image(arg)).collect();
@@ -204,10 +204,10 @@ impl Abstraction<'_, '_> {
         extent: Extent,
     ) -> Outcome<Option<Word>> {
         let (op, args) = (self.driver.terms.op(term), self.driver.terms.copy_args(term));
-        if op == Op::Slice {
+        if op == Op::SymbolicExtract {
             return self.slice(term, parameter);
         }
-        if op == Op::ToWord {
+        if op == Op::SymbolicIntToBv {
             let value = self.image(args[1]);
             let value = self.driver.rewrite(value)?;
             let Some(value) = self.driver.terms.as_number(value).map(Rational::numerator) else {

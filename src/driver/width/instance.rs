@@ -84,7 +84,7 @@ impl Instance {
                 }
                 Ok(Visit::Become(match terms.op(term) {
                     Op::Bound(_) => terms.fresh_bound(sort),
-                    Op::ToWord => {
+                    Op::SymbolicIntToBv => {
                         terms.make(Op::IntToBv(terms.sorts.width(sort).unwrap_or(1)), &args[1..])
                     }
                     Op::Apply(func) => {

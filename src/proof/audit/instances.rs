@@ -13,13 +13,13 @@ pub(super) fn is_instance(terms: &Terms, premises: &[Term], details: &[Term]) ->
 
 /// `¬∀x. φ(x) → ¬φ(c)`, for different constants that are younger than the quantifier.
 pub(super) fn is_skolemization(terms: &Terms, premises: &[Term], details: &[Term]) -> bool {
-    let ([premise], [conclusion, witnesses @ ..]) = (premises, details) else {
+    let ([premise], [conclusion, constants @ ..]) = (premises, details) else {
         return false;
     };
     let Some([quantifier]) = terms.matches(Op::Not, *premise) else { return false };
     let are_fresh =
-        witnesses.iter().all(|&witness| terms.is_constant(witness) && witness > quantifier)
-            && BTreeSet::from_iter(witnesses).len() == witnesses.len();
+        constants.iter().all(|&constant| terms.is_constant(constant) && constant > quantifier)
+            && BTreeSet::from_iter(constants).len() == constants.len();
     let parts = Quantified::of(terms, quantifier);
     let (body, instance) =
         match (terms.matches(Op::Not, parts.body), terms.matches(Op::Not, *conclusion)) {
@@ -29,7 +29,7 @@ pub(super) fn is_skolemization(terms: &Terms, premises: &[Term], details: &[Term
         };
     are_fresh
         && terms.op(quantifier) == Op::Forall
-        && replaces(terms, &parts.variables, witnesses, body, instance)
+        && replaces(terms, &parts.variables, constants, body, instance)
 }
 
 fn matches(terms: &Terms, quantifier: Term, instance: Term, values: &[Term]) -> bool {

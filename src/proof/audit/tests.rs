@@ -149,7 +149,7 @@ fn datatype_lemmas_need_every_case_and_a_real_cycle() {
 }
 
 #[test]
-fn instances_and_witnesses_must_match_their_quantifier() {
+fn instances_and_skolemizations_must_match_their_quantifier() {
     let mut terms = Terms::default();
     let ([a, b], x) =
         ([(); 2].map(|()| terms.fresh_constant(Sort::INT)), terms.fresh_bound(Sort::INT));

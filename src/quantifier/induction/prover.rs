@@ -12,10 +12,10 @@ use crate::proof::Rule;
 use crate::term::{Args, Definition, Linear, Op, Quantified, Sort, Term, Terms};
 use std::collections::{BTreeSet, VecDeque};
 
-/// The work allowed for one case in the first pass, chosen on benchmarks. Each pass doubles it.
+/// The work allowed for one case in the first pass, which is heuristic. Each pass doubles it.
 const WORK_PER_CASE: u64 = 60_000;
 /// The longest chain of instances in each pass. The passes at odd positions unfold every call,
-/// which makes far more instances, so their limits are lower. The values were chosen on benchmarks.
+/// which makes far more instances, so their limits are lower. The values are heuristic.
 const MAX_GENERATION_BY_PASS: [u32; 4] = [6, 3, 10, 5];
 
 /// The size of the terms in conjectures, in the first two passes and in the others. Small ones go

@@ -33,7 +33,7 @@ impl Checker {
         Ok(Checker::General { candidates, definition: completion::find_macro(cx.terms, parts) })
     }
 
-    pub fn grounds(&self) -> Option<&[Term]> {
+    pub fn implicant(&self) -> Option<&[Term]> {
         if let Checker::Projection(projection) = self { Some(&projection.grounds) } else { None }
     }
 }

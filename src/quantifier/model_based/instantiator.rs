@@ -95,7 +95,7 @@ impl Instantiator<'_> {
         let Self { quantifier, candidates, domains, .. } = *self;
         let parts = &quantifier.parts;
         let found = cx.with_scratch_terms(model, |cx, model| {
-            let skolems = parts.witnesses(cx.terms);
+            let skolems = parts.skolem_constants(cx.terms);
             let done = parts.variables.iter().copied().zip(skolems.iter().copied()).collect();
             let Some(body) =
                 interpret(cx.terms, model, cx.definitions, parts.body, done, cx.budget)?

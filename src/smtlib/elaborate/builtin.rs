@@ -27,7 +27,7 @@ pub enum Builtin {
     Count,
     Relation(Special),
     Slice,
-    ToWord,
+    SymbolicIntToBv,
     /// By the number of its constructor.
     RoundingMode(u32),
 }
@@ -59,7 +59,7 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("linear-order", Builtin::Relation(Special::LinearOrder)),
     ("transitive-closure", Builtin::Relation(Special::Closure)),
     ("pextract", Builtin::Slice),
-    ("int_to_pbv", Builtin::ToWord),
+    ("int_to_pbv", Builtin::SymbolicIntToBv),
     ("const", Builtin::Sorted(Op::ConstArray)),
     ("seq.empty", Builtin::Sorted(Op::SeqEmpty)),
     ("is", Builtin::Is),

@@ -418,7 +418,7 @@ impl Parser<'_> {
                 self.special_relation(special, index, args)?
             }
             (Builtin::Slice, [], _) => self.slice(args, &identifier.span)?,
-            (Builtin::ToWord, [], _) => self.int_to_bitvec(args, &identifier.span)?,
+            (Builtin::SymbolicIntToBv, [], _) => self.int_to_bitvec(args, &identifier.span)?,
             (Builtin::Power, [], _) => builtin::power(self.terms, args).ok_or_else(|| {
                 error(
                     Cause::Refused,

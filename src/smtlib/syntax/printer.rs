@@ -81,7 +81,7 @@ pub fn can_write(terms: &Terms, term: Term) -> bool {
         Op::Apply(func) => !terms.function(func).name.is_empty(),
         op => {
             op.order().is_none()
-                && !matches!(op, Op::Subterm | Op::Skolem(_) | Op::Difference | Op::Knot(_))
+                && !matches!(op, Op::Subterm | Op::Skolem(_) | Op::Difference | Op::Cyclic(_))
         }
     }
 }
@@ -366,8 +366,8 @@ impl<'a> Printer<'a> {
             ),
             Op::ConstArray => qualified("const"),
             Op::SeqEmpty => qualified("seq.empty"),
-            Op::Knot(member) => format!("(_ knot {member})"),
-            Op::Link(member) => format!("(_ link {member})"),
+            Op::Cyclic(member) => format!("(_ knot {member})"),
+            Op::BackReference(member) => format!("(_ link {member})"),
             Op::Extract(high, low) => format!("(_ extract {high} {low})"),
             Op::ZeroExtend(index) => format!("(_ zero_extend {index})"),
             Op::SignExtend(index) => format!("(_ sign_extend {index})"),

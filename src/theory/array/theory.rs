@@ -48,7 +48,7 @@ impl Arrays {
         }
         let known = reads::check(cx, &graph)?;
         let defaults = constants::check(cx, &graph)?;
-        if cx.has_objection() {
+        if cx.is_ruled_out() {
             return Ok(());
         }
         for id in graph.classes.indices() {

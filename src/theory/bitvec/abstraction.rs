@@ -21,7 +21,7 @@ use crate::term::Op;
 use rustc_hash::FxHashMap;
 
 /// With fewer full adders than this, or gates for a comparison, the circuit is cheap enough to make
-/// at once. This and the next limits were chosen on benchmarks.
+/// at once. This and the next limits are heuristic.
 const MIN_ADDERS: usize = 200;
 /// For each this many adders, one cheaper refinement is tried before the circuit.
 const ADDERS_PER_TRY: usize = 1500;

@@ -25,7 +25,7 @@ const NOISE: usize = 10;
 /// A move flips the condition of an `ite` one time in this many, if the other branch has the wanted
 /// value.
 const USEFUL_FLIP_ODDS: usize = 2;
-/// The same if it does not. Both were chosen on benchmarks.
+/// The same if it does not. Both are heuristic.
 const OTHER_FLIP_ODDS: usize = 6;
 
 index_type!(

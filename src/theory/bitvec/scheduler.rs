@@ -11,7 +11,7 @@ use crate::term::{Term, Terms};
 
 /// The work that the SAT search does before the first try, so that easy queries never pay for it.
 const FIRST_WAIT: u64 = 20_000;
-/// Local search gets one unit of work for this many of the SAT search. Chosen on benchmarks.
+/// Local search gets one unit of work for this many of the SAT search. A heuristic value.
 const WORK_RATIO: u64 = 12;
 
 /// Setting up the local search takes about this much work for each term.

@@ -26,7 +26,7 @@ impl Datatypes {
         macro_rules! unless_refined {
             ($step:expr) => {{
                 let result = $step;
-                if cx.has_objection() {
+                if cx.is_ruled_out() {
                     return Ok(());
                 }
                 result
@@ -48,7 +48,7 @@ impl Datatypes {
         if let Some(graphs) = self.graphs.take() {
             self.trees.ranked = graphs.rank(cx, &self.trees.sizes)?;
         }
-        if !cx.has_objection() {
+        if !cx.is_ruled_out() {
             self.trees.plan(cx, builder);
         }
         Ok(())
@@ -67,12 +67,12 @@ impl Theory for Datatypes {
     fn internalize(&mut self, term: Term, cx: &mut Encoder) -> Result<Option<Edge>, Stop> {
         let op = cx.terms.op(term);
         self.has_structures |=
-            matches!(op, Op::Count(..) | Op::Subterm | Op::Knot(_)) || op.order().is_some();
+            matches!(op, Op::Count(..) | Op::Subterm | Op::Cyclic(_)) || op.order().is_some();
         if let Some(order) = op.order() {
             let axiom = kbo::axiom(cx.terms, order, term, cx.budget)?;
             cx.add_axiom(axiom, Rule::Definition("order"));
         }
-        if let Op::Knot(member) = op {
+        if let Op::Cyclic(member) = op {
             let unfolded = unfold(term, member as usize, cx)?;
             let axiom = cx.terms.eq(term, unfolded);
             cx.add_axiom(axiom, Rule::Definition("infinite tree"));
@@ -134,8 +134,8 @@ fn unfold(cyclic: Term, member: usize, cx: &mut Encoder) -> Result<Term, Stop> {
     let bodies = cx.terms.copy_args(cyclic);
     let mut fields = cx.terms.copy_args(bodies[member]);
     for field in &mut fields {
-        if let Op::Link(other) = cx.terms.op(*field) {
-            *field = cx.terms.make(Op::Knot(other), &bodies);
+        if let Op::BackReference(other) = cx.terms.op(*field) {
+            *field = cx.terms.make(Op::Cyclic(other), &bodies);
         }
     }
     cx.budget.spend(fields.len() * bodies.len())?;

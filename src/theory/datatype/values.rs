@@ -111,7 +111,7 @@ impl TreeBuilder {
             let drafts =
                 variants.map(|(&member, variant)| self.choose(member, variant, cx, builder));
             let Some(drafts) = drafts.collect::<Result<Option<Vec<_>>, _>>()? else { break };
-            let values = builder.model.heap.tie(&cx.terms.sorts, &drafts, cx.budget)?;
+            let values = builder.model.heap.close_cycles(&cx.terms.sorts, &drafts, cx.budget)?;
             let new: FxHashSet<&Value> =
                 values.iter().filter(|&value| !builder.in_use.contains(value)).collect();
             for (&member, value) in members.iter().zip(&values) {

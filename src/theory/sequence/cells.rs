@@ -104,7 +104,7 @@ impl Cells {
         for (length, value) in &lengths {
             cx.prefer_smaller(length, *value);
         }
-        if classes.is_empty() || cx.has_objection() {
+        if classes.is_empty() || cx.is_ruled_out() {
             return Ok(None);
         }
         if total > MAX_CELLS {

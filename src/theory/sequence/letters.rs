@@ -82,7 +82,7 @@ pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
             this.letters.push(letter);
         }
     }
-    if cx.has_objection() {
+    if cx.is_ruled_out() {
         return Ok(words);
     }
     for _ in 0..ROUNDS {
@@ -107,7 +107,7 @@ pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
             cx.lemma(Rule::Sequence, Vec::new(), vec![fact]);
         }
     }
-    if !cx.has_objection() {
+    if !cx.is_ruled_out() {
         let bytes = cells.leaders.len() * BYTES_PER_CELL + words.fresh.len() * BYTES_PER_FRESH_ITEM;
         cx.budget.reserve(bytes)?;
     }

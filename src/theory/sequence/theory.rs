@@ -39,11 +39,11 @@ impl Theory for Sequences {
         self.spellings = FxHashMap::default();
         let Some(cells) = Cells::new(cx)? else { return Ok(cx.status()) };
         route::reconcile_known_items(cx, &cells)?;
-        if cx.has_objection() {
+        if cx.is_ruled_out() {
             return Ok(Status::Refined);
         }
         let words = letters::choose(cx, &cells)?;
-        if cx.has_objection() {
+        if cx.is_ruled_out() {
             return Ok(Status::Refined);
         }
         drop(cells);

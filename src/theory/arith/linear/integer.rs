@@ -16,10 +16,10 @@ use super::cut::{Cut, Inequality};
 use super::diophantine::{Diophantine, Expression};
 use super::simplex::Simplex;
 use super::{ArithVar, Form, cube, gomory};
-use crate::base::{Budget, Random, Ration, Settings, Share, Stop, Technique};
+use crate::base::{Budget, EffortLimit, EffortSchedule, Random, Settings, Stop, Technique};
 use crate::num::{Integer, Rational};
 
-/// The effort parameters below were chosen on benchmarks. This is the number of rounds between two
+/// The effort parameters below are heuristic. This is the number of rounds between two
 /// Gomory cuts.
 const CUT_PERIOD: u64 = 4;
 /// One in this many rounds that solve the equations looks for a combination to branch on.
@@ -27,7 +27,7 @@ const COMBINATION_ODDS: usize = 4;
 /// One branch in this many ignores the ranges, so that no variable starves.
 const ANY_VARIABLE_ODDS: usize = 4;
 /// The effort limit for solving the equations, and for the cube test.
-const COSTLY_STEPS: Share = Share { wait: 3, allowance: u64::MAX };
+const COSTLY_STEPS: EffortLimit = EffortLimit { wait: 3, allowance: u64::MAX };
 /// New constraints may have coefficients this many bits longer than the input's. Longer ones slow
 /// down every later pivot.
 const MAX_EXTRA_BITS: usize = 16;
@@ -43,8 +43,8 @@ pub(super) struct IntegerSearch {
     input_bits: usize,
     /// Whether the atoms now being internalised come from cuts or branches.
     pub is_adding_cuts: bool,
-    equations: Ration,
-    cubes: Ration,
+    equations: EffortSchedule,
+    cubes: EffortSchedule,
 }
 
 impl IntegerSearch {

@@ -26,7 +26,7 @@ use std::collections::BinaryHeap;
 /// A generous bound on the relative error of one floating-point term.
 const TOLERANCE: f64 = 1e-14;
 /// After this many pivots in one check, it pays to look at all violated bounds and repair the
-/// worst. Chosen on benchmarks.
+/// worst. A heuristic value.
 const PIVOTS_BEFORE_GREED: usize = 30;
 /// Pivots in one check, beyond one for each variable, before Bland's rule ensures termination.
 const PIVOTS_BEFORE_BLAND: usize = 1000;

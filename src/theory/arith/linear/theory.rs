@@ -271,7 +271,7 @@ impl Theory for LinearArithmetic {
             self.propagator.propagate(&self.simplex, &self.atoms, trail, budget)?;
         }
         // Unit propagation is cheaper than pivoting, so the simplex waits until that has finished.
-        if trail.has_news() { Ok(()) } else { self.simplex.check(budget) }
+        if trail.has_unpropagated() { Ok(()) } else { self.simplex.check(budget) }
     }
 
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) {

@@ -7,7 +7,7 @@
 use super::decide::{self, Decision};
 use super::system::{self, Constraint, Expander};
 use super::{bit_blasting, fixing, groebner, intervals};
-use crate::base::{Ration, Share, Stop, Technique};
+use crate::base::{EffortLimit, EffortSchedule, Stop, Technique};
 use crate::kernel::{Choices, Context, Reply};
 use crate::model::Model;
 use crate::proof::Rule;
@@ -15,26 +15,26 @@ use crate::term::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// With up to this many wrong products, one conflict in a round is enough progress. With more,
-/// linearisation runs as well. Chosen on benchmarks.
+/// linearisation runs as well. A heuristic value.
 pub(super) const FEW_PRODUCTS: usize = 12;
-/// The effort limit of each step, chosen on benchmarks.
-const INTERVALS: Share = Share { wait: 4, allowance: 200_000 };
-const GROEBNER: Share = Share { wait: 10, allowance: 50_000 };
-const COVERING: Share = Share { wait: 2, allowance: 50_000 };
-const FIXING: Share = Share { wait: 8, allowance: 50_000 };
-const BIT_BLASTING: Share = Share { wait: 2, allowance: 200_000 };
-/// Attempt n of bit-blasting uses `1 + n + n²/this` bits. Chosen on benchmarks.
+/// The effort limit of each step, which is heuristic.
+const INTERVALS: EffortLimit = EffortLimit { wait: 4, allowance: 200_000 };
+const GROEBNER: EffortLimit = EffortLimit { wait: 10, allowance: 50_000 };
+const COVERING: EffortLimit = EffortLimit { wait: 2, allowance: 50_000 };
+const FIXING: EffortLimit = EffortLimit { wait: 8, allowance: 50_000 };
+const BIT_BLASTING: EffortLimit = EffortLimit { wait: 2, allowance: 200_000 };
+/// Attempt n of bit-blasting uses `1 + n + n²/this` bits. A heuristic value.
 const WIDTH_GROWTH_DIVISOR: u32 = 16;
 
 /// The state that lasts for one check.
 #[derive(Default)]
 pub(super) struct Progress {
     pub rounds: u64,
-    intervals: Ration,
-    groebner: Ration,
-    covering: Ration,
-    fixing: Ration,
-    bit_blasting: Ration,
+    intervals: EffortSchedule,
+    groebner: EffortSchedule,
+    covering: EffortSchedule,
+    fixing: EffortSchedule,
+    bit_blasting: EffortSchedule,
     /// How often each step has been tried, which picks its next variant. A covering that found a
     /// conflict does not count.
     coverings: u64,
@@ -77,7 +77,8 @@ impl Portfolio {
         round: &mut Round,
     ) -> Result<bool, Stop> {
         type Step = fn(&mut Portfolio, &mut Context, &mut Model, &mut Round) -> Result<bool, Stop>;
-        type ScheduledStep = (Technique, Share, fn(&mut Progress) -> &mut Ration, Step);
+        type ScheduledStep =
+            (Technique, EffortLimit, fn(&mut Progress) -> &mut EffortSchedule, Step);
         let steps: [ScheduledStep; 5] = [
             (Technique::Intervals, INTERVALS, |p| &mut p.intervals, Self::narrow_all),
             (Technique::Groebner, GROEBNER, |p| &mut p.groebner, Self::complete_all),

@@ -31,7 +31,7 @@ pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<ConstraintGraphs, Stop> 
         }
         graph.check_subterms(cx);
         let rising = graph.sort(cx);
-        if !cx.has_objection() {
+        if !cx.is_ruled_out() {
             let mut ranking = Ranking::new(graph.order.clone(), &mut heap, cx.budget);
             counting::check(cx, &graph, &rising, &mut ranking)?;
         }
@@ -46,9 +46,9 @@ impl ConstraintGraphs {
         let mut ranked = Ranked::default();
         for (graph, rising) in self.0 {
             let mut ranking = Ranking::new(graph.order.clone(), &mut ranked.heap, cx.budget);
-            if !cx.has_objection() {
+            if !cx.is_ruled_out() {
                 trees::choose(cx, sizes, &graph, &rising, &mut ranking, &mut ranked.values)?;
-                if cx.has_objection() {
+                if cx.is_ruled_out() {
                     steps::explain(cx, &graph, &rising, &mut ranking)?;
                 }
             }

@@ -121,7 +121,7 @@ pub(super) fn check(
                 cx.lemmas.push(lemma);
             }
         }
-        if cx.has_objection() {
+        if cx.is_ruled_out() {
             break;
         }
     }

@@ -41,7 +41,7 @@ pub(super) fn choose(
             split(cx, graph, &sides);
         }
     }
-    if !cx.has_objection() {
+    if !cx.is_ruled_out() {
         match_counts(cx, graph, ranking, values);
     }
     for node in cx.egraph.nodes() {

@@ -73,7 +73,7 @@ pub fn check(cx: &mut Context) -> Result<Sizes, Stop> {
         for &root in &roots {
             check_class(cx, group, &sizes.counts, root);
         }
-        if cx.has_objection() {
+        if cx.is_ruled_out() {
             continue;
         }
         for &root in &roots {
@@ -288,7 +288,7 @@ impl Sizes {
         for group in &self.groups {
             let alike = self.alike(cx, group);
             check_small_sizes(cx, group, &alike)?;
-            if cx.has_objection() {
+            if cx.is_ruled_out() {
                 break;
             }
             for (counts, members) in alike {

@@ -17,10 +17,10 @@ pub fn check(cx: &mut Context) -> Result<Subterms, Stop> {
     for atom in atoms {
         if cx.is_true(atom) { this.locate(cx, atom)? } else { this.deny_below(cx, atom)? }
     }
-    if !cx.has_objection() {
+    if !cx.is_ruled_out() {
         this.collapse_cycles(cx)?;
     }
-    if !cx.has_objection() {
+    if !cx.is_ruled_out() {
         this.find_required(cx)?;
         small_signatures::check_chains(cx, &this)?;
     }

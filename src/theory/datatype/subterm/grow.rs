@@ -301,7 +301,7 @@ impl<'a> Pool<'a> {
             members.push(self.node(at, fields));
         }
         for (number, value) in
-            self.heap.tie(self.sorts, &members, self.budget)?.into_iter().enumerate()
+            self.heap.close_cycles(self.sorts, &members, self.budget)?.into_iter().enumerate()
         {
             if !self.known.contains(&value)
                 && self.heap.subtrees(&value).is_disjoint(&self.forbidden)

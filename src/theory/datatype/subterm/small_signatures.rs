@@ -20,7 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// has only one possible parent, so are the trees that share a subterm.
 pub(super) fn check_chains(cx: &mut Context, subterms: &Subterms) -> Result<(), Stop> {
     check_parents_on_rings(cx, subterms)?;
-    if cx.has_objection() {
+    if cx.is_ruled_out() {
         return Ok(());
     }
     for (&root, edges) in &subterms.required {
@@ -179,7 +179,7 @@ fn is_endless(
         let fields = fields.collect();
         members.push(heap.intern(Composite::Data { sort, constructor, fields }));
     }
-    let trees = heap.tie(sorts, &members, cx.budget)?;
+    let trees = heap.close_cycles(sorts, &members, cx.budget)?;
     let tree = heap.to_term(cx.terms, &trees[group.position(own)], own);
     Ok(tree.map(|tree| cx.terms.eq(cx.egraph.term(root), tree)))
 }

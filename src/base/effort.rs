@@ -8,7 +8,7 @@ use super::{Budget, Stop};
 
 /// How much of the search a step may take.
 #[derive(Clone, Copy)]
-pub struct Share {
+pub struct EffortLimit {
     /// After running, the step waits until the rest has done this many times its work.
     pub wait: u64,
     /// Its first allowance of work, which doubles whenever it runs out.
@@ -16,14 +16,14 @@ pub struct Share {
 }
 
 #[derive(Default)]
-pub struct Ration {
+pub struct EffortSchedule {
     due: u64,
     /// The count of work when it last ended.
     ended: Option<u64>,
     doublings: u32,
 }
 
-impl Ration {
+impl EffortSchedule {
     /// Lets the step run next time, whatever it has cost.
     pub fn advance(&mut self) {
         self.due = 0;
@@ -32,7 +32,7 @@ impl Ration {
     /// `None` if it is not the step's turn, or if the step ran out of work.
     pub fn run<T>(
         &mut self,
-        share: Share,
+        share: EffortLimit,
         budget: &Budget,
         step: impl FnOnce() -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {
