@@ -141,7 +141,7 @@ impl ModelBuilder {
             }
             cx.budget.spend(order.release(class))?;
         }
-        if cx.roots().any(|root| self.values[root] == Value::Unknown) {
+        if order.missing.iter().any(|&parts| parts > 0) {
             // A value would have to contain itself, through an array or a sequence.
             cx.incomplete.get_or_insert(TheoryId::Arrays);
         }

@@ -1,5 +1,5 @@
-//! The theories. Each implements [`Theory`](crate::kernel::Theory) in its file `theory.rs`, and is
-//! registered in `engine/registry.rs`. Quantifiers are a theory too, in a layer of their own.
+//! The theories. Each implements [`Theory`](crate::kernel::Theory), in `theory.rs` if it has a folder, and
+//! is registered in `engine/registry.rs`. Quantifiers are a theory too, in a layer of their own.
 //!
 //! [`relation`] and [`ac`] are the exceptions. Their symbols are uninterpreted functions with
 //! quantified axioms, so the theory of quantifiers calls them when it recognises those axioms.
