@@ -107,6 +107,12 @@ impl Budget {
         }
     }
 
+    /// Has `work`, which was done since the last restart, not count towards the limit on work.
+    pub fn exempt(&mut self, work: u64) {
+        self.work_at_start += work;
+        self.next_poll.set(0);
+    }
+
     pub fn end_progress(&self) {
         let was_shown = self.next_progress.get() > PROGRESS_INTERVAL;
         if was_shown && let Some(progress) = &self.progress {

@@ -41,6 +41,14 @@ pub(super) fn check_model(
             evidence = Evidence::Proven;
             continue;
         }
+        // An equation between lambdas was rewritten to a quantifier, which the search has checked.
+        if value == Value::Unknown
+            && evidence == Evidence::Proven
+            && model.heap.has_lambda()
+            && search.is_satisfied_by(model, terms, budget)?
+        {
+            continue;
+        }
         log::info!("the candidate model gives an assertion the value {value:?}");
         return Ok(Some(match evidence {
             Evidence::Candidate(Some(reason)) => reason,

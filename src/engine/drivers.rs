@@ -18,8 +18,13 @@ impl Engine {
     }
 
     /// Must come before anything that rewrites or evaluates a call of a new recursive function.
+    /// This is done once for a definition, so it is exempt from the work limit of any one check.
     pub fn examine_definitions(&mut self) -> Result<(), Stop> {
-        recognize::examine_definitions(&mut self.driver())
+        let (limit, before) = (self.budget.limits.work.take(), self.budget.work());
+        let outcome = recognize::examine_definitions(&mut self.driver());
+        self.budget.limits.work = limit;
+        self.budget.exempt(self.budget.work() - before);
+        outcome
     }
 
     pub(super) fn has_symbolic_widths(&self, assumptions: &[Term]) -> bool {

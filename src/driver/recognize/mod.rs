@@ -1,8 +1,8 @@
 //! Recognising the recursive definitions that amount to a [`measure`] or an [`order`], for which
 //! there are decision procedures. The usual definition of the length of a list is one example.
 //!
-//! This runs at the start of the first check or query after a definition, within its limits.
-//! Nothing else looks into a function until it has been examined.
+//! This runs at the start of the first check or query after a definition, within its limits on
+//! time and memory. Nothing else looks into a function until it has been examined.
 
 mod measure;
 mod order;

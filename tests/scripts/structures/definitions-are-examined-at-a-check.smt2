@@ -1,4 +1,4 @@
-; A check that is stopped while it examines a definition leaves that to the next, in any scope.
+; A definition that a stopped check has examined keeps its closed form, in any scope.
 (declare-datatype Tree ((leaf) (fork (left Tree) (right Tree))))
 (define-fun-rec leaves ((t Tree)) Int (ite ((_ is leaf) t) 1 (+ (leaves (left t)) (leaves (right t)))))
 (declare-const t Tree)
