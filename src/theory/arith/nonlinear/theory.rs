@@ -6,6 +6,7 @@ use super::{definitions, linearize};
 use crate::base::Stop;
 use crate::kernel::{CheckStart, Choices, Context, Effort, ModelBuilder, Status, Theory};
 use crate::model::{Model, Value};
+use crate::proof::Rule;
 use crate::term::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -17,6 +18,8 @@ const MAX_ROUNDS_OF_A_PROOF: u64 = 300;
 #[derive(Default)]
 pub struct Nonlinear {
     defined: FxHashSet<Term>,
+    /// Terms, each with the form at known operands that a lemma has stated.
+    simplified: FxHashSet<(Term, Term)>,
     /// The products that the lemmas about each product mention.
     parts: FxHashMap<Term, Vec<Term>>,
     portfolio: Portfolio,
@@ -38,6 +41,28 @@ impl Nonlinear {
             }
         }
         Ok(Vec::from_iter(all))
+    }
+
+    /// A product or a quotient is linear if the e-graph knows its factor or divisor to be a numeral.
+    /// Verifiers write `2·x` so, with the numeral behind a function that an axiom makes the identity.
+    fn use_known_operands(&mut self, cx: &mut Context, term: Term) -> Result<(), Stop> {
+        let (mut operands, mut premises) = (cx.terms.copy_args(term), Vec::new());
+        let first = usize::from(cx.terms.op(term) != Op::Mul);
+        for operand in operands.iter_mut().skip(first) {
+            if let Some(numeral) = cx.root_of(*operand).map(|root| cx.term(root))
+                && numeral != *operand
+                && cx.terms.as_number(numeral).is_some_and(|number| first == 0 || !number.is_zero())
+            {
+                premises.push(cx.terms.eq(*operand, numeral));
+                *operand = numeral;
+            }
+        }
+        let simpler = cx.terms.with_args(term, &operands);
+        if !premises.is_empty() && self.simplified.insert((term, simpler)) {
+            let equation = cx.terms.eq(term, simpler);
+            cx.conclude(Rule::Nonlinear, &premises, equation)?;
+        }
+        Ok(())
     }
 
     fn check_products(&mut self, cx: &mut Context, model: &mut Model) -> Result<Status, Stop> {
@@ -62,6 +87,13 @@ impl Nonlinear {
         let goal = if is_ground { cx.formulas.to_vec() } else { cx.literals() };
         if cx.holds(model, &goal)? {
             return Ok(Status::Consistent);
+        }
+        // Without quantifiers, substitution has dealt with the asserted equations, and the others are
+        // choices of the search, which change too often for such lemmas to pay.
+        if !is_ground {
+            for &term in &products {
+                self.use_known_operands(cx, term)?;
+            }
         }
         products.retain(|&term| cx.terms.op(term) == Op::Mul);
         let all = self.with_parts(cx, products.clone())?;
