@@ -42,6 +42,8 @@ techniques! {
     LocalSearch "local-search" "Looking for a model of bit-vector formulas by changing whole words",
     Cuts "cuts" "Gomory cuts",
     Cubes "cubes" "Looking for integer points by rounding",
+    Relaxation "relaxation" "Repairing the inequalities of a large problem by moving single variables, before pivoting",
+    Spread "spread" "Moving apart the numbers that have one value by accident",
     Matching "matching" "Inferring triggers for quantifiers that have none",
     ConflictingInstances "conflicting-instances" "Looking first for instances that the assignment falsifies",
     Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
@@ -65,6 +67,8 @@ pub struct Settings {
     pub audit: bool,
     /// Whether quantifiers are checked in the model when matching has nothing more to give.
     pub is_model_based: bool,
+    /// Whether recursive definitions are taken to have a solution, where that cannot be shown.
+    pub assumes_termination: bool,
     /// Whether every term of a datatype is split by constructor before the search.
     pub splits_greedily: bool,
     /// The longest chain of instances that matching may make.
@@ -87,6 +91,7 @@ impl Default for Settings {
             stress: false,
             audit: false,
             is_model_based: true,
+            assumes_termination: false,
             splits_greedily: false,
             max_generation: 50,
             depth: 0,

@@ -151,6 +151,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
         return io::stdout().write_all(&script).map(|()| None);
     }
     let mut options = Options::default();
+    options.assumes_termination = dialect.assumes_termination;
     for option in Options::ALL {
         if let Some(value) = matches.get_one::<String>(option.name) {
             set(

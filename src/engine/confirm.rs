@@ -1,7 +1,8 @@
 //! The check of a model against the assertions as they were written, before `sat` is answered.
 //!
-//! A model may fail only if a procedure has declared itself incomplete, or if it takes comparing a
-//! lambda, which the evaluator cannot do. Any other failure is reported as an internal error.
+//! A model may fail only if a procedure has declared itself incomplete, or if it takes what the
+//! evaluator cannot do: comparing a lambda, or a recursive call that does not end. Any other failure
+//! is reported as an internal error.
 
 use super::answer::Reason;
 use super::search::Search;
@@ -30,6 +31,9 @@ pub(super) fn check_model(
     model.adopt_universes(terms, budget)?;
     for formula in formulas {
         let value = model.evaluate(terms, search.definitions(), formula, budget)?;
+        if model.has_diverged() {
+            return Ok(Some(Reason::Quantifiers));
+        }
         if value == Value::Bool(true) {
             continue;
         }

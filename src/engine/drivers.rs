@@ -9,8 +9,11 @@ use crate::driver::{Decision, Driver, horn, recognize, width};
 use crate::term::Term;
 
 impl Engine {
+    /// Without the recursive definitions.
     pub fn assertions(&self) -> Vec<Term> {
-        self.assertions.iter().map(|assertion| assertion.term).collect()
+        let own =
+            (0..self.assertions.len()).filter(|at| self.definitions.binary_search(at).is_err());
+        own.map(|at| self.assertions[at].term).collect()
     }
 
     pub fn driver(&mut self) -> Driver<'_> {
@@ -24,7 +27,20 @@ impl Engine {
         let outcome = recognize::examine_definitions(&mut self.driver());
         self.budget.limits.work = limit;
         self.budget.exempt(self.budget.work() - before);
-        outcome
+        outcome?;
+        // A closed form makes the defining axiom needless.
+        for &position in &self.definitions[self.examined..] {
+            let axiom = &mut self.assertions[position].term;
+            if self
+                .terms
+                .defined_by(*axiom)
+                .is_some_and(|func| self.terms.closed_form(func).is_some())
+            {
+                *axiom = Term::TRUE;
+            }
+        }
+        self.examined = self.definitions.len();
+        Ok(())
     }
 
     pub(super) fn has_symbolic_widths(&self, assumptions: &[Term]) -> bool {
@@ -41,8 +57,9 @@ impl Engine {
             return Ok(None);
         }
         self.search = None;
-        let (formulas, mut instance) =
-            ([&self.assertions(), assumptions].concat(), width::Instance::default());
+        let asserted = self.assertions.iter().map(|assertion| assertion.term);
+        let formulas: Vec<Term> = asserted.chain(assumptions.iter().copied()).collect();
+        let mut instance = width::Instance::default();
         let decision = if has_widths {
             width::decide(&mut self.driver(), &formulas, &mut instance)?
         } else {

@@ -37,7 +37,7 @@ pub(super) fn theories(settings: Settings) -> Theories {
     theories.register(Id::Arrays, Arrays::default());
     theories.register(Id::Datatypes, Datatypes::default());
     theories.register(Id::Sequences, Sequences::default());
-    theories.register(Id::Quantifiers, Quantifiers::default());
+    theories.register(Id::Quantifiers, Quantifiers::new(settings));
     #[cfg(test)]
     theories.register(Id::Gcd, crate::theory::gcd::Gcd::default());
     theories

@@ -14,7 +14,7 @@ use crate::base::{Budget, Settings, Stop, Technique};
 use crate::kernel::{Candidate, Kernel, KernelMark, Problem, Spawn};
 use crate::model::{Definitions, Model};
 use crate::preprocess::{Placement, Preprocessor, PreprocessorMark};
-use crate::quantifier::Quantifiers;
+use crate::quantifier::{Quantifiers, Report};
 use crate::sat::{Lit, Outcome};
 use crate::term::{Op, Term, Terms, TermsMark, TheoryId};
 use crate::theory::datatype;
@@ -129,7 +129,7 @@ impl Search {
             for batch in assertions[this.taken..].chunk_by(|a, b| a.depth == b.depth) {
                 this.take_batch(terms, batch, budget)?;
             }
-            this.enter(depth, budget)?;
+            this.enter(terms, depth, budget)?;
             let placement = if is_whole { Placement::WholeProblem } else { Placement::Retractable };
             let clauses =
                 this.preprocessor.break_symmetries(terms, &this.formulas, placement, budget)?;
@@ -155,7 +155,7 @@ impl Search {
         batch: &[Assertion],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let guard = self.enter(batch[0].depth, budget)?;
+        let guard = self.enter(terms, batch[0].depth, budget)?;
         let placement =
             if guard == Lit::TRUE { Placement::Permanent } else { Placement::Retractable };
         let plain =
@@ -168,6 +168,7 @@ impl Search {
         };
         let formulas =
             self.preprocessor.process(terms, plain.collect(), placement, is_easy, budget)?;
+        self.kernel.add_background(terms, &formulas);
         self.assert(terms, guard, formulas, budget)?;
         for (offset, assertion) in
             batch.iter().enumerate().filter(|(_, assertion)| assertion.tracked)
@@ -204,8 +205,11 @@ impl Search {
     }
 
     /// Opens a scope for `depth` unless there is one, and returns its guard.
-    fn enter(&mut self, depth: usize, budget: &Budget) -> Result<Lit, Stop> {
+    fn enter(&mut self, terms: &mut Terms, depth: usize, budget: &Budget) -> Result<Lit, Stop> {
         if depth > self.scopes.last().map_or(self.base_depth, |scope| scope.depth) {
+            if self.kernel.prepare(terms, budget)? {
+                self.terms_in_use = Some(terms.mark());
+            }
             let kernel = self.kernel.open_scope(budget)?;
             self.scopes.push(Scope {
                 depth,
@@ -419,6 +423,11 @@ impl Search {
             }
         }
         Ok(Some(literals))
+    }
+
+    /// About the instances of the last check, even one that was stopped.
+    pub fn report(&self, terms: &Terms) -> Option<Report> {
+        Some(self.kernel.theories().downcast::<Quantifiers>(TheoryId::Quantifiers)?.report(terms))
     }
 
     /// The clauses so far, unless they mean less than the assertions do.

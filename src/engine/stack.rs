@@ -10,10 +10,10 @@ use super::registry;
 use super::search::{Assertion, Search, Verdict};
 use super::subsolver::spawn;
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
-use crate::driver::recognize;
 use crate::driver::width::Instance;
 use crate::kernel::Candidate;
 use crate::model::Model;
+use crate::quantifier::Report;
 use crate::term::{Term, Terms, TermsMark};
 
 /// A search is tiny if there are this many terms for each one that it has internalised.
@@ -31,8 +31,15 @@ pub struct Engine {
     pub budget: Budget,
     /// Whether the script has said that its assertions are Horn clauses.
     pub expects_horn_clauses: bool,
+    /// Whether each check leaves a `report`.
+    pub profiles_quantifiers: bool,
+    pub report: Option<Report>,
     pub(super) settings: Settings,
     pub(super) assertions: Vec<Assertion>,
+    /// The positions of the assertions that are recursive definitions. The first `examined` have been
+    /// looked at for a closed form.
+    pub(super) definitions: Vec<usize>,
+    pub(super) examined: usize,
     scopes: Vec<Scope>,
     /// Terms up to here survive every `pop`.
     pinned: Option<TermsMark>,
@@ -65,7 +72,7 @@ impl Engine {
     }
 
     fn forget_answer(&mut self) {
-        (self.model, self.core, self.instance) = Default::default();
+        (self.model, self.core, self.instance, self.report) = Default::default();
     }
 
     /// Asserts a Boolean term, and returns its position.
@@ -73,6 +80,21 @@ impl Engine {
         self.forget_answer();
         self.assertions.push(Assertion { term, depth: self.depth(), tracked });
         self.assertions.len() - 1
+    }
+
+    /// Asserts those defining axioms of recursive functions that it lacks. `axioms` must start with
+    /// those that it has.
+    pub fn define(&mut self, axioms: &[Term]) {
+        for &axiom in &axioms[self.definitions.len()..] {
+            let position = self.assert(axiom, false);
+            self.definitions.push(position);
+        }
+    }
+
+    fn truncate_assertions(&mut self, len: usize) {
+        self.assertions.truncate(len);
+        self.definitions.truncate(self.definitions.partition_point(|&position| position < len));
+        self.examined = self.examined.min(self.definitions.len());
     }
 
     /// Has unsat cores cover an earlier assertion.
@@ -117,7 +139,7 @@ impl Engine {
     pub fn pop_to(&mut self, depth: usize) {
         self.forget_answer();
         let Some(scope) = self.scopes.drain(depth..).next() else { return };
-        self.assertions.truncate(scope.assertions);
+        self.truncate_assertions(scope.assertions);
         self.has_dropped = scope.had_dropped;
         // What was learned from an abstract value holds only if its sort has that element.
         self.is_search_stale |= self.has_abstract_values;
@@ -135,7 +157,7 @@ impl Engine {
     pub fn clear(&mut self) {
         self.discard_search();
         self.pop_to(0);
-        self.assertions.clear();
+        self.truncate_assertions(0);
         self.has_dropped = false;
     }
 
@@ -144,8 +166,9 @@ impl Engine {
         self.terms.truncate(self.pinned.unwrap_or_else(|| Terms::default().mark()));
     }
 
+    /// Recursive definitions do not count.
     pub fn assertion_count(&self) -> usize {
-        self.assertions.len()
+        self.assertions.len() - self.definitions.len()
     }
 
     pub fn check(&mut self, assumptions: &[Term]) -> Answer {
@@ -157,7 +180,7 @@ impl Engine {
             self.budget.acknowledge_interrupt();
             let spoiled =
                 self.search.take_if(|search| stop == Stop::Memory || !search.is_resumable());
-            if self.search.is_none() {
+            if self.search.is_none() && self.report.is_none() {
                 self.model = None;
                 self.terms.truncate(before);
             }
@@ -176,7 +199,6 @@ impl Engine {
 
     fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
         self.examine_definitions()?;
-        let assumptions = &recognize::without_recognized(&self.terms, assumptions);
         if let Some(answer) = self.try_drivers(assumptions)? {
             return Ok(answer);
         }
@@ -185,7 +207,11 @@ impl Engine {
         }
         let search = self.search.get_or_insert_with(|| {
             self.budget.count(Counter::Rebuilds);
-            let outermost = self.assertions.first().filter(|_| !self.keeps_empty_search);
+            let outermost = self
+                .assertions
+                .iter()
+                .find(|assertion| assertion.term != Term::TRUE)
+                .filter(|_| !self.keeps_empty_search);
             Search::new(self.settings, outermost.map_or(0, |assertion| assertion.depth), spawn)
         });
         search.catch_up(
@@ -202,7 +228,11 @@ impl Engine {
         self.is_search_stale = (search.works_on_idle_terms()
             && assumptions.iter().any(is_compound))
             || (self.has_abstract_values && !assumptions.is_empty());
-        let (mut model, evidence) = match search.run(&mut self.terms, None, &self.budget)? {
+        let verdict = search.run(&mut self.terms, None, &self.budget);
+        if self.profiles_quantifiers && !matches!(verdict, Err(Stop::Memory)) {
+            self.report = search.report(&self.terms);
+        }
+        let (mut model, evidence) = match verdict? {
             Verdict::Unsat(core) => {
                 self.core = Some(core);
                 return Ok(Answer::Unsat);

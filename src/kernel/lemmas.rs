@@ -68,7 +68,7 @@ impl Kernel {
         }
         for &hint in &lemma.phase_hints {
             let lit = self.lit(terms, hint, budget)?;
-            self.encoding.sat.hint_phase(lit);
+            self.encoding.sat.prefer(lit);
         }
         self.assert_axioms(terms, budget)
     }

@@ -3,9 +3,12 @@
 //!
 //! A true disjunction needs one true part, and an `ite` one branch: in `p ∨ f(x) = 0` with `p` true, `f(x)`
 //! is irrelevant, and triggers no instance. A lemma counts only while the terms that gave rise to it do, so
-//! what was derived in another part of the search causes no work. It is computed anew for each assignment.
+//! what was derived in another part of the search causes no work. It is computed anew for each assignment,
+//! except for the *background*: the quantified formulas that are asserted outright, and so always relevant.
+//!
+//! Invariant: `terms` and `atoms` both start with the background.
 
-use crate::base::{Budget, Marks, Stop};
+use crate::base::{Budget, Marks, ScopedMap, Stop};
 use crate::model::{Definitions, Model, Value};
 use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,6 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct Relevancy {
     /// Lemmas, each with the terms that it waits for.
     dependents: Vec<(Term, Args)>,
+    background: ScopedMap<Term, ()>,
+    /// The other relevant terms.
     marks: Marks<Term>,
     /// Whether to pass over what a guard makes needless, such as a selector on the wrong constructor.
     pub prefers_guards: bool,
@@ -96,7 +101,39 @@ pub fn implicant(
 
 impl Relevancy {
     pub fn contains(&self, term: Term) -> bool {
-        self.marks.contains(term)
+        self.marks.contains(term) || self.background.contains(term)
+    }
+
+    pub fn background(&self) -> &[Term] {
+        self.background.keys()
+    }
+
+    /// The relevant terms outside the background.
+    pub fn foreground(&self) -> &[Term] {
+        &self.terms[self.background.len()..]
+    }
+
+    pub(super) fn add_background(&mut self, formula: Term) {
+        if !self.background.contains(formula) {
+            self.forget_assignment();
+            self.background.insert(formula, ());
+            self.terms.push(formula);
+            self.atoms.push((formula, true));
+        }
+    }
+
+    /// Forgets all lemmas, and all but the first `len` formulas of the background.
+    pub(super) fn truncate(&mut self, len: usize) {
+        self.dependents.clear();
+        self.background.truncate(len);
+        self.forget_assignment();
+    }
+
+    fn forget_assignment(&mut self) {
+        self.is_current = false;
+        self.marks.clear();
+        self.terms.truncate(self.background.len());
+        self.atoms.truncate(self.background.len());
     }
 
     /// From the next assignment on, `lemma` counts whenever all of `subjects` do.
@@ -113,11 +150,12 @@ impl Relevancy {
         formulas: &[Term],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.is_current = false;
-        self.marks.clear();
-        self.terms.clear();
-        self.atoms.clear();
-        formulas.iter().for_each(|&formula| self.reach(terms, &mut truth, &root_of, formula));
+        self.forget_assignment();
+        for &formula in formulas {
+            if !self.background.contains(formula) {
+                self.reach(terms, &mut truth, &root_of, formula);
+            }
+        }
         let mut waiting: Vec<usize> = (0..self.dependents.len()).collect();
         loop {
             let reached = self.terms.len();
@@ -132,7 +170,7 @@ impl Relevancy {
             });
             if self.terms.len() == reached {
                 self.is_current = true;
-                return budget.spend(2 * reached);
+                return budget.spend(2 * self.foreground().len());
             }
         }
     }
@@ -146,7 +184,7 @@ impl Relevancy {
     ) {
         let mut open: Args = [root][..].into();
         while let Some(term) = open.pop() {
-            if !self.marks.insert(term) {
+            if self.background.contains(term) || !self.marks.insert(term) {
                 continue;
             }
             self.terms.push(term);

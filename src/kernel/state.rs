@@ -1,6 +1,6 @@
 //! The kernel's state, its scopes, and the running of the SAT core.
 
-use super::encoder::{Encoding, EncodingMark};
+use super::encoder::{Encoder, Encoding, EncodingMark};
 use super::propagation::Propagation;
 use super::registry::Theories;
 use super::relevancy::Relevancy;
@@ -9,7 +9,7 @@ use super::theory::CheckStart;
 use crate::base::{Budget, Idx, ScopedMap, Settings, Stop};
 use crate::proof::{Auditor, Rule, Step};
 use crate::sat::{Lit, Outcome, Sat, Var, dimacs};
-use crate::term::{Term, Terms, TheoryId};
+use crate::term::{Op, Term, Terms, TheoryId};
 
 pub struct Kernel {
     pub(super) settings: Settings,
@@ -24,6 +24,9 @@ pub struct Kernel {
     pub(super) linked: ScopedMap<Term, ()>,
     /// Equations between scalars that the theory of their sort has an atom for.
     pub(super) interpreted: ScopedMap<Term, ()>,
+    /// How much of the background the theories have prepared. `None` until a scope has closed, since
+    /// a single query gains nothing from it.
+    prepared: Option<usize>,
 }
 
 pub struct KernelMark {
@@ -32,6 +35,8 @@ pub struct KernelMark {
     constants: usize,
     linked: usize,
     interpreted: usize,
+    background: usize,
+    prepared: usize,
 }
 
 impl Kernel {
@@ -46,6 +51,7 @@ impl Kernel {
             constants: Vec::new(),
             linked: ScopedMap::default(),
             interpreted: ScopedMap::default(),
+            prepared: None,
         }
     }
 
@@ -152,6 +158,30 @@ impl Kernel {
         auditor.failure.is_none()
     }
 
+    /// Notes that `formulas`, which have been asserted, hold in every check until the scope closes.
+    pub fn add_background(&mut self, terms: &Terms, formulas: &[Term]) {
+        for &formula in formulas.iter().filter(|&&formula| terms.op(formula) == Op::Forall) {
+            self.relevancy.add_background(formula);
+        }
+    }
+
+    /// To be called before [`Kernel::open_scope`]. Returns whether the theories may now refer to
+    /// more terms than before.
+    pub fn prepare(&mut self, terms: &mut Terms, budget: &Budget) -> Result<bool, Stop> {
+        let background = self.relevancy.background();
+        if self.prepared.is_none_or(|prepared| prepared == background.len()) {
+            return Ok(false);
+        }
+        self.prepared = Some(background.len());
+        for theory in self.theories.all_mut() {
+            theory.prepare(
+                background,
+                &mut Encoder { terms, budget, encoding: &mut self.encoding },
+            )?;
+        }
+        Ok(true)
+    }
+
     /// To be called at level 0.
     pub fn open_scope(&mut self, budget: &Budget) -> Result<KernelMark, Stop> {
         let (sat, mut propagation) = self.sat_and_propagation();
@@ -163,6 +193,8 @@ impl Kernel {
             constants: self.constants.len(),
             linked: self.linked.len(),
             interpreted: self.interpreted.len(),
+            background: self.relevancy.background().len(),
+            prepared: self.prepared.unwrap_or(0),
         })
     }
 
@@ -181,7 +213,8 @@ impl Kernel {
         }
         self.theories.all_mut().for_each(|theory| theory.close_scope());
         self.theories.truncate_present(mark.present);
-        self.relevancy = Relevancy::default();
+        self.relevancy.truncate(mark.background);
+        self.prepared = Some(mark.prepared);
         self.constants.truncate(mark.constants);
         self.linked.truncate(mark.linked);
         self.interpreted.truncate(mark.interpreted);

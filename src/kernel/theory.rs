@@ -167,6 +167,12 @@ pub trait Theory: Any + Send {
     /// Forgets what it heard above `level`. Its terms stay.
     fn backtrack(&mut self, level: usize) {}
 
+    /// Before a scope opens: does the work on the quantified formulas that are asserted outright, which
+    /// each query in such a scope would otherwise repeat. The terms that it makes outlive the scope.
+    fn prepare(&mut self, background: &[Term], cx: &mut Encoder) -> Result<(), Stop> {
+        Ok(())
+    }
+
     /// At level 0, with nothing left to propagate.
     fn open_scope(&mut self) {}
 

@@ -5,8 +5,9 @@
 //! assertion depends on. A function can also have a *completion*, a macro that gives those other
 //! results.
 //!
-//! The one exception is a function whose axioms are known to have a model that is too large to
-//! write down. Outside its table, it evaluates to `Value::Unknown`.
+//! One exception is a function whose axioms are known to have a model that is too large to
+//! write down. Outside its table, it evaluates to `Value::Unknown`. So does a recursive call that
+//! does not seem to end.
 
 use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
@@ -25,6 +26,9 @@ pub type Table = FxHashMap<Box<[Value]>, Value>;
 /// recursion ends. That takes quadratic time, so it is done only up to this many arguments.
 pub const MAX_SHORT_CIRCUIT: usize = 64;
 
+/// Where recursion may not end, a call that takes more work than this has an unknown value.
+const MAX_WORK_FOR_RECURSION: u64 = 1_000_000;
+
 /// The macro that gives a function's results off its table.
 #[derive(Clone, Copy)]
 pub(super) struct Completion {
@@ -40,6 +44,9 @@ pub struct Model {
     pub(super) tables: FxHashMap<(Op, Sort), Table>,
     pub(super) completions: FxHashMap<Func, Completion>,
     recursive: FxHashSet<Func>,
+    /// If recursion may not end: the count of work at which the present evaluation gives it up.
+    deadline: Option<u64>,
+    has_diverged: bool,
     /// Functions whose results off their tables exist, but are not known.
     pub(super) partial: FxHashSet<Func>,
     /// The elements of the uninterpreted sorts that are finite.
@@ -107,13 +114,23 @@ impl Model {
         !self.partial.is_empty()
     }
 
-    /// Has each function computed by its macro alone, which may call it. That must terminate.
+    /// Has each function computed by its macro alone, which may call it. That must terminate, unless
+    /// [`Model::bound_recursion`] follows.
     pub fn define_recursively(&mut self, definitions: &[(Func, Func)]) {
         for &(func, body) in definitions {
             self.tables.retain(|&(op, _), _| op != Op::Apply(func));
             self.complete(func, body, true);
             self.recursive.insert(func);
         }
+    }
+
+    pub fn bound_recursion(&mut self) {
+        self.deadline = Some(0);
+    }
+
+    /// Whether the evaluation of a recursive call has been given up.
+    pub fn has_diverged(&self) -> bool {
+        self.has_diverged
     }
 
     pub fn is_recursive(&self, func: Func) -> bool {
@@ -126,6 +143,7 @@ impl Model {
         self.tables.clear();
         self.completions.clear();
         self.recursive.clear();
+        (self.deadline, self.has_diverged) = (None, false);
         self.partial.clear();
         self.universes.clear();
     }
@@ -194,6 +212,7 @@ impl Model {
         root: Term,
         budget: &Budget,
     ) -> Result<Value, Stop> {
+        self.deadline = self.deadline.map(|_| budget.work() + MAX_WORK_FOR_RECURSION);
         walk(root, |term, needs| {
             if self.known(term).is_none() {
                 let same_as = match definitions.get(term) {
@@ -342,6 +361,13 @@ impl Model {
             self.tables.entry(table_key(terms, term)).or_default().get(&values[..]).cloned();
         Ok(match op {
             Op::Apply(func) if chosen.is_none() && self.partial.contains(&func) => {
+                Some(Value::Unknown)
+            }
+            Op::Apply(func)
+                if self.deadline.is_some_and(|deadline| budget.work() > deadline)
+                    && self.recursive.contains(&func) =>
+            {
+                self.has_diverged = true;
                 Some(Value::Unknown)
             }
             Op::Apply(func)

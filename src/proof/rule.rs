@@ -61,6 +61,8 @@ pub enum Rule {
     Instance(Vec<Term>),
     /// A universal formula that is false fails at fresh constants. The terms are as for an instance.
     Skolemization(Vec<Term>),
+    /// A recursive call equals what unfolding its definition several times gives.
+    Unfolding,
     /// A universal formula is false throughout a projected cube.
     Projection,
     /// Follows from the axioms of a relation, or of an associative and commutative symbol.
@@ -96,7 +98,13 @@ impl Rule {
         use Rule::*;
         matches!(
             self,
-            Instance(_) | Skolemization(_) | Projection | RecognizedAxioms | Nonlinear | Induction
+            Instance(_)
+                | Skolemization(_)
+                | Unfolding
+                | Projection
+                | RecognizedAxioms
+                | Nonlinear
+                | Induction
         )
     }
 }

@@ -4,11 +4,10 @@
 use super::axioms::Axiom;
 use super::ematch::{Estimator, Trigger};
 use super::model_based::Checker;
-use super::survey::Survey;
-use crate::base::{Stop, Technique};
-use crate::kernel::Context;
+use super::survey::{Head, Survey};
+use crate::base::{Budget, Settings, Stop, Technique};
 use crate::projection::Fragment;
-use crate::term::{Op, Quantified, Term};
+use crate::term::{Definition, Op, Quantified, Term, Terms};
 
 pub struct Quantifier {
     pub term: Term,
@@ -20,6 +19,8 @@ pub struct Quantifier {
     pub conflicts: Option<Trigger>,
     pub estimator: Option<Estimator>,
     pub axiom: Option<Axiom>,
+    /// The recursive function that it defines.
+    pub definition: Option<Definition>,
     /// Chosen when the quantifier is first checked in a model.
     pub checker: Option<Checker>,
 }
@@ -27,31 +28,54 @@ pub struct Quantifier {
 impl Quantifier {
     /// If `may_project` is false, projection has failed on this quantifier, and it gets triggers
     /// instead.
-    pub fn new(cx: &mut Context, term: Term, may_project: bool) -> Result<Self, Stop> {
-        let parts = Quantified::of(cx.terms, term);
-        let weights = parts.hints.iter().filter_map(|&hint| match cx.terms.op(hint) {
+    pub fn new(
+        terms: &mut Terms,
+        term: Term,
+        may_project: bool,
+        settings: Settings,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let parts = Quantified::of(terms, term);
+        let weights = parts.hints.iter().filter_map(|&hint| match terms.op(hint) {
             Op::Weight(weight) => Some(weight),
             _ => None,
         });
         let weight = weights.max().unwrap_or(1).max(1);
-        let survey = Survey::new(cx.terms, &parts, cx.budget)?;
+        let survey = Survey::new(terms, &parts, budget)?;
         // Instances would only slow down projection, which decides such a quantifier.
         let is_decided = may_project
-            && cx.settings.is_model_based
-            && cx.settings.uses(Technique::Projection)
-            && Fragment::of_quantifier(cx.terms, term, cx.budget)? == Some(Fragment::Structures);
-        let infers = cx.settings.uses(Technique::Matching) && !is_decided;
-        let triggers = if infers || parts.is_triggered(cx.terms) {
-            survey.triggers(cx.terms)
-        } else {
-            Vec::new()
-        };
-        let estimator = Estimator::new(cx.terms, &parts, &survey);
-        let seeks_conflicts = cx.settings.uses(Technique::ConflictingInstances)
+            && settings.is_model_based
+            && settings.uses(Technique::Projection)
+            && Fragment::of_quantifier(terms, term, budget)? == Some(Fragment::Structures);
+        let infers = settings.uses(Technique::Matching) && !is_decided;
+        let triggers =
+            if infers || parts.is_triggered(terms) { survey.triggers(terms) } else { Vec::new() };
+        let estimator = Estimator::new(terms, &parts, &survey);
+        let seeks_conflicts = settings.uses(Technique::ConflictingInstances)
             && estimator.is_some()
-            && !parts.is_triggered(cx.terms);
-        let conflicts = seeks_conflicts.then(|| survey.conflict_trigger(cx.terms)).flatten();
-        let axiom = Axiom::of(cx.terms, &parts);
-        Ok(Self { term, parts, weight, triggers, conflicts, estimator, axiom, checker: None })
+            && !parts.is_triggered(terms);
+        let conflicts = seeks_conflicts.then(|| survey.conflict_trigger(terms)).flatten();
+        let axiom = Axiom::of(terms, &parts);
+        let definition = parts.definition(terms);
+        Ok(Self {
+            term,
+            parts,
+            weight,
+            triggers,
+            conflicts,
+            estimator,
+            axiom,
+            definition,
+            checker: None,
+        })
+    }
+
+    pub fn is_matched(&self) -> bool {
+        !self.triggers.is_empty() || self.conflicts.is_some()
+    }
+
+    /// There is no match unless a term with one of these heads is relevant.
+    pub fn first_heads(&self) -> impl Iterator<Item = Head> {
+        self.triggers.iter().chain(&self.conflicts).filter_map(|trigger| trigger.heads().next())
     }
 }

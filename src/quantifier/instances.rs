@@ -18,10 +18,17 @@ pub struct Match {
     pub generation: u32,
 }
 
+pub struct Instance {
+    pub quantifier: Term,
+    pub values: Args,
+    pub clause: Term,
+    /// Of the matched terms, one of the latest generation.
+    pub cause: Term,
+}
+
 #[derive(Default)]
 pub struct Instances {
-    /// Each quantifier and values, with the clause that they gave.
-    pub made: Vec<(Term, Args, Term)>,
+    pub made: Vec<Instance>,
     clauses: FxHashMap<(Term, Args), Term>,
     /// For each false quantifier, the negated instance at its Skolem constants.
     skolemized: FxHashMap<Term, Term>,
@@ -128,7 +135,9 @@ impl Instances {
         cx.budget.count(Counter::Instances);
         self.set_generation(cx, clause, generation);
         cx.relevancy.depend(clause, &sources);
-        self.made.push((key.0, key.1.clone(), clause));
+        let latest = sources.iter().rev().copied().max_by_key(|&source| self.generation(source));
+        let cause = latest.unwrap_or(quantifier);
+        self.made.push(Instance { quantifier, values: key.1.clone(), clause, cause });
         self.clauses.insert(key, clause);
         Ok(true)
     }

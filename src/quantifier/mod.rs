@@ -18,6 +18,7 @@
 //! alone never accepts a model.
 
 mod axioms;
+mod catalog;
 mod compiled;
 mod counterexample;
 mod ematch;
@@ -26,7 +27,9 @@ mod induction;
 mod instances;
 mod model_based;
 mod recursion;
+mod report;
 mod survey;
 mod theory;
 
+pub use report::{Chain, Report};
 pub use theory::Quantifiers;

@@ -1,16 +1,18 @@
 //! Quantifiers as a theory: which source of instances runs when, and with what share of the work.
 
 use super::axioms::RecognizedAxioms;
-use super::compiled::Quantifier;
+use super::catalog::Catalog;
 use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
-use super::instances::Instances;
+use super::instances::{Instances, Match};
 use super::model_based::ModelBased;
+use super::recursion::PartialEvaluator;
+use super::report::Report;
+use super::survey::Head;
 use super::{finite_model, induction};
-use crate::base::{EffortLimit, EffortSchedule, Stop, Technique};
-use crate::kernel::{CheckStart, Context, Effort, ModelBuilder, Profile, Status, Theory};
+use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
+use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
 use crate::model::Model;
-use crate::term::{Op, Term};
-use rustc_hash::FxHashMap;
+use crate::term::{Op, Term, Terms};
 
 /// The effort limits below are heuristic. This one is for matching while another theory
 /// still has lemmas.
@@ -34,9 +36,9 @@ const MAX_MATCHLESS_ROUNDS: u32 = 2000;
 
 #[derive(Default)]
 pub struct Quantifiers {
-    all: Vec<Quantifier>,
-    positions: FxHashMap<Term, usize>,
+    catalog: Catalog,
     instances: Instances,
+    evaluator: PartialEvaluator,
     arrays: ArrayReads,
     sequences: SequenceReads,
     models: ModelBased,
@@ -62,17 +64,27 @@ struct Progress {
 }
 
 impl Quantifiers {
+    pub fn new(settings: Settings) -> Self {
+        Self { catalog: Catalog::new(settings), ..Self::default() }
+    }
+
     /// After [`Status::Solved`] on linear arithmetic: literals that are true in the model, and
     /// imply the true quantifier `term`.
     pub fn implicant(&self, term: Term) -> Option<&[Term]> {
-        let checker = self.positions.get(&term).and_then(|&at| self.all[at].checker.as_ref());
-        checker?.implicant()
+        self.catalog.get(term)?.checker.as_ref()?.implicant()
     }
 
-    /// Skolemises the false quantifiers, and returns the positions of the true ones.
+    /// About the instances of the last check.
+    pub fn report(&self, terms: &Terms) -> Report {
+        Report::new(terms, &self.instances, self.progress.earlier_instances)
+    }
+
+    /// Skolemises the false quantifiers, and returns the positions of the true ones, those of the
+    /// background first.
     fn activate(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
-        let mut active = Vec::new();
-        for at in 0..cx.relevancy.atoms.len() {
+        let background = cx.relevancy.background();
+        let mut active = self.catalog.catch_up(cx.terms, background, cx.budget)?.to_vec();
+        for at in background.len()..cx.relevancy.atoms.len() {
             let (term, holds) = cx.relevancy.atoms[at];
             if cx.terms.op(term) != Op::Forall {
                 continue;
@@ -81,13 +93,9 @@ impl Quantifiers {
                 self.instances.skolemize(cx, term)?;
                 continue;
             }
-            if !self.positions.contains_key(&term) {
-                self.all.push(Quantifier::new(cx, term, true)?);
-                self.positions.insert(term, self.all.len() - 1);
-            }
-            active.push(self.positions[&term]);
+            active.push(self.catalog.add(cx.terms, term, cx.budget)?);
         }
-        self.axioms.survey(cx, &self.all, &active)?;
+        self.axioms.survey(cx, self.catalog.all(), &active)?;
         Ok(active)
     }
 
@@ -99,36 +107,33 @@ impl Quantifiers {
         mut model: Option<&mut Model>,
     ) -> Result<Option<u32>, Stop> {
         loop {
-            let mut active = self.activate(cx)?;
-            active.retain(|&at| {
-                (!self.all[at].triggers.is_empty() || self.all[at].conflicts.is_some())
-                    && !self.axioms.decides(at)
-            });
-            if active.is_empty()
+            let active = self.activate(cx)?;
+            let all = self.catalog.all();
+            let is_matched = |&at: &usize| all[at].is_matched() && !self.axioms.decides(at);
+            if !active.iter().any(is_matched)
                 || self.instances.len() > self.progress.earlier_instances + MAX_INSTANCES
             {
                 return Ok(None);
             }
             let index = Index::new(cx, &self.instances, model.as_deref_mut())?;
-            let triggers = active.iter().flat_map(|&at| &self.all[at].triggers);
-            self.arrays.propagate(cx, &index, triggers, &mut self.instances)?;
-            let mut heads =
-                active.iter().flat_map(|&at| &self.all[at].triggers).flat_map(Trigger::heads);
-            if heads.any(|(op, _)| op == Op::SeqNth) {
+            let foreground =
+                active[cx.relevancy.background().len()..].iter().copied().filter(is_matched);
+            let triggers = foreground.clone().flat_map(|at| &all[at].triggers);
+            let heads: Vec<Head> =
+                self.catalog.background_reads().chain(triggers.flat_map(Trigger::heads)).collect();
+            self.arrays.propagate(cx, &index, &heads, &mut self.instances)?;
+            if heads.iter().any(|&(op, _)| op == Op::SeqNth) {
                 self.sequences.expose(cx, &mut self.instances)?;
             }
             let mut round = Round::new(cx, &index, &self.instances, self.progress.generation)?;
-            for &at in &active {
-                round.search(cx, &self.all[at])?;
+            let background = self.catalog.background_for(&index).into_iter().filter(is_matched);
+            for at in background.chain(foreground) {
+                round.search(cx, &all[at])?;
             }
             let (matches, next) = round.finish();
             let mut has_progress = false;
             for found in matches {
-                has_progress |= self.instances.add(
-                    cx,
-                    &self.all[self.positions[&found.quantifier]].parts,
-                    found,
-                )?;
+                has_progress |= self.instantiate(cx, found)?;
             }
             // Instances that only became relevant again need no new assignment, so matching goes
             // on.
@@ -137,6 +142,20 @@ impl Quantifiers {
             }
             cx.update_relevancy()?;
         }
+    }
+
+    /// See [`Instances::add`]. A recursive call is also computed, if its arguments allow.
+    fn instantiate(&mut self, cx: &mut Context, found: Match) -> Result<bool, Stop> {
+        let Some(quantifier) = self.catalog.get(found.quantifier) else { return Ok(false) };
+        if quantifier.definition.is_some()
+            && let [call] = found.sources[..]
+            && let Some(clause) =
+                self.evaluator.compute(cx, call, &|func| self.catalog.definition(func))?
+        {
+            self.instances.set_generation(cx, clause, found.generation);
+            cx.relevancy.depend(clause, &[call]);
+        }
+        self.instances.add(cx, &quantifier.parts, found)
     }
 
     /// Raises the generation until matching gives a lemma. Returns whether it did.
@@ -203,12 +222,22 @@ impl Theory for Quantifiers {
             return Ok(cx.status());
         }
         cx.require_relevancy()?;
-        cx.assume_quantifiers(&mut builder.model);
         self.check_model(cx, &mut builder.model)
     }
 
+    fn prepare(&mut self, background: &[Term], cx: &mut Encoder) -> Result<(), Stop> {
+        self.catalog.catch_up(cx.terms, background, cx.budget).map(drop)
+    }
+
+    fn open_scope(&mut self) {
+        self.catalog.open_scope();
+    }
+
     fn close_scope(&mut self) {
-        *self = Self::default();
+        let Self { mut catalog, mut models, .. } = std::mem::take(self);
+        catalog.close_scope();
+        models.close_scope(&catalog);
+        (self.catalog, self.models) = (catalog, models);
     }
 }
 
@@ -249,15 +278,20 @@ impl Quantifiers {
         if cx.lemmas.is_empty() {
             self.match_until_lemma(cx, model)?;
         }
-        self.axioms.check(cx, model)?;
+        if !self.axioms.is_empty() {
+            cx.assume_quantifiers(model);
+            self.axioms.check(cx, model)?;
+        }
         let has_matches = !cx.lemmas.is_empty();
         if has_matches && (generation < SUSPECT_GENERATION || !cx.settings.is_model_based) {
             return Ok(Status::Refined);
         }
+        cx.assume_quantifiers(model);
         let active = self.activate(cx)?;
-        let Self { all, instances, models, axioms, progress, .. } = self;
+        let Self { catalog, instances, models, axioms, progress, .. } = self;
         let budget = cx.budget;
-        let mut check = || models.check(cx, model, (all, &active), axioms, instances, has_matches);
+        let mut check =
+            || models.check(cx, model, (catalog, &active), axioms, instances, has_matches);
         let status = if has_matches {
             progress.early_models.run(EARLY_MODELS, budget, &mut check)?
         } else {

@@ -62,6 +62,7 @@ impl Sat {
             self.freeze(lit.var());
         }
         self.assumptions = assumptions;
+        self.preferred.clear();
     }
 
     /// Goes back to level 0, where clauses are cheapest to add. The assumptions stay.
@@ -244,15 +245,16 @@ impl Sat {
     /// Opens a level with the next assumption or decision. Returns the outcome if the search is
     /// over.
     fn decide<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Option<Outcome> {
-        let lit = match self.assumptions.get(self.trail.level()) {
-            Some(&failed) if self.trail.is_false(failed) => {
+        let lit = match self.assumptions.get(self.trail.level()).copied() {
+            Some(failed) if self.trail.is_false(failed) => {
                 let (trail, clauses) = (&mut self.trail, &mut self.clauses);
                 let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
                 return Some(Outcome::Refuted(
                     self.analyzer.failed_assumptions(failed, &mut graph),
                 ));
             }
-            Some(&assumption) => assumption,
+            Some(assumption) => assumption,
+            None if let Some(preferred) = self.next_preferred() => preferred,
             None => {
                 let Some(var) = self.next_open() else {
                     return Some(Outcome::Complete);
@@ -268,6 +270,12 @@ impl Sat {
             self.trail.assign(lit, Reason::Decision);
         }
         None
+    }
+
+    fn next_preferred(&mut self) -> Option<Lit> {
+        let trail = &self.trail;
+        std::iter::from_fn(|| self.preferred.pop())
+            .find(|&lit| !trail.is_true(lit) && !trail.is_false(lit))
     }
 
     fn backtrack<P: Propagator>(&mut self, level: usize, theory: &mut P) {

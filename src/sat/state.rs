@@ -58,6 +58,8 @@ pub struct Sat {
     pub(super) eliminated: Eliminated,
     pub(super) frozen: IndexVec<Var, bool>,
     pub(super) assumptions: Vec<Lit>,
+    /// Literals to decide next, the last first, whatever the theories would prefer.
+    pub(super) preferred: Vec<Lit>,
     scopes: Vec<Scope>,
     /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
     pub(super) pending: Vec<Lit>,
@@ -119,6 +121,13 @@ impl Sat {
     pub fn hint_phase(&mut self, lit: Lit) {
         self.phases.save(lit);
         self.order.promote(lit.var());
+    }
+
+    /// The same, and the next decision on its variable does not ask the theories either.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.hint_phase(lit);
+        self.freeze(lit.var());
+        self.preferred.push(lit);
     }
 
     /// Adds a clause, at any decision level.
@@ -206,5 +215,6 @@ impl Sat {
         }
         self.restore(clauses.iter().map(|lit| lit.var()).collect(), clauses);
         self.assumptions.clear();
+        self.preferred.clear();
     }
 }

@@ -207,6 +207,8 @@ options! {
     minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
     is_model_based: bool = true, "model-based-instantiation" | "mbqi" | "smt.mbqi", "Check quantifiers in the model once their triggers give nothing more; if off, answer `unknown` then";
     max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.eager-threshold" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20";
+    profiles_quantifiers: bool = false, "profile-quantifiers", "After each check, show on the diagnostic channel which quantifiers had instances, their longest chains, and matching loops";
+    assumes_termination: bool = false, "assume-termination", "Answer `sat` without a proof that the recursive definitions have a solution; the z3 dialect sets it";
     splits_greedily: bool = false, "greedy-splitting", "Split every term of a datatype by constructor before the search, not only those that need it; for comparison";
     audit: bool = false, "audit", "Have a separate checker replay the search behind each `unsat`, and count what it has to trust; slow";
     stress: bool = false, "stress", "For testing: run periodic techniques far more often than pays";
@@ -232,6 +234,7 @@ impl Options {
             (self.random_seed, self.stress, self.audit);
         (settings.is_model_based, settings.max_generation) =
             (self.is_model_based, self.max_generation.0);
+        settings.assumes_termination = self.assumes_termination;
         settings.splits_greedily = self.splits_greedily;
         settings
     }

@@ -4,7 +4,17 @@
 //! order, [`Terms::expand`] replaces its calls, as it does those of a macro. A closed form holds no
 //! term, so it lasts as long as its function, whatever scope it was found in.
 
-use super::{Args, Func, Linear, Op, Quantified, Shape, Sort, Term, Terms, Unexamined};
+use super::{Args, Definition, Func, Linear, Op, Quantified, Shape, Sort, Term, Terms, Unexamined};
+
+impl Quantified {
+    /// The function that this is the defining axiom of, with its body.
+    pub fn definition(&self, terms: &Terms) -> Option<Definition> {
+        self.hints.iter().find_map(|&hint| match terms.op(hint) {
+            Op::Defines(func, body) => Some((func, body)),
+            _ => None,
+        })
+    }
+}
 
 impl Terms {
     /// Takes each of some new functions applied to its parameters, with its body. Returns their
@@ -33,10 +43,7 @@ impl Terms {
         if self.op(formula) != Op::Forall {
             return None;
         }
-        Quantified::of(self, formula).hints.iter().find_map(|&hint| match self.op(hint) {
-            Op::Defines(func, _) => Some(func),
-            _ => None,
-        })
+        Quantified::of(self, formula).definition(self).map(|(func, _)| func)
     }
 
     /// The closed form of `func` at `args`, if it has one.

@@ -183,3 +183,85 @@ fn the_simplex_agrees_with_the_evaluator_at_extreme_magnitudes() {
         assert_eq!(oracles::replies(&script), expected, "seed {seed}");
     }
 }
+
+const AXIOMS: &str = "(declare-sort U 0)
+(declare-const a U)
+(declare-const b U)
+(declare-const i Int)
+(declare-const p Bool)
+(declare-const m (Array Int Int))
+(declare-fun f (U) U)
+(declare-fun g (Int) Int)
+(declare-fun size (U) Int)
+(declare-fun ok (U) Bool)";
+
+/// Compiled triggers outlive a scope, and the terms that they were compiled beside do not.
+#[test]
+fn matching_across_scopes_agrees_from_scratch() {
+    let grammar: Grammar = &[
+        ("F", "Q,Q,Q,(or p Q),(not p),(ok E),(not (ok E)),(distinct E E),(< T T),(= T T)"),
+        (
+            "Q",
+            "(forall ((x U)) (! (ok (f x)) :pattern ((f x)))),\
+             (forall ((x U)) (! (= (f x) E) :pattern ((f x)))),\
+             (forall ((x U)) (! (=> (ok x) (> (size x) N)) :pattern ((ok x)))),\
+             (forall ((x U)) (< (size x) N)),\
+             (forall ((x U) (y U)) (! (or (= x y) (not (ok x)) (not (ok y))) :pattern ((ok x) (ok y)))),\
+             (forall ((n Int)) (! (> (g (+ n 1)) N) :pattern ((g (+ n 1))))),\
+             (forall ((n Int)) (! (= (select m n) N) :pattern ((select m n)))),\
+             (forall ((n Int)) (=> (> n i) (> n N)))",
+        ),
+        ("E", "a,b,(f a),(f b),(f (f a))"),
+        ("T", "i,N,(size E),(g i),(g N),(select m i),(select (store m i N) N)"),
+        ("N", "0,1,1,2"),
+    ];
+    survey(seeds(31, 200), |seed| session(seed, AXIOMS, grammar, 20), oracles::from_scratch)
+        .assert_balanced(8);
+}
+
+/// The commands that set up recursive functions, and the closed forms that they amount to.
+const RECURSIVE: [(&str, &str); 4] = [
+    (
+        "(define-fun-rec times ((n Int) (x Int)) Int (ite (<= n 0) 0 (+ x (times (- n 1) x))))",
+        "(define-fun times ((n Int) (x Int)) Int (ite (<= n 0) 0 (* n x)))",
+    ),
+    (
+        "(define-fun-rec shifted ((n Int)) Int (ite (<= n 0) c (+ 2 (shifted (- n 1)))))",
+        "(define-fun shifted ((n Int)) Int (ite (<= n 0) c (+ c (* 2 n))))",
+    ),
+    (
+        "(define-fun-rec add ((n Int) (x Int)) Int (ite (= (abs n) 0) x (add (- (abs n) 1) (+ x 1))))",
+        "(define-fun add ((n Int) (x Int)) Int (+ x (abs n)))",
+    ),
+    (
+        "(define-fun-rec below ((n Int) (x Int)) Bool (and (> n 0) (or (= x n) (below (- n 1) x))))",
+        "(define-fun below ((n Int) (x Int)) Bool (<= 1 x n))",
+    ),
+];
+
+fn with_closed_forms(script: &[String]) -> Verdict {
+    let closed = |command: &String| {
+        let found = RECURSIVE.iter().find(|(recursive, _)| recursive == command);
+        found.map_or(command.clone(), |&(_, closed)| closed.into())
+    };
+    let plain: Vec<String> = script.iter().map(closed).collect();
+    oracles::agree("with closed forms", oracles::replies(script)?, oracles::replies(&plain)?)
+}
+
+#[test]
+fn recursive_functions_agree_with_their_closed_forms() {
+    let grammar: Grammar = &[
+        ("F", "(= X T),(= T T),(< T T),(< T T),(= X X),(= X N),(below N X),(not (below N T))"),
+        ("T", "x,X,N,(times N X),(times N T),(shifted N),(add N X),(shifted k),(add k X)"),
+        ("X", "c,x,y"),
+        ("N", "0,1,3,9,20,70"),
+    ];
+    let script = |seed: u64| {
+        let mut lines = vec![format!("(set-option :stress {})", seed.is_multiple_of(2))];
+        lines.extend(["c", "x", "y", "k"].map(|name| format!("(declare-const {name} Int)")));
+        lines.push("(assert (<= 0 k 4))".into());
+        lines.extend(RECURSIVE.map(|(recursive, _)| recursive.into()));
+        session(seed, &lines.join("\n"), grammar, 14)
+    };
+    survey(seeds(32, 60), script, with_closed_forms).assert_balanced(8);
+}

@@ -9,7 +9,7 @@ mod order;
 
 use super::{Driver, Outcome};
 use crate::base::Stop;
-use crate::term::{ClosedForm, Definition, Op, Shape, Term, Terms};
+use crate::term::{ClosedForm, Definition, Op, Shape};
 
 /// A definition that takes more work to examine is left as it is. An order takes a search for each
 /// pair of constructors.
@@ -56,18 +56,4 @@ fn shape_of(driver: &mut Driver, definitions: &[Definition], spent: u64) -> Outc
         }),
     };
     Ok(shape?.flatten())
-}
-
-/// `formulas`, each in its place, without the axioms that closed forms have made needless.
-pub fn without_recognized(terms: &Terms, formulas: &[Term]) -> Vec<Term> {
-    let is_recognized =
-        |formula| terms.defined_by(formula).is_some_and(|func| terms.closed_form(func).is_some());
-    let mut kept = formulas.to_vec();
-    while kept.last().is_some_and(|&last| is_recognized(last)) {
-        kept.pop();
-    }
-    for formula in kept.iter_mut().filter(|formula| is_recognized(**formula)) {
-        *formula = Term::TRUE;
-    }
-    kept
 }

@@ -5,11 +5,11 @@
 //! and extensionality for each false equation.
 
 use super::index::Index;
-use super::machine::Trigger;
 use crate::base::Stop;
 use crate::kernel::Context;
 use crate::proof::{Lemma, Rule};
 use crate::quantifier::instances::Instances;
+use crate::quantifier::survey::Head;
 use crate::term::{Op, Sort, Term};
 use crate::theory::array;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,16 +26,16 @@ pub struct ArrayReads {
 }
 
 impl ArrayReads {
-    pub fn propagate<'a>(
+    /// `heads` are those of the triggers.
+    pub fn propagate(
         &mut self,
         cx: &mut Context,
         index: &Index,
-        triggers: impl Iterator<Item = &'a Trigger>,
+        heads: &[Head],
         instances: &mut Instances,
     ) -> Result<(), Stop> {
-        let heads = triggers.flat_map(Trigger::heads);
         let read: BTreeSet<Sort> =
-            heads.filter(|head| head.0 == Op::Select).map(|head| head.1).collect();
+            heads.iter().filter(|head| head.0 == Op::Select).map(|head| head.1).collect();
         self.is_wanted.clear();
         for write in index.entries.iter().filter(|entry| entry.head.0 == Op::Store) {
             if !self.wants(cx, &read, write.head.1) {
@@ -81,7 +81,7 @@ impl ArrayReads {
         instances: &mut Instances,
         is_wanted: impl Fn(&mut Self, &Context, Sort) -> bool,
     ) {
-        for at in 0..cx.relevancy.atoms.len() {
+        for at in cx.relevancy.background().len()..cx.relevancy.atoms.len() {
             if let (equation, false) = cx.relevancy.atoms[at]
                 && let Some(sides) = cx.terms.matches::<2>(Op::Eq, equation)
                 && is_wanted(self, cx, cx.terms.sort(sides[0]))

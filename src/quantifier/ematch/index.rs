@@ -59,7 +59,7 @@ impl Index {
     ) -> Result<Self, Stop> {
         let mut index = Self::default();
         let is_listed = |term: &Term| head_of(cx.terms, *term).is_some();
-        let listed = cx.relevancy.terms.iter().copied().filter(is_listed);
+        let listed = cx.relevancy.foreground().iter().copied().filter(is_listed);
         let mut listed: Vec<(u32, Term)> = listed.map(|t| (instances.generation(t), t)).collect();
         listed.sort_unstable();
         if let Some(model) = model {
@@ -93,7 +93,7 @@ impl Index {
     }
 
     fn merge_by_value(&mut self, cx: &mut Context, model: &mut Model) -> Result<(), Stop> {
-        for at in 0..cx.relevancy.terms.len() {
+        for at in cx.relevancy.background().len()..cx.relevancy.terms.len() {
             let term = cx.relevancy.terms[at];
             let sort = cx.terms.sort(term);
             if (sort.is_numeric() || cx.terms.width(term) > 0) && !cx.terms.has_quantifier(term) {
@@ -154,6 +154,11 @@ impl Index {
 
     pub fn find(&self, head: Head, args: Classes) -> Option<&Entry> {
         self.by_signature.get(&(head, args)).map(|&at| &self.entries[at as usize])
+    }
+
+    /// In no particular order.
+    pub fn heads(&self) -> impl Iterator<Item = Head> {
+        self.by_head.keys().copied()
     }
 
     pub fn with_head(&self, head: Head) -> &[u32] {

@@ -10,13 +10,16 @@ use super::machine::{Found, Limits};
 use crate::base::Stop;
 use crate::kernel::Context;
 use crate::quantifier::compiled::Quantifier;
-use crate::quantifier::instances::{Instances, Match};
+use crate::quantifier::instances::{Instance, Instances, Match};
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// New matches of one quantifier in one round, so that it cannot flood the search. The rest are
 /// found again later.
 const MAX_MATCHES: usize = 300;
+/// In a large problem that limit is one match for this many entries of the index. Otherwise the rounds,
+/// each of which looks at all entries, would take quadratic time.
+const ENTRIES_PER_MATCH: usize = 8;
 /// Entries that one search for a conflict may try. It matches the whole body, which can be costly.
 const MAX_CONFLICT_TRIES: usize = 2000;
 /// Conflicting instances of one quantifier in one round. One is enough to change the assignment.
@@ -43,7 +46,7 @@ impl<'a> Round<'a> {
         generation: u32,
     ) -> Result<Self, Stop> {
         let (mut seen, mut asleep) = (FxHashSet::default(), FxHashMap::default());
-        for (at, (quantifier, values, clause)) in instances.made.iter().enumerate() {
+        for (at, Instance { quantifier, values, clause, .. }) in instances.made.iter().enumerate() {
             if cx.relevancy.contains(*quantifier) {
                 let key = (
                     *quantifier,
@@ -85,10 +88,11 @@ impl<'a> Round<'a> {
         let mut limits =
             Limits { generation: youngest.unwrap_or(0), tries: usize::MAX, skipped: None };
         if youngest.is_some() {
+            let most = MAX_MATCHES.max(index.entries.len() / ENTRIES_PER_MATCH);
             for trigger in &quantifier.triggers {
                 trigger.run(cx, index, variables, &mut limits, &mut |cx, found| {
                     self.consider(cx, quantifier, found, false)?;
-                    Ok(self.matches.len() < start + MAX_MATCHES)
+                    Ok(self.matches.len() < start + most)
                 })?;
             }
         }
@@ -119,7 +123,7 @@ impl<'a> Round<'a> {
             }
         }
         let values = match self.asleep.get(&key) {
-            Some(&at) => self.instances.made[at].1.clone(),
+            Some(&at) => self.instances.made[at].values.clone(),
             None => found.values.iter().map(|value| value.term).collect(),
         };
         self.seen.insert(key);

@@ -18,7 +18,7 @@ pub struct SequenceReads {
 
 impl SequenceReads {
     pub fn expose(&mut self, cx: &mut Context, instances: &mut Instances) -> Result<(), Stop> {
-        for source in cx.relevancy.terms.clone() {
+        for source in cx.relevancy.foreground().to_vec() {
             let terms = &mut *cx.terms;
             let is_about_words =
                 terms.args(source).first().is_some_and(|&first| terms.is_sequence(first));

@@ -4,7 +4,7 @@
 //! Linear arithmetic, trees and queues are decided by projection. Recursive definitions and most
 //! recognised axioms hold by construction. The rest is left to an [`Instantiator`].
 
-use super::checker::{Checker, definition};
+use super::checker::Checker;
 use super::completion::{self, Defaults};
 use super::domains::Domains;
 use super::instantiator::Instantiator;
@@ -12,10 +12,11 @@ use crate::base::Stop;
 use crate::kernel::{Choices, Context, Status};
 use crate::model::Model;
 use crate::quantifier::axioms::{Axiom, RecognizedAxioms};
+use crate::quantifier::catalog::Catalog;
 use crate::quantifier::compiled::Quantifier;
 use crate::quantifier::counterexample::Outcome;
 use crate::quantifier::instances::Instances;
-use crate::quantifier::recursion::{self, WORK_PER_EVALUATION};
+use crate::quantifier::recursion::{Analysis, Consistency, WORK_PER_EVALUATION};
 use crate::term::{Definition, Op, Term};
 
 /// The work allowed for a subsolver in a round that already has instances. It is multiplied by the
@@ -28,15 +29,24 @@ const SUBSOLVER_PERIOD: u64 = 4;
 #[derive(Default)]
 pub struct ModelBased {
     rounds: u64,
-    /// The definitions that were last examined, the number of eliminated constants then, and
-    /// whether they terminate.
-    termination: (Vec<Definition>, usize, bool),
+    /// Of the recursive definitions that were last examined.
+    analysis: Analysis,
 }
 
 impl ModelBased {
     /// The recursive definitions, if they have been shown to terminate.
     pub fn terminating(&self) -> &[Definition] {
-        if self.termination.2 { &self.termination.0 } else { &[] }
+        let Analysis { definitions, consistency, .. } = &self.analysis;
+        if *consistency == Consistency::Terminating { definitions } else { &[] }
+    }
+
+    /// `catalog` has closed the scope already.
+    pub fn close_scope(&mut self, catalog: &Catalog) {
+        let is_kept = |&(func, _): &Definition| catalog.definition(func).is_some();
+        self.rounds = 0;
+        if self.analysis.uses_eliminated || !self.analysis.definitions.iter().all(is_kept) {
+            self.analysis = Analysis::default();
+        }
     }
 
     /// If `is_early`, matching has already given instances in this round, so the aim is only to
@@ -45,22 +55,24 @@ impl ModelBased {
         &mut self,
         cx: &mut Context,
         model: &mut Model,
-        (all, active): (&mut [Quantifier], &[usize]),
+        (catalog, active): (&mut Catalog, &[usize]),
         axioms: &RecognizedAxioms,
         instances: &mut Instances,
         is_early: bool,
     ) -> Result<Status, Stop> {
         let (guaranteed, active): (Vec<usize>, Vec<usize>) =
-            active.iter().partition(|&&at| axioms.guarantees(at, &all[at]));
+            active.iter().partition(|&&at| axioms.guarantees(at, &catalog.all()[at]));
         for &at in &active {
-            if !cx.settings.is_model_based && definition(cx, &all[at].parts).is_none() {
+            if !cx.settings.is_model_based && catalog.all()[at].definition.is_none() {
                 return Ok(Status::Incomplete);
             }
-            if all[at].checker.is_none() {
-                all[at].checker = Some(Checker::new(cx, all[at].term, &all[at].parts)?);
+            let Quantifier { checker, term, parts, .. } = catalog.for_checking(at);
+            if checker.is_none() {
+                *checker = Some(Checker::new(cx, *term, parts)?);
             }
         }
         self.rounds += 1;
+        let all = catalog.all();
         let quantifiers = active.iter().map(|&at| &all[at]);
         let listed = guaranteed
             .iter()
@@ -77,19 +89,22 @@ impl ModelBased {
             is_early && !is_model && quantifier.parts.is_triggered(cx.terms)
         };
         for at in active {
-            let outcome = match &mut all[at].checker {
+            let quantifier = catalog.for_checking(at);
+            let outcome = match &mut quantifier.checker {
                 Some(Checker::Projection(projection)) => projection.check(cx, model)?,
-                _ => match instantiator(&all[at], &domains, instances) {
-                    Some(_) if is_spared(cx, &all[at], is_model) => continue,
+                _ => match instantiator(quantifier, &domains, instances) {
+                    Some(_) if is_spared(cx, quantifier, is_model) => continue,
                     Some(mut instantiator) => instantiator.enumerate(cx, model)?,
                     None => Outcome::Holds,
                 },
             };
             if outcome == Outcome::Unknown
-                && matches!(&all[at].checker, Some(Checker::Projection(projection)) if projection.has_structures)
+                && matches!(&quantifier.checker, Some(Checker::Projection(projection)) if projection.has_structures)
             {
-                let checker = Some(Checker::general(cx, &all[at].parts)?);
-                all[at] = Quantifier { checker, ..Quantifier::new(cx, all[at].term, false)? };
+                let checker = Some(Checker::general(cx, &quantifier.parts)?);
+                let matched =
+                    Quantifier::new(cx.terms, quantifier.term, false, cx.settings, cx.budget)?;
+                catalog.replace(at, Quantifier { checker, ..matched });
                 return Ok(Status::Refined);
             }
             if outcome == Outcome::Unknown {
@@ -103,6 +118,7 @@ impl ModelBased {
         if has_progress && !self.rounds.is_multiple_of(SUBSOLVER_PERIOD) {
             return Ok(Status::Refined);
         }
+        let all = catalog.all();
         for at in undecided {
             let allowance =
                 if has_progress { WORK_PER_COUNTEREXAMPLE * self.rounds.isqrt() } else { u64::MAX };
@@ -184,18 +200,22 @@ impl ModelBased {
         definitions: &[Definition],
         instances: &Instances,
     ) -> Result<bool, Stop> {
-        let eliminated = cx.definitions.len();
-        if !definitions.is_empty()
-            && (&self.termination.0[..], self.termination.1) != (definitions, eliminated)
-        {
-            self.termination =
-                (definitions.into(), eliminated, recursion::terminate(cx, definitions)?);
-        }
-        if !definitions.is_empty() && !self.termination.2 {
-            return Ok(false);
+        let mut may_diverge = false;
+        if !definitions.is_empty() {
+            if !self.analysis.is_about(cx, definitions) {
+                self.analysis = Analysis::new(cx, definitions)?;
+            }
+            let consistency = self.analysis.consistency;
+            if consistency == Consistency::Unproven && !cx.settings.assumes_termination {
+                return Ok(false);
+            }
+            may_diverge = consistency != Consistency::Terminating;
         }
         choices.impose(cx, model)?;
         model.define_recursively(definitions);
+        if may_diverge {
+            model.bound_recursion();
+        }
         satisfies_the_rest(cx, model, instances, !definitions.is_empty())
     }
 }

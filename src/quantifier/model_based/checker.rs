@@ -6,7 +6,7 @@ use crate::base::Stop;
 use crate::kernel::Context;
 use crate::quantifier::counterexample::ProjectionChecker;
 use crate::quantifier::survey::Survey;
-use crate::term::{Definition, Op, Quantified, Term};
+use crate::term::{Definition, Quantified, Term};
 
 pub enum Checker {
     Projection(Box<ProjectionChecker>),
@@ -16,7 +16,7 @@ pub enum Checker {
 
 impl Checker {
     pub fn new(cx: &mut Context, quantifier: Term, parts: &Quantified) -> Result<Self, Stop> {
-        if let Some(definition) = definition(cx, parts) {
+        if let Some(definition) = parts.definition(cx.terms) {
             return Ok(Checker::Definition(definition));
         }
         if let Some(projection) = ProjectionChecker::new(cx, quantifier)? {
@@ -36,11 +36,4 @@ impl Checker {
     pub fn implicant(&self) -> Option<&[Term]> {
         if let Checker::Projection(projection) = self { Some(&projection.grounds) } else { None }
     }
-}
-
-pub fn definition(cx: &Context, parts: &Quantified) -> Option<Definition> {
-    parts.hints.iter().find_map(|&hint| match cx.terms.op(hint) {
-        Op::Defines(func, body) => Some((func, body)),
-        _ => None,
-    })
 }

@@ -31,7 +31,8 @@ pub(super) fn function(
 
 pub(super) fn recursive(session: &mut Session, lexer: Lexer, several: bool) -> Result<Reply> {
     let definitions = session.parse(lexer, |parser| parser.recursive_functions(several))?;
-    session.declarations.axioms.extend(definitions);
+    session.declarations.definitions.extend(definitions);
+    session.engine.define(&session.declarations.definitions);
     session.last_check = None;
     Ok(Reply::Success)
 }

@@ -6,7 +6,7 @@
 
 use super::assertions::generic_instances;
 use super::session::{Reply, Session, channel};
-use super::{models, tactics};
+use super::{models, profile, tactics};
 use crate::base::Counter;
 use crate::engine::{Answer, Reason};
 use crate::smtlib::Dialect;
@@ -77,6 +77,11 @@ fn check(
         );
         let _ = channel(&session.options.diagnostic_output)
             .and_then(|mut channel| writeln!(channel, "{line}"));
+    }
+    if let Some(report) = session.engine.report.take() {
+        let text = profile::text(session, &report);
+        let _ = channel(&session.options.diagnostic_output)
+            .and_then(|mut channel| channel.write_all(text.as_bytes()));
     }
     if answer == Answer::Sat && session.options.print_model {
         return Ok(Reply::Text(format!("sat\n{}", models::model_text(session, &span)?)));

@@ -50,6 +50,7 @@ fn pop_to(session: &mut Session, depth: usize) {
     if let Some(scope) = session.scopes.drain(depth..).next() {
         session.engine.pop_to(depth);
         session.declarations.truncate(scope.declarations.max(session.global));
+        session.engine.define(&session.declarations.definitions);
         session.remembered.truncate(scope.remembered);
         session.last_check = None;
     }
@@ -63,6 +64,7 @@ pub fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply
         session.declarations.truncate(session.global);
         session.engine.free_unpinned_terms();
     }
+    session.engine.define(&session.declarations.definitions);
     session.remembered.clear();
     session.last_check = None;
     Ok(Reply::Success)

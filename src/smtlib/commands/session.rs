@@ -33,9 +33,11 @@ pub(super) struct Declarations {
     pub functions: Vec<Func>,
     pub named: Vec<(Name, Term)>,
     pub labels: Vec<Label>,
-    /// Formulas that last as long as their functions do, and that every check assumes: recursive
-    /// definitions, and that widths are positive.
+    /// That the widths of the functions are positive. Every check assumes these.
     pub axioms: Vec<Term>,
+    /// The defining axioms of the recursive functions. The engine has them as assertions, and gets
+    /// them again if they outlive their scope.
+    pub definitions: Vec<Term>,
     /// How many declarations were refused. After one, an unknown name may be that declaration
     /// rather than a mistake, so it counts as a refusal too.
     pub refused: usize,
@@ -50,6 +52,7 @@ pub(super) struct DeclarationsMark {
     named: usize,
     labels: usize,
     axioms: usize,
+    definitions: usize,
     refused: usize,
 }
 
@@ -70,6 +73,7 @@ impl Declarations {
             named: self.named.len(),
             labels: self.labels.len(),
             axioms: self.axioms.len(),
+            definitions: self.definitions.len(),
             refused: self.refused,
         }
     }
@@ -81,6 +85,7 @@ impl Declarations {
         self.named.truncate(mark.named);
         self.labels.truncate(mark.labels);
         self.axioms.truncate(mark.axioms);
+        self.definitions.truncate(mark.definitions);
         self.refused = mark.refused;
     }
 }
@@ -170,6 +175,7 @@ impl Session {
     pub(super) fn apply_options(&mut self) {
         self.engine.configure(self.options.settings());
         self.engine.budget.limits = self.options.limits();
+        self.engine.profiles_quantifiers = self.options.profiles_quantifiers;
         for remembered in self
             .remembered
             .iter()

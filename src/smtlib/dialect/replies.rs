@@ -1,5 +1,5 @@
 //! The replies in which z3 departs from the standard, and on which its clients have come to rely.
-//! No answer depends on the dialect.
+//! No answer depends on the dialect, except through the default of `assume-termination`.
 
 use crate::base::Stop;
 use crate::engine::Reason;
@@ -22,6 +22,8 @@ pub struct Dialect {
     /// Whether `eval` may answer with a Boolean constant itself, where its value does not matter.
     pub eval_echoes_idle_labels: bool,
     pub statistics_have_lists: bool,
+    /// The default of the option `assume-termination`.
+    pub assumes_termination: bool,
     /// The greatest value of `:rlimit`.
     pub max_rlimit: u64,
     /// The exit status when the time for the process runs out.
@@ -47,6 +49,7 @@ impl Dialect {
         accepts_proof_option: false,
         eval_echoes_idle_labels: false,
         statistics_have_lists: true,
+        assumes_termination: false,
         max_rlimit: u64::MAX,
         timeout_status: 1,
         has_plain_mode: false,
@@ -80,6 +83,7 @@ impl Dialect {
         accepts_proof_option: true,
         eval_echoes_idle_labels: true,
         statistics_have_lists: false,
+        assumes_termination: true,
         // Boogie reads it as a signed number of 32 bits.
         max_rlimit: i32::MAX as u64,
         timeout_status: 0,

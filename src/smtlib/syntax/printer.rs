@@ -4,7 +4,7 @@
 //! its DAG. Then each shared subterm is bound by a `let`.
 
 use super::notation::Notation;
-use crate::base::walk;
+use crate::base::{Idx, walk};
 use crate::num::Univariate;
 use crate::term::{Op, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -317,6 +317,8 @@ impl<'a> Printer<'a> {
         match terms.op(term) {
             _ if let Some(value) = terms.as_number(term) => self.notation.number(value, sort),
             _ if let Some(value) = terms.as_bits(term) => self.notation.bits(value),
+            // Only diagnostics show a function that the solver made up.
+            Op::Apply(func) if terms.function(func).name.is_empty() => format!("@{}", func.index()),
             Op::Apply(func) | Op::Call(func) if (self.meanings)(&terms.function(func).name) > 1 => {
                 qualified(&symbol(&terms.function(func).name))
             }
