@@ -68,6 +68,8 @@ pub const TECHNIQUES: &[&str] = &[
     "common-equalities",
     "domains",
     "zero-one",
+    "relaxation",
+    "spread",
     "eliminate",
     "propagate-bounds",
     "symmetry",

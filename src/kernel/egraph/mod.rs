@@ -128,6 +128,10 @@ impl Egraph {
         self.roots[node]
     }
 
+    pub fn class_size(&self, node: Node) -> usize {
+        self.sizes[self.root(node)] as usize
+    }
+
     pub fn term(&self, node: Node) -> Term {
         self.shapes.nodes[node].term
     }

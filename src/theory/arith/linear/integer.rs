@@ -181,7 +181,7 @@ impl IntegerSearch {
     }
 }
 
-/// `unknown - value = 0`, for a variable whose value is an integer.
+/// `variable - value = 0`, for a variable whose value is an integer.
 fn equation_for_value(simplex: &Simplex, variable: ArithVar) -> Expression {
     Expression {
         constant: -&simplex.value(variable).real.numerator(),
@@ -203,7 +203,7 @@ fn branch(simplex: &Simplex, form: &Form) -> Cut {
     Cut { premise: Some(side()), conclusion: Some(side()), is_branch: true, ..Cut::default() }
 }
 
-/// If the equations make `unknown ≡ c` modulo `g`, its bounds round inwards to such values.
+/// If the equations make `variable ≡ c` modulo `g`, its bounds round inwards to such values.
 /// Returns the rounded bound if the current value violates it.
 fn tighten_by_divisor(
     simplex: &Simplex,

@@ -88,26 +88,37 @@ impl Simplex {
         self.tableau.resize(len);
     }
 
-    /// Removes the variables from `first_dead` on, which have no bounds, and starts from the
-    /// trivial basis.
+    /// Removes the variables from `first_dead` on, which have no bounds. The others keep their basis,
+    /// as far as it does not depend on those.
     pub fn truncate(&mut self, first_dead: ArithVar) {
         if first_dead.index() == self.states.len() {
             return;
         }
-        for variable in self.variables() {
-            self.tableau.remove_row(variable);
+        let mut dead = (first_dead.index()..self.states.len()).map(ArithVar::new);
+        let mut left_basis = Vec::new();
+        // Once the dead slack variables are basic, no row has a dead structural one either, since
+        // no other definition mentions it.
+        for slack in
+            dead.clone().filter(|&x| self.is_slack(x) && !self.is_basic(x)).collect::<Vec<_>>()
+        {
+            let rows = self.tableau.column(slack).iter().copied();
+            let cost = |&(basic, _): &(ArithVar, u32)| {
+                (basic < first_dead, self.tableau.row(basic).entries.len())
+            };
+            if let Some((leaving, place)) = rows.min_by_key(cost) {
+                self.tableau.pivot(leaving, place as usize);
+                self.tableau.remove_row(slack);
+                left_basis.push(leaving);
+            }
         }
+        debug_assert!(dead.all(|x| !self.tableau.has_row(x) && self.tableau.column(x).is_empty()));
         for (x, _) in self.definitions.drain(first_dead.index()..).flatten() {
             self.users[x].pop();
         }
         self.states.truncate(first_dead.index());
         self.resize(first_dead.index());
-        self.suspects.clear();
-        for variable in self.variables() {
-            self.states[variable].is_rowless = self.is_slack(variable);
-            self.states[variable].is_suspect = false;
-        }
-        for variable in self.variables() {
+        self.suspects.retain(|&Reverse(variable)| variable < first_dead);
+        for variable in left_basis.into_iter().filter(|&variable| variable < first_dead) {
             self.enforce(variable);
         }
     }
@@ -179,7 +190,7 @@ impl Simplex {
         (sum, size * TOLERANCE * definition.len() as f64)
     }
 
-    /// Whether the value of `unknown` is strictly on `side` of `limit`.
+    /// Whether the value of `variable` is strictly on `side` of `limit`.
     #[inline]
     pub fn exceeds(
         &self,
@@ -196,8 +207,8 @@ impl Simplex {
         side.is_beyond(&*self.value(variable), limit)
     }
 
-    /// The side on which `unknown` is out of bounds.
-    fn violation(&self, variable: ArithVar) -> Option<Side> {
+    /// The side on which `variable` is out of bounds.
+    pub fn violation(&self, variable: ArithVar) -> Option<Side> {
         Side::BOTH.into_iter().find(|&side| {
             self.bounds
                 .get(variable, side)
@@ -268,6 +279,39 @@ impl Simplex {
                 self.suspect(user);
             }
         }
+    }
+
+    /// Whether a structural variable is in no row, so that only rowless slack variables depend on it.
+    pub fn is_isolated(&self, variable: ArithVar) -> bool {
+        !self.is_basic(variable) && self.tableau.column(variable).is_empty()
+    }
+
+    /// As much of the whole number `change` as keeps a non-basic variable within its own bounds.
+    pub fn clamp_move(&self, variable: ArithVar, change: Rational) -> Rational {
+        let side = if change.is_negative() { Side::Lower } else { Side::Upper };
+        let Some(bound) = self.bounds.get(variable, side) else { return change };
+        let room = &bound.limit - &self.values[variable];
+        if side == Side::Upper { change.min(room.floor()) } else { change.max(room.ceil()) }
+    }
+
+    /// The variable must stay within its own bounds. Its users may come to violate theirs.
+    pub fn move_isolated(&mut self, variable: ArithVar, change: &Rational) {
+        debug_assert!(self.is_isolated(variable));
+        self.add_to_value(variable, &change.clone().into(), &Rational::ONE);
+        debug_assert!(self.violation(variable).is_none());
+    }
+
+    /// At least as many as are out of bounds.
+    pub fn suspect_count(&self) -> usize {
+        self.suspects.len()
+    }
+
+    /// The variables that are out of bounds, in order.
+    pub fn violated(&self) -> Vec<ArithVar> {
+        let mut violated: Vec<ArithVar> = self.suspects.iter().map(|&Reverse(x)| x).collect();
+        violated.retain(|&variable| self.violation(variable).is_some());
+        violated.sort_unstable();
+        violated
     }
 
     /// Moves all structural variables to `point`, if that is within all bounds.

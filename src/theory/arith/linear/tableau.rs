@@ -54,7 +54,7 @@ impl Tableau {
         &self.rows[basic]
     }
 
-    /// The basic variables that depend on `unknown`, with the place of its entry.
+    /// The basic variables that depend on `variable`, with the place of its entry.
     pub fn column(&self, variable: ArithVar) -> &[(ArithVar, u32)] {
         &self.columns[variable]
     }

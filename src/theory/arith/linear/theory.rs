@@ -5,12 +5,14 @@ use super::bounds::Side;
 use super::difference::Differences;
 use super::integer::IntegerSearch;
 use super::propagate::BoundPropagator;
+use super::relaxation::{MIN_VIOLATED, Relaxation};
 use super::simplex::Simplex;
+use super::spread::{MIN_COLLISIONS, spread};
 use super::{ArithVar, Form};
 use crate::base::{Budget, Idx, IndexVec, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
 use crate::circuit::{Circuit, Edge};
 use crate::kernel::{
-    CheckStart, Context, Effort, Egraph, Encoder, ModelBuilder, Profile, Status, Theory,
+    CheckStart, Context, Effort, Egraph, Encoder, Kind, ModelBuilder, Node, Profile, Status, Theory,
 };
 use crate::model::Value;
 use crate::num::{DeltaRational, Integer, Rational};
@@ -37,6 +39,7 @@ pub struct LinearArithmetic {
     simplex: Simplex,
     atoms: Atoms,
     propagator: BoundPropagator,
+    relaxation: Relaxation,
     integers: IntegerSearch,
     /// Replaces the simplex and the propagator while `uses_differences` is set. After that, it only
     /// explains the literals that it implied.
@@ -177,7 +180,7 @@ impl LinearArithmetic {
         slack
     }
 
-    /// The least value of `unknown` that is greater than `limit`.
+    /// The least value of `variable` that is greater than `limit`.
     fn above(&self, variable: ArithVar, limit: &DeltaRational) -> DeltaRational {
         if self.simplex.is_integer(variable) {
             (&limit.real + &Rational::ONE).into()
@@ -198,7 +201,23 @@ impl LinearArithmetic {
         let cuts = self.integers.check(&mut self.simplex, cx.budget)?;
         self.integers.is_adding_cuts = !cuts.is_empty();
         cx.lemmas.extend(cuts.into_iter().map(|cut| cut.into_lemma(cx.terms, &self.leaves)));
-        Ok(())
+        if self.integers.is_adding_cuts || !self.settings.uses(Technique::Spread) {
+            return Ok(());
+        }
+        // Only arguments of functions matter, and one whose class has other members must keep their value.
+        let mut arguments: Vec<Node> = Vec::new();
+        for node in cx.egraph.nodes() {
+            if matches!(cx.egraph.kind(node), Kind::Free | Kind::Rigid) {
+                arguments.extend(cx.egraph.args(node));
+            }
+        }
+        arguments
+            .retain(|&node| cx.egraph.class_size(node) == 1 && cx.op(node).info().is_parametric);
+        arguments.sort_unstable();
+        arguments.dedup();
+        let shared = arguments.into_iter().filter_map(|node| self.structurals.get(cx.term(node)));
+        let fewest = if self.settings.stress { 1 } else { MIN_COLLISIONS };
+        spread(&mut self.simplex, shared, fewest, cx.budget)
     }
 
     fn leaf_value(&self, leaf: Term) -> Option<Rational> {
@@ -271,7 +290,14 @@ impl Theory for LinearArithmetic {
             self.propagator.propagate(&self.simplex, &self.atoms, trail, budget)?;
         }
         // Unit propagation is cheaper than pivoting, so the simplex waits until that has finished.
-        if trail.has_unpropagated() { Ok(()) } else { self.simplex.check(budget) }
+        if trail.has_unpropagated() {
+            return Ok(());
+        }
+        if self.settings.uses(Technique::Relaxation) {
+            let fewest = if self.settings.stress { 1 } else { MIN_VIOLATED };
+            self.relaxation.run(&mut self.simplex, fewest, budget)?;
+        }
+        self.simplex.check(budget)
     }
 
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) {
