@@ -14,6 +14,8 @@ pub struct Quantifier {
     pub parts: Quantified,
     /// What an instance adds to the generation of the terms that it matched.
     pub weight: u32,
+    /// The number of its subterms that have a variable, which each instance copies.
+    pub size: usize,
     pub triggers: Vec<Trigger>,
     /// Matches the instances that make no new term and are false.
     pub conflicts: Option<Trigger>,
@@ -56,11 +58,13 @@ impl Quantifier {
             && !parts.is_triggered(terms);
         let conflicts = seeks_conflicts.then(|| survey.conflict_trigger(terms)).flatten();
         let axiom = Axiom::of(terms, &parts);
+        let size = survey.subterms.len();
         let definition = parts.definition(terms);
         Ok(Self {
             term,
             parts,
             weight,
+            size,
             triggers,
             conflicts,
             estimator,

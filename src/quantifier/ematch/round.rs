@@ -20,6 +20,8 @@ const MAX_MATCHES: usize = 300;
 /// In a large problem that limit is one match for this many entries of the index. Otherwise the rounds,
 /// each of which looks at all entries, would take quadratic time.
 const ENTRIES_PER_MATCH: usize = 8;
+/// That is not so for a quantifier of more terms than this, whose instances cost more than the rounds.
+const MAX_CHEAP_SIZE: usize = 1000;
 /// Entries that one search for a conflict may try. It matches the whole body, which can be costly.
 const MAX_CONFLICT_TRIES: usize = 2000;
 /// Conflicting instances of one quantifier in one round. One is enough to change the assignment.
@@ -88,7 +90,9 @@ impl<'a> Round<'a> {
         let mut limits =
             Limits { generation: youngest.unwrap_or(0), tries: usize::MAX, skipped: None };
         if youngest.is_some() {
-            let most = MAX_MATCHES.max(index.entries.len() / ENTRIES_PER_MATCH);
+            let is_cheap = quantifier.size <= MAX_CHEAP_SIZE;
+            let share = if is_cheap { index.entries.len() / ENTRIES_PER_MATCH } else { 0 };
+            let most = MAX_MATCHES.max(share);
             for trigger in &quantifier.triggers {
                 trigger.run(cx, index, variables, &mut limits, &mut |cx, found| {
                     self.consider(cx, quantifier, found, false)?;
