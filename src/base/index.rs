@@ -49,7 +49,7 @@ impl<I: Idx, T> IndexVec<I, T> {
         I::new(self.0.len() - 1)
     }
 
-    pub fn indices(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
+    pub fn indices(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I, T> {
         (0..self.0.len()).map(I::new)
     }
 }

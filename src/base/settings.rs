@@ -44,6 +44,7 @@ techniques! {
     Cubes "cubes" "Looking for integer points by rounding",
     Relaxation "relaxation" "Repairing the inequalities of a large problem by moving single variables, before pivoting",
     Spread "spread" "Moving apart the numbers that have one value by accident",
+    Relevancy "relevancy" "Where most quantifiers have triggers: deciding only what the formulas need, and matching between decisions",
     Matching "matching" "Inferring triggers for quantifiers that have none",
     ConflictingInstances "conflicting-instances" "Looking first for instances that the assignment falsifies",
     Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
@@ -73,6 +74,8 @@ pub struct Settings {
     pub splits_greedily: bool,
     /// The longest chain of instances that matching may make.
     pub max_generation: u32,
+    /// The longest that it may make between decisions. Longer ones wait for a final check.
+    pub eager_generation: u32,
     /// How many searches this one is a subsolver of.
     pub depth: u8,
     /// Whether its assignments are used for model-based projection. The relevant literals should
@@ -94,6 +97,7 @@ impl Default for Settings {
             assumes_termination: false,
             splits_greedily: false,
             max_generation: 50,
+            eager_generation: 20,
             depth: 0,
             is_projected: false,
             may_name_elements: false,

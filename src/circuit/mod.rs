@@ -9,6 +9,8 @@ mod cnf;
 mod gates;
 mod graph;
 mod simulate;
+mod support;
 
 pub use graph::{Circuit, CircuitMark, Edge};
 pub use simulate::Simulation;
+pub use support::Support;

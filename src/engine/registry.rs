@@ -13,6 +13,9 @@ use crate::theory::sequence::Sequences;
 
 /// Each row is a round. The next is reached only if no theory in this one objects.
 const SCHEDULE: Schedule = &[
+    (Effort::Propagation, &[Id::Quantifiers]),
+    (Effort::Justified, &[Id::Datatypes, Id::Nonlinear]),
+    (Effort::Justified, &[Id::Quantifiers]),
     (Effort::Scalars, &[Id::Linear]),
     (Effort::Standard, &[Id::Datatypes, Id::Arrays]),
     #[cfg(test)]

@@ -268,7 +268,7 @@ impl Search {
         }
         let guards = self.scopes.iter().map(|scope| scope.guard).chain(self.temporary);
         let assumed = guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit));
-        self.kernel.begin_check(assumed.collect(), only.is_some(), budget);
+        self.kernel.begin_check(&self.formulas, assumed.collect(), only.is_some(), budget);
         loop {
             let candidate = if self.kernel.is_turn_due(budget) {
                 self.give_turns(terms, budget)?
@@ -283,15 +283,23 @@ impl Search {
                 return Ok(Verdict::Unsound);
             }
             match outcome {
+                Outcome::Paused if self.kernel.is_partial_check_due() => {
+                    self.atomically(terms, budget, |this, terms| {
+                        let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
+                        kernel.check_partial(&mut problem)
+                    })?
+                }
                 Outcome::Paused => {}
                 Outcome::Refuted(failed) if self.kernel.retract_soft_assumption(&failed) => {}
                 Outcome::Refuted(failed) => {
                     return Ok(Verdict::Unsat(core(failed, &selectors, &assumptions)));
                 }
                 Outcome::Complete => {
+                    let start = budget.work();
                     if let Some(candidate) = self.final_check(terms, budget)? {
                         return Ok(Verdict::Sat(candidate));
                     }
+                    self.kernel.resume_steering(start, budget);
                 }
             }
         }
@@ -313,9 +321,9 @@ impl Search {
     /// The SAT core can be stopped anywhere, unless the audit has to keep up with it.
     fn search(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Outcome, Stop> {
         if self.settings.audit {
-            self.atomically(terms, budget, |this, _| this.kernel.search(budget))
+            self.atomically(terms, budget, |this, terms| this.kernel.search(terms, budget))
         } else {
-            self.kernel.search(budget)
+            self.kernel.search(terms, budget)
         }
     }
 

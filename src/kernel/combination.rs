@@ -17,18 +17,28 @@ use smallvec::SmallVec;
 
 /// Gives each class of scalars its value, and every class its key. Adds lemmas where the members of a
 /// class disagree, or classes that must differ do not. A class that no theory knows gets a fresh value.
-pub(super) fn share_scalars(cx: &mut Context, opacity: &Opacity) {
+///
+/// It looks only at `nodes`. On a partial assignment only numbers have values.
+pub(super) fn share_scalars(
+    cx: &mut Context,
+    opacity: &Opacity,
+    nodes: impl Iterator<Item = Node> + Clone,
+) {
+    let is_partial = cx.relevancy.is_partial;
+    let has_value = |cx: &Context, sort: Sort| {
+        if is_partial { sort.is_numeric() } else { cx.terms.sorts.is_scalar(sort) }
+    };
     cx.scalars = IndexVec::filled(None, cx.egraph.len());
     cx.keys = IndexVec::default();
     cx.keys.extend(cx.egraph.nodes());
     // For each class, a member that its theory knows.
     let mut known = IndexVec::filled(Node::TRUE, cx.egraph.len());
     let mut first_with_value = FxHashMap::default();
-    for node in cx.egraph.nodes() {
+    for node in nodes.clone() {
         let (term, root) = (cx.egraph.term(node), cx.egraph.root(node));
         let value = match term {
             Term::TRUE | Term::FALSE => Some(Value::Bool(term == Term::TRUE)),
-            _ if !cx.terms.is_scalar(term) || opacity.is_opaque(cx.terms, term) => None,
+            _ if !has_value(cx, cx.terms.sort(term)) || opacity.is_opaque(cx.terms, term) => None,
             _ => cx.assignment.scalar(cx.terms, term),
         };
         let Some(value) = value else { continue };
@@ -48,9 +58,9 @@ pub(super) fn share_scalars(cx: &mut Context, opacity: &Opacity) {
         }
     }
     let (mut heap, mut next_fresh) = (Heap::default(), 0);
-    for node in cx.egraph.nodes() {
+    for node in nodes.clone() {
         let (sort, root) = (cx.sort(node), cx.egraph.root(node));
-        while cx.scalars[root].is_none() && sort != Sort::BOOL && cx.terms.sorts.is_scalar(sort) {
+        while cx.scalars[root].is_none() && sort != Sort::BOOL && has_value(cx, sort) {
             let value = heap.nth(&cx.terms.sorts, sort, next_fresh);
             next_fresh += 1;
             if !first_with_value.contains_key(&(sort, value.clone())) {
@@ -58,13 +68,13 @@ pub(super) fn share_scalars(cx: &mut Context, opacity: &Opacity) {
             }
         }
     }
-    separate(cx, &known);
+    separate(cx, &known, nodes);
 }
 
 /// Has their theory decide on the classes that a false equation keeps apart, if it gave them one value.
-fn separate(cx: &mut Context, known: &IndexVec<Node, Node>) {
+fn separate(cx: &mut Context, known: &IndexVec<Node, Node>, nodes: impl Iterator<Item = Node>) {
     let mut done = FxHashSet::default();
-    for node in cx.egraph.nodes() {
+    for node in nodes {
         if let (Kind::Equality, &[a, b]) = (cx.egraph.kind(node), cx.egraph.args(node))
             && cx.key(a) == cx.key(b)
             && let [a, b] = [a, b].map(|side| known[cx.egraph.root(side)])
@@ -80,9 +90,12 @@ fn separate(cx: &mut Context, known: &IndexVec<Node, Node>) {
 
 /// The e-graph sees to arguments in one class. This covers scalars in different classes that have one
 /// value.
-pub(super) fn check_congruence(cx: &mut Context) -> Result<(), Stop> {
+pub(super) fn check_congruence(
+    cx: &mut Context,
+    nodes: impl Iterator<Item = Node>,
+) -> Result<(), Stop> {
     let mut by_keys: FxHashMap<(u32, SmallVec<[Node; 4]>), Node> = FxHashMap::default();
-    for node in cx.egraph.nodes() {
+    for node in nodes {
         let (egraph, args) = (&cx.egraph, cx.egraph.args(node));
         let is_function = matches!(egraph.kind(node), Kind::Free | Kind::Rigid)
             && cx.op(node).info().form != Form::OwnedFunction;

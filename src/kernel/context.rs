@@ -68,6 +68,11 @@ impl<'a> Assignment<'a> {
         self.edges.contains(term)
     }
 
+    /// The number of decisions and assumptions.
+    pub fn level(&self) -> usize {
+        self.sat.trail().level()
+    }
+
     /// The truth of an internalised formula, or of a part of a clause.
     pub fn truth(&mut self, terms: &Terms, formula: Term) -> bool {
         match (self.edges.get(formula), terms.op(formula), terms.args(formula)) {

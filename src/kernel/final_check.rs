@@ -30,8 +30,8 @@ pub enum Candidate {
 
 /// What the theories have said in some rounds of checks.
 #[derive(Default)]
-struct Findings {
-    lemmas: Vec<Lemma>,
+pub(super) struct Findings {
+    pub lemmas: Vec<Lemma>,
     soft_assumptions: Vec<Term>,
     restarts: Vec<TheoryId>,
     incomplete: Option<TheoryId>,
@@ -45,7 +45,7 @@ pub struct ClassCheck {
 }
 
 impl Kernel {
-    fn with_context<T>(
+    pub(super) fn with_context<T>(
         &mut self,
         problem: &mut Problem,
         task: impl FnOnce(&mut Context, &Theories, &Opacity) -> Result<T, Stop>,
@@ -89,7 +89,7 @@ impl Kernel {
         Ok((result, Findings { lemmas, soft_assumptions, restarts, incomplete }))
     }
 
-    fn check(
+    pub(super) fn check(
         &mut self,
         effort: Effort,
         problem: &mut Problem,
@@ -187,7 +187,11 @@ impl Kernel {
     }
 
     /// Returns whether the search has anything new to go on.
-    fn apply(&mut self, findings: Findings, problem: &mut Problem) -> Result<bool, Stop> {
+    pub(super) fn apply(
+        &mut self,
+        findings: Findings,
+        problem: &mut Problem,
+    ) -> Result<bool, Stop> {
         let (terms, budget) = (&mut *problem.terms, problem.budget);
         for &formula in &findings.soft_assumptions {
             let lit = self.lit(terms, formula, budget)?;
@@ -229,11 +233,11 @@ fn check_and_build(
     opacity: &Opacity,
     builder: &mut ModelBuilder,
 ) -> Result<bool, Stop> {
-    combination::share_scalars(cx, opacity);
+    combination::share_scalars(cx, opacity, cx.egraph.nodes());
     if cx.is_ruled_out() {
         return Ok(false);
     }
-    combination::check_congruence(cx)?;
+    combination::check_congruence(cx, cx.egraph.nodes())?;
     for effort in [Effort::Standard, Effort::Full, Effort::Plan] {
         theories.check(effort, cx, builder)?;
         if cx.is_ruled_out() {

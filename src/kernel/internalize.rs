@@ -159,15 +159,18 @@ impl Kernel {
         owner: TheoryId,
         budget: &Budget,
     ) -> Result<Option<Edge>, Stop> {
-        if owner != TheoryId::Core && terms.op(term) == Op::Eq {
+        let is_equation = owner != TheoryId::Core && terms.op(term) == Op::Eq;
+        if is_equation {
             self.encoding.opacity.interpret(terms.args(term));
-            self.interpreted.insert(term, ());
         }
         let mut edge = None;
         for id in owners(terms, term, owner) {
             self.theories.wake(id);
             let cx = &mut Encoder { terms, budget, encoding: &mut self.encoding };
             edge = self.theories.get_mut(id).internalize(term, cx)?;
+        }
+        if is_equation {
+            self.interpreted.insert(term, edge.unwrap_or(Edge::TRUE));
         }
         Ok(edge)
     }

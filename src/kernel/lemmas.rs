@@ -41,9 +41,25 @@ impl Kernel {
                 clause.push(lit.negated_if(are_premises));
             }
         }
+        if self.steering.is_on {
+            self.steer_by(terms, lemma);
+        }
         let is_satisfied = clause.iter().any(|&lit| self.encoding.sat.trail().is_true(lit));
         self.encoding.add_clause(&clause, &Rule::LemmaClause);
         Ok(!is_satisfied || before != size(self))
+    }
+
+    /// Has the search decide on the atoms of a clause before it completes the assignment. A single
+    /// conclusion follows by propagation.
+    fn steer_by(&mut self, terms: &Terms, lemma: &Lemma) {
+        // Their theories say when these clauses count, so only one of their cases has to become relevant.
+        if matches!(lemma.rule, Rule::ConstructorSplit | Rule::ReadOverWrite(_)) {
+            return;
+        }
+        let cases = lemma.conclusions.iter().filter(|_| lemma.conclusions.len() > 1);
+        for &formula in lemma.premises.iter().chain(cases) {
+            self.relevancy.partial.request_split(terms.as_literal(formula).0);
+        }
     }
 
     /// Such a lemma has one conclusion, which can be any formula in normal form.

@@ -3,16 +3,26 @@
 //! Cheapest goes first: a theory propagates only when neither the clauses nor the e-graph have news.
 
 use super::egraph::Egraph;
+use super::justification::{Justification, View};
 use super::registry::Theories;
-use crate::base::Budget;
+use super::steering::Steering;
+use crate::base::{Budget, ScopedMap, Stop};
+use crate::circuit::{Circuit, Edge};
 use crate::proof::{Proof, Rule, Step};
-use crate::sat::{Halt, Lit, Propagator, Trail, Var};
-use crate::term::TheoryId;
+use crate::sat::{Decision, Halt, Lit, Preferences, Propagator, Trail, Var};
+use crate::term::{Term, Terms, TheoryId};
 
 pub(super) struct Propagation<'a> {
     pub egraph: &'a mut Egraph,
     pub theories: &'a mut Theories,
     pub proof: &'a mut Proof,
+    pub steering: &'a mut Steering,
+    pub justification: &'a mut Justification,
+    pub circuit: &'a Circuit,
+    pub edges: &'a ScopedMap<Term, Edge>,
+    pub interpreted: &'a ScopedMap<Term, Edge>,
+    /// Given only for a search, which is all that makes decisions.
+    pub terms: Option<&'a Terms>,
 }
 
 impl Propagation<'_> {
@@ -111,6 +121,34 @@ impl Propagator for Propagation<'_> {
         self.egraph.is_empty() && self.theories.active().is_empty()
     }
 
+    #[inline]
+    fn is_steering(&self) -> bool {
+        self.steering.is_on
+    }
+
+    #[inline]
+    fn steer(
+        &mut self,
+        trail: &Trail,
+        preferences: Preferences,
+        budget: &Budget,
+    ) -> Result<Decision, Stop> {
+        let Some(terms) = self.terms.filter(|_| self.steering.is_on) else {
+            return Ok(Decision::Free);
+        };
+        let view = View {
+            terms,
+            circuit: self.circuit,
+            edges: self.edges,
+            interpreted: self.interpreted,
+            trail,
+            budget,
+        };
+        let theories = &mut *self.theories;
+        let phase = |var| theories.phase(var);
+        self.steering.decide(self.justification, view, preferences, phase)
+    }
+
     // A theory may become present at any level, so even those that are not keep count.
     #[inline]
     fn open_level(&mut self) {
@@ -122,6 +160,10 @@ impl Propagator for Propagation<'_> {
 
     fn backtrack(&mut self, level: usize) {
         self.egraph.backtrack(level);
+        if self.steering.is_on {
+            self.steering.backtrack(level, self.egraph.history_len());
+            self.justification.undo_levels_from(level + 1);
+        }
         for at in 0..self.theories.listeners().len() {
             self.theories.get_mut(self.theories.listeners()[at].0).backtrack(level);
         }

@@ -3,11 +3,13 @@
 //!
 //! A true disjunction needs one true part, and an `ite` one branch: in `p ∨ f(x) = 0` with `p` true, `f(x)`
 //! is irrelevant, and triggers no instance. A lemma counts only while the terms that gave rise to it do, so
-//! what was derived in another part of the search causes no work. It is computed anew for each assignment,
-//! except for the *background*: the quantified formulas that are asserted outright, and so always relevant.
+//! what was derived in another part of the search causes no work. It is computed anew for each final
+//! check, except for the *background*: the quantified formulas that are asserted outright, and so always
+//! relevant. Between final checks, the [`Justification`] keeps track of the same.
 //!
 //! Invariant: `terms` and `atoms` both start with the background.
 
+use super::justification::Justification;
 use crate::base::{Budget, Marks, ScopedMap, Stop};
 use crate::model::{Definitions, Model, Value};
 use crate::term::{Args, Op, Sort, Term, Terms};
@@ -15,8 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub struct Relevancy {
-    /// Lemmas, each with the terms that it waits for.
-    dependents: Vec<(Term, Args)>,
+    /// What was relevant on the way to this assignment. It also keeps the lemmas.
+    pub partial: Justification,
     background: ScopedMap<Term, ()>,
     /// The other relevant terms.
     marks: Marks<Term>,
@@ -24,6 +26,8 @@ pub struct Relevancy {
     pub prefers_guards: bool,
     /// Whether the rest is of the present assignment.
     pub(super) is_current: bool,
+    /// Whether the assignment is partial, so that only `partial` and the background are of any use.
+    pub is_partial: bool,
     /// In the order in which they were reached.
     pub terms: Vec<Term>,
     /// The formulas among them that are not connectives, with their truth values.
@@ -101,11 +105,17 @@ pub fn implicant(
 
 impl Relevancy {
     pub fn contains(&self, term: Term) -> bool {
-        self.marks.contains(term) || self.background.contains(term)
+        let is_marked =
+            if self.is_partial { self.partial.contains(term) } else { self.marks.contains(term) };
+        is_marked || self.background.contains(term)
     }
 
     pub fn background(&self) -> &[Term] {
         self.background.keys()
+    }
+
+    pub fn is_background(&self, term: Term) -> bool {
+        self.background.contains(term)
     }
 
     /// The relevant terms outside the background.
@@ -124,9 +134,14 @@ impl Relevancy {
 
     /// Forgets all lemmas, and all but the first `len` formulas of the background.
     pub(super) fn truncate(&mut self, len: usize) {
-        self.dependents.clear();
+        self.partial.forget_dependents();
         self.background.truncate(len);
         self.forget_assignment();
+    }
+
+    pub(super) fn begin_check(&mut self, formulas: &[Term]) {
+        self.partial
+            .restart(formulas.iter().copied().filter(|&term| !self.background.contains(term)));
     }
 
     fn forget_assignment(&mut self) {
@@ -138,7 +153,8 @@ impl Relevancy {
 
     /// From the next assignment on, `lemma` counts whenever all of `subjects` do.
     pub fn depend(&mut self, lemma: Term, subjects: &[Term]) {
-        self.dependents.push((lemma, subjects.into()));
+        let subjects = subjects.iter().copied().filter(|&term| !self.background.contains(term));
+        self.partial.add_dependent(lemma, subjects.collect());
     }
 
     /// `root_of` gives the term at the root of another's class.
@@ -156,12 +172,15 @@ impl Relevancy {
                 self.reach(terms, &mut truth, &root_of, formula);
             }
         }
-        let mut waiting: Vec<usize> = (0..self.dependents.len()).collect();
+        for at in 0..self.partial.required.len() {
+            self.reach(terms, &mut truth, &root_of, self.partial.required[at]);
+        }
+        let mut waiting: Vec<usize> = (0..self.partial.dependents.len()).collect();
         loop {
             let reached = self.terms.len();
             budget.spend(waiting.len())?;
             waiting.retain(|&at| {
-                let (lemma, subjects) = &self.dependents[at];
+                let (lemma, subjects) = &self.partial.dependents[at];
                 let is_due = subjects.iter().all(|&subject| self.contains(subject));
                 if is_due {
                     self.reach(terms, &mut truth, &root_of, *lemma);
@@ -193,7 +212,9 @@ impl Relevancy {
                 if self.prefers_guards && is_guard(terms, part) {
                     return 0;
                 }
-                1 + u8::from(!self.contains(part)) + u8::from(terms.has_quantifier(part))
+                let atom = terms.as_literal(part).0;
+                let is_new = !self.contains(part) && !self.partial.contains(atom);
+                1 + u8::from(is_new) + u8::from(terms.has_quantifier(part))
             };
             let mut parts = reasons(terms, term, |part| Some(truth(part)), cost);
             if self.prefers_guards && terms.is_tester(term) {

@@ -5,8 +5,10 @@ use super::propagation::Propagation;
 use super::registry::Theories;
 use super::relevancy::Relevancy;
 use super::soft_assumptions::SoftAssumptions;
+use super::steering::Steering;
 use super::theory::CheckStart;
 use crate::base::{Budget, Idx, ScopedMap, Settings, Stop};
+use crate::circuit::Edge;
 use crate::proof::{Auditor, Rule, Step};
 use crate::sat::{Lit, Outcome, Sat, Var, dimacs};
 use crate::term::{Op, Term, Terms, TheoryId};
@@ -16,14 +18,15 @@ pub struct Kernel {
     pub(super) encoding: Encoding,
     pub(super) theories: Theories,
     pub(super) relevancy: Relevancy,
+    pub(super) steering: Steering,
     pub(super) assumptions: SoftAssumptions,
     pub(super) auditor: Option<Auditor>,
     /// The internalised constants of scalar sorts.
     pub(super) constants: Vec<Term>,
     /// Equations between scalars that the e-graph has a node for.
     pub(super) linked: ScopedMap<Term, ()>,
-    /// Equations between scalars that the theory of their sort has an atom for.
-    pub(super) interpreted: ScopedMap<Term, ()>,
+    /// Equations between scalars that the theory of their sort has encoded, each with that edge.
+    pub(super) interpreted: ScopedMap<Term, Edge>,
     /// How much of the background the theories have prepared. `None` until a scope has closed, since
     /// a single query gains nothing from it.
     prepared: Option<usize>,
@@ -46,6 +49,7 @@ impl Kernel {
             encoding: Encoding::new(settings),
             theories,
             relevancy: Relevancy::default(),
+            steering: Steering::default(),
             assumptions: SoftAssumptions::default(),
             auditor: settings.audit.then(Auditor::default),
             constants: Vec::new(),
@@ -73,9 +77,24 @@ impl Kernel {
         self.relevancy.is_current.then(|| self.relevancy.contains(term))
     }
 
-    fn sat_and_propagation(&mut self) -> (&mut Sat, Propagation<'_>) {
-        let Encoding { sat, egraph, proof, .. } = &mut self.encoding;
-        (sat, Propagation { egraph, theories: &mut self.theories, proof })
+    pub(super) fn sat_and_propagation(&mut self) -> (&mut Sat, Propagation<'_>) {
+        let Encoding { sat, egraph, proof, circuit, edges, .. } = &mut self.encoding;
+        let (theories, steering) = (&mut self.theories, &mut self.steering);
+        let justification = &mut self.relevancy.partial;
+        (
+            sat,
+            Propagation {
+                egraph,
+                theories,
+                proof,
+                steering,
+                justification,
+                circuit,
+                edges,
+                interpreted: &self.interpreted,
+                terms: None,
+            },
+        )
     }
 
     /// A literal under which formulas can be asserted, so that they hold only while it is assumed.
@@ -89,9 +108,22 @@ impl Kernel {
     }
 
     /// Goes back to decision level 0, where the next search will start under `assumptions`.
-    pub fn begin_check(&mut self, assumptions: Vec<Lit>, is_partial: bool, budget: &Budget) {
+    pub fn begin_check(
+        &mut self,
+        formulas: &[Term],
+        assumptions: Vec<Lit>,
+        is_partial: bool,
+        budget: &Budget,
+    ) {
         self.assumptions = SoftAssumptions::new(assumptions);
         self.restart_under_assumptions();
+        self.steering = Steering::default();
+        let is_steered = self.theories.profiles().any(|profile| profile.follows_relevancy);
+        if is_steered {
+            self.steering =
+                Steering::on(self.settings, budget.work(), self.encoding.egraph.history_len());
+        }
+        self.relevancy.begin_check(if is_steered { formulas } else { &[] });
         let (sat, egraph) = (&self.encoding.sat, &self.encoding.egraph);
         log::info!("{} variables and {} e-nodes", sat.var_count(), egraph.len());
         let start = CheckStart { work: budget.work(), size: self.size(), is_partial };
@@ -121,10 +153,11 @@ impl Kernel {
     }
 
     /// Runs the SAT core until the assignment is full, or refuted, or a theory's turn is due.
-    pub fn search(&mut self, budget: &Budget) -> Result<Outcome, Stop> {
+    pub fn search(&mut self, terms: &Terms, budget: &Budget) -> Result<Outcome, Stop> {
         let pause_at = self.theories.next_turn();
         self.relevancy.is_current = false;
         let (sat, mut propagation) = self.sat_and_propagation();
+        propagation.terms = Some(terms);
         sat.search(&mut propagation, pause_at, budget)
     }
 

@@ -25,6 +25,12 @@ use std::any::Any;
 /// reached only if no check at an earlier one has objected.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Effort {
+    /// The assignment is partial, and nothing is left to propagate. This is reached before each
+    /// decision, but only while a theory is present that follows relevancy.
+    Propagation,
+    /// The same, and the relevant atoms imply the formulas. The theories of scalars have been checked, and
+    /// agree with the e-graph on the relevant terms.
+    Justified,
     /// The assignment is full. The theories of scalar sorts settle their values: an integer variable
     /// must not be left at a fraction.
     Scalars,
@@ -58,6 +64,8 @@ pub struct Profile {
     pub is_exact: bool,
     /// Whether its terms cause work even where no formula needs them any more.
     pub works_on_idle_terms: bool,
+    /// Whether it wants relevancy to be kept during the search, and to steer the decisions.
+    pub follows_relevancy: bool,
 }
 
 /// The start of a search for one answer.

@@ -2,7 +2,7 @@
 //!
 //! Those of the *background* are asserted outright, so they are true in every assignment. A program
 //! verifier has thousands, of which one query needs a few. They are therefore filed by the symbols
-//! that their triggers start with, and a round of matching looks only at those whose symbol occurs.
+//! of their triggers, and a round of matching looks only at those whose symbol occurs.
 //!
 //! Invariant: `background` has the positions of a prefix of the kernel's background, in its order.
 
@@ -25,7 +25,7 @@ pub struct Catalog {
     all: Vec<Quantifier>,
     positions: FxHashMap<Term, usize>,
     background: Vec<usize>,
-    /// For each head, the places in `background` of the quantifiers with a trigger that starts so.
+    /// For each head, the places in `background` of the quantifiers with a trigger that has it.
     by_head: FxHashMap<Head, Vec<usize>>,
     /// The reads of arrays and sequences in their triggers, each with the first place that has it.
     reads: Vec<(Head, usize)>,
@@ -93,7 +93,7 @@ impl Catalog {
         for (place, &term) in background.iter().enumerate().skip(self.background.len()) {
             let at = self.add(terms, term, budget)?;
             self.background.push(at);
-            for head in self.all[at].first_heads() {
+            for head in self.all[at].heads() {
                 self.by_head.entry(head).or_default().push(place);
             }
             for head in self.all[at].triggers.iter().flat_map(Trigger::heads) {
@@ -104,6 +104,11 @@ impl Catalog {
             }
         }
         Ok(&self.background)
+    }
+
+    /// How much of the background has been compiled and filed.
+    pub fn background_len(&self) -> usize {
+        self.background.len()
     }
 
     /// The reads of arrays and sequences in the triggers of the background.
@@ -118,6 +123,11 @@ impl Catalog {
         places.sort_unstable();
         places.dedup();
         places.into_iter().map(|place| self.background[place]).collect()
+    }
+
+    /// The positions of the quantifiers of the background that have this head in a trigger.
+    pub fn background_with(&self, head: Head) -> impl Iterator<Item = usize> {
+        self.by_head.get(&head).into_iter().flatten().map(|&place| self.background[place])
     }
 
     pub fn open_scope(&mut self) {
@@ -145,7 +155,7 @@ impl Catalog {
 
     fn truncate_background(&mut self, len: usize) {
         for at in self.background.drain(len..) {
-            for head in self.all[at].first_heads() {
+            for head in self.all[at].heads() {
                 self.by_head.entry(head).or_default().pop();
             }
         }

@@ -78,8 +78,9 @@ impl Quantifier {
         !self.triggers.is_empty() || self.conflicts.is_some()
     }
 
-    /// There is no match unless a term with one of these heads is relevant.
-    pub fn first_heads(&self) -> impl Iterator<Item = Head> {
-        self.triggers.iter().chain(&self.conflicts).filter_map(|trigger| trigger.heads().next())
+    /// There is no match unless a term with one of these heads is relevant. Some may repeat.
+    pub fn heads(&self) -> impl Iterator<Item = Head> {
+        let for_conflicts = self.conflicts.iter().filter_map(|trigger| trigger.heads().next());
+        self.triggers.iter().flat_map(Trigger::heads).chain(for_conflicts)
     }
 }

@@ -4,7 +4,7 @@
 //! *asleep* otherwise. Finding it again makes it relevant again without a new lemma.
 
 use super::recursion;
-use crate::base::{Counter, Stop};
+use crate::base::{Counter, ScopedMap, Stop};
 use crate::kernel::Context;
 use crate::proof::Rule;
 use crate::term::{Args, Op, Quantified, Sort, Term, Terms};
@@ -34,7 +34,17 @@ pub struct Instances {
     skolemized: FxHashMap<Term, Term>,
     placeholders: FxHashMap<Sort, Term>,
     /// The terms of the input are not listed, and have generation 0.
-    generations: FxHashMap<Term, u32>,
+    generations: ScopedMap<Term, u32>,
+}
+
+/// Makes an instance relevant: between decisions until the search backtracks, and otherwise for as long as
+/// its `sources` are.
+fn keep(cx: &mut Context, clause: Term, sources: &[Term]) {
+    if cx.relevancy.is_partial {
+        cx.relevancy.partial.require(clause);
+    } else {
+        cx.relevancy.depend(clause, sources);
+    }
 }
 
 impl Instances {
@@ -43,7 +53,7 @@ impl Instances {
     }
 
     pub fn generation(&self, term: Term) -> u32 {
-        self.generations.get(&term).copied().unwrap_or(0)
+        self.generations.get(term).unwrap_or(0)
     }
 
     /// A constant to instantiate with, for a sort that has no other term.
@@ -61,7 +71,7 @@ impl Instances {
         while let Some(term) = open.pop() {
             if generation > 0
                 && !cx.assignment.is_internalized(term)
-                && !self.generations.contains_key(&term)
+                && !self.generations.contains(term)
             {
                 self.generations.insert(term, generation);
                 if !cx.terms.op(term).is_binder() {
@@ -113,7 +123,8 @@ impl Instances {
         if let Some(&clause) = self.clauses.get(&key) {
             let is_asleep = !cx.relevancy.contains(clause);
             if is_asleep {
-                cx.relevancy.depend(clause, &sources);
+                keep(cx, clause, &sources);
+                cx.budget.count(Counter::Revivals);
             }
             return Ok(is_asleep);
         }
@@ -134,7 +145,7 @@ impl Instances {
         }
         cx.budget.count(Counter::Instances);
         self.set_generation(cx, clause, generation);
-        cx.relevancy.depend(clause, &sources);
+        keep(cx, clause, &sources);
         let latest = sources.iter().rev().copied().max_by_key(|&source| self.generation(source));
         let cause = latest.unwrap_or(quantifier);
         self.made.push(Instance { quantifier, values: key.1.clone(), clause, cause });

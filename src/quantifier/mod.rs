@@ -8,6 +8,9 @@
 //!    arithmetic, trees and queues, [`counterexample`] decides the quantifier instead.
 //! 3. [`finite_model`] solves the whole problem again over a small universe.
 //!
+//! Where the script gives triggers, as program verifiers do, matching is [`incremental`]: it runs
+//! between decisions, and those sources wait until it has nothing more.
+//!
 //! The [`axioms`] of orders, of monotone functions and of AC symbols are recognised, and need no
 //! instances. Recursive definitions are unfolded as in [`recursion`], and where that does not end,
 //! [`induction`] runs alongside.
@@ -23,6 +26,7 @@ mod compiled;
 mod counterexample;
 mod ematch;
 mod finite_model;
+mod incremental;
 mod induction;
 mod instances;
 mod model_based;

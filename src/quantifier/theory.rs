@@ -3,6 +3,7 @@
 use super::axioms::RecognizedAxioms;
 use super::catalog::Catalog;
 use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
+use super::incremental::Matcher;
 use super::instances::{Instances, Match};
 use super::model_based::ModelBased;
 use super::recursion::PartialEvaluator;
@@ -10,9 +11,10 @@ use super::report::Report;
 use super::survey::Head;
 use super::{finite_model, induction};
 use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
+use crate::circuit::Edge;
 use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
 use crate::model::Model;
-use crate::term::{Op, Term, Terms};
+use crate::term::{Op, Quantified, Term, Terms};
 
 /// The effort limits below are heuristic. This one is for matching while another theory
 /// still has lemmas.
@@ -36,6 +38,13 @@ const MAX_MATCHLESS_ROUNDS: u32 = 2000;
 
 #[derive(Default)]
 pub struct Quantifiers {
+    /// Whether the settings let relevancy steer the search. A subsolver is after models, so never there.
+    may_steer: bool,
+    /// By how many the quantifiers with triggers from the script outnumber the others. Without such triggers,
+    /// looking for conflicts and models on full assignments works better than matching early.
+    trigger_majority: isize,
+    /// Its value when each scope opened.
+    scopes: Vec<isize>,
     catalog: Catalog,
     instances: Instances,
     evaluator: PartialEvaluator,
@@ -51,6 +60,8 @@ pub struct Quantifiers {
 struct Progress {
     /// The latest generation of instances that matching may make.
     generation: u32,
+    /// Only in a search that relevancy steers.
+    matcher: Option<Matcher>,
     earlier_instances: usize,
     matchless_rounds: u32,
     idle_rounds: u32,
@@ -65,7 +76,8 @@ struct Progress {
 
 impl Quantifiers {
     pub fn new(settings: Settings) -> Self {
-        Self { catalog: Catalog::new(settings), ..Self::default() }
+        let may_steer = settings.uses(Technique::Relevancy) && settings.depth == 0;
+        Self { may_steer, catalog: Catalog::new(settings), ..Self::default() }
     }
 
     /// After [`Status::Solved`] on linear arithmetic: literals that are true in the model, and
@@ -115,7 +127,7 @@ impl Quantifiers {
             {
                 return Ok(None);
             }
-            let index = Index::new(cx, &self.instances, model.as_deref_mut())?;
+            let index = Index::snapshot(cx, &self.instances, model.as_deref_mut())?;
             let foreground =
                 active[cx.relevancy.background().len()..].iter().copied().filter(is_matched);
             let triggers = foreground.clone().flat_map(|at| &all[at].triggers);
@@ -126,6 +138,7 @@ impl Quantifiers {
                 self.sequences.expose(cx, &mut self.instances)?;
             }
             let mut round = Round::new(cx, &index, &self.instances, self.progress.generation)?;
+            round.wants_true = self.progress.matcher.is_some() && !cx.settings.is_model_based;
             let background = self.catalog.background_for(&index).into_iter().filter(is_matched);
             for at in background.chain(foreground) {
                 round.search(cx, &all[at])?;
@@ -203,7 +216,18 @@ impl Quantifiers {
 
 impl Theory for Quantifiers {
     fn profile(&self) -> Profile {
-        Profile { works_on_idle_terms: true, ..Profile::default() }
+        Profile {
+            works_on_idle_terms: true,
+            follows_relevancy: self.may_steer && self.trigger_majority > 0,
+            ..Profile::default()
+        }
+    }
+
+    fn internalize(&mut self, term: Term, cx: &mut Encoder) -> Result<Option<Edge>, Stop> {
+        let hints = Quantified::of(cx.terms, term).hints;
+        let has_trigger = hints.iter().any(|&hint| cx.terms.op(hint) == Op::Trigger);
+        self.trigger_majority += if has_trigger { 1 } else { -1 };
+        Ok(None)
     }
 
     fn begin_check(&mut self, _: CheckStart) {
@@ -217,6 +241,9 @@ impl Theory for Quantifiers {
         cx: &mut Context,
         builder: &mut ModelBuilder,
     ) -> Result<Status, Stop> {
+        if let Effort::Propagation | Effort::Justified = effort {
+            return self.match_incrementally(cx, effort == Effort::Justified);
+        }
         if effort == Effort::Meanwhile {
             self.match_early(cx)?;
             return Ok(cx.status());
@@ -231,17 +258,40 @@ impl Theory for Quantifiers {
 
     fn open_scope(&mut self) {
         self.catalog.open_scope();
+        self.scopes.push(self.trigger_majority);
     }
 
     fn close_scope(&mut self) {
-        let Self { mut catalog, mut models, .. } = std::mem::take(self);
+        let Self { may_steer, mut scopes, mut catalog, mut models, .. } = std::mem::take(self);
+        (self.trigger_majority, self.scopes) = (scopes.pop().unwrap_or(0), scopes);
         catalog.close_scope();
         models.close_scope(&catalog);
-        (self.catalog, self.models) = (catalog, models);
+        (self.may_steer, self.catalog, self.models) = (may_steer, catalog, models);
     }
 }
 
 impl Quantifiers {
+    /// Matches on a partial assignment. `is_stuck` says that the search has nothing else to go on.
+    fn match_incrementally(&mut self, cx: &mut Context, is_stuck: bool) -> Result<Status, Stop> {
+        let Self { catalog, instances, arrays, progress, .. } = self;
+        if instances.len() > progress.earlier_instances + MAX_INSTANCES {
+            return Ok(Status::Consistent);
+        }
+        let matcher = match &mut progress.matcher {
+            Some(matcher) => matcher,
+            none => none.insert(Matcher::new(cx, catalog)?),
+        };
+        matcher.update(cx, catalog, instances)?;
+        if is_stuck {
+            let heads: Vec<Head> = matcher.index().heads().collect();
+            arrays.propagate(cx, matcher.index(), &heads, instances)?;
+        }
+        let is_stuck = is_stuck && cx.lemmas.is_empty();
+        let has_instances =
+            matcher.instantiate(cx, catalog, instances, &mut progress.generation, is_stuck)?;
+        Ok(if has_instances { Status::Refined } else { cx.status() })
+    }
+
     /// Matches on an assignment for which another theory already has lemmas.
     fn match_early(&mut self, cx: &mut Context) -> Result<(), Stop> {
         /// The other theories may never run out of lemmas, so the generation is raised after this

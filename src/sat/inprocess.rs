@@ -39,7 +39,7 @@ impl Sat {
     }
 
     /// To be called at level 0, with nothing left to propagate.
-    pub(super) fn inprocess(&mut self, budget: &Budget) -> Result<(), Stop> {
+    pub(super) fn inprocess(&mut self, may_eliminate: bool, budget: &Budget) -> Result<(), Stop> {
         let state = &mut self.inprocessing;
         let searched = self.work - std::mem::replace(&mut state.work, self.work);
         (state.rounds, state.conflicts) = (state.rounds + 1, self.conflicts);
@@ -54,7 +54,7 @@ impl Sat {
         }
         if state.rest > 0 {
             state.rest -= 1;
-        } else if self.settings.uses(Technique::Eliminate) && !self.refuted {
+        } else if may_eliminate && self.settings.uses(Technique::Eliminate) && !self.refuted {
             state.last_rest += 1;
             state.rest = state.last_rest;
             self.eliminate(budget)?;

@@ -23,6 +23,7 @@ mod eliminate;
 mod eliminated;
 mod heap;
 mod inprocess;
+mod late;
 mod literal;
 mod occurrences;
 mod order;
@@ -44,7 +45,7 @@ mod walk;
 
 pub use eliminated::split_clauses;
 pub use literal::{Lit, Var};
-pub use propagator::{Halt, NoTheory, Propagator};
+pub use propagator::{Decision, Halt, NoTheory, Preferences, Propagator};
 pub use search::Outcome;
 pub use state::Sat;
 pub use tracer::Traced;

@@ -57,6 +57,10 @@ impl Order {
         if self.uses_heap { self.heap.first_open(is_open) } else { self.queue.first_open(is_open) }
     }
 
+    pub fn activity(&self, var: Var) -> f64 {
+        self.heap.activity(var)
+    }
+
     pub fn is_ahead(&self, a: Var, b: Var) -> bool {
         if self.uses_heap {
             self.heap.activity(a) > self.heap.activity(b)

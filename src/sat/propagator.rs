@@ -4,6 +4,8 @@
 //! Theories are called after unit propagation has reached a fixpoint. Explanations are lazy: a
 //! theory is asked why it implied a literal only if conflict analysis reaches that literal.
 
+use super::order::Order;
+use super::phases::Phases;
 use super::{Lit, Trail, Var};
 use crate::base::{Budget, Stop};
 
@@ -21,6 +23,37 @@ impl From<Stop> for Halt {
     }
 }
 
+/// What the search should do next, when nothing is left to propagate.
+#[derive(Clone, Copy)]
+pub enum Decision {
+    /// Whatever its own order says.
+    Free,
+    /// Make this open literal true.
+    Assign(Lit),
+    /// Give this open variable the value that it would choose itself.
+    Split(Var),
+    /// Return to the caller, who may add clauses.
+    Pause,
+}
+
+/// What the search would decide if it were not steered.
+#[derive(Clone, Copy)]
+pub struct Preferences<'a> {
+    pub(super) order: &'a Order,
+    pub(super) phases: &'a Phases,
+}
+
+impl Preferences<'_> {
+    /// How much `var` has taken part in recent conflicts.
+    pub fn activity(&self, var: Var) -> f64 {
+        self.order.activity(var)
+    }
+
+    pub fn saved_phase(&self, var: Var) -> bool {
+        self.phases.saved[var]
+    }
+}
+
 /// The search's view of the theories. The default methods describe the empty theory.
 pub trait Propagator {
     /// Takes the literals that [`Trail::take_for_theory`] gives, and may [`Trail::imply`] more.
@@ -34,6 +67,21 @@ pub trait Propagator {
     /// Whether there are no atoms, so that a restart costs the theories nothing.
     fn is_idle(&self) -> bool {
         true
+    }
+
+    /// Whether it takes part in decisions. If so, it may add clauses between any two.
+    fn is_steering(&self) -> bool {
+        false
+    }
+
+    /// Asked before each decision, if it is steering.
+    fn steer(
+        &mut self,
+        _trail: &Trail,
+        _preferences: Preferences,
+        _budget: &Budget,
+    ) -> Result<Decision, Stop> {
+        Ok(Decision::Free)
     }
 
     fn open_level(&mut self) {}

@@ -8,7 +8,7 @@ use super::analyze::Implications;
 use super::propagate::propagate;
 use super::reason::Reason;
 use super::tracer::Traced;
-use super::{Halt, Lit, Propagator, Sat, Var, reduce, walk};
+use super::{Decision, Halt, Lit, Preferences, Propagator, Sat, Var, reduce, walk};
 use crate::base::{Budget, Counter, Stop, Technique};
 
 /// The work of local search, in percent of the search's since it last ran. A heuristic value.
@@ -20,7 +20,8 @@ pub enum Outcome {
     Complete,
     /// These assumptions cannot all hold.
     Refuted(Vec<Lit>),
-    /// The count of work has reached the point at which the caller asked for a pause.
+    /// The count of work has reached the point at which the caller asked for a pause, or the theories
+    /// have asked for one.
     Paused,
 }
 
@@ -36,6 +37,10 @@ impl Sat {
             clause.sort_by_key(|&lit| std::cmp::Reverse(falsified(lit)));
             let first = falsified(clause[0]);
             match clause.get(1).map_or(0, |&lit| falsified(lit)) {
+                0 if theory.is_steering() && first == usize::MAX && self.trail.level() > 0 => {
+                    self.late.add_unit(clause[0]);
+                    continue;
+                }
                 0 => self.backtrack(0, theory),
                 second if first == second && first != usize::MAX => {
                     self.backtrack(first - 1, theory)
@@ -50,6 +55,13 @@ impl Sat {
             let reason = self.clauses.add(clause, None);
             if !self.trail.is_assigned(clause[0]) && self.trail.is_false(clause[1]) {
                 self.trail.assign(clause[0], reason);
+            }
+            let level = self.trail.level();
+            if theory.is_steering()
+                && self.trail.is_false(clause[1])
+                && self.trail.level_of(clause[1]) < level
+            {
+                self.late.add(clause, level);
             }
         }
     }
@@ -69,6 +81,7 @@ impl Sat {
     pub fn backtrack_to_root<P: Propagator>(&mut self, theory: &mut P) {
         self.backtrack(0, theory);
         self.attach_pending(theory);
+        self.refuted |= self.late.imply(&mut self.trail, &mut self.clauses).is_some();
     }
 
     /// Searches from the present assignment. Pauses once the count of work reaches `pause_at`.
@@ -91,7 +104,7 @@ impl Sat {
                 return Ok(Outcome::Refuted(Vec::new()));
             }
             if nothing_due_at == Some(self.conflicts) {
-                if let Some(outcome) = self.decide(theory, budget) {
+                if let Some(outcome) = self.decide(theory, budget)? {
                     return Ok(outcome);
                 } else if budget.work() >= pause_at {
                     return Ok(Outcome::Paused);
@@ -100,7 +113,7 @@ impl Sat {
                 self.backtrack(0, theory);
                 self.propagate_and_learn(theory, budget)?;
                 if !self.refuted {
-                    self.inprocess(budget)?;
+                    self.inprocess(!theory.is_steering(), budget)?;
                 }
             } else if self.conflicts >= self.reduction.due {
                 self.reduction.runs += 1;
@@ -167,6 +180,13 @@ impl Sat {
         budget: &Budget,
     ) -> Result<(), Stop> {
         while !self.refuted {
+            if self.late.is_due()
+                && let Some(conflict) = self.late.imply(&mut self.trail, &mut self.clauses)
+            {
+                budget.count(Counter::Conflicts);
+                self.learn(&conflict, theory);
+                continue;
+            }
             let (mut work, before) = (1, self.trail.propagated);
             let conflict = propagate(&mut self.trail, &mut self.clauses, &mut work);
             budget.statistics.add(Counter::Propagations, (self.trail.propagated - before) as u64);
@@ -234,34 +254,56 @@ impl Sat {
         self.restarts.note_conflict(glue);
 
         let second = self.analyzer.learned.get(1);
-        self.backtrack(second.map_or(0, |&lit| self.trail.level_of(lit)), theory);
-        let reason = match &self.analyzer.learned[..] {
+        let own_level = second.map_or(0, |&lit| self.trail.level_of(lit));
+        // Where each level brings instances of quantifiers, a long jump throws away too much. So the search
+        // backtracks chronologically (Nadel and Ryvchin, SAT 2018), and the implication is a late one.
+        let is_late = theory.is_steering() && level > own_level.max(assumed_levels) + 1;
+        self.backtrack(if is_late { level - 1 } else { own_level }, theory);
+        let reason = match self.analyzer.learned[..] {
+            [unit] if is_late => return self.late.add_unit(unit),
             [_] => Reason::Decision,
-            learned => self.clauses.add(learned, Some(glue)),
+            ref learned => self.clauses.add(learned, Some(glue)),
         };
+        if is_late {
+            self.late.add(&self.analyzer.learned, level - 1);
+        }
         self.trail.assign(self.analyzer.learned[0], reason);
     }
 
     /// Opens a level with the next assumption or decision. Returns the outcome if the search is
     /// over.
-    fn decide<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Option<Outcome> {
+    fn decide<P: Propagator>(
+        &mut self,
+        theory: &mut P,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Stop> {
         let lit = match self.assumptions.get(self.trail.level()).copied() {
             Some(failed) if self.trail.is_false(failed) => {
                 let (trail, clauses) = (&mut self.trail, &mut self.clauses);
                 let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
-                return Some(Outcome::Refuted(
-                    self.analyzer.failed_assumptions(failed, &mut graph),
-                ));
+                let failed = self.analyzer.failed_assumptions(failed, &mut graph);
+                return Ok(Some(Outcome::Refuted(failed)));
             }
             Some(assumption) => assumption,
             None if let Some(preferred) = self.next_preferred() => preferred,
             None => {
-                let Some(var) = self.next_open() else {
-                    return Some(Outcome::Complete);
+                let preferences = Preferences { order: &self.order, phases: &self.phases };
+                let lit = match theory.steer(&self.trail, preferences, budget)? {
+                    Decision::Free => match self.next_open() {
+                        Some(var) => self.with_phase(var, theory),
+                        None => return Ok(Some(Outcome::Complete)),
+                    },
+                    Decision::Assign(lit) => lit,
+                    Decision::Split(var) => self.with_phase(var, theory),
+                    Decision::Pause => return Ok(Some(Outcome::Paused)),
                 };
+                if self.eliminated.contains(lit.var()) {
+                    // Its clauses come back, and the search attaches them when it goes on.
+                    self.freeze(lit.var());
+                    return Ok(Some(Outcome::Paused));
+                }
                 budget.count(Counter::Decisions);
-                let saved = self.phases.choose(var, self.restarts.is_stable());
-                var.lit(theory.phase(var).unwrap_or(saved))
+                lit
             }
         };
         self.trail.level_starts.push(self.trail.lits.len());
@@ -269,7 +311,13 @@ impl Sat {
         if !self.trail.is_true(lit) {
             self.trail.assign(lit, Reason::Decision);
         }
-        None
+        Ok(None)
+    }
+
+    #[inline]
+    fn with_phase<P: Propagator>(&self, var: Var, theory: &mut P) -> Lit {
+        let saved = self.phases.choose(var, self.restarts.is_stable());
+        var.lit(theory.phase(var).unwrap_or(saved))
     }
 
     fn next_preferred(&mut self) -> Option<Lit> {
@@ -278,12 +326,13 @@ impl Sat {
             .find(|&lit| !trail.is_true(lit) && !trail.is_false(lit))
     }
 
-    fn backtrack<P: Propagator>(&mut self, level: usize, theory: &mut P) {
+    pub fn backtrack<P: Propagator>(&mut self, level: usize, theory: &mut P) {
         if level < self.trail.level() {
             self.trail.backtrack(level, |lit| {
                 self.phases.save(lit);
                 self.order.reopen(lit.var());
             });
+            self.late.backtrack(level);
             theory.backtrack(level);
         }
     }

@@ -6,7 +6,7 @@
 use super::analyze::Analyzer;
 use super::clauses::Clauses;
 use super::eliminated::{Eliminated, split_clauses};
-
+use super::late::Late;
 use super::order::Order;
 use super::phases::Phases;
 use super::reason::Reason;
@@ -63,6 +63,7 @@ pub struct Sat {
     scopes: Vec<Scope>,
     /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
     pub(super) pending: Vec<Lit>,
+    pub(super) late: Late,
     pub(super) scratch: Vec<Lit>,
     /// The clauses are unsatisfiable without any assumption.
     pub(super) refuted: bool,

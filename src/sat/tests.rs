@@ -2,7 +2,7 @@
 
 use super::restart::Restarts;
 use super::*;
-use crate::base::{Budget, Idx, Random, Settings};
+use crate::base::{Budget, Idx, Random, Settings, Stop};
 
 fn satisfiable(vars: usize, clauses: &[Vec<Lit>], units: &[Lit]) -> bool {
     (0..1usize << vars).filter(|row| row & 1 == 1).any(|row| {
@@ -11,7 +11,24 @@ fn satisfiable(vars: usize, clauses: &[Vec<Lit>], units: &[Lit]) -> bool {
     })
 }
 
-fn session(seed: u64) -> usize {
+/// Pauses before some decisions, so that clauses arrive in the middle of the search.
+struct Interrupter {
+    random: Random,
+    is_steering: bool,
+}
+
+impl Propagator for Interrupter {
+    fn is_steering(&self) -> bool {
+        self.is_steering
+    }
+
+    fn steer(&mut self, _: &Trail, _: Preferences, _: &Budget) -> Result<Decision, Stop> {
+        Ok(if self.is_steering && self.random.one_in(3) { Decision::Pause } else { Decision::Free })
+    }
+}
+
+fn session(seed: u64, is_steering: bool) -> usize {
+    let mut theory = Interrupter { random: Random::new(seed), is_steering };
     let mut random = Random::new(seed);
     let mut settings = Settings::default();
     (settings.seed, settings.stress) = (seed, !seed.is_multiple_of(4));
@@ -21,7 +38,7 @@ fn session(seed: u64) -> usize {
     let mut refutations = 0;
     for _ in 0..25 {
         if scopes.len() < 2 && random.one_in(4) {
-            sat.restart_under(Vec::new(), &mut NoTheory);
+            sat.restart_under(Vec::new(), &mut theory);
             sat.open_scope();
             let guard = sat.new_var();
             sat.freeze(guard);
@@ -30,7 +47,7 @@ fn session(seed: u64) -> usize {
         } else if random.one_in(3)
             && let Some((_, len)) = scopes.pop()
         {
-            sat.restart_under(Vec::new(), &mut NoTheory);
+            sat.restart_under(Vec::new(), &mut theory);
             sat.close_scope();
             clauses.truncate(len);
             plain.pop();
@@ -44,10 +61,24 @@ fn session(seed: u64) -> usize {
         }
         let mut assumed: Vec<Lit> = scopes.iter().map(|&(guard, _)| guard).collect();
         assumed.extend(random.one_in(5).then(|| pick(&mut random)));
-        sat.restart_under(assumed.clone(), &mut NoTheory);
+        sat.restart_under(assumed.clone(), &mut theory);
         // Each model is blocked in mid-search, as a theory would, a few times over.
         for _ in 0..3 {
-            match sat.search(&mut NoTheory, u64::MAX, &budget).unwrap() {
+            let mut outcome = sat.search(&mut theory, u64::MAX, &budget).unwrap();
+            while outcome == Outcome::Paused {
+                // Most of it is false already, so its implication is a late one.
+                let mut clause: Vec<Lit> = (0..3).map(|_| pick(&mut random)).collect();
+                clause.retain(|&lit| sat.trail().is_false(lit));
+                clause.push(pick(&mut random));
+                if scopes.is_empty() && clause.len() < 3 && !random.one_in(8) {
+                    clause.push(!clause[0]);
+                }
+                clause.extend(scopes.last().map(|&(guard, _)| !guard));
+                sat.add_clause(&clause);
+                clauses.push(clause);
+                outcome = sat.search(&mut theory, u64::MAX, &budget).unwrap();
+            }
+            match outcome {
                 Outcome::Refuted(core) => {
                     assert!(core.iter().all(|lit| assumed.contains(lit)), "seed {seed}");
                     assert!(!satisfiable(sat.var_count(), &clauses, &core), "seed {seed}");
@@ -71,7 +102,12 @@ fn session(seed: u64) -> usize {
 
 #[test]
 fn sessions_agree_with_truth_tables() {
-    assert!((0..400).map(session).sum::<usize>() > 400);
+    assert!((0..400).map(|seed| session(seed, false)).sum::<usize>() > 400);
+}
+
+#[test]
+fn clauses_that_arrive_between_decisions_agree_with_truth_tables() {
+    assert!((0..1000).map(|seed| session(seed, true)).sum::<usize>() > 1000);
 }
 
 #[test]

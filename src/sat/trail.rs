@@ -1,7 +1,8 @@
 //! The trail: the assigned literals in order, each with its decision level and its reason.
 //!
 //! Invariant: the literals of a reason come before the literal that they imply. Level 0 holds what
-//! is true under every assumption, and its reasons are never read.
+//! is true under every assumption, and its reasons are never read. A late unit has that level too,
+//! wherever it stands.
 
 use super::reason::Reason;
 use super::{Lit, Var};
@@ -70,7 +71,7 @@ impl Trail {
     }
 
     #[inline]
-    pub(super) fn level(&self) -> usize {
+    pub fn level(&self) -> usize {
         self.level_starts.len()
     }
 
@@ -96,6 +97,13 @@ impl Trail {
         self.values[!lit] = -1;
         self.origins[lit.var()] = Origin { level: self.level() as u32, reason };
         self.lits.push(lit);
+    }
+
+    /// Assigns a literal that holds under every assumption, so that conflict analysis leaves it out.
+    /// Above level 0, backtracking still unassigns it.
+    pub(super) fn fix(&mut self, lit: Lit) {
+        self.assign(lit, Reason::Decision);
+        self.origins[lit.var()].level = 0;
     }
 
     /// Undoes the levels above `level`, of which there is at least one.

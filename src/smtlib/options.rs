@@ -9,7 +9,7 @@ use std::time::Duration;
 const MAX_DECIMAL_PLACES: u64 = 1000;
 /// The least value of `max-generation`. Lower ones, which verifiers may set through the names of
 /// z3's thresholds, are raised to it.
-const MIN_GENERATION_LIMIT: u64 = 20;
+const MIN_GENERATION_LIMIT: u32 = 20;
 
 /// A type that an option can have.
 trait Setting: Sized {
@@ -106,8 +106,7 @@ impl Setting for Threshold {
     const PLACEHOLDER: &str = "N";
     const EXPECTED: &str = "a number";
     fn parse(text: &str) -> Option<Self> {
-        quantity(text, &[("", 1.0)])
-            .map(|threshold| Self(threshold.clamp(MIN_GENERATION_LIMIT, u32::MAX.into()) as u32))
+        quantity(text, &[("", 1.0)]).map(|threshold| Self(threshold.min(u32::MAX.into()) as u32))
     }
     fn show(&self) -> String {
         self.0.to_string()
@@ -206,7 +205,8 @@ options! {
     has_ordered_roots: bool = false, "root-of-with-ordering", "Write algebraic numbers as SMT-COMP asks, not as `root-obj`";
     minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
     is_model_based: bool = true, "model-based-instantiation" | "mbqi" | "smt.mbqi", "Check quantifiers in the model once their triggers give nothing more; if off, answer `unknown` then";
-    max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.eager-threshold" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20";
+    max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20, and at least `eager-generation`";
+    eager_generation: Threshold = Threshold(Settings::default().eager_generation), "eager-generation" | "smt.qi.eager-threshold", "The longest such chain that may be made between decisions, before a full assignment needs it";
     profiles_quantifiers: bool = false, "profile-quantifiers", "After each check, show on the diagnostic channel which quantifiers had instances, their longest chains, and matching loops";
     assumes_termination: bool = false, "assume-termination", "Answer `sat` without a proof that the recursive definitions have a solution; the z3 dialect sets it";
     splits_greedily: bool = false, "greedy-splitting", "Split every term of a datatype by constructor before the search, not only those that need it; for comparison";
@@ -232,8 +232,10 @@ impl Options {
         let mut settings = self.techniques;
         (settings.seed, settings.stress, settings.audit) =
             (self.random_seed, self.stress, self.audit);
-        (settings.is_model_based, settings.max_generation) =
-            (self.is_model_based, self.max_generation.0);
+        settings.is_model_based = self.is_model_based;
+        settings.eager_generation = self.eager_generation.0;
+        settings.max_generation =
+            self.max_generation.0.max(self.eager_generation.0).max(MIN_GENERATION_LIMIT);
         settings.assumes_termination = self.assumes_termination;
         settings.splits_greedily = self.splits_greedily;
         settings

@@ -219,6 +219,63 @@ fn matching_across_scopes_agrees_from_scratch() {
         .assert_balanced(8);
 }
 
+const PROGRAM: &str = "(declare-datatype Cell ((none) (some (held Int)) (link (to U))))
+(declare-const c Cell)
+(declare-const j Int)
+(declare-const q Bool)
+(declare-fun cell (U) Cell)
+(declare-fun reach (U U) Bool)
+(declare-fun pick (Bool U) U)
+(declare-fun lit (Int) Int)
+(assert (forall ((n Int)) (! (= (lit n) n) :pattern ((lit n)))))";
+
+/// Axioms with triggers, and goals with the branches of a program, so that relevancy steers the search.
+fn verification_session(seed: u64) -> Vec<String> {
+    let grammar: Grammar = &[
+        ("F", "Q,Q,G,G,G,(not G),(or G G G),(or G Q),(not Q),(= G Q),(ite G Q G)"),
+        ("G", "A,A,A,(and A G),(=> A G),(or (not A) (and G G)),(ite A G G),(= A A),(not A)"),
+        (
+            "A",
+            "p,q,(ok E),(reach E E),(= E E),(distinct E E),(< T T),(= T T),(distinct T T),\
+             (= C C),((_ is some) C)",
+        ),
+        (
+            "Q",
+            "(forall ((x U)) (! (=> (ok x) (reach x E)) :pattern ((ok x)))),\
+             (forall ((x U)) (! (or (= (f x) x) (> (size x) T)) :pattern ((f x)))),\
+             (forall ((x U)) (! (= (ok x) ((_ is none) (cell x))) :pattern ((cell x)))),\
+             (forall ((x U)) (! (ite (ok x) A (< (size x) N)) :pattern ((size (f x))))),\
+             (forall ((x U) (y U)) (! (=> (reach x y) (<= (size x) (size y))) :pattern ((reach x y)))),\
+             (forall ((x U) (y U)) (! (=> (ok x) (not (reach x y))) :pattern ((ok x) (size y)))),\
+             (forall ((x U)) (! (=> (ok x) (forall ((y U)) (! (reach x y) :pattern ((f y))))) :pattern ((ok x)))),\
+             (forall ((x U)) (! (=> (ok x) (exists ((n Int)) (! (= (g n) (size x)) :pattern ((g n))))) :pattern ((ok x)))),\
+             (forall ((t Bool) (x U)) (! (= (pick t x) (ite t x a)) :pattern ((pick t x)))),\
+             (forall ((n Int)) (! (=> (< i n) (< (select m n) T)) :pattern ((select m n)))),\
+             (forall ((n Int)) (! (distinct (g n) (+ n N)) :pattern ((g n))))",
+        ),
+        ("E", "a,b,(f a),(f E),(pick A E),(ite A a b),(to C)"),
+        ("C", "c,none,(cell E),(some T),(link E)"),
+        (
+            "T",
+            "i,j,N,(size E),(g T),(held C),(+ j N),(* (lit N) i),(ite A i j),(select (store m T N) j)",
+        ),
+        ("N", "0,1,1,2"),
+    ];
+    let stress = format!("(set-option :stress {})", seed.is_multiple_of(2));
+    session(seed, &format!("{stress}\n{AXIOMS}\n{PROGRAM}"), grammar, 24)
+}
+
+#[test]
+fn matching_between_decisions_agrees_with_matching_on_full_assignments() {
+    let oracle = |script: &[String]| oracles::without_techniques(script, &["relevancy"]);
+    survey(seeds(33, 150), verification_session, oracle).assert_balanced(8);
+}
+
+#[test]
+fn matching_between_decisions_can_be_stopped_and_resumed() {
+    survey(seeds(34, 100), verification_session, oracles::stopped_and_resumed).assert_balanced(5);
+}
+
 /// The commands that set up recursive functions, and the closed forms that they amount to.
 const RECURSIVE: [(&str, &str); 4] = [
     (

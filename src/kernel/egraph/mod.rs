@@ -16,13 +16,13 @@ mod node;
 mod signatures;
 
 pub use node::{Kind, Node};
+pub use signatures::Signatures;
 
 use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::Term;
 use explain::{ProofForest, Why};
 use node::{Shape, Shapes};
-use signatures::Signatures;
 use smallvec::SmallVec;
 
 enum Undo {
@@ -110,7 +110,7 @@ impl Egraph {
         node
     }
 
-    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + Clone + use<> {
         self.roots.indices()
     }
 
@@ -305,6 +305,27 @@ impl Egraph {
             }
         }
         self.sizes[absorbed] as usize + self.parents[absorbed].len()
+    }
+
+    /// The number of changes so far. Only backtracking takes any back.
+    pub fn history_len(&self) -> usize {
+        self.undo.len()
+    }
+
+    /// The former roots that have joined another class after the first `len` changes.
+    pub fn absorbed_since(&self, len: usize) -> impl Iterator<Item = Node> {
+        self.undo[len..].iter().filter_map(|undo| match *undo {
+            Undo::Merge { absorbed, .. } => Some(absorbed),
+            Undo::Attach { .. } => None,
+        })
+    }
+
+    /// The pairs of nodes whose equality caused the merges after the first `len` changes.
+    pub fn edges_since(&self, len: usize) -> impl Iterator<Item = (Node, Node)> {
+        self.undo[len..].iter().filter_map(|undo| match *undo {
+            Undo::Merge { edge, .. } => Some(edge),
+            Undo::Attach { .. } => None,
+        })
     }
 
     pub fn drain_merges(&mut self) -> impl Iterator<Item = (Node, Node)> {

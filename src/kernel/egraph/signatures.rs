@@ -7,7 +7,7 @@ use super::node::Node;
 use crate::base::{Idx, StackTable};
 
 #[derive(Default)]
-pub(super) struct Signatures {
+pub struct Signatures {
     table: StackTable,
     /// Each entry is its node, its head, and its roots as they were when it was inserted.
     words: Vec<Node>,
@@ -15,22 +15,32 @@ pub(super) struct Signatures {
 }
 
 impl Signatures {
-    /// Returns the node that already has this signature. If there is none, records `node` for it.
     #[inline(always)]
-    pub fn find_or_insert(&mut self, head: u32, roots: &[Node], node: Node) -> Option<Node> {
+    fn hash(head: u32, roots: &[Node]) -> u32 {
         let mix = |hash: u64, root: &Node| {
             (hash.rotate_left(26) ^ root.index() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
-        let hash = (roots.iter().fold(head.into(), mix) >> 32) as u32;
-        let head = Node::new(head as usize);
+        (roots.iter().fold(head.into(), mix) >> 32) as u32
+    }
+
+    #[inline(always)]
+    pub fn find(&self, head: u32, roots: &[Node]) -> Option<Node> {
         // Equal heads have equally many arguments.
         let matches = |at: usize| {
-            self.words[at + 1] == head
+            self.words[at + 1].index() == head as usize
                 && self.words[at + 2..].iter().zip(roots).all(|(a, b)| a == b)
         };
-        if let Some(at) = self.table.find(hash, matches) {
-            return Some(self.words[at]);
+        self.table.find(Self::hash(head, roots), matches).map(|at| self.words[at])
+    }
+
+    /// Returns the node that already has this signature. If there is none, records `node` for it.
+    #[inline(always)]
+    pub fn find_or_insert(&mut self, head: u32, roots: &[Node], node: Node) -> Option<Node> {
+        let hash = Self::hash(head, roots);
+        if let Some(twin) = self.find(head, roots) {
+            return Some(twin);
         }
+        let head = Node::new(head as usize);
         self.table.push(hash, self.words.len());
         self.starts.push(self.words.len() as u32);
         self.words.extend_from_slice(&[node, head]);

@@ -37,21 +37,25 @@ impl ArrayReads {
         let read: BTreeSet<Sort> =
             heads.iter().filter(|head| head.0 == Op::Select).map(|head| head.1).collect();
         self.is_wanted.clear();
-        for write in index.entries.iter().filter(|entry| entry.head.0 == Op::Store) {
+        for write in
+            index.entries.iter().filter(|entry| entry.head.0 == Op::Store && !entry.is_redundant)
+        {
             if !self.wants(cx, &read, write.head.1) {
                 continue;
             }
-            let ends = [write.result.class, write.args[0].class];
-            for &at in
-                ends.iter().flat_map(|&end| index.with_class((Op::Select, write.head.1), 1, end))
-            {
+            let Some(select) = index.head_id((Op::Select, write.head.1)) else { continue };
+            let ends = [write.members[0].class, write.members[1].class];
+            for &at in ends.iter().flat_map(|&end| index.with_class(select, 1, end)) {
                 let read = &index.entries[at as usize];
-                let (store, at) = (write.source, read.args[1].term);
-                if read.args[1].class != write.args[1].class && self.crossed.insert((store, at)) {
+                let (store, at) = (write.source, read.members[2].term);
+                if !read.is_redundant
+                    && read.members[2].class != write.members[2].class
+                    && self.crossed.insert((store, at))
+                {
                     let [above, below] =
-                        [store, write.args[0].term].map(|a| cx.terms.make(Op::Select, &[a, at]));
+                        [store, write.members[1].term].map(|a| cx.terms.make(Op::Select, &[a, at]));
                     let conclusions =
-                        vec![cx.terms.eq(write.args[1].term, at), cx.terms.eq(above, below)];
+                        vec![cx.terms.eq(write.members[2].term, at), cx.terms.eq(above, below)];
                     let clause = cx.terms.any(&conclusions);
                     instances.set_generation(cx, clause, read.generation.max(write.generation));
                     cx.relevancy.depend(clause, &[store, at]);
@@ -60,7 +64,9 @@ impl ArrayReads {
                 cx.budget.spend(2)?;
             }
         }
-        self.read_differences(cx, instances, |this, cx, sort| this.wants(cx, &read, sort));
+        if !cx.relevancy.is_partial {
+            self.read_differences(cx, instances, |this, cx, sort| this.wants(cx, &read, sort));
+        }
         Ok(())
     }
 

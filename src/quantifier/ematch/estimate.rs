@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 /// A larger body gets no estimator. Positions must fit in a byte.
 const MAX_SIZE: usize = 150;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Estimate {
     /// The value depends on a term that does not exist yet.
     Open,
@@ -23,7 +23,8 @@ pub enum Estimate {
     Soft(bool),
     /// The term is in this class, of which this is a member.
     In(index::Class, Term),
-    Number(Rational),
+    /// A number that has been computed, by its position among those.
+    Number(u32),
 }
 use Estimate::*;
 
@@ -87,7 +88,7 @@ impl Estimator {
             index::TRUE | index::FALSE => Firm(member.class == index::TRUE),
             class => In(class, member.term),
         };
-        let mut done: SmallVec<[Estimate; 24]> = SmallVec::new();
+        let (mut done, mut numbers) = (SmallVec::<[Estimate; 32]>::new(), Vec::new());
         for node in &self.0 {
             let estimate = match node {
                 &Node::Variable(position) => of(values[position]),
@@ -96,19 +97,27 @@ impl Estimator {
                 }
                 Node::Closed(_) => Open,
                 Node::Application(head, args) => {
-                    let classes = args.iter().map(|&arg| match done[arg as usize] {
-                        In(class, _) => Some(class),
-                        Firm(holds) => Some(if holds { index::TRUE } else { index::FALSE }),
-                        _ => None,
-                    });
-                    let entry =
-                        classes.collect::<Option<_>>().and_then(|args| index.find(*head, args));
-                    entry.map_or(Open, |entry| of(entry.result))
+                    let mut classes = index::Classes::new();
+                    for &arg in args {
+                        match done[arg as usize] {
+                            In(class, _) => classes.push(class),
+                            Firm(holds) => {
+                                classes.push(if holds { index::TRUE } else { index::FALSE })
+                            }
+                            _ => break,
+                        }
+                    }
+                    let is_known = classes.len() == args.len();
+                    is_known.then(|| index.find(*head, &classes)).flatten().map_or(Open, of)
                 }
+                Node::Operation(op @ (Op::And | Op::Or), args) => {
+                    junction(matches!(op, Op::Or), args.iter().map(|&arg| done[arg as usize]))
+                }
+                Node::Operation(Op::Le | Op::Add | Op::Mul | Op::ToReal, _) if !computes => Open,
                 Node::Operation(op, args) => {
-                    let args: SmallVec<[&Estimate; 4]> =
-                        args.iter().map(|&arg| &done[arg as usize]).collect();
-                    operate(cx, *op, &args, computes).unwrap_or(Open)
+                    let args: SmallVec<[Estimate; 4]> =
+                        args.iter().map(|&arg| done[arg as usize]).collect();
+                    operate(cx, *op, &args, computes.then_some(&mut numbers)).unwrap_or(Open)
                 }
             };
             done.push(estimate);
@@ -117,36 +126,57 @@ impl Estimator {
     }
 }
 
-fn operate(cx: &Context, op: Op, args: &[&Estimate], computes: bool) -> Option<Estimate> {
-    let number = |estimate: &Estimate| match estimate {
-        Number(value) => Some(value.clone()),
-        &In(_, term) if computes && cx.terms.sort(term).is_numeric() => {
+/// A disjunction if `decisive` is true, and otherwise a conjunction.
+fn junction(decisive: bool, parts: impl Iterator<Item = Estimate>) -> Estimate {
+    let outcomes = [Firm(decisive), Soft(decisive), Open, Soft(!decisive), Firm(!decisive)];
+    let precedence = |part| match part {
+        Firm(holds) if holds == decisive => 0,
+        Soft(holds) if holds == decisive => 1,
+        Soft(_) => 3,
+        Firm(_) => 4,
+        // A formula without a value is in a class of its own.
+        Open | In(..) | Number(_) => 2,
+    };
+    outcomes[parts.map(precedence).min().unwrap_or(4)]
+}
+
+/// Arithmetic is evaluated only if there is a list for the `numbers` that it gives.
+fn operate(
+    cx: &Context,
+    op: Op,
+    args: &[Estimate],
+    numbers: Option<&mut Vec<Rational>>,
+) -> Option<Estimate> {
+    let number = |estimate: Estimate| match (estimate, &numbers) {
+        (Number(at), Some(numbers)) => Some(numbers[at as usize].clone()),
+        (In(_, term), Some(_)) if cx.terms.sort(term).is_numeric() => {
             cx.assignment.number(cx.terms, term)
         }
         _ => None,
     };
-    Some(match (op, args) {
-        (Op::Not, [Firm(holds)]) => Firm(!holds),
-        (Op::Not, [Soft(holds)]) => Soft(!holds),
-        (Op::And | Op::Or, _) => {
-            let decisive = op == Op::Or;
-            // In order of precedence.
-            let outcomes = [Firm(decisive), Soft(decisive), Open, Soft(!decisive), Firm(!decisive)];
-            outcomes.into_iter().find(|outcome| args.contains(&outcome))?
+    let result = match (op, args) {
+        (Op::Not, &[Firm(holds)]) => return Some(Firm(!holds)),
+        (Op::Not, &[Soft(holds)]) => return Some(Soft(!holds)),
+        (Op::Ite, &[Firm(holds), then, otherwise]) => {
+            return Some(if holds { then } else { otherwise });
         }
-        (Op::Ite, [Firm(holds), then, otherwise]) => {
-            (*if *holds { then } else { otherwise }).clone()
+        (Op::Eq, &[a, b]) => {
+            return Some(match (a, b) {
+                (Firm(a), Firm(b)) => Firm(a == b),
+                (Firm(a) | Soft(a), Firm(b) | Soft(b)) => Soft(a == b),
+                (In(a, _), In(b, _)) if a == b => Firm(true),
+                (In(..), In(..)) => Soft(number(a).is_some_and(|a| Some(a) == number(b))),
+                _ => Soft(number(a)? == number(b)?),
+            });
         }
-        (Op::Eq, [Firm(a), Firm(b)]) => Firm(a == b),
-        (Op::Eq, [Firm(a) | Soft(a), Firm(b) | Soft(b)]) => Soft(a == b),
-        (Op::Eq, [In(a, _), In(b, _)]) if a == b => Firm(true),
-        (Op::Eq, [a @ In(..), b @ In(..)]) => Soft(number(a).is_some_and(|a| Some(a) == number(b))),
-        (Op::Eq, [a, b]) => Soft(number(a)? == number(b)?),
-        (Op::Le, [a, b]) => Soft(number(a)? <= number(b)?),
-        (Op::Mul, [a, b]) => Number(number(a)? * &number(b)?),
+        (Op::Le, &[a, b]) => return Some(Soft(number(a)? <= number(b)?)),
+        (Op::Mul, &[a, b]) => number(a)? * &number(b)?,
         (Op::Add | Op::ToReal, _) => {
-            Number(args.iter().try_fold(Rational::ZERO, |sum, arg| Some(sum + &number(arg)?))?)
+            args.iter().try_fold(Rational::ZERO, |sum, &arg| Some(sum + &number(arg)?))?
         }
         _ => return None,
-    })
+    };
+    let numbers = numbers?;
+    numbers.push(result);
+    Some(Number(numbers.len() as u32 - 1))
 }

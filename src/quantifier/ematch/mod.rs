@@ -15,8 +15,8 @@ mod sequences;
 mod triggers;
 
 pub use arrays::ArrayReads;
-pub use estimate::Estimator;
-pub use index::Index;
-pub use machine::Trigger;
+pub use estimate::{Estimate, Estimator};
+pub use index::{Classes, Index, IndexMark, Member, WHOLE};
+pub use machine::{Found, Limits, Plan, Trigger};
 pub use round::Round;
 pub use sequences::SequenceReads;

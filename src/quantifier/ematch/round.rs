@@ -31,6 +31,8 @@ pub struct Round<'a> {
     index: &'a Index,
     instances: &'a Instances,
     generation: u32,
+    /// Whether to make instances that are true already. Their new terms may be what a trigger waits for.
+    pub wants_true: bool,
     /// The instances that are relevant or have been matched in this round, by the classes of their
     /// values.
     seen: FxHashSet<(Term, Classes)>,
@@ -66,6 +68,7 @@ impl<'a> Round<'a> {
             index,
             instances,
             generation,
+            wants_true: false,
             seen,
             asleep,
             matches: Vec::new(),
@@ -81,7 +84,7 @@ impl<'a> Round<'a> {
         if let Some(trigger) = &quantifier.conflicts {
             let mut limits =
                 Limits { generation: u32::MAX, tries: MAX_CONFLICT_TRIES, skipped: None };
-            trigger.run(cx, index, variables, &mut limits, &mut |cx, found| {
+            trigger.run(cx, index, variables, None, &mut limits, &mut |cx, found| {
                 self.consider(cx, quantifier, found, true)?;
                 Ok(self.matches.len() < start + MAX_CONFLICTS)
             })?;
@@ -94,7 +97,7 @@ impl<'a> Round<'a> {
             let share = if is_cheap { index.entries.len() / ENTRIES_PER_MATCH } else { 0 };
             let most = MAX_MATCHES.max(share);
             for trigger in &quantifier.triggers {
-                trigger.run(cx, index, variables, &mut limits, &mut |cx, found| {
+                trigger.run(cx, index, variables, None, &mut limits, &mut |cx, found| {
                     self.consider(cx, quantifier, found, false)?;
                     Ok(self.matches.len() < start + most)
                 })?;
@@ -121,7 +124,7 @@ impl<'a> Round<'a> {
             cx.budget.spend(estimator.size())?;
             match estimator.estimate(cx, self.index, found.values, must_conflict) {
                 Estimate::Firm(false) | Estimate::Soft(false) => {}
-                Estimate::Firm(true) => return Ok(()),
+                Estimate::Firm(true) if must_conflict || !self.wants_true => return Ok(()),
                 _ if must_conflict => return Ok(()),
                 _ => {}
             }

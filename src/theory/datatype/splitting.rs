@@ -49,6 +49,26 @@ fn split(cx: &mut Context) -> Result<(), Stop> {
     Ok(())
 }
 
+/// On a partial assignment: splits the classes that a relevant selector looks inside.
+pub fn split_relevant(cx: &mut Context) -> Result<(), Stop> {
+    let (mut classes, mut open) = (Marks::default(), Vec::new());
+    for &(term, _) in cx.relevancy.partial.reached() {
+        if let (Op::Field(..), &[data]) = (cx.terms.op(term), cx.terms.args(term))
+            && let Some(root) = cx.root_of(data)
+            && !cx.egraph.is_rigid(root)
+            && classes.insert(root)
+        {
+            open.push(data);
+        }
+    }
+    for data in open {
+        let lemma = split_lemma(cx.terms, data);
+        cx.relevancy.depend(cx.terms.any(&lemma.conclusions), &[data]);
+        cx.lemmas.push(lemma);
+    }
+    cx.budget.spend(cx.relevancy.partial.reached().len() / 4)
+}
+
 fn split_one(cx: &mut Context, node: Node) {
     cx.lemmas.push(split_lemma(cx.terms, cx.egraph.term(node)));
 }

@@ -99,6 +99,7 @@ impl Theory for Datatypes {
         builder: &mut ModelBuilder,
     ) -> Result<Status, Stop> {
         match effort {
+            Effort::Justified => splitting::split_relevant(cx)?,
             Effort::Standard => {
                 (self.trees, self.graphs) = Default::default();
                 splitting::check(cx)?;

@@ -4,6 +4,7 @@ use super::Sort::{self, *};
 use super::{Generator, Random};
 
 pub const TECHNIQUES: &[&str] = &[
+    "relevancy",
     "matching",
     "conflicting-instances",
     "enumeration",

@@ -138,10 +138,19 @@ impl Theory for Nonlinear {
 
     fn check(
         &mut self,
-        _: Effort,
+        effort: Effort,
         cx: &mut Context,
         builder: &mut ModelBuilder,
     ) -> Result<Status, Stop> {
+        if effort == Effort::Justified {
+            let reached = cx.relevancy.partial.reached().iter().map(|&(term, _)| term);
+            let products: Vec<Term> =
+                reached.filter(|&term| definitions::is_nonlinear(cx.terms, term)).collect();
+            for term in products {
+                self.use_known_operands(cx, term)?;
+            }
+            return Ok(cx.status());
+        }
         cx.require_relevancy()?;
         cx.assume_quantifiers(&mut builder.model);
         self.check_products(cx, &mut builder.model)
