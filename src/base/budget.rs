@@ -42,6 +42,8 @@ pub enum Stop {
 pub struct Limits {
     pub time: Option<Duration>,
     pub work: Option<u64>,
+    /// Whether that limit counts a propagated literal as one unit, as z3 does, however many clauses it visits.
+    pub ignores_visits: bool,
     /// Resident bytes of the whole process. The system's limits hold as well.
     pub memory: Option<u64>,
 }
@@ -57,6 +59,8 @@ pub struct Budget {
     /// Called a few times a second while a command runs long, and then once with `None`.
     pub progress: Option<Progress>,
     work: Cell<u64>,
+    /// The part of `work` that went into visiting clauses, beyond one unit for each literal.
+    visits: Cell<u64>,
     next_poll: Cell<u64>,
     /// The count of work at which the innermost [`Budget::within`] ends.
     ceiling: Cell<u64>,
@@ -77,6 +81,7 @@ impl Default for Budget {
             was_interrupted: Cell::new(false),
             progress: None,
             work: Cell::new(0),
+            visits: Cell::new(0),
             next_poll: Cell::new(0),
             ceiling: Cell::new(u64::MAX),
             started: Instant::now(),
@@ -92,7 +97,7 @@ impl Budget {
     /// Starts the limits afresh, for a new command.
     pub fn restart(&mut self) {
         self.started = Instant::now();
-        self.work_at_start = self.work();
+        self.work_at_start = self.billed_work();
         self.next_poll.set(0);
         self.watches_memory = true;
         self.next_memory_check.set(MEMORY_INTERVAL);
@@ -122,6 +127,22 @@ impl Budget {
 
     pub fn work(&self) -> u64 {
         self.work.get()
+    }
+
+    /// The work in the units of the limit. Heuristics read [`Budget::work`], so the units change no search.
+    pub fn billed_work(&self) -> u64 {
+        self.work() - self.unbilled_work()
+    }
+
+    fn unbilled_work(&self) -> u64 {
+        if self.limits.ignores_visits { self.visits.get() } else { 0 }
+    }
+
+    /// Like [`Budget::spend`], for the `work` of propagating this many literals through the clauses.
+    #[inline]
+    pub fn spend_on_propagation(&self, work: usize, literals: usize) -> Result<(), Stop> {
+        self.visits.set(self.visits.get() + work.saturating_sub(literals + 1) as u64);
+        self.spend(work)
     }
 
     #[inline]
@@ -187,7 +208,8 @@ impl Budget {
             return Err(Stop::Interrupted);
         }
         let last_allowed = self.work_at_start.saturating_add(self.limits.work.unwrap_or(u64::MAX));
-        let last_allowed = last_allowed.min(self.ceiling.get());
+        let last_allowed =
+            last_allowed.saturating_add(self.unbilled_work()).min(self.ceiling.get());
         if self.work() > last_allowed {
             return Err(Stop::Work);
         }

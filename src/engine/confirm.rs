@@ -5,9 +5,9 @@
 //! is reported as an internal error.
 
 use super::answer::Reason;
-use super::search::Search;
+use super::search::{Assertion, Search};
 use crate::base::{Budget, Stop};
-use crate::model::{Model, Value};
+use crate::model::{IncrementalEvaluator, Model, Value};
 use crate::term::{Term, Terms};
 
 /// What the search knows of its model.
@@ -19,6 +19,42 @@ pub(super) enum Evidence {
     Proven,
 }
 
+/// Spares the check of a model from evaluating again what has not changed since the last one.
+#[derive(Default)]
+pub(super) struct Memory {
+    evaluator: IncrementalEvaluator,
+    /// How many assertions have stood since the last check. Only they are likely to be checked again.
+    lasting: usize,
+}
+
+impl Memory {
+    pub fn truncate(&mut self, assertions: usize) {
+        self.lasting = self.lasting.min(assertions);
+        self.evaluator.truncate(assertions);
+    }
+
+    /// The assertions that it cannot show to hold in `model`.
+    pub fn unconfirmed(
+        &mut self,
+        assertions: &[Assertion],
+        search: &Search,
+        model: &mut Model,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        let lasting = std::mem::replace(&mut self.lasting, assertions.len());
+        if model.has_recursion() {
+            return Ok(assertions.iter().map(|assertion| assertion.term).collect());
+        }
+        for assertion in &assertions[self.evaluator.len()..lasting] {
+            self.evaluator.push(terms, assertion.term, budget)?;
+        }
+        self.evaluator.update(model, terms, search.definitions(), budget)?;
+        let open = assertions.iter().enumerate().filter(|&(at, _)| !self.evaluator.holds(at));
+        Ok(open.map(|(_, assertion)| assertion.term).collect())
+    }
+}
+
 /// `None` if all `formulas` hold, or else why the answer is `unknown`.
 pub(super) fn check_model(
     search: &Search,
@@ -28,7 +64,6 @@ pub(super) fn check_model(
     terms: &mut Terms,
     budget: &Budget,
 ) -> Result<Option<Reason>, Stop> {
-    model.adopt_universes(terms, budget)?;
     for formula in formulas {
         let value = model.evaluate(terms, search.definitions(), formula, budget)?;
         if model.has_diverged() {

@@ -23,10 +23,10 @@ impl Engine {
     /// Must come before anything that rewrites or evaluates a call of a new recursive function.
     /// This is done once for a definition, so it is exempt from the work limit of any one check.
     pub fn examine_definitions(&mut self) -> Result<(), Stop> {
-        let (limit, before) = (self.budget.limits.work.take(), self.budget.work());
+        let (limit, before) = (self.budget.limits.work.take(), self.budget.billed_work());
         let outcome = recognize::examine_definitions(&mut self.driver());
         self.budget.limits.work = limit;
-        self.budget.exempt(self.budget.work() - before);
+        self.budget.exempt(self.budget.billed_work() - before);
         outcome?;
         // A closed form makes the defining axiom needless.
         for &position in &self.definitions[self.examined..] {

@@ -17,6 +17,7 @@ const SCHEDULE: Schedule = &[
     (Effort::Justified, &[Id::Datatypes, Id::Nonlinear]),
     (Effort::Justified, &[Id::Quantifiers]),
     (Effort::Scalars, &[Id::Linear]),
+    (Effort::Scalars, &[Id::BitVectors]),
     (Effort::Standard, &[Id::Datatypes, Id::Arrays]),
     #[cfg(test)]
     (Effort::Standard, &[Id::Gcd]),

@@ -5,7 +5,7 @@
 //! built again from the assertions; that is what happens when it is stopped halfway through a change.
 
 use super::answer::{Answer, Core, Reason};
-use super::confirm::{Evidence, check_model};
+use super::confirm::{Evidence, Memory, check_model};
 use super::registry;
 use super::search::{Assertion, Search, Verdict};
 use super::subsolver::spawn;
@@ -51,6 +51,7 @@ pub struct Engine {
     /// Whether even the outermost assertions get a guard, so that the search outlives them.
     keeps_empty_search: bool,
     pub(super) model: Option<Model>,
+    confirmed: Memory,
     pub(super) instance: Instance,
     pub(super) core: Option<Core>,
 }
@@ -93,6 +94,7 @@ impl Engine {
 
     fn truncate_assertions(&mut self, len: usize) {
         self.assertions.truncate(len);
+        self.confirmed.truncate(len);
         self.definitions.truncate(self.definitions.partition_point(|&position| position < len));
         self.examined = self.examined.min(self.definitions.len());
     }
@@ -255,8 +257,16 @@ impl Engine {
             Verdict::Sat(Candidate::Solved(model)) => (model, Evidence::Proven),
         };
         let asserted = self.assertions.iter().map(|assertion| assertion.term);
-        model.adopt_lambdas(&self.terms, search.definitions(), asserted.clone());
-        let formulas = asserted.chain(assumptions.iter().copied());
+        model.adopt_lambdas(&self.terms, search.definitions(), asserted);
+        model.adopt_universes(&mut self.terms, &self.budget)?;
+        let open = self.confirmed.unconfirmed(
+            &self.assertions,
+            search,
+            &mut model,
+            &mut self.terms,
+            &self.budget,
+        )?;
+        let formulas = open.into_iter().chain(assumptions.iter().copied());
         let failure =
             check_model(search, &mut model, evidence, formulas, &mut self.terms, &self.budget)?;
         self.model = Some(*model);

@@ -1,7 +1,7 @@
 //! The [`Subsolver`] that theories and drivers are given: a search with a stack of its own.
 
 use super::search::{Assertion, Search, Verdict};
-use crate::base::{Budget, Settings, Stop};
+use crate::base::{Budget, Settings, Stop, Technique};
 use crate::kernel::{Candidate, Reply, Subsolver};
 use crate::model::Value;
 use crate::term::{Term, Terms};
@@ -14,6 +14,8 @@ const TERMS_PER_WORK: usize = 4;
 
 pub(super) fn spawn(mut settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
     settings.may_name_elements = true;
+    // An implicant must not mention a constant that the caller does not know.
+    settings.set(Technique::Chains, false);
     let search = Search::new(settings, 0, spawn);
     let mut solver = Nested { settings, search, assertions: Vec::new(), depth: 0 };
     formulas.into_iter().for_each(|formula| solver.assert(formula));

@@ -191,6 +191,13 @@ impl Encoder<'_> {
         Ok(())
     }
 
+    /// Has the search try `edge` first, when it next decides on it.
+    pub fn suggest(&mut self, edge: Edge) -> Result<(), Stop> {
+        let lit = self.lit(edge)?;
+        self.encoding.sat.hint_phase(lit);
+        Ok(())
+    }
+
     /// A variable for an atom of the theory's own.
     pub fn new_atom(&mut self) -> Var {
         self.encoding.new_frozen_var()

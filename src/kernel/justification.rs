@@ -14,7 +14,7 @@
 
 use crate::base::{Budget, Idx, IndexVec, Marks, ScopedMap, Stop};
 use crate::circuit::{Circuit, Edge, Support};
-use crate::sat::{Lit, Trail, Var};
+use crate::sat::{Lit, Trail};
 use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -82,7 +82,7 @@ pub(super) struct OpenGoal<'a> {
 type Choices = SmallVec<[(Lit, Term); 8]>;
 
 enum Undo {
-    Watch(Var),
+    Watch(Lit),
     Close(u32),
     Wake(u32),
 }
@@ -114,8 +114,8 @@ pub struct Justification {
     choices: Vec<Lit>,
     /// The first open goal of the lemmas, and that of the input.
     first_open: [usize; 2],
-    /// The goals that an assignment to each variable may close.
-    watches: IndexVec<Var, SmallVec<[u32; 2]>>,
+    /// The goals that each literal may close by becoming true.
+    watches: IndexVec<Lit, SmallVec<[u32; 2]>>,
     seen_lits: usize,
     /// Lemmas that count whenever all of their subjects are relevant.
     pub(super) dependents: Vec<(Term, Args)>,
@@ -212,7 +212,7 @@ impl Justification {
         }
         for undo in self.undo.drain(state.undo..).rev() {
             match undo {
-                Undo::Watch(var) => drop(self.watches[var].pop()),
+                Undo::Watch(lit) => drop(self.watches[lit].pop()),
                 Undo::Close(goal) => self.goals[goal as usize].is_open = true,
                 Undo::Wake(dependent) => self.unchecked.push(dependent),
             }
@@ -247,8 +247,8 @@ impl Justification {
             self.reach_all(view);
         }
         for &lit in view.trail.since(self.seen_lits) {
-            for at in 0..self.watches.get(lit.var().index()).map_or(0, |goals| goals.len()) {
-                self.revisit(self.watches[lit.var()][at] as usize, view);
+            for at in 0..self.watches.get(lit.index()).map_or(0, |goals| goals.len()) {
+                self.revisit(self.watches[lit][at] as usize, view);
             }
         }
         self.seen_lits = view.trail.len();
@@ -270,16 +270,29 @@ impl Justification {
             self.wake_if_due(dependent);
             self.reach_all(view);
         }
-        for (first, is_input) in self.first_open.iter_mut().zip([false, true]) {
-            let is_due = |slot: &Slot| {
-                let mut choices = self.choices[slot.choices.clone()].iter();
-                slot.is_input == is_input
-                    && slot.is_open
-                    && choices.any(|&lit| !view.trail.is_assigned(lit))
-            };
-            *first += self.goals[*first..].iter().take_while(|slot| !is_due(slot)).count();
-        }
+        while [true, false].into_iter().any(|is_input| self.advance(is_input, view)) {}
         view.budget.spend(1 + self.reached.len() - before)
+    }
+
+    /// Moves on to the first open goal of one kind that has a choice left. Returns whether it has moved.
+    fn advance(&mut self, is_input: bool, view: View) -> bool {
+        let start = self.first_open[usize::from(is_input)];
+        let mut at = start;
+        while let Some(slot) = self.goals.get(at) {
+            if slot.is_input == is_input && slot.is_open {
+                if self.choices[slot.choices.clone()]
+                    .iter()
+                    .any(|&lit| !view.trail.is_assigned(lit))
+                {
+                    break;
+                }
+                // All its literals are false, so a part without one must hold.
+                self.revisit(at, view);
+            }
+            at += 1;
+        }
+        self.first_open[usize::from(is_input)] = at;
+        at > start
     }
 
     /// After [`Justification::propagate`]: the oldest open goal of the input, or else of the lemmas.
@@ -371,12 +384,14 @@ impl Justification {
         open.sort_by_key(|&(_, atom)| atom);
         let start = self.choices.len();
         for (lit, _) in open {
-            let var = lit.var();
-            if self.watches.len() <= var.index() {
-                self.watches.resize(var.index() + 1, SmallVec::new());
+            let values = if let Goal::Choose(..) = goal { 1 } else { 2 };
+            for &watched in &[lit, !lit][..values] {
+                if self.watches.len() <= watched.index() {
+                    self.watches.resize(watched.index() + 1, SmallVec::new());
+                }
+                self.watches[watched].push(self.goals.len() as u32);
+                self.undo.push(Undo::Watch(watched));
             }
-            self.watches[var].push(self.goals.len() as u32);
-            self.undo.push(Undo::Watch(var));
             self.choices.push(lit);
         }
         let is_input = match goal {

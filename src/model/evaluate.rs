@@ -133,6 +133,10 @@ impl Model {
         self.has_diverged
     }
 
+    pub fn has_recursion(&self) -> bool {
+        !self.recursive.is_empty()
+    }
+
     pub fn is_recursive(&self, func: Func) -> bool {
         self.recursive.contains(&func)
     }

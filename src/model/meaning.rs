@@ -9,7 +9,7 @@ use crate::term::Op;
 /// if `op` is not about these sorts.
 pub fn apply(op: Op, args: &[Value]) -> Option<Value> {
     match (op, args) {
-        (Op::Eq, [a, b]) => Some(Value::Bool(a == b)),
+        (_, [a, b]) => apply_to_pair(op, a, b),
         (Op::Distinct, _) => {
             let mut sorted: Vec<&Value> = args.iter().collect();
             sorted.sort_unstable();
@@ -21,8 +21,18 @@ pub fn apply(op: Op, args: &[Value]) -> Option<Value> {
         }
         (_, [Value::Number(a)]) => unary_number(op, a),
         (_, [Value::Bits(a)]) => unary_bits(op, a),
-        (_, [a, b]) => binary(op, a, b),
         _ => None,
+    }
+}
+
+/// [`apply`] on two arguments, which need not lie side by side.
+#[inline]
+pub fn apply_to_pair(op: Op, a: &Value, b: &Value) -> Option<Value> {
+    match (op, a) {
+        (Op::Eq, _) => Some(Value::Bool(a == b)),
+        (Op::Distinct, _) => Some(Value::Bool(a != b)),
+        (_, Value::Bool(_)) => connective(op, &[a.clone(), b.clone()]).map(Value::Bool),
+        _ => binary(op, a, b),
     }
 }
 

@@ -7,6 +7,7 @@ mod closed_forms;
 mod cyclic;
 mod enumerate;
 mod evaluate;
+mod incremental;
 mod interpret;
 mod irrational;
 mod literals;
@@ -21,6 +22,7 @@ mod universes;
 mod value;
 
 pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model, Table};
+pub use incremental::IncrementalEvaluator;
 pub use interpret::{in_universe, interpret};
 pub use ranking::Ranking;
 pub use sequence::{MAX_ITEMS, occurrences};

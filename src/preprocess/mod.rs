@@ -5,6 +5,7 @@
 //! Rewriting and skolemisation preserve equivalence, and always run. All state is scoped.
 
 mod aliases;
+mod chains;
 mod common_equalities;
 mod conjuncts;
 mod distinct_constants;
@@ -121,6 +122,14 @@ impl Preprocessor {
             self.record(zero_one::PASS, &boolean.facts);
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, boolean.facts, budget)?;
+        }
+        if std::mem::take(&mut self.substitution.numeric_ites)
+            >= chains::fewest_links(settings.stress)
+            && may_run(chains::PASS)
+            && let Some(flat) = chains::flatten(terms, &batch, settings.stress, budget)?
+        {
+            self.record(chains::PASS, &flat);
+            batch = self.simplify_and_split(terms, flat, budget)?;
         }
         if may_run(domains::PASS) {
             let mut added = Vec::new();

@@ -34,6 +34,8 @@ pub(super) struct Substitution {
     pub proof: Proof,
     /// The equations between wide bit-vectors that were met since the last round, for [`slices`].
     wide_equations: Vec<Term>,
+    /// How many were met since the last batch, which tells whether to look for chains of them.
+    pub numeric_ites: usize,
     visits: IndexVec<Term, Visit>,
     /// Normal forms after substitution.
     results: ScopedMap<Term, Term>,
@@ -90,6 +92,8 @@ impl Substitution {
             }
             let result = rewriter.rewrite(terms, replaced, budget)?;
             results.insert(term, result);
+            self.numeric_ites +=
+                usize::from(terms.op(result) == Op::Ite && terms.sort(result).is_numeric());
             if terms.op(term) == Op::Eq && terms.width(parts[0]) >= slices::MIN_CONDITIONAL_WIDTH {
                 self.wide_equations.push(result);
             }

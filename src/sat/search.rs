@@ -189,13 +189,14 @@ impl Sat {
             }
             let (mut work, before) = (1, self.trail.propagated);
             let conflict = propagate(&mut self.trail, &mut self.clauses, &mut work);
-            budget.statistics.add(Counter::Propagations, (self.trail.propagated - before) as u64);
+            let literals = self.trail.propagated - before;
+            budget.statistics.add(Counter::Propagations, literals as u64);
             let conflict = match conflict {
                 Some((_, Reason::Clause(clause))) => Some(self.clauses.lits(clause).to_vec()),
                 Some((lit, Reason::Binary(other))) => Some(vec![lit, other]),
                 _ => match self.propagate_theory(theory, budget) {
                     Ok(()) if self.trail.has_unpropagated() => None,
-                    Ok(()) => return budget.spend(work),
+                    Ok(()) => return budget.spend_on_propagation(work, literals),
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Conflict(lits)) => {
                         budget.count(Counter::TheoryConflicts);
@@ -207,7 +208,7 @@ impl Sat {
                 budget.count(Counter::Conflicts);
                 self.learn(&conflict, theory);
             }
-            budget.spend(work)?;
+            budget.spend_on_propagation(work, literals)?;
         }
         Ok(())
     }

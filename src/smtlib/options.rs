@@ -254,6 +254,7 @@ impl Options {
     pub fn limits(&self) -> Limits {
         let limit = |amount: u64| (amount > 0).then_some(amount);
         Limits {
+            ignores_visits: false,
             time: limit(self.timeout.0).map(Duration::from_millis),
             work: limit(self.resource_limit),
             memory: limit(self.memory_limit.0.saturating_mul(1 << 20)),

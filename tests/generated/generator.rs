@@ -67,6 +67,7 @@ pub const TECHNIQUES: &[&str] = &[
     "aliases",
     "common-equalities",
     "domains",
+    "chains",
     "zero-one",
     "relaxation",
     "spread",

@@ -259,12 +259,12 @@ pub fn get_info(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 
 impl Session {
     fn work_since_reset(&self) -> u64 {
-        self.engine.budget.work() - self.work_at_reset
+        self.engine.budget.billed_work().saturating_sub(self.work_at_reset)
     }
 
     /// The totals of the whole run.
     pub fn statistics(&self) -> String {
-        self.statistics_with(self.engine.budget.work())
+        self.statistics_with(self.engine.budget.billed_work())
     }
 
     fn statistics_with(&self, work: u64) -> String {

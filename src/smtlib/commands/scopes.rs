@@ -84,7 +84,7 @@ pub fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
         .and_then(|()| Session::new(options, dialect))
         .map_err(|problem| error(Cause::Failed, 1..lexer.at - 1, problem.to_string()))?;
     fresh.engine = Engine::with_budget(std::mem::take(&mut session.engine.budget));
-    fresh.work_at_reset = fresh.engine.budget.work();
+    fresh.work_at_reset = fresh.engine.budget.billed_work();
     fresh.host = session.host.clone();
     fresh.apply_options();
     *session = fresh;

@@ -175,6 +175,7 @@ impl Session {
     pub(super) fn apply_options(&mut self) {
         self.engine.configure(self.options.settings());
         self.engine.budget.limits = self.options.limits();
+        self.engine.budget.limits.ignores_visits = self.dialect.ignores_clause_visits;
         self.engine.profiles_quantifiers = self.options.profiles_quantifiers;
         for remembered in self
             .remembered

@@ -1,5 +1,6 @@
 //! The replies in which z3 departs from the standard, and on which its clients have come to rely.
-//! No answer depends on the dialect, except through the default of `assume-termination`.
+//! No answer depends on the dialect, except through the default of `assume-termination`, and
+//! the units of `:rlimit`.
 
 use crate::base::Stop;
 use crate::engine::Reason;
@@ -26,6 +27,8 @@ pub struct Dialect {
     pub assumes_termination: bool,
     /// The greatest value of `:rlimit`.
     pub max_rlimit: u64,
+    /// Whether `:rlimit` counts a propagated literal as one unit, however many clauses it visits.
+    pub ignores_clause_visits: bool,
     /// The exit status when the time for the process runs out.
     pub timeout_status: u8,
     /// Whether `-in`, or a terminal that cannot edit lines, means replies as on a pipe.
@@ -51,6 +54,7 @@ impl Dialect {
         statistics_have_lists: true,
         assumes_termination: false,
         max_rlimit: u64::MAX,
+        ignores_clause_visits: false,
         timeout_status: 1,
         has_plain_mode: false,
         reason_without_unknown: None,
@@ -86,6 +90,7 @@ impl Dialect {
         assumes_termination: true,
         // Boogie reads it as a signed number of 32 bits.
         max_rlimit: i32::MAX as u64,
+        ignores_clause_visits: true,
         timeout_status: 0,
         has_plain_mode: true,
         reason_without_unknown: Some("\"\""),

@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// The work allowed for finding a finite model. Beyond it, the symbol is left partial in the model.
-const WORK_FOR_TABLE: u64 = 5_000_000;
+const WORK_FOR_TABLE: u64 = 25_000_000;
 /// The work allowed for listing divisors before products are merged, which is slower but leaves
 /// fewer.
 const WORK_BEFORE_MERGING: u64 = 200_000;

@@ -234,7 +234,9 @@ impl LocalSearch {
 fn cost(node: &Node) -> usize {
     let words = node.value.width() as usize / 64;
     let is_quadratic = matches!(node.op, Op::BvMul | Op::BvUdiv | Op::BvUrem);
-    STEP_COST + node.args.len() + words * if is_quadratic { words } else { 1 }
+    // The operands of a `distinct` are sorted.
+    let per_arg = if node.op == Op::Distinct { 1 + node.args.len().ilog2() as usize } else { 1 };
+    STEP_COST + per_arg * node.args.len() + words * if is_quadratic { words } else { 1 }
 }
 
 fn evaluate(op: Op, args: &[&Bits]) -> Bits {

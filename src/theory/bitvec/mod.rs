@@ -7,6 +7,7 @@ mod circuits;
 mod inverse;
 mod local_search;
 mod scheduler;
+mod spread;
 mod theory;
 
 pub use theory::BitVectors;

@@ -6,7 +6,8 @@
 use super::abstraction::Refinement;
 use super::blaster::{Blaster, BlasterMark, conversion_axiom};
 use super::scheduler::LocalSearchScheduler;
-use crate::base::{Settings, Stop};
+use super::spread;
+use crate::base::{Settings, Stop, Technique};
 use crate::circuit::{Circuit, Edge};
 use crate::kernel::{
     CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Profile, Status, Theory,
@@ -27,6 +28,9 @@ pub struct BitVectors {
     scheduler: LocalSearchScheduler,
     /// The refinements that the last check found. They are added at level 0, after the restart.
     refinements: Vec<Refinement>,
+    /// Whether this check has yet to look for words to spread, and those that are to be spread at the restart.
+    may_spread: bool,
+    crowded: Vec<Term>,
     scopes: Vec<BlasterMark>,
 }
 
@@ -103,6 +107,8 @@ impl Theory for BitVectors {
     }
 
     fn begin_check(&mut self, start: CheckStart) {
+        self.may_spread = self.settings.uses(Technique::Spread);
+        self.crowded.clear();
         let is_wanted = !start.is_partial && !self.blaster.is_empty();
         self.scheduler = LocalSearchScheduler::new(self.settings, is_wanted, start);
     }
@@ -117,6 +123,16 @@ impl Theory for BitVectors {
         cx: &mut Context,
         builder: &mut ModelBuilder,
     ) -> Result<Status, Stop> {
+        if effort == Effort::Scalars {
+            if !cx.relevancy.is_partial && std::mem::take(&mut self.may_spread) {
+                self.crowded = spread::crowded(cx, &self.blaster);
+            }
+            if self.crowded.is_empty() {
+                return Ok(Status::Consistent);
+            }
+            cx.request_restart();
+            return Ok(Status::Refined);
+        }
         if effort == Effort::Abstractions {
             return self.check_abstractions(cx, &mut builder.model);
         }
@@ -125,6 +141,7 @@ impl Theory for BitVectors {
     }
 
     fn restart(&mut self, cx: &mut Encoder) -> Result<(), Stop> {
+        spread::scatter(std::mem::take(&mut self.crowded), &self.blaster, self.settings.seed, cx)?;
         for refinement in std::mem::take(&mut self.refinements) {
             let edge = self.blaster.refine(refinement, &mut cx.encoding.circuit, cx.budget)?;
             cx.assert(edge, &Rule::BitVectorRefinement)?;

@@ -72,9 +72,7 @@ impl LinearArithmetic {
     /// How much work a check should do before it tries the matrix of differences: about what it
     /// would take to fill the matrix. `None` if there is no point.
     fn work_before_differences(&self) -> Option<u64> {
-        let is_open = !self.uses_differences
-            && self.settings.uses(Technique::Differences)
-            && Differences::suits(&self.simplex, self.settings.stress);
+        let is_open = !self.uses_differences && self.settings.uses(Technique::Differences);
         is_open.then(|| {
             if self.settings.stress {
                 0
@@ -344,7 +342,9 @@ impl Theory for LinearArithmetic {
     ) -> Result<Status, Stop> {
         if effort == Effort::Turn {
             self.differences_due = None;
-            cx.request_restart();
+            if Differences::suits(&self.simplex, self.settings.stress) {
+                cx.request_restart();
+            }
         } else {
             // Nobody asks for the rule of a conflict that the search for integers meets, so no
             // multipliers are recorded.
