@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Count the files whose verdict changes when their assertions are shuffled and their symbols renamed.
+"""Count the files whose verdict changes when assertions are shuffled and symbols renamed.
 
-Each solver gets every file as it is, and the same variants of it. A verdict is the list of answers, or
-a failure: `unknown`, an error, or no answer within the limit. Exits with 1 if two runs contradict
+Each solver gets every file as it is, and the same variants of it. A verdict is an answer, or a
+failure: `unknown`, an error, or no answer within the limit. Exits with 1 if two runs contradict
 each other.
 """
 

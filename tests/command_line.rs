@@ -125,6 +125,28 @@ fn statistics_hold_only_numbers_in_the_z3_dialect() {
 }
 
 #[test]
+fn the_z3_dialect_counts_and_limits_propagation_in_its_own_units() {
+    let goal = "(declare-const a (_ BitVec 5))(declare-const b (_ BitVec 5))(declare-const c (_ BitVec 5))
+        (assert (distinct (bvmul a (bvor b c)) (bvsub (bvmul a (bvadd b c)) (bvmul a (bvand b c)))))";
+    let count = |flags: &[&str]| -> u64 {
+        let output = run(flags, format!("{goal}(check-sat)(get-info :rlimit)")).stdout;
+        output
+            .strip_prefix("unsat\n(:rlimit ")
+            .expect(&output)
+            .trim_end()
+            .trim_end_matches(')')
+            .parse()
+            .unwrap()
+    };
+    let (own, z3) = (count(&[]), count(&["--z3"]));
+    assert!(z3 < own / 2, "{z3} and {own}");
+    let limited = |limit: u64| format!("(set-option :rlimit {limit}){goal}(check-sat)");
+    assert_eq!(run(&["--z3"], limited(z3 + 1)).stdout, "unsat\n");
+    assert_eq!(run(&["--z3"], limited(z3 / 2)).stdout, "unknown\n");
+    assert_eq!(run(&[], limited(z3 + 1)).stdout, "unknown\n");
+}
+
+#[test]
 fn reset_restarts_the_count_of_work_but_not_the_final_total() {
     let output = run(&["--stats"], format!("{SMALL}(reset)(get-info :all-statistics)")).stdout;
     let counts: Vec<&str> = output.lines().filter(|line| line.contains(":rlimit-count")).collect();

@@ -61,3 +61,58 @@ fn a_long_chain_of_inequalities_does_not_fill_the_tableau() {
         declarations + &each(n, |i| format!("(assert (< x{i} x{}))", i + 1)) + "(check-sat)"
     });
 }
+
+#[test]
+fn many_distinct_words_need_no_lemma_for_each_pair() {
+    assert_linear(100, "sat", |n| {
+        let word =
+            |i| format!("(declare-const w{i} (_ BitVec 40))(assert (bvugt w{i} #x0000000009))");
+        format!("{}(assert (distinct{}))(check-sat)", each(n, word), each(n, |i| format!(" w{i}")))
+    });
+}
+
+#[test]
+fn a_long_table_does_not_fill_the_tableau() {
+    assert_linear(300, "sat", |n| {
+        let cases = each(n, |i| format!("(ite (= key {i}) {} ", i * 37 % n));
+        let table = format!("{cases}0{}", ")".repeat(n));
+        format!(
+            "(declare-const key Int)(declare-const z Int)(assert (< {} z {table}))(check-sat)",
+            n / 2
+        )
+    });
+}
+
+/// Each branch is refuted by instances of its own.
+#[test]
+fn a_branch_does_not_pay_for_the_instances_of_the_others() {
+    assert_linear(100, "unsat", |n| {
+        let declarations =
+            each(n, |i| format!("(declare-const c{i} Int)(declare-const at{i} Bool)"));
+        let branches = each(n, |i| format!("(and at{i} (< (depth (up (up c{i}))) (depth c{i})))"));
+        format!(
+            "(declare-fun up (Int) Int)(declare-fun depth (Int) Int){declarations}
+             (assert (forall ((x Int)) (! (> (depth (up x)) (depth x)) :pattern ((up x)))))
+             (assert (or {branches}))(check-sat)"
+        )
+    });
+}
+
+#[test]
+fn an_unused_axiom_does_not_slow_down_a_boolean_problem() {
+    // Random clauses over 170 variables, a little too many to be satisfiable.
+    let mut state = 1u64;
+    let mut literal = || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        let name = format!("b{}", (state >> 33) % 170);
+        if state >> 63 == 0 { name } else { format!("(not {name})") }
+    };
+    let clauses: String = (0..780)
+        .map(|_| format!("(assert (or {} {} {}))", literal(), literal(), literal()))
+        .collect();
+    let ground = each(170, |i| format!("(declare-const b{i} Bool)")) + &clauses + "(check-sat)";
+    let axiom =
+        "(declare-fun h (Int) Int)(assert (forall ((n Int)) (! (> (h n) n) :pattern ((h n)))))";
+    let (plain, with_axiom) = (work(&ground, "unsat"), work(&format!("{axiom}{ground}"), "unsat"));
+    assert!(with_axiom < 2.0 * plain, "{plain} units of work, and then {with_axiom}");
+}

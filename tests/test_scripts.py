@@ -90,6 +90,25 @@ class Benchmark(unittest.TestCase):
             self.assertIn("liar contradicts :status", run.stdout)
 
 
+class Stability(unittest.TestCase):
+    def test_a_solver_that_reads_names_is_unstable_and_a_liar_is_caught(self):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "goal.smt2").write_text(
+                "(declare-const |width| Int)(assert (> width 2))(push)(declare-const h Int)"
+                "(assert (< h 0))(assert (> h width))(check-sat)(pop)(check-sat)"
+            )
+            reader = Path(folder, "reader")
+            reader.write_text('#!/bin/sh\ngrep -q width "$1" && echo unsat || echo unknown\n')
+            reader.chmod(0o755)
+            run = script("stability.py", folder, f"ours={SOLVER}", f"reader={reader}")
+            self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
+            self.assertIn("ours: 0 of 1 files change their verdict, 0 are never", run.stdout)
+            self.assertIn("solved in 1 of 11 runs", run.stdout)
+            reader.write_text("#!/bin/sh\necho sat\n")
+            run = script("stability.py", folder, f"ours={SOLVER}", f"liar={reader}")
+            self.assertEqual(run.returncode, 1)
+
+
 class Papers(unittest.TestCase):
     def test_the_small_run_has_every_table_and_catches_a_liar(self):
         run = script("papers.py", f"ours={SOLVER}", "--small", "--limit", 60)

@@ -98,7 +98,7 @@ impl Default for Settings {
             assumes_termination: false,
             splits_greedily: false,
             max_generation: 50,
-            eager_generation: 20,
+            eager_generation: 10,
             depth: 0,
             is_projected: false,
             may_name_elements: false,

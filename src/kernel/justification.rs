@@ -119,6 +119,7 @@ pub struct Justification {
     seen_lits: usize,
     /// Lemmas that count whenever all of their subjects are relevant.
     pub(super) dependents: Vec<(Term, Args)>,
+    is_awake: Vec<bool>,
     by_subject: FxHashMap<Term, SmallVec<[u32; 2]>>,
     /// The dependents that may be due although no subject is new.
     unchecked: Vec<u32>,
@@ -173,6 +174,7 @@ impl Justification {
     pub(super) fn add_dependent(&mut self, lemma: Term, subjects: Args) {
         self.unchecked.push(self.dependents.len() as u32);
         self.dependents.push((lemma, subjects));
+        self.is_awake.push(false);
     }
 
     /// Has the search give a value to an atom, unless it backtracks first.
@@ -200,6 +202,7 @@ impl Justification {
             self.flags[subject] = 0;
         }
         self.dependents.clear();
+        self.is_awake.clear();
         self.unchecked.clear();
     }
 
@@ -214,7 +217,10 @@ impl Justification {
             match undo {
                 Undo::Watch(lit) => drop(self.watches[lit].pop()),
                 Undo::Close(goal) => self.goals[goal as usize].is_open = true,
-                Undo::Wake(dependent) => self.unchecked.push(dependent),
+                Undo::Wake(dependent) => {
+                    self.is_awake[dependent as usize] = false;
+                    self.unchecked.push(dependent);
+                }
             }
         }
         self.goals.truncate(state.goals);
@@ -317,7 +323,8 @@ impl Justification {
 
     fn wake_if_due(&mut self, at: u32) {
         let (lemma, subjects) = &self.dependents[at as usize];
-        if subjects.iter().all(|&subject| self.contains(subject)) {
+        if !self.is_awake[at as usize] && subjects.iter().all(|&subject| self.contains(subject)) {
+            self.is_awake[at as usize] = true;
             self.undo.push(Undo::Wake(at));
             self.stack.push((*lemma, true));
         }

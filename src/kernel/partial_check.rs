@@ -22,14 +22,18 @@ impl Kernel {
 
     pub fn check_partial(&mut self, problem: &mut Problem) -> Result<(), Stop> {
         let start = problem.budget.work();
-        self.relevancy.is_partial = true;
-        let has_news = self.refine_partial(problem);
-        self.relevancy.is_partial = false;
-        if !self.steering.resume(has_news?, [start, problem.budget.work()]) {
+        if !self.steering.pays(start) {
             self.restart_under_assumptions();
             self.steering = Steering::default();
             self.relevancy.begin_check(&[]);
+            return Ok(());
         }
+        let required = self.relevancy.partial.required.len();
+        self.relevancy.is_partial = true;
+        let has_news = self.refine_partial(problem);
+        self.relevancy.is_partial = false;
+        let is_useful = self.relevancy.partial.required.len() > required;
+        self.steering.resume(has_news?, if is_useful { problem.budget.work() - start } else { 0 });
         Ok(())
     }
 

@@ -4,9 +4,9 @@
 //! nothing to add, it decides on an open goal of the [`Justification`]. When there is none, it *completes*
 //! the assignment in its own order, for a final check.
 //!
-//! Two rules keep this from doing harm. A matching loop could put off the final check for ever, so that
-//! gets a share of the work. And a search that is mostly Boolean needs its own order, so steering ends
-//! once the theories have little to do between decisions.
+//! Two rules keep this from doing harm. A matching loop could put off the final check for ever, so after a
+//! share of the work the search completes the assignment whatever is open. And a search that is mostly Boolean
+//! needs its own order, so steering ends if little of the work has gone into making instances.
 
 use super::justification::{Justification, OpenGoal, View};
 use crate::base::{Settings, Stop};
@@ -18,10 +18,10 @@ const WORK_PER_FINAL_CHECK: u64 = 10;
 const LEAST_WAIT: u64 = 10_000_000;
 /// Otherwise this much, since a model is found only in a final check.
 const LEAST_WAIT_FOR_MODELS: u64 = 1_000_000;
-/// Steering ends if, in this much work, the partial checks have had less than their least share.
-const TRIAL_PERIOD: u64 = 3_000_000;
+/// After this much work, steering ends as soon as making instances has had less than its least share.
+const TRIAL_PERIOD: u64 = 300_000;
 /// In percent.
-const LEAST_SHARE: u64 = 5;
+const LEAST_SHARE: u64 = 3;
 /// With the option `stress`, this replaces the least wait and the trial period.
 const PERIOD_UNDER_STRESS: u64 = 500;
 
@@ -47,11 +47,10 @@ pub(super) struct Steering {
     /// The count of work at which completion last started, and that at which it must start again.
     completion_start: u64,
     completion_due: u64,
-    /// The work of the steered search in this trial period, and how much of it went into partial checks.
-    steered_work: u64,
-    checking_work: u64,
-    /// The count of work up to which those two go.
-    counted: u64,
+    /// The count of work at the start, plus that of the final checks, which steering is not to blame for.
+    earlier_work: u64,
+    /// The work of the partial checks that made instances, or made them relevant again.
+    useful_work: u64,
 }
 
 impl Steering {
@@ -68,7 +67,7 @@ impl Steering {
             least_wait,
             trial_period: if settings.stress { PERIOD_UNDER_STRESS } else { TRIAL_PERIOD },
             completion_due,
-            counted: work,
+            earlier_work: work,
             ..Self::default()
         }
     }
@@ -80,19 +79,27 @@ impl Steering {
         preferences: Preferences,
         theory_phase: impl FnMut(Var) -> Option<bool>,
     ) -> Result<Decision, Stop> {
+        let work = view.budget.work();
+        if !self.pays(work) {
+            self.stage = Stage::Paused;
+            return Ok(Decision::Pause);
+        }
         if let Stage::Completing(_) = self.stage {
             return Ok(Decision::Free);
         }
         justification.propagate(view)?;
-        if self.stage != Stage::Heard && view.budget.work() < self.completion_due {
-            self.stage = Stage::Paused;
-            return Ok(Decision::Pause);
-        }
-        let goal = justification.next_goal();
-        if let Some(decision) = goal.and_then(|goal| choose(goal, view, preferences, theory_phase))
-        {
-            self.stage = Stage::Unheard;
-            return Ok(decision);
+        if work < self.completion_due {
+            if self.stage != Stage::Heard {
+                self.stage = Stage::Paused;
+                return Ok(Decision::Pause);
+            }
+            let goal = justification.next_goal();
+            if let Some(decision) =
+                goal.and_then(|goal| choose(goal, view, preferences, theory_phase))
+            {
+                self.stage = Stage::Unheard;
+                return Ok(decision);
+            }
         }
         self.stage = Stage::Completing(view.trail.level());
         self.completion_start = view.budget.work();
@@ -103,16 +110,16 @@ impl Steering {
         self.stage == Stage::Paused
     }
 
-    /// After a partial check, which ran between these counts of work. Returns whether steering still pays.
-    pub fn resume(&mut self, has_news: bool, [start, end]: [u64; 2]) -> bool {
+    /// Whether steering should go on at this count of work.
+    pub fn pays(&self, work: u64) -> bool {
+        let steered = work - self.earlier_work;
+        steered < self.trial_period || 100 * self.useful_work >= LEAST_SHARE * steered
+    }
+
+    /// After a partial check.
+    pub fn resume(&mut self, has_news: bool, useful_work: u64) {
         self.stage = if has_news { Stage::Unheard } else { Stage::Heard };
-        self.checking_work += end - start;
-        self.steered_work += end - std::mem::replace(&mut self.counted, end);
-        if self.steered_work < self.trial_period {
-            return true;
-        }
-        100 * std::mem::take(&mut self.checking_work)
-            >= LEAST_SHARE * std::mem::take(&mut self.steered_work)
+        self.useful_work += useful_work;
     }
 
     /// `merges` is the number of changes that the e-graph has kept.
@@ -129,7 +136,7 @@ impl Steering {
         let Stage::Completing(level) = std::mem::take(&mut self.stage) else { return None };
         let wait = WORK_PER_FINAL_CHECK * (end - self.completion_start);
         self.completion_due = end + wait.max(self.least_wait);
-        self.counted += end - start;
+        self.earlier_work += end - start;
         Some(level)
     }
 }

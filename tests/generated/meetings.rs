@@ -219,6 +219,27 @@ fn matching_across_scopes_agrees_from_scratch() {
         .assert_balanced(8);
 }
 
+/// With `stress`, two links make a chain.
+#[test]
+fn flattened_chains_agree_with_plain_ones() {
+    let declarations = "(set-option :stress true)\n(declare-const x Int)\n(declare-const y Int)\n\
+                        (declare-const p Bool)\n(declare-const q Bool)\n(declare-fun g (Int) Int)";
+    let grammar: Grammar = &[
+        ("F", "(< T T),(= T T),(= T N),(distinct T x),(or p (> T N)),(= (g T) N),A,(not A)"),
+        (
+            "T",
+            "x,(ite A N T),(ite A T y),(ite A N (ite A 3 (ite A T 4))),\
+             (let ((u T)) (let ((v (ite A (+ u 1) u))) (ite A (+ v y) (- v 1)))),\
+             (let ((u (ite A x y))) (let ((v (ite A u (+ u N)))) (ite (< v N) (+ v 1) v)))",
+        ),
+        ("A", "p,q,(not p),(< x N),(= x N),(< x y),(= y N)"),
+        ("N", "0,1,2,5"),
+    ];
+    let oracle = |script: &[String]| oracles::without_techniques(script, &["chains"]);
+    survey(seeds(35, 150), |seed| session(seed, declarations, grammar, 16), oracle)
+        .assert_balanced(50);
+}
+
 const PROGRAM: &str = "(declare-datatype Cell ((none) (some (held Int)) (link (to U))))
 (declare-const c Cell)
 (declare-const j Int)
@@ -262,7 +283,7 @@ fn verification_session(seed: u64) -> Vec<String> {
         ("N", "0,1,1,2"),
     ];
     let stress = format!("(set-option :stress {})", seed.is_multiple_of(2));
-    session(seed, &format!("{stress}\n{AXIOMS}\n{PROGRAM}"), grammar, 24)
+    session(seed, &format!("{stress}\n{AXIOMS}\n{PROGRAM}"), grammar, 44)
 }
 
 #[test]

@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 const MANY: usize = 50;
 /// They are a flood if there is more than one for this many e-nodes, since a final check then costs less.
 const NODES_PER_MATCH: usize = 3;
-/// A quantifier with more instances than this, and more than a third of all, is left to the final check.
+/// A quantifier with more relevant instances than this, and more than a third of all, is left to the final check.
 const MIN_RUNAWAY: usize = 400;
 /// Instances between two propagations, so that a conflict among the first spares the rest.
 const BATCH: usize = 300;
@@ -36,31 +36,39 @@ struct Checkpoint {
     index: IndexMark,
     queue: QueueMark,
     dispatch: usize,
+    tally: usize,
     seen_terms: usize,
     seen_merges: usize,
 }
 
-/// How many instances have been made between decisions.
+/// The instances that have been made between decisions, and that still count.
 #[derive(Default)]
 struct Tally {
+    /// The quantifier of each, in order.
+    quantifiers: Vec<usize>,
     by_quantifier: Vec<usize>,
-    total: usize,
 }
 
 impl Tally {
-    fn add(&mut self, quantifier: usize, count: usize) {
+    fn add(&mut self, quantifier: usize) {
         if self.by_quantifier.len() <= quantifier {
             self.by_quantifier.resize(quantifier + 1, 0);
         }
-        self.by_quantifier[quantifier] += count;
-        self.total += count;
+        self.by_quantifier[quantifier] += 1;
+        self.quantifiers.push(quantifier);
+    }
+
+    fn truncate(&mut self, len: usize) {
+        for quantifier in self.quantifiers.drain(len..) {
+            self.by_quantifier[quantifier] -= 1;
+        }
     }
 
     /// Whether it has had so large a part of them that it may be in a loop.
     #[inline]
     fn is_runaway(&self, quantifier: usize) -> bool {
         let own = self.by_quantifier.get(quantifier).copied().unwrap_or(0);
-        own > MIN_RUNAWAY && 3 * own > self.total
+        own > MIN_RUNAWAY && 3 * own > self.quantifiers.len()
     }
 }
 
@@ -137,6 +145,7 @@ impl Matcher {
                 self.index.truncate(state.index);
                 self.queue.truncate(state.queue);
                 self.dispatch.truncate(state.dispatch);
+                self.tally.truncate(state.tally);
                 (self.seen_terms, self.seen_merges) = (state.seen_terms, state.seen_merges);
             }
         }
@@ -151,6 +160,7 @@ impl Matcher {
                 index: self.index.mark(),
                 queue: self.queue.mark(),
                 dispatch: self.dispatch.mark(),
+                tally: self.tally.quantifiers.len(),
                 seen_terms: self.seen_terms,
                 seen_merges: self.seen_merges,
             });
@@ -221,9 +231,10 @@ impl Matcher {
                 let (values, sources) = (values.clone(), sources.clone());
                 let found =
                     Match { quantifier: quantifier.term, values, sources, generation: cost };
-                let before = instances.len();
-                has_progress |= instances.add(cx, &quantifier.parts, found)?;
-                self.tally.add(at, instances.len() - before);
+                if instances.add(cx, &quantifier.parts, found)? {
+                    has_progress = true;
+                    self.tally.add(at);
+                }
             }
             if has_progress {
                 if is_stuck {
