@@ -46,6 +46,7 @@ techniques! {
     Relaxation "relaxation" "Repairing the inequalities of a large problem by moving single variables, before pivoting",
     Spread "spread" "Moving apart the numbers and bit-vectors that have one value by accident",
     Relevancy "relevancy" "Where most quantifiers have triggers: deciding only what the formulas need, and matching between decisions",
+    Postponement "postponement" "Without model-based instantiation: rewriting the body of an axiom only when its trigger may match",
     Matching "matching" "Inferring triggers for quantifiers that have none",
     ConflictingInstances "conflicting-instances" "Looking first for instances that the assignment falsifies",
     Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
@@ -113,6 +114,12 @@ impl Settings {
         self.depth += 1;
         self.set(Technique::FiniteModels, false);
         self
+    }
+
+    /// Whether asserted quantifiers with triggers reach the search before their bodies are rewritten. Checking
+    /// a model needs them all, and the audit compares each instance with the body as the search has it.
+    pub fn postpones_axioms(&self) -> bool {
+        self.uses(Technique::Postponement) && !self.is_model_based && !self.audit && self.depth == 0
     }
 
     pub fn uses(&self, technique: Technique) -> bool {

@@ -91,7 +91,8 @@ impl Preprocessor {
             });
             self.substitution.solve(terms, &facts, &start, may_run, budget)?;
         }
-        batch = self.conjuncts(terms, batch, budget)?;
+        batch = self.simplify_and_split(terms, batch, budget)?;
+        batch = self.with_common_equalities(terms, batch, budget)?;
         while skolem::skolemize(terms, &mut batch, &mut self.substitution, budget)? {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, batch, budget)?;
@@ -202,10 +203,22 @@ impl Preprocessor {
     pub fn conjuncts(
         &mut self,
         terms: &mut Terms,
-        formulas: Vec<Term>,
+        mut formulas: Vec<Term>,
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
-        let mut conjuncts = self.simplify_and_split(terms, formulas, budget)?;
+        for formula in &mut formulas {
+            *formula = self.simplify(terms, *formula, budget)?;
+        }
+        let conjuncts = conjuncts::split(terms, &formulas, &mut self.seen);
+        self.with_common_equalities(terms, conjuncts, budget)
+    }
+
+    fn with_common_equalities(
+        &mut self,
+        terms: &mut Terms,
+        mut conjuncts: Vec<Term>,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
         if common_equalities::PASS.may_run(self.settings, Placement::Retractable) {
             for equality in common_equalities::learn(terms, &conjuncts, budget)? {
                 self.record(common_equalities::PASS, &[equality]);
@@ -215,6 +228,7 @@ impl Preprocessor {
         Ok(conjuncts)
     }
 
+    /// For formulas that are asserted outright.
     fn simplify_and_split(
         &mut self,
         terms: &mut Terms,
@@ -222,7 +236,19 @@ impl Preprocessor {
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
         for formula in &mut formulas {
-            *formula = self.simplify(terms, *formula, budget)?;
+            if self.settings.postpones_axioms()
+                && terms.has_given_trigger(*formula)
+                && let Some(axiom) = self.substitution.apply_to_closed_terms(
+                    terms,
+                    &mut self.rewriter,
+                    *formula,
+                    budget,
+                )?
+            {
+                *formula = axiom;
+            } else {
+                *formula = self.simplify(terms, *formula, budget)?;
+            }
         }
         Ok(conjuncts::split(terms, &formulas, &mut self.seen))
     }

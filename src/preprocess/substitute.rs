@@ -39,6 +39,8 @@ pub(super) struct Substitution {
     visits: IndexVec<Term, Visit>,
     /// Normal forms after substitution.
     results: ScopedMap<Term, Term>,
+    /// Scratch space for [`Substitution::apply_to_closed_terms`].
+    open_results: ScopedMap<Term, Term>,
     /// The constants that have ever been in `results`, numbered in order.
     first_seen: ScopedMap<Term, u32>,
     /// The sorts some of whose values have been given to constants.
@@ -100,6 +102,49 @@ impl Substitution {
             Ok(())
         })?;
         Ok(self.aliases.resolve(results[root]))
+    }
+
+    /// Puts the definitions into an asserted quantifier, but leaves its open terms to be normalised when it is
+    /// first matched. `None` if it calls a macro on a variable, since that may hide a constant.
+    pub fn apply_to_closed_terms(
+        &mut self,
+        terms: &mut Terms,
+        rewriter: &mut Rewriter,
+        root: Term,
+        budget: &Budget,
+    ) -> Result<Option<Term>, Stop> {
+        if let Some(known) = self.results.get(root) {
+            return Ok(Some(known));
+        }
+        let (mut done, mut has_call) = (std::mem::take(&mut self.open_results), false);
+        done.truncate(0);
+        walk(root, |term, needs| {
+            if done.contains(term) {
+                return Ok(());
+            }
+            let mut args = terms.copy_args(term);
+            if needs.wait_for(
+                args.iter().copied().filter(|&arg| terms.has_bound(arg) && !done.contains(arg)),
+            ) {
+                return Ok(());
+            }
+            has_call |= matches!(terms.op(term), Op::Call(_)) || self.definitions.contains(term);
+            for arg in &mut args {
+                *arg = match done.get(*arg).or_else(|| self.results.get(*arg)) {
+                    Some(known) => known,
+                    None => self.apply(terms, rewriter, *arg, budget)?,
+                };
+            }
+            done.insert(term, terms.with_args(term, &args));
+            budget.spend(1)
+        })?;
+        let result = done.get(root).filter(|_| !has_call);
+        self.open_results = done;
+        let result = result.map(|result| rewriter.leave_alone(result));
+        if let Some(result) = result {
+            self.results.insert(root, result);
+        }
+        Ok(result)
     }
 
     /// Defines as many constants as `facts` allow, and returns whether there were any. If so, the

@@ -9,8 +9,9 @@
 use super::compiled::Quantifier;
 use super::ematch::{Index, Trigger};
 use super::survey::Head;
-use crate::base::{Budget, Settings, Stop};
-use crate::term::{Func, Op, Term, Terms};
+use crate::base::{Budget, Settings, Stop, Technique};
+use crate::rewrite::Rewriter;
+use crate::term::{Func, Op, Quantified, Term, Terms};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,8 @@ struct Scope {
 #[derive(Default)]
 pub struct Catalog {
     settings: Settings,
+    /// For the axioms whose rewriting was postponed.
+    rewriter: Rewriter,
     all: Vec<Quantifier>,
     positions: FxHashMap<Term, usize>,
     background: Vec<usize>,
@@ -38,7 +41,11 @@ pub struct Catalog {
 
 impl Catalog {
     pub fn new(settings: Settings) -> Self {
-        Self { settings, ..Self::default() }
+        Self {
+            settings,
+            rewriter: Rewriter::new(settings.uses(Technique::Simplify)),
+            ..Self::default()
+        }
     }
 
     pub fn all(&self) -> &[Quantifier] {
@@ -64,7 +71,15 @@ impl Catalog {
         if let Some(&at) = self.positions.get(&term) {
             return Ok(at);
         }
-        let quantifier = Quantifier::new(terms, term, true, self.settings, budget)?;
+        let mut parts = Quantified::of(terms, term);
+        if self.settings.postpones_axioms() && terms.has_given_trigger(term) {
+            for part in parts.hints.iter_mut().chain([&mut parts.body]) {
+                *part = self.rewriter.rewrite(terms, *part, budget)?;
+            }
+            // Its cache must not outlive the terms of this scope.
+            self.rewriter.truncate(0);
+        }
+        let quantifier = Quantifier::new(terms, term, parts, true, self.settings, budget)?;
         if let Some((func, body)) = quantifier.definition {
             self.definitions.entry(func).or_insert((term, body));
         }

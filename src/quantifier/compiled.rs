@@ -33,11 +33,11 @@ impl Quantifier {
     pub fn new(
         terms: &mut Terms,
         term: Term,
+        parts: Quantified,
         may_project: bool,
         settings: Settings,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let parts = Quantified::of(terms, term);
         let weights = parts.hints.iter().filter_map(|&hint| match terms.op(hint) {
             Op::Weight(weight) => Some(weight),
             _ => None,

@@ -2,6 +2,7 @@
 
 use super::axioms::RecognizedAxioms;
 use super::catalog::Catalog;
+use super::compiled::Quantifier;
 use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
 use super::incremental::Matcher;
 use super::instances::{Instances, Match};
@@ -14,7 +15,7 @@ use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
 use crate::circuit::Edge;
 use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
 use crate::model::Model;
-use crate::term::{Op, Quantified, Term, Terms};
+use crate::term::{Args, Op, Term, Terms};
 
 /// The effort limits below are heuristic. This one is for matching while another theory
 /// still has lemmas.
@@ -96,7 +97,10 @@ impl Quantifiers {
     fn activate(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
         let background = cx.relevancy.background();
         let mut active = self.catalog.catch_up(cx.terms, background, cx.budget)?.to_vec();
-        for at in background.len()..cx.relevancy.atoms.len() {
+        if cx.settings.postpones_axioms() {
+            self.assert_closed_bodies(cx, &active)?;
+        }
+        for at in cx.relevancy.background().len()..cx.relevancy.atoms.len() {
             let (term, holds) = cx.relevancy.atoms[at];
             if cx.terms.op(term) != Op::Forall {
                 continue;
@@ -109,6 +113,21 @@ impl Quantifiers {
         }
         self.axioms.survey(cx, self.catalog.all(), &active)?;
         Ok(active)
+    }
+
+    /// A body that was rewritten late may have lost all its variables, and then needs no match.
+    fn assert_closed_bodies(&mut self, cx: &mut Context, active: &[usize]) -> Result<(), Stop> {
+        for Quantifier { term, parts, .. } in active.iter().map(|&at| &self.catalog.all()[at]) {
+            if parts.body != Term::TRUE && !cx.terms.has_bound(parts.body) {
+                let sorts: Vec<_> = parts.variables.iter().map(|&x| cx.terms.sort(x)).collect();
+                let values =
+                    sorts.iter().map(|&sort| self.instances.placeholder(cx.terms, sort)).collect();
+                let found =
+                    Match { quantifier: *term, values, sources: Args::new(), generation: 0 };
+                self.instances.add(cx, parts, found)?;
+            }
+        }
+        Ok(())
     }
 
     /// One round of matching, modulo the values in `model` if there is one. Returns the next
@@ -224,9 +243,7 @@ impl Theory for Quantifiers {
     }
 
     fn internalize(&mut self, term: Term, cx: &mut Encoder) -> Result<Option<Edge>, Stop> {
-        let hints = Quantified::of(cx.terms, term).hints;
-        let has_trigger = hints.iter().any(|&hint| cx.terms.op(hint) == Op::Trigger);
-        self.trigger_majority += if has_trigger { 1 } else { -1 };
+        self.trigger_majority += if cx.terms.has_given_trigger(term) { 1 } else { -1 };
         Ok(None)
     }
 

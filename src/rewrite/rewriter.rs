@@ -88,6 +88,12 @@ impl Rewriter {
         Ok(self.normal_forms[root])
     }
 
+    /// Makes a quantified formula its own normal form, unless it has one, and returns that.
+    pub fn leave_alone(&mut self, quantifier: Term) -> Term {
+        self.normal_forms.insert(quantifier, quantifier);
+        self.normal_forms[quantifier]
+    }
+
     pub fn mark(&self) -> usize {
         self.normal_forms.len()
     }

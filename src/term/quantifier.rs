@@ -62,6 +62,15 @@ impl Quantified {
 }
 
 impl Terms {
+    /// Whether `formula` is a universal one with a pattern from the script.
+    pub fn has_given_trigger(&self, formula: Term) -> bool {
+        let (Op::Forall, &[.., body]) = (self.op(formula), self.args(formula)) else {
+            return false;
+        };
+        self.op(body) == Op::Hinted
+            && self.args(body)[1..].iter().any(|&hint| self.op(hint) == Op::Trigger)
+    }
+
     pub fn hinted(&mut self, body: Term, hints: &[Term]) -> Term {
         if hints.is_empty() {
             return body;

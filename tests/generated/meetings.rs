@@ -272,6 +272,7 @@ fn verification_session(seed: u64) -> Vec<String> {
              (forall ((x U)) (! (=> (ok x) (exists ((n Int)) (! (= (g n) (size x)) :pattern ((g n))))) :pattern ((ok x)))),\
              (forall ((t Bool) (x U)) (! (= (pick t x) (ite t x a)) :pattern ((pick t x)))),\
              (forall ((n Int)) (! (=> (< i n) (< (select m n) T)) :pattern ((select m n)))),\
+             (forall ((n Int)) (! (<= (+ n T) (+ n N)) :pattern ((g n)))),\
              (forall ((n Int)) (! (distinct (g n) (+ n N)) :pattern ((g n))))",
         ),
         ("E", "a,b,(f a),(f E),(pick A E),(ite A a b),(to C)"),
@@ -290,6 +291,15 @@ fn verification_session(seed: u64) -> Vec<String> {
 fn matching_between_decisions_agrees_with_matching_on_full_assignments() {
     let oracle = |script: &[String]| oracles::without_techniques(script, &["relevancy"]);
     survey(seeds(33, 150), verification_session, oracle).assert_balanced(8);
+}
+
+/// An audit turns the postponement off, and this oracle compares runs with and without one.
+#[test]
+fn postponed_axioms_agree_with_rewritten_ones() {
+    let script =
+        |seed| [vec!["(set-option :smt.mbqi false)".into()], verification_session(seed)].concat();
+    let tally = survey(seeds(36, 100), script, oracles::stopped_and_resumed);
+    assert!(5 * tally.unsat > tally.sat + tally.unknown, "{tally:?}");
 }
 
 #[test]

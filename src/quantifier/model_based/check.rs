@@ -60,8 +60,10 @@ impl ModelBased {
         instances: &mut Instances,
         is_early: bool,
     ) -> Result<Status, Stop> {
-        let (guaranteed, active): (Vec<usize>, Vec<usize>) =
-            active.iter().partition(|&&at| axioms.guarantees(at, &catalog.all()[at]));
+        let (guaranteed, active): (Vec<usize>, Vec<usize>) = active
+            .iter()
+            .filter(|&&at| catalog.all()[at].parts.body != Term::TRUE)
+            .partition(|&&at| axioms.guarantees(at, &catalog.all()[at]));
         for &at in &active {
             if !cx.settings.is_model_based && catalog.all()[at].definition.is_none() {
                 return Ok(Status::Incomplete);
@@ -102,8 +104,14 @@ impl ModelBased {
                 && matches!(&quantifier.checker, Some(Checker::Projection(projection)) if projection.has_structures)
             {
                 let checker = Some(Checker::general(cx, &quantifier.parts)?);
-                let matched =
-                    Quantifier::new(cx.terms, quantifier.term, false, cx.settings, cx.budget)?;
+                let matched = Quantifier::new(
+                    cx.terms,
+                    quantifier.term,
+                    quantifier.parts.clone(),
+                    false,
+                    cx.settings,
+                    cx.budget,
+                )?;
                 catalog.replace(at, Quantifier { checker, ..matched });
                 return Ok(Status::Refined);
             }

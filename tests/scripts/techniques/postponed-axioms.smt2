@@ -1,0 +1,20 @@
+; An axiom's body is rewritten late, when it may turn out to need no match, or to say nothing.
+(set-option :smt.mbqi false)
+(declare-fun tag (Int) Int)
+(declare-const k Int)
+(declare-const alias Int)
+(define-fun shifted ((n Int)) Int (+ n alias))
+(assert (= alias (+ k 1)))
+(assert (forall ((n Int)) (! (= (+ n 1) (+ 1 n)) :pattern ((tag n)))))
+(check-sat)
+;> sat
+(push)
+(assert (forall ((n Int)) (! (< (+ n k) n) :pattern ((tag n)))))
+(assert (> k 0))
+(check-sat)
+;> unsat
+(pop)
+(assert (forall ((n Int)) (! (= (tag n) (shifted n)) :pattern ((tag n)))))
+(assert (<= (tag 0) k))
+(check-sat)
+;> unsat
