@@ -35,7 +35,7 @@ impl<K: Idx, V: Copy> ScopedMap<K, V> {
     #[inline]
     pub fn insert(&mut self, key: K, value: V) {
         if key.index() >= self.values.len() {
-            self.values.resize(key.index() + 1, None);
+            self.values.resize((key.index() + 1).next_multiple_of(64), None);
         }
         let slot = &mut self.values[key.index()];
         if slot.is_none() {

@@ -5,8 +5,9 @@
 //! then assert it again. As one atom, the two contradict each other without any instantiation.
 
 use super::{Op, Term, Terms};
-use crate::base::hash_of;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
+use std::hash::{Hash, Hasher};
 
 /// Only this many subterms go into the hash, so that hashing takes constant time.
 const HASHED_TERMS: usize = 48;
@@ -16,18 +17,20 @@ const MAX_COLLISIONS: u32 = 8;
 impl Terms {
     /// An earlier formula that differs from `quantifier` only in its variables, or else itself.
     pub fn first_variant(&mut self, quantifier: Term) -> Term {
-        let (mut open, mut outline) = (vec![quantifier], Vec::new());
-        while outline.len() < HASHED_TERMS
-            && let Some(term) = open.pop()
-        {
-            let is_open = self.has_bound(term);
-            let op = if let Op::Bound(_) = self.op(term) { Op::Bound(0) } else { self.op(term) };
-            outline.push((op, self.sort(term), if is_open { Term::TRUE } else { term }));
-            if is_open {
-                open.extend(self.args(term));
+        let (mut open, mut hasher) =
+            (SmallVec::<[Term; 64]>::from_slice(&[quantifier]), FxHasher::default());
+        for _ in 0..HASHED_TERMS {
+            let Some(term) = open.pop() else { break };
+            match self.op(term) {
+                _ if !self.has_bound(term) => term.hash(&mut hasher),
+                Op::Bound(_) => self.sort(term).hash(&mut hasher),
+                op => {
+                    op.hash(&mut hasher);
+                    open.extend_from_slice(self.args(term));
+                }
             }
         }
-        let hash = hash_of(&outline);
+        let hash = hasher.finish() as u32;
         for serial in 0..MAX_COLLISIONS {
             match self.quantifiers.get(&(hash, serial)) {
                 Some(&earlier) if self.are_variants(earlier, quantifier) => return earlier,
