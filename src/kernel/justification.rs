@@ -4,18 +4,19 @@
 //! Starting from the formulas, a term is *reached* when the partial assignment shows that it is needed, and
 //! a formula is reached with the value that it must have. A disjunction that must be true, and has no true
 //! part yet, is an open *goal*. So is an `ite` whose condition has no value. The search decides only on open
-//! goals, the input's before the lemmas' and oldest first, so it follows the structure of a program's verification condition and leaves alone
-//! the atoms of other branches. For `p ∨ (q ∧ f(x) = 0)`, it decides `p`, and never looks at `f(x)`.
+//! goals, the input's before the lemmas' and oldest first, so it follows the structure of a program's
+//! verification condition and leaves alone the atoms of other branches. For `p ∨ (q ∧ f(x) = 0)`, it decides
+//! `p`, and never looks at `f(x)`.
 //!
 //! This only guides the search. When no goal is left, the other variables are still assigned, and
 //! the final check works out for itself what is relevant.
 //!
 //! Invariant: every change is undone with the decision level at which it was made.
 
-use crate::base::{Budget, Idx, IndexVec, Marks, ScopedMap, Stop};
-use crate::circuit::{Circuit, Edge, Support};
-use crate::sat::{Lit, Trail};
-use crate::term::{Args, Op, Sort, Term, Terms};
+use super::goal::{Attempt, Choices, Goal, View};
+use crate::base::{Idx, IndexVec, Marks, Stop};
+use crate::sat::Lit;
+use crate::term::{Args, Op, Sort, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -25,40 +26,6 @@ const AS_FALSE: u8 = 1;
 const AS_TRUE: u8 = 2;
 const REACHED: u8 = AS_FALSE | AS_TRUE;
 const IS_SUBJECT: u8 = 4;
-
-/// What is read to tell whether a formula holds.
-#[derive(Clone, Copy)]
-pub(super) struct View<'a> {
-    pub terms: &'a Terms,
-    pub circuit: &'a Circuit,
-    pub edges: &'a ScopedMap<Term, Edge>,
-    /// What arithmetic has made of equations.
-    pub interpreted: &'a ScopedMap<Term, Edge>,
-    pub trail: &'a Trail,
-    pub budget: &'a Budget,
-}
-
-impl View<'_> {
-    #[inline]
-    fn support(&self, formula: Term, value: bool) -> Support {
-        match self.edges.get(formula) {
-            Some(edge) => self.circuit.support(edge.inverted_if(!value), self.trail),
-            None => Support::Unknown,
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Goal {
-    /// One part must have this value: the term is a true disjunction or a false conjunction.
-    Choose(Term, bool),
-    /// The first argument of this `ite` or equivalence needs a value. The whole must have the one given.
-    Branch(Term, bool),
-    /// This formula needs a value, and either will do.
-    Split(Term),
-    /// This equation between numbers is false, so one side must be less than the other.
-    Separate(Edge),
-}
 
 struct Slot {
     goal: Goal,
@@ -77,9 +44,6 @@ pub(super) struct OpenGoal<'a> {
     pub is_disjunction: bool,
     pub is_input: bool,
 }
-
-/// Literals, each with the formula that it is for.
-type Choices = SmallVec<[(Lit, Term); 8]>;
 
 enum Undo {
     Watch(Lit),
@@ -145,7 +109,7 @@ impl Justification {
 
     /// The value that a relevant formula must have.
     pub fn value(&self, formula: Term) -> Option<bool> {
-        self.contains(formula).then(|| self.flags[formula] & AS_TRUE != 0)
+        value_in(&self.flags, formula)
     }
 
     /// The relevant terms, oldest first. Only backtracking takes any back.
@@ -422,76 +386,14 @@ impl Justification {
 
     /// Puts on the stack what settles a goal, or else lists the `open` literals and returns false.
     fn try_goal(&mut self, goal: Goal, view: View, open: &mut Choices) -> bool {
-        let condition = match goal {
-            Goal::Choose(term, value) => return self.choose(term, value, view, open),
-            Goal::Branch(term, _) => view.terms.args(term)[0],
-            Goal::Split(formula) => formula,
-            Goal::Separate(equation) => {
-                let Support::Open(lits) = view.circuit.support_of_inputs(!equation, view.trail)
-                else {
-                    return true;
-                };
-                open.extend(lits.map(|lit| (lit, Term::TRUE)));
-                return false;
-            }
-        };
-        let holds = match [true, false].map(|value| view.support(condition, value)) {
-            _ if let Some(holds) = self.value(condition) => holds,
-            [Support::Holds, _] => true,
-            [_, Support::Holds] => false,
-            [Support::Open(lits), _] | [_, Support::Open(lits)] => {
-                open.extend(lits.map(|lit| (lit, condition)));
-                return false;
-            }
-            [when_true, _] => when_true != Support::Fails,
-        };
-        if let Goal::Branch(term, value) = goal {
-            let args = view.terms.args(term);
-            self.stack.push(match view.terms.op(term) {
-                Op::Eq => (args[1], holds == value),
-                _ => (args[if holds { 1 } else { 2 }], value),
-            });
-        }
-        self.stack.push((condition, holds));
-        true
+        let (flags, flattened) = (&self.flags, &mut self.flattened);
+        let known = |formula| value_in(flags, formula);
+        Attempt { view, known, flattened, needed: &mut self.stack, open }.settle(goal)
     }
+}
 
-    /// Nested disjunctions that were encoded as one clause are looked at as one.
-    fn choose(&mut self, root: Term, value: bool, view: View, open: &mut Choices) -> bool {
-        let terms = view.terms;
-        let mut parts: SmallVec<[(Term, bool); 16]> =
-            terms.args(root).iter().rev().map(|&arg| (arg, value)).collect();
-        let (mut best, mut possible) = (None, SmallVec::<[(Term, bool); 8]>::new());
-        self.flattened.clear();
-        while let Some((part, value)) = parts.pop() {
-            let (part, is_positive) = terms.as_literal(part);
-            let value = value == is_positive;
-            let is_disjunction = terms.op(part) == if value { Op::Or } else { Op::And };
-            let support = match self.value(part) {
-                // A part that is relevant anyway adds nothing.
-                Some(known) if known == value => return true,
-                Some(_) => Support::Fails,
-                None => view.support(part, value),
-            };
-            match support {
-                Support::Holds if best.is_none_or(|(best, _)| terms.has_quantifier(best)) => {
-                    best = Some((part, value))
-                }
-                Support::Holds | Support::Fails => {}
-                Support::Unknown if is_disjunction => {
-                    if self.flattened.insert(part) {
-                        parts.extend(terms.args(part).iter().rev().map(|&arg| (arg, value)));
-                    }
-                }
-                Support::Unknown => possible.push((part, value)),
-                Support::Open(lits) => open.extend(lits.map(|lit| (lit, part))),
-            }
-        }
-        if best.is_none() && !open.is_empty() {
-            return false;
-        }
-        // The clauses of a part without a literal hold whenever the others fail.
-        self.stack.extend(best.or(possible.first().copied()));
-        true
-    }
+#[inline]
+fn value_in(flags: &[u8], term: Term) -> Option<bool> {
+    let flags = flags.get(term.index()).filter(|&flags| flags & REACHED != 0)?;
+    Some(flags & AS_TRUE != 0)
 }

@@ -12,6 +12,7 @@ mod distinct;
 mod egraph;
 mod encoder;
 mod final_check;
+mod goal;
 mod internalize;
 mod justification;
 mod lemmas;

@@ -3,7 +3,8 @@
 //! Cheapest goes first: a theory propagates only when neither the clauses nor the e-graph have news.
 
 use super::egraph::Egraph;
-use super::justification::{Justification, View};
+use super::goal::View;
+use super::justification::Justification;
 use super::registry::Theories;
 use super::steering::Steering;
 use crate::base::{Budget, ScopedMap, Stop};

@@ -8,7 +8,8 @@
 //! share of the work the search completes the assignment whatever is open. And a search that is mostly Boolean
 //! needs its own order, so steering ends if little of the work has gone into making instances.
 
-use super::justification::{Justification, OpenGoal, View};
+use super::goal::View;
+use super::justification::{Justification, OpenGoal};
 use crate::base::{Settings, Stop};
 use crate::sat::{Decision, Lit, Preferences, Var};
 

@@ -46,6 +46,8 @@ impl Uses {
         let [then, otherwise] = branches(terms, link)?;
         let is_next = |leaf: &&(Term, Rational)| {
             is_link(terms, leaf.0)
+                // A sum of reals may have integer leaves.
+                && terms.sort(leaf.0) == terms.sort(link)
                 && self.0[&leaf.0] == 2
                 && leaf.1.is_one()
                 && otherwise.leaves.contains(leaf)
@@ -101,6 +103,7 @@ pub(super) fn flatten(
         if links.len() >= fewest_links(stress) {
             let flat =
                 if is_counter { sum(terms, &links) } else { table(terms, &links, &mut facts) };
+            debug_assert_eq!(terms.sort(flat), terms.sort(root));
             replacements.insert(root, flat);
         }
     }

@@ -41,6 +41,8 @@ pub(super) struct Substitution {
     results: ScopedMap<Term, Term>,
     /// Scratch space for [`Substitution::apply_to_closed_terms`].
     open_results: ScopedMap<Term, Term>,
+    /// What that has made of quantifiers, so that they give the same atom wherever else they occur.
+    postponed: ScopedMap<Term, Term>,
     /// The constants that have ever been in `results`, numbered in order.
     first_seen: ScopedMap<Term, u32>,
     /// The sorts some of whose values have been given to constants.
@@ -53,6 +55,7 @@ pub(super) struct Mark {
     first_seen: usize,
     named_sorts: usize,
     aliases: usize,
+    postponed: usize,
 }
 
 impl Substitution {
@@ -67,7 +70,7 @@ impl Substitution {
         let results = &mut self.results;
         walk(root, |term, needs| {
             budget.spend(1)?;
-            let definition = self.definitions.get(term);
+            let definition = self.definitions.get(term).or_else(|| self.postponed.get(term));
             let parts = if definition.is_some() { definition.as_slice() } else { terms.args(term) };
             if results.contains(term)
                 || needs.wait_for(parts.iter().copied().filter(|&p| !results.contains(p)))
@@ -143,6 +146,9 @@ impl Substitution {
         let result = result.map(|result| rewriter.leave_alone(result));
         if let Some(result) = result {
             self.results.insert(root, result);
+            if result != root {
+                self.postponed.insert(root, result);
+            }
         }
         Ok(result)
     }
@@ -256,6 +262,7 @@ impl Substitution {
             first_seen: self.first_seen.len(),
             named_sorts: self.named_sorts.len(),
             aliases: self.aliases.len(),
+            postponed: self.postponed.len(),
         }
     }
 
@@ -265,6 +272,7 @@ impl Substitution {
         self.wide_equations.clear();
         self.proof.take();
         self.aliases.truncate(mark.aliases);
+        self.postponed.truncate(mark.postponed);
         self.forget_results(mark);
         self.first_seen.truncate(mark.first_seen);
     }

@@ -16,6 +16,8 @@ pub struct Quantifier {
     pub weight: u32,
     /// The number of its subterms that have a variable, which each instance copies.
     pub size: usize,
+    /// Whether its body uses no variable, which can be only if that was rewritten late.
+    pub is_vacuous: bool,
     pub triggers: Vec<Trigger>,
     /// Matches the instances that make no new term and are false.
     pub conflicts: Option<Trigger>,
@@ -59,12 +61,18 @@ impl Quantifier {
         let conflicts = seeks_conflicts.then(|| survey.conflict_trigger(terms)).flatten();
         let axiom = Axiom::of(terms, &parts);
         let size = survey.subterms.len();
+        let is_vacuous = settings.postpones_axioms()
+            && !parts
+                .variables
+                .iter()
+                .any(|variable| survey.subterms.binary_search(variable).is_ok());
         let definition = parts.definition(terms);
         Ok(Self {
             term,
             parts,
             weight,
             size,
+            is_vacuous,
             triggers,
             conflicts,
             estimator,

@@ -97,10 +97,7 @@ impl Quantifiers {
     fn activate(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
         let background = cx.relevancy.background();
         let mut active = self.catalog.catch_up(cx.terms, background, cx.budget)?.to_vec();
-        if cx.settings.postpones_axioms() {
-            self.assert_closed_bodies(cx, &active)?;
-        }
-        for at in cx.relevancy.background().len()..cx.relevancy.atoms.len() {
+        for at in background.len()..cx.relevancy.atoms.len() {
             let (term, holds) = cx.relevancy.atoms[at];
             if cx.terms.op(term) != Op::Forall {
                 continue;
@@ -111,21 +108,22 @@ impl Quantifiers {
             }
             active.push(self.catalog.add(cx.terms, term, cx.budget)?);
         }
+        if cx.settings.postpones_axioms() {
+            self.assert_vacuous(cx, &active)?;
+        }
         self.axioms.survey(cx, self.catalog.all(), &active)?;
         Ok(active)
     }
 
-    /// A body that was rewritten late may have lost all its variables, and then needs no match.
-    fn assert_closed_bodies(&mut self, cx: &mut Context, active: &[usize]) -> Result<(), Stop> {
-        for Quantifier { term, parts, .. } in active.iter().map(|&at| &self.catalog.all()[at]) {
-            if parts.body != Term::TRUE && !cx.terms.has_bound(parts.body) {
-                let sorts: Vec<_> = parts.variables.iter().map(|&x| cx.terms.sort(x)).collect();
-                let values =
-                    sorts.iter().map(|&sort| self.instances.placeholder(cx.terms, sort)).collect();
-                let found =
-                    Match { quantifier: *term, values, sources: Args::new(), generation: 0 };
-                self.instances.add(cx, parts, found)?;
-            }
+    /// Instantiates those that use no variable, which need no match. After that they say nothing more.
+    fn assert_vacuous(&mut self, cx: &mut Context, active: &[usize]) -> Result<(), Stop> {
+        let quantifiers = active.iter().map(|&at| &self.catalog.all()[at]);
+        for Quantifier { term, parts, .. } in quantifiers.filter(|own| own.is_vacuous) {
+            let sorts: Vec<_> = parts.variables.iter().map(|&x| cx.terms.sort(x)).collect();
+            let values =
+                sorts.iter().map(|&sort| self.instances.placeholder(cx.terms, sort)).collect();
+            let found = Match { quantifier: *term, values, sources: Args::new(), generation: 0 };
+            self.instances.add(cx, parts, found)?;
         }
         Ok(())
     }

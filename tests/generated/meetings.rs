@@ -223,9 +223,17 @@ fn matching_across_scopes_agrees_from_scratch() {
 #[test]
 fn flattened_chains_agree_with_plain_ones() {
     let declarations = "(set-option :stress true)\n(declare-const x Int)\n(declare-const y Int)\n\
-                        (declare-const p Bool)\n(declare-const q Bool)\n(declare-fun g (Int) Int)";
+                        (declare-const p Bool)\n(declare-const q Bool)\n(declare-fun g (Int) Int)\n\
+                        (declare-const r Real)";
     let grammar: Grammar = &[
-        ("F", "(< T T),(= T T),(= T N),(distinct T x),(or p (> T N)),(= (g T) N),A,(not A)"),
+        (
+            "R",
+            "(to_real T),(let ((u R)) (ite A (+ u 0.5) u)),(let ((u R)) (ite A (+ u r) (- u 1.5))),r",
+        ),
+        (
+            "F",
+            "(< R r),(= R 2.5),(< T T),(= T T),(= T N),(distinct T x),(or p (> T N)),(= (g T) N),A,(not A)",
+        ),
         (
             "T",
             "x,(ite A N T),(ite A T y),(ite A N (ite A 3 (ite A T 4))),\
@@ -284,7 +292,7 @@ fn verification_session(seed: u64) -> Vec<String> {
         ("N", "0,1,1,2"),
     ];
     let stress = format!("(set-option :stress {})", seed.is_multiple_of(2));
-    session(seed, &format!("{stress}\n{AXIOMS}\n{PROGRAM}"), grammar, 44)
+    session(seed, &format!("{stress}\n{AXIOMS}\n{PROGRAM}"), grammar, 56)
 }
 
 #[test]

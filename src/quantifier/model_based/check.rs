@@ -60,9 +60,11 @@ impl ModelBased {
         instances: &mut Instances,
         is_early: bool,
     ) -> Result<Status, Stop> {
+        // The one instance of a vacuous quantifier stands for it, once the assignment has taken that in.
+        let is_settled = |own: &Quantifier| own.is_vacuous && instances.has_relevant(cx, own.term);
         let (guaranteed, active): (Vec<usize>, Vec<usize>) = active
             .iter()
-            .filter(|&&at| catalog.all()[at].parts.body != Term::TRUE)
+            .filter(|&&at| !is_settled(&catalog.all()[at]))
             .partition(|&&at| axioms.guarantees(at, &catalog.all()[at]));
         for &at in &active {
             if !cx.settings.is_model_based && catalog.all()[at].definition.is_none() {

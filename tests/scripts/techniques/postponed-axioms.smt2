@@ -10,8 +10,25 @@
 ;> sat
 (push)
 (assert (forall ((n Int)) (! (< (+ n k) n) :pattern ((tag n)))))
+(check-sat)
+;> sat
 (assert (> k 0))
 (check-sat)
+;> unsat
+(pop)
+(push)
+(assert (forall ((n Int)) (! (forall ((m Int)) (> (tag m) 0)) :pattern ((tag (tag n))))))
+(assert (= (tag 5) 0))
+(check-sat)
+;> unsat
+(pop)
+; It is one atom wherever it occurs, also after a further round of substitution.
+(push)
+(declare-const other Int)
+(define-fun capped () Bool (forall ((n Int)) (! (>= (+ 2 0) n) :pattern ((tag n)))))
+(assert capped)
+(assert (= other 1))
+(check-sat-assuming ((not capped)))
 ;> unsat
 (pop)
 (assert (forall ((n Int)) (! (= (tag n) (shifted n)) :pattern ((tag n)))))
