@@ -24,7 +24,7 @@ use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
 use crate::proof::{Proof, Step};
 use crate::rewrite::Rewriter;
-use crate::term::{Op, Term, Terms};
+use crate::term::{Op, Quantified, Term, Terms};
 use pass::Pass;
 use substitute::Substitution;
 
@@ -238,6 +238,7 @@ impl Preprocessor {
         for formula in &mut formulas {
             if self.settings.postpones_axioms()
                 && terms.has_given_trigger(*formula)
+                && Quantified::of(terms, *formula).shows_variable(terms)
                 && let Some(axiom) = self.substitution.apply_to_closed_terms(
                     terms,
                     &mut self.rewriter,

@@ -61,12 +61,6 @@ impl Instances {
         *self.placeholders.entry(sort).or_insert_with(|| terms.fresh_constant(sort))
     }
 
-    pub fn has_relevant(&self, cx: &Context, quantifier: Term) -> bool {
-        self.made
-            .iter()
-            .any(|made| made.quantifier == quantifier && cx.relevancy.contains(made.clause))
-    }
-
     pub fn counterexample(&self, quantifier: Term) -> Option<Term> {
         self.skolemized.get(&quantifier).copied()
     }

@@ -115,7 +115,7 @@ impl Quantifiers {
         Ok(active)
     }
 
-    /// Instantiates those that use no variable, which need no match. After that they say nothing more.
+    /// Instantiates those that use no variable, which need no match.
     fn assert_vacuous(&mut self, cx: &mut Context, active: &[usize]) -> Result<(), Stop> {
         let quantifiers = active.iter().map(|&at| &self.catalog.all()[at]);
         for Quantifier { term, parts, .. } in quantifiers.filter(|own| own.is_vacuous) {

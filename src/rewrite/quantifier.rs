@@ -11,9 +11,6 @@ use crate::term::{Args, Op, Quantified, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-/// The quick test gives up at this depth, so that it takes constant time.
-const MAX_QUICK_DEPTH: usize = 32;
-
 type Outcome = Result<Option<Term>, Stop>;
 type Rule = fn(&mut Terms, &Quantified, &[Term], &Budget) -> Outcome;
 
@@ -38,7 +35,7 @@ pub(super) fn step(
         return Ok(Some(("exists_as_forall", build!(terms, (Not {parts.forall(terms)})))));
     }
     let (count, is_triggered) = (parts.variables.len(), parts.is_triggered(terms));
-    if is_triggered && shows_variable(terms, &parts) {
+    if is_triggered && parts.shows_variable(terms) {
         return Ok(None);
     }
     let used = terms.open_subterms(&[parts.body], budget)?;
@@ -58,13 +55,6 @@ pub(super) fn step(
         }
     }
     Ok(None)
-}
-
-/// A quick test that the body uses a variable: whether one path through its open terms ends in one.
-fn shows_variable(terms: &Terms, parts: &Quantified) -> bool {
-    let inner = |&term: &Term| terms.args(term).iter().copied().rfind(|&arg| terms.has_bound(arg));
-    let path = std::iter::successors(Some(parts.body), inner).take(MAX_QUICK_DEPTH);
-    path.last().is_some_and(|leaf| parts.variables.contains(&leaf))
 }
 
 /// The quantifier with terms, which may mention `added` variables, in place of some variables.

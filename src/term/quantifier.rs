@@ -6,6 +6,9 @@
 use super::{Args, Op, Term, Terms};
 use crate::base::{Budget, Stop};
 
+/// The quick test for a variable gives up at this depth, so that it takes constant time.
+const MAX_QUICK_DEPTH: usize = 32;
+
 #[derive(Clone)]
 pub struct Quantified {
     pub variables: Args,
@@ -37,6 +40,14 @@ impl Quantified {
         self.hints
             .iter()
             .any(|&hint| matches!(terms.op(hint), Op::Trigger | Op::Defines(..) | Op::Closes))
+    }
+
+    /// A quick test that the body uses a variable: whether one path through its open terms ends in one.
+    pub fn shows_variable(&self, terms: &Terms) -> bool {
+        let inner =
+            |&term: &Term| terms.args(term).iter().copied().rfind(|&arg| terms.has_bound(arg));
+        let path = std::iter::successors(Some(self.body), inner).take(MAX_QUICK_DEPTH);
+        path.last().is_some_and(|leaf| self.variables.contains(&leaf))
     }
 
     /// Whether it is an axiom of a transitive closure, which holds of larger relations too.

@@ -60,12 +60,10 @@ impl ModelBased {
         instances: &mut Instances,
         is_early: bool,
     ) -> Result<Status, Stop> {
-        // The one instance of a vacuous quantifier stands for it, once the assignment has taken that in.
-        let is_settled = |own: &Quantifier| own.is_vacuous && instances.has_relevant(cx, own.term);
-        let (guaranteed, active): (Vec<usize>, Vec<usize>) = active
-            .iter()
-            .filter(|&&at| !is_settled(&catalog.all()[at]))
-            .partition(|&&at| axioms.guarantees(at, &catalog.all()[at]));
+        let (vacuous, active): (Vec<usize>, Vec<usize>) =
+            active.iter().partition(|&&at| catalog.all()[at].is_vacuous);
+        let (guaranteed, active): (Vec<usize>, Vec<usize>) =
+            active.iter().partition(|&&at| axioms.guarantees(at, &catalog.all()[at]));
         for &at in &active {
             if !cx.settings.is_model_based && catalog.all()[at].definition.is_none() {
                 return Ok(Status::Incomplete);
@@ -85,6 +83,10 @@ impl ModelBased {
         let bodies = listed.map(|quantifier| quantifier.term).collect();
         let (domains, mut is_model) =
             self.complete(cx, model, quantifiers, bodies, axioms, instances)?;
+        // A body that uses no variable is simply evaluated. That its instance was asserted proves nothing,
+        // since a theory may be incomplete on it.
+        let closed: Vec<Term> = vacuous.iter().map(|&at| all[at].parts.body).collect();
+        is_model = is_model && cx.holds(model, &closed)?;
         // No instance can say that a transitive closure is the least such relation.
         is_model &= !active.iter().any(|&at| all[at].parts.is_about_closure(cx.terms));
         let (mut has_progress, mut undecided) = (false, Vec::new());

@@ -22,6 +22,14 @@
 (check-sat)
 ;> unsat
 (pop)
+; Arrays cannot refute this instance, so having asserted it does not make the axiom true.
+(push)
+(declare-const ones (Array Int Int))
+(assert (forall ((n Int)) (! (and (= ones (lambda ((m Int)) 1)) (= (tag n) (tag n))) :pattern ((tag n)))))
+(assert (= (select ones 0) 2))
+(check-sat)
+;> unknown
+(pop)
 ; It is one atom wherever it occurs, also after a further round of substitution.
 (push)
 (declare-const other Int)
