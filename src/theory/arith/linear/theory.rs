@@ -205,7 +205,8 @@ impl LinearArithmetic {
         // Only arguments of functions matter, and one whose class has other members must keep their value.
         let mut arguments: Vec<Node> = Vec::new();
         for node in cx.egraph.nodes() {
-            if matches!(cx.egraph.kind(node), Kind::Free | Kind::Rigid) {
+            // Equal factors cost no lemma, and products are easier to get right at zero.
+            if matches!(cx.egraph.kind(node), Kind::Free | Kind::Rigid) && cx.op(node) != Op::Mul {
                 arguments.extend(cx.egraph.args(node));
             }
         }
