@@ -59,6 +59,7 @@ impl<'a> Ranking<'a> {
         let tree = match (op, args) {
             (Op::Below(_), [a, b]) => return Ok(Value::Bool(self.compare(a, b).is_lt())),
             (Op::Least(_), [Value::Number(weight)]) => self.least(weight)?,
+            (Op::Previous(_), _) => self.previous(&args[0])?,
             _ => self.next(&args[0])?,
         };
         Ok(tree.unwrap_or_else(|| args[0].clone()))
@@ -108,9 +109,37 @@ impl<'a> Ranking<'a> {
         self.step(tree, Direction::Up)
     }
 
-    /// `None` for the first tree. Only for an order without limits.
+    /// `None` for the first tree, and for a limit.
     pub fn previous(&mut self, tree: &Value) -> Result<Option<Value>, Stop> {
-        self.step(tree, Direction::Down)
+        if !self.order.has_limits() {
+            return self.step(tree, Direction::Down);
+        }
+        // No weight has a last tree, so a successor changes only the last leaf.
+        let (steps, mut path, mut at) = (self.leaf_steps()?, Vec::new(), tree.clone());
+        let leaf = loop {
+            self.budget.spend(WORK_PER_NODE)?;
+            if let Some([leaf, _]) = steps.iter().find(|[_, next]| *next == at) {
+                break leaf.clone();
+            }
+            let mut fields = self.heap.parts(&at);
+            let Some(last) = fields.pop() else { return Ok(None) };
+            path.push((self.order.symbols[self.rank(&at)].constructor, fields));
+            at = last;
+        };
+        Ok(Some(path.into_iter().rfold(leaf, |last, (constructor, mut fields)| {
+            fields.push(last);
+            self.build(constructor, fields)
+        })))
+    }
+
+    /// Each leaf that has a successor, with it.
+    pub fn leaf_steps(&mut self) -> Result<Vec<[Value; 2]>, Stop> {
+        let mut steps = Vec::new();
+        for symbol in self.order.symbols.clone().into_iter().filter(|symbol| symbol.arity == 0) {
+            let leaf = self.build(symbol.constructor, Vec::new());
+            steps.extend(self.next(&leaf)?.map(|next| [leaf, next]));
+        }
+        Ok(steps)
     }
 
     pub fn build(&mut self, constructor: u32, fields: Vec<Value>) -> Value {

@@ -36,7 +36,10 @@ pub(super) fn is_structural(terms: &Terms, term: Term) -> bool {
         Op::Distinct => !terms.sort(args[0]).is_numeric(),
         Op::SeqEmpty | Op::SeqUnit | Op::SeqConcat | Op::SeqLen => true,
         Op::SeqNth | Op::SeqExtract => terms.has_bound(args[0]) || !terms.has_bound(term),
-        _ => op.order().is_some() || terms.is_constant(term),
+        Op::Bits(_) | Op::Element(_) => true,
+        _ => {
+            op.order().is_some() || terms.is_constant(term) || structures::is_computed(terms, term)
+        }
     };
     is_known
         && args
@@ -52,7 +55,8 @@ impl Fragment {
         let mut others = subterms.iter().filter(|&&term| !is_linear(terms, term)).peekable();
         let fragment =
             if others.peek().is_some() { Fragment::Structures } else { Fragment::Linear };
-        others.all(|&term| is_structural(terms, term)).then_some(fragment)
+        let is_covered = others.all(|&term| is_structural(terms, term));
+        (is_covered && !structures::are_plain_bits(terms, subterms)).then_some(fragment)
     }
 
     /// That of the terms in which the variables of `quantifier` occur.

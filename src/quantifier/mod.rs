@@ -29,6 +29,7 @@ mod finite_model;
 mod incremental;
 mod induction;
 mod instances;
+mod item_sorts;
 mod model_based;
 mod recursion;
 mod report;

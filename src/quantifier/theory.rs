@@ -10,7 +10,7 @@ use super::model_based::ModelBased;
 use super::recursion::PartialEvaluator;
 use super::report::Report;
 use super::survey::Head;
-use super::{finite_model, induction};
+use super::{finite_model, induction, item_sorts};
 use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
 use crate::circuit::Edge;
 use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
@@ -70,6 +70,7 @@ struct Progress {
     early_models: EffortSchedule,
     finite_models: EffortSchedule,
     finder: finite_model::FiniteModelFinder,
+    has_tried_item_sorts: bool,
     has_tested: bool,
     induction: EffortSchedule,
     prover: induction::Prover,
@@ -247,6 +248,7 @@ impl Theory for Quantifiers {
 
     fn begin_check(&mut self, _: CheckStart) {
         let earlier_instances = self.instances.len();
+        self.axioms.begin_check();
         self.progress = Progress { earlier_instances, ..Progress::default() };
     }
 
@@ -339,6 +341,11 @@ impl Quantifiers {
             self.progress.early_matching = schedule;
             return Ok(Status::Refined);
         }
+        if !std::mem::replace(&mut self.progress.has_tried_item_sorts, true)
+            && let Some(status) = item_sorts::decide(cx, model)?
+        {
+            return Ok(status);
+        }
         self.arrays.separate_finite(cx, &mut self.instances);
         if cx.lemmas.is_empty() {
             self.match_until_lemma(cx, model)?;
@@ -375,6 +382,10 @@ impl Quantifiers {
         let is_stuck = !has_matches
             && (status == Some(Status::Incomplete)
                 || progress.matchless_rounds > MAX_MATCHLESS_ROUNDS);
+        if is_stuck && axioms.retreat() {
+            progress.matchless_rounds = 0;
+            return self.check_model(cx, model);
+        }
         if is_stuck {
             progress.finite_models.advance();
         }

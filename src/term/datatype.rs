@@ -223,7 +223,7 @@ impl Sorts {
     /// A fixpoint computation. Sizes start unbounded and only shrink, so those of recursive sorts
     /// stay unbounded. The exception is a co-datatype, such as streams over a single value: it is
     /// assumed to have one value until its fields show more.
-    fn find_sizes(&mut self, new: &[Sort], codata: &[Sort]) {
+    pub(super) fn find_sizes(&mut self, new: &[Sort], codata: &[Sort]) {
         let mut limits: BTreeMap<Sort, Size> =
             codata.iter().map(|&sort| (sort, Size::exactly(1))).collect();
         loop {
@@ -314,6 +314,9 @@ impl Sorts {
             SortKind::Declared(..) if self.is_datatype(sort) => {
                 let sizes = self.constructors(sort).iter().map(|c| self.constructor_size(c));
                 sizes.fold(Size::exactly(0), |sum, size| sum.combine(size, u64::saturating_add))
+            }
+            SortKind::Declared(..) if let Some(size) = self.assumed_size(sort) => {
+                Size::exactly(size)
             }
             SortKind::Declared(..) => Size { least: 1, in_model: u64::MAX },
             SortKind::Int

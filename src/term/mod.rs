@@ -3,6 +3,7 @@
 //! Everything here is a handle into [`Terms`], which grows and shrinks like a stack.
 
 mod alpha;
+mod assumed_sizes;
 mod closed_form;
 mod datatype;
 mod error;

@@ -106,6 +106,8 @@ operators! {
         Below(OrderId),
         /// A tree's successor, only in an infinite order.
         Next(OrderId),
+        /// The tree whose successor this is, or else the tree itself. Only in an infinite order.
+        Previous(OrderId),
         /// The least tree of some weight or more, only where weights are unbounded.
         Least(OrderId),
         /// A cyclic term (μ-term): the n-th of these constructor terms, which may refer to each
@@ -152,7 +154,9 @@ impl Op {
 
     pub fn order(self) -> Option<OrderId> {
         match self {
-            Op::Below(order) | Op::Next(order) | Op::Least(order) => Some(order),
+            Op::Below(order) | Op::Next(order) | Op::Previous(order) | Op::Least(order) => {
+                Some(order)
+            }
             _ => None,
         }
     }

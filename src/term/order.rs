@@ -78,7 +78,7 @@ impl Order {
     /// Whether an operator of this order has a value at every argument. No term applies any other.
     pub fn is_total(&self, op: Op) -> bool {
         match op {
-            Op::Next(_) => self.is_infinite(),
+            Op::Next(_) | Op::Previous(_) => self.is_infinite(),
             Op::Least(_) => self.has_unbounded_weights(),
             _ => true,
         }

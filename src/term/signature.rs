@@ -138,8 +138,8 @@ impl Terms {
             }
             Number(_) | Bits(_) | Element(_) | Bound(_) | ConstArray | Difference
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
-            | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Least(_)
-            | Cyclic(_) | BackReference(_) | Skolem(_) | Closes | SymbolicExtract
+            | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Previous(_)
+            | Least(_) | Cyclic(_) | BackReference(_) | Skolem(_) | Closes | SymbolicExtract
             | SymbolicIntToBv => Err(SortError::Index),
             _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),

@@ -6,6 +6,7 @@
 use super::error::{MAX_SORT_SIZE, MAX_WIDTH};
 use super::{Head, Sort, SortError, Term};
 use crate::base::{Idx, IndexVec, Interner};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -84,6 +85,15 @@ pub(super) struct SortInfo {
     pub has_codata: bool,
 }
 
+/// See [`super::assumed_sizes`].
+#[derive(Clone, Default)]
+pub(super) struct AssumedSizes {
+    /// These sorts have exactly the elements with lower numbers. The others are large.
+    pub finite: BTreeMap<Sort, u64>,
+    /// How many elements of each large sort the reasoning has relied on, where that is above one.
+    pub needed: BTreeMap<Sort, u64>,
+}
+
 #[derive(Clone)]
 pub struct Sorts {
     kinds: Interner<Sort, SortKind>,
@@ -96,6 +106,7 @@ pub struct Sorts {
     pub(super) first_codata: Option<Head>,
     first_symbolic: Option<Sort>,
     pub(super) rounding_mode: Option<Sort>,
+    pub(super) assumed: Option<AssumedSizes>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -116,6 +127,7 @@ impl Default for Sorts {
             first_codata: None,
             first_symbolic: None,
             rounding_mode: None,
+            assumed: None,
         };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are within all limits");

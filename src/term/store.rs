@@ -226,6 +226,10 @@ impl Terms {
     }
 
     #[inline]
+    pub(super) fn funcs(&self) -> impl DoubleEndedIterator<Item = Func> + use<> {
+        (0..self.functions.len()).map(Func::new)
+    }
+
     pub fn closed_form(&self, func: Func) -> Option<&ClosedForm> {
         self.closed_forms.get(&func)
     }

@@ -128,7 +128,7 @@ impl Op {
             Construct(_) => row(Datatypes, Constructor).matched(ByResult).parametric(),
             Field(..) => row(Datatypes, Function).meaning(Partial).matched(ByFirstArgument).parametric(),
             Count(..) | Subterm | Below(_) => row(Datatypes, Function).matched(ByFirstArgument),
-            Next(_) | Least(_) => row(Datatypes, Function),
+            Next(_) | Previous(_) | Least(_) => row(Datatypes, Function),
             Cyclic(_) => row(Datatypes, Leaf),
             Is(_) | BackReference(_) => row(Datatypes, Absent),
 
@@ -156,7 +156,9 @@ impl Sorts {
             SortKind::BitVec(_) | SortKind::SymbolicWidth(_) => TheoryId::BitVectors,
             SortKind::Array(..) => TheoryId::Arrays,
             SortKind::Sequence(_) => TheoryId::Sequences,
-            SortKind::Declared(..) if self.is_datatype(sort) => TheoryId::Datatypes,
+            SortKind::Declared(..) if self.is_datatype(sort) || self.is_assumed_finite(sort) => {
+                TheoryId::Datatypes
+            }
             SortKind::Bool | SortKind::Declared(..) | SortKind::Parameter(_) => TheoryId::Core,
         }
     }

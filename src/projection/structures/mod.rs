@@ -7,6 +7,9 @@
 //! by integers: its constructor counts or its length. If no rule applies, a variable is replaced by
 //! its value in the model. That is sound, but the caller may then need infinitely many projections.
 
+mod infinite_trees;
+mod items;
+mod limits;
 mod orders;
 mod successors;
 mod trees;
@@ -17,9 +20,11 @@ use crate::kernel::{is_connective, is_guard, reasons};
 use crate::model::{Definitions, Model, Value};
 use crate::num::Rational;
 use crate::rewrite::Rewriter;
-use crate::term::{Linear, Op, Sort, Term, Terms, Visit};
+use crate::term::{Linear, Op, Sort, SortKind, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+
+pub(super) use items::{are_plain_bits, is_computed};
 
 type Outcome<T = ()> = Result<T, Stop>;
 
@@ -38,16 +43,15 @@ struct Eliminator<'a> {
     has_failed: bool,
 }
 
-/// Whether values of `sort` are finite trees and queues of numbers and Booleans.
+/// Whether values of `sort` are trees and queues of numbers, Booleans, bit-vectors, and elements
+/// of sorts whose size is assumed.
 pub(super) fn is_covered(terms: &Terms, sort: Sort) -> bool {
     let sorts = &terms.sorts;
-    !sorts.has_codata(sort)
-        && sorts.parts(sort).all(|part| {
-            part == Sort::BOOL
-                || part.is_numeric()
-                || sorts.is_datatype(part)
-                || sorts.element(part).is_some()
-        })
+    sorts.parts(sort).all(|part| match sorts.kind(part) {
+        SortKind::Declared(..) => sorts.is_datatype(part) || sorts.has_assumed_sizes(),
+        SortKind::Array(..) | SortKind::SymbolicWidth(_) | SortKind::Parameter(_) => false,
+        _ => true,
+    })
 }
 
 /// Leaves only those constants younger than `last_outer` that linear arithmetic can eliminate.
@@ -110,7 +114,11 @@ impl Eliminator<'_> {
         }
         let subterms = self.inner_subterms(&self.atoms())?;
         for &term in &subterms {
-            if self.open_selected(term)? || self.open_read(term)? || self.open_run(term)? {
+            if self.open_selected(term)?
+                || self.open_read(term)?
+                || self.open_run(term)?
+                || self.open_previous(term)?
+            {
                 return Ok(true);
             }
         }
@@ -132,8 +140,10 @@ impl Eliminator<'_> {
         if let Some((.., variable)) = variables.into_iter().max() {
             let is_gone = if self.terms.is_sequence(variable) {
                 self.eliminate_word(variable)?
-            } else {
+            } else if self.terms.sorts.is_datatype(self.terms.sort(variable)) {
                 self.eliminate_tree(variable)?
+            } else {
+                self.eliminate_item(variable)?
             };
             if !is_gone {
                 self.fix(variable)?;
@@ -310,7 +320,7 @@ impl Eliminator<'_> {
     fn fix(&mut self, variable: Term) -> Outcome {
         let value =
             self.model.value_as_term(self.terms, &Definitions::default(), variable, self.budget)?;
-        self.has_failed |= value.is_none();
+        self.has_failed |= value.is_none() || self.has_unsized_items(self.terms.sort(variable));
         self.replace(&[(variable, value.unwrap_or(variable))])
     }
 

@@ -26,6 +26,9 @@ impl Eliminator<'_> {
             let fact = if is_equal { self.terms.eq(a, b) } else { self.terms.below(order, b, a) };
             return Ok(Some(vec![fact]));
         }
+        if matches!(self.terms.op(b), Op::Construct(_)) && self.terms.args(b).contains(&a) {
+            return Ok(Some(Vec::new()));
+        }
         if !self.can_unfold(sides)? {
             return Ok(None);
         }
@@ -61,6 +64,9 @@ impl Eliminator<'_> {
     pub(super) fn eliminate_ordered(&mut self, sort: Sort) -> Outcome<bool> {
         let atoms = self.atoms();
         let Some(order) = self.order_on(sort, &atoms)? else { return Ok(false) };
+        if self.terms.order(order).has_limits() && self.shorten_run(order)? {
+            return Ok(true);
+        }
         let (mut variables, mut weighed, mut nested) = (Vec::new(), Vec::new(), Vec::new());
         for term in self.inner_subterms(&atoms)? {
             let (op, mut args) = (self.terms.op(term), self.terms.copy_args(term));
@@ -73,7 +79,7 @@ impl Eliminator<'_> {
                     weighed.push(args[0]);
                 }
                 Op::Count(..) | Op::Eq => {}
-                Op::Below(own) | Op::Next(own) if own == order => {}
+                Op::Below(own) | Op::Next(own) | Op::Previous(own) if own == order => {}
                 _ => nested.extend(args.iter().map(|&arg| self.run(order, arg).base)),
             }
         }
@@ -94,13 +100,20 @@ impl Eliminator<'_> {
     }
 
     fn trade_weight(&mut self, order: OrderId, run: Term) -> Outcome<bool> {
-        if WeightCounts::new(self.terms.order(order), 1, self.budget)?.is_none() {
+        let is_unbounded = self.terms.order(order).has_unbounded_weights();
+        if is_unbounded && WeightCounts::new(self.terms.order(order), 1, self.budget)?.is_none() {
             return Ok(false);
         }
         let (weight, counts) = self.weight_as_number(order, run)?;
-        let [first, end] = [0, 1].map(|shift| self.terms.least_tree(order, &weight.shifted(shift)));
-        let [too_light, fits] = [first, end].map(|bound| self.terms.below(order, run, bound));
-        let bounds = [self.terms.not(too_light), fits];
+        let bounds = if is_unbounded {
+            let [first, end] =
+                [0, 1].map(|shift| self.terms.least_tree(order, &weight.shifted(shift)));
+            let [too_light, fits] = [first, end].map(|bound| self.terms.below(order, run, bound));
+            vec![self.terms.not(too_light), fits]
+        } else {
+            let value = Linear::constant(self.weigh(order, run)?);
+            [self.between_leaves(order, run)?, vec![self.equal_sums(&weight, &value)]].concat()
+        };
         self.replace(&counts)?;
         self.add(&bounds)?;
         Ok(true)
@@ -187,7 +200,12 @@ impl Eliminator<'_> {
             let lighter = self.terms.is_lighter(order, a, b);
             self.add(&[lighter])?;
         }
-        Ok(!untied.is_empty())
+        // Its constructor says more than its value would, which is the last resort.
+        let opens = untied.is_empty() && self.terms.order(order).has_limits();
+        if opens {
+            self.open(variable)?;
+        }
+        Ok(opens || !untied.is_empty())
     }
 
     /// Replaces `variable` by a test point at one of its bounds, if the literals stay true. If it
@@ -261,6 +279,11 @@ impl Eliminator<'_> {
                     found.push((self.after(order, other, usize::from(!is_exact)), steps));
                     if steps > 0 && !is_exact {
                         found.push((other, 0));
+                    }
+                    // The first tree of the next weight is a limit.
+                    if is_unbounded && self.terms.order(order).has_limits() {
+                        let heavier = self.terms.weight(order, other).shifted(1);
+                        found.push((self.terms.least_tree(order, &heavier), 0));
                     }
                 }
             }

@@ -7,15 +7,22 @@
 use super::{Eliminator, Outcome};
 use crate::num::Rational;
 use crate::term::{Args, Linear, Op, Sort, Term};
-use crate::theory::datatype::size::Group;
+use crate::theory::datatype::size::{Group, Trees};
+use std::collections::VecDeque;
 
 /// A sort with fewer values is eliminated constructor by constructor, since disequalities could
 /// exhaust it.
 const FEW: u64 = 1 << 16;
+/// How many vectors of counts are tried as lower bounds, before those of the model are taken. Few
+/// nodes already allow many trees, so the search is short unless there are many constructors.
+const MAX_CANDIDATE_COUNTS: usize = 500;
 
 impl Eliminator<'_> {
     fn counts(&mut self, tree: Term) -> Outcome<Vec<Rational>> {
         let (value, sort) = (self.value(tree)?, self.terms.sort(tree));
+        if !self.terms.sorts.has_finite_trees(sort) {
+            return Ok(Vec::new());
+        }
         Ok(self.model.heap.counts(&self.terms.sorts, sort, &value))
     }
 
@@ -97,9 +104,15 @@ impl Eliminator<'_> {
     /// it.
     pub(super) fn eliminate_tree(&mut self, variable: Term) -> Outcome<bool> {
         let sort = self.terms.sort(variable);
-        if self.terms.sorts.size(sort).in_model < FEW {
+        let (size, is_finite) =
+            (self.terms.sorts.size(sort).in_model, self.terms.sorts.has_finite_trees(sort));
+        // A co-datatype with one value may be recursive, and would be opened for ever.
+        if size < FEW && (is_finite || size > 1) {
             self.open(variable)?;
             return Ok(true);
+        }
+        if !is_finite {
+            return self.eliminate_infinite_trees(sort);
         }
         if self.eliminate_ordered(sort)? {
             return Ok(true);
@@ -127,6 +140,7 @@ impl Eliminator<'_> {
         }
         self.literals.retain(|(atom, _)| !differences.contains(atom));
         if !is_counted {
+            self.need_values(sort, differences.len() + 1);
             return Ok(true);
         }
         let group = Group::new(&self.terms.sorts, sort);
@@ -153,33 +167,35 @@ impl Eliminator<'_> {
             rivals.push(rival);
         }
         self.add(&facts)?;
-        self.trade_for_counts(variable, &group, !rivals.is_empty())?;
+        self.trade_for_counts(variable, &group, rivals.len())?;
         Ok(true)
     }
 
     /// Replaces the constructor counts of `variable` by new integers. If it must differ from other
-    /// trees with the same counts, the integers are bounded so that they allow at least as many
-    /// trees as in the model.
-    fn trade_for_counts(&mut self, variable: Term, group: &Group, has_rivals: bool) -> Outcome {
+    /// trees with the same counts, the integers are bounded so that they allow more trees than it
+    /// has such `rivals`.
+    fn trade_for_counts(&mut self, variable: Term, group: &Group, rivals: usize) -> Outcome {
         let (values, mut facts, zero) = (self.counts(variable)?, Vec::new(), Linear::default());
-        let is_used = |at: usize| values[at].is_positive();
-        let is_infinite =
-            (0..values.len()).any(|at| is_used(at) && group.constructors[at].payloads == u64::MAX);
-        let needs_size = has_rivals && !is_infinite && group.chain(is_used).is_none();
+        let (sort, is_used) = (self.terms.sort(variable), |at: usize| values[at].is_positive());
+        let has_payloads = (0..values.len())
+            .any(|at| is_used(at) && group.constructors[at].payloads > rivals as u64);
+        let needs_size = !has_payloads && group.chain(is_used).is_none();
+        let floors =
+            if needs_size { Some(self.roomy_counts(sort, group, &values, rivals)?) } else { None };
+        self.terms.sorts.need_elements(sort, rivals as u64 + 1);
         let mut surplus = vec![zero.clone(); group.sorts.len()];
         surplus[group.position(self.terms.sort(variable))] = Linear::constant(1);
         let mut replacements = Vec::new();
-        for (constructor, value) in group.constructors.iter().zip(&values) {
-            let keeps_use = has_rivals || group.sorts.len() > 1;
+        for (at, (constructor, value)) in group.constructors.iter().zip(&values).enumerate() {
+            let keeps_use = rivals > 0 || group.sorts.len() > 1;
             let count = if keeps_use && value.is_zero() {
                 zero.clone()
             } else {
                 self.fresh_number(value.clone())
             };
-            let least = if needs_size {
-                value.clone()
-            } else {
-                i64::from(keeps_use && value.is_positive()).into()
+            let least = match &floors {
+                Some(floors) => floors[at].clone(),
+                None => i64::from(keeps_use && value.is_positive()).into(),
             };
             facts.push(self.terms.at_most(&Linear::constant(least), &count));
             surplus[constructor.sort] = surplus[constructor.sort].minus(&count);
@@ -194,5 +210,44 @@ impl Eliminator<'_> {
         facts.extend(surplus.iter().map(|surplus| self.equal_sums(surplus, &zero)));
         self.add(&facts)?;
         self.replace(&replacements)
+    }
+
+    /// Counts that are at most `values` and use the same constructors, and that more trees of `sort`
+    /// have than there are `rivals`. The smaller they are, the more the projection covers.
+    fn roomy_counts(
+        &mut self,
+        sort: Sort,
+        group: &Group,
+        values: &[Rational],
+        rivals: usize,
+    ) -> Outcome<Vec<Rational>> {
+        let most: Vec<u64> = values.iter().map(|value| value.to_f64() as u64).collect();
+        // Each candidate comes with the first count that may still be raised, so none repeats.
+        let mut open = VecDeque::from([(Vec::from_iter(most.iter().map(|&n| n.min(1))), 0)]);
+        for _ in 0..MAX_CANDIDATE_COUNTS {
+            let Some((counts, first)) = open.pop_front() else { break };
+            self.budget.spend(counts.len() * counts.len())?;
+            let mut surplus = vec![0; group.sorts.len()];
+            surplus[group.position(sort)] = 1;
+            for (constructor, &count) in group.constructors.iter().zip(&counts) {
+                surplus[constructor.sort] -= count as i64;
+                for &child in &constructor.children {
+                    surplus[child] += count as i64;
+                }
+            }
+            let enough = rivals as u64 + 1;
+            if surplus.iter().all(|&own| own == 0)
+                && Trees::new(group, sort, counts.clone()).count_up_to(enough, self.budget)?
+                    >= enough
+            {
+                return Ok(counts.into_iter().map(|count| (count as i64).into()).collect());
+            }
+            for at in (first..counts.len()).filter(|&at| counts[at] < most[at]) {
+                let mut raised = counts.clone();
+                raised[at] += 1;
+                open.push_back((raised, at));
+            }
+        }
+        Ok(values.to_vec())
     }
 }

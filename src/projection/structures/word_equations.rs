@@ -317,6 +317,8 @@ impl Eliminator<'_> {
         let Some(least) = (0..=length.min(64)).find(is_roomy) else {
             return self.spell_out(variable);
         };
+        let element = self.terms.sorts.element(self.terms.sort(variable)).unwrap_or_default();
+        self.need_values(element, relations.len() + 1);
         self.literals.retain(|literal| !relations.contains(literal));
         self.trade_for_length(variable, least, 1)?;
         Ok(true)

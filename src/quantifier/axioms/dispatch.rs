@@ -3,6 +3,9 @@
 //! A symbol is decided only if every true quantifier that applies it to a variable is a recognised
 //! axiom. Each procedure looks at the values of the relevant applications in the candidate model.
 //! It either adds lemmas, or gives the symbol a total interpretation in which the axioms hold.
+//!
+//! Where that interpretation fails, the check retreats to the next [`Stage`], and in the end to plain
+//! instantiation. So recognising an axiom loses no answer.
 
 use super::recognize::Axiom;
 use crate::base::{Stop, Technique};
@@ -12,7 +15,7 @@ use crate::quantifier::compiled::Quantifier;
 use crate::term::{Func, Op, Sort, Term, Terms};
 use crate::theory::ac::Semigroup;
 use crate::theory::applications::LemmaFilter;
-use crate::theory::relation::{Graph, Monotone, Property, Relation, monotone};
+use crate::theory::relation::{Graph, Monotone, Property, Relation, free_model, monotone};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry as Slot;
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,8 +23,29 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The functions that a quantifier applies to variables, and the sorts that its variables reach.
 type Uses = (BTreeSet<Func>, BTreeSet<Sort>);
 
+/// Monotone functions get their free model once this many finite ones have failed. A finite model can
+/// be printed, but each failure brings instances with more terms.
+const ROUNDS_BEFORE_FREE_MODEL: u32 = 3;
+/// If they have none, their axioms are instantiated after this many.
+const ROUNDS_BEFORE_INSTANTIATION: u32 = 30;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    /// Monotone functions get finite tables, which are checked.
+    #[default]
+    Finite,
+    /// They get their free model, where that exists.
+    Free,
+    /// No axiom is decided.
+    Instantiated,
+}
+
 #[derive(Default)]
 pub struct RecognizedAxioms {
+    stage: Stage,
+    /// How often the ground terms have obeyed the axioms of monotone functions in this stage.
+    rounds: u32,
+    has_free_model: bool,
     /// The positions of the true quantifiers for which the other fields were computed.
     active: Vec<usize>,
     /// The positions of those that are left to a decision procedure.
@@ -46,7 +70,35 @@ impl RecognizedAxioms {
     /// Whether [`RecognizedAxioms::complete`] makes the quantifier true, so that it needs no check
     /// in the model.
     pub fn guarantees(&self, at: usize, quantifier: &Quantifier) -> bool {
-        self.decides(at) && !matches!(quantifier.axiom, Some(Axiom::Monotone(_)))
+        self.decides(at)
+            && (self.is_free() || !matches!(quantifier.axiom, Some(Axiom::Monotone(_))))
+    }
+
+    fn is_free(&self) -> bool {
+        self.stage == Stage::Free && self.has_free_model
+    }
+
+    pub fn begin_check(&mut self) {
+        if self.stage == Stage::Instantiated {
+            self.active.clear();
+        }
+        (self.stage, self.rounds) = Default::default();
+    }
+
+    /// Moves on to the next stage. Returns whether there is one.
+    pub fn retreat(&mut self) -> bool {
+        if self.is_empty() {
+            return false;
+        }
+        self.rounds = 0;
+        if self.stage == Stage::Finite && self.has_free_model {
+            self.stage = Stage::Free;
+        } else {
+            (self.stage, self.has_free_model) = (Stage::Instantiated, false);
+            self.decided.clear();
+            self.gather(&[]);
+        }
+        true
     }
 
     /// Works out which of the `active` quantifiers are decided here. It starts from all recognised
@@ -57,10 +109,14 @@ impl RecognizedAxioms {
         all: &[Quantifier],
         active: &[usize],
     ) -> Result<(), Stop> {
-        if self.active == active || !cx.settings.uses(Technique::Laws) {
+        if self.active == active
+            || !cx.settings.uses(Technique::Laws)
+            || self.stage == Stage::Instantiated
+        {
             return Ok(());
         }
         self.active.clear();
+        self.has_free_model = false;
         self.decided = active.iter().copied().filter(|&at| all[at].axiom.is_some()).collect();
         loop {
             self.gather(all);
@@ -89,6 +145,11 @@ impl RecognizedAxioms {
                 self.decided.iter().filter(|&&at| all[at].axiom.as_ref().is_some_and(is_lost));
             let lost: BTreeSet<usize> = lost.copied().collect();
             if lost.is_empty() {
+                self.has_free_model = self.semigroups.is_empty()
+                    && free_model::exists(cx.terms, &self.monotone, &self.relations)
+                    && active
+                        .iter()
+                        .all(|&at| self.decides(at) || self.uses[&all[at].term].1.is_empty());
                 self.active = active.into();
                 return Ok(());
             }
@@ -172,7 +233,7 @@ impl RecognizedAxioms {
 
     /// Adds lemmas where the relevant applications break an axiom.
     pub fn check(&mut self, cx: &mut Context, model: &mut Model) -> Result<(), Stop> {
-        let mut filter = std::mem::take(&mut self.filter);
+        let (mut filter, before) = (std::mem::take(&mut self.filter), cx.lemmas.len());
         let graphs = self.graphs(cx, model)?;
         for graph in graphs.values() {
             graph.check(cx, &mut filter)?;
@@ -184,6 +245,15 @@ impl RecognizedAxioms {
             semigroup.check(cx, model, func, &mut filter)?;
         }
         self.filter = filter;
+        self.rounds += u32::from(cx.lemmas.len() == before && !self.monotone.is_empty());
+        let limit = if self.has_free_model {
+            ROUNDS_BEFORE_FREE_MODEL
+        } else {
+            ROUNDS_BEFORE_INSTANTIATION
+        };
+        if self.rounds > limit && !self.is_free() {
+            self.retreat();
+        }
         Ok(())
     }
 
@@ -202,13 +272,21 @@ impl RecognizedAxioms {
         for (&func, semigroup) in &self.semigroups {
             holds &= semigroup.complete(cx, model, func)?;
         }
-        graphs.values_mut().try_for_each(|graph| graph.linearize(cx, model))?;
-        monotone::complete(cx, model, &self.monotone, &mut graphs)?;
+        if self.is_free() {
+            model.universes.clear();
+            holds &= free_model::complete(cx, model, &self.monotone, &mut graphs)?;
+        } else {
+            graphs.values_mut().try_for_each(|graph| graph.linearize(cx, model))?;
+            monotone::complete(cx, model, &self.monotone, &mut graphs)?;
+        }
         // A closure may add elements, which a linear order must cover.
         let (closures, others): (Vec<_>, Vec<_>) =
             graphs.into_values().partition(|graph| graph.relation.is(Property::Least));
         for graph in closures.into_iter().chain(others) {
             holds &= graph.complete(cx, model)?;
+        }
+        for &func in self.relations.keys().filter(|_| self.is_free()) {
+            model.leave_open(func);
         }
         Ok(holds)
     }

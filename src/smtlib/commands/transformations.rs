@@ -89,7 +89,13 @@ pub fn get_qe(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         session,
         formula,
         span,
-        |driver| eliminate::without_quantifiers(driver, formula),
+        |driver| {
+            // The result must hold at every size of the uninterpreted sorts.
+            driver.terms.sorts.assume_sizes(Default::default());
+            let result = eliminate::without_quantifiers(driver, formula);
+            let needed = driver.terms.sorts.retract_sizes();
+            Ok(result?.filter(|_| needed.is_empty()))
+        },
         |printer, _, term| printer.term(term),
     )?;
     Ok(text.map_or(Reply::Unsupported, Reply::Text))

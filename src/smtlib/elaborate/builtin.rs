@@ -2,7 +2,7 @@
 
 use super::relation_axioms::Special;
 use crate::num::Rational;
-use crate::term::{Args, Op, Sort, SortError, Sorts, Term, Terms};
+use crate::term::{Args, Op, OrderId, Sort, SortError, Sorts, Term, Terms};
 
 /// A power becomes a product with that many factors, so a larger exponent is refused.
 pub const MAX_EXPONENT: i64 = 1024;
@@ -25,6 +25,8 @@ pub enum Builtin {
     Is,
     Map,
     Count,
+    /// An operator of the order that its index names.
+    Ordered(fn(OrderId) -> Op),
     Relation(Special),
     Slice,
     SymbolicIntToBv,
@@ -55,6 +57,9 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("**", Builtin::Power),
     ("dt.size", Builtin::Size),
     ("dt.count", Builtin::Count),
+    ("kbo.next", Builtin::Ordered(Op::Next)),
+    ("kbo.previous", Builtin::Ordered(Op::Previous)),
+    ("kbo.least", Builtin::Ordered(Op::Least)),
     ("partial-order", Builtin::Relation(Special::PartialOrder)),
     ("linear-order", Builtin::Relation(Special::LinearOrder)),
     ("transitive-closure", Builtin::Relation(Special::Closure)),

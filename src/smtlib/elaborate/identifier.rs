@@ -414,6 +414,9 @@ impl Parser<'_> {
             (Builtin::Count, &[constructor], _) => {
                 super::measures::count(self.terms, &self.lexer.spelling(constructor), args)
             }
+            (Builtin::Ordered(op), &[order], _) => {
+                super::orders::apply(self.terms, op, &self.lexer.spelling(order), args)
+            }
             (Builtin::Relation(special), &[index], _) => {
                 self.special_relation(special, index, args)?
             }

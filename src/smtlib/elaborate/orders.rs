@@ -3,7 +3,7 @@
 use super::parser::Parser;
 use super::symbols::Meaning;
 use crate::smtlib::syntax::error::{Cause, Result, error, invalid};
-use crate::term::{MAX_WEIGHT, Op, Order, SortKind};
+use crate::term::{MAX_WEIGHT, Op, Order, OrderId, Sort, SortError, SortKind, Term, Terms};
 
 impl Parser<'_> {
     pub fn declare_kbo(&mut self) -> Result {
@@ -51,4 +51,25 @@ impl Parser<'_> {
         let func = self.terms.define(self.symbols.spelling(name), &sides, body);
         self.declare(name, span, Meaning::Macro(func))
     }
+}
+
+/// `(_ kbo.next name)`, `(_ kbo.previous name)` or `(_ kbo.least name)`
+pub fn apply(
+    terms: &mut Terms,
+    op: fn(OrderId) -> Op,
+    name: &str,
+    args: &[Term],
+) -> std::result::Result<Term, SortError> {
+    let &[arg] = args else { return Err(SortError::Arity { expected: 1, found: args.len() }) };
+    let named = terms.named_orders().find(|&(own, _)| own == name).map(|(_, order)| order.clone());
+    let order = named.ok_or(SortError::Index)?;
+    let (op, found) = (op(terms.intern_order(order.clone())), terms.sort(arg));
+    let (sort, expected) = match op {
+        Op::Least(_) => (Sort::INT, "an integer"),
+        _ => (order.sort, "a tree of the order's datatype"),
+    };
+    if found != sort {
+        return Err(SortError::Family { position: 0, expected, found });
+    }
+    if order.is_total(op) { Ok(terms.make(op, args)) } else { Err(SortError::Index) }
 }

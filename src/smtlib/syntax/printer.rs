@@ -80,7 +80,7 @@ pub fn can_write(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Apply(func) => !terms.function(func).name.is_empty(),
         op => {
-            op.order().is_none()
+            op.order().is_none_or(|order| terms.order_name(order).is_some())
                 && !matches!(op, Op::Subterm | Op::Skolem(_) | Op::Difference | Op::Cyclic(_))
         }
     }
@@ -366,6 +366,13 @@ impl<'a> Printer<'a> {
                 "(_ dt.count {})",
                 symbol(&terms.sorts.constructors(owner)[position as usize].name)
             ),
+            op if let Some(name) = op.order().and_then(|order| terms.order_name(order)) => match op
+            {
+                Op::Next(_) => format!("(_ kbo.next {})", symbol(name)),
+                Op::Previous(_) => format!("(_ kbo.previous {})", symbol(name)),
+                Op::Least(_) => format!("(_ kbo.least {})", symbol(name)),
+                _ => symbol(name).into(),
+            },
             Op::ConstArray => qualified("const"),
             Op::SeqEmpty => qualified("seq.empty"),
             Op::Cyclic(member) => format!("(_ knot {member})"),

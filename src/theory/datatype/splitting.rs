@@ -25,6 +25,27 @@ pub fn check(cx: &mut Context) -> Result<(), Stop> {
     if cx.lemmas.len() == before {
         split(cx)?;
     }
+    if cx.terms.sorts.has_assumed_sizes() {
+        split_elements(cx)?;
+    }
+    Ok(())
+}
+
+/// An uninterpreted sort that is assumed to be finite is split like an enumeration.
+fn split_elements(cx: &mut Context) -> Result<(), Stop> {
+    let is_open = |&root: &Node| {
+        cx.terms.sorts.is_assumed_finite(cx.sort(root)) && !matches!(cx.op(root), Op::Element(_))
+    };
+    for root in Vec::from_iter(cx.roots().filter(is_open)) {
+        let (term, sort, terms) = (cx.term(root), cx.sort(root), &mut *cx.terms);
+        let cases = (0..terms.sorts.size(sort).in_model as u32).map(|number| {
+            let element = terms.make_sorted(Op::Element(number), &[], sort);
+            terms.eq(term, element)
+        });
+        let cases: Vec<Term> = cases.collect();
+        cx.budget.spend(cases.len())?;
+        cx.lemma(Rule::Trusted("assumed size"), Vec::new(), cases);
+    }
     Ok(())
 }
 

@@ -7,7 +7,7 @@
 //! construction is a heuristic, so the axioms are then checked in the model like any other
 //! quantifier.
 
-use super::graph::Graph;
+use super::graph::{Graph, Relation};
 use super::properties::{Monotone, Property::*, Slope};
 use crate::base::Stop;
 use crate::kernel::Context;
@@ -22,11 +22,11 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A function's table is not completed beyond this many tuples, which are exponential in its arity.
 const MAX_TUPLES: usize = 20_000;
 
-type Graphs<'a> = BTreeMap<Func, Graph<'a>>;
+pub(super) type Graphs<'a> = BTreeMap<Func, Graph<'a>>;
 
 /// The axioms that share their function and the relation between its results, with their
 /// quantifiers.
-type Group<'a> = [&'a (Term, Monotone)];
+pub(super) type Group<'a> = [&'a (Term, Monotone)];
 
 pub fn by_function(axioms: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -37,21 +37,24 @@ pub fn by_function(axioms: &[(Term, Monotone)]) -> Vec<Vec<&(Term, Monotone)>> {
 }
 
 /// A condition on two tuples of arguments, under which the results are related.
-struct Lifting {
+pub(super) struct Lifting {
     slopes: Vec<Option<Slope>>,
     /// Whether it stands for any number of steps, each at one position.
-    is_chained: bool,
+    pub is_chained: bool,
 }
 
-fn liftings(axioms: &Group, graphs: &Graphs) -> Vec<Lifting> {
+pub(super) fn liftings<'a>(
+    axioms: &Group,
+    relation: impl Fn(Func) -> &'a Relation,
+) -> Vec<Lifting> {
     let (first, mut found) = (&axioms[0].1, Vec::new());
     let mut chained = vec![None; first.slopes.len()];
     for (_, Monotone { slopes, result, .. }) in axioms {
         let own: Vec<(usize, Slope)> =
             slopes.iter().enumerate().filter_map(|(at, slope)| Some((at, (*slope)?))).collect();
-        let is_by_position = own.len() == 1
-            || own.iter().all(|(_, slope)| graphs[&slope.relation].relation.is(Reflexive));
-        if graphs[result].relation.is(Transitive)
+        let is_by_position =
+            own.len() == 1 || own.iter().all(|(_, slope)| relation(slope.relation).is(Reflexive));
+        if relation(*result).is(Transitive)
             && is_by_position
             && own.iter().all(|&(at, _)| chained[at].is_none())
         {
@@ -89,6 +92,19 @@ impl Reach {
             slot.insert(graph.paths(from, is_chained, cx.budget)?.targets());
         }
         Ok(self.0[&key].contains(&to))
+    }
+
+    /// Whether the results of two applications are in `relation`.
+    fn relates(
+        &mut self,
+        cx: &Context,
+        graphs: &Graphs,
+        relation: Func,
+        [lower, upper]: [&Application; 2],
+    ) -> Result<bool, Stop> {
+        let is_trivial = lower.value == upper.value && graphs[&relation].relation.is(Reflexive);
+        Ok(is_trivial
+            || self.has_path(cx, graphs, relation, [&lower.value, &upper.value], false)?)
     }
 
     /// If monotonicity relates the results at these two tuples, returns the positions at which that
@@ -139,15 +155,9 @@ pub fn check(
             .flat_map(|slope| graphs[&slope.relation].axioms()),
     );
     quantifiers.extend(graphs[result].axioms());
-    for lifting in liftings(axioms, graphs) {
-        for (lower, upper) in applications
-            .iter()
-            .flat_map(|lower| applications.iter().map(move |upper| (lower, upper)))
-        {
-            let is_trivial = lower.value == upper.value && graphs[result].relation.is(Reflexive);
-            if is_trivial
-                || reach.has_path(cx, graphs, *result, [&lower.value, &upper.value], false)?
-            {
+    for lifting in liftings(axioms, |func| graphs[&func].relation) {
+        for [lower, upper] in pairs(&applications) {
+            if reach.relates(cx, graphs, *result, [lower, upper])? {
                 continue;
             }
             let subjects = [&quantifiers[..], &[lower.term, upper.term]].concat();
@@ -185,6 +195,30 @@ pub fn check(
         }
     }
     Ok(())
+}
+
+/// Whether the graph of the results has each path that monotonicity demands of `applications`.
+pub(super) fn is_obeyed(
+    cx: &Context,
+    axioms: &Group,
+    applications: &[Application],
+    graphs: &Graphs,
+) -> Result<bool, Stop> {
+    let mut reach = Reach::default();
+    for lifting in liftings(axioms, |func| graphs[&func].relation) {
+        for pair in pairs(applications) {
+            if !reach.relates(cx, graphs, axioms[0].1.result, pair)?
+                && reach.lifts(cx, graphs, &lifting, pair.map(|own| &own.args[..]))?.is_some()
+            {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+fn pairs(applications: &[Application]) -> impl Iterator<Item = [&Application; 2]> {
+    applications.iter().flat_map(move |lower| applications.iter().map(move |upper| [lower, upper]))
 }
 
 fn explain(
@@ -260,7 +294,8 @@ fn complete_one(
     graphs: &mut Graphs,
     bounds: &mut Bounds,
 ) -> Result<Option<()>, Stop> {
-    let (&Monotone { function, result, .. }, liftings) = (&axioms[0].1, liftings(axioms, graphs));
+    let (&Monotone { function, result, .. }, liftings) =
+        (&axioms[0].1, liftings(axioms, |func| graphs[&func].relation));
     let (domain, range) =
         (cx.terms.function(function).domain.clone(), cx.terms.function(function).range);
     let Some(bottom) = bounds.above(cx, model, graphs, result, &[])? else { return Ok(None) };

@@ -24,6 +24,7 @@ pub fn axiom(terms: &mut Terms, order: OrderId, term: Term, budget: &Budget) -> 
             let [own, before] = [term, args[0]].map(|tree| terms.weight(order, tree));
             vec![terms.below(order, args[0], term), terms.at_most(&own, &before.shifted(step))]
         }
+        Op::Previous(_) => super::limits::axioms(terms, order, term, budget)?,
         _ => {
             let own = terms.weight(order, term);
             vec![terms.at_most(&Linear::of(terms, args[0]), &own)]

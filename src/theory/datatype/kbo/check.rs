@@ -2,7 +2,7 @@
 //! then each class is given a tree.
 
 use super::graph::ConstraintGraph;
-use super::{counting, steps, trees};
+use super::{counting, limits, steps, trees};
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::model::{Heap, Ranking, Value};
@@ -30,6 +30,7 @@ pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<ConstraintGraphs, Stop> 
             graph.check_atom(cx, atom);
         }
         graph.check_subterms(cx);
+        limits::check(cx, &graph)?;
         let rising = graph.sort(cx);
         if !cx.is_ruled_out() {
             let mut ranking = Ranking::new(graph.order.clone(), &mut heap, cx.budget);

@@ -9,13 +9,14 @@
 //! other classes, [`counting`] checks that there are enough trees, and [`trees`] then chooses them
 //! from the bottom up. Only where that fails is a class split by constructor.
 //!
-//! Quantifier elimination adds two operators: the successor of a tree, and the least tree of a
-//! weight. [`steps`] has the lemmas about those.
+//! Quantifier elimination adds three operators. [`steps`] has the lemmas about the successor of a
+//! tree and the least tree of a weight, and [`limits`] those about predecessors.
 
 mod axioms;
 mod check;
 mod counting;
 mod graph;
+mod limits;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -25,5 +26,6 @@ mod weight_counts;
 
 pub use axioms::axiom;
 pub use check::{ConstraintGraphs, Ranked, check};
+pub use limits::leaf_successors;
 pub use unfold::{Case, Unfolder};
 pub use weight_counts::WeightCounts;

@@ -6,6 +6,7 @@
 
 use super::counting::ground_values;
 use super::graph::{Class, ConstraintGraph};
+use super::limits;
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::model::{Ranking, Value};
@@ -47,6 +48,13 @@ pub(super) fn choose(
     for node in cx.egraph.nodes() {
         if [Op::Next(graph.id), Op::Least(graph.id)].contains(&cx.op(node)) {
             check_least(cx, graph, ranking, values, node)?;
+        }
+    }
+    for claim in limits::claims(cx, graph) {
+        let root = cx.egraph.root(claim);
+        if ranking.previous(&values[&root])?.is_some() {
+            limits::deny_leaf_successors(cx, graph, claim)?;
+            split(cx, graph, &[root]);
         }
     }
     Ok(())

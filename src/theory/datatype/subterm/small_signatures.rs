@@ -49,7 +49,7 @@ pub(super) fn check_chains(cx: &mut Context, subterms: &Subterms) -> Result<(), 
         }
         for (&root, inside) in insides.iter().filter(|&(root, _)| subterms.grows(*root)) {
             if subterms.leaf(cx, inside).is_none() {
-                let mut conclusions = parents(cx.terms, group, None, cx.egraph.term(root));
+                let mut conclusions = parents(cx.terms, group, &[], cx.egraph.term(root));
                 if !cx.terms.sorts.has_finite_trees(group.sorts[0]) {
                     conclusions.extend(is_endless(cx, group, &links, root)?);
                 }
@@ -128,30 +128,41 @@ fn check_ring(
     Ok(())
 }
 
-/// Formulas which say that `whole` has a node with `child` as a field, or else that it has a leaf.
-fn parents(terms: &mut Terms, group: &Group, child: Option<Term>, whole: Term) -> Vec<Term> {
+/// Formulas which say that `whole` has a node that is none of `children` and has one as a field. If
+/// there are no children, they say that it has a leaf.
+fn parents(terms: &mut Terms, group: &Group, children: &[Term], whole: Term) -> Vec<Term> {
     let (subjects, mut cases, mut skolems): (Args, _, _) =
-        (child.into_iter().chain([whole]).collect(), Vec::new(), 0..);
+        (children.iter().copied().chain([whole]).collect(), Vec::new(), 0..);
     for constructor in &group.constructors {
         let sort = group.sorts[constructor.sort];
         let fields = terms.sorts.constructors(sort)[constructor.number as usize].fields.clone();
-        let places: Vec<Option<usize>> = match child {
-            Some(child) => (0..fields.len())
-                .filter(|&at| fields[at].sort == terms.sort(child))
-                .map(Some)
-                .collect(),
-            None => Vec::from_iter(constructor.children.is_empty().then_some(None)),
-        };
+        let placed =
+            children.iter().flat_map(|&child| (0..fields.len()).map(move |at| (at, child)));
+        let fitting = placed.filter(|&(at, child)| fields[at].sort == terms.sort(child));
+        let mut places: Vec<Option<(usize, Term)>> = fitting.map(Some).collect();
+        places.extend((children.is_empty() && constructor.children.is_empty()).then_some(None));
         for place in places {
-            let args = fields.iter().enumerate().zip(&mut skolems).map(|((at, field), number)| {
-                let payload = Op::Skolem(Skolem::Payload(number));
-                child
-                    .filter(|_| place == Some(at))
-                    .unwrap_or_else(|| terms.make_sorted(payload, &subjects, field.sort))
-            });
+            let args =
+                fields.iter().enumerate().zip(&mut skolems).map(
+                    |((at, field), number)| match place {
+                        Some((own, child)) if own == at => child,
+                        _ => terms.make_sorted(
+                            Op::Skolem(Skolem::Payload(number)),
+                            &subjects,
+                            field.sort,
+                        ),
+                    },
+                );
             let args: Args = args.collect();
             let parent = terms.make_sorted(Op::Construct(constructor.number), &args, sort);
-            cases.push(terms.make(Op::Subterm, &[parent, whole]));
+            let mut facts = vec![terms.make(Op::Subterm, &[parent, whole])];
+            for &child in children {
+                if terms.sort(child) == sort && !terms.sorts.has_finite_trees(sort) {
+                    let same = terms.eq(parent, child);
+                    facts.push(terms.not(same));
+                }
+            }
+            cases.push(terms.all(&facts));
         }
     }
     cases
@@ -247,10 +258,19 @@ impl Subterms {
             && splitting::is_shallow(cx, edge.lower)
         {
             let mut lemma = Edge::assume(cx, &[edge]);
-            let [child, whole] = [edge.lower, root].map(|node| cx.term(node));
-            lemma.conclusions = parents(cx.terms, group, Some(child), whole);
-            if cx.sort(edge.lower) == cx.sort(root) {
-                lemma.conclusions.push(cx.equation(edge.lower, root));
+            // A tree on a ring has a parent on it, so it is the ring that must be left somewhere.
+            let (mut ring, lower) = (vec![edge.lower], cx.egraph.root(edge.lower));
+            for member in self.reach(cx, lower, |_| true)? {
+                if member != lower && self.reach(cx, member, |_| true)?.contains(&lower) {
+                    ring.push(member);
+                }
+            }
+            let children: Vec<Term> = ring.iter().map(|&member| cx.term(member)).collect();
+            lemma.conclusions = parents(cx.terms, group, &children, cx.egraph.term(root));
+            for member in ring {
+                if cx.sort(member) == cx.sort(root) {
+                    lemma.conclusions.push(cx.equation(member, root));
+                }
             }
             cx.lemmas.push(lemma);
         } else {

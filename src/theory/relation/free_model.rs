@@ -1,0 +1,106 @@
+//! The free model of monotone functions, which is infinite (Bjørner, PhD thesis, 1998, section 4.3).
+//!
+//! In each of infinitely many stages, every function gets a new element as its result wherever it has
+//! none yet, with the edges that monotonicity demands. A linear order is then extended to them. This
+//! is a model if no stage relates two old elements anew, or closes a forbidden cycle:
+//!
+//! - A path through new results comes from steps between their arguments. If those compose to one
+//!   step, its ends were related already.
+//! - A cycle of new results comes from a cycle of arguments. Under an antisymmetric order the results
+//!   are merged. A strict order needs arguments that have no cycle.
+//!
+//! The model is not written down. The symbols are known only at the terms of the formulas.
+
+use super::graph::Relation;
+use super::monotone::{self, Graphs, Group};
+use super::properties::{Monotone, Property::*};
+use crate::base::Stop;
+use crate::kernel::Context;
+use crate::model::Model;
+use crate::term::{Func, Sort, Term, Terms};
+use crate::theory::applications::applications;
+use std::collections::BTreeMap;
+
+/// Whether these axioms have a free model whenever the ground terms obey them. No other quantifier may
+/// bound an uninterpreted sort.
+pub fn exists(
+    terms: &Terms,
+    axioms: &[(Term, Monotone)],
+    relations: &BTreeMap<Func, Relation>,
+) -> bool {
+    let is_endless = |sort| sort == Sort::INT || terms.sorts.uninterpreted_parts(sort) == [sort];
+    let is_countable =
+        |&sort: &Sort| is_endless(sort) || terms.sorts.size(sort).in_model < u64::MAX;
+    let groups = monotone::by_function(axioms);
+    let functions: Vec<Func> = groups.iter().map(|group| group[0].1.function).collect();
+    !axioms.is_empty()
+        && relations.values().all(|relation| !relation.is(Least))
+        && groups.iter().all(|group| {
+            let own = group[0].1.function;
+            let is_alone = functions.iter().filter(|&&other| other == own).count() == 1;
+            is_endless(terms.function(own).range)
+                && terms.function(own).domain.iter().all(is_countable)
+                && is_conservative(group, relations, is_alone)
+        })
+}
+
+/// `is_alone` says that the results of the function are in no other relation, and so may be merged.
+fn is_conservative(group: &Group, relations: &BTreeMap<Func, Relation>, is_alone: bool) -> bool {
+    let result = &relations[&group[0].1.result];
+    let slopes = |axiom: &Monotone| -> Vec<&Relation> {
+        axiom.slopes.iter().flatten().map(|slope| &relations[&slope.relation]).collect()
+    };
+    let composes = match &monotone::liftings(group, |func| &relations[&func])[..] {
+        [only] => only.is_chained || slopes(&group[0].1).iter().all(|own| own.is(Transitive)),
+        _ => false,
+    };
+    let is_order =
+        |own: &&Relation| own.is(Transitive) && (own.is(Irreflexive) || own.is(Antisymmetric));
+    let rises = group.iter().all(|(_, axiom)| {
+        let own = slopes(axiom);
+        own.iter().all(is_order) && own.iter().any(|own| own.is(Irreflexive))
+    });
+    if !result.is(Transitive) {
+        return !result.is(Irreflexive) && !result.is(Antisymmetric);
+    }
+    composes
+        && !result.is(Symmetric)
+        && (rises || !result.is(Irreflexive) && (is_alone || !result.is(Antisymmetric)))
+}
+
+/// Interprets the functions at the ground terms. Returns whether those obey the axioms, and so extend
+/// to the free model once the `graphs` are completed.
+pub fn complete(
+    cx: &mut Context,
+    model: &mut Model,
+    axioms: &[(Term, Monotone)],
+    graphs: &mut Graphs,
+) -> Result<bool, Stop> {
+    let mut functions = Vec::new();
+    for group in monotone::by_function(axioms) {
+        let applications = applications(cx, model, group[0].1.function)?;
+        // A linear order must rank all arguments and results before they are compared.
+        for ((_, axiom), application) in
+            group.iter().flat_map(|&own| applications.iter().map(move |one| (own, one)))
+        {
+            let slopes = axiom.slopes.iter().zip(&application.args);
+            let places = slopes.filter_map(|(slope, arg)| Some(((*slope)?.relation, arg)));
+            for (relation, value) in places.chain([(axiom.result, &application.value)]) {
+                graphs.get_mut(&relation).map(|graph| graph.node(value));
+            }
+        }
+        functions.push((group, applications));
+    }
+    graphs.values_mut().try_for_each(|graph| graph.linearize(cx, model))?;
+    for (group, applications) in &functions {
+        if !monotone::is_obeyed(cx, group, applications, graphs)? {
+            return Ok(false);
+        }
+    }
+    for (group, applications) in functions {
+        let table = applications.into_iter().map(|own| (own.args[..].into(), own.value));
+        model.tabulate(cx.terms, group[0].1.function, table.collect());
+        model.leave_open(group[0].1.function);
+    }
+    Ok(true)
+}
