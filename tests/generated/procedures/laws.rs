@@ -50,6 +50,8 @@ enum Kind {
     Relation,
     Closure,
     Monotone,
+    /// Monotone in a strict order, which often takes infinitely many elements.
+    StrictlyMonotone,
     Semigroup,
 }
 
@@ -63,7 +65,7 @@ struct Case {
 fn term(random: &mut Random, kind: Kind, depth: usize) -> String {
     let heads = match kind {
         Kind::Relation | Kind::Closure => "f - - - -",
-        Kind::Monotone => "f f g - -",
+        Kind::Monotone | Kind::StrictlyMonotone => "f f g - -",
         Kind::Semigroup => "g g g g g g g g g g g g h f - -",
     };
     match if depth == 0 { "-" } else { random.word(heads) } {
@@ -77,7 +79,7 @@ fn term(random: &mut Random, kind: Kind, depth: usize) -> String {
 
 impl Case {
     fn new(random: &mut Random, kind: Kind) -> Self {
-        let is_decided = kind != Kind::Monotone && (kind != Kind::Relation || !random.one_in(5));
+        let is_decided = kind != Kind::Relation || !random.one_in(5);
         let mut axioms: Vec<String> = match kind {
             Kind::Relation if is_decided => {
                 random.pick(&RELATIONS[1..]).iter().map(|&own| own.into()).collect()
@@ -93,6 +95,11 @@ impl Case {
                 .chain([(); 2].map(|()| random.pick(&MONOTONE)))
                 .map(String::from)
                 .collect(),
+            Kind::StrictlyMonotone => {
+                let functions = [random.pick(&[0, 3]), random.pick(&[1, 2, 4])].map(|at| MONOTONE[at]);
+                let order = random.pick(&RELATIONS[7..9]).iter().copied();
+                order.chain(functions).map(String::from).collect()
+            }
             Kind::Semigroup => {
                 let laws =
                     ["(= (g x y) (g y x))", "(= (g x (g y z)) (g (g x y) z))", "(= (g x c) x)"];
@@ -163,12 +170,21 @@ impl Case {
 fn judge(seed: u64, kind: Kind) -> Result<String, String> {
     let mut random = Random(seed);
     let (case, free) = (Case::new(&mut random, kind), "(declare-sort U 0)");
+    let is_monotone = matches!(kind, Kind::Monotone | Kind::StrictlyMonotone);
     let answer = replies(&case.quantified(free))?.remove(0);
     match &answer[..] {
         "unsat" => {
             let elements: Vec<String> = (0..4).map(|n| format!("e{n}")).collect();
             for size in 1..=if kind == Kind::Semigroup { 3 } else { 4 } {
                 expect(&case.ground(&mut random, &elements[..size], FUNCTIONS), &["unsat"])?;
+            }
+        }
+        // An infinite model is not printed. Instantiation, which is complete, must not refute it.
+        "sat" if is_monotone && replies(&(case.quantified(free) + "(get-model)")).is_err() => {
+            let flags = ["--rlimit=1000000"];
+            let script = format!("(set-option :technique.laws false){}", case.quantified(free));
+            if crate::common::run(&flags, &script).stdout.starts_with("unsat") {
+                return Err(format!("no model in\n{}", case.quantified(free)));
             }
         }
         "sat" => {
@@ -195,6 +211,11 @@ fn judge(seed: u64, kind: Kind) -> Result<String, String> {
     }
     if case.is_decided {
         expect(&case.quantified("(define-sort U () Int)"), &[&answer])?;
+    }
+    if is_monotone {
+        let (elements, sort) = (["e0", "e1", "e2"].map(String::from), "(declare-datatype U ((e0) (e1) (e2)))");
+        let spelled = replies(&case.ground(&mut random, &elements, FUNCTIONS))?.remove(0);
+        expect(&case.quantified(sort), &[&spelled])?;
     }
     for (name, axioms) in [("partial", PARTIAL), ("linear", LINEAR)] {
         if BTreeSet::from_iter(axioms.iter().copied())
@@ -223,6 +244,13 @@ fn transitive_closures_agree_with_finite_models() {
 fn monotone_functions_agree_with_finite_models() {
     survey("monotone", crate::seeds(63, 100), &["sat", "unsat"], |seed| {
         judge(seed, Kind::Monotone)
+    });
+}
+
+#[test]
+fn strictly_monotone_functions_agree_with_instantiation() {
+    survey("strictly-monotone", crate::seeds(107, 60), &["sat", "unsat"], |seed| {
+        judge(seed, Kind::StrictlyMonotone)
     });
 }
 

@@ -11,7 +11,7 @@ use crate::common;
 use crate::shrink::split;
 
 /// The replies to a script that must run without an error.
-fn replies(script: &str) -> Result<Vec<String>, String> {
+pub fn replies(script: &str) -> Result<Vec<String>, String> {
     let outcome = common::run(&["--rlimit=50000000", "--audit", "-v"], script);
     match outcome.status == Some(0) && !outcome.stderr.contains("internal-error") {
         true => Ok(split(&outcome.stdout).into_iter().map(String::from).collect()),
@@ -19,7 +19,7 @@ fn replies(script: &str) -> Result<Vec<String>, String> {
     }
 }
 
-fn expect(script: &str, allowed: &[&str]) -> Result<(), String> {
+pub fn expect(script: &str, allowed: &[&str]) -> Result<(), String> {
     match replies(script)?.into_iter().find(|reply| !allowed.contains(&&reply[..])) {
         Some(reply) => Err(format!("{reply} in\n{script}")),
         None => Ok(()),
@@ -27,7 +27,7 @@ fn expect(script: &str, allowed: &[&str]) -> Result<(), String> {
 }
 
 /// Runs `judge` on each seed. It returns a kind of outcome, and each of `kinds` must be common.
-fn survey(
+pub fn survey(
     name: &str,
     seeds: std::ops::Range<u64>,
     kinds: &[&str],

@@ -21,12 +21,26 @@ pub enum Theory {
     OrderWithWeights,
     /// Neighbours in the order, under quantifiers that only the order and its weights bound.
     Successors,
+    /// Sizes, with a sort `Item` that the script must declare in place of Bool.
+    TreeItems,
+    /// The same for lengths.
+    QueueItems,
+    /// A subterm of a tree that is only a little larger, with some of its parents forbidden.
+    TightSubterms,
+    /// The same among infinite trees, where the subterm is often on a ring.
+    Rings,
+    /// Neighbours in an order that has a constructor with one field and weight 0.
+    Limits,
 }
 use Theory::*;
 
 impl Theory {
     fn is_order(self) -> bool {
-        matches!(self, Order | OrderWithWeights | Successors)
+        matches!(self, Order | OrderWithWeights | Successors | Limits)
+    }
+
+    fn has_items(self) -> bool {
+        matches!(self, TreeItems | QueueItems)
     }
 }
 
@@ -81,7 +95,7 @@ impl Case {
     pub fn new(theory: Theory, quantifies: bool, seed: u64) -> Self {
         let mut random = Random(seed);
         let sorts =
-            if theory.is_order() || theory == Recursion { 1 } else { random.pick(&[1, 1, 1, 2]) };
+            if theory.is_order() || matches!(theory, Recursion | TightSubterms | Rings) { 1 } else { random.pick(&[1, 1, 1, 2]) };
         let (constructors, declarations, names, formulas) = Default::default();
         let mut this = Self {
             theory,
@@ -96,8 +110,8 @@ impl Case {
         let count = if quantifies { 1 } else { 2 }
             + this.random.below(2)
             + usize::from(this.random.one_in(4));
-        if matches!(theory, Prefixes | Lengths | Words) {
-            let is_infinite = theory == Prefixes || this.random.one_in(4);
+        if matches!(theory, Prefixes | Lengths | Words | QueueItems) {
+            let is_infinite = theory == Prefixes || (theory != QueueItems && this.random.one_in(4));
             this.item = if is_infinite { Sort::Int } else { Sort::Bool };
             this.names = vec![Sort::Word; count.min(3)];
             this.names.extend(this.random.one_in(2).then_some(this.item));
@@ -107,11 +121,17 @@ impl Case {
             this.names = (0..count).map(|_| Sort::Tree(this.random.below(sorts))).collect();
             if this.is_coinductive() {
                 // Without leaves, terms must end in names.
+                this.names.resize(this.names.len().max(2), Sort::Tree(0));
                 this.names[..2].copy_from_slice(&[Sort::Tree(0), Sort::Tree(sorts - 1)]);
             }
+            this.names.extend((theory == TreeItems).then_some(Sort::Bool));
         }
         for (number, &sort) in this.names.iter().enumerate() {
             this.declarations.push(format!("(declare-const x{number} {})", this.sort_name(sort)));
+        }
+        if matches!(theory, TightSubterms | Rings) {
+            this.formulas = this.tight_subterm();
+            return this;
         }
         for _ in 0..if quantifies || theory == Recursion { 1 } else { 3 + this.random.below(5) } {
             let formula = match theory {
@@ -119,7 +139,7 @@ impl Case {
                 _ if quantifies => {
                     // A literal about successors has a quantifier of its own.
                     let depth =
-                        this.random.pick(if theory == Successors { &[1] } else { &[1, 2, 2] });
+                        this.random.pick(if matches!(theory, Successors | Limits) { &[1] } else { &[1, 2, 2] });
                     this.quantified(depth)
                 }
                 _ => apply("or", (0..this.random.pick(&[1, 1, 2])).map(|_| this.literal())),
@@ -130,13 +150,14 @@ impl Case {
     }
 
     pub fn is_coinductive(&self) -> bool {
-        matches!(self.theory, Codata | CodataSubterms)
+        matches!(self.theory, Codata | CodataSubterms | Rings)
     }
 
     pub fn sort_name(&self, sort: Sort) -> String {
         match sort {
             Sort::Tree(number) => format!("T{number}"),
-            Sort::Word => format!("(Seq {:?})", self.item),
+            Sort::Word => format!("(Seq {})", self.sort_name(self.item)),
+            Sort::Bool if self.theory.has_items() => "Item".into(),
             _ => format!("{sort:?}"),
         }
     }
@@ -175,7 +196,8 @@ impl Case {
                     })));
                 }
                 fields.truncate(if random.one_in(4) { 3 } else { 2 });
-                fields.extend((!self.theory.is_order() && random.one_in(5)).then_some(Sort::Bool));
+                let odds = if self.theory == TreeItems { 2 } else { 5 };
+                fields.extend((!self.theory.is_order() && random.one_in(odds)).then_some(Sort::Bool));
                 let weights: &[i64] = match (self.theory.is_order(), fields.len()) {
                     (true, 0 | 1) => &[1, 1, 1, 2, 3],
                     (true, _) => &[0, 1, 1, 2],
@@ -189,6 +211,9 @@ impl Case {
             let last = self.constructors.last_mut().unwrap();
             let may_be_free = self.theory != Successors && last.fields.len() == 1;
             last.weight *= i64::from(!may_be_free || random.one_in(2));
+            if self.theory == Limits && (last.fields.len(), last.weight) != (1, 0) {
+                self.constructors.push(Constructor { sort: 0, fields: vec![Sort::Tree(0)], weight: 0 });
+            }
         }
     }
 
@@ -199,7 +224,7 @@ impl Case {
             let fields = fields(c).map(|(n, sort)| format!(" (s{c}_{n} {})", self.sort_name(sort)));
             format!("(c{c}{})", fields.collect::<String>())
         };
-        let has_subterms = matches!(self.theory, Subterms | SubtermsWithSizes | CodataSubterms);
+        let has_subterms = matches!(self.theory, Subterms | SubtermsWithSizes | CodataSubterms | TightSubterms | Rings);
         let types = each(&|sort| {
             let relation = if has_subterms { " :subterm in" } else { "" };
             format!(
@@ -220,7 +245,7 @@ impl Case {
             };
             self.of_sort(sort).into_iter().fold(String::new(), add)
         };
-        if matches!(self.theory, Sizes | SubtermsWithSizes) || self.theory.is_order() {
+        if matches!(self.theory, Sizes | SubtermsWithSizes | TreeItems | TightSubterms) || self.theory.is_order() {
             let sum = |c: usize| {
                 let calls = fields(c).filter_map(|(n, sort)| match sort {
                     Sort::Tree(sort) => Some(format!("(w{sort} (s{c}_{n} t))")),
@@ -275,6 +300,7 @@ impl Case {
             {
                 name
             }
+            Sort::Bool if self.theory.has_items() => self.random.word("i0 i1").into(),
             Sort::Bool => self.random.word("true false").into(),
             Sort::Int => self.random.word("0 1").into(),
             Sort::Tree(_)
@@ -335,16 +361,16 @@ impl Case {
             .collect();
         let sort = self.random.pick(&structured);
         let kinds = match self.theory {
-            Sizes => "= = = = is field size size size size size",
-            Subterms | CodataSubterms => "= = is field in in in in in",
-            SubtermsWithSizes => "= is in in in in size size size",
+            Sizes | TreeItems => "= = = = is field size size size size size",
+            Subterms | CodataSubterms | Rings => "= = is field in in in in in",
+            SubtermsWithSizes | TightSubterms => "= is in in in in size size size",
             Codata => "= = = = is field",
             Order if self.formulas.is_empty() => "= below below below",
             Order => "= = is field below below below below weight weight",
             OrderWithWeights => "= below below below weight weight weight",
-            Successors => "= below below below next next next weight is",
+            Successors | Limits => "= below below below next next next weight is",
             Prefixes => "= period seq.prefixof seq.suffixof seq.contains seq.contains nth",
-            Lengths => "= = = period nth length length",
+            Lengths | QueueItems => "= = = period nth length length",
             _ => "= = period seq.prefixof seq.suffixof seq.contains nth length",
         };
         let (kind, mut chance_of_not) = (self.random.word(kinds), 3);
@@ -482,6 +508,7 @@ impl Case {
         parts.extend((depth > 1).then(|| self.quantified(depth - 1)));
         let guard = match sort {
             _ if self.theory == Successors => self.light(&format!("x{number}")),
+            _ if self.is_coinductive() => "true".into(),
             Sort::Word => self.bound(number, QUANTIFIED_ITEMS),
             _ => self.bound(number, QUANTIFIED_NODES),
         };
@@ -489,6 +516,45 @@ impl Case {
         let body = apply("and", [format!("(=> bounded {guard})")].into_iter().chain(parts));
         let formula = format!("(exists ((x{number} {})) {body})", self.sort_name(sort));
         if self.random.one_in(3) { formula } else { format!("(not {formula})") }
+    }
+
+    /// Puts `x0` inside `x1`, and leaves few ways to do so.
+    fn tight_subterm(&mut self) -> Vec<String> {
+        let mut formulas = vec!["(in x0 x1)".to_owned(), "(distinct x0 x1)".to_owned()];
+        formulas.push(if self.theory == Rings {
+            let mut ring = "x0".to_owned();
+            for _ in 0..1 + self.random.below(3) {
+                ring = self.parent(&ring);
+            }
+            format!("(= x0 {ring})")
+        } else {
+            format!("(<= (dt.size x1) (+ (dt.size x0) {}))", 1 + self.random.below(4))
+        });
+        for _ in 0..1 + self.random.below(5) {
+            let mut parent = self.parent("x0");
+            if self.random.one_in(4) {
+                parent = self.parent(&parent);
+            }
+            formulas.push(format!("(not (in {parent} x1))"));
+        }
+        formulas.extend(self.random.one_in(2).then(|| self.literal()));
+        formulas
+    }
+
+    /// A constructor term with `child` as a field.
+    fn parent(&mut self, child: &str) -> String {
+        let mut inner = self.of_sort(0);
+        inner.retain(|&c| self.constructors[c].fields.contains(&Sort::Tree(0)));
+        let c = self.random.pick(&inner);
+        let fields = self.constructors[c].fields.clone();
+        let place = self.random.below(fields.iter().filter(|&&own| own == Sort::Tree(0)).count());
+        let has_leaf = self.constructors[0].fields.is_empty();
+        let args = fields.into_iter().enumerate().map(|(at, field)| match field {
+            _ if at == place => child.to_owned(),
+            Sort::Tree(_) if has_leaf && !self.random.one_in(4) => "c0".to_owned(),
+            _ => self.term(field, 0),
+        });
+        apply(&format!("c{c}"), args)
     }
 
     /// The denial of an equation between terms over the same lists, which may well be a law.

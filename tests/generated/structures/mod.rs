@@ -4,6 +4,7 @@
 //! where a small model must not be missed, and the solver's own model must pass the evaluator here.
 
 mod cases;
+mod elimination;
 mod evaluate;
 
 use crate::common;
@@ -212,6 +213,8 @@ oracles! {
     sizes: Sizes, quantified false, complete true;
     subterms: Subterms, quantified false, complete true;
     subterms_with_sizes: SubtermsWithSizes, quantified false, complete true;
+    tight_subterms: TightSubterms, quantified false, complete true;
+    subterms_on_rings: Rings, quantified false, complete true;
     codata: Codata, quantified false, complete true;
     codata_with_subterms: CodataSubterms, quantified false, complete true;
     order: Order, quantified false, complete true;
