@@ -21,6 +21,12 @@ pub struct FiniteModelFinder {
 }
 
 impl FiniteModelFinder {
+    pub fn has_tried_small_sizes(&self) -> bool {
+        /// Most problems that have a finite model have one this small.
+        const SMALL: usize = 3;
+        self.refuted >= SMALL
+    }
+
     pub fn search(&mut self, cx: &mut Context) -> Result<Option<Box<Model>>, Stop> {
         let eliminated = cx.definitions.keys().iter().map(|&key| cx.definitions[key]);
         let roots: Vec<Term> = cx.formulas.iter().copied().chain(eliminated).collect();

@@ -31,6 +31,7 @@ mod induction;
 mod instances;
 mod item_sorts;
 mod model_based;
+mod numeric_model;
 mod recursion;
 mod report;
 mod survey;

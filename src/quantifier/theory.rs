@@ -10,7 +10,7 @@ use super::model_based::ModelBased;
 use super::recursion::PartialEvaluator;
 use super::report::Report;
 use super::survey::Head;
-use super::{finite_model, induction, item_sorts};
+use super::{finite_model, induction, item_sorts, numeric_model};
 use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
 use crate::circuit::Edge;
 use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
@@ -71,6 +71,7 @@ struct Progress {
     finite_models: EffortSchedule,
     finder: finite_model::FiniteModelFinder,
     has_tried_item_sorts: bool,
+    has_tried_numbers: bool,
     has_tested: bool,
     induction: EffortSchedule,
     prover: induction::Prover,
@@ -221,12 +222,22 @@ impl Quantifiers {
     }
 
     fn look_for_finite_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
-        let Progress { finite_models, finder, .. } = &mut self.progress;
+        let Progress { finite_models, finder, has_tried_numbers, .. } = &mut self.progress;
         if !cx.settings.uses(Technique::FiniteModels) {
             return Ok(false);
         }
-        let found = finite_models.run(FINITE_MODELS, cx.budget, || finder.search(cx))?;
-        let Some(found) = found.flatten() else { return Ok(false) };
+        let mut found =
+            finite_models.run(FINITE_MODELS, cx.budget, || finder.search(cx))?.flatten();
+        if found.is_none()
+            && self.axioms.has_order
+            && finder.has_tried_small_sizes()
+            && !std::mem::replace(has_tried_numbers, true)
+            && let Some(infinite) = numeric_model::search(cx)?
+        {
+            let finite = cx.budget.within(WORK_FOR_SMALL_MODEL, || finder.search(cx))?;
+            found = finite.flatten().or(Some(infinite));
+        }
+        let Some(found) = found else { return Ok(false) };
         *model = *found;
         Ok(true)
     }

@@ -121,10 +121,21 @@ fn open_constructor(
 }
 
 /// `∀x. φ ∧ ψ` is `(∀x. φ) ∧ (∀x. ψ)`.
-fn split_conjunction(terms: &mut Terms, parts: &Quantified, _: &[Term], _: &Budget) -> Outcome {
+fn split_conjunction(
+    terms: &mut Terms,
+    parts: &Quantified,
+    _: &[Term],
+    budget: &Budget,
+) -> Outcome {
     let negated = terms.not(parts.body);
     let mut conjuncts = terms.disjuncts(negated);
     if conjuncts.len() < 2 {
+        return Ok(None);
+    }
+    // Without a free function the quantifier may be eliminated, if each selector stays with its guard.
+    let open = terms.open_subterms(&[parts.body], budget)?;
+    let has = |is_wanted: fn(Op) -> bool| open.iter().any(|&term| is_wanted(terms.op(term)));
+    if has(|op| matches!(op, Op::Field(..) | Op::SeqNth)) && !has(|op| matches!(op, Op::Apply(_))) {
         return Ok(None);
     }
     for conjunct in &mut conjuncts {

@@ -225,11 +225,11 @@ impl Terms {
         &self.functions[func]
     }
 
-    #[inline]
     pub(super) fn funcs(&self) -> impl DoubleEndedIterator<Item = Func> + use<> {
         (0..self.functions.len()).map(Func::new)
     }
 
+    #[inline]
     pub fn closed_form(&self, func: Func) -> Option<&ClosedForm> {
         self.closed_forms.get(&func)
     }

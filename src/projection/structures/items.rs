@@ -13,14 +13,19 @@ use crate::term::{Op, Sort, Term, Terms, TheoryId};
 /// for each value, so wider ones are left to instantiation, which inverts the operators.
 const MAX_COMPUTED_WIDTH: u32 = 8;
 
-/// Whether `term` is an operator on narrow bit-vectors.
+/// Whether `term` is an operator on narrow bit-vectors, or a comparison with a literal. Every value
+/// that passes the comparison gives the same projection.
 pub fn is_computed(terms: &Terms, term: Term) -> bool {
     let is_narrow = |part| (1..=MAX_COMPUTED_WIDTH).contains(&terms.width(part));
     let (op, args) = (terms.op(term), terms.args(term));
-    op.info().owner == TheoryId::BitVectors
-        && !args.is_empty()
-        && args.iter().all(|&arg| is_narrow(arg))
-        && (is_narrow(term) || terms.sort(term) == Sort::BOOL)
+    if op.info().owner != TheoryId::BitVectors || args.is_empty() {
+        return false;
+    }
+    let has_narrow_args = args.iter().all(|&arg| is_narrow(arg));
+    match terms.sort(term) {
+        Sort::BOOL => has_narrow_args || args.iter().any(|&arg| terms.as_bits(arg).is_some()),
+        _ => has_narrow_args && is_narrow(term),
+    }
 }
 
 /// Whether `subterms` compute with bit-vectors and have no tree or queue, as in the logic BV.

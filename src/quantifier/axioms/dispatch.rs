@@ -46,6 +46,8 @@ pub struct RecognizedAxioms {
     /// How often the ground terms have obeyed the axioms of monotone functions in this stage.
     rounds: u32,
     has_free_model: bool,
+    /// Whether a true quantifier says that a relation on an uninterpreted sort is transitive.
+    pub has_order: bool,
     /// The positions of the true quantifiers for which the other fields were computed.
     active: Vec<usize>,
     /// The positions of those that are left to a decision procedure.
@@ -118,6 +120,14 @@ impl RecognizedAxioms {
         self.active.clear();
         self.has_free_model = false;
         self.decided = active.iter().copied().filter(|&at| all[at].axiom.is_some()).collect();
+        self.has_order = self.decided.iter().any(|&at| {
+            matches!(all[at].axiom, Some(Axiom::Relation(_, [Property::Transitive])))
+                && !cx
+                    .terms
+                    .sorts
+                    .uninterpreted_parts(cx.terms.sort(all[at].parts.variables[0]))
+                    .is_empty()
+        });
         loop {
             self.gather(all);
             let (mut blocked, mut bounded) = Uses::default();

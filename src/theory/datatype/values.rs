@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 /// Trees that contain each other may turn out equal once their cycle is closed, so this many
 /// variants are tried.
-const ATTEMPTS_PER_CYCLE: usize = 30;
+const ATTEMPTS_PER_CYCLE: usize = 60;
 
 /// What the procedures have worked out about an assignment that has passed their checks, from which
 /// the values are built.
@@ -107,10 +107,23 @@ impl TreeBuilder {
             for (&member, link) in members.iter().zip(0..) {
                 builder.values[member] = Value::Element(cx.sort(member), link);
             }
+            // A new node with the fields of a member is that member once the cycle is closed, and
+            // may be forbidden. Every other attempt therefore grows no such node.
+            let is_wary = attempt % 2 == 1;
+            for &member in members.iter().filter(|&&own| is_wary && cx.egraph.is_rigid(own)) {
+                let draft = self.choose(member, 0, cx, builder)?;
+                self.subterms.avoided.extend(draft);
+            }
             let variants = members.iter().zip(attempt * members.len()..);
             let drafts =
                 variants.map(|(&member, variant)| self.choose(member, variant, cx, builder));
-            let Some(drafts) = drafts.collect::<Result<Option<Vec<_>>, _>>()? else { break };
+            let drafts = drafts.collect::<Result<Option<Vec<_>>, _>>()?;
+            self.subterms.avoided.clear();
+            let drafts = match drafts {
+                Some(drafts) => drafts,
+                None if is_wary => continue,
+                None => break,
+            };
             let values = builder.model.heap.close_cycles(&cx.terms.sorts, &drafts, cx.budget)?;
             let new: FxHashSet<&Value> =
                 values.iter().filter(|&value| !builder.in_use.contains(value)).collect();

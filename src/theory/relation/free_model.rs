@@ -5,15 +5,17 @@
 //! is a model if no stage relates two old elements anew, or closes a forbidden cycle:
 //!
 //! - A path through new results comes from steps between their arguments. If those compose to one
-//!   step, its ends were related already.
-//! - A cycle of new results comes from a cycle of arguments. Under an antisymmetric order the results
-//!   are merged. A strict order needs arguments that have no cycle.
+//!   step, its ends were related already. Steps of a relation that is not transitive compose only in
+//!   the results, so no stage may add to that relation.
+//! - A cycle through new results comes from a path between arguments. Under an antisymmetric order its
+//!   members are merged, which must bear on no other relation. A strict order needs arguments that
+//!   have no cycle.
 //!
 //! The model is not written down. The symbols are known only at the terms of the formulas.
 
 use super::graph::Relation;
 use super::monotone::{self, Graphs, Group};
-use super::properties::{Monotone, Property::*};
+use super::properties::{Monotone, Property::*, Slope};
 use crate::base::Stop;
 use crate::kernel::Context;
 use crate::model::Model;
@@ -32,21 +34,28 @@ pub fn exists(
     let is_countable =
         |&sort: &Sort| is_endless(sort) || terms.sorts.size(sort).in_model < u64::MAX;
     let groups = monotone::by_function(axioms);
-    let functions: Vec<Func> = groups.iter().map(|group| group[0].1.function).collect();
     !axioms.is_empty()
         && relations.values().all(|relation| !relation.is(Least))
         && groups.iter().all(|group| {
             let own = group[0].1.function;
-            let is_alone = functions.iter().filter(|&&other| other == own).count() == 1;
             is_endless(terms.function(own).range)
                 && terms.function(own).domain.iter().all(is_countable)
-                && is_conservative(group, relations, is_alone)
+                && is_conservative(group, axioms, relations)
         })
 }
 
-/// `is_alone` says that the results of the function are in no other relation, and so may be merged.
-fn is_conservative(group: &Group, relations: &BTreeMap<Func, Relation>, is_alone: bool) -> bool {
-    let result = &relations[&group[0].1.result];
+fn is_conservative(
+    group: &Group,
+    all: &[(Term, Monotone)],
+    relations: &BTreeMap<Func, Relation>,
+) -> bool {
+    let (first, result) = (&group[0].1, &relations[&group[0].1.result]);
+    let is_alone =
+        all.iter().all(|(_, own)| own.function != first.function || own.result == first.result);
+    let gains_paths = |slope: &Slope| {
+        !relations[&slope.relation].is(Transitive)
+            && all.iter().any(|(_, own)| own.result == slope.relation)
+    };
     let slopes = |axiom: &Monotone| -> Vec<&Relation> {
         axiom.slopes.iter().flatten().map(|slope| &relations[&slope.relation]).collect()
     };
@@ -65,7 +74,8 @@ fn is_conservative(group: &Group, relations: &BTreeMap<Func, Relation>, is_alone
     }
     composes
         && !result.is(Symmetric)
-        && (rises || !result.is(Irreflexive) && (is_alone || !result.is(Antisymmetric)))
+        && !group.iter().flat_map(|(_, axiom)| axiom.slopes.iter().flatten()).any(gains_paths)
+        && if result.is(Irreflexive) { rises } else { is_alone || !result.is(Antisymmetric) }
 }
 
 /// Interprets the functions at the ground terms. Returns whether those obey the axioms, and so extend

@@ -56,7 +56,7 @@ pub(super) fn liftings<'a>(
             own.len() == 1 || own.iter().all(|(_, slope)| relation(slope.relation).is(Reflexive));
         if relation(*result).is(Transitive)
             && is_by_position
-            && own.iter().all(|&(at, _)| chained[at].is_none())
+            && own.iter().all(|&(at, slope)| chained[at].is_none_or(|known| known == slope))
         {
             for (at, slope) in own {
                 chained[at] = Some(slope);
@@ -66,6 +66,9 @@ pub(super) fn liftings<'a>(
         }
     }
     if chained.iter().any(Option::is_some) {
+        let is_implied =
+            |(own, known): (&Option<Slope>, &Option<Slope>)| own.is_none() || own == known;
+        found.retain(|lifting| !lifting.slopes.iter().zip(&chained).all(is_implied));
         found.push(Lifting { slopes: chained, is_chained: true });
     }
     found

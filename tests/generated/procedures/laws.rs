@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 const FUNCTIONS: &str =
     "(declare-fun R (U U) Bool)(declare-fun f (U) U)(declare-fun g (U U) U)(declare-fun h (U U) U)
-(declare-const a U)(declare-const b U)(declare-const c U)(declare-const d U)";
+(declare-fun Q (U U) Bool)(declare-const a U)(declare-const b U)(declare-const c U)(declare-const d U)";
 
 const REFLEXIVE: &str = "(R x x)";
 const IRREFLEXIVE: &str = "(not (R x x))";
@@ -44,6 +44,13 @@ const MONOTONE: [&str; 5] = [
     "(=> (R x y) (R (f y) (f x)))",
     "(=> (and (R x y) (R z w)) (R (g x z) (g y w)))",
 ];
+const ENDLESS: [&str; 5] = [
+    "(R x (f x))",
+    "(R (f x) x)",
+    "(exists ((v U)) (R x v))",
+    "(=> (R x y) (and (R x (g x y)) (R (g x y) y)))",
+    "(or (R a x) (= a x))",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -52,6 +59,12 @@ enum Kind {
     Monotone,
     /// Monotone in a strict order, which often takes infinitely many elements.
     StrictlyMonotone,
+    /// Monotone from a relation that has no axioms to one that may.
+    Lifted,
+    /// A relation that contains another.
+    Inclusion,
+    /// A strict order with axioms that no procedure decides, and no finite model has.
+    Endless,
     Semigroup,
 }
 
@@ -64,8 +77,8 @@ struct Case {
 
 fn term(random: &mut Random, kind: Kind, depth: usize) -> String {
     let heads = match kind {
-        Kind::Relation | Kind::Closure => "f - - - -",
-        Kind::Monotone | Kind::StrictlyMonotone => "f f g - -",
+        Kind::Relation | Kind::Closure | Kind::Inclusion | Kind::Endless => "f - - - -",
+        Kind::Monotone | Kind::StrictlyMonotone | Kind::Lifted => "f f g - -",
         Kind::Semigroup => "g g g g g g g g g g g g h f - -",
     };
     match if depth == 0 { "-" } else { random.word(heads) } {
@@ -96,9 +109,23 @@ impl Case {
                 .map(String::from)
                 .collect(),
             Kind::StrictlyMonotone => {
-                let functions = [random.pick(&[0, 3]), random.pick(&[1, 2, 4])].map(|at| MONOTONE[at]);
+                let functions =
+                    [random.pick(&[0, 3]), random.pick(&[1, 2, 4])].map(|at| MONOTONE[at]);
                 let order = random.pick(&RELATIONS[7..9]).iter().copied();
                 order.chain(functions).map(String::from).collect()
+            }
+            Kind::Lifted => {
+                let laws = [0, 1 + random.below(2)].map(|at| MONOTONE[at].replacen('R', "Q", 1));
+                random.pick(&RELATIONS[..4]).iter().map(|&own| own.into()).chain(laws).collect()
+            }
+            Kind::Inclusion => {
+                let own = random.pick(&RELATIONS[1..]).iter().copied();
+                own.chain(["(=> (Q x y) (R x y))"]).map(String::from).collect()
+            }
+            Kind::Endless => {
+                let laws = [random.pick(&ENDLESS[..3]), random.pick(&ENDLESS), MONOTONE[0]];
+                let order = random.pick(&RELATIONS[7..9]).iter().copied();
+                order.chain(laws).map(String::from).collect()
             }
             Kind::Semigroup => {
                 let laws =
@@ -112,6 +139,7 @@ impl Case {
         let heads = match kind {
             Kind::Closure => "R R (_\ttransitive-closure\tR) (_\ttransitive-closure\tR) =",
             Kind::Semigroup => "=",
+            Kind::Lifted | Kind::Inclusion => "Q Q R R R =",
             _ => "R R R R R =",
         };
         let literal = |random: &mut Random| {
@@ -127,8 +155,11 @@ impl Case {
             true => format!("(assert (or {} {}))\n", literal(random), literal(random)),
             false => format!("(assert {})\n", literal(random)),
         };
-        let count =
-            if kind == Kind::Semigroup { 5 + random.below(11) } else { 3 + random.below(12) };
+        let count = match kind {
+            Kind::Semigroup => 5 + random.below(11),
+            Kind::Endless => 1 + random.below(3),
+            _ => 3 + random.below(12),
+        };
         Self { axioms, facts: (0..count).map(|_| fact(random)).collect(), is_decided }
     }
 
@@ -138,6 +169,17 @@ impl Case {
             .iter()
             .map(|axiom| format!("(assert (forall ((x U) (y U) (z U) (w U)) {axiom}))\n"));
         format!("{sort}{FUNCTIONS}\n{}{}(check-sat)", axioms.collect::<String>(), self.facts)
+    }
+
+    /// An infinite model is not printed. Instantiation, which is complete, must not refute it.
+    fn resists_instantiation(&self) -> Result<(), String> {
+        let options =
+            "(set-option :technique.laws false)(set-option :technique.finite-models false)";
+        let script = format!("{options}{}", self.quantified("(declare-sort U 0)"));
+        match &crate::common::run(&["--rlimit=1000000"], &script).stdout[..] {
+            "sat\n" | "unknown\n" => Ok(()),
+            reply => Err(format!("{reply} in\n{script}")),
+        }
     }
 
     /// Over these elements, with all instances, or a sample if there are too many.
@@ -170,7 +212,7 @@ impl Case {
 fn judge(seed: u64, kind: Kind) -> Result<String, String> {
     let mut random = Random(seed);
     let (case, free) = (Case::new(&mut random, kind), "(declare-sort U 0)");
-    let is_monotone = matches!(kind, Kind::Monotone | Kind::StrictlyMonotone);
+    let is_monotone = matches!(kind, Kind::Monotone | Kind::StrictlyMonotone | Kind::Lifted);
     let answer = replies(&case.quantified(free))?.remove(0);
     match &answer[..] {
         "unsat" => {
@@ -179,13 +221,8 @@ fn judge(seed: u64, kind: Kind) -> Result<String, String> {
                 expect(&case.ground(&mut random, &elements[..size], FUNCTIONS), &["unsat"])?;
             }
         }
-        // An infinite model is not printed. Instantiation, which is complete, must not refute it.
         "sat" if is_monotone && replies(&(case.quantified(free) + "(get-model)")).is_err() => {
-            let flags = ["--rlimit=1000000"];
-            let script = format!("(set-option :technique.laws false){}", case.quantified(free));
-            if crate::common::run(&flags, &script).stdout.starts_with("unsat") {
-                return Err(format!("no model in\n{}", case.quantified(free)));
-            }
+            case.resists_instantiation()?
         }
         "sat" => {
             let model = replies(&(case.quantified(free) + "(get-model)"))?
@@ -209,11 +246,14 @@ fn judge(seed: u64, kind: Kind) -> Result<String, String> {
         _ if case.is_decided => return Err(format!("unknown in\n{}", case.quantified(free))),
         _ => return Ok(answer),
     }
-    if case.is_decided {
+    // A function that both rises and falls has no free model, which is what the integers need.
+    let turns = [0, 3].iter().all(|&at| case.axioms.iter().any(|axiom| axiom == MONOTONE[at]));
+    if case.is_decided && !turns {
         expect(&case.quantified("(define-sort U () Int)"), &[&answer])?;
     }
     if is_monotone {
-        let (elements, sort) = (["e0", "e1", "e2"].map(String::from), "(declare-datatype U ((e0) (e1) (e2)))");
+        let (elements, sort) =
+            (["e0", "e1", "e2"].map(String::from), "(declare-datatype U ((e0) (e1) (e2)))");
         let spelled = replies(&case.ground(&mut random, &elements, FUNCTIONS))?.remove(0);
         expect(&case.quantified(sort), &[&spelled])?;
     }
@@ -251,6 +291,31 @@ fn monotone_functions_agree_with_finite_models() {
 fn strictly_monotone_functions_agree_with_instantiation() {
     survey("strictly-monotone", crate::seeds(107, 60), &["sat", "unsat"], |seed| {
         judge(seed, Kind::StrictlyMonotone)
+    });
+}
+
+#[test]
+fn functions_between_two_relations_agree_with_finite_models() {
+    survey("lifted", crate::seeds(110, 60), &["sat", "unsat"], |seed| judge(seed, Kind::Lifted));
+}
+
+#[test]
+fn inclusions_agree_with_finite_models() {
+    survey("inclusion", crate::seeds(111, 60), &["sat", "unsat"], |seed| {
+        judge(seed, Kind::Inclusion)
+    });
+}
+
+#[test]
+fn numeric_models_agree_with_instantiation() {
+    survey("endless", crate::seeds(112, 40), &["sat", "unsat"], |seed| {
+        let case = Case::new(&mut Random(seed), Kind::Endless);
+        let script = case.quantified("(set-option :rlimit 6000000)(declare-sort U 0)");
+        match &replies(&script)?[0][..] {
+            "sat" => case.resists_instantiation().map(|()| "sat".into()),
+            "unsat" => Ok("unsat".into()),
+            _ => Ok("undecided".into()),
+        }
     });
 }
 

@@ -1,6 +1,7 @@
 //! Laws, symbolic widths, invariants, sort parameters and the commands that give terms, each against
 //! a problem that does not need the procedure.
 
+mod finite_sorts;
 mod generics;
 mod horn;
 mod laws;

@@ -8,15 +8,28 @@ use std::collections::BTreeSet;
 /// `a·n + b`
 type Width = (usize, usize);
 
+#[derive(Clone, Copy, PartialEq)]
+enum Operators {
+    Slices,
+    /// Bitwise operators on whole variables, at the same places on both sides.
+    Aligned,
+    /// Only this kind is not decided.
+    All,
+}
+
 /// Writes one case, with the parameter symbolic or fixed. The choices do not depend on which.
 struct Writer {
     random: Random,
     fixed: Option<usize>,
-    is_bitwise: bool,
+    operators: Operators,
     variables: BTreeSet<(Width, usize)>,
 }
 
 impl Writer {
+    fn is_bitwise(&self) -> bool {
+        self.operators != Operators::Slices
+    }
+
     fn number(&self, (a, b): Width, less: usize) -> String {
         match self.fixed {
             Some(n) => (a * n + b - less).to_string(),
@@ -37,6 +50,10 @@ impl Writer {
                     self.number(width, 0),
                     if self.fixed.is_some() { ")" } else { "" }
                 )
+            }
+            3..=5 if self.operators == Operators::Aligned => {
+                let head = self.random.word("bvand bvor bvxor bvnand bvnor bvxnor");
+                format!("({head} {} {})", self.word(width, depth - 1), self.word(width, depth - 1))
             }
             3 if part != (0, 0) && part != width => {
                 format!(
@@ -65,12 +82,12 @@ impl Writer {
                 self.random.word("zero_extend sign_extend"),
                 self.word((a, b - 1), 0)
             ),
-            6 | 7 if self.is_bitwise => {
+            6 | 7 if self.operators == Operators::All => {
                 let head =
                     self.random.word("bvand bvor bvxor bvnand bvnor bvxnor bvand bvor bvxor bvadd");
                 format!("({head} {} {})", self.word(width, depth - 1), self.word(width, depth - 1))
             }
-            8 if self.is_bitwise => format!("(bvnot {})", self.word(width, depth - 1)),
+            8 if self.is_bitwise() => format!("(bvnot {})", self.word(width, depth - 1)),
             _ => {
                 let number = self.random.below(2);
                 self.variables.insert((width, number));
@@ -82,7 +99,7 @@ impl Writer {
     /// The sides have much the same pieces, in another order.
     fn literal(&mut self) -> String {
         let widths = [(1, 0), (1, 0), (1, 2), (2, 1), (0, 1), (0, 1), (0, 2), (0, 3)];
-        let count = 1 + self.random.below(if self.is_bitwise { 2 } else { 4 });
+        let count = 1 + self.random.below(if self.is_bitwise() { 2 } else { 4 });
         let widths: Vec<Width> =
             (0..count).map(|at| self.random.pick(&widths[..if at == 0 { 4 } else { 8 }])).collect();
         let left: Vec<String> = widths.iter().map(|&width| self.word(width, 2)).collect();
@@ -90,7 +107,7 @@ impl Writer {
             if count == 1 || self.random.one_in(3) { self.word(width, 2) } else { own.clone() }
         };
         let mut right: Vec<String> = widths.iter().zip(&left).map(other).collect();
-        right.rotate_left(1);
+        right.rotate_left(usize::from(self.operators != Operators::Aligned));
         format!(
             "(assert ({} (concat {}) (concat {})))\n",
             self.random.word("= = = distinct"),
@@ -100,8 +117,8 @@ impl Writer {
     }
 
     /// Also returns the names of the variables.
-    fn script(seed: u64, is_bitwise: bool, fixed: Option<usize>) -> (String, String) {
-        let mut this = Self { random: Random(seed), fixed, is_bitwise, variables: BTreeSet::new() };
+    fn script(seed: u64, operators: Operators, fixed: Option<usize>) -> (String, String) {
+        let mut this = Self { random: Random(seed), fixed, operators, variables: BTreeSet::new() };
         let (least, modulus) = (this.random.pick(&[1, 1, 3, 9, 20]), 1 + this.random.below(4));
         let limits = format!(
             "(assert (and (>= n {least}) (= (mod n {modulus}) {})))",
@@ -122,9 +139,9 @@ impl Writer {
     }
 }
 
-fn judge(seed: u64, is_bitwise: bool) -> Result<String, String> {
-    let (script, names) = Writer::script(seed, is_bitwise, None);
-    let at = |n| Writer::script(seed, is_bitwise, Some(n)).0;
+fn judge(seed: u64, operators: Operators) -> Result<String, String> {
+    let (script, names) = Writer::script(seed, operators, None);
+    let at = |n| Writer::script(seed, operators, Some(n)).0;
     let answer = replies(&format!("{script}(check-sat)"))?.remove(0);
     match &answer[..] {
         "unsat" => expect(
@@ -140,7 +157,7 @@ fn judge(seed: u64, is_bitwise: bool) -> Result<String, String> {
                 .collect();
             expect(&format!("{}{values}(check-sat)", at(replies[1].parse().unwrap())), &["sat"])?;
         }
-        _ if !is_bitwise => return Err(format!("unknown in\n{script}(check-sat)")),
+        _ if operators != Operators::All => return Err(format!("unknown in\n{script}(check-sat)")),
         _ => {}
     }
     Ok(answer)
@@ -148,10 +165,19 @@ fn judge(seed: u64, is_bitwise: bool) -> Result<String, String> {
 
 #[test]
 fn equations_agree_with_fixed_widths() {
-    survey("width", crate::seeds(65, 150), &["sat", "unsat"], |seed| judge(seed, false));
+    survey("width", crate::seeds(65, 150), &["sat", "unsat"], |seed| {
+        judge(seed, Operators::Slices)
+    });
 }
 
 #[test]
 fn bitwise_operators_agree_with_fixed_widths() {
-    survey("bitwise", crate::seeds(66, 100), &["sat", "unsat"], |seed| judge(seed, true));
+    survey("bitwise", crate::seeds(66, 100), &["sat", "unsat"], |seed| judge(seed, Operators::All));
+}
+
+#[test]
+fn aligned_bitwise_operators_agree_with_fixed_widths() {
+    survey("aligned", crate::seeds(109, 60), &["sat", "unsat"], |seed| {
+        judge(seed, Operators::Aligned)
+    });
 }

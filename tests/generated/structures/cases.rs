@@ -94,8 +94,11 @@ fn apply(name: &str, args: impl IntoIterator<Item = String>) -> String {
 impl Case {
     pub fn new(theory: Theory, quantifies: bool, seed: u64) -> Self {
         let mut random = Random(seed);
-        let sorts =
-            if theory.is_order() || matches!(theory, Recursion | TightSubterms | Rings) { 1 } else { random.pick(&[1, 1, 1, 2]) };
+        let sorts = if theory.is_order() || matches!(theory, Recursion | TightSubterms | Rings) {
+            1
+        } else {
+            random.pick(&[1, 1, 1, 2])
+        };
         let (constructors, declarations, names, formulas) = Default::default();
         let mut this = Self {
             theory,
@@ -138,8 +141,11 @@ impl Case {
                 Recursion => this.law(),
                 _ if quantifies => {
                     // A literal about successors has a quantifier of its own.
-                    let depth =
-                        this.random.pick(if matches!(theory, Successors | Limits) { &[1] } else { &[1, 2, 2] });
+                    let depth = this.random.pick(if matches!(theory, Successors | Limits) {
+                        &[1]
+                    } else {
+                        &[1, 2, 2]
+                    });
                     this.quantified(depth)
                 }
                 _ => apply("or", (0..this.random.pick(&[1, 1, 2])).map(|_| this.literal())),
@@ -197,7 +203,8 @@ impl Case {
                 }
                 fields.truncate(if random.one_in(4) { 3 } else { 2 });
                 let odds = if self.theory == TreeItems { 2 } else { 5 };
-                fields.extend((!self.theory.is_order() && random.one_in(odds)).then_some(Sort::Bool));
+                fields
+                    .extend((!self.theory.is_order() && random.one_in(odds)).then_some(Sort::Bool));
                 let weights: &[i64] = match (self.theory.is_order(), fields.len()) {
                     (true, 0 | 1) => &[1, 1, 1, 2, 3],
                     (true, _) => &[0, 1, 1, 2],
@@ -212,7 +219,11 @@ impl Case {
             let may_be_free = self.theory != Successors && last.fields.len() == 1;
             last.weight *= i64::from(!may_be_free || random.one_in(2));
             if self.theory == Limits && (last.fields.len(), last.weight) != (1, 0) {
-                self.constructors.push(Constructor { sort: 0, fields: vec![Sort::Tree(0)], weight: 0 });
+                self.constructors.push(Constructor {
+                    sort: 0,
+                    fields: vec![Sort::Tree(0)],
+                    weight: 0,
+                });
             }
         }
     }
@@ -224,7 +235,10 @@ impl Case {
             let fields = fields(c).map(|(n, sort)| format!(" (s{c}_{n} {})", self.sort_name(sort)));
             format!("(c{c}{})", fields.collect::<String>())
         };
-        let has_subterms = matches!(self.theory, Subterms | SubtermsWithSizes | CodataSubterms | TightSubterms | Rings);
+        let has_subterms = matches!(
+            self.theory,
+            Subterms | SubtermsWithSizes | CodataSubterms | TightSubterms | Rings
+        );
         let types = each(&|sort| {
             let relation = if has_subterms { " :subterm in" } else { "" };
             format!(
@@ -245,7 +259,9 @@ impl Case {
             };
             self.of_sort(sort).into_iter().fold(String::new(), add)
         };
-        if matches!(self.theory, Sizes | SubtermsWithSizes | TreeItems | TightSubterms) || self.theory.is_order() {
+        if matches!(self.theory, Sizes | SubtermsWithSizes | TreeItems | TightSubterms)
+            || self.theory.is_order()
+        {
             let sum = |c: usize| {
                 let calls = fields(c).filter_map(|(n, sort)| match sort {
                     Sort::Tree(sort) => Some(format!("(w{sort} (s{c}_{n} t))")),

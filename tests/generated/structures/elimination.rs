@@ -20,12 +20,12 @@ fn judge_result(theory: Theory, seed: u64) -> Result<String, String> {
     };
     let (variable, body) = (members(members(formula)[1])[0], members(formula)[2]);
     let witness = format!("(declare-const {}\n(assert {body})\n", &variable[1..]);
-    // An order that is defined recursively is known as one only after a first query.
     let query = format!("{header}(get-qe {formula})");
     let result = replies(&query)?.remove(0);
     if result == "unsupported" {
         return Err(format!("unsupported in\n{query}"));
     }
+    // An order that is defined recursively is known as one only after a first query.
     let header = format!("{header}(simplify true)\n");
     expect(&format!("{header}{witness}(assert (not {result}))(check-sat)"), &["true", "unsat"])?;
     let names: String = (0..case.names.len()).map(|n| format!(" x{n}")).collect();
@@ -121,6 +121,7 @@ surveys! {
     results_on_infinite_trees: judge_result, Codata, 102, ["formula"];
     results_on_orders: judge_result, Order, 103, ["formula"];
     results_on_limits: judge_result, Limits, 104, ["formula"];
+    results_on_queues: judge_result, Lengths, 108, ["formula"];
     items_of_trees: judge_items, TreeItems, 105, ["sat", "unsat"];
     items_of_queues: judge_items, QueueItems, 106, ["sat", "unsat"];
 }

@@ -14,6 +14,8 @@ use cases::{Case, Sort, Theory};
 use evaluate::{Evaluator, Expression, Value, parse};
 
 const MAX_POINTS: usize = 3000;
+/// Few random graphs have a given ring.
+const GRAPHS_FOR_A_RING: u64 = 400;
 const WORK_LIMIT: &str = "--rlimit=30000000";
 
 /// The values that each constant may take, and commands that keep it to those.
@@ -21,9 +23,10 @@ fn small_domains(
     case: &Case,
     evaluator: &mut Evaluator,
     points: usize,
+    variant: u64,
 ) -> (Vec<Vec<Value>>, Vec<String>) {
     if case.is_coinductive() {
-        return cyclic_domains(case, evaluator);
+        return cyclic_domains(case, evaluator, variant);
     }
     let mut domains =
         |limit| case.names.iter().map(|&sort| evaluator.values(sort, limit)).collect::<Vec<_>>();
@@ -38,8 +41,13 @@ fn small_domains(
 }
 
 /// The nodes of a random graph, which equations define.
-fn cyclic_domains(case: &Case, evaluator: &mut Evaluator) -> (Vec<Vec<Value>>, Vec<String>) {
-    let (mut random, first, count) = (Random(case.random.0), evaluator.nodes.len(), 10);
+fn cyclic_domains(
+    case: &Case,
+    evaluator: &mut Evaluator,
+    variant: u64,
+) -> (Vec<Vec<Value>>, Vec<String>) {
+    let (mut random, first) = (Random(case.random.0 ^ variant), evaluator.nodes.len());
+    let count = if case.theory == Theory::Rings { 4 } else { 10 };
     let sorts = case.constructors.last().unwrap().sort + 1;
     let of_sort = |sort| (sort..count).step_by(sorts).collect::<Vec<_>>();
     let mut commands: Vec<String> =
@@ -113,19 +121,26 @@ fn judge(
     is_complete: bool,
     last_script: &mut Vec<String>,
 ) -> Result<(bool, bool), String> {
-    let mut evaluator = Evaluator::new(case);
-    evaluator.prepare();
-    let (domains, limits) =
-        small_domains(case, &mut evaluator, if quantifies { MAX_POINTS / 30 } else { MAX_POINTS });
     let formulas: Vec<Expression> = case.formulas.iter().map(|text| parse(case, text)).collect();
-    let has_small_model = (0..domains.iter().map(Vec::len).product()).any(|mut number: usize| {
-        let point = domains.iter().map(|own| {
-            let value = own[number % own.len()].clone();
-            number /= own.len();
-            value
+    let mut variant = 0;
+    let (mut evaluator, limits, has_small_model) = loop {
+        let mut evaluator = Evaluator::new(case);
+        evaluator.prepare();
+        let points = if quantifies { MAX_POINTS / 30 } else { MAX_POINTS };
+        let (domains, limits) = small_domains(case, &mut evaluator, points, variant);
+        let has_model = (0..domains.iter().map(Vec::len).product()).any(|mut number: usize| {
+            let point = domains.iter().map(|own| {
+                let value = own[number % own.len()].clone();
+                number /= own.len();
+                value
+            });
+            satisfies(&mut evaluator, &formulas, point.collect())
         });
-        satisfies(&mut evaluator, &formulas, point.collect())
-    });
+        variant += 1;
+        if has_model || case.theory != Theory::Rings || variant == GRAPHS_FOR_A_RING {
+            break (evaluator, limits, has_model);
+        }
+    };
     let mut has_unknown = false;
     let mut ask = |bounded: bool, more: &[String]| {
         *last_script = vec![format!("(define-fun bounded () Bool {bounded})")];
@@ -137,7 +152,9 @@ fn judge(
         );
         let reply = solve(case, last_script)?;
         has_unknown |= reply.0 == "unknown";
-        if is_complete && has_unknown { Err("unknown".to_owned()) } else { Ok(reply) }
+        // Words of bounded length are decided, whatever is said of them.
+        let is_decided = is_complete || (case.theory == Theory::Words && !more.is_empty());
+        if is_decided && has_unknown { Err("unknown".to_owned()) } else { Ok(reply) }
     };
     for (limits, impossible) in [
         (&limits[..], if has_small_model { "unsat" } else { "sat" }),
@@ -224,7 +241,7 @@ oracles! {
     quantified_trees: Sizes, quantified true, complete true;
     quantified_queues: Lengths, quantified true, complete true;
     quantified_order: Order, quantified true, complete true;
-    quantified_order_with_weights: OrderWithWeights, quantified true, complete false;
-    quantified_successors: Successors, quantified true, complete false;
+    quantified_order_with_weights: OrderWithWeights, quantified true, complete true;
+    quantified_successors: Successors, quantified true, complete true;
     induction: Recursion, quantified false, complete false;
 }

@@ -5,6 +5,7 @@
 
 use crate::base::{Idx, Stop, graph};
 use crate::kernel::{Context, Node};
+use crate::model::Value;
 use crate::proof::{Lemma, Rule};
 use crate::term::{Op, Term};
 use crate::theory::datatype::size::Group;
@@ -30,6 +31,8 @@ pub struct Subterms {
     pub(super) denials: FxHashMap<Node, Vec<Node>>,
     /// For a class without a constructor: the edges to its subterms that lie in no other.
     pub(super) required: BTreeMap<Node, Vec<Edge>>,
+    /// Trees that are not to be grown for any class, while a cycle is being built.
+    pub avoided: Vec<Value>,
 }
 
 pub(super) fn occurs(cx: &mut Context, part: Node, whole: Node) -> Term {

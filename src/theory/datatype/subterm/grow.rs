@@ -108,7 +108,8 @@ impl Subterms {
         let Some(group) = self.group(cx, root) else { return Ok(None) };
         let (sorts, budget, tries) = (&cx.terms.sorts, cx.budget, SPARE_TRIES + self.edges.len());
         let value = |node| values[cx.egraph.root(node)].clone();
-        let forbidden = self.forbidden(cx, root, values);
+        let mut forbidden = self.forbidden(cx, root, values);
+        forbidden.extend(self.avoided.iter().cloned());
         let required: Vec<(Node, Value)> =
             self.parts(root).into_iter().map(|part| (cx.egraph.root(part), value(part))).collect();
         if sizes.counts(root).is_some() {

@@ -258,12 +258,15 @@ impl Subterms {
             && splitting::is_shallow(cx, edge.lower)
         {
             let mut lemma = Edge::assume(cx, &[edge]);
-            // A tree on a ring has a parent on it, so it is the ring that must be left somewhere.
+            // A tree on a ring has a parent on it, so the path from outside must enter the ring.
             let (mut ring, lower) = (vec![edge.lower], cx.egraph.root(edge.lower));
             for member in self.reach(cx, lower, |_| true)? {
                 if member != lower && self.reach(cx, member, |_| true)?.contains(&lower) {
                     ring.push(member);
                 }
+            }
+            if ring.contains(&root) {
+                ring.truncate(1);
             }
             let children: Vec<Term> = ring.iter().map(|&member| cx.term(member)).collect();
             lemma.conclusions = parents(cx.terms, group, &children, cx.egraph.term(root));
