@@ -4,7 +4,7 @@
 use super::{linear, structures};
 use crate::base::{Budget, Counter, Stop};
 use crate::model::Model;
-use crate::term::{Linear, Op, Quantified, Sort, Term, Terms};
+use crate::term::{Linear, Op, Quantified, Sort, Term, Terms, TheoryId};
 
 /// The fragments in which variables can be eliminated. The second includes the first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,9 +37,7 @@ pub(super) fn is_structural(terms: &Terms, term: Term) -> bool {
         Op::SeqEmpty | Op::SeqUnit | Op::SeqConcat | Op::SeqLen => true,
         Op::SeqNth | Op::SeqExtract => terms.has_bound(args[0]) || !terms.has_bound(term),
         Op::Bits(_) | Op::Element(_) => true,
-        _ => {
-            op.order().is_some() || terms.is_constant(term) || structures::is_computed(terms, term)
-        }
+        _ => op.order().is_some() || terms.is_constant(term) || is_computed(terms, term),
     };
     is_known
         && args
@@ -49,6 +47,36 @@ pub(super) fn is_structural(terms: &Terms, term: Term) -> bool {
             .all(|&part| structures::is_covered(terms, terms.sort(part)))
 }
 
+/// Operators are covered on bit-vectors up to this width. A variable under one costs a projection
+/// for each value, so wider ones are left to instantiation, which inverts the operators.
+const MAX_COMPUTED_WIDTH: u32 = 8;
+
+/// Whether `term` is an operator on narrow bit-vectors, or a comparison with a literal. Every value
+/// that passes the comparison gives the same projection.
+fn is_computed(terms: &Terms, term: Term) -> bool {
+    let is_narrow = |part| (1..=MAX_COMPUTED_WIDTH).contains(&terms.width(part));
+    let (op, args) = (terms.op(term), terms.args(term));
+    if op.info().owner != TheoryId::BitVectors || args.is_empty() {
+        return false;
+    }
+    let has_narrow_args = args.iter().all(|&arg| is_narrow(arg));
+    match terms.sort(term) {
+        Sort::BOOL => has_narrow_args || args.iter().any(|&arg| terms.as_bits(arg).is_some()),
+        _ => has_narrow_args && is_narrow(term),
+    }
+}
+
+/// Whether `subterms` compute with bit-vectors and have no tree or queue, as in the logic BV.
+fn are_plain_bits(terms: &Terms, subterms: &[Term]) -> bool {
+    let is_container = |&term: &Term| {
+        terms.sorts.is_datatype(terms.sort(term))
+            || terms.is_sequence(term)
+            || matches!(terms.op(term), Op::Field(..) | Op::SeqNth)
+    };
+    subterms.iter().any(|&term| is_computed(terms, term))
+        && !subterms.iter().flat_map(|&term| terms.args(term)).any(is_container)
+}
+
 impl Fragment {
     /// The least that has all of `subterms`.
     pub fn of(terms: &Terms, subterms: &[Term]) -> Option<Self> {
@@ -56,7 +84,7 @@ impl Fragment {
         let fragment =
             if others.peek().is_some() { Fragment::Structures } else { Fragment::Linear };
         let is_covered = others.all(|&term| is_structural(terms, term));
-        (is_covered && !structures::are_plain_bits(terms, subterms)).then_some(fragment)
+        (is_covered && !are_plain_bits(terms, subterms)).then_some(fragment)
     }
 
     /// That of the terms in which the variables of `quantifier` occur.

@@ -7,37 +7,7 @@
 //! finite, each rule notes how many elements it has relied on.
 
 use super::{Eliminator, Outcome};
-use crate::term::{Op, Sort, Term, Terms, TheoryId};
-
-/// Operators are covered on bit-vectors up to this width. A variable under one costs a projection
-/// for each value, so wider ones are left to instantiation, which inverts the operators.
-const MAX_COMPUTED_WIDTH: u32 = 8;
-
-/// Whether `term` is an operator on narrow bit-vectors, or a comparison with a literal. Every value
-/// that passes the comparison gives the same projection.
-pub fn is_computed(terms: &Terms, term: Term) -> bool {
-    let is_narrow = |part| (1..=MAX_COMPUTED_WIDTH).contains(&terms.width(part));
-    let (op, args) = (terms.op(term), terms.args(term));
-    if op.info().owner != TheoryId::BitVectors || args.is_empty() {
-        return false;
-    }
-    let has_narrow_args = args.iter().all(|&arg| is_narrow(arg));
-    match terms.sort(term) {
-        Sort::BOOL => has_narrow_args || args.iter().any(|&arg| terms.as_bits(arg).is_some()),
-        _ => has_narrow_args && is_narrow(term),
-    }
-}
-
-/// Whether `subterms` compute with bit-vectors and have no tree or queue, as in the logic BV.
-pub fn are_plain_bits(terms: &Terms, subterms: &[Term]) -> bool {
-    let is_container = |&term: &Term| {
-        terms.sorts.is_datatype(terms.sort(term))
-            || terms.is_sequence(term)
-            || matches!(terms.op(term), Op::Field(..) | Op::SeqNth)
-    };
-    subterms.iter().any(|&term| is_computed(terms, term))
-        && !subterms.iter().flat_map(|&term| terms.args(term)).any(is_container)
-}
+use crate::term::{Op, Sort, Term};
 
 impl Eliminator<'_> {
     /// Returns whether there was a rule for it.

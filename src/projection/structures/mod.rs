@@ -24,8 +24,6 @@ use crate::term::{Linear, Op, Sort, SortKind, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-pub(super) use items::{are_plain_bits, is_computed};
-
 type Outcome<T = ()> = Result<T, Stop>;
 
 struct Eliminator<'a> {

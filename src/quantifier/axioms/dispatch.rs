@@ -23,11 +23,11 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The functions that a quantifier applies to variables, and the sorts that its variables reach.
 type Uses = (BTreeSet<Func>, BTreeSet<Sort>);
 
-/// Monotone functions get their free model once this many finite ones have failed. A finite model can
-/// be printed, but each failure brings instances with more terms.
-const ROUNDS_BEFORE_FREE_MODEL: u32 = 3;
-/// If they have none, their axioms are instantiated after this many.
-const ROUNDS_BEFORE_INSTANTIATION: u32 = 30;
+/// The check retreats once this many finite models of monotone functions have failed. A finite model
+/// can be printed, but each failure brings instances with more terms.
+const ROUNDS: u32 = 3;
+/// It waits this long if the next stage is instantiation, and that could refute no more.
+const PATIENT_ROUNDS: u32 = 30;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
@@ -45,6 +45,8 @@ pub struct RecognizedAxioms {
     stage: Stage,
     /// How often the ground terms have obeyed the axioms of monotone functions in this stage.
     rounds: u32,
+    /// Whether the axioms of monotone functions need no instances at new terms.
+    is_local: bool,
     has_free_model: bool,
     /// Whether a true quantifier says that a relation on an uninterpreted sort is transitive.
     pub has_order: bool,
@@ -155,8 +157,12 @@ impl RecognizedAxioms {
                 self.decided.iter().filter(|&&at| all[at].axiom.as_ref().is_some_and(is_lost));
             let lost: BTreeSet<usize> = lost.copied().collect();
             if lost.is_empty() {
-                self.has_free_model = self.semigroups.is_empty()
-                    && free_model::exists(cx.terms, &self.monotone, &self.relations)
+                self.is_local = free_model::is_local(&self.monotone, &self.relations);
+                self.has_free_model = self.is_local
+                    && !self.monotone.is_empty()
+                    && self.semigroups.is_empty()
+                    && self.relations.values().all(|relation| !relation.is(Property::Least))
+                    && free_model::has_room(cx.terms, &self.monotone)
                     && active
                         .iter()
                         .all(|&at| self.decides(at) || self.uses[&all[at].term].1.is_empty());
@@ -256,11 +262,7 @@ impl RecognizedAxioms {
         }
         self.filter = filter;
         self.rounds += u32::from(cx.lemmas.len() == before && !self.monotone.is_empty());
-        let limit = if self.has_free_model {
-            ROUNDS_BEFORE_FREE_MODEL
-        } else {
-            ROUNDS_BEFORE_INSTANTIATION
-        };
+        let limit = if self.is_local && !self.has_free_model { PATIENT_ROUNDS } else { ROUNDS };
         if self.rounds > limit && !self.is_free() {
             self.retreat();
         }

@@ -23,25 +23,20 @@ use crate::term::{Func, Sort, Term, Terms};
 use crate::theory::applications::applications;
 use std::collections::BTreeMap;
 
-/// Whether these axioms have a free model whenever the ground terms obey them. No other quantifier may
+/// Whether no stage changes what holds of the old elements. A refutation then needs no new term, and
+/// if [`has_room`], there is a free model whenever the ground terms obey the axioms.
+pub fn is_local(axioms: &[(Term, Monotone)], relations: &BTreeMap<Func, Relation>) -> bool {
+    monotone::by_function(axioms).iter().all(|group| is_conservative(group, axioms, relations))
+}
+
+/// Whether the stages can reach all arguments, and never run out of results. No other quantifier may
 /// bound an uninterpreted sort.
-pub fn exists(
-    terms: &Terms,
-    axioms: &[(Term, Monotone)],
-    relations: &BTreeMap<Func, Relation>,
-) -> bool {
+pub fn has_room(terms: &Terms, axioms: &[(Term, Monotone)]) -> bool {
     let is_endless = |sort| sort == Sort::INT || terms.sorts.uninterpreted_parts(sort) == [sort];
     let is_countable =
         |&sort: &Sort| is_endless(sort) || terms.sorts.size(sort).in_model < u64::MAX;
-    let groups = monotone::by_function(axioms);
-    !axioms.is_empty()
-        && relations.values().all(|relation| !relation.is(Least))
-        && groups.iter().all(|group| {
-            let own = group[0].1.function;
-            is_endless(terms.function(own).range)
-                && terms.function(own).domain.iter().all(is_countable)
-                && is_conservative(group, axioms, relations)
-        })
+    let mut functions = axioms.iter().map(|(_, axiom)| terms.function(axiom.function));
+    functions.all(|own| is_endless(own.range) && own.domain.iter().all(is_countable))
 }
 
 fn is_conservative(

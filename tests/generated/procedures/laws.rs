@@ -78,7 +78,8 @@ struct Case {
 fn term(random: &mut Random, kind: Kind, depth: usize) -> String {
     let heads = match kind {
         Kind::Relation | Kind::Closure | Kind::Inclusion | Kind::Endless => "f - - - -",
-        Kind::Monotone | Kind::StrictlyMonotone | Kind::Lifted => "f f g - -",
+        Kind::Monotone | Kind::StrictlyMonotone => "f f g - -",
+        Kind::Lifted => "f f f f g -",
         Kind::Semigroup => "g g g g g g g g g g g g h f - -",
     };
     match if depth == 0 { "-" } else { random.word(heads) } {
@@ -143,13 +144,16 @@ impl Case {
             _ => "R R R R R =",
         };
         let literal = |random: &mut Random| {
-            let atom = format!(
-                "({} {} {})",
-                random.word(heads),
-                term(random, kind, 2),
-                term(random, kind, 2)
-            );
-            if random.one_in(3) { format!("(not {atom})") } else { atom }
+            let head = random.word(heads);
+            // Few random facts about two relations would clash, unless they are of the axioms' shape.
+            let (depth, chance_of_not) = match (kind, head) {
+                (Kind::Lifted, "Q") => (0, 6),
+                (Kind::Lifted, _) => (1, 2),
+                _ => (2, 3),
+            };
+            let atom =
+                format!("({head} {} {})", term(random, kind, depth), term(random, kind, depth));
+            if random.one_in(chance_of_not) { format!("(not {atom})") } else { atom }
         };
         let fact = |random: &mut Random| match random.one_in(5) {
             true => format!("(assert (or {} {}))\n", literal(random), literal(random)),

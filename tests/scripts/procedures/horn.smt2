@@ -20,3 +20,13 @@
 (assert (forall ((u Int) (v Int)) (=> (and (tank filling u) (tank filling v)) (< (+ u v) 6))))
 (check-sat)
 ;> unsat
+; An equation with a tree's own fields in another order is no tester.
+(reset)
+(set-logic HORN)
+(declare-datatype Pair ((unit) (pair (first Pair) (second Pair))))
+(declare-fun even (Pair) Bool)
+(assert (even (pair unit unit)))
+(assert (forall ((p Pair)) (=> (even p) (even (pair p p)))))
+(assert (forall ((p Pair)) (=> (even p) (= p (pair (second p) (first p))))))
+(check-sat)
+;> sat
