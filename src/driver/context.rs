@@ -53,6 +53,10 @@ impl<'a> Driver<'a> {
         self.terms.subterms(roots, |_| true, self.budget)
     }
 
+    pub(super) fn occurs(&self, part: Term, roots: &[Term]) -> Outcome<bool> {
+        Ok(self.terms.subterms(roots, |term| term >= part, self.budget)?.first() == Some(&part))
+    }
+
     pub(super) fn replace(&mut self, root: Term, old: &[Term], new: &[Term]) -> Outcome<Term> {
         let mut done = old.iter().copied().zip(new.iter().copied()).collect();
         self.terms.transform(root, &mut done, self.budget, |_, _, _| Ok(Visit::Descend))

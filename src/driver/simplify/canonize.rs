@@ -5,12 +5,19 @@
 //! its deepest leaf, which gives a rule. Invariant: no rule applies inside another, so one pass
 //! from the leaves up reaches the normal form. A rule that a new one would change is taken as a
 //! fact again.
+//!
+//! Equations between [`slices`] and between [`arrays`] are solved with the help of
+//! [`Parameters`], which do not appear in the result.
 
+use super::arrays::{self, Arrays};
+use super::parameters::{Parameters, Solution};
+use super::slices;
+use crate::base::{Needs, walk};
 use crate::driver::{Driver, Outcome};
 use crate::num::Rational;
-use crate::term::{Linear, Op, Sort, Term, Terms, Visit};
+use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 /// Solving need not terminate, so it stops after this many steps for each fact. Leaving out a fact
 /// is sound.
@@ -29,6 +36,8 @@ struct Canonizer {
     depths: FxHashMap<Term, u32>,
     normal_forms: FxHashMap<Term, Term>,
     facts: VecDeque<Term>,
+    parameters: Parameters,
+    arrays: Arrays,
 }
 
 /// A term that equals `term` wherever the `facts` hold.
@@ -38,11 +47,13 @@ pub fn normal_form(driver: &mut Driver, term: Term, facts: &[Term]) -> Outcome<T
         let rewritten = driver.rewrite(fact)?;
         canonizer.split(driver.terms, rewritten);
     }
+    canonizer.arrays = Arrays::new(driver.terms, canonizer.facts.iter().copied());
     for _ in 0..STEPS_PER_FACT * canonizer.facts.len() {
         let Some(fact) = canonizer.facts.pop_front() else { break };
         canonizer.learn(driver, fact)?;
     }
     let normal_form = canonizer.normalize(driver, term)?;
+    let normal_form = canonizer.without_parameters(driver, normal_form)?;
     driver.readable(normal_form)
 }
 
@@ -54,27 +65,65 @@ impl Canonizer {
 
     fn normalize(&mut self, driver: &mut Driver, mut term: Term) -> Outcome<Term> {
         for _ in 0..MAX_PASSES {
-            let (rewritten, Self { rules, rows, normal_forms, .. }) =
-                (driver.rewrite(term)?, &mut *self);
-            let Driver { terms, budget, rewriter, .. } = driver;
-            let next = terms.transform(rewritten, normal_forms, budget, |terms, term, args| {
-                let Some(args) = args else { return Ok(Visit::Descend) };
-                let mut term = terms.with_args(term, args);
-                // A trigger means nothing as a formula, so it is not rewritten.
-                if !matches!(terms.op(term), Op::Trigger | Op::NoTrigger | Op::Hinted) {
-                    term = rewriter.rewrite(terms, term, budget)?;
-                }
-                if Linear::looks_through(terms, term) {
-                    budget.spend(rows.len() + terms.args(term).len())?;
-                    term = flattened(terms, term, rows);
-                }
-                Ok(Visit::Become(rules.get(&term).copied().unwrap_or(term)))
-            })?;
+            let rewritten = driver.rewrite(term)?;
+            walk(rewritten, |term, needs| self.normalize_top(driver, term, needs))?;
+            let next = self.normal_forms[&rewritten];
             if std::mem::replace(&mut term, next) == next {
                 break;
             }
         }
         Ok(term)
+    }
+
+    /// Finds the normal form of `term`, once those of its arguments are known.
+    fn normalize_top(
+        &mut self,
+        driver: &mut Driver,
+        term: Term,
+        needs: &mut Needs<Term>,
+    ) -> Outcome {
+        let (known, args) = (&self.normal_forms, driver.terms.args(term).iter().copied());
+        if known.contains_key(&term)
+            || needs.wait_for(args.clone().filter(|arg| !known.contains_key(arg)))
+        {
+            return Ok(());
+        }
+        let args: Args = args.map(|arg| known[&arg]).collect();
+        driver.budget.spend(1 + args.len())?;
+        let mut form = driver.terms.with_args(term, &args);
+        // A trigger means nothing as a formula, so it is not rewritten.
+        if !matches!(driver.terms.op(form), Op::Trigger | Op::NoTrigger | Op::Hinted) {
+            form = driver.rewrite(form)?;
+        }
+        if Linear::looks_through(driver.terms, form) {
+            driver.budget.spend(self.rows.len() + driver.terms.args(form).len())?;
+            form = flattened(driver.terms, form, &self.rows);
+        }
+        form = self.arrays.canonize(driver, form, &self.parameters, &self.rules)?;
+        self.normal_forms.insert(term, self.rules.get(&form).copied().unwrap_or(form));
+        Ok(())
+    }
+
+    /// `term` in the script's own symbols. The solved form of a leaf becomes that leaf again, since it is
+    /// shorter.
+    fn without_parameters(&mut self, driver: &mut Driver, term: Term) -> Outcome<Term> {
+        if self.parameters.spelled_out(driver, term)? == term {
+            return Ok(term);
+        }
+        let (mut values, mut leaves) = (Vec::new(), Vec::new());
+        // Of several leaves with one value, the oldest comes last, and prevails.
+        for (leaf, value) in BTreeMap::from_iter(self.rules.clone()).into_iter().rev() {
+            let value = self.normalize(driver, value)?;
+            if !driver.terms.is_constant(value)
+                && self.parameters.spelled_out(driver, value)? != value
+            {
+                values.push(value);
+                leaves.push(leaf);
+            }
+        }
+        let folded = driver.replace(term, &values, &leaves)?;
+        let spelled_out = self.parameters.spelled_out(driver, folded)?;
+        driver.rewrite(spelled_out)
     }
 
     fn learn(&mut self, driver: &mut Driver, fact: Term) -> Outcome {
@@ -94,6 +143,14 @@ impl Canonizer {
             {
                 self.solve(driver, atom)?
             }
+            // The rewriter writes that a bit is 0 as a disequality.
+            (Op::Eq, false) if terms.width(terms.args(atom)[0]) == 1 => {
+                let [a, b] = terms.unpack(atom);
+                let flipped = terms.make(Op::BvNot, &[b]);
+                let flipped = driver.rewrite(flipped)?;
+                let equation = driver.terms.eq(a, flipped);
+                self.solve(driver, equation)?
+            }
             _ => Some((atom, Term::boolean(is_positive))),
         };
         rule.map_or(Ok(()), |(left, right)| self.add_rule(driver, left, right))
@@ -110,6 +167,23 @@ impl Canonizer {
             self.depths.insert(term, below.unwrap_or(0));
         }
         let [a, b] = driver.terms.unpack(equation);
+        let Self { depths, parameters, .. } = self;
+        let rank = |term| (depths.get(&term).copied(), term);
+        let solution = if driver.terms.width(a) > 0 {
+            slices::solve(driver, [a, b], rank, parameters)?
+        } else if driver.terms.sorts.array_parts(driver.terms.sort(a)).is_some() {
+            Some(arrays::solve(driver, [a, b], rank, parameters)?)
+        } else {
+            None
+        };
+        if let Some(Solution { rule, rest }) = solution {
+            for fact in rest {
+                // The rule might make the fact trivial.
+                let fact = self.normalize(driver, fact)?;
+                self.facts.push_front(fact);
+            }
+            return Ok(rule);
+        }
         let mut solutions = vec![(a, b), (b, a)];
         if driver.terms.sort(a).is_numeric() {
             let mut sum = Linear::difference(driver.terms, a, b);
@@ -125,7 +199,7 @@ impl Canonizer {
         let rank = |leaf| (!matches!(terms.op(leaf), Op::Construct(_)), self.depths[&leaf], leaf);
         solutions.sort_by_key(|&(leaf, _)| std::cmp::Reverse(rank(leaf)));
         for (leaf, value) in solutions {
-            if driver.subterms(&[value])?.binary_search(&leaf).is_err() {
+            if !driver.occurs(leaf, &[value])? {
                 return Ok(Some((leaf, value)));
             }
         }
@@ -145,14 +219,20 @@ impl Canonizer {
 
     fn add_rule(&mut self, driver: &mut Driver, left: Term, right: Term) -> Outcome {
         for stale in self.uses.remove(&left).unwrap_or_default() {
-            self.facts.extend(self.rules.remove(&stale).map(|value| driver.terms.eq(stale, value)));
+            let Some(value) = self.rules.remove(&stale) else { continue };
+            let fact = driver.terms.eq(stale, value);
+            // Until this is a rule again, other facts would give its leaf new parameters.
+            match driver.terms.op(value) {
+                Op::Concat | Op::Store => self.facts.push_front(fact),
+                _ => self.facts.push_back(fact),
+            }
         }
         for row in std::mem::take(&mut self.rows) {
             let sides =
                 [&row, &Linear::default()].map(|side| side.to_term(driver.terms, Sort::REAL));
-            match driver.subterms(&sides)?.binary_search(&left) {
-                Ok(_) => self.facts.push_back(driver.terms.eq(sides[0], sides[1])),
-                Err(_) => self.rows.push(row),
+            match driver.occurs(left, &sides)? {
+                true => self.facts.push_back(driver.terms.eq(sides[0], sides[1])),
+                false => self.rows.push(row),
             }
         }
         for part in driver.subterms(&[left, right])? {

@@ -1,5 +1,8 @@
 //! The two ways to simplify a term: [`canonize`] gives a normal form, and [`diagram`] a decision
 //! diagram.
 
+mod arrays;
 pub mod canonize;
 pub mod diagram;
+mod parameters;
+mod slices;
