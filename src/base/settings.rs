@@ -50,7 +50,7 @@ techniques! {
     Matching "matching" "Inferring triggers for quantifiers that have none",
     ConflictingInstances "conflicting-instances" "Looking first for instances that the assignment falsifies",
     Enumeration "enumeration" "Trying the existing terms in a quantifier before asking a subsolver",
-    Projection "projection" "Deciding quantified linear arithmetic by model-based projection",
+    Projection "projection" "Deciding quantified linear arithmetic and real polynomials by model-based projection",
     FiniteModels "finite-models" "Looking for a model in which the uninterpreted sorts are small",
     Laws "laws" "Deciding the axioms of orders, and of monotone or associative and commutative functions, without instances",
     Induction "induction" "Structural induction over recursive functions, with lemmas found by testing",

@@ -6,8 +6,8 @@
 
 use super::{Driver, Outcome};
 use crate::kernel::Reply;
-use crate::projection::CounterexampleSolver;
-use crate::term::{Op, Term};
+use crate::projection::{CounterexampleSolver, Finding, RealQuantifier};
+use crate::term::{Op, Sort, Term};
 
 /// Outside the decidable fragments there may be infinitely many cubes, so it gives up after this
 /// many.
@@ -24,12 +24,16 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
         terms.subterms(&[formula], |term| terms.has_quantifier(term), driver.budget)?;
     quantifiers.retain(|&term| terms.op(term) == Op::Forall && !terms.has_free_variable(term));
     let (mut old, mut new) = (Vec::new(), Vec::new());
-    for quantifier in quantifiers {
+    for &quantifier in &quantifiers {
         let outer = driver.replace(quantifier, &old, &new)?;
         let (budget, open) = (driver.budget, driver.terms.open_subterms(&[outer], driver.budget)?);
         let has_selector = open.iter().any(|&term| matches!(driver.terms.op(term), Op::Field(..)));
         let allowance = if has_selector { MAX_WORK_WITH_SELECTORS } else { u64::MAX };
-        let Some(Some(equivalent)) = budget.within(allowance, || eliminate(driver, outer))? else {
+        let has_quotient = open.iter().any(|&term| driver.terms.op(term) == Op::Div);
+        let care =
+            if has_quotient { care_set(driver, formula, quantifier, &quantifiers)? } else { None };
+        let Some(Some(equivalent)) = budget.within(allowance, || eliminate(driver, outer, care))?
+        else {
             return Ok(None);
         };
         old.push(quantifier);
@@ -43,28 +47,70 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
     driver.readable(formula).map(Some)
 }
 
-fn eliminate(driver: &mut Driver, quantifier: Term) -> Outcome<Option<Term>> {
-    let Some(mut counterexamples) = CounterexampleSolver::new(
-        driver.terms,
-        quantifier,
-        driver.settings.nested(),
-        driver.spawn,
-        driver.budget,
-    )?
-    else {
+/// Where the truth of `quantifier` may matter to `formula`, whatever that of the others in `all`. This
+/// leaves out the divisions by zero that a guard around it prevents. `None` if it lies under a binder.
+fn care_set(
+    driver: &mut Driver,
+    formula: Term,
+    quantifier: Term,
+    all: &[Term],
+) -> Outcome<Option<Term>> {
+    let mut others = all.to_vec();
+    others.retain(|&other| other != quantifier);
+    if driver.occurs(quantifier, &others)? {
+        return Ok(None);
+    }
+    let proxies: Vec<Term> =
+        others.iter().map(|_| driver.terms.fresh_constant(Sort::BOOL)).collect();
+    others.push(quantifier);
+    let then = driver.replace(formula, &others, &[&proxies[..], &[Term::TRUE]].concat())?;
+    let otherwise = driver.replace(formula, &others, &[&proxies[..], &[Term::FALSE]].concat())?;
+    let same = driver.terms.eq(then, otherwise);
+    Ok((!driver.terms.has_bound(same)).then(|| driver.terms.not(same)))
+}
+
+/// A formula that is equivalent to `quantifier`, at least where `care` holds.
+fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outcome<Option<Term>> {
+    let (settings, spawn, budget) = (driver.settings.nested(), driver.spawn, driver.budget);
+    let (equivalent, placeholders) = if let Some(mut real) =
+        RealQuantifier::new(driver.terms, quantifier, settings, spawn, budget)?
+    {
+        let refute = |driver: &mut Driver, exclusions: &[Term]| {
+            real.refute(driver.terms, exclusions, budget)
+        };
+        (outside_cubes(driver, care, refute)?, real.into_placeholders())
+    } else if let Some(mut own) =
+        CounterexampleSolver::new(driver.terms, quantifier, settings, spawn, budget)?
+    {
+        let refute = |driver: &mut Driver, exclusions: &[Term]| {
+            Ok(match driver.ask(&mut own.solver, exclusions)? {
+                Reply::Sat(mut counterexample) => own
+                    .projected_cube(driver.terms, &mut counterexample, budget)?
+                    .map_or(Finding::Unknown, Finding::Fails),
+                Reply::Unsat(_) => Finding::Holds(exclusions.into()),
+                Reply::Unknown => Finding::Unknown,
+            })
+        };
+        (outside_cubes(driver, None, refute)?, own.placeholders)
+    } else {
         return Ok(None);
     };
-    let (mut cubes, mut exclusions) = (Vec::new(), Vec::new());
+    equivalent.map(|formula| placeholders.restore(driver.terms, formula, budget)).transpose()
+}
+
+/// The formula that holds outside all the cubes that `refute` finds. It is told to avoid those so far,
+/// and to stay within `care`.
+fn outside_cubes(
+    driver: &mut Driver,
+    care: Option<Term>,
+    mut refute: impl FnMut(&mut Driver, &[Term]) -> Outcome<Finding>,
+) -> Outcome<Option<Term>> {
+    let (mut cubes, mut exclusions) = (Vec::new(), Vec::from_iter(care));
     loop {
-        let mut counterexample = match driver.ask(&mut counterexamples.solver, &exclusions)? {
-            Reply::Sat(counterexample) if cubes.len() < MAX_CUBES => counterexample,
-            Reply::Unsat(_) => break,
+        let cube = match refute(driver, &exclusions)? {
+            Finding::Fails(cube) if cubes.len() < MAX_CUBES => cube,
+            Finding::Holds(_) => break,
             _ => return Ok(None),
-        };
-        let Some(cube) =
-            counterexamples.projected_cube(driver.terms, &mut counterexample, driver.budget)?
-        else {
-            return Ok(None);
         };
         let cube: Vec<Term> =
             cube.into_iter().map(|literal| driver.rewrite(literal)).collect::<Outcome<_>>()?;
@@ -77,8 +123,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term) -> Outcome<Option<Term>> {
     }
     let clauses = widened(driver, cubes, exclusions)?;
     let clauses = driver.irredundant(clauses)?;
-    let equivalent = driver.terms.all(&clauses);
-    counterexamples.restore(driver.terms, equivalent, driver.budget).map(Some)
+    Ok(Some(driver.terms.all(&clauses)))
 }
 
 /// For each cube, a clause that excludes it. Literals are dropped from the cube as long as it stays

@@ -37,6 +37,13 @@ pub(super) struct Completion {
     pub is_whole: bool,
 }
 
+/// What goes with a function from values to the elements that stand for them.
+pub(super) struct Numbering {
+    pub inverse: Func,
+    /// No element has this number yet, or a greater one.
+    pub next: u32,
+}
+
 #[derive(Default)]
 pub struct Model {
     pub heap: Heap,
@@ -49,6 +56,9 @@ pub struct Model {
     has_diverged: bool,
     /// Functions whose results off their tables exist, but are not known.
     pub(super) partial: FxHashSet<Func>,
+    /// Functions whose completions rest on a numbering, which no term can write.
+    pub(super) unwritable: FxHashSet<Func>,
+    pub(super) numberings: FxHashMap<Func, Numbering>,
     /// The elements of the uninterpreted sorts that are finite.
     pub universes: FxHashMap<Sort, Vec<u32>>,
     positions: ScopedMap<Term, u32>,
@@ -93,6 +103,25 @@ impl Model {
     /// Gives `func` the results of the macro `body` off its table, or if `is_whole`, everywhere.
     pub fn complete(&mut self, func: Func, body: Func, is_whole: bool) {
         self.completions.insert(func, Completion { body, is_whole });
+    }
+
+    /// The same, for a macro that uses the functions of [`Model::number_values`].
+    pub fn complete_unwritably(&mut self, func: Func, body: Func) {
+        self.complete(func, body, true);
+        self.unwritable.insert(func);
+    }
+
+    /// The new element for `value`, if `func` is one that gives elements.
+    pub(super) fn number_anew(&mut self, terms: &Terms, func: Func, value: Value) -> Option<Value> {
+        let Numbering { inverse, next } = self.numberings.get_mut(&func)?;
+        let element = Value::Element(terms.function(func).range, *next);
+        *next = next.checked_add(1)?;
+        for (own, arg, result) in [(func, &value, &element), (*inverse, &element, &value)] {
+            let table =
+                self.tables.entry((Op::Apply(own), terms.function(own).domain[0])).or_default();
+            table.insert([arg.clone()].into(), result.clone());
+        }
+        Some(element)
     }
 
     /// Makes `table` all that is known of `func`, which has arguments.
@@ -149,6 +178,8 @@ impl Model {
         self.recursive.clear();
         (self.deadline, self.has_diverged) = (None, false);
         self.partial.clear();
+        self.unwritable.clear();
+        self.numberings.clear();
         self.universes.clear();
     }
 
@@ -387,6 +418,9 @@ impl Model {
                     Some(args) => self.need(terms.make(Op::Call(body), &args), needs),
                     None => Some(Value::Unknown),
                 }
+            }
+            Op::Apply(func) if chosen.is_none() && self.numberings.contains_key(&func) => {
+                Some(self.number_anew(terms, func, values[0].clone()).unwrap_or(Value::Unknown))
             }
             _ => Some(chosen.unwrap_or_else(|| self.heap.nth(&terms.sorts, terms.sort(term), 0))),
         })

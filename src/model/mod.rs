@@ -12,6 +12,7 @@ mod interpret;
 mod irrational;
 mod literals;
 pub mod meaning;
+mod numbering;
 mod ranking;
 mod sequence;
 #[cfg(test)]

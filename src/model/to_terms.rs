@@ -85,6 +85,7 @@ impl Model {
             Op::Apply(func)
                 if self.is_recursive(func)
                     || self.partial.contains(&func)
+                    || self.unwritable.contains(&func)
                     || terms.closed_form(func).is_some() =>
             {
                 return Ok(None);

@@ -5,21 +5,18 @@
 //! which there always is a counterexample.
 
 use super::fragment::{Fragment, is_linear, is_structural};
+use super::placeholders::Placeholders;
 use crate::base::{Budget, Settings, Stop, Technique};
 use crate::kernel::{Spawn, Subsolver};
 use crate::model::Model;
-use crate::term::{Op, Quantified, Sort, Term, Terms, Visit};
-use rustc_hash::FxHashMap;
+use crate::term::{Quantified, Sort, Term, Terms};
 
 pub struct CounterexampleSolver {
     pub solver: Box<dyn Subsolver>,
     pub fragment: Fragment,
     /// Constants created after this one belong to the subsolver, and are projected away.
     last_outer: Term,
-    /// The subsolver sees a fresh constant for each closed term of another theory. This maps those
-    /// back.
-    originals: FxHashMap<Term, Term>,
-    pub has_placeholders: bool,
+    pub placeholders: Placeholders,
 }
 
 impl CounterexampleSolver {
@@ -34,36 +31,14 @@ impl CounterexampleSolver {
         let Some(fragment) = Fragment::of_quantifier(terms, quantifier, budget)? else {
             return Ok(None);
         };
-        let (mut originals, mut is_pure, has_structures) =
-            (FxHashMap::default(), true, fragment == Fragment::Structures);
-        let pure = terms.transform(
-            quantifier,
-            &mut FxHashMap::default(),
-            budget,
-            |terms, term, args| {
-                Ok(match terms.op(term) {
-                    _ if args.is_some() => Visit::Descend,
-                    Op::Hinted => Visit::SameAs(terms.args(term)[0]),
-                    _ if is_linear(terms, term)
-                        || (has_structures && is_structural(terms, term)) =>
-                    {
-                        Visit::Descend
-                    }
-                    _ if terms.has_bound(term) => {
-                        is_pure = false;
-                        Visit::Become(term)
-                    }
-                    _ => {
-                        let placeholder = terms.fresh_constant(terms.sort(term));
-                        originals.insert(placeholder, term);
-                        Visit::Become(placeholder)
-                    }
-                })
-            },
-        )?;
-        if !is_pure {
+        let has_structures = fragment == Fragment::Structures;
+        let is_known = |terms: &Terms, term| {
+            is_linear(terms, term) || (has_structures && is_structural(terms, term))
+        };
+        let Some((pure, placeholders)) = Placeholders::hide(terms, quantifier, is_known, budget)?
+        else {
             return Ok(None);
-        }
+        };
         // These techniques would hide the outer constants from the implicant.
         for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
             settings.set(technique, false);
@@ -76,13 +51,7 @@ impl CounterexampleSolver {
         let skolems = parts.skolem_constants(terms);
         let instance = parts.instance(terms, &skolems, budget)?;
         let solver = spawn(settings, vec![terms.not(instance)]);
-        Ok(Some(Self {
-            solver,
-            fragment,
-            last_outer,
-            has_placeholders: !originals.is_empty(),
-            originals,
-        }))
+        Ok(Some(Self { solver, fragment, last_outer, placeholders }))
     }
 
     /// The projected cube around the subsolver's last model. It may mention the placeholders for
@@ -95,15 +64,5 @@ impl CounterexampleSolver {
     ) -> Result<Option<Vec<Term>>, Stop> {
         let Some(implicant) = self.solver.implicant(terms, budget)? else { return Ok(None) };
         self.fragment.project(terms, model, &implicant, self.last_outer, budget)
-    }
-
-    /// `term` with the original terms in place of their placeholders.
-    pub fn restore(
-        &mut self,
-        terms: &mut Terms,
-        term: Term,
-        budget: &Budget,
-    ) -> Result<Term, Stop> {
-        terms.transform(term, &mut self.originals, budget, |_, _, _| Ok(Visit::Descend))
     }
 }

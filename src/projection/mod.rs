@@ -8,7 +8,10 @@
 mod counterexample;
 mod fragment;
 mod linear;
+mod placeholders;
+mod reals;
 mod structures;
 
 pub use counterexample::CounterexampleSolver;
 pub use fragment::Fragment;
+pub use reals::{Finding, RealQuantifier};

@@ -6,7 +6,7 @@ use super::ematch::{Estimator, Trigger};
 use super::model_based::Checker;
 use super::survey::{Head, Survey};
 use crate::base::{Budget, Settings, Stop, Technique};
-use crate::projection::Fragment;
+use crate::projection::{Fragment, RealQuantifier};
 use crate::term::{Definition, Op, Quantified, Term, Terms};
 
 pub struct Quantifier {
@@ -50,7 +50,8 @@ impl Quantifier {
         let is_decided = may_project
             && settings.is_model_based
             && settings.uses(Technique::Projection)
-            && Fragment::of_quantifier(terms, term, budget)? == Some(Fragment::Structures);
+            && (Fragment::of_quantifier(terms, term, budget)? == Some(Fragment::Structures)
+                || RealQuantifier::is_needed(terms, term, budget)?);
         let infers = settings.uses(Technique::Matching) && !is_decided;
         let triggers =
             if infers || parts.is_triggered(terms) { survey.triggers(terms) } else { Vec::new() };

@@ -11,12 +11,13 @@
 //! - It finds one whose cube is false in our model. The atoms of the cube join the list, and it is
 //!   asked again.
 //!
-//! Nested quantifiers are handled by the subsolver, in the same way.
+//! Nested quantifiers are handled by the subsolver, in the same way. A quantifier over polynomials is
+//! left to a [`RealQuantifier`], whose cubes become the same lemmas.
 
 use crate::base::{Stop, Technique};
 use crate::kernel::{Context, Reply};
 use crate::model::{Model, Value};
-use crate::projection::{CounterexampleSolver, Fragment};
+use crate::projection::{CounterexampleSolver, Finding, Fragment, RealQuantifier};
 use crate::proof::Rule;
 use crate::term::{Op, Term};
 
@@ -27,6 +28,26 @@ pub enum Outcome {
     /// It is false there, and a lemma has been added.
     Refined,
     Unknown,
+}
+
+/// Decides whether `quantifier`, which is `real`, holds in `model`, and adds a lemma if it does not.
+pub fn check_real(
+    cx: &mut Context,
+    model: &mut Model,
+    quantifier: Term,
+    real: &mut RealQuantifier,
+) -> Result<Outcome, Stop> {
+    Ok(match real.check(cx.terms, model, cx.definitions, cx.budget)? {
+        Finding::Holds(_) => Outcome::Holds,
+        Finding::Unknown => Outcome::Unknown,
+        Finding::Fails(mut cube) => {
+            cube.push(quantifier);
+            let clause = cx.conclude(Rule::Projection, &cube, Term::FALSE)?;
+            // Products are checked only in relevant literals.
+            cx.relevancy.depend(clause, &[quantifier]);
+            Outcome::Refined
+        }
+    })
 }
 
 pub struct ProjectionChecker {
@@ -109,7 +130,8 @@ impl ProjectionChecker {
             let mut cube = Vec::new();
             for literal in projected {
                 let theirs = cx.rewrite(literal)?;
-                let ours = self.counterexamples.restore(cx.terms, theirs, cx.budget)?;
+                let ours =
+                    self.counterexamples.placeholders.restore(cx.terms, theirs, cx.budget)?;
                 let atom = |term| cx.terms.as_literal(term).0;
                 if !self.atoms.iter().any(|&(known, _)| known == atom(theirs)) {
                     self.atoms.push((atom(theirs), atom(ours)));
@@ -120,7 +142,7 @@ impl ProjectionChecker {
                 cube.push(self.quantifier);
                 let clause = cx.conclude(Rule::Projection, &cube, Term::FALSE)?;
                 // The model keeps the values of functions only at relevant terms.
-                if self.counterexamples.has_placeholders || self.has_structures {
+                if !self.counterexamples.placeholders.is_empty() || self.has_structures {
                     cx.relevancy.depend(clause, &[self.quantifier]);
                 }
                 return Ok(Outcome::Refined);

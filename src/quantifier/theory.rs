@@ -6,7 +6,7 @@ use super::compiled::Quantifier;
 use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
 use super::incremental::Matcher;
 use super::instances::{Instances, Match};
-use super::model_based::ModelBased;
+use super::model_based::{FreeModelFinder, ModelBased};
 use super::recursion::PartialEvaluator;
 use super::report::Report;
 use super::survey::Head;
@@ -72,6 +72,9 @@ struct Progress {
     finder: finite_model::FiniteModelFinder,
     has_tried_item_sorts: bool,
     has_tried_numbers: bool,
+    free_finder: FreeModelFinder,
+    /// The two finders take turns at going first, since either may use up the allowance.
+    is_free_first: bool,
     has_tested: bool,
     induction: EffortSchedule,
     prover: induction::Prover,
@@ -222,12 +225,26 @@ impl Quantifiers {
     }
 
     fn look_for_finite_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
-        let Progress { finite_models, finder, has_tried_numbers, .. } = &mut self.progress;
+        let Progress {
+            finite_models, finder, free_finder, is_free_first, has_tried_numbers, ..
+        } = &mut self.progress;
         if !cx.settings.uses(Technique::FiniteModels) {
             return Ok(false);
         }
-        let mut found =
-            finite_models.run(FINITE_MODELS, cx.budget, || finder.search(cx))?.flatten();
+        let found = finite_models.run(FINITE_MODELS, cx.budget, || {
+            *is_free_first ^= true;
+            for is_free in [*is_free_first, !*is_free_first] {
+                let found = match is_free {
+                    true => free_finder.search(cx, finder.has_tried_small_sizes())?,
+                    false => finder.search(cx)?,
+                };
+                if found.is_some() {
+                    return Ok(found);
+                }
+            }
+            Ok(None)
+        })?;
+        let mut found = found.flatten();
         if found.is_none()
             && self.axioms.has_order
             && finder.has_tried_small_sizes()

@@ -1,5 +1,5 @@
-//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|horn]` writes generated scripts, one file a seed: ground
-//! and linear ones, those with quantifiers and products, or Horn clauses.
+//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|horn|reals]` writes generated scripts, one file a seed: ground
+//! and linear ones, those with quantifiers and products, Horn clauses, or quantified real polynomials.
 
 #[allow(dead_code)]
 mod generator;
@@ -7,7 +7,7 @@ mod generator;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
     let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
-        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|horn]".into());
+        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|horn|reals]".into());
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
     std::fs::create_dir_all(folder)?;
@@ -15,6 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let script = match args.get(4).map(String::as_str) {
             None => generator::Generator::new(seed, seed % 8 == 0).session(),
             Some("horn") => generator::horn::System::new(seed).script(),
+            Some("reals") => generator::reals::Problem::new(seed, true).script(),
             Some(_) => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),
         };
         std::fs::write(format!("{folder}/{seed}.smt2"), script.join("\n") + "\n")?;

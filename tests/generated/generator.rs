@@ -5,6 +5,7 @@
 
 pub mod beyond;
 pub mod horn;
+pub mod reals;
 
 use std::fmt;
 

@@ -1,8 +1,9 @@
 //! One round of model-based instantiation: completing the model, and checking each true quantifier
 //! in it.
 //!
-//! Linear arithmetic, trees and queues are decided by projection. Recursive definitions and most
-//! recognised axioms hold by construction. The rest is left to an [`Instantiator`].
+//! Linear arithmetic, real polynomials, trees and queues are decided by projection. Recursive
+//! definitions and most recognised axioms hold by construction. The rest is left to an
+//! [`Instantiator`].
 
 use super::checker::Checker;
 use super::completion::{self, Defaults};
@@ -14,7 +15,7 @@ use crate::model::Model;
 use crate::quantifier::axioms::{Axiom, RecognizedAxioms};
 use crate::quantifier::catalog::Catalog;
 use crate::quantifier::compiled::Quantifier;
-use crate::quantifier::counterexample::Outcome;
+use crate::quantifier::counterexample::{Outcome, check_real};
 use crate::quantifier::instances::Instances;
 use crate::quantifier::recursion::{Analysis, Consistency, WORK_PER_EVALUATION};
 use crate::term::{Definition, Op, Term};
@@ -98,6 +99,7 @@ impl ModelBased {
             let quantifier = catalog.for_checking(at);
             let outcome = match &mut quantifier.checker {
                 Some(Checker::Projection(projection)) => projection.check(cx, model)?,
+                Some(Checker::Real(real)) => check_real(cx, model, quantifier.term, real)?,
                 _ => match instantiator(quantifier, &domains, instances) {
                     Some(_) if is_spared(cx, quantifier, is_model) => continue,
                     Some(mut instantiator) => instantiator.enumerate(cx, model)?,
@@ -105,7 +107,7 @@ impl ModelBased {
                 },
             };
             if outcome == Outcome::Unknown
-                && matches!(&quantifier.checker, Some(Checker::Projection(projection)) if projection.has_structures)
+                && quantifier.checker.as_ref().is_some_and(Checker::has_fallback)
             {
                 let checker = Some(Checker::general(cx, &quantifier.parts)?);
                 let matched = Quantifier::new(
@@ -161,12 +163,13 @@ impl ModelBased {
         axioms: &RecognizedAxioms,
         instances: &Instances,
     ) -> Result<(Domains, bool), Stop> {
-        let (mut definitions, mut macros) = (Vec::new(), Vec::new());
+        let (mut definitions, mut macros, mut injections) = (Vec::new(), Vec::new(), Vec::new());
         for quantifier in quantifiers {
-            match quantifier.checker {
-                Some(Checker::Definition(definition)) => definitions.push(definition),
-                Some(Checker::General { definition, .. }) => {
+            match &quantifier.checker {
+                Some(Checker::Definition(definition)) => definitions.push(*definition),
+                Some(Checker::General { definition, injections: own, .. }) => {
                     macros.extend(definition);
+                    injections.extend(own);
                     bodies.push(quantifier.term);
                 }
                 _ => {}
@@ -174,9 +177,10 @@ impl ModelBased {
         }
         let chosen = Choices::of(cx, model)?;
         let open = cx.terms.open_subterms(&bodies, cx.budget)?;
-        let projects = self.rounds % 2 == 1;
         let mut extended = chosen.clone();
-        if projects && open.iter().any(|&term| cx.terms.op(term) == Op::Select) {
+        if completion::projects(self.rounds)
+            && open.iter().any(|&term| cx.terms.op(term) == Op::Select)
+        {
             completion::extend_arrays(cx, model, &mut extended)?;
         }
         let mut is_model = self.impose(cx, model, &extended, &definitions, instances)?;
@@ -193,7 +197,7 @@ impl ModelBased {
             let choices = Choices::of(cx, model)?;
             domains.defaults = completion::choose_universes(cx, model, &choices, &open);
             is_model &= domains.defaults != Defaults::Unsure;
-            completion::complete_functions(cx, model, &open, &macros, projects)?;
+            completion::complete_functions(cx, model, &open, (&macros, &injections), self.rounds)?;
             is_model &= axioms.complete(cx, model)?;
             choices.refresh(cx.terms, model);
             is_model =

@@ -1,17 +1,20 @@
 //! The choice, made once for each quantifier, of the method by which it is checked in a model.
 
 use super::completion::{self, Macro};
+use super::injection::{self, Injection};
 use super::selection::{self, Candidates};
-use crate::base::Stop;
+use crate::base::{Stop, Technique};
 use crate::kernel::Context;
+use crate::projection::RealQuantifier;
 use crate::quantifier::counterexample::ProjectionChecker;
 use crate::quantifier::survey::Survey;
 use crate::term::{Definition, Quantified, Term};
 
 pub enum Checker {
     Projection(Box<ProjectionChecker>),
+    Real(Box<RealQuantifier>),
     Definition(Definition),
-    General { candidates: Vec<Candidates>, definition: Option<Macro> },
+    General { candidates: Vec<Candidates>, definition: Option<Macro>, injections: Vec<Injection> },
 }
 
 impl Checker {
@@ -22,6 +25,12 @@ impl Checker {
         if let Some(projection) = ProjectionChecker::new(cx, quantifier)? {
             return Ok(Checker::Projection(projection.into()));
         }
+        if cx.settings.uses(Technique::Projection)
+            && let Some(real) =
+                RealQuantifier::new(cx.terms, quantifier, cx.settings, cx.spawn, cx.budget)?
+        {
+            return Ok(Checker::Real(real.into()));
+        }
         Self::general(cx, parts)
     }
 
@@ -30,7 +39,17 @@ impl Checker {
         let candidates = (0..parts.variables.len())
             .map(|n| selection::candidates(cx.terms, &survey, n))
             .collect();
-        Ok(Checker::General { candidates, definition: completion::find_macro(cx.terms, parts) })
+        let definition = completion::find_macro(cx.terms, parts);
+        let injections = injection::find(cx.terms, parts.body);
+        Ok(Checker::General { candidates, definition, injections })
+    }
+
+    /// Whether instances may succeed where this has given up.
+    pub fn has_fallback(&self) -> bool {
+        match self {
+            Checker::Projection(projection) => projection.has_structures,
+            other => matches!(other, Checker::Real(_)),
+        }
     }
 
     pub fn implicant(&self) -> Option<&[Term]> {

@@ -3,9 +3,11 @@
 //!
 //! Any choice is sound, since the quantifiers are checked against the result, but a good one makes
 //! them true. In order of preference, a function takes the body of a quantifier that defines it as
-//! a macro, the result at the nearest known arguments (the projection functions of Ge and de Moura,
+//! a macro, a shape that keeps it injective if it should be, the result at the nearest known arguments (the projection functions of Ge and de Moura,
 //! CAV 2009), or its most frequent result.
 
+use super::injection::Injection;
+use super::injective_completion;
 use crate::base::Stop;
 use crate::kernel::{Choices, Context};
 use crate::model::interpret;
@@ -151,6 +153,8 @@ pub fn extend_arrays(
 pub struct Macro {
     call: Term,
     body: Term,
+    /// Whether the quantifier only compares the two.
+    is_bound: bool,
 }
 
 /// Reads a body such as `f(x, y) = t`, `f(x, y) ≤ t` or `p(x, y)` as a definition of its function.
@@ -163,7 +167,7 @@ pub fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro> {
     };
     let (atom, is_positive) = terms.as_literal(parts.body);
     if is_head(terms, atom) {
-        return Some(Macro { call: atom, body: Term::boolean(is_positive) });
+        return Some(Macro { call: atom, body: Term::boolean(is_positive), is_bound: false });
     }
     let [a, b] = terms.matches(Op::Eq, atom).or(terms.matches(Op::Le, atom))?;
     if terms.sort(a).is_numeric() {
@@ -176,24 +180,35 @@ pub fn find_macro(terms: &mut Terms, parts: &Quantified) -> Option<Macro> {
         })?;
         let (call, coefficient) = sum.leaves.remove(own);
         sum.scale(&(crate::num::Rational::MINUS_ONE / &coefficient));
-        return Some(Macro { call, body: sum.to_term(terms, terms.sort(call)) });
+        let is_bound = terms.op(atom) == Op::Le || !is_positive;
+        return Some(Macro { call, body: sum.to_term(terms, terms.sort(call)), is_bound });
     }
     let (call, body) = [(b, a), (a, b)].into_iter().find(|&(call, _)| is_head(terms, call))?;
     if is_positive {
-        Some(Macro { call, body })
+        Some(Macro { call, body, is_bound: false })
     } else {
-        (terms.sort(call) == Sort::BOOL).then(|| Macro { call, body: terms.not(body) })
+        (terms.sort(call) == Sort::BOOL).then(|| Macro {
+            call,
+            body: terms.not(body),
+            is_bound: false,
+        })
     }
 }
 
-/// Completes the functions that are applied in `open`, by the nearest arguments if `projects`.
+/// Whether tables are extended from the nearest arguments in this round. The guesses take turns.
+pub fn projects(round: u64) -> bool {
+    round % 2 == 1
+}
+
+/// Completes the functions that are applied in `open`.
 pub fn complete_functions(
     cx: &mut Context,
     model: &mut Model,
     open: &[Term],
-    macros: &[Macro],
-    projects: bool,
+    (macros, injections): (&[Macro], &[Injection]),
+    round: u64,
 ) -> Result<(), Stop> {
+    let projects = projects(round);
     let functions_in = |terms: &Terms, open: &[Term]| -> BTreeSet<Func> {
         let ops = open.iter().filter_map(|&term| {
             if let Op::Apply(func) = terms.op(term) { Some(func) } else { None }
@@ -217,6 +232,22 @@ pub fn complete_functions(
             *slot = Some((found, needs));
         }
     }
+    // An injection may hold on a finite range only, so every third round does without.
+    if !round.is_multiple_of(3) {
+        for &injection in BTreeSet::from_iter(injections) {
+            let own = [injection.func, injection.inverse().unwrap_or(injection.func)];
+            let is_free = |func| match waiting.get(func) {
+                Some(Some((found, _))) => found.is_bound,
+                other => other.is_some(),
+            };
+            if own.iter().all(is_free)
+                && injective_completion::complete(cx.terms, model, injection, round % 3 == 1)
+            {
+                waiting.retain(|func, _| !own.contains(func));
+                cx.budget.spend(waiting.len() + model.table_size(cx.terms, injection.func))?;
+            }
+        }
+    }
     // Macros go last, each after those that it uses. To break a cycle, one of them is completed by
     // its table instead.
     let plain: Vec<Func> =
@@ -233,7 +264,7 @@ pub fn complete_functions(
         cx.budget.spend(waiting.len())?;
         waiting.remove(&ready.map_or(first, |(func, _)| func));
         match ready {
-            Some((func, Macro { call, body })) => {
+            Some((func, Macro { call, body, .. })) => {
                 let body = interpret(
                     cx.terms,
                     model,
@@ -279,7 +310,7 @@ fn complete_by_table(terms: &mut Terms, model: &mut Model, func: Func, projects:
 
 /// A decision tree on the `parameters`, which are the last of the arguments in the sorted
 /// `entries`. An argument of an ordered sort is rounded down to a known one. Any other unknown
-/// argument is treated as the first known one.
+/// argument is treated as the first known one that has its constructor, or else as the very first.
 fn nearest(
     terms: &mut Terms,
     model: &Model,
@@ -291,7 +322,7 @@ fn nearest(
         return model.heap.to_term(terms, &entries.first()?.1, range);
     };
     let position = entries.first()?.0.len() - parameters.len();
-    let mut tree = None;
+    let (mut tree, mut constructors, mut cases) = (None, BTreeSet::new(), Vec::new());
     for group in entries.chunk_by(|a, b| a.0[position] == b.0[position]) {
         let branch = nearest(terms, model, rest, group, range)?;
         let known = model.heap.to_term(terms, &group[0].0[position], terms.sort(*parameter))?;
@@ -300,8 +331,15 @@ fn nearest(
             0 => Op::Eq,
             _ => Op::BvUle,
         };
-        let test = terms.make(test, &[known, *parameter]);
-        tree = Some(tree.map_or(branch, |below| terms.make(Op::Ite, &[test, branch, below])));
+        match terms.op(known) {
+            Op::Construct(constructor) if constructors.insert(constructor) && tree.is_some() => {
+                let test = terms.make(Op::Is(constructor), &[*parameter]);
+                tree = tree.map(|below| terms.make(Op::Ite, &[test, branch, below]));
+            }
+            _ if tree.is_none() => tree = Some(branch),
+            _ => cases.push((terms.make(test, &[known, *parameter]), branch)),
+        }
     }
-    tree
+    let case = |below, (test, branch)| terms.make(Op::Ite, &[test, branch, below]);
+    Some(cases.into_iter().fold(tree?, case))
 }

@@ -5,4 +5,4 @@ mod linear;
 mod nonlinear;
 
 pub use linear::LinearArithmetic;
-pub use nonlinear::Nonlinear;
+pub use nonlinear::{Nonlinear, project};

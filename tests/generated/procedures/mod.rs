@@ -4,7 +4,9 @@
 mod finite_sorts;
 mod generics;
 mod horn;
+mod injections;
 mod laws;
+mod reals;
 mod transformations;
 mod widths;
 

@@ -90,7 +90,7 @@ pub(super) fn expand(
     expander: &mut Expander,
     product: Term,
 ) -> Result<Vec<Term>, Stop> {
-    let (polynomial, denominator) = expander.expand(cx, product)?.clone();
+    let (polynomial, denominator) = expander.expand(cx.terms, product, cx.budget)?.clone();
     let mut parts = Vec::new();
     if polynomial.terms().len() <= MAX_EXPANSION {
         let mut sum = expander.linear(cx.terms, &polynomial);

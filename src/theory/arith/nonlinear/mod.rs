@@ -9,12 +9,16 @@
 //! 3. [`covering`] decides the literals, if it finishes within its limit.
 //! 4. [`bit_blasting`] looks for a model among small numbers.
 //! 5. [`linearize`] cuts off the wrong values by linear lemmas.
+//!
+//! For quantifiers, [`projection`] eliminates real variables around a model.
 
 mod algebra;
 mod bit_blasting;
+mod cell;
 mod covering;
 mod decide;
 mod definitions;
+mod delineation;
 mod fixing;
 mod groebner;
 mod intervals;
@@ -22,9 +26,12 @@ mod linearize;
 mod point;
 mod polynomial;
 mod portfolio;
+mod projection;
 mod system;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod virtual_substitution;
 
+pub use projection::project;
 pub use theory::Nonlinear;

@@ -4,7 +4,7 @@
 //! that it rests on, so that whatever follows from constraints can be stated as a lemma.
 
 use super::polynomial::{Monomial, Polynomial, Variable};
-use crate::base::{Stop, walk};
+use crate::base::{Budget, Stop, walk};
 use crate::kernel::Context;
 use crate::num::{Integer, Rational};
 use crate::proof::Rule;
@@ -27,8 +27,13 @@ const BELOW: Signs = [true, false, false];
 pub(super) const AT_MOST: Signs = [true, true, false];
 pub(super) const EQUAL: Signs = [false, true, false];
 pub(super) const AT_LEAST: Signs = [false, true, true];
-const ABOVE: Signs = [false, false, true];
-const UNEQUAL: Signs = [true, false, true];
+pub(super) const ABOVE: Signs = [false, false, true];
+pub(super) const UNEQUAL: Signs = [true, false, true];
+
+/// The given sign alone.
+pub(super) fn only(sign: i8) -> Signs {
+    [sign < 0, sign == 0, sign > 0]
+}
 
 /// The true literals that a constraint follows from.
 pub(super) type Origins = BTreeSet<Term>;
@@ -41,6 +46,11 @@ pub(super) struct Constraint {
 }
 
 impl Constraint {
+    /// One that rests on no literal.
+    pub fn new(polynomial: Polynomial, signs: Signs) -> Self {
+        Self { polynomial, signs, origins: Origins::new() }
+    }
+
     pub fn allows(&self, sign: i8) -> bool {
         self.signs[(sign + 1) as usize]
     }
@@ -73,8 +83,12 @@ pub(super) struct Expander {
 }
 
 impl Expander {
-    pub fn expand(&mut self, cx: &Context, root: Term) -> Result<&(Polynomial, Integer), Stop> {
-        let terms = &*cx.terms;
+    pub fn expand(
+        &mut self,
+        terms: &Terms,
+        root: Term,
+        budget: &Budget,
+    ) -> Result<&(Polynomial, Integer), Stop> {
         walk(root, |term, needs| {
             let is_compound = matches!(terms.op(term), Op::Add | Op::Mul | Op::ToReal);
             let args = if is_compound { terms.args(term) } else { &[] };
@@ -90,7 +104,7 @@ impl Expander {
                 (Some(value), _) => {
                     Some((Polynomial::constant(value.numerator()), value.denominator()))
                 }
-                (_, Op::Mul) => product(&parts, cx)?,
+                (_, Op::Mul) => product(&parts, budget)?,
                 _ if is_compound => Some(sum(&parts)),
                 _ => None,
             };
@@ -98,7 +112,7 @@ impl Expander {
                 self.leaves.push(term);
                 (Polynomial::variable(self.leaves.len() as Variable - 1), Integer::ONE)
             });
-            cx.budget.spend(2 * expansion.0.cost())?;
+            budget.spend(2 * expansion.0.cost())?;
             self.polynomials.insert(term, expansion);
             Ok(())
         })?;
@@ -139,35 +153,44 @@ impl Expander {
     /// `a - b ⋈ 0`. Over the integers a strict inequality is tightened.
     fn compare(
         &mut self,
-        cx: &Context,
+        terms: &Terms,
         [a, b]: [Term; 2],
         mut signs: Signs,
         origins: Origins,
+        budget: &Budget,
     ) -> Result<Constraint, Stop> {
-        let a = self.expand(cx, a)?.clone();
-        let (b, denominator) = self.expand(cx, b)?;
+        let a = self.expand(terms, a, budget)?.clone();
+        let (b, denominator) = self.expand(terms, b, budget)?;
         let mut polynomial = sum(&[&a, &(b.negated(), denominator.clone())]).0.reduced();
-        if signs == ABOVE && polynomial.variables().iter().all(|&x| self.is_integer(cx.terms, x)) {
+        if signs == ABOVE && polynomial.variables().iter().all(|&x| self.is_integer(terms, x)) {
             (polynomial, signs) = (polynomial.plus(Polynomial::constant((-1i64).into())), AT_LEAST);
         }
-        cx.budget.spend(10 + 3 * polynomial.cost())?;
+        budget.spend(10 + 3 * polynomial.cost())?;
         Ok(Constraint { polynomial, signs, origins })
     }
 
-    fn literal(
+    /// `None` unless `literal` compares numbers.
+    pub fn literal(
         &mut self,
-        cx: &Context,
+        terms: &Terms,
         literal: Term,
         origins: Origins,
+        budget: &Budget,
     ) -> Result<Option<Constraint>, Stop> {
-        let (atom, is_positive) = cx.terms.as_literal(literal);
-        let signs = match cx.terms.op(atom) {
+        let (atom, is_positive) = terms.as_literal(literal);
+        let signs = match terms.op(atom) {
             Op::Le => AT_MOST,
-            Op::Eq if cx.terms.sort(cx.terms.args(atom)[0]).is_numeric() => EQUAL,
+            Op::Eq if terms.sort(terms.args(atom)[0]).is_numeric() => EQUAL,
             _ => return Ok(None),
         };
-        self.compare(cx, cx.terms.unpack(atom), signs.map(|sign| sign == is_positive), origins)
-            .map(Some)
+        self.compare(
+            terms,
+            terms.unpack(atom),
+            signs.map(|sign| sign == is_positive),
+            origins,
+            budget,
+        )
+        .map(Some)
     }
 
     /// The constraints, in groups that share no variable. Only the groups that mention one of
@@ -180,7 +203,8 @@ impl Expander {
         let mut constraints = Vec::new();
         for literal in cx.literals() {
             if !self.literals.contains_key(&literal) {
-                let constraint = self.literal(cx, literal, Origins::from([literal]))?;
+                let constraint =
+                    self.literal(cx.terms, literal, Origins::from([literal]), cx.budget)?;
                 self.literals.insert(literal, constraint);
             }
             constraints.extend(self.literals[&literal].clone());
@@ -196,21 +220,22 @@ impl Expander {
                     (otherwise, cx.terms.not(condition))
                 };
                 constraints.push(self.compare(
-                    cx,
+                    cx.terms,
                     [term, branch],
                     EQUAL,
                     Origins::from([reason]),
+                    cx.budget,
                 )?);
             } else if cx.terms.is_rounding(term) {
                 let bounds = cx.terms.rounding_axiom(term);
                 for bound in cx.terms.copy_args(bounds) {
-                    constraints.extend(self.literal(cx, bound, Origins::new())?);
+                    constraints.extend(self.literal(cx.terms, bound, Origins::new(), cx.budget)?);
                 }
             }
         }
         let mut open = Vec::new();
         for &seed in seeds {
-            open.extend(self.expand(cx, seed)?.0.variables());
+            open.extend(self.expand(cx.terms, seed, cx.budget)?.0.variables());
         }
         let mut users: BTreeMap<Variable, Vec<usize>> = BTreeMap::new();
         for (at, constraint) in constraints.iter().enumerate() {
@@ -256,7 +281,7 @@ fn sum(parts: &[&(Polynomial, Integer)]) -> (Polynomial, Integer) {
 
 fn product(
     parts: &[&(Polynomial, Integer)],
-    cx: &Context,
+    budget: &Budget,
 ) -> Result<Option<(Polynomial, Integer)>, Stop> {
     let (mut all, mut denominator) = (Polynomial::constant(Integer::ONE), Integer::ONE);
     for (p, own) in parts {
@@ -265,7 +290,7 @@ fn product(
         if all.degree() > 0 && (is_large || all.degree() + p.degree() > MAX_DEGREE) {
             return Ok(None);
         }
-        (all, denominator) = (all.times(p, cx.budget)?, denominator * own);
+        (all, denominator) = (all.times(p, budget)?, denominator * own);
     }
     Ok(Some((all, denominator)))
 }

@@ -1,0 +1,57 @@
+(declare-const a Real)
+(declare-const b Real)
+(declare-const n Int)
+(declare-fun f (Real) Real)
+; A parameter as the coefficient of the variable.
+(push)
+(assert (forall ((x Real)) (<= (* a x) 1)))
+(check-sat)
+;> sat
+(get-value (a))
+;> ((a 0.0))
+(check-sat-assuming ((distinct a 0)))
+;> unsat
+(pop)
+; Roots and reciprocals exist, but not all square roots.
+(push)
+(assert (forall ((x Real)) (=> (> x 0) (exists ((y Real)) (= (* y y) x)))))
+(assert (forall ((x Real)) (exists ((y Real)) (= (+ (^ y 5) (* a y)) x))))
+(assert (forall ((x Real)) (=> (distinct x 0) (exists ((y Real)) (= (/ 1 y) x)))))
+(check-sat)
+;> sat
+(assert (forall ((x Real)) (=> (> x b) (exists ((y Real)) (= (^ y 4) x)))))
+(check-sat-assuming ((< b 0)))
+;> unsat
+(pop)
+; Squaring is continuous, but not uniformly.
+(define-fun keeps ((p Real) (e Real) (d Real)) Bool
+  (forall ((x Real)) (=> (< (abs (- x p)) d) (< (abs (- (* x x) (* p p))) e))))
+(check-sat-assuming ((forall ((p Real) (e Real)) (=> (> e 0) (exists ((d Real)) (and (> d 0) (keeps p e d)))))))
+;> sat
+(check-sat-assuming ((exists ((d Real)) (and (> d 0) (forall ((p Real)) (keeps p 1 d))))))
+;> unsat
+; The only model is irrational.
+(push)
+(assert (forall ((x Real)) (= (< (* x x) 3) (< (- a) x a))))
+(check-sat)
+;> sat
+(get-value (a (forall ((x Real)) (>= (* x x) (- (* a a) 3)))))
+;> ((a (root-obj (+ (^ x 2) (- 3)) 2)) ((forall ((x Real)) (>= (* x x) (- (* a a) 3))) true))
+(pop)
+; Closed terms of other theories.
+(push)
+(assert (forall ((x Real)) (> (+ (* x x) (* n x) (f a)) 0)))
+(check-sat-assuming ((> n 3)))
+;> sat
+(check-sat-assuming ((> n 3) (= a b) (<= (f b) 4)))
+;> unsat
+(pop)
+(get-qe (forall ((x Real)) (> (+ (* x x) (* a x) b) 0)))
+;> (> (* 4.0 b) (* a a))
+(get-qe (exists ((x Real) (y Real)) (and (= (+ (* x x) (* y y)) 1) (= (+ x y) a))))
+;> (<= (* a a) 2.0)
+; The guard is outside the quantifier that divides.
+(get-qe (and (> a 0) (forall ((x Real)) (> (/ (+ (* x x) b) a) 0))))
+;> (and (> a 0.0) (> b 0.0))
+(get-qe (exists ((k Int)) (= (* k k) n)))
+;> unsupported
