@@ -55,3 +55,6 @@
 ;> (and (> a 0.0) (> b 0.0))
 (get-qe (exists ((k Int)) (= (* k k) n)))
 ;> unsupported
+; Above degree two, the roots are counted.
+(get-qe (forall ((x Real)) (> (+ (^ x 4) (* a x) b) 0)))
+;> (and (not (= (* 256.0 (* b b b)) (* 27.0 (* a a a a)))) (<= (* 27.0 (* a a a a)) (* 256.0 (* b b b))))

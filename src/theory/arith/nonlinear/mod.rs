@@ -27,6 +27,7 @@ mod point;
 mod polynomial;
 mod portfolio;
 mod projection;
+mod root_count;
 mod system;
 #[cfg(test)]
 mod tests;

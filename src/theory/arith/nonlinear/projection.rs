@@ -1,8 +1,8 @@
 //! Model-based projection for polynomial constraints over the reals.
 //!
 //! The result is true in the model, and implies that the variables have values that satisfy the
-//! literals. [`virtual_substitution`] removes as many variables as it can, and a [`cell`] the rest.
-//! Both have only finitely many results for given literals.
+//! literals. [`virtual_substitution`] or a [`root_count`] removes as many variables as it can, and a
+//! [`cell`] the rest. All have only finitely many results for given literals.
 //!
 //! A quotient of such variables is one more variable. If its divisor is zero, it is an unknown
 //! function of the dividend, so the dividend is *pinned* to its value. Only that has infinitely many
@@ -11,7 +11,7 @@
 use super::delineation::Delineator;
 use super::polynomial::{Polynomial, Variable};
 use super::system::{self, Constraint, Expander, Origins, Signs, UNEQUAL, only};
-use super::{cell, virtual_substitution};
+use super::{cell, root_count, virtual_substitution};
 use crate::base::{Budget, Counter, Stop};
 use crate::model::{Definitions, Model, Value};
 use crate::num::{Rational, Real};
@@ -216,7 +216,11 @@ impl Projector<'_> {
         for variable in self.ranked(open)? {
             let own = self.constraints.iter().filter(|(p, _)| p.degree_in(variable) > 0);
             let own: Vec<_> = own.map(|(p, &signs)| Constraint::new(p.clone(), signs)).collect();
-            if let Some(rest) = virtual_substitution::eliminate(&mut self.cells, variable, &own)? {
+            let mut rest = virtual_substitution::eliminate(&mut self.cells, variable, &own)?;
+            if let (None, [only]) = (&rest, &own[..]) {
+                rest = root_count::eliminate(&mut self.cells, variable, only)?;
+            }
+            if let Some(rest) = rest {
                 self.constraints.retain(|p, _| p.degree_in(variable) == 0);
                 self.add(rest)?;
                 return Ok(true);
