@@ -19,6 +19,7 @@ pub(super) const SIMPLIFYING: &[(&str, Rule)] = &[
     ("eliminate_variables", eliminate_variables),
     ("open_constructor", open_constructor),
     ("split_conjunction", split_conjunction),
+    ("split_monotonicity", split_monotonicity),
     ("split_disjunction", split_disjunction),
     ("pull_out_nested", pull_out_nested),
 ];
@@ -142,6 +143,37 @@ fn split_conjunction(
         *conjunct = Quantified { body: terms.not(*conjunct), ..parts.clone() }.forall(terms);
     }
     Ok(Some(terms.all(&conjuncts)))
+}
+
+/// `∀x y. ¬R(x, y) ∨ (φ ∧ ψ)` becomes a clause for each conjunct, if those relate two applications of
+/// one function. Only clauses are recognised as axioms.
+fn split_monotonicity(
+    terms: &mut Terms,
+    parts: &Quantified,
+    disjuncts: &[Term],
+    _: &Budget,
+) -> Outcome {
+    let &[a, b] = disjuncts else { return Ok(None) };
+    let (premise, conclusion) = if terms.op(a) == Op::And { (b, a) } else { (a, b) };
+    let sides = |atom: Term| match (terms.op(atom), terms.args(atom)) {
+        (Op::Apply(_), &[left, right]) => Some([left, right].map(|side| terms.op(side))),
+        _ => None,
+    };
+    let relates_results =
+        |&atom: &Term| matches!(sides(atom), Some([Op::Apply(f), Op::Apply(g)]) if f == g);
+    let is_monotonicity = terms.op(conclusion) == Op::And
+        && terms.args(conclusion).iter().all(relates_results)
+        && matches!(terms.as_literal(premise), (atom, false)
+            if matches!(sides(atom), Some([Op::Bound(_), Op::Bound(_)])));
+    if !is_monotonicity {
+        return Ok(None);
+    }
+    let mut clauses = terms.copy_args(conclusion);
+    for clause in &mut clauses {
+        *clause =
+            Quantified { body: terms.any(&[premise, *clause]), ..parts.clone() }.forall(terms);
+    }
+    Ok(Some(terms.all(&clauses)))
 }
 
 /// Disjuncts that share no variable get quantifiers of their own, or none.

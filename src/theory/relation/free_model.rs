@@ -29,14 +29,24 @@ pub fn is_local(axioms: &[(Term, Monotone)], relations: &BTreeMap<Func, Relation
     monotone::by_function(axioms).iter().all(|group| is_conservative(group, axioms, relations))
 }
 
-/// Whether the stages can reach all arguments, and never run out of results. No other quantifier may
+/// Whether each function has infinitely many results, and no more tuples of arguments. No other quantifier may
 /// bound an uninterpreted sort.
 pub fn has_room(terms: &Terms, axioms: &[(Term, Monotone)]) -> bool {
-    let is_endless = |sort| sort == Sort::INT || terms.sorts.uninterpreted_parts(sort) == [sort];
-    let is_countable =
-        |&sort: &Sort| is_endless(sort) || terms.sorts.size(sort).in_model < u64::MAX;
-    let mut functions = axioms.iter().map(|(_, axiom)| terms.function(axiom.function));
-    functions.all(|own| is_endless(own.range) && own.domain.iter().all(is_countable))
+    let sorts = &terms.sorts;
+    let is_endless = |sort: Sort| {
+        let mut fields = sorts.constructors(sort).iter().flat_map(|own| &own.fields);
+        sort.is_numeric()
+            || sorts.uninterpreted_parts(sort) == [sort]
+            || sorts.has_finite_trees(sort) && fields.any(|field| field.sort == sort)
+    };
+    let is_countable = |sort: Sort| {
+        !sorts.has_codata(sort)
+            && sorts.parts(sort).all(|part| part != Sort::REAL && sorts.array_parts(part).is_none())
+    };
+    axioms.iter().map(|(_, axiom)| terms.function(axiom.function)).all(|own| {
+        is_endless(own.range)
+            && own.domain.iter().all(|&sort| sort == own.range || is_countable(sort))
+    })
 }
 
 fn is_conservative(

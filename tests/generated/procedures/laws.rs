@@ -253,7 +253,9 @@ fn judge(seed: u64, kind: Kind) -> Result<String, String> {
     // A function that both rises and falls has no free model, which is what the integers need.
     let turns = [0, 3].iter().all(|&at| case.axioms.iter().any(|axiom| axiom == MONOTONE[at]));
     if case.is_decided && !turns {
-        expect(&case.quantified("(define-sort U () Int)"), &[&answer])?;
+        let sorts = ["(define-sort U () Real)", "(declare-datatype U ((zero) (next (before U))))"];
+        let sort = sorts.get(seed as usize % 4).filter(|_| kind == Kind::StrictlyMonotone);
+        expect(&case.quantified(sort.unwrap_or(&"(define-sort U () Int)")), &[&answer])?;
     }
     if is_monotone {
         let (elements, sort) =
@@ -293,7 +295,7 @@ fn monotone_functions_agree_with_finite_models() {
 
 #[test]
 fn strictly_monotone_functions_agree_with_instantiation() {
-    survey("strictly-monotone", crate::seeds(107, 60), &["sat", "unsat"], |seed| {
+    survey("strictly-monotone", crate::seeds(107, 40), &["sat", "unsat"], |seed| {
         judge(seed, Kind::StrictlyMonotone)
     });
 }

@@ -39,6 +39,14 @@
 ;> unsat
 (pop)
 (push)
+(assert (forall ((x U) (y U) (z U)) (=> (less x y) (and (less (g x z) (g y z)) (less (g z x) (g z y))))))
+(assert (and (less a (g a a)) (distinct a b) (not (less a b)) (not (less b a))))
+(check-sat)
+;> sat
+(check-sat-assuming ((not (less a (g (g a a) (g a a))))))
+;> unsat
+(pop)
+(push)
 (assert (forall ((x U)) (exists ((y U)) (less x y))))
 (assert (forall ((x U) (y U)) (=> (less x y) (and (less x (g x y)) (less (g x y) y)))))
 (assert (forall ((x U)) (or (= x a) (less a x))))
