@@ -20,3 +20,10 @@
 ;> sat
 (get-value (s t ((_ kbo.previous below) s)))
 ;> ((s (fork leaf leaf)) (t (fork leaf (wrap leaf))) (((_ kbo.previous below) s) (fork leaf leaf)))
+; The trees just above another are no limits, however high that one climbs.
+(declare-datatype Word ((long) (short) (step (back Word)) (skip (past Word))))
+(declare-kbo before ((long 3) (short 1) (step 1) (skip 0)))
+(declare-const u Word)
+(declare-const v Word)
+(check-sat-assuming ((distinct u v) (before u v) (not (before ((_ kbo.previous before) v) v))))
+;> sat

@@ -30,7 +30,6 @@ pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<ConstraintGraphs, Stop> 
             graph.check_atom(cx, atom);
         }
         graph.check_subterms(cx);
-        steps::check_gaps(cx, &graph)?;
         limits::check(cx, &graph)?;
         let rising = graph.sort(cx);
         if !cx.is_ruled_out() {

@@ -96,6 +96,19 @@ pub(super) fn check(cx: &mut Context, graph: &ConstraintGraph) -> Result<(), Sto
     Ok(())
 }
 
+/// Soft-assumes that the argument of `claim` is the least tree of its weight, which is a limit. Choosing
+/// the next tree above its neighbours never gives one. Returns whether the assumption is new.
+pub(super) fn prefer_least(cx: &mut Context, graph: &ConstraintGraph, claim: Node) -> bool {
+    let tree = cx.term(cx.egraph.args(claim)[0]);
+    if !cx.terms.is_constant(tree) || !graph.order.has_unbounded_weights() {
+        return false;
+    }
+    let weight = cx.terms.weight(graph.id, tree);
+    let least = cx.terms.least_tree(graph.id, &weight);
+    let is_least = cx.terms.eq(tree, least);
+    cx.soft_assume(is_least)
+}
+
 /// Says that the argument of `claim` is a limit only if it is not the successor of a leaf.
 pub(super) fn deny_leaf_successors(
     cx: &mut Context,

@@ -73,18 +73,6 @@ pub(super) fn explain(
     Ok(())
 }
 
-/// Where there are limits, splitting may follow a tower of weight 0 for ever before the choice of trees
-/// fails, so the gaps are checked ahead of it.
-pub(super) fn check_gaps(cx: &mut Context, graph: &ConstraintGraph) -> Result<(), Stop> {
-    if graph.order.has_limits() {
-        for next in graph.classes.iter().filter_map(|class| class.successor) {
-            cx.budget.spend(graph.atoms.len())?;
-            check_gap(cx, graph, next);
-        }
-    }
-    Ok(())
-}
-
 /// No tree lies strictly between a tree and its successor.
 fn check_gap(cx: &mut Context, graph: &ConstraintGraph, next: Node) {
     let tree = cx.egraph.args(next)[0];

@@ -42,19 +42,19 @@ pub(super) fn choose(
             split(cx, graph, &sides);
         }
     }
+    for claim in limits::claims(cx, graph) {
+        let root = cx.egraph.root(claim);
+        if ranking.previous(&values[&root])?.is_some() && !limits::prefer_least(cx, graph, claim) {
+            limits::deny_leaf_successors(cx, graph, claim)?;
+            split(cx, graph, &[root]);
+        }
+    }
     if !cx.is_ruled_out() {
         match_counts(cx, graph, ranking, values);
     }
     for node in cx.egraph.nodes() {
         if [Op::Next(graph.id), Op::Least(graph.id)].contains(&cx.op(node)) {
             check_least(cx, graph, ranking, values, node)?;
-        }
-    }
-    for claim in limits::claims(cx, graph) {
-        let root = cx.egraph.root(claim);
-        if ranking.previous(&values[&root])?.is_some() {
-            limits::deny_leaf_successors(cx, graph, claim)?;
-            split(cx, graph, &[root]);
         }
     }
     Ok(())
