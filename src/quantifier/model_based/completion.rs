@@ -3,8 +3,8 @@
 //!
 //! Any choice is sound, since the quantifiers are checked against the result, but a good one makes
 //! them true. In order of preference, a function takes the body of a quantifier that defines it as
-//! a macro, a shape that keeps it injective if it should be, the result at the nearest known arguments (the projection functions of Ge and de Moura,
-//! CAV 2009), or its most frequent result.
+//! a macro, a shape that keeps it injective if it should be, the result at the nearest known
+//! arguments (the projection functions of Ge and de Moura, CAV 2009), or its most frequent result.
 
 use super::injection::Injection;
 use super::injective_completion;

@@ -114,6 +114,29 @@ impl Problem {
         Self { layers, contexts }
     }
 
+    /// Alternating quantifiers over bounded ranges, around inequalities. Unlike most random formulas,
+    /// these depend on every bound that the inner variable puts on the outer one.
+    pub fn bounded(seed: u64) -> Self {
+        let random = &mut Random(seed);
+        let mut inequality = |own: &[&str], other: &[&str]| {
+            let [c, d, e] =
+                [(); 3].map(|()| random.pick(&["1.0", "2.0", "3.0", "(- 1.0)", "(- 2.0)"]));
+            let (relation, own, other) =
+                (random.word("< <= > >="), random.pick(own), random.pick(other));
+            format!("({relation} (+ (* {c} {own}) (* {d} {other})) {e})")
+        };
+        let outer = format!("(and (< (* x x) 4.0) {})", inequality(&["x", "x x"], &["a", "a x"]));
+        let [first, second] =
+            [(); 2].map(|()| inequality(&["y", "y y", "x y"], &["x", "a", "a y"]));
+        let inner = format!("(and (< (* y y) 2.0) {first} {second})");
+        let contexts = (0..3).map(|_| inequality(&["a"], &["1.0", "a a"])).collect();
+        let layers = vec![
+            Layer { is_universal: true, variable: "x", junction: "=>", formula: outer },
+            Layer { is_universal: false, variable: "y", junction: "and", formula: inner },
+        ];
+        Self { layers, contexts }
+    }
+
     pub fn formula(&self) -> String {
         let layers = self.layers.iter().rev();
         layers.fold(None, |inner, layer| Some(layer.around(inner.as_deref()))).unwrap_or_default()

@@ -58,8 +58,8 @@ fn eliminate_layer(
     Ok(result)
 }
 
-fn judge(seed: u64) -> Result<String, String> {
-    let (problem, random, mut ground) = (Problem::new(seed, false), &mut Random(seed), None);
+fn judge(problem: &Problem, seed: u64) -> Result<String, String> {
+    let (random, mut ground) = (&mut Random(seed), None);
     for layer in problem.layers.iter().rev() {
         ground = Some(eliminate_layer(random, layer, ground.as_deref())?);
     }
@@ -78,5 +78,14 @@ fn judge(seed: u64) -> Result<String, String> {
 
 #[test]
 fn quantified_real_polynomials_are_decided() {
-    survey("reals", crate::seeds(90, 100), &["formula", "constant"], judge);
+    survey("reals", crate::seeds(90, 100), &["formula", "constant"], |seed| {
+        judge(&Problem::new(seed, false), seed)
+    });
+}
+
+#[test]
+fn alternations_over_bounded_ranges_are_decided() {
+    survey("alternations", crate::seeds(94, 40), &["formula"], |seed| {
+        judge(&Problem::bounded(seed), seed)
+    });
 }

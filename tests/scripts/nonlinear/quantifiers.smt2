@@ -38,6 +38,15 @@
 (get-value (a (forall ((x Real)) (>= (* x x) (- (* a a) 3)))))
 ;> ((a (root-obj (+ (^ x 2) (- 3)) 2)) ((forall ((x Real)) (>= (* x x) (- (* a a) 3))) true))
 (pop)
+; The strict bounds that an inner quantifier puts on an outer variable all count.
+(push)
+(assert (forall ((x Real)) (exists ((y Real))
+  (and (= (+ (* 2 y) (* y x)) (* 3 y y)) (or (>= (* 3 y (- a x)) (* 2 x)) (>= (* 3 y y) 2))))))
+(check-sat)
+;> sat
+(check-sat-assuming ((< a 0.8)))
+;> unsat
+(pop)
 ; Closed terms of other theories.
 (push)
 (assert (forall ((x Real)) (> (+ (* x x) (* n x) (f a)) 0)))

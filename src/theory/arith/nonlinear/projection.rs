@@ -26,7 +26,7 @@ pub struct Projection {
 }
 
 /// Eliminates the constants in `variables`. The `literals` must include the conditions of their
-/// `ite`s. `None` if a product is too large to expand.
+/// `ite`s. `None` if a product is too large to expand, or a literal is no comparison.
 pub fn project(
     terms: &mut Terms,
     model: &mut Model,
@@ -42,11 +42,13 @@ pub fn project(
     let Flattener { inner, literals, has_pinned_dividend, .. } = flattener;
     let (mut expander, mut constraints, mut cube) = (Expander::default(), Vec::new(), Vec::new());
     for literal in literals {
-        if inner.contains(&literal) {
-            // A Boolean variable needs no constraint.
-            constraints.extend(expander.literal(terms, literal, Origins::new(), budget)?);
-        } else {
+        if !inner.contains(&literal) {
             cube.push(literal);
+        } else if let Some(constraint) = expander.literal(terms, literal, Origins::new(), budget)? {
+            constraints.push(constraint);
+        } else if !variables.contains(&terms.as_literal(literal).0) {
+            // Only a Boolean variable may be dropped.
+            return Ok(None);
         }
     }
     let (mut values, mut open) = (Vec::new(), BTreeSet::new());

@@ -180,6 +180,10 @@ impl Expander {
         let (atom, is_positive) = terms.as_literal(literal);
         let signs = match terms.op(atom) {
             Op::Le => AT_MOST,
+            // These come from `comparison`, if its result has not been rewritten.
+            Op::Lt => BELOW,
+            Op::Ge => AT_LEAST,
+            Op::Gt => ABOVE,
             Op::Eq if terms.sort(terms.args(atom)[0]).is_numeric() => EQUAL,
             _ => return Ok(None),
         };
