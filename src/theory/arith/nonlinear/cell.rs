@@ -29,19 +29,19 @@ pub(super) fn shadow(
     while let Some(sample) = cells.point.pop() {
         let level = cells.point.next_variable();
         let mut interval = cells.widen(&sample, invariant.clone(), Origins::new())?;
-        let mut describing = BTreeSet::new();
+        let (mut describing, mut is_described) = (BTreeSet::new(), level >= kept);
         // A derivative may have a nearer root, and then its own derivatives are needed.
-        while level < kept {
+        while !is_described {
             let bounds = interval.ends.iter().flatten();
             describing = bounds.flat_map(|(_, p)| derivatives(p, level)).collect();
             let before = invariant.len();
             for p in &describing {
                 invariant.extend(cells.factor(p)?);
             }
-            if invariant.len() == before {
-                break;
+            is_described = invariant.len() == before;
+            if !is_described {
+                interval = cells.widen(&sample, invariant.clone(), Origins::new())?;
             }
-            interval = cells.widen(&sample, invariant.clone(), Origins::new())?;
         }
         invariant.clear();
         cells.keep_in_place(&interval, &mut invariant)?;
