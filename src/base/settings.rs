@@ -53,7 +53,7 @@ techniques! {
     Projection "projection" "Deciding quantified linear arithmetic and real polynomials by model-based projection",
     FiniteModels "finite-models" "Looking for a model in which the uninterpreted sorts are small",
     Laws "laws" "Deciding the axioms of orders, and of monotone or associative and commutative functions, without instances",
-    Induction "induction" "Structural induction over recursive functions, with lemmas found by testing",
+    Induction "induction" "Induction over trees, integers and recursive calls, with lemmas found by testing",
     Intervals "intervals" "Narrowing the ranges of monomials",
     Groebner "groebner" "Gröbner bases of polynomial equations",
     Coverings "coverings" "Cylindrical algebraic coverings, before linearisation has run out",

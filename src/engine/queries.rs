@@ -137,6 +137,17 @@ impl Engine {
         self.model.as_mut()?.interpretation(&mut self.terms, call, specified, &self.budget).ok()?
     }
 
+    /// See [`crate::model::Model::unfolding`]. Also returns the functions that the body calls, which all
+    /// have names.
+    pub fn unfolding(&mut self, call: Term) -> Option<(Term, Vec<Func>)> {
+        let (terms, budget) = (&mut self.terms, &self.budget);
+        let body = self.model.as_ref()?.unfolding(terms, call, budget).ok()??;
+        let parts = terms.subterms(&[body], |_| true, budget).ok()?.into_iter();
+        let func = |part| if let Op::Apply(func) = terms.op(part) { Some(func) } else { None };
+        let callees: Vec<Func> = parts.filter_map(func).collect();
+        callees.iter().all(|&own| !terms.function(own).name.is_empty()).then_some((body, callees))
+    }
+
     /// The arguments at which the model has fixed the function of `call`, each with the result.
     pub fn table(&mut self, call: Term) -> Option<Vec<(Vec<Term>, Term)>> {
         let (model, terms) = (self.model.as_ref()?, &mut self.terms);

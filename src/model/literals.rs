@@ -9,8 +9,18 @@ use rustc_hash::FxHashMap;
 impl Heap {
     /// A term that denotes `value`, unless that is unknown.
     pub fn to_term(&self, terms: &mut Terms, value: &Value, sort: Sort) -> Option<Term> {
+        self.to_term_sharing(terms, value, sort, &mut FxHashMap::default())
+    }
+
+    /// The same, for many values of one sort with common parts. `done` gains those that are spelled.
+    pub(super) fn to_term_sharing(
+        &self,
+        terms: &mut Terms,
+        value: &Value,
+        sort: Sort,
+        done: &mut FxHashMap<CompositeId, Term>,
+    ) -> Option<Term> {
         let Value::Composite(root) = *value else { return value.to_literal(terms, sort) };
-        let mut done: FxHashMap<CompositeId, Term> = FxHashMap::default();
         let finished = walk((root, sort), |(id, sort), needs| {
             if done.contains_key(&id) {
                 return Ok(());

@@ -72,6 +72,21 @@ impl Model {
         entries
     }
 
+    /// The body that computes a recursive function, at the arguments of `call`.
+    pub fn unfolding(
+        &self,
+        terms: &mut Terms,
+        call: Term,
+        budget: &Budget,
+    ) -> Result<Option<Term>, Stop> {
+        let Op::Apply(func) = terms.op(call) else { return Ok(None) };
+        let Some(own) = self.completions.get(&func).filter(|_| self.is_recursive(func)) else {
+            return Ok(None);
+        };
+        let call = terms.make(Op::Call(own.body), &terms.copy_args(call));
+        terms.expand(call, budget)
+    }
+
     /// What the operator of `call` does with those arguments, as a chain of `ite`. For a partial
     /// operator, `specified` is the result where the standard gives one.
     pub fn interpretation(
@@ -120,14 +135,17 @@ impl Model {
         specified: Option<Term>,
     ) -> Option<Term> {
         let (args, sort, mut body) = (terms.copy_args(call), terms.sort(call), default);
+        // The entries of a recursive function are often parts of each other.
+        let mut spelled = vec![FxHashMap::default(); args.len() + 1];
         for (values, result) in entries.iter().rev() {
-            let result = self.heap.to_term(terms, result, sort)?;
+            let result =
+                self.heap.to_term_sharing(terms, result, sort, &mut spelled[args.len()])?;
             if result == default {
                 continue;
             }
             let mut tests = Args::new();
-            for (&arg, value) in args.iter().zip(values) {
-                let value = self.heap.to_term(terms, value, terms.sort(arg))?;
+            for ((&arg, value), done) in args.iter().zip(values).zip(&mut spelled) {
+                let value = self.heap.to_term_sharing(terms, value, terms.sort(arg), done)?;
                 tests.push(terms.make(Op::Eq, &[arg, value]));
             }
             let branches = [terms.all(&tests), result, body];

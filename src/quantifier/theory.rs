@@ -5,12 +5,13 @@ use super::catalog::Catalog;
 use super::compiled::Quantifier;
 use super::ematch::{ArrayReads, Index, Round, SequenceReads, Trigger};
 use super::incremental::Matcher;
+use super::induction::Induction;
 use super::instances::{Instances, Match};
 use super::model_based::{FreeModelFinder, ModelBased};
 use super::recursion::PartialEvaluator;
 use super::report::Report;
 use super::survey::Head;
-use super::{finite_model, induction, item_sorts, numeric_model};
+use super::{finite_model, item_sorts, numeric_model};
 use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
 use crate::circuit::Edge;
 use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
@@ -24,8 +25,6 @@ const EARLY_MATCHING: EffortLimit = EffortLimit { wait: 2, allowance: u64::MAX }
 const EARLY_MODELS: EffortLimit = EffortLimit { wait: 6, allowance: 20_000 };
 /// For finite model finding.
 const FINITE_MODELS: EffortLimit = EffortLimit { wait: 8, allowance: 20_000 };
-/// For induction, while unfolding still gives instances.
-const INDUCTION: EffortLimit = EffortLimit { wait: 1, allowance: 3_000_000 };
 /// The work allowed for finding a small model in place of an unwieldy one from the recognised
 /// axioms.
 const WORK_FOR_SMALL_MODEL: u64 = 3_000_000;
@@ -75,9 +74,7 @@ struct Progress {
     free_finder: FreeModelFinder,
     /// The two finders take turns at going first, since either may use up the allowance.
     is_free_first: bool,
-    has_tested: bool,
-    induction: EffortSchedule,
-    prover: induction::Prover,
+    induction: Induction,
 }
 
 impl Quantifiers {
@@ -208,22 +205,6 @@ impl Quantifiers {
         }
     }
 
-    /// Runs the induction prover if it is due. Returns whether it has refuted the formulas.
-    fn try_induction(&mut self, cx: &mut Context, is_last_chance: bool) -> Result<bool, Stop> {
-        let (Progress { induction, prover, .. }, definitions) =
-            (&mut self.progress, self.models.terminating());
-        if definitions.is_empty()
-            || cx.settings.depth > 0
-            || !cx.settings.uses(Technique::Induction)
-        {
-            return Ok(false);
-        }
-        if is_last_chance {
-            return prover.run(cx, definitions);
-        }
-        Ok(induction.run(INDUCTION, cx.budget, || prover.run(cx, definitions))? == Some(true))
-    }
-
     fn look_for_finite_model(&mut self, cx: &mut Context, model: &mut Model) -> Result<bool, Stop> {
         let Progress {
             finite_models, finder, free_finder, is_free_first, has_tried_numbers, ..
@@ -291,6 +272,7 @@ impl Theory for Quantifiers {
         }
         if effort == Effort::Meanwhile {
             self.match_early(cx)?;
+            self.progress.induction.take_turn(cx, None, false)?;
             return Ok(cx.status());
         }
         cx.require_relevancy()?;
@@ -367,7 +349,8 @@ impl Quantifiers {
             let mut schedule = std::mem::take(&mut self.progress.early_matching);
             schedule.run(EARLY_MATCHING, cx.budget, || self.match_until_lemma(cx, model))?;
             self.progress.early_matching = schedule;
-            return Ok(Status::Refined);
+            let status = self.progress.induction.take_turn(cx, Some(model), false)?;
+            return Ok(status.unwrap_or(Status::Refined));
         }
         if !std::mem::replace(&mut self.progress.has_tried_item_sorts, true)
             && let Some(status) = item_sorts::decide(cx, model)?
@@ -383,6 +366,9 @@ impl Quantifiers {
             self.axioms.check(cx, model)?;
         }
         let has_matches = !cx.lemmas.is_empty();
+        if let Some(status) = self.progress.induction.take_turn(cx, Some(model), false)? {
+            return Ok(status);
+        }
         if has_matches && (generation < SUSPECT_GENERATION || !cx.settings.is_model_based) {
             return Ok(Status::Refined);
         }
@@ -419,18 +405,8 @@ impl Quantifiers {
         }
         let is_worth_it =
             is_stuck || has_matches || progress.matchless_rounds >= SUSPECT_GENERATION;
-        let definitions = models.terminating();
-        if is_worth_it
-            && !definitions.is_empty()
-            && cx.settings.depth == 0
-            && !std::mem::replace(&mut progress.has_tested, true)
-            && let Some(found) = induction::find_model(cx, definitions)?
-        {
-            *model = found;
-            return Ok(Status::Solved);
-        }
-        if is_worth_it && self.try_induction(cx, is_stuck)? {
-            return Ok(Status::Refined);
+        if is_stuck && let Some(status) = progress.induction.take_turn(cx, Some(model), true)? {
+            return Ok(status);
         }
         if cx.settings.is_model_based && is_worth_it && self.look_for_finite_model(cx, model)? {
             return Ok(Status::Solved);

@@ -23,19 +23,25 @@ impl Terms {
         let (mut definitions, mut axioms) = (Vec::new(), Vec::new());
         for &(call, body) in equations {
             let Op::Apply(func) = self.op(call) else { continue };
-            let variables = self.copy_args(call);
-            let as_macro = self.define("", &variables, body);
-            let mut hints = Args::from_elem(self.make_sorted(Op::Trigger, &[call], Sort::BOOL), 1);
-            for op in [Op::Defines(func, as_macro), Op::Tag(func)] {
-                hints.push(self.make_sorted(op, &[], Sort::BOOL));
-            }
-            axioms.push(Quantified { variables, body: self.eq(call, body), hints }.forall(self));
+            let (axiom, as_macro) = self.defining_axiom(func, call, body);
+            axioms.push(axiom);
             definitions.push((func, as_macro));
         }
         if !definitions.is_empty() {
             self.unexamined.push_back(Unexamined { definitions, work: 0 });
         }
         axioms
+    }
+
+    /// The axiom that `call`, which applies `func` to its parameters, is `body`; and that as a macro.
+    pub fn defining_axiom(&mut self, func: Func, call: Term, body: Term) -> (Term, Func) {
+        let variables = self.copy_args(call);
+        let as_macro = self.define("", &variables, body);
+        let mut hints = Args::from_elem(self.make_sorted(Op::Trigger, &[call], Sort::BOOL), 1);
+        for op in [Op::Defines(func, as_macro), Op::Tag(func)] {
+            hints.push(self.make_sorted(op, &[], Sort::BOOL));
+        }
+        (Quantified { variables, body: self.eq(call, body), hints }.forall(self), as_macro)
     }
 
     /// The function that `formula` is the defining axiom of.

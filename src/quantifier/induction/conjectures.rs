@@ -5,20 +5,20 @@
 //! an earlier one, their equation is a conjecture, and no larger term is built from it.
 
 use super::claim::Claim;
-use super::testing::{self, WORK_PER_RUN};
-use crate::base::Stop;
-use crate::kernel::Context;
-use crate::term::{Args, Definition, Op, Sort, Term, Terms};
+use super::simplify::simplify;
+use super::workspace::Workspace;
+use crate::base::{Budget, Stop};
+use crate::quantifier::recursion::equations::called;
+use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Two terms must agree in this many random models. More would cost time, and fewer would let false
-/// conjectures through to the prover.
-const TESTS: usize = 24;
+/// Two terms must agree in this many tests. Each conjecture is tested further before a proof is tried.
+const TESTS: usize = 48;
 /// How many terms are evaluated. Their number grows exponentially with their size.
-const MAX_TERMS: usize = 2500;
-/// Each conjecture costs an attempt at a proof in every pass.
-const MAX_CONJECTURES: usize = 60;
+const MAX_TERMS: usize = 8000;
+/// Each equation costs an attempt at a proof.
+const MAX_EQUATIONS: usize = 150;
 /// A function with more arguments has too many small applications to enumerate.
 const MAX_ARITY: usize = 4;
 /// Enough variables to state associativity.
@@ -32,79 +32,84 @@ struct Symbol {
     range: Sort,
 }
 
-/// Conjectures between terms of up to `max_size` symbols, the simplest first.
+/// Conjectures about the functions that `literals` need, between terms of up to `max_size` symbols.
+/// The simplest are first.
 pub fn find(
-    cx: &mut Context,
-    definitions: &[Definition],
+    ws: &mut Workspace,
+    literals: &[Term],
     max_size: usize,
+    budget: &Budget,
 ) -> Result<Vec<Claim>, Stop> {
-    let symbols = signature(cx, definitions)?;
+    let symbols = signature(ws, literals, budget)?;
     let sorts: BTreeSet<Sort> = symbols.iter().flat_map(|symbol| &symbol.domain).copied().collect();
     let mut layer = Vec::new();
     for sort in sorts.into_iter().filter(|&sort| sort != Sort::BOOL) {
-        let count = if cx.terms.sorts.is_datatype(sort) {
-            VARIABLES_PER_DATATYPE
-        } else {
-            VARIABLES_PER_OTHER_SORT
-        };
-        layer.extend((0..count).map(|_| cx.terms.fresh_constant(sort)));
+        let is_datatype = ws.terms.sorts.is_datatype(sort);
+        let count = if is_datatype { VARIABLES_PER_DATATYPE } else { VARIABLES_PER_OTHER_SORT };
+        layer.extend((0..count).map(|number| ws.variable(sort, number)));
     }
-    let mut models = testing::models(cx, definitions, &layer, TESTS)?;
     // By size and sort: one term for each behaviour.
     let mut kept: BTreeMap<(usize, Sort), Vec<Term>> = BTreeMap::new();
     let (mut firsts, mut equations, mut tried) = (FxHashMap::default(), Vec::<[Term; 2]>::new(), 0);
     for size in 1..=max_size {
         for symbol in &symbols {
             let tuples = tuples(&kept, &symbol.domain, size - 1).into_iter().take(MAX_TERMS);
-            layer.extend(tuples.map(|args| cx.terms.make_sorted(symbol.op, &args, symbol.range)));
+            layer.extend(tuples.map(|args| ws.terms.make_sorted(symbol.op, &args, symbol.range)));
         }
         // More general terms go first, so that an equation is found before its instances.
-        layer.sort_by_cached_key(|&term| std::cmp::Reverse(leaves(cx.terms, term).len()));
+        layer.sort_by_cached_key(|&term| std::cmp::Reverse(leaves(&ws.terms, term).len()));
         for term in layer.drain(..) {
-            cx.budget.spend(8 + equations.len())?;
+            budget.spend(8 + equations.len() / 4)?;
             let is_covered = |[left, _]: &[Term; 2]| {
-                is_instance(cx.terms, *left, term, &mut FxHashMap::default())
+                is_instance(&ws.terms, *left, term, &mut FxHashMap::default())
             };
             if tried == MAX_TERMS
-                || equations.len() == MAX_CONJECTURES
+                || equations.len() == MAX_EQUATIONS
                 || equations.iter().any(is_covered)
             {
                 continue;
             }
             tried += 1;
-            let budget = cx.budget;
-            let run = || {
-                models.iter_mut().map(|model| cx.value(model, term)).collect::<Result<Vec<_>, _>>()
-            };
-            let Some(values) = budget.within(WORK_PER_RUN, run)? else { continue };
-            let first = *firsts.entry((cx.terms.sort(term), values)).or_insert(term);
+            let values = (0..TESTS).map(|test| ws.outcome(term, test, budget));
+            let (values, sort) = (values.collect::<Result<Vec<_>, _>>()?, ws.terms.sort(term));
+            if 2 * values.iter().filter(|&&own| own == ws.tester.unknown).count() > TESTS {
+                continue;
+            }
+            let first = *firsts.entry((sort, values)).or_insert(term);
             if first == term {
-                kept.entry((size, cx.terms.sort(term))).or_default().push(term);
-            } else if [term, first].iter().any(|&side| is_about_a_call(cx.terms, side)) {
+                kept.entry((size, sort)).or_default().push(term);
+            } else if [term, first].iter().any(|&side| is_about_a_call(&ws.terms, side)) {
                 equations.push([term, first]);
             }
         }
     }
-    let claim = |[a, b]: [Term; 2]| {
-        let body = cx.terms.eq(a, b);
-        Claim { constants: leaves(cx.terms, body).into_iter().collect(), body }
-    };
-    Ok(equations.into_iter().map(claim).collect())
+    let mut claims = Vec::new();
+    for [a, b] in equations {
+        let equal = ws.terms.eq(a, b);
+        let differ = [ws.terms.not(equal)];
+        let literals = simplify(ws, &differ, budget)?.literals;
+        if literals != [Term::FALSE] {
+            claims.push(ws.claim(&literals, budget)?);
+        }
+    }
+    Ok(claims)
 }
 
-/// The symbols to build terms from: the functions, the constructors of their sorts, and the
-/// constructor counts that the formulas use.
-fn signature(cx: &mut Context, definitions: &[Definition]) -> Result<Vec<Symbol>, Stop> {
-    let (terms, mut symbols) = (&*cx.terms, Vec::new());
-    for &(func, _) in definitions {
-        let function = terms.function(func);
-        symbols.push(Symbol {
-            op: Op::Apply(func),
-            domain: function.domain.to_vec(),
-            range: function.range,
-        });
+/// The symbols to build terms from: the recursive functions, the constructors of their sorts, and the
+/// constructor counts that the literals use.
+fn signature(ws: &Workspace, literals: &[Term], budget: &Budget) -> Result<Vec<Symbol>, Stop> {
+    let (terms, mut symbols) = (&ws.terms, Vec::new());
+    for func in ws.program.reachable(called(terms, literals, budget)?) {
+        let own = terms.function(func);
+        if ws.program.is_recursive(func) {
+            symbols.push(Symbol {
+                op: Op::Apply(func),
+                domain: own.domain.to_vec(),
+                range: own.range,
+            });
+        }
     }
-    let subterms = terms.subterms(cx.formulas, |_| true, cx.budget)?.into_iter();
+    let subterms = terms.subterms(literals, |_| true, budget)?.into_iter();
     let counts = subterms.filter(|&term| matches!(terms.op(term), Op::Count(..)));
     for (op, sort) in counts
         .map(|term| (terms.op(term), terms.sort(terms.args(term)[0])))

@@ -35,12 +35,6 @@ pub struct ModelBased {
 }
 
 impl ModelBased {
-    /// The recursive definitions, if they have been shown to terminate.
-    pub fn terminating(&self) -> &[Definition] {
-        let Analysis { definitions, consistency, .. } = &self.analysis;
-        if *consistency == Consistency::Terminating { definitions } else { &[] }
-    }
-
     /// `catalog` has closed the scope already.
     pub fn close_scope(&mut self, catalog: &Catalog) {
         let is_kept = |&(func, _): &Definition| catalog.definition(func).is_some();

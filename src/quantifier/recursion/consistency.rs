@@ -9,7 +9,7 @@ use crate::base::Stop;
 use crate::kernel::{Context, Reply};
 use crate::model::MAX_SHORT_CIRCUIT;
 use crate::num::Rational;
-use crate::term::{Args, Definition, Func, Op, Sort, Term, Terms};
+use crate::term::{Args, Definition, Func, Linear, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A limit on the paths through a body, which as a tree may be far larger than its DAG.
@@ -82,6 +82,8 @@ enum Measure {
     /// The size of the argument at this position, which is a finite tree, a sequence or a
     /// bit-vector.
     Size(usize),
+    /// The number of nodes in all the arguments that are finite trees.
+    Nodes,
     /// The absolute value of the integer at this position.
     Magnitude(usize),
     /// The argument at one position minus that at another. `None` stands for zero.
@@ -173,7 +175,7 @@ impl Analysis {
                     self.constants.push(term);
                 }
                 if op.is_binder() {
-                    // The evaluator cannot compute such a body, and induction relies on that.
+                    // The evaluator cannot compute such a body.
                     self.consistency = Consistency::Solvable;
                 }
                 if let Op::Apply(func) = op
@@ -234,8 +236,11 @@ fn find_measure(cx: &mut Context, calls: &[Call]) -> Result<Option<Vec<bool>>, S
     let gaps = sides().flat_map(|low| {
         sides().filter(move |&high| high != low).map(move |high| Measure::Gap(high, low))
     });
-    'measures: for measure in
-        (0..arity).map(Measure::Size).chain(gaps).chain((0..arity).map(Measure::Magnitude))
+    'measures: for measure in (0..arity)
+        .map(Measure::Size)
+        .chain(gaps)
+        .chain((0..arity).map(Measure::Magnitude))
+        .chain([Measure::Nodes])
     {
         let mut lowered = Vec::new();
         for call in calls {
@@ -276,6 +281,19 @@ fn comparisons(terms: &mut Terms, measure: Measure, call: &Call) -> Option<[Term
             }
             let is_part = if tests.is_empty() { Term::FALSE } else { terms.all(&tests) };
             (inner == parameter).then_some([is_part, Term::boolean(tests.is_empty())])
+        }
+        Measure::Nodes => {
+            let [before, after] = [&call.parameters, &call.args].map(|values| {
+                let mut sum = Linear::default();
+                for &value in values {
+                    let sort = terms.sort(value);
+                    if terms.sorts.is_datatype(sort) && terms.sorts.has_finite_trees(sort) {
+                        sum = sum.plus(&terms.size(value), &Rational::ONE);
+                    }
+                }
+                sum
+            });
+            Some([1, 0].map(|gap| terms.at_most(&after.shifted(gap), &before)))
         }
         Measure::Magnitude(position) => {
             let sides = [call.args[position], call.parameters[position]];

@@ -135,7 +135,7 @@ fn has_known_argument(terms: &Terms, call: Term) -> bool {
 }
 
 /// The atom that an evaluation of `body` looks at first, if it starts with a case split.
-fn first_condition(terms: &Terms, mut body: Term) -> Option<Term> {
+pub fn first_condition(terms: &Terms, mut body: Term) -> Option<Term> {
     while matches!(terms.op(body), Op::Ite | Op::And | Op::Or | Op::Implies | Op::Not) {
         body = *terms.args(body).first()?;
     }

@@ -7,7 +7,7 @@ use crate::smtlib::elaborate::symbols::Meaning;
 use crate::smtlib::syntax::error::Result;
 use crate::smtlib::syntax::lexer::Lexer;
 use crate::smtlib::syntax::printer::{self, sort_text};
-use crate::term::{Op, Term};
+use crate::term::{Func, Op, Term};
 
 pub fn get_model(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     model_text(session, &no_arguments(lexer)?).map(Reply::Text)
@@ -20,7 +20,12 @@ pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
         return model_v2::text(session, &calls, span);
     }
     let mut text = String::from("(\n");
+    let mut programs = Vec::new();
     for call in calls {
+        if let Some((body, callees)) = session.engine.unfolding(call) {
+            programs.push(Program { call, body, callees });
+            continue;
+        }
         let body = if session.engine.terms.args(call).is_empty() {
             value(session, call, span)?
         } else {
@@ -31,6 +36,7 @@ pub fn model_text(session: &mut Session, span: &Span) -> Result<String> {
         };
         text += &definition(session, "define-fun", call, body);
     }
+    text += &programs_text(session, programs);
     if session.options.print_choices {
         for call in session.engine.partial_operators() {
             let body = session
@@ -66,19 +72,53 @@ fn declared_calls(session: &mut Session, span: &Span) -> Result<Vec<Term>> {
     calls.collect()
 }
 
+/// A declared function that the model computes by a body, which may call it or others.
+struct Program {
+    call: Term,
+    body: Term,
+    callees: Vec<Func>,
+}
+
+/// Each comes after those that it calls. The rest are mutually recursive, and are defined together.
+fn programs_text(session: &Session, mut programs: Vec<Program>) -> String {
+    let terms = &session.engine.terms;
+    let calls = |caller: &Program, callee: &Program| {
+        caller.callees.iter().any(|&func| terms.op(callee.call) == Op::Apply(func))
+    };
+    let mut text = String::new();
+    while let Some(at) = programs
+        .iter()
+        .position(|own| programs.iter().all(|other| other.call == own.call || !calls(own, other)))
+    {
+        let own = programs.remove(at);
+        let keyword = if calls(&own, &own) { "define-fun-rec" } else { "define-fun" };
+        text += &definition(session, keyword, own.call, own.body);
+    }
+    if programs.is_empty() {
+        return text;
+    }
+    let parts = programs.iter().map(|own| signature_and_body(session, own.call, own.body));
+    let (heads, bodies): (Vec<_>, Vec<_>) =
+        parts.map(|(head, body)| (format!("({head})"), body)).unzip();
+    format!("{text}  (define-funs-rec ({}) ({}))\n", heads.join(" "), bodies.join(" "))
+}
+
 /// One line of a model, where `call` applies the function to its variables.
 fn definition(session: &Session, keyword: &str, call: Term, body: Term) -> String {
-    let terms = &session.engine.terms;
-    print(session, |printer| {
+    let (signature, body) = signature_and_body(session, call, body);
+    format!("  ({keyword} {signature} {body})\n")
+}
+
+fn signature_and_body(session: &Session, call: Term, body: Term) -> (String, String) {
+    let (terms, mut signature) = (&session.engine.terms, String::new());
+    let body = print(session, |printer| {
         let name = match terms.op(call) {
             Op::Apply(func) => printer::symbol(&terms.function(func).name).into(),
             _ => printer.head(call),
         };
         let variables = printer.variables(terms.args(call));
-        format!(
-            "  ({keyword} {name} {variables} {} {})\n",
-            sort_text(terms, terms.sort(call)),
-            printer.term(body)
-        )
-    })
+        signature = format!("{name} {variables} {}", sort_text(terms, terms.sort(call)));
+        printer.term(body)
+    });
+    (signature, body)
 }

@@ -4,6 +4,7 @@
 mod finite_sorts;
 mod generics;
 mod horn;
+mod induction;
 mod injections;
 mod laws;
 mod reals;

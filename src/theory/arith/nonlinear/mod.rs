@@ -10,6 +10,8 @@
 //! 4. [`bit_blasting`] looks for a model among small numbers.
 //! 5. [`linearize`] cuts off the wrong values by linear lemmas.
 //!
+//! Before those, [`remainders`] by the same divisor are compared.
+//!
 //! For quantifiers, [`projection`] eliminates real variables around a model.
 
 mod algebra;
@@ -27,6 +29,7 @@ mod point;
 mod polynomial;
 mod portfolio;
 mod projection;
+mod remainders;
 mod root_count;
 mod system;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 //! round of the procedures on them.
 
 use super::portfolio::{FEW_PRODUCTS, Portfolio, Progress, Round};
-use super::{definitions, linearize};
+use super::{definitions, linearize, remainders};
 use crate::base::Stop;
 use crate::kernel::{CheckStart, Choices, Context, Effort, ModelBuilder, Status, Theory};
 use crate::model::{Model, Value};
@@ -74,6 +74,7 @@ impl Nonlinear {
         for &term in &products {
             if cx.terms.op(term) != Op::Mul && self.defined.insert(term) {
                 definitions::define(cx, model, term)?;
+                remainders::flatten(cx, term)?;
             }
             // The tables of functions are indexed by these values, whether they are right or not.
             if let Some(value) = cx.assignment.number(cx.terms, term) {
@@ -95,6 +96,7 @@ impl Nonlinear {
                 self.use_known_operands(cx, term)?;
             }
         }
+        remainders::compare(cx, &products)?;
         products.retain(|&term| cx.terms.op(term) == Op::Mul);
         let all = self.with_parts(cx, products.clone())?;
         if !cx.lemmas.is_empty() {

@@ -1,0 +1,10 @@
+; Lemma 6.17.1 of Badban's thesis (2006), on the sliding window protocol.
+(set-logic ALL)
+(set-info :status unsat)
+(declare-sort Datum 0)
+(declare-datatype Items ((none) (inl (top Datum) (others Items))))
+(define-fun-rec join ((a Items) (b Items)) Items
+  (match a ((none b) ((inl d r) (inl d (join r b))))))
+(assert (not (forall ((a Items) (b Items) (c Items))
+  (= (join (join a b) c) (join a (join b c))))))
+(check-sat)
