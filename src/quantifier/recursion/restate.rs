@@ -20,8 +20,6 @@ struct Restated {
     func: Func,
     parameters: Args,
     body: Term,
-    /// Gives the results where no equation applies.
-    rest: Func,
 }
 
 /// Looks for a model of the formulas that `program` was read from, in which `wanted` hold too.
@@ -49,6 +47,10 @@ fn solve_restated(
             formulas.push(definition);
             continue;
         }
+        // A definition that could not be read as equations is among the others. A model follows only one.
+        if program.others.iter().any(|&own| cx.terms.defined_by(own) == Some(func)) {
+            return Ok(None);
+        }
         let Some(own) = restate(cx, func, &function.equations)? else { return Ok(None) };
         let call = cx.terms.make(Op::Apply(func), &own.parameters);
         formulas.push(cx.terms.defining_axiom(func, call, own.body).0);
@@ -60,18 +62,46 @@ fn solve_restated(
             formulas.push(cx.terms.eq(constant, cx.definitions[constant]));
         }
     }
-    let Reply::Sat(mut model) = cx.solve(formulas)? else { return Ok(None) };
-    // A printed model can name only the script's functions.
-    for Restated { func, parameters, body, rest } in restated {
-        let call = cx.terms.make(Op::Apply(rest), &parameters);
-        let Some(table) = model.interpretation(cx.terms, call, None, cx.budget)? else {
-            return Ok(None);
-        };
-        let mut done = Images::from_iter([(call, table)]);
-        let body = cx.terms.transform(body, &mut done, cx.budget, |_, _, _| Ok(Visit::Descend))?;
+    let Some(mut settings) = cx.nested_settings() else { return Ok(None) };
+    // The script vouches for its own definitions at most. Equations may well have no solution.
+    settings.assumes_termination &= restated.is_empty();
+    let reply = (cx.spawn)(settings, formulas).check(cx.terms, &[], cx.budget)?;
+    let Reply::Sat(mut model) = reply else { return Ok(None) };
+    for Restated { func, parameters, body } in restated {
+        let body = without_unnamed(cx, &mut model, body)?;
         model.define_recursively(&[(func, cx.terms.define("", &parameters, body))]);
     }
     Ok(Some(model))
+}
+
+/// `body` with the values of the solver's own constants and functions in their place, since a printed
+/// model can name only those of the script.
+fn without_unnamed(cx: &mut Context, model: &mut Model, body: Term) -> Result<Term, Stop> {
+    let (definitions, budget) = (cx.definitions, cx.budget);
+    cx.terms.transform(body, &mut Images::default(), budget, |terms, term, args| {
+        let (Op::Apply(func), Some(args)) = (terms.op(term), args) else {
+            return Ok(Visit::Descend);
+        };
+        if !terms.function(func).name.is_empty() {
+            return Ok(Visit::Descend);
+        }
+        if args.is_empty() {
+            let (value, sort) =
+                (model.evaluate(terms, definitions, term, budget)?, terms.sort(term));
+            return Ok(model
+                .heap
+                .to_term(terms, &value, sort)
+                .map_or(Visit::Descend, Visit::Become));
+        }
+        let domain = terms.function(func).domain.clone();
+        let parameters: Args = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
+        let call = terms.make(Op::Apply(func), &parameters);
+        let Some(table) = model.interpretation(terms, call, None, budget)? else {
+            return Ok(Visit::Descend);
+        };
+        let images = parameters.iter().copied().zip(args.iter().copied()).collect();
+        terms.substitute(table, images, budget).map(Visit::Become)
+    })
 }
 
 /// `None` if two of the equations may disagree where they overlap.
@@ -102,7 +132,7 @@ fn restate(cx: &mut Context, func: Func, equations: &[Equation]) -> Result<Optio
             return Ok(None);
         }
     }
-    Ok(Some(Restated { func, parameters, body, rest }))
+    Ok(Some(Restated { func, parameters, body }))
 }
 
 /// The conditions under which the patterns of `call` match `parameters`, each tester before its
