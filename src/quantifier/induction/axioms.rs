@@ -9,7 +9,8 @@ use super::workspace::Workspace;
 use crate::base::{Budget, Settings, Stop, Technique};
 use crate::kernel::{Reply, Spawn};
 use crate::quantifier::recursion::equations::called;
-use crate::term::{Func, Term};
+use crate::quantifier::recursion::patterns::Images;
+use crate::term::{Func, Op, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -62,7 +63,12 @@ impl Axioms {
         budget: &Budget,
     ) -> Result<bool, Stop> {
         let own = [&case.context[..], &case.literals].concat();
-        let formulas = [self.relevant(ws, &own, budget)?, own].concat();
+        let is_lambda = |&term: &Term| ws.terms.op(term) == Op::Lambda;
+        let has_lambda = ws.terms.open_subterms(&own, budget)?.iter().any(is_lambda);
+        let mut formulas = [self.relevant(ws, &own, budget)?, own].concat();
+        if has_lambda {
+            separate_lambdas(&mut ws.terms, &mut formulas, budget)?;
+        }
         let (mut settings, (work, generation)) = (self.settings, LEVELS[level]);
         settings.max_generation = generation;
         let (before, mut solver) = (ws.terms.mark(), (self.spawn)(settings, formulas));
@@ -104,4 +110,19 @@ impl Axioms {
         }
         Ok(found)
     }
+}
+
+/// Gives each closed lambda variables of its own. The instances of a claim share them, and the subsolver
+/// may substitute one such lambda into another.
+fn separate_lambdas(terms: &mut Terms, formulas: &mut [Term], budget: &Budget) -> Result<(), Stop> {
+    let mut done = Images::default();
+    for formula in formulas {
+        *formula = terms.transform(*formula, &mut done, budget, |terms, term, _| {
+            if terms.op(term) == Op::Lambda && !terms.has_free_variable(term) {
+                return terms.substitute(term, Images::default(), budget).map(Visit::Become);
+            }
+            Ok(if terms.has_bound(term) { Visit::Descend } else { Visit::Become(term) })
+        })?;
+    }
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use crate::base::{Budget, Stop};
 use crate::quantifier::recursion::patterns::{Images, is_call};
 use crate::term::{Args, Op, Quantified, Sort, Term, Terms, Visit};
+use rustc_hash::FxHashSet;
 
 /// Says that no values of the `variables` make all `literals` true. The variables are constants that
 /// occur in no axiom.
@@ -19,8 +20,19 @@ pub fn replace(
     images: &Images,
     budget: &Budget,
 ) -> Result<Term, Stop> {
-    let replaced =
-        terms.transform(root, &mut images.clone(), budget, |_, _, _| Ok(Visit::Descend))?;
+    let mut images = images.clone();
+    if terms.has_bound(root) {
+        // An image may have a copy of a binder that it lands under, and the two must not share variables.
+        let ours = terms.open_subterms(&[root], budget)?;
+        let is_variable = |&term: &Term| matches!(terms.op(term), Op::Bound(_));
+        let taken: FxHashSet<Term> = ours.into_iter().filter(is_variable).collect();
+        for image in images.values_mut() {
+            if terms.open_subterms(&[*image], budget)?.iter().any(|part| taken.contains(part)) {
+                *image = terms.substitute(*image, Images::default(), budget)?;
+            }
+        }
+    }
+    let replaced = terms.transform(root, &mut images, budget, |_, _, _| Ok(Visit::Descend))?;
     if replaced == root || !terms.has_quantifier(replaced) && !terms.has_lambda_base(replaced) {
         return Ok(replaced);
     }

@@ -17,6 +17,8 @@ use std::collections::{BTreeMap, BTreeSet};
 const TESTS: usize = 48;
 /// How many terms are evaluated. Their number grows exponentially with their size.
 const MAX_TERMS: usize = 8000;
+/// How many terms of one size are built, since a datatype may have thousands of constructors.
+const MAX_LAYER: usize = 16 * MAX_TERMS;
 /// Each equation costs an attempt at a proof.
 const MAX_EQUATIONS: usize = 150;
 /// A function with more arguments has too many small applications to enumerate.
@@ -53,7 +55,11 @@ pub fn find(
     let (mut firsts, mut equations, mut tried) = (FxHashMap::default(), Vec::<[Term; 2]>::new(), 0);
     for size in 1..=max_size {
         for symbol in &symbols {
+            if layer.len() > MAX_LAYER {
+                break;
+            }
             let tuples = tuples(&kept, &symbol.domain, size - 1).into_iter().take(MAX_TERMS);
+            budget.spend(1 + tuples.len())?;
             layer.extend(tuples.map(|args| ws.terms.make_sorted(symbol.op, &args, symbol.range)));
         }
         // More general terms go first, so that an equation is found before its instances.

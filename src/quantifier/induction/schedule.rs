@@ -157,7 +157,10 @@ struct Problem {
 fn problem(cx: &mut Context, program: &Program) -> Result<Option<Problem>, Stop> {
     let (terms, budget) = (&*cx.terms, cx.budget);
     let equations = program.functions.values().flat_map(|function| &function.equations);
-    let parts: Vec<Term> = equations.flat_map(|own| [own.guard, own.call, own.result]).collect();
+    let mut parts: Vec<Term> =
+        equations.flat_map(|own| [own.guard, own.call, own.result]).collect();
+    // A definition also keeps its body as a macro, which no replacement of a constant would reach.
+    parts.extend(program.others.iter().filter(|&&own| terms.defined_by(own).is_some()));
     let parts = terms.subterms(&parts, |_| true, budget)?.into_iter();
     let fixed: FxHashSet<Term> = parts.filter(|&own| terms.is_constant(own)).collect();
     let (mut facts, mut literals) = (Vec::new(), Vec::new());
