@@ -64,6 +64,8 @@ fn solve(
         formulas.push(cx.terms.transform(root, &mut images, cx.budget, |terms, term, args| {
             Ok(match (terms.op(term), args) {
                 (Op::Hinted, _) => Visit::SameAs(terms.args(term)[0]),
+                // An eliminated constant is no choice, though the values of others may mention it.
+                _ if let Some(value) = cx.definitions.get(term) => Visit::SameAs(value),
                 (_, Some(args)) => Visit::Become(reading.image(terms, term, args)),
                 _ => Visit::Descend,
             })
