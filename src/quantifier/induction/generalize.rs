@@ -38,11 +38,6 @@ pub fn generalizations(
     starts.truncate(MAX_STARTS);
     starts.push(pool.clone());
     let mut found = Vec::new();
-    let mut own = Generalizer { ws, budget, literals: pool.clone() };
-    if own.abstract_residue()? {
-        let literals = own.literals;
-        found.push(ws.claim(&literals, budget)?);
-    }
     let end = budget.work() + MAX_WORK;
     for start in starts.into_iter().take_while(|_| budget.work() < end) {
         let literals = simplify(ws, &start, budget)?.literals;
@@ -60,6 +55,16 @@ pub fn generalizations(
     }
     found.sort_by_cached_key(|claim| ws.occurrences(&claim.literals).len());
     Ok(found)
+}
+
+/// `literals` as they were written, with an argument that is a remainder made more general.
+pub fn with_any_residue(
+    ws: &mut Workspace,
+    literals: &[Term],
+    budget: &Budget,
+) -> Result<Option<Claim>, Stop> {
+    let mut own = Generalizer { ws, budget, literals: literals.to_vec() };
+    if own.abstract_residue()? { own.ws.claim(&own.literals, budget).map(Some) } else { Ok(None) }
 }
 
 /// The instances of the universal hypotheses that have a call in common with the literals.

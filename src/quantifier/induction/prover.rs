@@ -228,7 +228,10 @@ impl Prover {
         }
         // The axioms may be about the very calls that simplification unfolds.
         if id == self.root {
-            ranked.push((1, self.ws.claim(&self.goals.all[id].case.literals, budget)?));
+            let (ws, written) = (&mut self.ws, &self.goals.all[id].case.literals);
+            ranked.push((1, ws.claim(written, budget)?));
+            let general = generalize::with_any_residue(ws, written, budget)?;
+            ranked.splice(0..0, general.map(|claim| (0, claim)));
         }
         let base = self.goals.all[id].cost;
         let above = path

@@ -52,7 +52,7 @@ pub fn by_recursion(
     call: Term,
     budget: &Budget,
 ) -> Result<Option<Premises>, Stop> {
-    let Some(branches) = branches(ws, call, budget)? else { return Ok(None) };
+    let Some(mut branches) = branches(ws, call, budget)? else { return Ok(None) };
     let is_structural = |branch: &Branch| {
         let [(x, &built)] = Vec::from_iter(&branch.shapes)[..] else { return false };
         let fields = ws.terms.args(built);
@@ -61,6 +61,9 @@ pub fn by_recursion(
     };
     if branches.iter().all(is_structural) {
         return Ok(None);
+    }
+    if branches.iter().all(|branch| branch.shapes.is_empty()) {
+        merge(ws, claim, &mut branches, budget)?;
     }
     let (mut best, steps) = (None, branches.iter().map(|branch| branch.steps.len()).sum::<usize>());
     let mut most = 0;
@@ -74,6 +77,32 @@ pub fn by_recursion(
         }
     }
     Ok(best)
+}
+
+/// Lets the variables that the steps say nothing about follow another call, which counts alongside.
+fn merge(
+    ws: &mut Workspace,
+    claim: &Claim,
+    ours: &mut [Branch],
+    budget: &Budget,
+) -> Result<(), Stop> {
+    for call in ws.ground_subterms(&claim.literals, budget)? {
+        if ws.program.equations(ws.terms.op(call)).is_empty() {
+            continue;
+        }
+        let theirs = branches(ws, call, budget)?.unwrap_or_default();
+        let steps: Vec<&Step> = theirs.iter().flat_map(|branch| &branch.steps).collect();
+        if let [only] = steps[..]
+            && theirs.iter().all(|branch| branch.shapes.is_empty())
+        {
+            for step in ours.iter_mut().flat_map(|branch| &mut branch.steps) {
+                for (&x, &image) in &only.images {
+                    step.images.entry(x).or_insert(image);
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Also returns how many steps seem to lower the measure. The others give no hypothesis.

@@ -9,7 +9,7 @@
 //! the new problem is a model of the formulas.
 
 use super::equations::{Equation, Program, variables_of};
-use super::patterns::Images;
+use super::patterns::{Images, instance_of};
 use crate::base::Stop;
 use crate::kernel::{Context, Reply};
 use crate::model::Model;
@@ -51,7 +51,19 @@ fn solve_restated(
         if program.others.iter().any(|&own| cx.terms.defined_by(own) == Some(func)) {
             return Ok(None);
         }
-        let Some(own) = restate(cx, func, &function.equations)? else { return Ok(None) };
+        // What a general equation gives at one point may take many steps to compute.
+        let is_special = |own: &Equation| {
+            let covers = |other: &Equation| instance_of(cx.terms, other.call, own.call).is_some();
+            let mut general =
+                function.equations.iter().filter(|other| cx.terms.has_bound(other.call));
+            !cx.terms.has_bound(own.call) && general.any(covers)
+        };
+        let (facts, equations): (Vec<_>, Vec<_>) =
+            function.equations.iter().copied().partition(is_special);
+        for fact in facts {
+            formulas.push(fact.formula(cx.terms, cx.budget)?);
+        }
+        let Some(own) = restate(cx, func, &equations)? else { return Ok(None) };
         let call = cx.terms.make(Op::Apply(func), &own.parameters);
         formulas.push(cx.terms.defining_axiom(func, call, own.body).0);
         restated.push(own);

@@ -61,12 +61,12 @@
 (declare-fun steps (Int) Int)
 (assert (= (steps 0) 1))
 (assert (forall ((n Int)) (=> (> n 0) (= (steps n) (+ n (steps (- n 1)))))))
-(assert (> (steps 5) 0))
+(assert (= (steps 3) 7))
 (check-sat)
 ;> sat
 (get-value ((steps 100)))
 ;> (((steps 100) 5051))
 (get-model)
 ;> (
-;>   (define-fun-rec steps ((x!0 Int)) Int (ite (not (<= x!0 0)) (+ x!0 (steps (+ (- 1) x!0))) (ite (= 0 x!0) 1 0)))
+;>   (define-fun-rec steps ((x!0 Int)) Int (ite (not (<= x!0 0)) (+ x!0 (steps (+ (- 1) x!0))) (ite (= x!0 0) 1 0)))
 ;> )
