@@ -34,6 +34,8 @@ const MAX_WORK: [u64; 2] = [400_000_000, 5_000_000];
 const WORK_PER_MODEL: u64 = 1_000_000;
 /// Tests draw the values of the fixed constants this often, to satisfy the axioms about them.
 const DRAWS: usize = 3;
+/// More axioms than this are a verifier's background theory, and its goals come with their invariants.
+const MAX_AXIOMS: usize = 80;
 /// A problem with more terms is no conjecture that anyone wrote.
 const MAX_PROBLEM: usize = 2000;
 
@@ -109,6 +111,9 @@ impl Induction {
         let defined = cx.formulas.iter().filter_map(|&own| cx.terms.defined_by(own)).count();
         // A verifier that turns model checking off wants a quick `unknown`.
         if universal == 0 || !cx.settings.is_model_based && defined < universal {
+            return Ok(None);
+        }
+        if defined == 0 && universal > MAX_AXIOMS {
             return Ok(None);
         }
         let program = Program::read(cx.terms, cx.rewriter, cx.formulas, cx.budget)?;
