@@ -3,6 +3,8 @@
 mod dimacs;
 mod flags;
 mod foreign_flags;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
 mod input;
 mod repl;
 
@@ -21,6 +23,8 @@ const INTERRUPTED: u8 = 130;
 
 /// Runs the `tollens` command. This is not part of the library's stable interface.
 pub fn run_command_line() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    heap::advise_huge_pages();
     if std::env::var_os("TOLLENS_LOG").is_some() {
         env_logger::init_from_env("TOLLENS_LOG");
     }
