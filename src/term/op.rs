@@ -1,6 +1,9 @@
 //! The operators. `model::meaning` says what each one means.
 
 use super::handles::{BitsId, Func, NumberId, OrderId, Sort};
+use crate::base::Idx;
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub enum Skolem {
@@ -15,8 +18,11 @@ pub enum Skolem {
 
 macro_rules! operators {
     (named { $($variant:ident $name:literal,)* } others { $($other:tt)* }) => {
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+        #[derive(Clone, Copy, Eq, PartialOrd, Ord, Debug)]
         pub enum Op { $($variant,)* $($other)* }
+
+        /// A pattern for all named operators.
+        macro_rules! named { () => { $(Op::$variant)|* } }
 
         impl Op {
             /// The operators that SMT-LIB writes as a plain symbol.
@@ -138,7 +144,62 @@ operators! {
     }
 }
 
+// The derived comparison is too large to be inlined, though most comparisons are with a constant.
+impl PartialEq for Op {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        discriminant(self) == discriminant(other) && self.indices() == other.indices()
+    }
+}
+
+impl Hash for Op {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (discriminant(self), self.indices()).hash(hasher);
+    }
+}
+
 impl Op {
+    /// What tells apart the operators of one variant, in one word.
+    #[inline(always)]
+    fn indices(self) -> u64 {
+        use Op::*;
+        let pair = |high: usize, low: u32| (high as u64) << 32 | u64::from(low);
+        match self {
+            Number(id) => id.index() as u64,
+            Bits(id) => id.index() as u64,
+            Apply(func) | Call(func) | Tag(func) => func.index() as u64,
+            Below(order) | Next(order) | Previous(order) | Least(order) => order.index() as u64,
+            Element(n) | Bound(n) | Weight(n) | Root(n) | Construct(n) | Cyclic(n)
+            | BackReference(n) | Is(n) | ZeroExtend(n) | SignExtend(n) | Repeat(n)
+            | RotateLeft(n) | RotateRight(n) | IntToBv(n) => n.into(),
+            Defines(func, body) => pair(func.index(), body.index() as u32),
+            Field(high, low) | Extract(high, low) => pair(high as usize, low),
+            Count(sort, constructor) => pair(sort.index(), constructor),
+            Skolem(self::Skolem::Offset) => 0,
+            Skolem(self::Skolem::Mismatch) => 1,
+            Skolem(self::Skolem::Payload(position)) => pair(1, position),
+            named!()
+            | SeqEmpty
+            | Forall
+            | Exists
+            | Hinted
+            | Trigger
+            | NoTrigger
+            | Closes
+            | Lambda
+            | Neg
+            | ConstArray
+            | Difference
+            | InfiniteUniverse
+            | Subterm
+            | SymbolicExtract
+            | SymbolicIntToBv => 0,
+            #[cfg(test)]
+            Gcd => 0,
+        }
+    }
+
     pub fn is_binder(self) -> bool {
         matches!(self, Op::Forall | Op::Exists | Op::Lambda)
     }

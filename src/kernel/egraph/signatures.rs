@@ -25,19 +25,24 @@ impl Signatures {
 
     #[inline(always)]
     pub fn find(&self, head: u32, roots: &[Node]) -> Option<Node> {
+        self.find_hashed(Self::hash(head, roots), head, roots)
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, hash: u32, head: u32, roots: &[Node]) -> Option<Node> {
         // Equal heads have equally many arguments.
         let matches = |at: usize| {
             self.words[at + 1].index() == head as usize
                 && self.words[at + 2..].iter().zip(roots).all(|(a, b)| a == b)
         };
-        self.table.find(Self::hash(head, roots), matches).map(|at| self.words[at])
+        self.table.find(hash, matches).map(|at| self.words[at])
     }
 
     /// Returns the node that already has this signature. If there is none, records `node` for it.
     #[inline(always)]
     pub fn find_or_insert(&mut self, head: u32, roots: &[Node], node: Node) -> Option<Node> {
         let hash = Self::hash(head, roots);
-        if let Some(twin) = self.find(head, roots) {
+        if let Some(twin) = self.find_hashed(hash, head, roots) {
             return Some(twin);
         }
         let head = Node::new(head as usize);
