@@ -105,11 +105,6 @@ impl Preprocessor {
                 batch = self.simplify_and_split(terms, batch, budget)?;
             }
         }
-        if may_run(aliases::PASS)
-            && batch.iter().any(|&fact| aliases::is_bitvec_equation(terms, fact))
-        {
-            batch = self.use_aliases(terms, batch, &start, budget)?;
-        }
         if may_run(zero_one::PASS)
             && let numbers = self.substitution.new_numbers(terms, &start)
             && let Some(boolean) =
@@ -131,6 +126,12 @@ impl Preprocessor {
         {
             self.record(chains::PASS, &flat);
             batch = self.simplify_and_split(terms, flat, budget)?;
+        }
+        // No later pass may simplify the facts again, since an alias would make its own equation true.
+        if may_run(aliases::PASS)
+            && batch.iter().any(|&fact| aliases::is_bitvec_equation(terms, fact))
+        {
+            batch = self.use_aliases(terms, batch, &start, budget)?;
         }
         if may_run(domains::PASS) {
             let mut added = Vec::new();
@@ -235,6 +236,10 @@ impl Preprocessor {
         mut formulas: Vec<Term>,
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
+        if self.settings.postpones_axioms() {
+            // An axiom inside a conjunction can be postponed too.
+            formulas = conjuncts::split(terms, &formulas, &mut self.seen);
+        }
         for formula in &mut formulas {
             if self.settings.postpones_axioms()
                 && terms.has_given_trigger(*formula)
