@@ -83,6 +83,11 @@ impl Quantifier {
         })
     }
 
+    /// Whether only a check in the model could show that it holds.
+    pub fn is_ordinary(&self) -> bool {
+        self.axiom.is_none() && self.definition.is_none() && !self.is_vacuous
+    }
+
     pub fn is_matched(&self) -> bool {
         !self.triggers.is_empty() || self.conflicts.is_some()
     }

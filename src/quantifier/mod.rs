@@ -24,6 +24,7 @@ mod axioms;
 mod catalog;
 mod compiled;
 mod counterexample;
+mod dormant;
 mod ematch;
 mod finite_model;
 mod incremental;

@@ -2,8 +2,9 @@
 //! can be matched. E-matching and model-based instantiation both start from it.
 
 use crate::base::{Budget, Stop};
-use crate::term::{Matching, Op, Quantified, Sort, Term, Terms};
+use crate::term::{Args, Matching, Op, Quantified, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// A set of the quantifier's variables, with one bit for each.
 pub type Variables = u128;
@@ -23,6 +24,27 @@ pub fn head_of(terms: &Terms, term: Term) -> Option<Head> {
         Matching::ByResult => Some((op, terms.sort(term))),
         Matching::ByFirstArgument => Some((op, terms.sort(first))),
     }
+}
+
+/// A pattern is searched for this many heads to wait for. It may share its subterms heavily.
+const MAX_AWAITED: usize = 64;
+
+pub type Heads = SmallVec<[Head; 4]>;
+
+/// The heads that the patterns of a hint must match.
+pub fn heads_of(terms: &Terms, hint: Term) -> Heads {
+    let (mut open, mut heads): (Args, Heads) = (terms.copy_args(hint), Heads::new());
+    while heads.len() < MAX_AWAITED
+        && let Some(term) = open.pop()
+    {
+        if terms.has_bound(term)
+            && let Some(head) = head_of(terms, term)
+        {
+            heads.push(head);
+            open.extend_from_slice(terms.args(term));
+        }
+    }
+    heads
 }
 
 /// The subterms of a quantifier that mention variables.

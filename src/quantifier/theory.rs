@@ -11,7 +11,7 @@ use super::model_based::{FreeModelFinder, ModelBased};
 use super::recursion::PartialEvaluator;
 use super::report::Report;
 use super::survey::Head;
-use super::{finite_model, item_sorts, numeric_model};
+use super::{dormant, finite_model, item_sorts, numeric_model};
 use crate::base::{EffortLimit, EffortSchedule, Settings, Stop, Technique};
 use crate::circuit::Edge;
 use crate::kernel::{CheckStart, Context, Effort, Encoder, ModelBuilder, Profile, Status, Theory};
@@ -98,8 +98,9 @@ impl Quantifiers {
     /// background first.
     fn activate(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
         let background = cx.relevancy.background();
-        let mut active = self.catalog.catch_up(cx.terms, background, cx.budget)?.to_vec();
-        for at in background.len()..cx.relevancy.atoms.len() {
+        let first_foreground = background.len();
+        let mut active = self.activate_background(cx)?;
+        for at in first_foreground..cx.relevancy.atoms.len() {
             let (term, holds) = cx.relevancy.atoms[at];
             if cx.terms.op(term) != Op::Forall {
                 continue;
@@ -115,6 +116,24 @@ impl Quantifiers {
         }
         self.axioms.survey(cx, self.catalog.all(), &active)?;
         Ok(active)
+    }
+
+    /// The positions of the quantifiers of the background, those that the catalog has filed first. The
+    /// [`dormant`] ones are left out if another quantifier rules out `sat`.
+    fn activate_background(&mut self, cx: &mut Context) -> Result<Vec<usize>, Stop> {
+        let (background, filed) = (cx.relevancy.background(), self.catalog.background_len());
+        if cx.settings.postpones_axioms() && filed < background.len() {
+            let mut active =
+                self.catalog.catch_up(cx.terms, &background[..filed], cx.budget)?.to_vec();
+            for axiom in dormant::awake(cx, &background[filed..])? {
+                active.push(self.catalog.add(cx.terms, axiom, cx.budget)?);
+            }
+            let all = self.catalog.all();
+            if active.iter().any(|&at| all[at].is_ordinary()) {
+                return Ok(active);
+            }
+        }
+        Ok(self.catalog.catch_up(cx.terms, background, cx.budget)?.to_vec())
     }
 
     /// Instantiates those that use no variable, which need no match.
@@ -148,7 +167,7 @@ impl Quantifiers {
             }
             let index = Index::snapshot(cx, &self.instances, model.as_deref_mut())?;
             let foreground =
-                active[cx.relevancy.background().len()..].iter().copied().filter(is_matched);
+                active[self.catalog.background_len()..].iter().copied().filter(is_matched);
             let triggers = foreground.clone().flat_map(|at| &all[at].triggers);
             let heads: Vec<Head> =
                 self.catalog.background_reads().chain(triggers.flat_map(Trigger::heads)).collect();

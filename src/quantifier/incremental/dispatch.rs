@@ -11,15 +11,9 @@ use crate::kernel::Context;
 use crate::quantifier::catalog::Catalog;
 use crate::quantifier::compiled::Quantifier;
 use crate::quantifier::ematch::{Index, Plan};
-use crate::quantifier::survey::{Head, head_of};
-use crate::term::{Args, Op, Quantified, Term, Terms};
+use crate::quantifier::survey::{Head, Heads, heads_of};
+use crate::term::{Op, Quantified, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
-
-/// A pattern is searched for this many heads to wait for. It may share its subterms heavily.
-const MAX_AWAITED: usize = 64;
-
-type Heads = SmallVec<[Head; 4]>;
 
 /// A way into a trigger, from an entry with the first head of the plan.
 pub(super) struct Start {
@@ -44,22 +38,6 @@ pub(super) struct Dispatch {
 /// Recognised axioms and recursive definitions have procedures of their own, which need a model.
 pub(super) fn is_matched_early(quantifier: &Quantifier) -> bool {
     quantifier.axiom.is_none() && quantifier.definition.is_none()
-}
-
-/// The heads that the patterns of a hint must match.
-fn heads_of(terms: &Terms, hint: Term) -> Heads {
-    let (mut open, mut heads): (Args, Heads) = (terms.copy_args(hint), Heads::new());
-    while heads.len() < MAX_AWAITED
-        && let Some(term) = open.pop()
-    {
-        if terms.has_bound(term)
-            && let Some(head) = head_of(terms, term)
-        {
-            heads.push(head);
-            open.extend_from_slice(terms.args(term));
-        }
-    }
-    heads
 }
 
 impl Dispatch {

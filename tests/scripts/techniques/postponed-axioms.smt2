@@ -30,6 +30,19 @@
 (check-sat)
 ;> unknown
 (pop)
+; An axiom about an absent function is not compiled. It still rules out `sat`, and is matched once that occurs.
+(push)
+(declare-fun absent (Int) Int)
+(assert (forall ((n Int)) (! (and (< (absent n) 0) (> (absent (+ n 1)) 0)) :pattern ((absent n)))))
+(check-sat)
+;> unknown
+(assert (forall ((n Int)) (! (=> (> n 5) (= (tag n) (absent (tag n)))) :pattern ((tag n)))))
+(assert (= (tag k) 1))
+(check-sat-assuming ((< k 0)))
+;> unknown
+(check-sat-assuming ((> k 9)))
+;> unsat
+(pop)
 ; It is one atom wherever it occurs, also after a further round of substitution.
 (push)
 (declare-const other Int)
