@@ -117,6 +117,7 @@ impl Kernel {
     ) {
         self.assumptions = SoftAssumptions::new(assumptions);
         self.restart_under_assumptions();
+        self.encoding.sat.focus_on_new_variables();
         self.steering = Steering::default();
         let is_steered = self.theories.profiles().any(|profile| profile.follows_relevancy);
         if is_steered {

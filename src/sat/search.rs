@@ -283,6 +283,7 @@ impl Sat {
                 let (trail, clauses) = (&mut self.trail, &mut self.clauses);
                 let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
                 let failed = self.analyzer.failed_assumptions(failed, &mut graph);
+                self.vars_at_refutation = Some(self.var_count());
                 return Ok(Some(Outcome::Refuted(failed)));
             }
             Some(assumption) => assumption,

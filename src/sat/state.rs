@@ -61,6 +61,8 @@ pub struct Sat {
     /// Literals to decide next, the last first, whatever the theories would prefer.
     pub(super) preferred: Vec<Lit>,
     scopes: Vec<Scope>,
+    /// If the last query was refuted: how many of the variables it had.
+    pub(super) vars_at_refutation: Option<usize>,
     /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
     pub(super) pending: Vec<Lit>,
     pub(super) late: Late,
@@ -129,6 +131,16 @@ impl Sat {
         self.hint_phase(lit);
         self.freeze(lit.var());
         self.preferred.push(lit);
+    }
+
+    /// Starts a query. If the last was refuted, its activities say little, and deciding by them would solve the
+    /// older formulas again. So the variables that have come since go first. After a model they do not, since the
+    /// old order and the saved phases restore it at once.
+    pub fn focus_on_new_variables(&mut self) {
+        let first_new = self.vars_at_refutation.take().unwrap_or(usize::MAX);
+        for var in (first_new..self.var_count()).rev() {
+            self.order.promote(Var::new(var));
+        }
     }
 
     /// Adds a clause, at any decision level.
@@ -210,6 +222,7 @@ impl Sat {
         self.clauses.close_scope(Var::new(vars));
         self.trail.truncate(vars, theory_head);
         self.order.truncate(vars);
+        self.vars_at_refutation = self.vars_at_refutation.map(|count| count.min(vars));
         self.resize(vars);
         for var in revived {
             self.order.reopen(var);
