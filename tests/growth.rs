@@ -47,6 +47,38 @@ fn a_query_does_not_pay_for_the_definitions_that_it_does_not_use() {
 }
 
 #[test]
+fn a_satisfiable_query_does_not_pay_for_the_background() {
+    assert_linear(100, "sat", |n| {
+        let fact = |i| format!("(declare-const k{i} Int)(assert (< {i} k{i} (g k{i})))");
+        let query = |i| format!("(push)(assert (> (g k{}) {}))(check-sat)(pop)", i % n, 9 * i);
+        format!("(declare-fun g (Int) Int){}{}", each(n, fact), each(8 * n, query))
+    });
+}
+
+#[test]
+fn a_branch_does_not_pay_for_the_path_before_it() {
+    assert_linear(300, "sat", |n| {
+        let branch = |i| format!("(push)(assert (bvslt (select bytes {i}) #xf0))(check-sat)");
+        format!("(declare-const bytes (Array Int (_ BitVec 8))){}", each(n, branch))
+    });
+}
+
+#[test]
+fn a_step_of_an_unrolling_does_not_solve_the_earlier_steps_again() {
+    assert_linear(20, "unsat", |n| {
+        let step = |i| {
+            let (now, next) = (format!("c{i}"), format!("c{}", i + 1));
+            format!(
+                "(declare-const {next} (_ BitVec 12))(declare-const tick{i} Bool)
+                 (assert (= {next} (ite (and tick{i} (bvult {now} #x050)) (bvadd {now} #x003) {now})))
+                 (push)(assert (bvugt {next} #x052))(check-sat)(pop)(assert (bvule {next} #x052))"
+            )
+        };
+        format!("(declare-const c0 (_ BitVec 12))(assert (bvule c0 #x052)){}", each(n, step))
+    });
+}
+
+#[test]
 fn many_distinct_integers_need_no_lemma_for_each_pair() {
     assert_linear(200, "sat", |n| {
         let declarations = each(n, |i| format!("(declare-const x{i} Int)(assert (> x{i} 7))"));

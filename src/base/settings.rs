@@ -45,6 +45,7 @@ techniques! {
     Cubes "cubes" "Looking for integer points by rounding",
     Relaxation "relaxation" "Repairing the inequalities of a large problem by moving single variables, before pivoting",
     Spread "spread" "Moving apart the numbers and bit-vectors that have one value by accident",
+    Repair "repair" "Changing a few values of the last model, in place of a search",
     Relevancy "relevancy" "Where most quantifiers have triggers: deciding only what the formulas need, and matching between decisions",
     Postponement "postponement" "Without model-based instantiation: rewriting the body of an axiom only when its trigger may match",
     Matching "matching" "Inferring triggers for quantifiers that have none",

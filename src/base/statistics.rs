@@ -26,6 +26,7 @@ macro_rules! counters {
 counters! {
     Checks "checks" "Satisfiability checks started",
     Rebuilds "rebuilds" "Times that the search state was built from the assertions",
+    Repairs "repairs" "Checks that were answered by repairing the last model",
     Rewrites "rewrites" "Rewrite rules applied",
     Substitutions "substitutions" "Constants eliminated by an asserted equation",
     Variables "variables" "Boolean variables created",

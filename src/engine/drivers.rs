@@ -1,7 +1,6 @@
 //! The checks that a driver takes over: symbolic widths, and Horn clauses.
 
 use super::answer::{Answer, Core, Reason};
-use super::search::Search;
 use super::stack::Engine;
 use super::subsolver::spawn;
 use crate::base::Stop;
@@ -88,18 +87,19 @@ impl Engine {
             Decision::Unknown if has_widths => Answer::Unknown(Reason::Widths),
             Decision::Unknown => return Ok(None),
         };
-        // Queries look to a search for eliminated constants, and this one has none.
-        (self.search, self.is_search_stale) = (Some(Search::new(self.settings, 0, spawn)), true);
         Ok(Some(answer))
     }
 
     /// `term` at the widths that it has in the model. `None` if it is not well sorted there.
     pub fn at_model_widths(&mut self, term: Term) -> Result<Option<Term>, Stop> {
-        match (&mut self.model, &self.search) {
-            (Some(model), Some(search)) if self.terms.has_symbolic_width(term) => {
-                self.instance.of(&mut self.terms, model, search.definitions(), term, &self.budget)
-            }
-            _ => Ok(Some(term)),
+        if !self.terms.has_symbolic_width(term) {
+            return Ok(Some(term));
         }
+        let mut instance = std::mem::take(&mut self.instance);
+        let outcome = self.view().map_or(Ok(Some(term)), |view| {
+            instance.of(view.terms, view.model, view.definitions, term, view.budget)
+        });
+        self.instance = instance;
+        outcome
     }
 }

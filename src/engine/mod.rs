@@ -1,14 +1,17 @@
 //! The assertion stack, and the path from it to an answer.
 //!
-//! The [`Engine`] records assertions and scopes. For a check it hands them to a [`search`], which
+//! The [`Engine`] records assertions and scopes. For a [`check`] it hands them to a [`search`], which
 //! preprocesses them and runs the kernel with the theories of the [`registry`], or else to one of the
-//! [`drivers`]. It then has each model [`confirm`]ed.
+//! [`drivers`]. It then has each model [`confirm`]ed. In a long run of satisfiable checks, it first
+//! tries to [`repair`] the last model.
 
 mod answer;
+mod check;
 mod confirm;
 mod drivers;
 mod queries;
 mod registry;
+mod repair;
 mod search;
 mod stack;
 mod subsolver;

@@ -1,37 +1,57 @@
 //! Questions about the model of the last check.
 
+use super::search::Search;
 use super::stack::Engine;
 use super::subsolver::spawn;
-use crate::base::Stop;
+use crate::base::{Budget, Stop};
 use crate::kernel::{Reply, reasons};
-use crate::model::{Value, interpret};
-use crate::term::{Func, Op, Term, Visit};
+use crate::model::{Definitions, Model, Value, interpret};
+use crate::term::{Func, Op, Term, Terms, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 
 /// Deciding a quantifier in a model may never end.
 const WORK_PER_QUANTIFIER: u64 = 100_000_000;
 
+pub(super) struct View<'a> {
+    pub model: &'a mut Model,
+    pub definitions: &'a Definitions,
+    pub terms: &'a mut Terms,
+    pub budget: &'a Budget,
+}
+
 impl Engine {
     /// After `sat`; and after an `unknown` that has a candidate.
     pub fn has_model(&self) -> bool {
-        self.model.is_some()
+        self.model.is_some() || self.is_repaired
+    }
+
+    /// The model, with the constants that it leaves to their definitions, and what evaluation needs.
+    pub(super) fn view(&mut self) -> Option<View<'_>> {
+        if self.is_repaired && self.model.is_none() {
+            self.model = Some(self.repair.model(&self.terms));
+        }
+        let search = self.search.as_ref().filter(|_| !self.is_repaired);
+        Some(View {
+            model: self.model.as_mut()?,
+            definitions: search.map_or(&self.no_definitions, Search::definitions),
+            terms: &mut self.terms,
+            budget: &self.budget,
+        })
     }
 
     /// The value of a term in the model, as a term. `None` if it is not determined.
     pub fn value(&mut self, term: Term) -> Result<Option<Term>, Stop> {
         let Some(term) = self.at_model_widths(term)? else { return Ok(None) };
-        let Some(before) = self.model.as_ref().map(|model| (self.terms.mark(), model.mark()))
-        else {
+        let Some(before) = self.view().map(|view| (view.terms.mark(), view.model.mark())) else {
             return Ok(None);
         };
-        let value =
-            self.without_quantifiers(term).and_then(|term| match (&mut self.model, &self.search) {
-                (Some(model), Some(search)) => {
-                    model.value_as_term(&mut self.terms, search.definitions(), term, &self.budget)
-                }
-                _ => Ok(None),
-            });
+        let value = self.without_quantifiers(term).and_then(|term| match self.view() {
+            Some(View { model, definitions, terms, budget }) => {
+                model.value_as_term(terms, definitions, term, budget)
+            }
+            None => Ok(None),
+        });
         value.inspect_err(|_| {
             self.budget.acknowledge_interrupt();
             if let Some(model) = &mut self.model {
@@ -44,20 +64,16 @@ impl Engine {
 
     /// `root` with its truth in the model in place of each quantified formula that can be decided.
     fn without_quantifiers(&mut self, root: Term) -> Result<Term, Stop> {
-        let (Some(model), Some(search), budget) = (&mut self.model, &self.search, &self.budget)
-        else {
-            return Ok(root);
-        };
         let settings = self.settings;
-        self.terms.transform(root, &mut FxHashMap::default(), budget, |terms, term, _| {
+        let Some(View { model, definitions, terms, budget }) = self.view() else { return Ok(root) };
+        terms.transform(root, &mut FxHashMap::default(), budget, |terms, term, _| {
             if !terms.has_quantifier(term) || terms.op(term) == Op::Lambda {
                 return Ok(Visit::Become(term));
             }
             if !terms.op(term).is_binder() {
                 return Ok(terms.expand(term, budget)?.map_or(Visit::Descend, Visit::SameAs));
             }
-            let closed =
-                interpret(terms, model, search.definitions(), term, FxHashMap::default(), budget)?;
+            let closed = interpret(terms, model, definitions, term, FxHashMap::default(), budget)?;
             for (closed, truth) in
                 closed.into_iter().flat_map(|closed| [(closed, true), (closed, false)])
             {
@@ -81,9 +97,9 @@ impl Engine {
 
     /// Whether the model needs the value of a Boolean constant, even under a quantifier.
     pub fn is_relevant(&mut self, constant: Term) -> Result<bool, Stop> {
-        // A model from a driver comes with an empty search, which can tell nothing.
-        let Some(search) = self.search.as_ref().filter(|search| !search.formulas().is_empty())
-        else {
+        // The search can tell nothing about a model from a driver, or about a repaired one.
+        let search = self.search.as_ref().filter(|search| !search.formulas().is_empty());
+        let Some(search) = search.filter(|_| !self.is_repaired) else {
             return Ok(true);
         };
         if search.definitions().contains(constant) {
@@ -97,9 +113,9 @@ impl Engine {
     }
 
     fn formulas_behind(&mut self, mut open: Vec<Term>) -> Result<FxHashSet<(Term, bool)>, Stop> {
-        let (Some(model), Some(search)) = (&mut self.model, &mut self.search) else {
-            return Ok(FxHashSet::default());
-        };
+        self.view();
+        let Some(model) = &mut self.model else { return Ok(FxHashSet::default()) };
+        let mut search = self.search.as_mut().filter(|_| !self.is_repaired);
         let (terms, budget) = (&mut self.terms, &self.budget);
         open.retain(|&term| !terms.has_symbolic_width(term));
         let mut truths: FxHashMap<Term, Option<bool>> = FxHashMap::default();
@@ -113,8 +129,13 @@ impl Engine {
                 if terms.op(term).is_binder() { Default::default() } else { terms.copy_args(term) };
             for part in args.into_iter().chain([term]) {
                 if let Entry::Vacant(slot) = truths.entry(part) {
-                    let normal_form = search.normal_form(terms, part, budget)?;
-                    let value = model.evaluate(terms, search.definitions(), normal_form, budget)?;
+                    let (part, definitions) = match &mut search {
+                        Some(search) => {
+                            (search.normal_form(terms, part, budget)?, search.definitions())
+                        }
+                        None => (part, &self.no_definitions),
+                    };
+                    let value = model.evaluate(terms, definitions, part, budget)?;
                     slot.insert(if let Value::Bool(holds) = value { Some(holds) } else { None });
                 }
             }
@@ -127,21 +148,22 @@ impl Engine {
 
     /// Notes that the model knows nothing of a function, since its axioms came after the check.
     pub fn leave_open(&mut self, func: Func) {
-        if let Some(model) = &mut self.model {
+        if let Some(View { model, .. }) = self.view() {
             model.leave_open(func);
         }
     }
 
     /// See [`crate::model::Model::interpretation`].
     pub fn interpretation(&mut self, call: Term, specified: Option<Term>) -> Option<Term> {
-        self.model.as_mut()?.interpretation(&mut self.terms, call, specified, &self.budget).ok()?
+        let View { model, terms, budget, .. } = self.view()?;
+        model.interpretation(terms, call, specified, budget).ok()?
     }
 
     /// See [`crate::model::Model::unfolding`]. Also returns the functions that the body calls, which all
     /// have names.
     pub fn unfolding(&mut self, call: Term) -> Option<(Term, Vec<Func>)> {
-        let (terms, budget) = (&mut self.terms, &self.budget);
-        let body = self.model.as_ref()?.unfolding(terms, call, budget).ok()??;
+        let View { model, terms, budget, .. } = self.view()?;
+        let body = model.unfolding(terms, call, budget).ok()??;
         let parts = terms.subterms(&[body], |_| true, budget).ok()?.into_iter();
         let func = |part| if let Op::Apply(func) = terms.op(part) { Some(func) } else { None };
         let callees: Vec<Func> = parts.filter_map(func).collect();
@@ -150,7 +172,7 @@ impl Engine {
 
     /// The arguments at which the model has fixed the function of `call`, each with the result.
     pub fn table(&mut self, call: Term) -> Option<Vec<(Vec<Term>, Term)>> {
-        let (model, terms) = (self.model.as_ref()?, &mut self.terms);
+        let View { model, terms, .. } = self.view()?;
         let variables = terms.copy_args(call);
         let rows = model.entries(terms, call).into_iter().map(|(args, result)| {
             let mut spell = |value, like| model.heap.to_term(terms, value, terms.sort(like));
@@ -162,6 +184,6 @@ impl Engine {
 
     /// See [`crate::model::Model::partial_operators`].
     pub fn partial_operators(&mut self) -> Vec<Term> {
-        self.model.as_ref().map_or(Vec::new(), |model| model.partial_operators(&mut self.terms))
+        self.view().map_or(Vec::new(), |view| view.model.partial_operators(view.terms))
     }
 }

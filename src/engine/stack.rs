@@ -4,15 +4,14 @@
 //! assertions are preprocessed together, and then runs it. The search can always be dropped and
 //! built again from the assertions; that is what happens when it is stopped halfway through a change.
 
-use super::answer::{Answer, Core, Reason};
-use super::confirm::{Evidence, Memory, check_model};
-use super::registry;
+use super::answer::Core;
+use super::confirm::Memory;
+use super::repair::Repair;
 use super::search::{Assertion, Search, Verdict};
 use super::subsolver::spawn;
-use crate::base::{Budget, Counter, Settings, Stop, Technique};
+use crate::base::{Budget, Settings, Stop, Technique};
 use crate::driver::width::Instance;
-use crate::kernel::Candidate;
-use crate::model::Model;
+use crate::model::{Definitions, Model};
 use crate::quantifier::Report;
 use crate::term::{Term, Terms, TermsMark};
 
@@ -49,9 +48,15 @@ pub struct Engine {
     /// Whether the next check must start from a new search.
     pub(super) is_search_stale: bool,
     /// Whether even the outermost assertions get a guard, so that the search outlives them.
-    keeps_empty_search: bool,
+    pub(super) keeps_empty_search: bool,
     pub(super) model: Option<Model>,
-    confirmed: Memory,
+    /// Whether the last answer came from `repair`. Then `model` is made only when it is asked for, and
+    /// the search may not have seen the assertions.
+    pub(super) is_repaired: bool,
+    pub(super) repair: Repair,
+    /// Always empty: what goes with a model that no search has found.
+    pub(super) no_definitions: Definitions,
+    pub(super) confirmed: Memory,
     pub(super) instance: Instance,
     pub(super) core: Option<Core>,
 }
@@ -72,8 +77,10 @@ impl Engine {
         self.search = None;
     }
 
-    fn forget_answer(&mut self) {
+    pub(super) fn forget_answer(&mut self) {
         (self.model, self.core, self.instance, self.report) = Default::default();
+        self.is_repaired = false;
+        self.repair.truncate(self.assertions.len());
     }
 
     /// Asserts a Boolean term, and returns its position.
@@ -95,6 +102,7 @@ impl Engine {
     fn truncate_assertions(&mut self, len: usize) {
         self.assertions.truncate(len);
         self.confirmed.truncate(len);
+        self.repair.truncate(len);
         self.definitions.truncate(self.definitions.partition_point(|&position| position < len));
         self.examined = self.examined.min(self.definitions.len());
     }
@@ -150,9 +158,8 @@ impl Engine {
             self.keeps_empty_search = TERMS_PER_TINY_SEARCH * search.size() < self.terms.len();
         }
         let in_use = self.search.as_mut().and_then(|search| search.pop_to(depth, scope.assertions));
-        self.terms.truncate(
-            [self.pinned, in_use].into_iter().flatten().fold(scope.terms, TermsMark::max),
-        );
+        let kept = [self.pinned, in_use, self.repair.terms_in_use()];
+        self.terms.truncate(kept.into_iter().flatten().fold(scope.terms, TermsMark::max));
     }
 
     /// Removes all assertions and scopes.
@@ -171,110 +178,6 @@ impl Engine {
     /// Recursive definitions do not count.
     pub fn assertion_count(&self) -> usize {
         self.assertions.len() - self.definitions.len()
-    }
-
-    pub fn check(&mut self, assumptions: &[Term]) -> Answer {
-        self.forget_answer();
-        self.budget.restart();
-        self.budget.count(Counter::Checks);
-        let before = self.terms.mark();
-        self.try_check(assumptions).unwrap_or_else(|stop| {
-            self.budget.acknowledge_interrupt();
-            let spoiled =
-                self.search.take_if(|search| stop == Stop::Memory || !search.is_resumable());
-            if self.search.is_none() && self.report.is_none() {
-                self.model = None;
-                self.terms.truncate(before);
-            }
-            if let Some(search) = spoiled {
-                if stop == Stop::Memory {
-                    drop(search);
-                    self.terms.release_memory();
-                } else {
-                    // Freeing millions of small vectors would hold up the answer.
-                    drop(std::thread::Builder::new().spawn(move || drop(search)));
-                }
-            }
-            Answer::Unknown(Reason::Stopped(stop))
-        })
-    }
-
-    fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
-        self.examine_definitions()?;
-        if let Some(answer) = self.try_drivers(assumptions)? {
-            return Ok(answer);
-        }
-        if std::mem::take(&mut self.is_search_stale) {
-            self.search = None;
-        }
-        let search = self.search.get_or_insert_with(|| {
-            self.budget.count(Counter::Rebuilds);
-            let outermost = self
-                .assertions
-                .iter()
-                .find(|assertion| assertion.term != Term::TRUE)
-                .filter(|_| !self.keeps_empty_search);
-            Search::new(self.settings, outermost.map_or(0, |assertion| assertion.depth), spawn)
-        });
-        search.catch_up(
-            &mut self.terms,
-            &self.assertions,
-            self.scopes.len(),
-            assumptions,
-            &self.budget,
-        )?;
-        // The terms of an assumption stay in the search, where some theories would go on working on them.
-        let is_compound = |&formula: &Term| {
-            self.terms.args(formula).iter().any(|&arg| !self.terms.args(arg).is_empty())
-        };
-        self.is_search_stale = (search.works_on_idle_terms()
-            && assumptions.iter().any(is_compound))
-            || (self.has_abstract_values && !assumptions.is_empty());
-        let verdict = search.run(&mut self.terms, None, &self.budget);
-        if self.profiles_quantifiers && !matches!(verdict, Err(Stop::Memory)) {
-            self.report = search.report(&self.terms);
-        }
-        let (mut model, evidence) = match verdict? {
-            Verdict::Unsat(core) => {
-                self.core = Some(core);
-                return Ok(Answer::Unsat);
-            }
-            Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
-            Verdict::Sat(Candidate::Undecided(model, theory)) => {
-                self.model = Some(*model);
-                return Ok(Answer::Unknown(registry::reason(theory)));
-            }
-            Verdict::Sat(Candidate::Unchecked(model, theory)) => {
-                (model, Evidence::Candidate(theory.map(registry::reason)))
-            }
-            // An abstract value claims an element that the procedure for quantifiers does not know of.
-            Verdict::Sat(Candidate::Solved(model))
-                if self.has_abstract_values && !model.universes.is_empty() =>
-            {
-                self.model = Some(*model);
-                return Ok(Answer::Unknown(Reason::Quantifiers));
-            }
-            Verdict::Sat(Candidate::Solved(model)) => (model, Evidence::Proven),
-        };
-        let asserted = self.assertions.iter().map(|assertion| assertion.term);
-        model.adopt_lambdas(&self.terms, search.definitions(), asserted);
-        model.adopt_universes(&mut self.terms, &self.budget)?;
-        let open = self.confirmed.unconfirmed(
-            &self.assertions,
-            search,
-            &mut model,
-            &mut self.terms,
-            &self.budget,
-        )?;
-        let formulas = open.into_iter().chain(assumptions.iter().copied());
-        let failure =
-            check_model(search, &mut model, evidence, formulas, &mut self.terms, &self.budget)?;
-        self.model = Some(*model);
-        Ok(match failure {
-            Some(reason) => Answer::Unknown(reason),
-            None if self.has_dropped => Answer::Unknown(Reason::Dropped),
-            None => Answer::Sat,
-        })
     }
 
     /// The assertions as clauses, unless they need more than Booleans and bit-vectors.

@@ -102,7 +102,8 @@ impl IncrementalEvaluator {
                     if at >= evaluated
                         || args.iter().any(|&arg| self.has_changed[arg as usize]) =>
                 {
-                    operate(*op, args.iter().map(|&arg| &self.values[arg as usize]), budget)?
+                    let args = args.iter().map(|&arg| &self.values[arg as usize]);
+                    meaning::operate(*op, args, budget)?.unwrap_or(Value::Unknown)
                 }
                 _ => {
                     self.has_changed[at] = false;
@@ -123,33 +124,4 @@ impl IncrementalEvaluator {
             .get(formula)
             .is_some_and(|&(cell, _)| matches!(self.values[cell as usize], Value::Bool(true)))
     }
-}
-
-#[inline]
-fn operate<'a>(
-    op: Op,
-    mut args: impl ExactSizeIterator<Item = &'a Value> + Clone,
-    budget: &Budget,
-) -> Result<Value, Stop> {
-    let mut words = 0;
-    for arg in args.clone() {
-        words += match arg {
-            Value::Bool(_) => 0,
-            Value::Number(number) => number.words() - 1,
-            Value::Bits(bits) => bits.width() as usize / 64,
-            _ => return Ok(Value::Unknown),
-        };
-    }
-    if words > 0 {
-        let numbers = args
-            .clone()
-            .filter_map(|arg| if let Value::Number(number) = arg { Some(number) } else { None });
-        meaning::pay(op, numbers, budget)?;
-        budget.spend(words)?;
-    }
-    let result = match args.len() {
-        2 => args.next().zip(args.next()).and_then(|(a, b)| meaning::apply_to_pair(op, a, b)),
-        _ => meaning::apply(op, &args.cloned().collect::<SmallVec<[_; 3]>>()),
-    };
-    Ok(result.unwrap_or(Value::Unknown))
 }

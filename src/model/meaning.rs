@@ -4,6 +4,7 @@ use super::Value;
 use crate::base::{Budget, Stop};
 use crate::num::{Bits, Integer, Rational, cost};
 use crate::term::Op;
+use smallvec::SmallVec;
 
 /// `op` on canonical values. `None` if the standard leaves the result open (division by zero), or
 /// if `op` is not about these sorts.
@@ -49,6 +50,35 @@ pub fn pay<'a>(
         Op::Add | Op::Sub => cost::pay_for_sum(numbers, budget).and_then(|_| budget.spend(words)),
         _ => budget.spend(words),
     }
+}
+
+/// [`apply`], once it is paid for. `None` also if an argument is unknown, irrational or composite.
+#[inline]
+pub(super) fn operate<'a>(
+    op: Op,
+    mut args: impl ExactSizeIterator<Item = &'a Value> + Clone,
+    budget: &Budget,
+) -> Result<Option<Value>, Stop> {
+    let mut words = 0;
+    for arg in args.clone() {
+        words += match arg {
+            Value::Bool(_) | Value::Element(..) => 0,
+            Value::Number(number) => number.words() - 1,
+            Value::Bits(bits) => bits.width() as usize / 64,
+            _ => return Ok(None),
+        };
+    }
+    if words > 0 {
+        let numbers = args
+            .clone()
+            .filter_map(|arg| if let Value::Number(number) = arg { Some(number) } else { None });
+        pay(op, numbers, budget)?;
+        budget.spend(words)?;
+    }
+    Ok(match args.len() {
+        2 => args.next().zip(args.next()).and_then(|(a, b)| apply_to_pair(op, a, b)),
+        _ => apply(op, &args.cloned().collect::<SmallVec<[_; 3]>>()),
+    })
 }
 
 fn connective(op: Op, args: &[Value]) -> Option<bool> {

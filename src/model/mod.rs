@@ -20,6 +20,7 @@ mod tests;
 mod to_terms;
 mod trees;
 mod universes;
+mod valuation;
 mod value;
 
 pub use evaluate::{Definitions, MAX_SHORT_CIRCUIT, Model, Table};
@@ -27,5 +28,6 @@ pub use incremental::IncrementalEvaluator;
 pub use interpret::{in_universe, interpret};
 pub use ranking::Ranking;
 pub use sequence::{MAX_ITEMS, occurrences};
+pub use valuation::{Cell, CellId, Valuation};
 use value::CompositeId;
 pub use value::{Composite, Heap, Value};

@@ -71,6 +71,7 @@ pub const TECHNIQUES: &[&str] = &[
     "chains",
     "zero-one",
     "relaxation",
+    "repair",
     "spread",
     "eliminate",
     "propagate-bounds",

@@ -361,3 +361,55 @@ fn recursive_functions_agree_with_their_closed_forms() {
     };
     survey(seeds(32, 60), script, with_closed_forms).assert_balanced(8);
 }
+
+/// Mostly satisfiable branches, as a symbolic executor takes them. The audit has the plain evaluator check each
+/// repaired model, and the oracle reads it back. An equation between arrays cannot be repaired.
+#[test]
+fn repaired_models_agree_with_the_search() {
+    let declarations = "(set-option :stress true)\n(declare-sort S 0)\n(declare-const s S)\n(declare-const t S)
+(declare-const p Bool)\n(declare-const i Int)\n(declare-const j Int)\n(declare-const r Real)
+(declare-const w (_ BitVec 4))\n(declare-const x (_ BitVec 4))\n(declare-const m (Array Int (_ BitVec 4)))
+(declare-fun f (Int) Int)\n(declare-fun g (S Bool) S)\n(declare-fun h (S) Real)
+(define-fun twice ((k Int)) Int (f (f k)))
+(define-fun ones () (Array Int (_ BitVec 4)) ((as const (Array Int (_ BitVec 4))) #x1))";
+    let grammar: Grammar = &[
+        ("F", "A,A,A,(not A),(or A A),(=> A A),(and A A),(xor A A),(ite A A A),(or A (= M M))"),
+        (
+            "A",
+            "p,(< I I),(= I I),(distinct I I I),(> R R),(= R (to_real I)),(= E E),(distinct E E),\
+             (bvult W W),(bvsge W W),(= W W),(bvuaddo W W)",
+        ),
+        (
+            "I",
+            "i,j,1,(f I),(f I),(twice I),(+ I I),(- I 2),(* 2 I),(mod I 3),(div I 0),(ite C I I),\
+             (to_int R),(ubv_to_int W)",
+        ),
+        ("R", "r,0.5,(h E),(* 3.0 R),(/ R 2.0),(- R)"),
+        ("E", "s,t,(g E C)"),
+        ("C", "p,(< i j),(= s t)"),
+        (
+            "W",
+            "w,x,#x5,(select M I),(select M I),(bvadd W W),(bvsub W W),(bvand W W),(bvmul W #x6),\
+             ((_ zero_extend 2) ((_ extract 2 1) W)),((_ int_to_bv 4) I)",
+        ),
+        ("M", "m,m,(store M I W),(ite C M M),ones"),
+    ];
+    let oracle = |script: &[String]| {
+        let answers = oracles::without_techniques(script, &["repair"])?;
+        oracles::agree(
+            "with its values read back",
+            answers,
+            oracles::with_values_read_back(script)?,
+        )
+    };
+    let script = |seed| session(seed, declarations, grammar, 30);
+    let tally = survey(seeds(130, 150), script, oracle);
+    let repairs = seeds(130, 150).take(20).map(|seed| {
+        let output = crate::common::run(&["--stats"], script(seed).join("\n")).stdout;
+        let count = output.split(":repairs ").nth(1).and_then(|rest| rest.lines().next());
+        count.unwrap().parse::<usize>().unwrap()
+    });
+    let repairs: Vec<usize> = repairs.collect();
+    assert!(repairs.iter().sum::<usize>() > 2 * repairs.len(), "{repairs:?}");
+    assert!(10 * tally.unsat > tally.sat && 50 * tally.unknown < tally.sat, "{tally:?}");
+}

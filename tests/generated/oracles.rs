@@ -79,6 +79,28 @@ pub fn from_scratch(script: &[String]) -> Verdict {
     agree("from scratch", replies(script)?, replies(&separate)?)
 }
 
+/// After each `sat`, asks for the values of the assertions in force, which must all be true.
+pub fn with_values_read_back(script: &[String]) -> Verdict {
+    let answers = replies(script)?;
+    let (mut checks, mut asking) = (snapshots(script).into_iter().zip(&answers), Vec::new());
+    for command in script {
+        asking.push(command.clone());
+        if let Some(((live, _), answer)) = is_check(command).then(|| checks.next()).flatten()
+            && answer == "sat"
+        {
+            let assertions = live.iter().filter_map(|command| command.strip_prefix("(assert "));
+            asking.extend(assertions.map(|rest| format!("(eval {rest}")));
+        }
+    }
+    let (values, again): (Vec<String>, _) = replies(&asking)?
+        .into_iter()
+        .partition(|reply| !reply.contains("sat") && reply != "unknown");
+    match values.into_iter().find(|value| value != "true") {
+        Some(value) => Err(Fault::Wrong(format!("an assertion has the value {value}"))),
+        None => agree("after the questions", answers, again),
+    }
+}
+
 /// Stops each check a few times after a random amount of work. Then it either lets the check finish, or
 /// goes on to the next command. There is no audit, which would discard a stopped search.
 pub fn stopped_and_resumed(script: &[String]) -> Verdict {

@@ -41,13 +41,7 @@ fn blend(mask: &Bits, wanted: &Bits, rest: &Bits) -> Bits {
 }
 
 /// For the operand at `position` of `op`, a predicate's result being one bit.
-pub(super) fn guess(
-    op: Op,
-    args: &[&Bits],
-    position: usize,
-    wanted: &Bits,
-    random: &mut Random,
-) -> Bits {
+pub fn guess(op: Op, args: &[&Bits], position: usize, wanted: &Bits, random: &mut Random) -> Bits {
     let (own, other) = (args[position], args[usize::from(position == 0 && args.len() > 1)]);
     let (width, is_first) = (own.width(), position == 0);
     let (zero, one, ones) = (Bits::zero(width), Bits::one(width), Bits::ones(width));

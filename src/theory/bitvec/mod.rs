@@ -10,4 +10,5 @@ mod scheduler;
 mod spread;
 mod theory;
 
+pub use inverse::guess as guess_operand;
 pub use theory::BitVectors;
