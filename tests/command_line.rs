@@ -11,7 +11,8 @@ const SMALL: &str = "(declare-const x Int)(assert (= (* 2 x) 6))(check-sat)";
 /// A script whose check will not end in any time that a test waits.
 fn endless() -> String {
     let declarations = "(declare-const a (_ BitVec 64))(declare-const b (_ BitVec 64))";
-    format!("{declarations}(assert (distinct a (bvadd (bvurem a b) (bvmul (bvudiv a b) b))))")
+    let parts = "(bvmul (bvand a b) (bvor a b)) (bvmul (bvand a (bvnot b)) (bvand (bvnot a) b))";
+    format!("{declarations}(assert (distinct (bvmul a b) (bvadd {parts})))")
 }
 
 #[test]

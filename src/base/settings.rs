@@ -39,8 +39,10 @@ techniques! {
     Differences "differences" "A matrix of shortest paths for dense difference logic",
     Opaque "opaque" "Leaving to the e-graph the numbers and wide bit-vectors that are only compared",
     Slices "slices" "Cutting bit-vector constants where equations take slices of them",
+    Unconstrained "unconstrained" "Replacing bit-vector terms that can take any value by fresh constants",
     Abstraction "abstraction" "Making circuits for wide products, divisions and comparisons only when a model needs them",
     LocalSearch "local-search" "Looking for a model of bit-vector formulas by changing whole words",
+    IntBlasting "int-blasting" "Trying bit-vector formulas as integer arithmetic",
     Cuts "cuts" "Gomory cuts",
     Cubes "cubes" "Looking for integer points by rounding",
     Relaxation "relaxation" "Repairing the inequalities of a large problem by moving single variables, before pivoting",
@@ -57,8 +59,10 @@ techniques! {
     Induction "induction" "Induction over trees, integers and recursive calls, with lemmas found by testing",
     Intervals "intervals" "Narrowing the ranges of monomials",
     Groebner "groebner" "Gröbner bases of polynomial equations",
+    Residues "residues" "Reducing integer polynomials modulo divisors and small numbers",
     Coverings "coverings" "Cylindrical algebraic coverings, before linearisation has run out",
     Fixing "fixing" "Looking for a model in which some factors keep their values",
+    Splitting "splitting" "Case splits on factors whose values are listed, and looking for a model in which some factors are small",
     Words "words" "Looking for small values of factors through bit-vectors",
 }
 

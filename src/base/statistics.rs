@@ -49,6 +49,7 @@ counters! {
     EqualityLemmas "equality-lemmas" "Equalities between theories, and instances of congruence",
     Refinements "refinements" "Facts added about abstracted bit-vector operations",
     Moves "moves" "Changes of a constant by local search",
+    IntBlastings "int-blastings" "Checks of bit-vector formulas that were decided as integer arithmetic",
     Instances "instances" "Instances of quantifiers",
     Revivals "revivals" "Times that an instance became relevant again, after the search had forgotten it",
     Projections "projections" "Regions found by model-based projection",

@@ -68,6 +68,8 @@ pub enum Rule {
     /// Follows from the axioms of a relation, or of an associative and commutative symbol.
     RecognizedAxioms,
     Nonlinear,
+    /// The translation of these bit-vector formulas to integers has no model.
+    IntBlasting,
     /// The formulas have no least counterexample.
     Induction,
     /// A lemma or a theory's clause that has no rule of its own yet, by a name for it.
@@ -104,6 +106,7 @@ impl Rule {
                 | Projection
                 | RecognizedAxioms
                 | Nonlinear
+                | IntBlasting
                 | Induction
         )
     }

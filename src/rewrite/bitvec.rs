@@ -22,7 +22,7 @@ const MAX_REGROUPED: usize = 24;
 rules! {
     Op::BvNot => simplify [involution, operation_on_ite_of_values],
     Op::BvNeg => simplify [involution, collapse_polynomial],
-    Op::BvAnd | Op::BvOr | Op::BvXor => simplify [bitwise_with_itself, bitwise_with_mask, order_operands],
+    Op::BvAnd | Op::BvOr | Op::BvXor => simplify [bitwise_with_itself, bitwise_with_mask, disjoint_fields, order_operands],
     Op::BvAdd => simplify [collapse_polynomial, gather_addends, literal_addend_last, order_operands],
     Op::BvMul => simplify [multiply_by_power_of_two, collapse_polynomial, order_operands],
     Op::BvUdiv | Op::BvUrem => simplify [divide_by_literal, divide_by_itself],
@@ -99,6 +99,36 @@ fn bitwise_with_mask(terms: &mut Terms, term: Term) -> Option<Term> {
         });
         end = start;
     }
+    Some(concat(terms, &pieces))
+}
+
+/// Packing: where each bit of one operand meets a literal zero of the other, `|` and `^` concatenate.
+fn disjoint_fields(terms: &mut Terms, term: Term) -> Option<Term> {
+    let sides: [Term; 2] = terms.unpack(term);
+    let is_short =
+        |&side: &Term| terms.op(side) == Op::Concat && terms.args(side).len() < MAX_FLAT_CONCAT;
+    if terms.op(term) == Op::BvAnd || !sides.iter().all(is_short) {
+        return None;
+    }
+    // The pieces that are not zero, each after its lowest position.
+    let mut fields = Vec::new();
+    for side in sides {
+        let mut start = terms.width(side);
+        for &piece in terms.args(side) {
+            start -= terms.width(piece);
+            fields.extend(
+                (!terms.as_bits(piece).is_some_and(Bits::is_zero)).then_some((start, piece)),
+            );
+        }
+    }
+    fields.sort_unstable();
+    let (mut pieces, mut end) = (Args::new(), terms.width(term));
+    for (start, piece) in fields.into_iter().rev() {
+        let gap = end.checked_sub(start + terms.width(piece))?;
+        pieces.extend((gap > 0).then(|| zeros(terms, gap)).into_iter().chain([piece]));
+        end = start;
+    }
+    pieces.extend((end > 0).then(|| zeros(terms, end)));
     Some(concat(terms, &pieces))
 }
 

@@ -90,6 +90,11 @@ impl Bench {
             let last = [y, a][random.below(2)];
             let [xy, ya] = [[x, y], [y, last]].map(|args| terms.make(op, &args));
             pool.extend([[xy, last], [x, ya], [x, y]].map(|args| terms.make(op, &args)));
+            // Fields that are packed into a word, unless they overlap.
+            let (zero, extra) = (terms.bits(Bits::zero(terms.width(x))), terms.width(x));
+            let upper = build!(terms, (Concat x {[zero, a][random.below(2)]}));
+            let packed = [upper, build!(terms, (ZeroExtend[extra] y))];
+            pool.push(terms.make(op, &packed));
         }
         Self { terms, random, pool, list, array, checked: BTreeSet::new() }
     }

@@ -83,6 +83,8 @@ pub const TECHNIQUES: &[&str] = &[
     "walk",
     "opaque",
     "slices",
+    "unconstrained",
+    "int-blasting",
     "abstraction",
     "local-search",
     "cuts",

@@ -1,9 +1,12 @@
 //! Bit-vectors, by bit-blasting ([`blaster`], [`circuits`]). Costly operations are blasted lazily
-//! ([`abstraction`]), and [`local_search`] looks for a model alongside the SAT search.
+//! ([`abstraction`]). Alongside the SAT search, [`local_search`] looks for a model, and
+//! [`int_blasting`] tries the formulas as integer arithmetic.
 
 mod abstraction;
 mod blaster;
 mod circuits;
+mod int_blasting;
+mod integers;
 mod inverse;
 mod local_search;
 mod scheduler;

@@ -1,10 +1,12 @@
 //! Bit-vectors as a theory.
 //!
 //! Their terms become circuits, so the SAT core does all propagation. What is left for a check is
-//! to refine the abstracted operations that came out wrong, and to run local search when it is due.
+//! to refine the abstracted operations that came out wrong, and to run local search and int-blasting
+//! when they are due.
 
 use super::abstraction::Refinement;
 use super::blaster::{Blaster, BlasterMark, conversion_axiom};
+use super::int_blasting::IntBlasting;
 use super::scheduler::LocalSearchScheduler;
 use super::spread;
 use crate::base::{Settings, Stop, Technique};
@@ -26,6 +28,7 @@ pub struct BitVectors {
     settings: Settings,
     blaster: Blaster,
     scheduler: LocalSearchScheduler,
+    int_blasting: IntBlasting,
     /// The refinements that the last check found. They are added at level 0, after the restart.
     refinements: Vec<Refinement>,
     /// Whether this check has yet to look for words to spread, and those that are to be spread at the restart.
@@ -39,22 +42,23 @@ impl BitVectors {
         Self { settings, blaster: Blaster::new(settings), ..Self::default() }
     }
 
-    /// Runs local search if it is due, or would be after `upcoming` more units of work. Returns
-    /// whether it has put a solution in `model`.
-    fn search_locally(
+    /// Runs the word-level procedures that are due, or would be after `upcoming` more units of work.
+    fn work_on_words(
         &mut self,
         upcoming: u64,
         cx: &mut Context,
         model: &mut Model,
-    ) -> Result<bool, Stop> {
+    ) -> Result<Status, Stop> {
         let found = self.scheduler.try_for_model(cx.terms, cx.all_formulas, upcoming, cx.budget)?;
-        let Some(mut found) = found else { return Ok(false) };
-        let is_solution = cx.is_solved_by(&mut found)?;
-        debug_assert!(is_solution, "local search and the evaluator disagree");
-        if is_solution {
-            *model = found;
+        if let Some(mut found) = found {
+            let is_solution = cx.is_solved_by(&mut found)?;
+            debug_assert!(is_solution, "local search and the evaluator disagree");
+            if is_solution {
+                *model = found;
+                return Ok(Status::Solved);
+            }
         }
-        Ok(is_solution)
+        self.int_blasting.attempt(upcoming, cx, model)
     }
 
     fn check_abstractions(&mut self, cx: &mut Context, model: &mut Model) -> Result<Status, Stop> {
@@ -63,10 +67,12 @@ impl BitVectors {
             return Ok(Status::Consistent);
         }
         // A wrong result may be one that no assertion depends on.
-        if cx.is_solved_by(model)?
-            || self.search_locally(WORK_PER_GATE * gates as u64, cx, model)?
-        {
+        if cx.is_solved_by(model)? {
             return Ok(Status::Solved);
+        }
+        let status = self.work_on_words(WORK_PER_GATE * gates as u64, cx, model)?;
+        if status != Status::Consistent {
+            return Ok(status);
         }
         self.refinements = refinements;
         cx.request_restart();
@@ -111,10 +117,11 @@ impl Theory for BitVectors {
         self.crowded.clear();
         let is_wanted = !start.is_partial && !self.blaster.is_empty();
         self.scheduler = LocalSearchScheduler::new(self.settings, is_wanted, start);
+        self.int_blasting = IntBlasting::new(self.settings, is_wanted, start);
     }
 
     fn next_turn(&self) -> u64 {
-        self.scheduler.due()
+        self.scheduler.due().min(self.int_blasting.due())
     }
 
     fn check(
@@ -136,8 +143,7 @@ impl Theory for BitVectors {
         if effort == Effort::Abstractions {
             return self.check_abstractions(cx, &mut builder.model);
         }
-        let is_solved = self.search_locally(0, cx, &mut builder.model)?;
-        Ok(if is_solved { Status::Solved } else { Status::Consistent })
+        self.work_on_words(0, cx, &mut builder.model)
     }
 
     fn restart(&mut self, cx: &mut Encoder) -> Result<(), Stop> {

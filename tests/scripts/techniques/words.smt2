@@ -1,4 +1,4 @@
-; flags: --rlimit=2000000
+; flags: --rlimit=2000000 --set technique.int-blasting=false --set technique.unconstrained=false
 ; None of these would finish within the limit as a plain circuit.
 (declare-const a (_ BitVec 128))
 (declare-const b (_ BitVec 128))
