@@ -15,6 +15,8 @@ pub const TECHNIQUES: &[&str] = &[
     "groebner",
     "coverings",
     "fixing",
+    "residues",
+    "splitting",
     "words",
 ];
 

@@ -4,8 +4,9 @@
 //! Each term gets as many bits as its range needs, so nothing overflows. A Real is a fixed-point
 //! number. Failure proves nothing, and the caller tries again with more bits.
 
+use super::bounds::Bounds;
 use crate::base::{Budget, Stop};
-use crate::kernel::{Context, Reply};
+use crate::kernel::{Context, Reply, Subsolver};
 use crate::model::{Definitions, Model, Value};
 use crate::num::{Bits, Integer, Rational, product_range};
 use crate::term::{Args, Op, Sort, Term, Terms};
@@ -18,6 +19,8 @@ const MAX_WIDTH: u32 = 512;
 const BITS_PER_FRACTION_BIT: u32 = 3;
 /// The most that long numerals widen the constants outside products.
 const MAX_NUMERAL_BITS: u32 = 64;
+/// Attempt n uses `1 + n + n²/this` bits. A heuristic value.
+const WIDTH_GROWTH_DIVISOR: u32 = 16;
 
 /// A signed bit-vector, which stands for its value divided by `denominator`.
 #[derive(Clone)]
@@ -103,14 +106,50 @@ struct Translation {
     /// For constants outside products, which may have to match the largest of them.
     linear_bits: u32,
     factors: FxHashSet<Term>,
-    bounds: FxHashMap<Term, [Option<Rational>; 2]>,
+    bounds: Bounds,
     words: FxHashMap<Term, Word>,
     formulas: FxHashMap<Term, Term>,
     side_conditions: Vec<Term>,
 }
 
-/// `Reply::Unknown` if the formulas have other theories, or need too many bits.
-pub(super) fn search(cx: &mut Context, goal: &[Term], bits: u32) -> Result<Reply, Stop> {
+struct Attempt {
+    translation: Translation,
+    subterms: Vec<Term>,
+    solver: Box<dyn Subsolver>,
+}
+
+/// Lasts for one check.
+#[derive(Default)]
+pub(super) struct BitBlasting {
+    /// One that was stopped goes on where it was.
+    attempt: Option<Attempt>,
+    failures: u32,
+    /// Whether the formulas have failed to translate, which more bits would not mend.
+    is_untranslatable: bool,
+}
+
+impl BitBlasting {
+    pub fn search(&mut self, cx: &mut Context, goal: &[Term]) -> Result<Reply, Stop> {
+        if self.attempt.is_none() && !self.is_untranslatable {
+            // The width grows by one bit at first, and ever faster as the attempts fail.
+            let bits = 1 + self.failures + self.failures.pow(2) / WIDTH_GROWTH_DIVISOR;
+            self.attempt = start(cx, goal, bits)?;
+            self.is_untranslatable = self.attempt.is_none();
+        }
+        let Some(attempt) = &mut self.attempt else { return Ok(Reply::Unknown) };
+        let reply = match attempt.solver.check(cx.terms, &[], cx.budget)? {
+            Reply::Sat(theirs) => {
+                attempt.translation.read_back(cx.terms, &attempt.subterms, *theirs, cx.budget)?
+            }
+            other => other,
+        };
+        (self.attempt, self.failures) = (None, self.failures + 1);
+        Ok(reply)
+    }
+}
+
+/// `None` if the formulas have other theories, or need too many bits.
+fn start(cx: &mut Context, goal: &[Term], bits: u32) -> Result<Option<Attempt>, Stop> {
     let (terms, budget) = (&mut *cx.terms, cx.budget);
     let subterms = terms.subterms(goal, |_| true, budget)?;
     let products: Vec<Term> =
@@ -120,43 +159,25 @@ pub(super) fn search(cx: &mut Context, goal: &[Term], bits: u32) -> Result<Reply
         .filter_map(|&term| Some(terms.as_number(term)?.numerator().bit_len() as u32));
     let linear_bits = (2 * bits).max(bits + numerals.max().unwrap_or(0).min(MAX_NUMERAL_BITS));
     let factors = terms.subterms(&products, |_| true, budget)?.into_iter().collect();
-    let (bounds, words, formulas, side_conditions) = Default::default();
+    let bounds = Bounds::of(terms, goal);
+    let (words, formulas, side_conditions) = Default::default();
     let mut translation =
         Translation { bits, linear_bits, factors, bounds, words, formulas, side_conditions };
-    for &fact in goal {
-        translation.note_bound(terms, fact);
-    }
     for &term in &subterms {
         budget.spend(40)?;
         if translation.translate(terms, term).is_none() {
-            return Ok(Reply::Unknown);
+            return Ok(None);
         }
     }
     let formulas = goal
         .iter()
         .map(|fact| translation.formulas[fact])
         .chain(translation.side_conditions.iter().copied());
-    match cx.solve(formulas.collect())? {
-        Reply::Sat(theirs) => translation.read_back(cx.terms, &subterms, *theirs, budget),
-        other => Ok(other),
-    }
+    let solver = cx.nested_settings().map(|settings| (cx.spawn)(settings, formulas.collect()));
+    Ok(solver.map(|solver| Attempt { translation, subterms, solver }))
 }
 
 impl Translation {
-    fn note_bound(&mut self, terms: &Terms, fact: Term) -> Option<()> {
-        let (atom, is_positive) = terms.as_literal(fact);
-        let [a, b] = terms.matches(Op::Le, atom)?;
-        let (constant, limit, is_upper) =
-            if terms.is_value(b) { (a, b, is_positive) } else { (b, a, !is_positive) };
-        let step =
-            i64::from(!is_positive && terms.sort(a) == Sort::INT) * if is_upper { -1 } else { 1 };
-        let limit = terms.as_number(limit)? + &step.into();
-        let slot = &mut self.bounds.entry(constant).or_default()[usize::from(is_upper)];
-        let limits = slot.take().into_iter().chain([limit]);
-        *slot = if is_upper { limits.min() } else { limits.max() };
-        Some(())
-    }
-
     /// A new bit-vector for a numeric constant. Its range starts at the bound that is nearer to
     /// zero, or lies around zero.
     fn fresh_word(&self, terms: &mut Terms, term: Term) -> Option<Word> {
@@ -166,12 +187,7 @@ impl Translation {
         } else {
             0
         });
-        let [low, high] = self
-            .bounds
-            .get(&term)
-            .cloned()
-            .unwrap_or_default()
-            .map(|end| Some(end? * &(&denominator).into()));
+        let [low, high] = self.bounds.get(term).map(|end| Some(end? * &(&denominator).into()));
         let half = Rational::from(Integer::power_of_two(bits - 1));
         let mut start = -&half;
         if let Some(high) = &high {

@@ -26,12 +26,13 @@ fn leaves(terms: &Terms, root: Term) -> BTreeSet<Term> {
     seen
 }
 
-pub(super) fn search(
-    cx: &mut Context,
-    model: &mut Model,
+/// Leaves whose values make `goal` linear. In each product one factor stays free: that whose leaves
+/// have the least `rank`, which is told how many products a leaf is in.
+pub(super) fn factors_to_fix(
+    cx: &Context,
     goal: &[Term],
-    attempt: u64,
-) -> Result<Reply, Stop> {
+    mut rank: impl FnMut(Term, i64) -> i64,
+) -> Result<BTreeSet<Term>, Stop> {
     let terms = &*cx.terms;
     let (mut fixed, mut products) = (BTreeSet::new(), Vec::new());
     for term in terms.subterms(goal, |_| true, cx.budget)? {
@@ -42,21 +43,33 @@ pub(super) fn search(
             _ => {}
         }
     }
-    // In each product, one factor may stay free. Successive attempts choose one that is in few
-    // products, one that is in many, or any.
-    let (mut uses, mut random) = (BTreeMap::<Term, i64>::new(), Random::new(attempt));
+    let mut ranks = BTreeMap::<Term, i64>::new();
     for &leaf in products.iter().flatten().flatten() {
-        *uses.entry(leaf).or_default() += 1;
+        *ranks.entry(leaf).or_default() += 1;
     }
-    for count in uses.values_mut() {
-        *count = [*count, -*count, 0][attempt as usize % 3] * TIE_BREAKS
-            + random.below(TIE_BREAKS as usize) as i64;
+    for (&leaf, count) in &mut ranks {
+        *count = rank(leaf, *count);
     }
     for factors in &mut products {
         factors.retain(|leaves| !leaves.is_subset(&fixed));
-        factors.sort_by_key(|leaves| leaves.iter().map(|leaf| uses[leaf]).max());
+        factors.sort_by_key(|leaves| leaves.iter().map(|leaf| ranks[leaf]).max());
         fixed.extend(factors.iter().skip(1).flatten());
     }
+    Ok(fixed)
+}
+
+pub(super) fn search(
+    cx: &mut Context,
+    model: &mut Model,
+    goal: &[Term],
+    attempt: u64,
+) -> Result<Reply, Stop> {
+    // Successive attempts leave free a factor that is in few products, one that is in many, or any.
+    let mut random = Random::new(attempt);
+    let fixed = factors_to_fix(cx, goal, |_, uses| {
+        [uses, -uses, 0][attempt as usize % 3] * TIE_BREAKS
+            + random.below(TIE_BREAKS as usize) as i64
+    })?;
     let mut values = BTreeMap::new();
     for leaf in fixed {
         let Value::Number(value) = cx.value(model, leaf)? else { return Ok(Reply::Unknown) };

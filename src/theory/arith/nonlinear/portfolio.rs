@@ -4,9 +4,11 @@
 //! in the model even when it fails, so the round's choices must be imposed again before the model
 //! is read.
 
-use super::decide::{self, Decision};
+use super::bit_blasting::BitBlasting;
+use super::decide::{self, Decision, Strategy};
+use super::splitting::Splitting;
 use super::system::{self, Constraint, Expander};
-use super::{bit_blasting, fixing, groebner, intervals};
+use super::{fixing, groebner, intervals, residues};
 use crate::base::{EffortLimit, EffortSchedule, Stop, Technique};
 use crate::kernel::{Choices, Context, Reply};
 use crate::model::Model;
@@ -17,32 +19,53 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// With up to this many wrong products, one conflict in a round is enough progress. With more,
 /// linearisation runs as well. A heuristic value.
 pub(super) const FEW_PRODUCTS: usize = 12;
-/// The effort limit of each step, which is heuristic.
-const INTERVALS: EffortLimit = EffortLimit { wait: 4, allowance: 200_000 };
-const GROEBNER: EffortLimit = EffortLimit { wait: 10, allowance: 50_000 };
-const COVERING: EffortLimit = EffortLimit { wait: 2, allowance: 50_000 };
-const FIXING: EffortLimit = EffortLimit { wait: 8, allowance: 50_000 };
-const BIT_BLASTING: EffortLimit = EffortLimit { wait: 2, allowance: 200_000 };
-/// Attempt n of bit-blasting uses `1 + n + n²/this` bits. A heuristic value.
-const WIDTH_GROWTH_DIVISOR: u32 = 16;
+/// With more relevant products than this, a problem counts as large. A heuristic value.
+pub(super) const MANY_PRODUCTS: usize = 30;
+
+type Step = fn(&mut Portfolio, &mut Context, &mut Model, &mut Round) -> Result<bool, Stop>;
+
+/// Each step in order, with its first allowance and how long it waits: among few products, and among
+/// many. Algebra decides small systems and hardly ever finishes a large one, which is likely to be a
+/// template with a small model. The figures are heuristic.
+const STEPS: [(Technique, Step, u64, [u64; 2]); 8] = [
+    (Technique::Intervals, Portfolio::narrow_all, 200_000, [4, 8]),
+    (Technique::Residues, Portfolio::reduce_all, 50_000, [10, 20]),
+    (Technique::Groebner, Portfolio::complete_all, 50_000, [10, 30]),
+    (Technique::Fixing, Portfolio::fix, 50_000, [8, 8]),
+    (Technique::Coverings, Portfolio::cover, COVERING_ALLOWANCE, [1, 12]),
+    (Technique::Coverings, Portfolio::probe, 2 * PROBE_ALLOWANCE, [2, 50]),
+    (Technique::Splitting, Portfolio::split, 200_000, [12, 1]),
+    (Technique::Words, Portfolio::bit_blast, 200_000, [3, 2]),
+];
+/// The steps wait for each other's work too, and so could starve linearisation. Beyond the head start,
+/// they get this many units of work for one of the search.
+const MAX_WORK_RATIO: u64 = 5;
+const HEAD_START: u64 = 2_000_000;
+const COVERING_ALLOWANCE: u64 = 50_000;
+/// A covering that needs no projection takes less than this, and one that does far more.
+const PROBE_ALLOWANCE: u64 = 100_000;
 
 /// The state that lasts for one check.
 #[derive(Default)]
 pub(super) struct Progress {
     pub rounds: u64,
-    intervals: EffortSchedule,
-    groebner: EffortSchedule,
-    covering: EffortSchedule,
-    fixing: EffortSchedule,
-    bit_blasting: EffortSchedule,
+    /// The count of work when the check began, and how much of it has since gone into the steps.
+    started: u64,
+    spent: u64,
+    schedules: [EffortSchedule; STEPS.len()],
     /// How often each step has been tried, which picks its next variant. A covering that found a
     /// conflict does not count.
     coverings: u64,
+    probes: u64,
     fixings: u64,
-    widths: u32,
-    /// Whether the formulas have failed to translate to bit-vectors, which more bits would not
-    /// mend.
-    is_untranslatable: bool,
+    splitting: Splitting,
+    bit_blasting: BitBlasting,
+}
+
+impl Progress {
+    pub fn new(started: u64) -> Self {
+        Self { started, ..Self::default() }
+    }
 }
 
 /// One round's view of the problem.
@@ -54,6 +77,8 @@ pub(super) struct Round {
     pub goal: Vec<Term>,
     /// The products whose values are not those of their factors multiplied, in order.
     pub wrong: Vec<Term>,
+    /// Whether many products are relevant, be they wrong or right.
+    pub is_large: bool,
     /// The relevant literals as independent systems of constraints, computed when a step first
     /// needs them.
     pub systems: Option<Vec<Vec<Constraint>>>,
@@ -76,20 +101,21 @@ impl Portfolio {
         model: &mut Model,
         round: &mut Round,
     ) -> Result<bool, Stop> {
-        type Step = fn(&mut Portfolio, &mut Context, &mut Model, &mut Round) -> Result<bool, Stop>;
-        type ScheduledStep =
-            (Technique, EffortLimit, fn(&mut Progress) -> &mut EffortSchedule, Step);
-        let steps: [ScheduledStep; 5] = [
-            (Technique::Intervals, INTERVALS, |p| &mut p.intervals, Self::narrow_all),
-            (Technique::Groebner, GROEBNER, |p| &mut p.groebner, Self::complete_all),
-            (Technique::Fixing, FIXING, |p| &mut p.fixing, Self::fix),
-            (Technique::Coverings, COVERING, |p| &mut p.covering, Self::cover),
-            (Technique::Words, BIT_BLASTING, |p| &mut p.bit_blasting, Self::bit_blast),
-        ];
-        for (technique, limit, schedule_in, step) in steps {
+        let elsewhere = cx.budget.work() - self.progress.started - self.progress.spent;
+        if self.progress.spent > HEAD_START + MAX_WORK_RATIO * elsewhere {
+            return Ok(false);
+        }
+        for (position, (technique, step, allowance, waits)) in STEPS.into_iter().enumerate() {
             if cx.lemmas.is_empty() && cx.settings.uses(technique) {
-                let mut schedule = std::mem::take(schedule_in(&mut self.progress));
+                let limit = EffortLimit { wait: waits[usize::from(round.is_large)], allowance };
+                let mut schedule = std::mem::take(&mut self.progress.schedules[position]);
+                let start = cx.budget.work();
                 let result = schedule.run(limit, cx.budget, || step(self, cx, model, round))?;
+                if let work @ 1.. = cx.budget.work() - start {
+                    self.progress.spent += work;
+                    let lemmas = cx.lemmas.len();
+                    log::debug!("{technique:?} took {work} for {lemmas} lemmas: {result:?}");
+                }
                 // A step that has found a conflict need not wait before it runs again.
                 if technique != Technique::Groebner
                     && !cx.lemmas.is_empty()
@@ -97,7 +123,7 @@ impl Portfolio {
                 {
                     schedule.advance();
                 }
-                *schedule_in(&mut self.progress) = schedule;
+                self.progress.schedules[position] = schedule;
                 if result == Some(true) {
                     return Ok(true);
                 }
@@ -115,8 +141,13 @@ impl Portfolio {
         model: &mut Model,
         round: &mut Round,
     ) -> Result<bool, Stop> {
-        let mut allowance = COVERING.allowance;
+        let mut allowance = COVERING_ALLOWANCE;
         while cx.lemmas.is_empty() {
+            for _ in 0..allowance / (2 * PROBE_ALLOWANCE) {
+                if self.probe(cx, model, round)? || !cx.lemmas.is_empty() {
+                    return Ok(cx.lemmas.is_empty());
+                }
+            }
             match cx.budget.within(allowance, || self.cover(cx, model, round))? {
                 Some(is_satisfied) => return Ok(is_satisfied),
                 None => allowance = allowance.saturating_add(allowance / 2),
@@ -144,6 +175,18 @@ impl Portfolio {
     ) -> Result<bool, Stop> {
         for system in self.systems(cx, round)? {
             self.narrow(cx, system)?;
+        }
+        Ok(false)
+    }
+
+    fn reduce_all(
+        &mut self,
+        cx: &mut Context,
+        _: &mut Model,
+        round: &mut Round,
+    ) -> Result<bool, Stop> {
+        for system in self.systems(cx, round)? {
+            residues::refine(cx, &mut self.expander, system)?;
         }
         Ok(false)
     }
@@ -214,20 +257,57 @@ impl Portfolio {
         Self::adopt(cx, model, round, reply)
     }
 
-    /// Returns whether `model` now satisfies the goal.
+    fn split(
+        &mut self,
+        cx: &mut Context,
+        model: &mut Model,
+        round: &mut Round,
+    ) -> Result<bool, Stop> {
+        let reply = self.progress.splitting.search(cx, &mut self.expander, &round.goal)?;
+        Self::adopt(cx, model, round, reply)
+    }
+
     fn cover(
         &mut self,
         cx: &mut Context,
         model: &mut Model,
         round: &mut Round,
     ) -> Result<bool, Stop> {
-        let (mut choices, mut values, attempt) =
-            (round.choices.clone(), Vec::new(), self.progress.coverings);
+        let attempt = self.progress.coverings;
         self.progress.coverings += 1;
+        let is_satisfied = self.cover_by(Strategy::Heuristic(attempt), cx, model, round)?;
+        self.progress.coverings -= u64::from(!cx.lemmas.is_empty());
+        Ok(is_satisfied)
+    }
+
+    /// A short covering in a random order, once the usual one has failed.
+    fn probe(
+        &mut self,
+        cx: &mut Context,
+        model: &mut Model,
+        round: &mut Round,
+    ) -> Result<bool, Stop> {
+        if self.progress.coverings == 0 {
+            return Ok(false);
+        }
+        self.progress.probes += 1;
+        let (strategy, budget) = (Strategy::Random(self.progress.probes), cx.budget);
+        let probe = || self.cover_by(strategy, cx, model, round);
+        Ok(budget.within(PROBE_ALLOWANCE, probe)? == Some(true))
+    }
+
+    /// Returns whether `model` now satisfies the goal.
+    fn cover_by(
+        &mut self,
+        strategy: Strategy,
+        cx: &mut Context,
+        model: &mut Model,
+        round: &mut Round,
+    ) -> Result<bool, Stop> {
+        let (mut choices, mut values) = (round.choices.clone(), Vec::new());
         for system in self.systems(cx, round)? {
-            match decide::decide(cx, &self.expander, system, attempt)? {
+            match decide::decide(cx, &self.expander, system, strategy)? {
                 Decision::Conflict(origins) => {
-                    self.progress.coverings = attempt;
                     system::refute(cx, origins)?;
                     return Ok(false);
                 }
@@ -280,18 +360,7 @@ impl Portfolio {
         model: &mut Model,
         round: &mut Round,
     ) -> Result<bool, Stop> {
-        if self.progress.is_untranslatable {
-            return Ok(false);
-        }
-        // The width grows by one bit at first, and ever faster as the attempts fail.
-        let widths = self.progress.widths;
-        let reply = bit_blasting::search(
-            cx,
-            &round.goal,
-            1 + widths + widths * widths / WIDTH_GROWTH_DIVISOR,
-        )?;
-        self.progress.is_untranslatable = matches!(reply, Reply::Unknown);
-        self.progress.widths += 1;
+        let reply = self.progress.bit_blasting.search(cx, &round.goal)?;
         Self::adopt(cx, model, round, reply)
     }
 

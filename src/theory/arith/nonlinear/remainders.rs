@@ -47,27 +47,39 @@ pub(super) fn compare(cx: &mut Context, relevant: &[Term]) -> Result<(), Stop> {
         let [own, a, n] = [remainder, a, n].map(|term| Linear::of(cx.terms, term));
         cx.budget.spend(offsets.len())?;
         for offset in offsets {
-            let moved = a.plus(&offset, &Rational::ONE);
-            let [Some(actual), Some(value), Some(modulus)] =
-                [&own, &moved, &n].map(|sum| cx.sum_value(sum))
-            else {
-                continue;
-            };
-            let rest = |turns: i64| &value - &(&modulus * &turns.into());
-            let fits = |&turns: &i64| !rest(turns).is_negative() && rest(turns) < modulus;
-            let Some(turns) =
-                (-MAX_TURNS..=MAX_TURNS).find(fits).filter(|&own| rest(own) != actual)
-            else {
-                continue;
-            };
-            let (rest, terms) = (moved.plus(&n, &(-turns).into()), &mut *cx.terms);
-            let premises =
-                [terms.at_most(&Linear::default(), &rest), terms.at_most(&rest.shifted(1), &n)];
-            let equation = terms.exactly(&own, &rest);
-            let equation = terms.all(&equation);
-            cx.conclude(Rule::Nonlinear, &premises, equation)?;
-            break;
+            if equate(cx, &[], &own, &a.plus(&offset, &Rational::ONE), &n)? {
+                break;
+            }
         }
     }
     Ok(())
+}
+
+/// `remainder` is one modulo `divisor`, and `premises` make it congruent to `sum`. So it is `sum`
+/// less the few divisors that bring that into range. Returns whether the present values violate that.
+pub(super) fn equate(
+    cx: &mut Context,
+    premises: &[Term],
+    remainder: &Linear,
+    sum: &Linear,
+    divisor: &Linear,
+) -> Result<bool, Stop> {
+    let [Some(actual), Some(value), Some(modulus)] =
+        [remainder, sum, divisor].map(|sum| cx.sum_value(sum))
+    else {
+        return Ok(false);
+    };
+    let sign = Rational::from(i64::from(modulus.numerator().signum()));
+    let (divisor, modulus) = (Linear::default().plus(divisor, &sign), modulus.abs());
+    let rest = |turns: i64| &value - &(&modulus * &turns.into());
+    let fits = |&turns: &i64| !rest(turns).is_negative() && rest(turns) < modulus;
+    let Some(turns) = (-MAX_TURNS..=MAX_TURNS).find(fits).filter(|&own| rest(own) != actual) else {
+        return Ok(false);
+    };
+    let (rest, terms) = (sum.plus(&divisor, &(-turns).into()), &mut *cx.terms);
+    let in_range =
+        [terms.at_most(&Linear::default(), &rest), terms.at_most(&rest.shifted(1), &divisor)];
+    let equation = terms.exactly(remainder, &rest);
+    let equation = terms.all(&equation);
+    cx.conclude(Rule::Nonlinear, &[premises, &in_range].concat(), equation).map(|_| true)
 }

@@ -206,6 +206,7 @@ impl Expander {
     ) -> Result<Vec<Vec<Constraint>>, Stop> {
         let mut constraints = Vec::new();
         for literal in cx.literals() {
+            let literal = take_side(cx, literal)?;
             if !self.literals.contains_key(&literal) {
                 let constraint =
                     self.literal(cx.terms, literal, Origins::from([literal]), cx.budget)?;
@@ -272,6 +273,20 @@ impl Expander {
         systems.sort_by_key(Vec::len);
         Ok(systems)
     }
+}
+
+/// For integers that differ, the order that their present values have. It keeps them a whole unit
+/// apart, also for the procedures that reason over the reals.
+fn take_side(cx: &mut Context, literal: Term) -> Result<Term, Stop> {
+    let (atom, holds) = cx.terms.as_literal(literal);
+    let sides = cx.terms.matches(Op::Eq, atom);
+    let Some([a, b]) = sides.filter(|&[a, _]| !holds && cx.terms.sort(a) == Sort::INT) else {
+        return Ok(literal);
+    };
+    let gap = cx.sum_value(&Linear::difference(cx.terms, a, b));
+    let Some(gap) = gap.filter(|gap| !gap.is_zero()) else { return Ok(literal) };
+    let order = cx.terms.make(Op::Lt, &if gap.is_negative() { [a, b] } else { [b, a] });
+    cx.rewrite(order)
 }
 
 fn sum(parts: &[&(Polynomial, Integer)]) -> (Polynomial, Integer) {

@@ -1,7 +1,7 @@
 //! Non-linear arithmetic as a theory: it finds the products whose values are wrong, and runs one
 //! round of the procedures on them.
 
-use super::portfolio::{FEW_PRODUCTS, Portfolio, Progress, Round};
+use super::portfolio::{FEW_PRODUCTS, MANY_PRODUCTS, Portfolio, Progress, Round};
 use super::{definitions, linearize, remainders};
 use crate::base::Stop;
 use crate::kernel::{CheckStart, Choices, Context, Effort, ModelBuilder, Status, Theory};
@@ -117,7 +117,8 @@ impl Nonlinear {
         {
             return Ok(Status::Incomplete);
         }
-        let mut round = Round { choices, goal, wrong, systems: None };
+        let is_large = products.len() > MANY_PRODUCTS;
+        let mut round = Round { choices, goal, wrong, is_large, systems: None };
         if self.portfolio.run_due_steps(cx, model, &mut round)? {
             return Ok(Status::Consistent);
         }
@@ -134,8 +135,8 @@ impl Nonlinear {
 }
 
 impl Theory for Nonlinear {
-    fn begin_check(&mut self, _: CheckStart) {
-        self.portfolio.progress = Progress::default();
+    fn begin_check(&mut self, start: CheckStart) {
+        self.portfolio.progress = Progress::new(start.work);
     }
 
     fn check(
