@@ -14,8 +14,10 @@ mod ideals;
 mod pass;
 mod skolem;
 mod slices;
+mod small_factors;
 mod substitute;
 mod symmetry;
+mod unconstrained;
 mod zero_one;
 
 pub use pass::Placement;
@@ -24,7 +26,7 @@ use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
 use crate::proof::{Proof, Step};
 use crate::rewrite::Rewriter;
-use crate::term::{Op, Quantified, Term, Terms};
+use crate::term::{Op, Quantified, Sort, Term, Terms};
 use pass::Pass;
 use substitute::Substitution;
 
@@ -97,6 +99,14 @@ impl Preprocessor {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
+        // Before any equation is solved for such a factor.
+        if may_run(small_factors::PASS) {
+            let eligible =
+                |terms: &Terms| self.substitution.new_constants(terms, &start, Sort::is_numeric);
+            let definitions = small_factors::definitions(terms, &batch, eligible, budget)?;
+            batch =
+                self.define_all(terms, &definitions, small_factors::PASS, batch, &start, budget)?;
+        }
         if may_run(substitute::PASS) {
             for _ in 0..MAX_ROUNDS {
                 if !self.substitution.solve(terms, &batch, &start, may_run, budget)? {
@@ -105,8 +115,11 @@ impl Preprocessor {
                 batch = self.simplify_and_split(terms, batch, budget)?;
             }
         }
+        if may_run(unconstrained::PASS) {
+            batch = self.eliminate_unconstrained(terms, batch, &start, budget)?;
+        }
         if may_run(zero_one::PASS)
-            && let numbers = self.substitution.new_numbers(terms, &start)
+            && let numbers = self.substitution.new_constants(terms, &start, Sort::is_numeric)
             && let Some(boolean) =
                 zero_one::translate(terms, &batch, &numbers, self.settings.stress, budget)?
             // Counting arguments are easy for the simplex and hard for resolution, so try it first.
@@ -172,6 +185,46 @@ impl Preprocessor {
         let clauses = symmetry::breaking_clauses(terms, formulas.to_vec(), budget)?;
         self.record(symmetry::PASS, &clauses);
         Ok(clauses)
+    }
+
+    fn eliminate_unconstrained(
+        &mut self,
+        terms: &mut Terms,
+        facts: Vec<Term>,
+        start: &substitute::Mark,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        let (eligible, stress) =
+            (self.substitution.new_constants(terms, start, |_| true), self.settings.stress);
+        let Some(found) = unconstrained::eliminate(terms, &facts, eligible, stress, budget)? else {
+            return Ok(facts);
+        };
+        self.record(unconstrained::PASS, &found.facts);
+        self.define_all(terms, &found.definitions, unconstrained::PASS, found.facts, start, budget)
+    }
+
+    /// Defines new constants by terms with fresh ones, and puts those into `facts`.
+    fn define_all(
+        &mut self,
+        terms: &mut Terms,
+        definitions: &[(Term, Term)],
+        pass: Pass,
+        facts: Vec<Term>,
+        start: &substitute::Mark,
+        budget: &Budget,
+    ) -> Result<Vec<Term>, Stop> {
+        if definitions.is_empty() {
+            return Ok(facts);
+        }
+        for &(constant, value) in definitions {
+            self.substitution.define(constant, value, pass.rule());
+        }
+        self.substitution.forget_results(start);
+        // Some fresh constants occur in definitions alone. A later batch must not take them for new.
+        for &(constant, _) in definitions {
+            self.simplify(terms, constant, budget)?;
+        }
+        self.simplify_and_split(terms, facts, budget)
     }
 
     /// Equations with a literal go first, since they simplify the most; then the other equations.

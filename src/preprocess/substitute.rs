@@ -244,11 +244,16 @@ impl Substitution {
         self.definitions.insert(term, value);
     }
 
-    /// The numeric constants that this batch has brought, and not eliminated.
-    pub fn new_numbers(&self, terms: &Terms, batch: &Mark) -> Vec<Term> {
+    /// The constants of some sorts that this batch has brought, and not eliminated.
+    pub fn new_constants(
+        &self,
+        terms: &Terms,
+        batch: &Mark,
+        is_wanted: fn(Sort) -> bool,
+    ) -> Vec<Term> {
         let new = self.first_seen.keys()[batch.first_seen..].iter().copied();
         new.filter(|&constant| {
-            terms.sort(constant).is_numeric()
+            is_wanted(terms.sort(constant))
                 && self.results.contains(constant)
                 && !self.definitions.contains(constant)
         })

@@ -7,6 +7,7 @@ mod fuzz;
 mod generator;
 mod grammar;
 mod meetings;
+mod numbers;
 mod oracles;
 mod procedures;
 mod shrink;
@@ -214,6 +215,7 @@ fn circuits_agree_with_the_evaluator_at_every_width() {
         let sort = generator::Sort::Bits(generator.random.pick(&[2, 3, 5, 7, 8, 9, 12, 17, 33]));
         let [a, b] = [(); 2].map(|()| generator.literal(&sort).unwrap());
         let mut script = vec![format!("(declare-const x {sort})(declare-const y {sort})")];
+        script.insert(0, "(set-option :technique.int-blasting false)".into());
         script.push(format!(
             "(assert (and (bvule x {a}) (bvuge x {a}) (bvule y {b}) (bvuge y {b})))"
         ));

@@ -10,7 +10,7 @@ use crate::shrink::members;
 use crate::{Tally, seeds};
 
 /// Assertions are derived from the placeholder `F`.
-fn session(seed: u64, declarations: &str, grammar: Grammar, len: usize) -> Vec<String> {
+pub fn session(seed: u64, declarations: &str, grammar: Grammar, len: usize) -> Vec<String> {
     let (random, mut depth) = (&mut Random(seed), 0);
     let mut script: Vec<String> = declarations.lines().map(String::from).collect();
     for _ in 0..len {
@@ -31,7 +31,7 @@ fn session(seed: u64, declarations: &str, grammar: Grammar, len: usize) -> Vec<S
     script
 }
 
-fn survey(
+pub fn survey(
     seeds: std::ops::Range<u64>,
     script: impl Fn(u64) -> Vec<String>,
     oracle: fn(&[String]) -> Verdict,
