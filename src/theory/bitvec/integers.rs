@@ -262,7 +262,12 @@ impl Translation {
                 }
             }
             (Op::BvShl | Op::BvLshr | Op::BvAshr, &[a, distance]) => {
-                let scale = self.value(terms, distance, false).power_of_two(terms, width);
+                // Under a name, the power is one factor and not a product for each distance.
+                let distance = self.value(terms, distance, false);
+                let table = distance.power_of_two(terms, width);
+                let name = self.apply(terms, Op::BvShl, term, &[distance.term]);
+                self.facts.push(terms.eq(name, table.term));
+                let scale = self.bounded(terms, name, table.range);
                 if op == Op::BvShl {
                     return self.either_value(terms, a).times(terms, &scale);
                 }

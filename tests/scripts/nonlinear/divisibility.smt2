@@ -23,6 +23,14 @@
 (check-sat)
 ;> sat
 (pop)
+; A step of Newton's method squares the modulus of an inverse, and does not cube it.
+(push)
+(assert (and (> n 1) (= (mod (* a b) n) 1) (= c (* b (- 2 (* a b))))))
+(check-sat-assuming ((distinct (mod (* a c) (* n n)) 1)))
+;> unsat
+(check-sat-assuming ((distinct (mod (* a c) (* n n n)) 1)))
+;> sat
+(pop)
 ; Congruences can be multiplied, but not divided.
 (assert (< n 0))
 (check-sat-assuming ((= (mod a n) (mod b n)) (distinct (mod (* a c) n) (mod (* b c) (- n)))))

@@ -18,6 +18,10 @@
 (check-sat)
 ;> unsat
 (pop)
+; A shift by a term is a product.
+(check-sat-assuming ((bvult assets (_ bv99 256))
+  (distinct (bvudiv (bvshl deposit assets) (bvshl (_ bv1 256) assets)) deposit)))
+;> unsat
 ; A fee is no more than the amount.
 (check-sat-assuming ((bvule supply basis) (bvugt (scale deposit supply basis) deposit)))
 ;> unsat

@@ -5,6 +5,7 @@
 //! congruence cannot be divided.
 
 use super::decide::Solution;
+use super::polynomial::{Monomial, Polynomial};
 use super::remainders;
 use super::system::{Constraint, EQUAL, Expander};
 use crate::base::{Budget, Stop};
@@ -56,6 +57,7 @@ fn compare(
         }
         let mut rules = vec![modulus.clone()];
         for equation in equations {
+            expand_product(&mut form, equation, &modulus.polynomial, cx.budget)?;
             rules.push(reduce(equation.clone(), &rules[..1], cx.budget)?);
         }
         form.origins.extend(&modulus.origins);
@@ -83,6 +85,47 @@ fn compare(
     Ok(())
 }
 
+/// If `equation` gives a product in terms of other variables, among them one of `modulus`, puts that
+/// for the product. Reduction might go the other way, and miss that `a·b = 1 + n·q` makes
+/// `(a·b - 1)²` a multiple of `n²`.
+fn expand_product(
+    form: &mut Constraint,
+    equation: &Constraint,
+    modulus: &Polynomial,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let terms = equation.polynomial.terms();
+    budget.spend(terms.len() * (terms.len() + modulus.terms().len()))?;
+    let meets = |a: &Monomial, b: &Monomial| a.without(b) != *a;
+    let is_in_modulus = |own: &Monomial| modulus.terms().iter().any(|(other, _)| meets(own, other));
+    let product = terms.iter().find(|(own, c)| {
+        let is_alone = terms.iter().filter(|(other, _)| meets(own, other)).count() == 1;
+        c.is_unit() && is_alone && !is_in_modulus(own)
+    });
+    let Some((product, sign)) = product.filter(|_| terms.iter().any(|(own, _)| is_in_modulus(own)))
+    else {
+        return Ok(());
+    };
+    while let Some((own, c)) = form.polynomial.terms().iter().find(|(own, _)| product.divides(own))
+    {
+        let multiple = equation.polynomial.shifted(&own.without(product), &-&(c * sign));
+        add(form, multiple, equation, budget)?;
+    }
+    Ok(())
+}
+
+/// Adds to `own` a `multiple` of `rule`.
+fn add(
+    own: &mut Constraint,
+    multiple: Polynomial,
+    rule: &Constraint,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    own.polynomial = std::mem::take(&mut own.polynomial).plus(multiple);
+    own.origins.extend(&rule.origins);
+    budget.spend(4 * own.polynomial.cost() + 2 * rule.origins.len())
+}
+
 /// Subtracts multiples of `rules` until each coefficient is a remainder of the leading ones that
 /// apply to it.
 fn reduce(mut own: Constraint, rules: &[Constraint], budget: &Budget) -> Result<Constraint, Stop> {
@@ -96,11 +139,7 @@ fn reduce(mut own: Constraint, rules: &[Constraint], budget: &Budget) -> Result<
                 .then(|| (rule, rule.polynomial.shifted(&monomial.without(lead), &-&times)))
         });
         match step {
-            Some((rule, multiple)) => {
-                own.polynomial = own.polynomial.plus(multiple);
-                own.origins.extend(&rule.origins);
-                budget.spend(4 * own.polynomial.cost() + 2 * rule.origins.len())?;
-            }
+            Some((rule, multiple)) => add(&mut own, multiple, rule, budget)?,
             None => done += 1,
         }
     }

@@ -105,6 +105,7 @@ fn linearize(
         return Ok(None);
     }
     let bounds = Bounds::of(cx.terms, goal);
+    // A factor with more bounds is likelier to be small. The count of products only breaks ties.
     let confined = fixing::factors_to_fix(cx, goal, |leaf, uses| {
         let rank = ((bounds.get(leaf).iter().flatten().count() as i64) << 32) + uses;
         if prefers_bounded { rank } else { -rank }
