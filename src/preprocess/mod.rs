@@ -10,12 +10,14 @@ mod common_equalities;
 mod conjuncts;
 mod distinct_constants;
 mod domains;
+mod guarded;
 mod ideals;
 mod pass;
 mod skolem;
 mod slices;
 mod small_factors;
 mod substitute;
+mod switches;
 mod symmetry;
 mod unconstrained;
 mod zero_one;
@@ -107,6 +109,11 @@ impl Preprocessor {
             batch =
                 self.define_all(terms, &definitions, small_factors::PASS, batch, &start, budget)?;
         }
+        if may_run(guarded::PASS) && may_run(substitute::PASS) {
+            let definitions = guarded::recover(terms, &mut batch, budget)?;
+            self.record(guarded::PASS, &definitions);
+            batch.extend(self.simplify_and_split(terms, definitions, budget)?);
+        }
         if may_run(substitute::PASS) {
             for _ in 0..MAX_ROUNDS {
                 if !self.substitution.solve(terms, &batch, &start, may_run, budget)? {
@@ -114,6 +121,11 @@ impl Preprocessor {
                 }
                 batch = self.simplify_and_split(terms, batch, budget)?;
             }
+        }
+        if std::mem::take(&mut self.substitution.has_large_choice) && may_run(switches::PASS) {
+            let lifted = switches::lift(terms, &batch, budget)?;
+            self.record(switches::PASS, &lifted);
+            batch = self.simplify_and_split(terms, lifted, budget)?;
         }
         if may_run(unconstrained::PASS) {
             batch = self.eliminate_unconstrained(terms, batch, &start, budget)?;

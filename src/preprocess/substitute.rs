@@ -15,7 +15,7 @@ use super::{distinct_constants, slices};
 use crate::base::{Budget, Counter, IndexVec, ScopedMap, Stop, Technique, walk};
 use crate::model::Definitions;
 use crate::proof::{Proof, Rule, Step};
-use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, solved_form};
+use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, is_large_choice, solved_form};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -36,6 +36,8 @@ pub(super) struct Substitution {
     wide_equations: Vec<Term>,
     /// How many were met since the last batch, which tells whether to look for chains of them.
     pub numeric_ites: usize,
+    /// Whether one of them is left for `switches` to compare.
+    pub has_large_choice: bool,
     visits: IndexVec<Term, Visit>,
     /// Normal forms after substitution.
     results: ScopedMap<Term, Term>,
@@ -99,6 +101,7 @@ impl Substitution {
             results.insert(term, result);
             self.numeric_ites +=
                 usize::from(terms.op(result) == Op::Ite && terms.sort(result).is_numeric());
+            self.has_large_choice |= parts.iter().any(|&part| is_large_choice(terms, part));
             if terms.op(term) == Op::Eq && terms.width(parts[0]) >= slices::MIN_CONDITIONAL_WIDTH {
                 self.wide_equations.push(result);
             }

@@ -197,8 +197,29 @@ fn isolate_constant(terms: &Terms, comparison: Term) -> (Linear, Rational, bool,
     (sum, bound, turned, sort)
 }
 
+/// Whether `sum` is a leaf, or a leaf plus multiples of later ones, as normalising leaves most sums.
+fn is_monic(terms: &Terms, sum: Term) -> bool {
+    let summands = if terms.op(sum) == Op::Add { terms.args(sum) } else { &[sum] };
+    let leaves =
+        summands.iter().enumerate().map(|(at, &summand)| match terms.matches(Op::Mul, summand) {
+            Some([factor, leaf])
+                if at > 0 && terms.as_number(factor).is_some_and(Rational::is_integer) =>
+            {
+                leaf
+            }
+            _ => summand,
+        });
+    leaves.clone().is_sorted_by(|a, b| a < b)
+        && leaves.clone().all(|leaf| !Linear::looks_through(terms, leaf))
+}
+
 /// `sum ≤ k` or `k ≤ sum`; over the integers only the first, perhaps negated.
 fn normalize_inequality(terms: &mut Terms, term: Term) -> Option<Term> {
+    // Every result comes here again, and building it a second time would double the cost.
+    let [left, right] = terms.unpack(term);
+    if terms.as_number(right).is_some() && is_monic(terms, left) {
+        return None;
+    }
     let (sum, bound, turned, sort) = isolate_constant(terms, term);
     if sum.leaves.is_empty() {
         return Some(Term::boolean(!bound.is_negative()));

@@ -9,6 +9,8 @@ use crate::term::{Args, Op, Sort, Term, Terms};
 
 /// Longer `distinct`s get an encoding of linear size instead.
 const MAX_PAIRWISE_DISTINCT: usize = 64;
+/// A numeric `ite` tree with more different leaves is compared by a pass that sees all its uses.
+const MAX_LIFTED_LEAVES: u32 = 8;
 
 rules! {
     Op::Not => simplify [double_negation],
@@ -95,11 +97,22 @@ fn boolean_equation(terms: &mut Terms, term: Term) -> Option<Term> {
     })
 }
 
+/// Whether `term` is an `ite` tree of numerals that `lift_ite_of_values` leaves alone.
+#[inline]
+pub fn is_large_choice(terms: &Terms, term: Term) -> bool {
+    terms.op(term) == Op::Ite
+        && terms.has_value_leaves(term)
+        && terms.sort(term).is_numeric()
+        && !terms.has_bound(term)
+        && terms.fewest_leaves(term) > MAX_LIFTED_LEAVES
+}
+
 /// Comparing a value with an `ite` tree whose leaves are values is a question about its conditions.
 fn lift_ite_of_values(terms: &mut Terms, term: Term) -> Option<Term> {
     let args: [Term; 2] = terms.unpack(term);
     let side = (0..2)
-        .find(|&side| terms.has_value_leaves(args[side]) && terms.is_value(args[1 - side]))?;
+        .find(|&side| terms.has_value_leaves(args[side]) && terms.is_value(args[1 - side]))
+        .filter(|&side| !is_large_choice(terms, args[side]))?;
     let [condition, then, otherwise] = terms.matches(Op::Ite, args[side])?;
     let [then, otherwise] = [then, otherwise].map(|branch| {
         let mut args = args;

@@ -28,6 +28,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
+pub use boolean::is_large_choice;
 pub use polynomial::Polynomial;
 pub use rewriter::Rewriter;
 pub use solve::{MAX_SOLVED_LEAVES, solved_form};

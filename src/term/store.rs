@@ -187,6 +187,11 @@ impl Terms {
         self.leaf_filter(a).into_iter().zip(self.leaf_filter(b)).any(|(a, b)| a & b != 0)
     }
 
+    /// A lower bound on the different leaves of a term with value leaves.
+    pub fn fewest_leaves(&self, term: Term) -> u32 {
+        self.leaf_filter(term).into_iter().map(u128::count_ones).sum()
+    }
+
     fn leaf_filter(&self, term: Term) -> LeafFilter {
         let bit = match self.op(term) {
             Op::Ite => {

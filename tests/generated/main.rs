@@ -1,6 +1,7 @@
 //! Generated tests. `TOLLENS_SCRIPTS` sets how many scripts each oracle gets, and `TOLLENS_SEED`
 //! the first seed. A failure is shrunk, and saved under `target/tmp`.
 
+mod arithmetic;
 #[path = "../common/mod.rs"]
 mod common;
 mod fuzz;

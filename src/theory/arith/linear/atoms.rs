@@ -12,6 +12,8 @@ struct Atom {
     variable: ArithVar,
     limit: DeltaRational,
     var: Var,
+    /// Whether only cuts and branches have asked for it.
+    is_cut: bool,
 }
 
 #[derive(Default)]
@@ -34,6 +36,7 @@ impl Atoms {
         &mut self,
         variable: ArithVar,
         limit: DeltaRational,
+        is_cut: bool,
         new_var: impl FnOnce() -> Var,
     ) -> (Lit, [Option<[Lit; 2]>; 2]) {
         if self.by_variable.len() <= variable.index() {
@@ -44,6 +47,7 @@ impl Atoms {
         if let Some(same) =
             looser.filter(|lit| self.get(lit.var()).is_some_and(|(_, other)| *other == limit))
         {
+            self.atoms[self.by_var[same.var()] as usize].is_cut &= is_cut;
             return (same, [None; 2]);
         }
         let var = new_var();
@@ -53,8 +57,12 @@ impl Atoms {
         ];
         self.by_variable[variable].insert(position, self.atoms.len() as u32);
         self.by_var.insert(var, self.atoms.len() as u32);
-        self.atoms.push(Atom { variable, limit, var });
+        self.atoms.push(Atom { variable, limit, var, is_cut });
         (var.lit(true), implications)
+    }
+
+    pub fn is_cut(&self, var: Var) -> bool {
+        self.by_var.get(var).is_some_and(|atom| self.atoms[atom as usize].is_cut)
     }
 
     pub fn all(&self) -> impl Iterator<Item = (ArithVar, &DeltaRational, Var)> {

@@ -90,6 +90,13 @@ impl Bounds {
         self.stack.get(position)
     }
 
+    /// The bounds on one side of a variable, the tightest first.
+    pub fn history(&self, variable: ArithVar, side: Side) -> impl Iterator<Item = &Bound> {
+        std::iter::successors(self.get(variable, side), |bound| {
+            self.stack.get(bound.hidden as usize)
+        })
+    }
+
     pub fn all(&self) -> &[Bound] {
         &self.stack
     }

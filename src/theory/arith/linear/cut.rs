@@ -58,6 +58,21 @@ impl Inequality {
 }
 
 impl Cut {
+    /// Has the search decide on this bound, and try it first.
+    pub fn branch(form: &Form, side: Side, limit: Rational) -> Self {
+        let [premise, conclusion] =
+            [(); 2].map(|()| Some(Inequality::bound(form, side, limit.clone())));
+        Self { premise, conclusion, is_branch: true, ..Self::default() }
+    }
+
+    /// Whether the present point is on neither side of this branch.
+    pub fn cuts_off(&self, simplex: &Simplex) -> bool {
+        self.premise.as_ref().is_some_and(|Inequality { terms, limit }| {
+            let value = simplex.evaluate(&terms.iter().map(|(x, c)| (*x, c.numerator())).collect());
+            !value.is_integer() && value.floor() == *limit
+        })
+    }
+
     pub fn into_lemma(self, terms: &mut Terms, leaves: &IndexVec<ArithVar, Term>) -> Lemma {
         let [premise, conclusion, split] = [self.premise, self.conclusion, self.split]
             .map(|part| part.map(|inequality| inequality.into_term(terms, leaves)));

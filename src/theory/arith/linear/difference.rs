@@ -32,8 +32,8 @@ struct Edge {
     from: usize,
     to: usize,
     lit: Lit,
-    /// The lengths of `overwritten` and `reasons` before it.
-    marks: (usize, usize),
+    /// Its part of `overwritten`, in which the cells are in order.
+    changes: Range<usize>,
 }
 
 pub(super) struct Differences {
@@ -50,8 +50,8 @@ pub(super) struct Differences {
     /// One for each bound that has been read.
     edges: Vec<Edge>,
     overwritten: Vec<(u32, u32, i64)>,
-    reasons: Vec<Lit>,
-    reason_of: IndexVec<Var, Range<u32>>,
+    /// The cell that implied each atom, and the newest edge at the time.
+    reason_of: IndexVec<Var, (u32, u32)>,
 }
 
 fn weight(limit: &DeltaRational, scale: &Rational) -> Option<i64> {
@@ -63,23 +63,13 @@ fn weight(limit: &DeltaRational, scale: &Rational) -> Option<i64> {
     }
 }
 
-/// `[x, y]` for a slack variable that is `x - y`.
-fn difference_of(simplex: &Simplex, slack: ArithVar) -> Option<[ArithVar; 2]> {
-    match &simplex.definition(slack)[..] {
-        [(x, a), (y, b)] if a.is_unit() && *a == -b => {
-            Some(if a.is_one() { [*x, *y] } else { [*y, *x] })
-        }
-        _ => None,
-    }
-}
-
 impl Differences {
     /// Whether the problem is dense difference logic; or, if `eager`, difference logic at all.
     pub fn suits(simplex: &Simplex, eager: bool) -> bool {
         let Some(first) = simplex.variables().next() else { return false };
         let fits = |x| {
             simplex.is_integer(x) == simplex.is_integer(first)
-                && (!simplex.is_slack(x) || difference_of(simplex, x).is_some())
+                && (!simplex.is_slack(x) || simplex.difference(x).is_some())
         };
         let size = || 1 + simplex.variables().filter(|&x| !simplex.is_slack(x)).count();
         simplex.variables().all(fits)
@@ -97,8 +87,8 @@ impl Differences {
         let is_integer = simplex.is_integer(simplex.variables().next()?);
         for variable in simplex.variables() {
             size += usize::from(!simplex.is_slack(variable));
-            let pair = difference_of(simplex, variable)
-                .map_or((size - 1, 0), |[x, y]| (ends[x].0, ends[y].0));
+            let pair =
+                simplex.difference(variable).map_or((size - 1, 0), |[x, y]| (ends[x].0, ends[y].0));
             ends.push(pair);
         }
         let scale = atoms
@@ -125,7 +115,7 @@ impl Differences {
         let watches = by_cell.into_iter().map(|(_, weight, lit)| (weight, lit)).collect();
         let distances =
             (0..size * size).map(|cell| if cell % (size + 1) == 0 { 0 } else { NO_PATH }).collect();
-        let (edges, overwritten, reasons, reason_of) = Default::default();
+        let (edges, overwritten, reason_of) = Default::default();
         let newest_edges = vec![0; size * size];
         Some(Self {
             size,
@@ -137,7 +127,6 @@ impl Differences {
             watches,
             edges,
             overwritten,
-            reasons,
             reason_of,
         })
     }
@@ -156,15 +145,11 @@ impl Differences {
                 if bound.side == Side::Upper { (x, y, weight) } else { (y, x, -weight) };
             if self.distances[to * self.size + from] + weight < 0 {
                 let mut cycle = vec![bound.lit];
-                self.path(to, from, &mut cycle);
+                self.path(to, from, u32::MAX, &mut cycle);
                 return Err(Halt::Conflict(cycle));
             }
-            self.edges.push(Edge {
-                from,
-                to,
-                lit: bound.lit,
-                marks: (self.overwritten.len(), self.reasons.len()),
-            });
+            let changes = self.overwritten.len()..self.overwritten.len();
+            self.edges.push(Edge { from, to, lit: bound.lit, changes });
             if weight < self.distances[from * self.size + to] {
                 budget.spend(self.relax(from, to, weight, trail))?;
             }
@@ -200,8 +185,10 @@ impl Differences {
                 }
             }
         }
-        for change in first_change..self.overwritten.len() {
-            let cell = self.overwritten[change].0 as usize;
+        let newest = self.edges.len() - 1;
+        self.edges[newest].changes.end = self.overwritten.len();
+        for &(cell, ..) in &self.overwritten[first_change..] {
+            let cell = cell as usize;
             let Range { start, end } = self.watched[cell];
             // Only the tightest implied atom is propagated, since binary clauses give the looser
             // ones.
@@ -209,26 +196,30 @@ impl Differences {
                 .iter()
                 .find(|&&(weight, _)| weight >= self.distances[cell]);
             if let Some(&(_, lit)) = implied.filter(|&&(_, lit)| !trail.is_assigned(lit)) {
-                let (mut reasons, len) = (
-                    std::mem::take(&mut self.reasons),
-                    self.reason_of.len().max(lit.var().index() + 1),
-                );
-                let start = reasons.len() as u32;
-                self.path(cell / size, cell % size, &mut reasons);
-                self.reason_of.resize(len, 0..0);
-                self.reason_of[lit.var()] = start..reasons.len() as u32;
-                self.reasons = reasons;
+                let len = self.reason_of.len().max(lit.var().index() + 1);
+                self.reason_of.resize(len, (0, 0));
+                self.reason_of[lit.var()] = (cell as u32, newest as u32);
                 trail.imply(lit);
             }
         }
         size / 4 + self.overwritten.len() - first_change
     }
 
-    fn path(&self, from: usize, to: usize, lits: &mut Vec<Lit>) {
+    /// The newest edge on the path of `cell`, as it was when `last` was the newest of all.
+    fn edge_as_of(&self, cell: usize, last: u32) -> &Edge {
+        let mut edge = self.newest_edges[cell];
+        while edge > last {
+            let changes = &self.overwritten[self.edges[edge as usize].changes.clone()];
+            edge = changes[changes.partition_point(|change| (change.0 as usize) < cell)].1;
+        }
+        &self.edges[edge as usize]
+    }
+
+    fn path(&self, from: usize, to: usize, last: u32, lits: &mut Vec<Lit>) {
         let mut open: smallvec::SmallVec<[(usize, usize); 16]> = smallvec::smallvec![(from, to)];
         while let Some((from, to)) = open.pop() {
             if from != to {
-                let edge = &self.edges[self.newest_edges[from * self.size + to] as usize];
+                let edge = self.edge_as_of(from * self.size + to, last);
                 lits.push(edge.lit);
                 open.extend([(from, edge.from), (edge.to, to)]);
             }
@@ -244,8 +235,7 @@ impl Differences {
     ) -> bool {
         if variable.index() == self.ends.len() {
             let is_known = |&x: &ArithVar| x.index() < self.ends.len();
-            let Some(pair) =
-                difference_of(simplex, variable).filter(|pair| pair.iter().all(is_known))
+            let Some(pair) = simplex.difference(variable).filter(|pair| pair.iter().all(is_known))
             else {
                 return false;
             };
@@ -260,18 +250,15 @@ impl Differences {
     }
 
     pub fn explain(&self, lit: Lit, because: &mut Vec<Lit>) {
-        let Range { start, end } = self.reason_of[lit.var()];
-        because.extend(&self.reasons[start as usize..end as usize]);
+        let (cell, last) = self.reason_of[lit.var()];
+        self.path(cell as usize / self.size, cell as usize % self.size, last, because);
     }
 
     pub fn backtrack(&mut self, bound_count: usize) {
-        let Some(&Edge { marks: (overwritten, reasons), .. }) = self.edges.get(bound_count) else {
-            return;
-        };
-        for (cell, edge, distance) in self.overwritten.drain(overwritten..).rev() {
+        let Some(first) = self.edges.get(bound_count) else { return };
+        for (cell, edge, distance) in self.overwritten.drain(first.changes.start..).rev() {
             (self.newest_edges[cell as usize], self.distances[cell as usize]) = (edge, distance);
         }
-        self.reasons.truncate(reasons);
         self.edges.truncate(bound_count);
     }
 

@@ -9,15 +9,18 @@
 //! - rounding, by the unit cube test;
 //! - branching on a linear combination that the tight constraints force to be fractional (Dillig,
 //!   Dillig and Aiken, "Cuts from Proofs", CAV 2009);
+//! - searching in a reduced basis, by [`lattice`];
 //! - Gomory cuts.
 
-use super::bounds::Side;
+use super::atoms::Atoms;
+use super::bounds::{Bound, Side};
 use super::cut::{Cut, Inequality};
 use super::diophantine::{Diophantine, Expression};
+use super::lattice::{self, Findings};
 use super::simplex::Simplex;
 use super::{ArithVar, Form, cube, gomory};
-use crate::base::{Budget, EffortLimit, EffortSchedule, Random, Settings, Stop, Technique};
-use crate::num::{Integer, Rational};
+use crate::base::{Budget, EffortLimit, EffortSchedule, Idx, Random, Settings, Stop, Technique};
+use crate::num::{DeltaRational, Integer, Rational};
 
 /// The effort parameters below are heuristic. This is the number of rounds between two
 /// Gomory cuts.
@@ -26,8 +29,12 @@ const CUT_PERIOD: u64 = 4;
 const COMBINATION_ODDS: usize = 4;
 /// One branch in this many ignores the ranges, so that no variable starves.
 const ANY_VARIABLE_ODDS: usize = 4;
-/// The effort limit for solving the equations, and for the cube test.
-const COSTLY_STEPS: EffortLimit = EffortLimit { wait: 3, allowance: u64::MAX };
+/// The effort limit for solving the equations.
+const EQUATIONS: EffortLimit = EffortLimit { wait: 3, allowance: u64::MAX };
+/// That for the cube test, whose exact pivots on dense rows must not hold up the next step for long.
+const CUBES: EffortLimit = EffortLimit { wait: 3, allowance: 500_000 };
+/// That for reduced bases. The first allowance suffices for a few dozen variables in dense rows.
+const LATTICES: EffortLimit = EffortLimit { wait: 2, allowance: 500_000 };
 /// New constraints may have coefficients this many bits longer than the input's. Longer ones slow
 /// down every later pivot.
 const MAX_EXTRA_BITS: usize = 16;
@@ -45,6 +52,9 @@ pub(super) struct IntegerSearch {
     pub is_adding_cuts: bool,
     equations: EffortSchedule,
     cubes: EffortSchedule,
+    lattices: EffortSchedule,
+    /// Whether the last search in a reduced basis kept to the bounds of cuts and branches.
+    was_local: bool,
 }
 
 impl IntegerSearch {
@@ -62,22 +72,33 @@ impl IntegerSearch {
 
     /// Returns the cuts or branches to add. If there are none, all integer variables now have
     /// integer values.
-    pub fn check(&mut self, simplex: &mut Simplex, budget: &Budget) -> Result<Vec<Cut>, Stop> {
+    pub fn check(
+        &mut self,
+        simplex: &mut Simplex,
+        atoms: &Atoms,
+        budget: &Budget,
+    ) -> Result<Vec<Cut>, Stop> {
         let is_fractional = |&x: &ArithVar| {
             simplex.is_integer(x) && !simplex.is_slack(x) && !simplex.value(x).is_integer()
         };
-        let fractional: Vec<ArithVar> = simplex.variables().filter(is_fractional).collect();
+        let mut fractional: Vec<ArithVar> = simplex.variables().filter(is_fractional).collect();
         budget.spend(simplex.variables().count() / 4)?;
         if fractional.is_empty() {
             return Ok(Vec::new());
         }
         self.rounds += 1;
         let mut schedule = std::mem::take(&mut self.equations);
-        let by_equations =
-            schedule.run(COSTLY_STEPS, budget, || self.use_equations(simplex, budget));
+        let by_equations = schedule.run(EQUATIONS, budget, || self.use_equations(simplex, budget));
         self.equations = schedule;
         if let Some(cuts) = by_equations?.flatten() {
             return Ok(cuts);
+        }
+        if self.settings.uses(Technique::Lattice) {
+            let branches = self.use_lattices(simplex, atoms, &fractional, budget)?;
+            fractional.retain(|&x| !simplex.value(x).is_integer());
+            if !branches.is_empty() || fractional.is_empty() {
+                return Ok(branches);
+            }
         }
         if self.rounds.is_multiple_of(CUT_PERIOD) && self.settings.uses(Technique::Cuts) {
             let rows: Vec<ArithVar> = (0..GOMORY_CANDIDATES)
@@ -100,6 +121,37 @@ impl IntegerSearch {
             simplex.form(variable)
         };
         Ok(vec![branch(simplex, &form)])
+    }
+
+    /// If it is time to, moves groups of variables to integer points, or returns branches that refute one.
+    fn use_lattices(
+        &mut self,
+        simplex: &mut Simplex,
+        atoms: &Atoms,
+        fractional: &[ArithVar],
+        budget: &Budget,
+    ) -> Result<Vec<Cut>, Stop> {
+        let mut findings = Findings::default();
+        self.lattices.run(LATTICES, budget, || {
+            // A point must keep to the branches so far, but a refutation is worth more without them.
+            self.was_local ^= true;
+            let counts = |bound: &&Bound| self.was_local || !atoms.is_cut(bound.lit.var());
+            let bound = |x, side| simplex.bounds.history(x, side).find(counts);
+            lattice::search(simplex, fractional, &bound, &mut findings, budget)
+        })?;
+        if !findings.values.is_empty() {
+            let value = |x| match findings.values.get(&x) {
+                Some(value) => value.clone().into(),
+                None if simplex.is_slack(x) => DeltaRational::default(),
+                None => simplex.value(x).into_owned(),
+            };
+            let point: Vec<DeltaRational> = simplex.variables().map(value).collect();
+            budget.spend(point.len())?;
+            simplex.try_point(|x| point[x.index()].clone());
+        }
+        // A refutation that leaves the present point standing is due to rounding errors.
+        let is_news = findings.branches.iter().any(|branch| branch.cuts_off(simplex));
+        Ok(if is_news { findings.branches } else { Vec::new() })
     }
 
     /// The steps that need the solved equations. `None` if none of them settles this round.
@@ -137,9 +189,7 @@ impl IntegerSearch {
             return Ok(Some(cuts));
         }
         if self.settings.uses(Technique::Cubes)
-            && self
-                .cubes
-                .run(COSTLY_STEPS, budget, || cube::find_point(simplex, &equations, budget))?
+            && self.cubes.run(CUBES, budget, || cube::find_point(simplex, &equations, budget))?
                 == Some(true)
         {
             return Ok(Some(Vec::new()));
@@ -193,14 +243,11 @@ fn equation_for_value(simplex: &Simplex, variable: ArithVar) -> Expression {
 /// an unbounded search does not run away.
 fn branch(simplex: &Simplex, form: &Form) -> Cut {
     let value = simplex.evaluate(form);
-    let side = || {
-        if value.real.is_positive() {
-            Inequality::bound(form, Side::Upper, value.floor())
-        } else {
-            Inequality::bound(form, Side::Lower, value.ceil())
-        }
-    };
-    Cut { premise: Some(side()), conclusion: Some(side()), is_branch: true, ..Cut::default() }
+    if value.real.is_positive() {
+        Cut::branch(form, Side::Upper, value.floor())
+    } else {
+        Cut::branch(form, Side::Lower, value.ceil())
+    }
 }
 
 /// If the equations make `variable ≡ c` modulo `g`, its bounds round inwards to such values.

@@ -5,20 +5,25 @@
 //! upper bound on one variable; its negation is a lower bound.
 //!
 //! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the
-//! matrix of [`difference`] has taken over. On a full assignment, [`integer`] looks for integer
-//! values, or for a lemma.
+//! matrix of [`difference`] has taken over. While all forms are differences, [`potentials`] spares it
+//! the pivots. On a full assignment, [`integer`] looks for integer values, or for a lemma.
 
 mod atoms;
+mod basis;
 mod bounds;
 mod cube;
 mod cut;
+mod dense;
 mod difference;
 mod diophantine;
 mod gomory;
 mod integer;
+mod lattice;
+mod potentials;
 mod propagate;
 mod relaxation;
 mod simplex;
+mod slicing;
 mod spread;
 mod tableau;
 mod theory;

@@ -73,7 +73,7 @@ impl Relaxation {
             };
             stuck += usize::from(moves.is_empty());
             for (variable, change) in moves {
-                simplex.move_isolated(variable, &change);
+                simplex.move_isolated(variable, &change.clone().into());
                 *counts.entry(variable).or_default() += 1;
                 let users = simplex.users(variable).iter();
                 queue.extend(users.filter(|&&user| simplex.violation(user).is_some()));
@@ -83,7 +83,7 @@ impl Relaxation {
         if stuck > 0 {
             if simplex.violated().len() >= before {
                 for (variable, change) in trail.into_iter().rev() {
-                    simplex.move_isolated(variable, &-&change);
+                    simplex.move_isolated(variable, &(-&change).into());
                 }
             }
             self.due = budget.work() + WAIT_AFTER_FAILURE * (budget.work() - start);
@@ -106,9 +106,9 @@ fn harmless_move(
         }
         let mut wanted = simplex.users(*variable).to_vec();
         wanted.retain(|&user| user == slack || simplex.violation(user).is_none());
-        simplex.move_isolated(*variable, &change);
+        simplex.move_isolated(*variable, &change.clone().into());
         let is_harmless = wanted.into_iter().all(|user| simplex.violation(user).is_none());
-        simplex.move_isolated(*variable, &-&change);
+        simplex.move_isolated(*variable, &(-&change).into());
         is_harmless.then_some((*variable, change))
     })
 }

@@ -143,6 +143,16 @@ impl Simplex {
         &self.definitions[slack]
     }
 
+    /// `[x, y]` for a slack variable that is `x - y`.
+    #[inline]
+    pub fn difference(&self, slack: ArithVar) -> Option<[ArithVar; 2]> {
+        match self.definitions[slack][..] {
+            [(x, Integer::Small(1)), (y, Integer::Small(-1))]
+            | [(y, Integer::Small(-1)), (x, Integer::Small(1))] => Some([x, y]),
+            _ => None,
+        }
+    }
+
     /// Any variable as a sum of structural ones.
     pub fn form(&self, variable: ArithVar) -> Form {
         if self.is_slack(variable) {
@@ -249,7 +259,7 @@ impl Simplex {
     }
 
     #[inline]
-    fn suspect(&mut self, variable: ArithVar) {
+    pub fn suspect(&mut self, variable: ArithVar) {
         if !self.states[variable].is_suspect && !self.bounds.is_free(variable) {
             self.states[variable].is_suspect = true;
             self.suspects.push(Reverse(variable));
@@ -295,9 +305,9 @@ impl Simplex {
     }
 
     /// The variable must stay within its own bounds. Its users may come to violate theirs.
-    pub fn move_isolated(&mut self, variable: ArithVar, change: &Rational) {
+    pub fn move_isolated(&mut self, variable: ArithVar, change: &DeltaRational) {
         debug_assert!(self.is_isolated(variable));
-        self.add_to_value(variable, &change.clone().into(), &Rational::ONE);
+        self.add_to_value(variable, change, &Rational::ONE);
         debug_assert!(self.violation(variable).is_none());
     }
 
@@ -354,7 +364,8 @@ impl Simplex {
         }
     }
 
-    fn first_violated(&mut self) -> Option<(ArithVar, Side)> {
+    /// It is no longer a suspect, so the caller must repair it or make it one again.
+    pub fn first_violated(&mut self) -> Option<(ArithVar, Side)> {
         loop {
             let Reverse(variable) = self.suspects.pop()?;
             self.states[variable].is_suspect = false;

@@ -51,10 +51,10 @@ fn try_move(simplex: &mut Simplex, variable: ArithVar, change: Rational) -> bool
     if !simplex.is_isolated(variable) || simplex.clamp_move(variable, change.clone()) != change {
         return false;
     }
-    simplex.move_isolated(variable, &change);
+    simplex.move_isolated(variable, &change.clone().into());
     let is_feasible = simplex.users(variable).iter().all(|&user| simplex.violation(user).is_none());
     if !is_feasible {
-        simplex.move_isolated(variable, &-&change);
+        simplex.move_isolated(variable, &(-&change).into());
     }
     is_feasible
 }

@@ -4,6 +4,7 @@ use super::atoms::Atoms;
 use super::bounds::Side;
 use super::difference::Differences;
 use super::integer::IntegerSearch;
+use super::potentials::Potentials;
 use super::propagate::BoundPropagator;
 use super::relaxation::{MIN_VIOLATED, Relaxation};
 use super::simplex::Simplex;
@@ -40,6 +41,7 @@ pub struct LinearArithmetic {
     atoms: Atoms,
     propagator: BoundPropagator,
     relaxation: Relaxation,
+    potentials: Potentials,
     integers: IntegerSearch,
     /// Replaces the simplex and the propagator while `uses_differences` is set. After that, it only
     /// explains the literals that it implied.
@@ -47,6 +49,8 @@ pub struct LinearArithmetic {
     uses_differences: bool,
     /// The position of the oldest integer variable, which tells whether a closing scope leaves any.
     first_integer: Option<usize>,
+    /// Likewise for the oldest slack variable that is not a difference.
+    first_sum: Option<usize>,
     structurals: ScopedMap<Term, ArithVar>,
     slacks: ScopedHashMap<Form, ArithVar>,
     /// The term of each structural variable, and a dummy for each slack one.
@@ -150,7 +154,8 @@ impl LinearArithmetic {
             .differences
             .as_mut()
             .is_some_and(|matrix| matrix.accepts(&self.simplex, variable, &limit));
-        let (atom, implications) = self.atoms.at_most(variable, limit, || cx.new_atom());
+        let (atom, implications) =
+            self.atoms.at_most(variable, limit, self.integers.is_adding_cuts, || cx.new_atom());
         let lit = atom.negated_if(turned);
         cx.describe(lit, || Atom::AtMostZero(original.unwrap_or_default()));
         for clause in implications.iter().flatten() {
@@ -173,6 +178,9 @@ impl LinearArithmetic {
         let is_integer = form.iter().all(|&(x, _)| self.simplex.is_integer(x));
         self.integers.note_form(&form);
         let slack = self.simplex.add(form.clone(), is_integer);
+        if self.simplex.difference(slack).is_none() {
+            self.first_sum.get_or_insert(slack.index());
+        }
         self.leaves.push(Term::FALSE);
         self.slacks.insert(form, slack);
         slack
@@ -196,7 +204,7 @@ impl LinearArithmetic {
             let is_feasible = self.simplex.try_point(matrix.solution());
             debug_assert!(is_feasible);
         }
-        let cuts = self.integers.check(&mut self.simplex, cx.budget)?;
+        let cuts = self.integers.check(&mut self.simplex, &self.atoms, cx.budget)?;
         self.integers.is_adding_cuts = !cuts.is_empty();
         cx.lemmas.extend(cuts.into_iter().map(|cut| cut.into_lemma(cx.terms, &self.leaves)));
         if self.integers.is_adding_cuts || !self.settings.uses(Technique::Spread) {
@@ -291,6 +299,9 @@ impl Theory for LinearArithmetic {
         // Unit propagation is cheaper than pivoting, so the simplex waits until that has finished.
         if trail.has_unpropagated() {
             return Ok(());
+        }
+        if self.settings.uses(Technique::Potentials) && self.first_sum.is_none() {
+            self.potentials.run(&mut self.simplex, budget)?;
         }
         if self.settings.uses(Technique::Relaxation) {
             let fewest = if self.settings.stress { 1 } else { MIN_VIOLATED };
@@ -407,6 +418,7 @@ impl Theory for LinearArithmetic {
         self.simplex.truncate(ArithVar::new(scope.variables));
         self.leaves.truncate(scope.variables);
         self.first_integer.take_if(|first| *first >= scope.variables);
+        self.first_sum.take_if(|first| *first >= scope.variables);
         self.structurals.truncate(scope.structurals);
         self.slacks.truncate(scope.slacks);
         self.atoms.truncate(scope.atoms);
