@@ -10,6 +10,9 @@ const REGION: usize = 16 << 20;
 const HUGE_PAGE: usize = 2 << 20;
 /// This much is handed out in small pages first, so that a tiny script does not clear a huge one.
 const SMALL_START: usize = 256 << 10;
+/// Once the heap is full, a block of this size gets a mapping of its own. In the heap, each growing
+/// table would leave a hole when it moves.
+const OWN_MAPPING: i32 = 1 << 20;
 
 #[allow(unsafe_code)]
 pub(super) fn advise_huge_pages() {
@@ -29,4 +32,6 @@ pub(super) fn advise_huge_pages() {
     // The padding is never touched, so it takes no memory. The rest goes back to the allocator.
     block.shrink_to(offset - SMALL_START);
     std::mem::forget(block);
+    // SAFETY: this only sets a parameter of the allocator.
+    unsafe { libc::mallopt(libc::M_MMAP_THRESHOLD, OWN_MAPPING) };
 }
