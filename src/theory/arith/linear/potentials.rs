@@ -45,7 +45,7 @@ enum Outcome {
     /// These bounds tie it to the other end.
     Cycle(Vec<Lit>),
     TooLong,
-    /// A variable is in the tableau.
+    /// A variable is in the tableau, or an integer is tied to a real. Cuts need rows for those.
     Unsuited,
 }
 
@@ -137,7 +137,9 @@ impl Potentials {
         {
             if distance != self.labels[variable].distance {
                 continue;
-            } else if !simplex.is_isolated(variable) {
+            } else if !simplex.is_isolated(variable)
+                || simplex.is_integer(variable) != simplex.is_integer(end.other)
+            {
                 return Ok(Outcome::Unsuited);
             } else if self.dragged.len() == most {
                 return Ok(Outcome::TooLong);
