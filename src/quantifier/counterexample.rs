@@ -20,6 +20,7 @@ use crate::model::{Model, Value};
 use crate::projection::{CounterexampleSolver, Finding, Fragment, RealQuantifier};
 use crate::proof::Rule;
 use crate::term::{Op, Term};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
@@ -59,6 +60,8 @@ pub struct ProjectionChecker {
     own_reads: Vec<Term>,
     /// The atoms whose truth is assumed, each as the subsolver has it and as our model does.
     atoms: Vec<(Term, Term)>,
+    /// The lemmas so far.
+    lemmas: FxHashSet<Term>,
     /// After [`Outcome::Holds`]: true literals that imply the quantifier.
     pub grounds: Vec<Term>,
 }
@@ -79,8 +82,16 @@ impl ProjectionChecker {
         own_reads.retain(|&term| {
             matches!(cx.terms.op(term), Op::Field(..) | Op::SeqNth) && !cx.terms.has_bound(term)
         });
-        let (atoms, grounds) = Default::default();
-        Ok(Some(Self { quantifier, counterexamples, has_structures, own_reads, atoms, grounds }))
+        let (atoms, lemmas, grounds) = Default::default();
+        Ok(Some(Self {
+            quantifier,
+            counterexamples,
+            has_structures,
+            own_reads,
+            atoms,
+            lemmas,
+            grounds,
+        }))
     }
 
     /// Whether an atom of a projection applies a selector to the wrong constructor in this model,
@@ -141,8 +152,10 @@ impl ProjectionChecker {
             if cx.holds(model, &cube)? {
                 cube.push(self.quantifier);
                 let clause = cx.conclude(Rule::Projection, &cube, Term::FALSE)?;
-                // The model keeps the values of functions only at relevant terms.
-                if !self.counterexamples.placeholders.is_empty() || self.has_structures {
+                // The model keeps the values of functions only at relevant terms. And a lemma comes
+                // twice if the model was mended for its products, which heeds only relevant ones.
+                let has_functions = !self.counterexamples.placeholders.is_empty();
+                if has_functions || self.has_structures || !self.lemmas.insert(clause) {
                     cx.relevancy.depend(clause, &[self.quantifier]);
                 }
                 return Ok(Outcome::Refined);

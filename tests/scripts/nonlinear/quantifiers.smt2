@@ -67,3 +67,11 @@
 ; Above degree two, the roots are counted.
 (get-qe (forall ((x Real)) (> (+ (^ x 4) (* a x) b) 0)))
 ;> (and (not (= (* 256.0 (* b b b)) (* 27.0 (* a a a a)))) (<= (* 27.0 (* a a a a)) (* 256.0 (* b b b))))
+(reset)
+; The value of a is irrational, so the simplex has another, at which the quantifier's lemma is true.
+(declare-const a Real)
+(declare-const p Bool)
+(assert (forall ((x Real)) (>= (ite (or p (< x 1.0)) (+ (* 0.5 x) (* 0.5 a)) x) (* 3.0 x))))
+(assert (= (- (* a a) 1.0) (* 0.5 a a a)))
+(check-sat)
+;> unsat
