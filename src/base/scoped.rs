@@ -145,6 +145,11 @@ impl<I: Idx, T: Hash + Eq> Interner<I, T> {
         self.values.add(value)
     }
 
+    /// Adds a value that will never be looked up.
+    pub fn add_unique(&mut self, value: T) -> I {
+        self.values.add(value)
+    }
+
     pub fn values(&self) -> &[T] {
         &self.values
     }
@@ -155,7 +160,7 @@ impl<I: Idx, T: Hash + Eq> Interner<I, T> {
 
     pub fn truncate(&mut self, len: usize) {
         self.values.truncate(len);
-        self.table.truncate(len);
+        self.table.truncate(self.table.count_below(len));
     }
 
     pub fn release_memory(&mut self) {

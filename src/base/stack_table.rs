@@ -70,6 +70,11 @@ impl StackTable {
         self.entries.len()
     }
 
+    /// How many entries have a number below `id`, if the numbers were pushed in order.
+    pub fn count_below(&self, id: usize) -> usize {
+        self.entries.partition_point(|entry| (entry.id as usize) < id)
+    }
+
     pub fn release_memory(&mut self) {
         self.rebuild(self.fitting_slots());
         self.slots.shrink_to_fit();

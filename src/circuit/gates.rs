@@ -88,13 +88,13 @@ impl Circuit {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::Random;
+    use crate::base::{Idx, Random};
 
     /// The truth table over three inputs, one bit a row.
     fn table(circuit: &Circuit, edge: Edge) -> u8 {
         let of = |edge| table(circuit, edge);
         let plain = match circuit.gates[edge.gate()] {
-            Gate::Input(n) => [0xff, 0xaa, 0xcc, 0xf0][n as usize],
+            Gate::Input => [0xff, 0xaa, 0xcc, 0xf0][edge.gate().index()],
             Gate::And([a, b]) => of(a) & of(b),
             Gate::Xor([a, b]) => of(a) ^ of(b),
             Gate::Mux([c, t, e]) => (of(c) & of(t)) | (!of(c) & of(e)),

@@ -64,8 +64,8 @@ impl std::ops::Not for Edge {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Gate {
-    /// Numbered, so that no two are equal.
-    Input(u32),
+    /// The only kind that is not hash-consed.
+    Input,
     And([Edge; 2]),
     Xor([Edge; 2]),
     /// The condition, then the two branches.
@@ -76,7 +76,7 @@ pub(super) enum Gate {
 impl Gate {
     pub(super) fn inputs(&self) -> &[Edge] {
         match self {
-            Gate::Input(_) => &[],
+            Gate::Input => &[],
             Gate::And(inputs) | Gate::Xor(inputs) => inputs,
             Gate::Mux(inputs) | Gate::Majority(inputs) => inputs,
         }
@@ -122,7 +122,8 @@ impl Circuit {
 
     /// A new input, which gets a variable only if a clause comes to need it.
     pub fn input(&mut self) -> Edge {
-        self.intern(Gate::Input(self.gates.len() as u32))
+        self.readers.push(0);
+        self.gates.add_unique(Gate::Input).output()
     }
 
     /// The input that stands for a theory's literal.

@@ -23,7 +23,7 @@ impl<'a> Simulation<'a> {
         for id in (self.values.len()..=edge.gate().index()).map(GateId::new) {
             let of = |edge: Edge| self.values[edge.gate()] != edge.is_inverted();
             let value = match self.circuit.gates[id] {
-                Gate::Input(_) => self.circuit.value(id.output(), self.sat),
+                Gate::Input => self.circuit.value(id.output(), self.sat),
                 Gate::And([a, b]) => of(a) & of(b),
                 Gate::Xor([a, b]) => of(a) ^ of(b),
                 Gate::Mux([c, t, e]) => of(if of(c) { t } else { e }),

@@ -49,8 +49,7 @@ impl Circuit {
         if trail.is_false(lit) {
             // Either nothing counts on the edge, or the literal implies its negation.
             Support::Fails
-        } else if !self.implied.contains(edge) && !matches!(self.gates[edge.gate()], Gate::Input(_))
-        {
+        } else if !self.implied.contains(edge) && !matches!(self.gates[edge.gate()], Gate::Input) {
             Support::Unknown
         } else if trail.is_true(lit) {
             Support::Holds

@@ -5,6 +5,7 @@
 //! two classes that must differ have one, or if a function gives different results for equal values.
 //! For example, with `f(x) ≠ f(y)` and `x = y = 0` in the simplex, the lemma is `x = y → f(x) = f(y)`.
 
+use super::class_values::ClassValues;
 use super::context::Context;
 use super::egraph::{Kind, Node};
 use super::opacity::Opacity;
@@ -28,7 +29,7 @@ pub(super) fn share_scalars(
     let has_value = |cx: &Context, sort: Sort| {
         if is_partial { sort.is_numeric() } else { cx.terms.sorts.is_scalar(sort) }
     };
-    cx.scalars = IndexVec::filled(None, cx.egraph.len());
+    cx.scalars = ClassValues::new(cx.egraph.len());
     cx.keys = IndexVec::default();
     cx.keys.extend(cx.egraph.nodes());
     // For each class, a member that its theory knows.
@@ -42,12 +43,12 @@ pub(super) fn share_scalars(
             _ => cx.assignment.scalar(cx.terms, term),
         };
         let Some(value) = value else { continue };
-        match &cx.scalars[root] {
+        match cx.scalars.get(root) {
             None => {
                 known[root] = node;
                 cx.keys[root] =
                     *first_with_value.entry((cx.sort(node), value.clone())).or_insert(root);
-                cx.scalars[root] = Some(value);
+                cx.scalars[root] = value;
             }
             Some(earlier) if *earlier == value => {}
             Some(_) => {
@@ -60,11 +61,11 @@ pub(super) fn share_scalars(
     let (mut heap, mut next_fresh) = (Heap::default(), 0);
     for node in nodes.clone() {
         let (sort, root) = (cx.sort(node), cx.egraph.root(node));
-        while cx.scalars[root].is_none() && sort != Sort::BOOL && has_value(cx, sort) {
+        while cx.scalars.get(root).is_none() && sort != Sort::BOOL && has_value(cx, sort) {
             let value = heap.nth(&cx.terms.sorts, sort, next_fresh);
             next_fresh += 1;
             if !first_with_value.contains_key(&(sort, value.clone())) {
-                cx.scalars[root] = Some(value);
+                cx.scalars[root] = value;
             }
         }
     }

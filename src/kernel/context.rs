@@ -4,6 +4,7 @@
 //! equal in the model exactly if they have the same [key](Context::key). At the later efforts it looks at
 //! terms, mostly the relevant ones, and evaluates them in the model.
 
+use super::class_values::ClassValues;
 use super::egraph::{Egraph, Node};
 use super::relevancy::Relevancy;
 use super::subsolver::{Reply, Spawn};
@@ -125,7 +126,7 @@ pub struct Context<'a> {
     pub(super) incomplete: Option<TheoryId>,
     pub(super) restarts: Vec<TheoryId>,
     /// By root: the value of a class of scalars, and the key of any class.
-    pub(super) scalars: IndexVec<Node, Option<Value>>,
+    pub(super) scalars: ClassValues,
     pub(super) keys: IndexVec<Node, Node>,
 }
 
@@ -242,7 +243,7 @@ impl Context<'_> {
 
     /// The value of a node of a scalar sort.
     pub fn scalar(&self, node: Node) -> Option<&Value> {
-        self.scalars[self.egraph.root(node)].as_ref()
+        self.scalars.get(self.egraph.root(node))
     }
 
     pub fn number(&self, node: Node) -> Option<&Rational> {

@@ -3,6 +3,7 @@
 //! It has two halves. [`Kernel::check_classes`] changes nothing that lasts, so it can be stopped at any
 //! point. [`Kernel::conclude`] adds the lemmas, or else has the theories look at the model.
 
+use super::class_values::ClassValues;
 use super::combination;
 use super::context::{Assignment, Context, Problem, Status};
 use super::encoder::Encoder;
@@ -81,7 +82,7 @@ impl Kernel {
             running: TheoryId::Core,
             incomplete: None,
             restarts: Vec::new(),
-            scalars: IndexVec::default(),
+            scalars: ClassValues::default(),
             keys: IndexVec::default(),
         };
         let result = task(&mut cx, &self.theories, &encoding.opacity)?;

@@ -6,6 +6,7 @@
 //! table of operators says who owns a term, and the [`Theories`] that it is given say who is checked when.
 
 mod choices;
+mod class_values;
 mod combination;
 mod context;
 mod distinct;
@@ -29,6 +30,7 @@ mod subsolver;
 mod theory;
 
 pub use choices::Choices;
+pub use class_values::ClassValues;
 pub use context::{Context, Problem, Status};
 pub use egraph::{Egraph, Kind, Node, Signatures};
 pub use encoder::Encoder;

@@ -8,6 +8,7 @@
 //! occur nowhere in those so far. Whatever is built from it later is then new as well, so different
 //! classes get different values.
 
+use super::class_values::ClassValues;
 use super::context::Context;
 use super::egraph::Node;
 use crate::base::{Idx, IndexVec, Stop};
@@ -36,7 +37,7 @@ pub struct ModelBuilder {
     /// Its heap holds the values. The rest is filled in when all classes have one.
     pub model: Model,
     /// By root, and then for the fresh classes. Unknown for a class that has no value yet.
-    pub values: IndexVec<Node, Value>,
+    pub values: ClassValues,
     /// The composite values so far with all their parts, and the other values that are taken.
     pub in_use: FxHashSet<Value>,
     /// By root; it may end early.
@@ -123,7 +124,7 @@ impl ModelBuilder {
         mut build_planned: impl FnMut(Node, &mut Context, &mut Self) -> Result<bool, Stop>,
     ) -> Result<(), Stop> {
         let mut order = Order::new(self, cx)?;
-        self.values = IndexVec::filled(Value::Unknown, order.missing.len());
+        self.values = ClassValues::new(order.missing.len());
         self.note_given_values(cx);
         while let Some(class) = order.next(self, cx) {
             if self.plan_of(class).is_none() {

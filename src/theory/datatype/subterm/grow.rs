@@ -5,8 +5,8 @@
 //! allowed. Once a tree is unused, so is every tree that is built on top of it.
 
 use super::graph::Subterms;
-use crate::base::{Budget, IndexVec, Random, Stop};
-use crate::kernel::{Context, Node};
+use crate::base::{Budget, Random, Stop};
+use crate::kernel::{ClassValues, Context, Node};
 use crate::model::{Composite, Heap, Value};
 use crate::term::{Sort, Sorts};
 use crate::theory::datatype::size::{Group, Sizes};
@@ -74,22 +74,11 @@ impl Subterms {
     }
 
     /// Whether the value of a class is free of those that it must not contain.
-    pub fn allows(
-        &self,
-        cx: &Context,
-        root: Node,
-        heap: &Heap,
-        values: &IndexVec<Node, Value>,
-    ) -> bool {
+    pub fn allows(&self, cx: &Context, root: Node, heap: &Heap, values: &ClassValues) -> bool {
         heap.subtrees(&values[root]).is_disjoint(&self.forbidden(cx, root, values))
     }
 
-    fn forbidden(
-        &self,
-        cx: &Context,
-        root: Node,
-        values: &IndexVec<Node, Value>,
-    ) -> FxHashSet<Value> {
+    fn forbidden(&self, cx: &Context, root: Node, values: &ClassValues) -> FxHashSet<Value> {
         let denials = self.denials(root).iter();
         denials.map(|&atom| values[cx.egraph.root(cx.egraph.sides(atom)[0])].clone()).collect()
     }
@@ -102,7 +91,7 @@ impl Subterms {
         sizes: &Sizes,
         (root, variant): (Node, usize),
         heap: &mut Heap,
-        values: &IndexVec<Node, Value>,
+        values: &ClassValues,
         in_use: &FxHashSet<Value>,
     ) -> Result<Option<Value>, Stop> {
         let Some(group) = self.group(cx, root) else { return Ok(None) };

@@ -6,8 +6,8 @@
 
 use super::graph::{Edge, Subterms, is_linear, occurs};
 use super::grow::{Piece, Pool};
-use crate::base::{IndexVec, Stop};
-use crate::kernel::{Context, Node};
+use crate::base::{Stop};
+use crate::kernel::{ClassValues, Context, Node};
 use crate::model::{Composite, Heap, Value};
 use crate::proof::{Lemma, Rule};
 use crate::term::{Args, Linear, Op, Skolem, Sort, Term, Terms};
@@ -204,7 +204,7 @@ impl Subterms {
         sizes: &Sizes,
         root: Node,
         heap: &mut Heap,
-        values: &IndexVec<Node, Value>,
+        values: &ClassValues,
     ) -> Result<(), Stop> {
         // Building a tree is a heuristic, so it can fail although no lemma is violated.
         cx.declare_incomplete();
