@@ -16,6 +16,7 @@ mod rules;
 
 mod arith;
 mod array;
+mod array_variables;
 mod bitvec;
 mod bitvec_lower;
 mod boolean;

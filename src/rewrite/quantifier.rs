@@ -4,6 +4,7 @@
 //! These rules look at the whole body, so unlike the others they charge the budget. A quantifier
 //! with triggers keeps its form, since the script has chosen the terms that should instantiate it.
 
+use super::array_variables::eliminate_array;
 use super::rules::Step;
 use super::solved_form;
 use crate::base::{Budget, Stop};
@@ -22,6 +23,7 @@ pub(super) const SIMPLIFYING: &[(&str, Rule)] = &[
     ("split_monotonicity", split_monotonicity),
     ("split_disjunction", split_disjunction),
     ("pull_out_nested", pull_out_nested),
+    ("eliminate_array", eliminate_array),
 ];
 
 pub(super) fn step(

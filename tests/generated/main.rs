@@ -2,6 +2,7 @@
 //! the first seed. A failure is shrunk, and saved under `target/tmp`.
 
 mod arithmetic;
+mod array_variables;
 #[path = "../common/mod.rs"]
 mod common;
 mod fuzz;
