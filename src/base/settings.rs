@@ -89,6 +89,8 @@ pub struct Settings {
     pub eager_generation: u32,
     /// How many searches this one is a subsolver of.
     pub depth: u8,
+    /// Whether an implicant will be asked for, so that preprocessing must not eliminate a constant.
+    pub keeps_constants: bool,
     /// Whether its assignments are used for model-based projection. The relevant literals should
     /// then include none that holds only by accident.
     pub is_projected: bool,
@@ -110,6 +112,7 @@ impl Default for Settings {
             max_generation: 50,
             eager_generation: 10,
             depth: 0,
+            keeps_constants: false,
             is_projected: false,
             may_name_elements: false,
             disabled: 0,

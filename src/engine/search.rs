@@ -412,6 +412,10 @@ impl Search {
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Option<Vec<Term>>, Stop> {
+        // The literals would not say what the formulas demand of an eliminated constant.
+        if self.preprocessor.definitions().keys().iter().any(|&term| terms.is_constant(term)) {
+            return Ok(None);
+        }
         let (kernel, mut problem) = self.kernel_and_problem(terms, budget);
         let atoms = kernel.relevant_atoms(&mut problem)?.to_vec();
         let quantifiers = self.kernel.theories().downcast::<Quantifiers>(TheoryId::Quantifiers);

@@ -29,7 +29,7 @@ pub trait Subsolver: Send {
     ) -> Result<Reply, Stop>;
 
     /// After [`Reply::Sat`] on linear arithmetic: literals without quantifiers that are true in the
-    /// model, and imply the formulas.
+    /// model, and imply the formulas. It needs the setting `keeps_constants`.
     fn implicant(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<Vec<Term>>, Stop>;
 }
 

@@ -9,9 +9,11 @@ use crate::proof::Rule;
 
 #[derive(Clone, Copy)]
 pub(super) enum Preserves {
-    /// Every model, given the definitions that the pass records and values for the constants that it
-    /// introduces.
+    /// Every model, given values for the constants that the pass introduces.
     Equivalence,
+    /// The same, but only together with the definitions that it records for the constants that it
+    /// eliminates. The result alone says nothing about those.
+    EquivalenceWithDefinitions,
     /// Satisfiability, also together with later assertions, unless those name elements of
     /// uninterpreted sorts. The search cannot tell what it has learned from such a result.
     Satisfiability,
@@ -46,6 +48,8 @@ impl Pass {
     pub fn may_run(self, settings: Settings, placement: Placement) -> bool {
         let is_sound = match self.preserves {
             Preserves::Equivalence => true,
+            _ if settings.keeps_constants => false,
+            Preserves::EquivalenceWithDefinitions => true,
             Preserves::Satisfiability => {
                 placement == Placement::Permanent && !settings.may_name_elements
             }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) const PASS: Pass =
-    Pass { technique: Technique::Slices, preserves: Preserves::Equivalence };
+    Pass { technique: Technique::Slices, preserves: Preserves::EquivalenceWithDefinitions };
 
 /// An equation that is not asserted outright is worth cutting for from this width.
 pub(super) const MIN_CONDITIONAL_WIDTH: u32 = 64;

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 pub(super) const PASS: Pass =
-    Pass { technique: Technique::Splitting, preserves: Preserves::Equivalence };
+    Pass { technique: Technique::Splitting, preserves: Preserves::EquivalenceWithDefinitions };
 
 /// A product of two such factors has a case for each pair of values.
 const MAX_VALUES: usize = 4;

@@ -20,7 +20,7 @@ use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 pub(super) const PASS: Pass =
-    Pass { technique: Technique::Substitute, preserves: Preserves::Equivalence };
+    Pass { technique: Technique::Substitute, preserves: Preserves::EquivalenceWithDefinitions };
 
 /// A further round rewrites the whole batch again. It runs only if it eliminates at least one
 /// constant for this many terms of the batch.

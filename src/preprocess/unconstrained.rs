@@ -15,7 +15,7 @@ use crate::term::{Args, Op, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) const PASS: Pass =
-    Pass { technique: Technique::Unconstrained, preserves: Preserves::Equivalence };
+    Pass { technique: Technique::Unconstrained, preserves: Preserves::EquivalenceWithDefinitions };
 
 /// A later assertion about an eliminated constant pays for its definition. So the pass must save one
 /// gate in this many.

@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 const WORK_PER_NODE: usize = 4;
 
 pub(super) const PASS: Pass =
-    Pass { technique: Technique::ZeroOne, preserves: Preserves::Equivalence };
+    Pass { technique: Technique::ZeroOne, preserves: Preserves::EquivalenceWithDefinitions };
 
 /// With fewer constants, the simplex has no trouble.
 const MIN_CONSTANTS: usize = 100;

@@ -39,10 +39,9 @@ impl CounterexampleSolver {
         else {
             return Ok(None);
         };
-        // These techniques would hide the outer constants from the implicant.
-        for technique in [Technique::Substitute, Technique::Symmetry, Technique::Opaque] {
-            settings.set(technique, false);
-        }
+        // The outer constants must not be hidden from the implicant.
+        settings.keeps_constants = true;
+        settings.set(Technique::Opaque, false);
         for technique in [Technique::ConflictingInstances, Technique::Domains] {
             settings.set(technique, settings.uses(technique) && !has_structures);
         }

@@ -6,7 +6,7 @@
 
 use super::graph::{Edge, Subterms, is_linear, occurs};
 use super::grow::{Piece, Pool};
-use crate::base::{Stop};
+use crate::base::Stop;
 use crate::kernel::{ClassValues, Context, Node};
 use crate::model::{Composite, Heap, Value};
 use crate::proof::{Lemma, Rule};
