@@ -1,4 +1,4 @@
-//! Asks Linux to back the start of the heap with huge pages.
+//! Tunes the allocator on Linux: huge pages for the start of the heap, and mappings for large blocks.
 //!
 //! A query of a program verifier touches a few megabytes once, and then the process ends. With pages of
 //! 4 KB, a fifth of its time goes into page faults. Many systems give huge pages only on request, and

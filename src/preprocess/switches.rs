@@ -14,6 +14,7 @@ use crate::rewrite::is_large_choice;
 use crate::term::{Op, Term, Terms, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 pub(super) const PASS: Pass =
     Pass { technique: Technique::Switches, preserves: Preserves::Equivalence };
@@ -158,8 +159,8 @@ pub(super) fn lift(terms: &mut Terms, facts: &[Term], budget: &Budget) -> Result
         };
         let Some(side) = side else { return Ok(Visit::Descend) };
         let tree = terms.args(term)[side];
-        if !all_exits.contains_key(&tree) {
-            all_exits.insert(tree, Exits::of(terms, tree, &uses, budget)?);
+        if let Entry::Vacant(entry) = all_exits.entry(tree) {
+            entry.insert(Exits::of(terms, tree, &uses, budget)?);
         }
         let exits = &all_exits[&tree];
         let scanned = if terms.op(term) == Op::Le { exits.leaves.len() } else { 0 };
