@@ -38,6 +38,7 @@ techniques! {
     Symmetry "symmetry" "Breaking symmetries among constants, in a first check without assumptions",
     NameElements "name-elements" "Replacing constants that are asserted to differ by values of their sort",
     Polarity "polarity" "Defining a gate only in the direction in which it is used",
+    PureLiterals "pure-literals" "Not asserting the negation of a bound that the formulas have only positively",
     Differences "differences" "A matrix of shortest paths for dense difference logic",
     Potentials "potentials" "Repairing bounds on differences along shortest paths, in place of pivoting",
     Opaque "opaque" "Leaving to the e-graph the numbers and wide bit-vectors that are only compared",

@@ -109,7 +109,10 @@ impl Encoding {
 
     /// A literal that is equivalent to `edge`.
     pub(super) fn lit(&mut self, edge: Edge, budget: &Budget) -> Result<Lit, Stop> {
-        self.circuit.lit(edge, &mut self.sat, budget)
+        let lit = self.circuit.lit(edge, &mut self.sat, budget)?;
+        self.sat.need(lit);
+        self.sat.need(!lit);
+        Ok(lit)
     }
 
     /// A variable that inprocessing leaves alone.
@@ -200,7 +203,7 @@ impl Encoder<'_> {
 
     /// A variable for an atom of the theory's own.
     pub fn new_atom(&mut self) -> Var {
-        self.encoding.new_frozen_var()
+        self.encoding.sat.new_atom()
     }
 
     pub fn is_proof_wanted(&self) -> bool {
@@ -218,9 +221,10 @@ impl Encoder<'_> {
         self.encoding.axioms.push((formula, rule));
     }
 
-    /// Adds a valid clause.
-    pub fn add_clause(&mut self, lits: &[Lit], rule: &Rule) {
-        self.encoding.add_clause(lits, rule);
+    /// Adds a clause over the theory's own atoms that only speeds up the search: the theory would find it.
+    pub fn add_redundant_clause(&mut self, lits: &[Lit], rule: &Rule) {
+        self.encoding.sat.add_theory_clause(lits);
+        self.encoding.justify(Some(rule));
     }
 
     /// Asserts an edge that is valid.

@@ -46,7 +46,7 @@ impl Kernel {
         }
         let is_satisfied = clause.iter().any(|&lit| self.encoding.sat.trail().is_true(lit));
         self.encoding.add_clause(&clause, &Rule::LemmaClause);
-        Ok(!is_satisfied || before != size(self))
+        Ok(!is_satisfied || before != size(self) || self.encoding.sat.has_ignored_too_much())
     }
 
     /// Has the search decide on the atoms of a clause before it completes the assignment. A single

@@ -43,7 +43,7 @@ impl Propagation<'_> {
     /// On a halt, also returns who caused it.
     #[inline]
     fn run(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), (TheoryId, Halt)> {
-        let (news, count) = (trail.take_for_theory(), self.theories.active().len());
+        let ((news, seen), count) = (trail.take_for_theory(), self.theories.active().len());
         if !self.egraph.is_empty() {
             news.iter().for_each(|&lit| self.egraph.assert(lit));
         }
@@ -52,7 +52,7 @@ impl Propagation<'_> {
             let (id, profile) = self.theories.active()[at];
             hears_merges |= profile.hears_merges;
             if profile.hears_assignments {
-                self.theories.get_mut(id).assign(news).map_err(|halt| (id, halt))?;
+                self.theories.get_mut(id).assign(news, seen).map_err(|halt| (id, halt))?;
             }
         }
         if !trail.has_unpropagated() {

@@ -7,7 +7,7 @@ use super::relevancy::Relevancy;
 use super::soft_assumptions::SoftAssumptions;
 use super::steering::Steering;
 use super::theory::CheckStart;
-use crate::base::{Budget, Idx, ScopedMap, Settings, Stop};
+use crate::base::{Budget, Idx, ScopedMap, Settings, Stop, Technique};
 use crate::circuit::Edge;
 use crate::proof::{Auditor, Rule, Step};
 use crate::sat::{Lit, Outcome, Sat, Var, dimacs};
@@ -118,6 +118,10 @@ impl Kernel {
         self.assumptions = SoftAssumptions::new(assumptions);
         self.restart_under_assumptions();
         self.encoding.sat.focus_on_new_variables();
+        let may_filter = self.theories.profiles().all(|profile| profile.allows_filtering)
+            && self.settings.uses(Technique::PureLiterals)
+            && !self.settings.keeps_constants;
+        self.encoding.sat.filter_pure_literals(may_filter);
         self.steering = Steering::default();
         let is_steered = self.theories.profiles().any(|profile| profile.follows_relevancy);
         if is_steered {

@@ -58,6 +58,9 @@ pub enum Effort {
 pub struct Profile {
     /// Whether it has atoms of its own, and so hears assignments. This never changes.
     pub hears_assignments: bool,
+    /// Whether it can do with atoms whose truth in the search is not that in the model. If all theories
+    /// that are present can, pure literals are filtered.
+    pub allows_filtering: bool,
     /// Whether it hears merges of classes. This never changes either.
     pub hears_merges: bool,
     /// Whether a model that has passed its checks needs no evaluation before a subsolver returns it.
@@ -96,8 +99,9 @@ pub trait Theory: Any + Send {
         Ok(())
     }
 
-    /// Hears that these literals are true, its own among others.
-    fn assign(&mut self, lits: &[Lit]) -> Result<(), Halt> {
+    /// Hears that these literals are true, its own among others. It may skip those that are
+    /// [ignorable](Trail::is_ignorable).
+    fn assign(&mut self, lits: &[Lit], trail: &Trail) -> Result<(), Halt> {
         Ok(())
     }
 

@@ -30,6 +30,7 @@ mod order;
 mod phases;
 mod propagate;
 mod propagator;
+mod pure;
 mod queue;
 mod reason;
 mod reduce;

@@ -28,6 +28,9 @@ pub enum Outcome {
 impl Sat {
     /// Watches the pending clauses, backtracking no further than they demand.
     fn attach_pending<P: Propagator>(&mut self, theory: &mut P) {
+        if let Some(level) = self.heeded_level.take() {
+            self.backtrack(level, theory);
+        }
         let mut pending = std::mem::take(&mut self.pending);
         for clause in pending.split_inclusive_mut(|&lit| lit == Lit::FALSE) {
             let Some((_, clause)) = clause.split_last_mut() else { continue };
@@ -123,6 +126,8 @@ impl Sat {
                 reduce::reduce(&mut self.clauses, &mut self.trail);
             } else if self.clauses.is_mostly_garbage() {
                 self.clauses.collect_garbage(&mut self.trail);
+            } else if self.is_turn_over() {
+                self.next_turn(theory);
             } else if self.restarts.take_due() {
                 self.restart(theory, budget)?;
             } else {
@@ -317,9 +322,9 @@ impl Sat {
     }
 
     #[inline]
-    fn with_phase<P: Propagator>(&self, var: Var, theory: &mut P) -> Lit {
+    fn with_phase<P: Propagator>(&mut self, var: Var, theory: &mut P) -> Lit {
         let saved = self.phases.choose(var, self.restarts.is_stable());
-        var.lit(theory.phase(var).unwrap_or(saved))
+        self.pure_phase(var, saved).unwrap_or_else(|| var.lit(theory.phase(var).unwrap_or(saved)))
     }
 
     fn next_preferred(&mut self) -> Option<Lit> {

@@ -9,6 +9,7 @@ use super::eliminated::{Eliminated, split_clauses};
 use super::late::Late;
 use super::order::Order;
 use super::phases::Phases;
+use super::pure::Turns;
 use super::reason::Reason;
 use super::restart::Restarts;
 use super::tracer::{Traced, Tracer};
@@ -65,6 +66,9 @@ pub struct Sat {
     pub(super) vars_at_refutation: Option<usize>,
     /// Clauses that were added above level 0 and await the search; each ends with `Lit::FALSE`.
     pub(super) pending: Vec<Lit>,
+    /// The level to go back to, since a literal above it is no longer idle.
+    pub(super) heeded_level: Option<usize>,
+    pub(super) turns: Turns,
     pub(super) late: Late,
     pub(super) scratch: Vec<Lit>,
     /// The clauses are unsatisfiable without any assumption.
@@ -145,11 +149,18 @@ impl Sat {
 
     /// Adds a clause, at any decision level.
     pub fn add_clause(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|&lit| self.need(lit));
+        self.add_clause_as(Traced::Given, lits);
+    }
+
+    /// Adds a clause that holds in every model of a theory, so that it needs none of its literals.
+    pub fn add_theory_clause(&mut self, lits: &[Lit]) {
         self.add_clause_as(Traced::Given, lits);
     }
 
     /// Adds a clause of the definition of a new variable.
     pub fn add_definition(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|&lit| self.need(lit));
         self.add_clause_as(Traced::Definition, lits);
     }
 

@@ -25,6 +25,9 @@ pub struct Trail {
     pub(super) propagated: usize,
     /// How many literals the theories have seen.
     pub(super) theory_head: usize,
+    /// See [`super::pure`].
+    pub(super) is_idle: IndexVec<Lit, bool>,
+    pub(super) filters: bool,
 }
 
 impl Trail {
@@ -43,11 +46,11 @@ impl Trail {
         self.values[lit] != 0
     }
 
-    /// The literals that have been assigned since the last call.
+    /// The literals that have been assigned since the last call, and the trail to ask about them.
     #[inline]
-    pub fn take_for_theory(&mut self) -> &[Lit] {
+    pub fn take_for_theory(&mut self) -> (&[Lit], &Self) {
         let start = std::mem::replace(&mut self.theory_head, self.lits.len());
-        &self.lits[start..]
+        (&self.lits[start..], self)
     }
 
     /// Assigns an unassigned literal that a theory has implied, and will explain on request.
@@ -87,6 +90,7 @@ impl Trail {
 
     pub(super) fn add_var(&mut self) -> Var {
         self.values.extend([0, 0]);
+        self.is_idle.extend([false, false]);
         self.origins.add(Origin { level: 0, reason: Reason::Decision })
     }
 
@@ -128,6 +132,7 @@ impl Trail {
         self.propagated = self.propagated.min(seen);
         self.theory_head = self.theory_head.min(seen);
         self.values.truncate(2 * vars);
+        self.is_idle.truncate(2 * vars);
         self.origins.truncate(vars);
     }
 }

@@ -116,3 +116,25 @@ fn potentials_agree_with_the_simplex() {
     survey(seeds(303, 100), script, oracle).assert_balanced(50);
     survey(seeds(304, 50), script, oracles::stopped_and_resumed).assert_balanced(50);
 }
+
+/// Most bounds occur in one polarity, until a later assertion or a function needs the other.
+#[test]
+fn filtering_pure_literals_changes_no_answer() {
+    let grammar: Grammar = &[
+        ("F", "A,(or A A),(or A A),(or A (and A A)),(not A),(= A A),(= (f X) (+ (f X) 1))"),
+        ("A", "(<= (+ X N) X),(<= (+ X N) X),(< (+ X X) N),(<= N X),(= X (ite p X N))"),
+        ("X", "a,b,c,d"),
+        ("N", "(- 1),1,2"),
+    ];
+    let script = |seed: u64| {
+        let sort = ["Int", "Real"][seed as usize % 2];
+        let start = format!(
+            "(set-option :stress {})\n(declare-const p Bool)\n(declare-fun f ({sort}) {sort})\n",
+            seed.is_multiple_of(3)
+        );
+        session(seed, &(start + &constants("a b c d", sort)), grammar, 30)
+    };
+    let oracle = |script: &[String]| oracles::without_techniques(script, &["pure-literals"]);
+    survey(seeds(305, 100), script, oracle).assert_balanced(50);
+    survey(seeds(306, 50), script, oracles::stopped_and_resumed).assert_balanced(50);
+}

@@ -81,6 +81,7 @@ pub const TECHNIQUES: &[&str] = &[
     "symmetry",
     "name-elements",
     "polarity",
+    "pure-literals",
     "differences",
     "vivify",
     "walk",

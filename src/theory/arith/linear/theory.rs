@@ -160,7 +160,7 @@ impl LinearArithmetic {
         cx.describe(lit, || Atom::AtMostZero(original.unwrap_or_default()));
         for clause in implications.iter().flatten() {
             let multipliers = if cx.is_proof_wanted() { vec![Integer::ONE; 2] } else { Vec::new() };
-            cx.add_clause(clause, &Rule::Farkas(multipliers));
+            cx.add_redundant_clause(clause, &Rule::Farkas(multipliers));
         }
         cx.encoding.circuit.edge_of(lit)
     }
@@ -235,7 +235,12 @@ impl LinearArithmetic {
 
 impl Theory for LinearArithmetic {
     fn profile(&self) -> Profile {
-        Profile { hears_assignments: true, is_exact: true, ..Profile::default() }
+        Profile {
+            hears_assignments: true,
+            allows_filtering: true,
+            is_exact: true,
+            ..Profile::default()
+        }
     }
 
     fn internalize(&mut self, term: Term, cx: &mut Encoder) -> Result<Option<Edge>, Stop> {
@@ -260,9 +265,12 @@ impl Theory for LinearArithmetic {
         self.atoms.get(var).is_some()
     }
 
-    fn assign(&mut self, lits: &[Lit]) -> Result<(), Halt> {
+    fn assign(&mut self, lits: &[Lit], trail: &Trail) -> Result<(), Halt> {
         for &lit in lits {
             let Some((variable, limit)) = self.atoms.get(lit.var()) else { continue };
+            if trail.is_ignorable(lit) {
+                continue;
+            }
             if lit.is_positive() {
                 self.simplex.restrict(variable, Side::Upper, limit.clone(), lit)?;
             } else {
