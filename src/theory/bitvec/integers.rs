@@ -48,6 +48,9 @@ impl Number {
     }
 
     fn times(&self, terms: &mut Terms, other: &Self) -> Self {
+        if self.range.iter().all(Rational::is_one) {
+            return other.clone();
+        }
         let range = product_range(&self.range, &other.range);
         Self { term: terms.make(Op::Mul, &[self.term, other.term]), range }
     }
@@ -168,8 +171,10 @@ impl Translation {
             let mut number = this.translate_word(terms, term);
             for is_signed in [false, true] {
                 if let Some(bounds) = this.bounds.get(&(term, is_signed)) {
-                    number =
+                    let Number { term, range } =
                         number.wrapped(terms, window(width, is_signed)).narrowed(bounds.clone());
+                    // The formula that gave the bound may be true by that range, and say nothing.
+                    number = this.bounded(terms, term, range);
                 }
             }
             this.words.insert(term, number);
@@ -185,6 +190,10 @@ impl Translation {
 
     fn note_bound(&mut self, terms: &Terms, fact: Term) -> Option<()> {
         let (atom, holds) = terms.as_literal(fact);
+        if let Some([a, b]) = terms.matches(Op::Eq, fact) {
+            let [slice, zeros] = if terms.is_value(a) { [b, a] } else { [a, b] };
+            return terms.as_bits(zeros)?.is_zero().then(|| self.note_zeros(terms, slice))?;
+        }
         let is_signed = terms.op(atom) == Op::BvSlt;
         let [a, b] = terms.matches(if is_signed { Op::BvSlt } else { Op::BvUlt }, atom)?;
         let (word, limit, is_upper) =
@@ -199,6 +208,15 @@ impl Translation {
         } else {
             *low = (limit + &gap).max(low.clone());
         }
+        Some(())
+    }
+
+    /// A slice that is zero bounds its word, if it is at the top.
+    fn note_zeros(&mut self, terms: &Terms, slice: Term) -> Option<()> {
+        let Op::Extract(top, low) = terms.op(slice) else { return None };
+        let word = Some(terms.args(slice)[0]).filter(|&word| terms.width(word) == top + 1)?;
+        let [_, high] = self.bounds.entry((word, false)).or_insert_with(|| window(top + 1, false));
+        *high = (power(low) - &Rational::ONE).min(high.clone());
         Some(())
     }
 
@@ -379,8 +397,17 @@ impl Translation {
             return if op == Op::BvUdiv { quotient } else { rest.narrowed(range) };
         }
         let exact = if op == Op::BvUdiv { Op::IntDiv } else { Op::Mod };
-        let result = terms.make(exact, &[a.term, b.term]);
         let zero = terms.number(Rational::ZERO, Sort::INT);
+        let result = match terms.matches(Op::Mul, a.term) {
+            Some([rest, factor] | [factor, rest]) if factor == b.term => {
+                if op == Op::BvUdiv {
+                    rest
+                } else {
+                    zero
+                }
+            }
+            _ => terms.make(exact, &[a.term, b.term]),
+        };
         let cases = [[b.term, zero], [zero, result], [result, a.term]];
         let [is_zero, bounds @ ..] = cases.map(|sides| terms.make(Op::Le, &sides));
         self.facts.extend(bounds.map(|bound| terms.any(&[is_zero, bound])));
