@@ -1,4 +1,5 @@
-//! Tollens is an SMT solver for equality, arithmetic, arrays, datatypes, bit-vectors and quantifiers.
+//! Tollens is an SMT solver for equality, arithmetic, arrays, datatypes, bit-vectors, floating point and
+//! quantifiers.
 //!
 //! Build terms with a [`Solver`], assert them, and check:
 //!
@@ -62,7 +63,9 @@ mod api;
 #[cfg(feature = "cli")]
 mod cli;
 
-pub use api::{Answer, Error, Function, Interrupt, Op, Reason, Solver, Sort, Term, Value};
+pub use api::{
+    Answer, Error, Float, Function, Interrupt, Op, Reason, RoundingMode, Solver, Sort, Term, Value,
+};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;

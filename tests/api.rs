@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use tollens::{Answer, Error, Op, Reason, Solver, Value};
+use tollens::{Answer, Error, Op, Reason, RoundingMode, Solver, Value};
 
 #[test]
 fn misuse_is_an_error_and_changes_nothing() -> Result<(), Error> {
@@ -30,6 +30,29 @@ fn misuse_is_an_error_and_changes_nothing() -> Result<(), Error> {
     }
     assert_eq!(solver.check(), Answer::Sat);
     assert_eq!(solver.unsat_core(), Err(Error::NoCore));
+    Ok(())
+}
+
+#[test]
+fn floats_and_modes_have_sorts_literals_and_values() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    assert!(matches!(solver.float_sort(1, 24), Err(Error::IllSorted(_))));
+    solver.push();
+    let modes = solver.rounding_mode_sort()?;
+    solver.pop()?;
+    let (mode, third) = (solver.declare_const("mode", modes)?, solver.real(-1, 3)?);
+    let to_half = Op::FpFromReal { exponent_width: 5, precision: 11 };
+    let half = solver.apply(to_half, &[mode, third])?;
+    assert_eq!(solver.sort_of(half)?, solver.float_sort(5, 11)?);
+    let single = solver.apply(Op::FpConvert { exponent_width: 8, precision: 24 }, &[mode, half])?;
+    let limit = solver.float(-1f32 / 3.0);
+    assert!(matches!(solver.apply(Op::FpLt, &[half, limit]), Err(Error::IllSorted(_))));
+    assert!(matches!(solver.apply(Op::FpAdd, &[limit, limit]), Err(Error::IllSorted(_))));
+    let is_below = solver.apply(Op::FpLt, &[single, limit])?;
+    assert_eq!(solver.check_assuming(&[is_below])?, Answer::Sat);
+    assert_eq!(solver.value(mode)?, Value::RoundingMode(RoundingMode::TowardNegative));
+    let Value::Float(value) = solver.value(half)? else { panic!("not a float") };
+    assert_eq!((value.to_bits(), value.to_string()), (0xb556u32.into(), "-0.3335".into()));
     Ok(())
 }
 

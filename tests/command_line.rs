@@ -322,6 +322,8 @@ fn the_prompt_edits_completes_explains_and_survives_an_interrupt()
     enter(&mut terminal, "(get-info :reason-unknown)(pop)(check-sat)(eval (+ quantity 1000))\r")?;
     terminal.exp_string("(interrupted)")?;
     terminal.exp_string("1041")?;
+    enter(&mut terminal, "(get-value (((_ to_fp 5 11) RNE 0.1) quantity))\r")?;
+    terminal.exp_string("(fp #b0 #b01011 #b1001100110)) (quantity 41)) ; 0.1")?;
     enter(&mut terminal, "(check-sat)(eval (* 111 111))\r")?;
     enter(&mut terminal, "\x04")?;
     terminal.exp_eof()?;

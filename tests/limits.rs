@@ -79,6 +79,20 @@ fn every_limit_stops_instances_and_polynomials() {
 }
 
 /// `m60` would expand to 2^60 applications.
+#[test]
+fn every_limit_stops_a_remainder_in_the_largest_format() {
+    let script = "(define-sort Huge () (_ FloatingPoint 60 4096))(declare-const x Huge)(declare-const y Huge)\
+        (push)(assert (fp.isNormal (fp.rem x y)))\
+        (assert (distinct (fp.rem (fp.rem x y) y) (fp.rem (fp.rem x (fp.neg y)) y)))\
+        (check-sat)(get-info :reason-unknown)(pop)(set-option :timeout 0)(check-sat)";
+    for (flag, reason) in
+        [("--timeout=200ms", "(timeout)"), ("--rlimit=3000000", "(resource-limit)")]
+    {
+        let expected = format!("unknown\n(:reason-unknown {reason})\nsat\n");
+        assert_eq!(run(&[flag], script).stdout, expected);
+    }
+}
+
 fn doubling_macros() -> String {
     let doublings = (0..60).map(|i| format!("(define-fun m{} ((x U)) U (m{i} (m{i} x)))", i + 1));
     format!(
@@ -308,13 +322,17 @@ fn what_only_other_solvers_have_is_refused_and_a_mistake_is_not() {
         "((_ partial-order r) x x)",
         "((_ transitive-closure r) x x)",
         "(exists ((m (Array Int Int Int))) true)",
-        "(fp.abs RNE)",
+        "(fp.min_total x x)",
+        "(_ +zero 61 24)",
+        "(exists ((y (_ FloatingPoint 8 4097))) true)",
     ];
     for term in foreign {
         assert_eq!(answer(term), "unknown", "{term}");
     }
     let mistakes = [
         "(remm x 3)",
+        "(fp.abs RNE)",
+        "(_ +zero 1 24)",
         "(bvmull v v)",
         "(+ f 1)",
         "(x x)",

@@ -3,9 +3,11 @@
 //! It has types of its own, so that the engine's can change. Each handle carries the number of its
 //! solver, and pins its term so that no `pop` frees it.
 
+mod float;
 mod op;
 mod types;
 
+pub use float::{Float, RoundingMode};
 pub use op::Op;
 pub use types::{Answer, Error, Function, Interrupt, Reason, Sort, Term, Value};
 
@@ -94,6 +96,20 @@ impl Solver {
         self.checked(made).map(Sort)
     }
 
+    /// The sort `(_ FloatingPoint exponent_width precision)`. The precision counts the hidden bit, so
+    /// `f32` has 8 and 24. The widths may be from 2 to 60, and from 2 to 4096.
+    pub fn float_sort(&mut self, exponent_width: u32, precision: u32) -> Result<Sort> {
+        let format = term::check_format(exponent_width, precision);
+        let made = format.map(|format| self.engine.terms.sorts.float(format));
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort `RoundingMode`.
+    pub fn rounding_mode_sort(&mut self) -> Result<Sort> {
+        let made = self.engine.terms.sorts.rounding_mode();
+        self.checked(made).map(Sort)
+    }
+
     /// The sort of arrays from `index` to `element`.
     pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort> {
         let kind = SortKind::Array(self.own(index.0)?, self.own(element.0)?);
@@ -153,6 +169,32 @@ impl Solver {
         self.bitvec_sort(width)?;
         let literal = self.engine.terms.bits(Bits::from_integer(width, &to_integer(&value.into())));
         Ok(Term(self.export(literal)))
+    }
+
+    /// A floating-point literal, such as an `f32` or an `f64`. [`Op::FpFromBits`] and [`Op::FpFromReal`]
+    /// give those of other formats.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, RoundingMode, Solver, Value};
+    /// let mut solver = Solver::new();
+    /// let sort = solver.float_sort(11, 53)?;
+    /// let x = solver.declare_const("x", sort)?;
+    /// let (mode, tenth) = (solver.rounding_mode(RoundingMode::NearestEven)?, solver.float(0.1));
+    /// let (fifth, sum) = (solver.float(0.2), solver.apply(Op::FpAdd, &[mode, x, tenth])?);
+    /// let facts = [solver.apply(Op::FpEq, &[sum, fifth])?, solver.apply(Op::FpGt, &[x, tenth])?];
+    /// assert_eq!(solver.check_assuming(&facts)?, Answer::Sat);
+    /// assert_eq!(solver.value(x)?, Value::Float(0.1f64.next_up().into()));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn float(&mut self, value: impl Into<Float>) -> Term {
+        let literal = self.engine.terms.float(&value.into().0);
+        Term(self.export(literal))
+    }
+
+    /// A literal of the sort `RoundingMode`.
+    pub fn rounding_mode(&mut self, mode: RoundingMode) -> Result<Term> {
+        let made = self.engine.terms.mode(mode.inner());
+        self.checked(made).map(Term)
     }
 
     /// The array that holds `element` at every value of the sort `index`.
@@ -299,6 +341,10 @@ impl Solver {
             .ok_or(Error::NoModel)?;
         let terms = &self.engine.terms;
         Ok(match (terms.sort(value), terms.as_number(value), terms.as_bits(value)) {
+            _ if let Some(float) = terms.as_float(value) => Value::Float(Float(float)),
+            _ if let Some(mode) = terms.as_mode(value) => {
+                Value::RoundingMode(RoundingMode::of(mode))
+            }
             (term::Sort::BOOL, ..) => Value::Bool(value == term::Term::TRUE),
             (term::Sort::INT, Some(number), _) => Value::Int(to_big_int(&number.numerator())),
             (_, Some(number), _) => Value::Real(BigRational::new(

@@ -1,5 +1,6 @@
 //! The handles, answers, values and errors of the public interface.
 
+use super::float::{Float, RoundingMode};
 use crate::base::Stop;
 use crate::{engine, term};
 use num_bigint::{BigInt, BigUint};
@@ -90,6 +91,10 @@ pub enum Value {
         /// The bits as an unsigned number.
         value: BigUint,
     },
+    /// A floating-point number.
+    Float(Float),
+    /// A `RoundingMode`.
+    RoundingMode(RoundingMode),
     /// An array, an irrational number or an element of an uninterpreted sort, in SMT-LIB. In one
     /// model, equal values of a sort have equal text.
     Text(String),

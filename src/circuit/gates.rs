@@ -44,6 +44,10 @@ impl Circuit {
         edges.into_iter().fold(Edge::TRUE, |all, edge| self.and(all, edge))
     }
 
+    pub fn any(&mut self, edges: &[Edge]) -> Edge {
+        !self.all(edges.iter().map(|&edge| !edge))
+    }
+
     pub fn xor(&mut self, a: Edge, b: Edge) -> Edge {
         let invert = a.is_inverted() != b.is_inverted();
         let [a, b] = [a.min(b), a.max(b)].map(|edge| edge.inverted_if(edge.is_inverted()));

@@ -10,6 +10,7 @@ mod gates;
 mod graph;
 mod simulate;
 mod support;
+pub mod words;
 
 pub use graph::{Circuit, CircuitMark, Edge};
 pub use simulate::Simulation;

@@ -87,6 +87,7 @@ pub fn run(session: &mut Session) -> io::Result<()> {
         let _ = editor.load_history(path);
     }
     session.host.show_error = Some(show_error);
+    session.host.shows_decimals = true;
     writeln!(
         io::stdout(),
         "Tollens {}. Type (help) for the commands, and Ctrl-D to leave.",

@@ -25,6 +25,8 @@ pub enum Reason {
     Stopped(Stop),
     Quantifiers,
     Nonlinear,
+    /// A float whose exponent is too large for its real value to be written out.
+    Floats,
     /// Lambdas, datatypes nested through arrays, or a bound on the size of an uninterpreted sort.
     Arrays,
     /// Sizes, subterms, orders, infinite trees or sequences, beyond what their procedures decide.

@@ -9,6 +9,7 @@ use crate::theory::arith::{LinearArithmetic, Nonlinear};
 use crate::theory::array::Arrays;
 use crate::theory::bitvec::BitVectors;
 use crate::theory::datatype::Datatypes;
+use crate::theory::float::Floats;
 use crate::theory::sequence::Sequences;
 
 /// Each row is a round. The next is reached only if no theory in this one objects.
@@ -19,6 +20,7 @@ const SCHEDULE: Schedule = &[
     (Effort::Scalars, &[Id::Linear]),
     (Effort::Scalars, &[Id::BitVectors]),
     (Effort::Standard, &[Id::Datatypes, Id::Arrays]),
+    (Effort::Standard, &[Id::Floats]),
     #[cfg(test)]
     (Effort::Standard, &[Id::Gcd]),
     (Effort::Full, &[Id::Datatypes]),
@@ -26,11 +28,11 @@ const SCHEDULE: Schedule = &[
     (Effort::Plan, &[Id::Datatypes, Id::Arrays]),
     (Effort::Values, &[Id::Datatypes]),
     (Effort::Values, &[Id::Arrays]),
-    (Effort::Abstractions, &[Id::BitVectors]),
+    (Effort::Abstractions, &[Id::BitVectors, Id::Floats]),
     // Products are mended first, so that the quantifiers are checked in the mended model.
     (Effort::LastCall, &[Id::Nonlinear, Id::Quantifiers]),
     (Effort::Meanwhile, &[Id::Quantifiers]),
-    (Effort::Turn, &[Id::Linear, Id::BitVectors]),
+    (Effort::Turn, &[Id::Linear, Id::BitVectors, Id::Floats]),
 ];
 
 pub(super) fn theories(settings: Settings) -> Theories {
@@ -38,6 +40,7 @@ pub(super) fn theories(settings: Settings) -> Theories {
     theories.register(Id::Linear, LinearArithmetic::new(settings));
     theories.register(Id::Nonlinear, Nonlinear::default());
     theories.register(Id::BitVectors, BitVectors::new(settings));
+    theories.register(Id::Floats, Floats::new(settings));
     theories.register(Id::Arrays, Arrays::default());
     theories.register(Id::Datatypes, Datatypes::default());
     theories.register(Id::Sequences, Sequences::default());
@@ -51,6 +54,7 @@ pub(super) fn theories(settings: Settings) -> Theories {
 pub(super) fn reason(theory: Id) -> Reason {
     match theory {
         Id::Nonlinear => Reason::Nonlinear,
+        Id::Floats => Reason::Floats,
         Id::Arrays => Reason::Arrays,
         Id::Datatypes | Id::Sequences => Reason::Structures,
         Id::Quantifiers => Reason::Quantifiers,

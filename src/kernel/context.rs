@@ -8,6 +8,7 @@ use super::class_values::ClassValues;
 use super::egraph::{Egraph, Node};
 use super::relevancy::Relevancy;
 use super::subsolver::{Reply, Spawn};
+use super::wires::{Wires, Words};
 use crate::base::{Budget, IndexVec, ScopedMap, Settings, Stop};
 use crate::circuit::{Circuit, Edge, Simulation};
 use crate::model::{Definitions, Model, Value};
@@ -51,12 +52,13 @@ pub struct Problem<'a> {
 
 /// The values that the theories of scalar sorts give to terms.
 pub(super) trait Scalars {
-    fn value(&self, term: Term, terms: &Terms, circuit: &Circuit, sat: &Sat) -> Option<Value>;
+    fn value(&self, term: Term, terms: &Terms, wires: Wires) -> Option<Value>;
 }
 
 /// What the search has made of the terms that it has internalised.
 pub struct Assignment<'a> {
     pub circuit: &'a Circuit,
+    pub words: &'a Words,
     pub(super) sat: &'a Sat,
     pub(super) edges: &'a ScopedMap<Term, Edge>,
     pub(super) nodes: &'a ScopedMap<Term, Node>,
@@ -84,9 +86,13 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    /// What the theory of its sort makes of a number or a bit-vector, if it knows the term.
+    /// What the theory of its sort makes of a scalar that is no formula, if it knows the term.
     pub fn scalar(&self, terms: &Terms, term: Term) -> Option<Value> {
-        self.scalars.value(term, terms, self.circuit, self.sat)
+        self.scalars.value(
+            term,
+            terms,
+            Wires { words: self.words, circuit: self.circuit, sat: self.sat },
+        )
     }
 
     /// What linear arithmetic makes of a term. To it, a product is a variable.

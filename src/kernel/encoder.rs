@@ -8,6 +8,7 @@
 
 use super::egraph::{Egraph, Kind, Node};
 use super::opacity::Opacity;
+use super::wires::Words;
 use crate::base::{Budget, Idx, Interner, ScopedMap, Settings, Stop, Technique, index_type};
 use crate::circuit::{Circuit, CircuitMark, Edge};
 use crate::proof::{Atom, Proof, Rule, Step};
@@ -21,6 +22,7 @@ index_type!(
 
 pub struct Encoding {
     pub circuit: Circuit,
+    pub words: Words,
     pub egraph: Egraph,
     pub(super) sat: Sat,
     pub(super) proof: Proof,
@@ -31,10 +33,13 @@ pub struct Encoding {
     pub(super) opacity: Opacity,
     /// Definitions that are still to be asserted.
     pub(super) axioms: Vec<(Term, Rule)>,
+    /// Inputs that are still to be made equivalent to formulas.
+    pub(super) ties: Vec<(Edge, Term)>,
 }
 
 pub(super) struct EncodingMark {
     circuit: CircuitMark,
+    words: usize,
     edges: usize,
     nodes: usize,
     heads: usize,
@@ -45,6 +50,7 @@ impl Encoding {
     pub(super) fn new(settings: Settings) -> Self {
         let mut encoding = Self {
             circuit: Circuit::default(),
+            words: Words::default(),
             egraph: Egraph::new(),
             sat: Sat::new(settings),
             proof: Proof::new(settings.audit),
@@ -53,6 +59,7 @@ impl Encoding {
             heads: Interner::default(),
             opacity: Opacity::new(settings.uses(Technique::Opaque)),
             axioms: Vec::new(),
+            ties: Vec::new(),
         };
         encoding.circuit.is_polar = settings.uses(Technique::Polarity);
         encoding.nodes.insert(Term::TRUE, Node::TRUE);
@@ -150,6 +157,7 @@ impl Encoding {
         self.egraph.open_scope();
         EncodingMark {
             circuit: self.circuit.mark(),
+            words: self.words.len(),
             edges: self.edges.len(),
             nodes: self.nodes.len(),
             heads: self.heads.len(),
@@ -161,6 +169,7 @@ impl Encoding {
         self.sat.close_scope();
         self.egraph.close_scope();
         self.circuit.truncate(&mark.circuit);
+        self.words.truncate(mark.words);
         self.edges.truncate(mark.edges);
         self.nodes.truncate(mark.nodes);
         self.heads.truncate(mark.heads);
@@ -182,6 +191,15 @@ impl Encoder<'_> {
         self.encoding.edges[formula]
     }
 
+    /// An edge for a formula in normal form, which is internalised once the present term is finished.
+    pub fn edge_for(&mut self, formula: Term) -> Edge {
+        self.encoding.edges.get(formula).unwrap_or_else(|| {
+            let input = self.encoding.circuit.input();
+            self.encoding.ties.push((input, formula));
+            input
+        })
+    }
+
     /// A literal that is equivalent to `edge`.
     pub fn lit(&mut self, edge: Edge) -> Result<Lit, Stop> {
         self.encoding.lit(edge, self.budget)
@@ -192,6 +210,12 @@ impl Encoder<'_> {
         let lit = self.lit(edge)?;
         self.encoding.sat.freeze(lit.var());
         Ok(())
+    }
+
+    /// The same for each edge of the word of `term`.
+    pub fn expose_word(&mut self, term: Term) -> Result<(), Stop> {
+        (0..self.encoding.words.get(term).len())
+            .try_for_each(|at| self.expose(self.encoding.words.get(term)[at]))
     }
 
     /// Has the search try `edge` first, when it next decides on it.

@@ -60,6 +60,7 @@ impl Kernel {
             egraph: &mut encoding.egraph,
             assignment: Assignment {
                 circuit: &encoding.circuit,
+                words: &encoding.words,
                 sat: &encoding.sat,
                 edges: &encoding.edges,
                 nodes: &encoding.nodes,

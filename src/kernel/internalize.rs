@@ -81,10 +81,17 @@ impl Kernel {
     }
 
     pub(super) fn assert_axioms(&mut self, terms: &mut Terms, budget: &Budget) -> Result<(), Stop> {
-        while let Some((axiom, rule)) = self.encoding.axioms.pop() {
-            self.assert_without_axioms(terms, Lit::TRUE, axiom, &rule, budget)?;
+        loop {
+            if let Some((axiom, rule)) = self.encoding.axioms.pop() {
+                self.assert_without_axioms(terms, Lit::TRUE, axiom, &rule, budget)?;
+            } else if let Some((input, formula)) = self.encoding.ties.pop() {
+                let meaning = self.internalize(terms, formula, budget)?;
+                let lit = self.encoding.lit(input, budget)?;
+                self.tie(lit, meaning, budget)?;
+            } else {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     /// The literal that is equivalent to `formula`.

@@ -28,6 +28,7 @@ mod state;
 mod steering;
 mod subsolver;
 mod theory;
+mod wires;
 
 pub use choices::Choices;
 pub use class_values::ClassValues;
@@ -41,3 +42,4 @@ pub use relevancy::{implicant, is_connective, is_guard, reasons};
 pub use state::{Kernel, KernelMark};
 pub use subsolver::{Reply, Spawn, Subsolver};
 pub use theory::{CheckStart, Effort, Profile, Theory};
+pub use wires::{Wires, Words};

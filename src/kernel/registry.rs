@@ -6,10 +6,10 @@
 use super::context::{Context, Scalars, Status};
 use super::model_builder::ModelBuilder;
 use super::theory::{Effort, Profile, Theory};
+use super::wires::Wires;
 use crate::base::Stop;
-use crate::circuit::Circuit;
 use crate::model::Value;
-use crate::sat::{Sat, Var};
+use crate::sat::Var;
 use crate::term::{Term, Terms, TheoryId};
 use std::any::Any;
 use std::cell::{Ref, RefCell};
@@ -183,9 +183,9 @@ impl Theories {
 }
 
 impl Scalars for Theories {
-    fn value(&self, term: Term, terms: &Terms, circuit: &Circuit, sat: &Sat) -> Option<Value> {
+    fn value(&self, term: Term, terms: &Terms, wires: Wires) -> Option<Value> {
         let slot = self.slots[terms.sorts.owner(terms.sort(term)) as usize].as_ref()?;
         // A theory that is being checked knows its own values.
-        slot.theory.try_borrow().ok()?.scalar(term, terms, circuit, sat)
+        slot.theory.try_borrow().ok()?.scalar(term, terms, wires)
     }
 }

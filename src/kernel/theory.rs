@@ -13,11 +13,12 @@ use super::context::{Context, Status};
 use super::egraph::{Egraph, Node};
 use super::encoder::Encoder;
 use super::model_builder::ModelBuilder;
+use super::wires::Wires;
 use crate::base::{Budget, Stop};
-use crate::circuit::{Circuit, Edge};
+use crate::circuit::Edge;
 use crate::model::Value;
 use crate::proof::Rule;
-use crate::sat::{Halt, Lit, Sat, Trail, Var};
+use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::{Term, Terms};
 use std::any::Any;
 
@@ -158,7 +159,7 @@ pub trait Theory: Any + Send {
     }
 
     /// The value, on a full assignment, of a term of one of its scalar sorts, if it knows the term.
-    fn scalar(&self, term: Term, terms: &Terms, circuit: &Circuit, sat: &Sat) -> Option<Value> {
+    fn scalar(&self, term: Term, terms: &Terms, wires: Wires) -> Option<Value> {
         None
     }
 

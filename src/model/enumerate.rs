@@ -8,7 +8,7 @@
 use super::cyclic::Draft;
 use super::{Composite, Heap, Value};
 use crate::base::{Budget, walk};
-use crate::num::Bits;
+use crate::num::{Bits, Float};
 use crate::term::{Sort, SortKind, Sorts};
 use rustc_hash::FxHashMap;
 use std::convert::Infallible;
@@ -82,6 +82,7 @@ impl Heap {
             SortKind::Bool => Some(Value::Bool(n == 1)),
             SortKind::Int | SortKind::Real => Some(Value::Number((n as i64).into())),
             SortKind::BitVec(width) => Some(Value::Bits(Bits::from_u64(width, n))),
+            SortKind::Float(format) => Some(Value::Float(Float::nth(format, n))),
             SortKind::Declared(..) if !sorts.is_datatype(sort) => {
                 Some(Value::Element(sort, n as u32))
             }

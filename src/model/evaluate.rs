@@ -9,8 +9,9 @@
 //! write down. Outside its table, it evaluates to `Value::Unknown`. So does a recursive call that
 //! does not seem to end.
 
-use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, irrational, meaning};
+use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, floats, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
+use crate::num::{Float, Rounding};
 use crate::term::{Args, Func, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -47,7 +48,7 @@ pub(super) struct Numbering {
 #[derive(Default)]
 pub struct Model {
     pub heap: Heap,
-    /// By operator and first argument's sort: declared functions, divisions, selectors and `seq.nth`.
+    /// By [`table_key`]: declared functions, and the operators whose results may be open.
     pub(super) tables: FxHashMap<(Op, Sort), Table>,
     pub(super) completions: FxHashMap<Func, Completion>,
     recursive: FxHashSet<Func>,
@@ -360,6 +361,7 @@ impl Model {
             match value {
                 Value::Composite(_) => *value = self.heap.canonical(&terms.sorts, value),
                 Value::Bits(bits) => budget.spend(bits.width() as usize / 64)?,
+                Value::Float(float) => budget.spend(floats::cost(op, float.format()))?,
                 _ => {}
             }
         }
@@ -422,8 +424,21 @@ impl Model {
             Op::Apply(func) if chosen.is_none() && self.numberings.contains_key(&func) => {
                 Some(self.number_anew(terms, func, values[0].clone()).unwrap_or(Value::Unknown))
             }
-            _ => Some(chosen.unwrap_or_else(|| self.heap.nth(&terms.sorts, terms.sort(term), 0))),
+            _ => Some(chosen.unwrap_or_else(|| self.default_result(terms, term))),
         })
+    }
+
+    /// The result of the operator of `application` where nothing has been chosen.
+    pub fn default_result(&mut self, terms: &Terms, application: Term) -> Value {
+        match terms.matches(Op::FpToBits, application).and_then(|[float]| terms.format(float)) {
+            Some(format) => Value::Bits(Float::nan(format).to_bits()),
+            None => self.heap.nth(&terms.sorts, terms.sort(application), 0),
+        }
+    }
+
+    fn mode(&self, value: &Value) -> Option<Rounding> {
+        let Composite::Data { constructor, .. } = self.heap.get(value)? else { return None };
+        Rounding::ALL.get(*constructor as usize).copied()
     }
 
     /// Evaluates the operators whose work grows with the size of their arguments' values. For those
@@ -448,6 +463,12 @@ impl Model {
                 let subtrees = self.heap.subtrees(&args[1]);
                 budget.spend(subtrees.len())?;
                 Some(Value::Bool(subtrees.contains(&args[0])))
+            }
+            Op::FpFromReal(..) if let Value::Irrational(_) = args[1] => {
+                let Some((mode, number)) = self.mode(&args[0]).zip(args[1].as_real()) else {
+                    return Ok(None);
+                };
+                floats::round_irrational(op, mode, &number, budget)?
             }
             Op::SeqLen | Op::SeqNth => None,
             _ if op.is_about_sequences() => {
@@ -485,14 +506,16 @@ impl Model {
                 (owner == *constructor).then(|| fields[position as usize].clone())
             }
             _ if op.is_about_sequences() => self.heap.apply_sequence(op, sort, args),
+            _ if op.takes_mode() => floats::apply(op, self.mode(&args[0])?, &args[1..]),
             _ if args.is_empty() => Value::of_literal(terms, term),
             _ => meaning::apply(op, args),
         }
     }
 }
 
+/// The operator, and the sort of its first argument other than a rounding mode that it takes.
 pub(super) fn table_key(terms: &Terms, application: Term) -> (Op, Sort) {
-    let first = terms.args(application).first();
+    let first = terms.operands(application).first();
     (terms.op(application), first.map_or(Sort::BOOL, |&arg| terms.sort(arg)))
 }
 

@@ -6,7 +6,7 @@
 
 use super::{Definitions, Model};
 use crate::base::{Budget, Stop};
-use crate::term::{Op, Quantified, Term, Terms, Visit};
+use crate::term::{Meaning, Op, Quantified, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 
 /// `done` holds what the free variables stand for. `None` if some value cannot be written.
@@ -40,7 +40,7 @@ pub fn interpret(
             {
                 Some(call)
             }
-            Op::Div | Op::IntDiv | Op::Mod | Op::Field(..) | Op::SeqNth => {
+            op if op.info().meaning == Meaning::Partial => {
                 model.interpretation(terms, call, Some(call), budget)?
             }
             op @ (Op::Forall | Op::Exists) => {

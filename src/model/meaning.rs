@@ -1,15 +1,18 @@
 //! What the operators on Booleans, numbers and bit-vectors mean, as the standard defines them.
 
-use super::Value;
+use super::{Value, floats};
 use crate::base::{Budget, Stop};
-use crate::num::{Bits, Integer, Rational, cost};
-use crate::term::Op;
+use crate::num::{Bits, Integer, Rational, Rounding, cost};
+use crate::term::{Op, TheoryId};
 use smallvec::SmallVec;
 
 /// `op` on canonical values. `None` if the standard leaves the result open (division by zero), or
-/// if `op` is not about these sorts.
+/// if `op` is not about these sorts, or takes a rounding mode.
 pub fn apply(op: Op, args: &[Value]) -> Option<Value> {
     match (op, args) {
+        _ if op.info().owner == TheoryId::Floats && !op.takes_mode() => {
+            floats::apply(op, Rounding::NearestEven, args)
+        }
         (_, [a, b]) => apply_to_pair(op, a, b),
         (Op::Distinct, _) => {
             let mut sorted: Vec<&Value> = args.iter().collect();

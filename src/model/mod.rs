@@ -7,6 +7,7 @@ mod closed_forms;
 mod cyclic;
 mod enumerate;
 mod evaluate;
+pub mod floats;
 mod incremental;
 mod interpret;
 mod irrational;

@@ -114,7 +114,7 @@ impl Model {
                 terms.expand(call, budget)?
             }
             None => {
-                let first = self.heap.nth(&terms.sorts, terms.sort(call), 0);
+                let first = self.default_result(terms, call);
                 self.heap.to_term(terms, &first, terms.sort(call))
             }
         };
@@ -152,10 +152,11 @@ impl Model {
             body = terms.make(Op::Ite, &branches);
         }
         let Some(specified) = specified else { return Some(body) };
-        let is_specified = terms.guard(call).unwrap_or_else(|| {
-            let zero = terms.number(Rational::ZERO, sort);
-            terms.make(Op::Distinct, &[args[1], zero])
-        });
+        let is_specified =
+            terms.guard(call).or_else(|| terms.float_guard(call)).unwrap_or_else(|| {
+                let zero = terms.number(Rational::ZERO, sort);
+                terms.make(Op::Distinct, &[args[1], zero])
+            });
         Some(terms.make(Op::Ite, &[is_specified, specified, body]))
     }
 
@@ -164,8 +165,9 @@ impl Model {
         let keys: BTreeSet<_> = self.tables.keys().collect();
         let calls = keys.into_iter().filter_map(|&(op, sort)| {
             let domain: &[Sort] = match op {
-                Op::Field(..) => &[sort],
-                Op::Div | Op::IntDiv | Op::Mod => &[sort, sort],
+                Op::Field(..) | Op::FpToReal | Op::FpToBits => &[sort],
+                Op::Div | Op::IntDiv | Op::Mod | Op::FpMin | Op::FpMax => &[sort, sort],
+                Op::FpToUbv(_) | Op::FpToSbv(_) => &[terms.sorts.rounding_mode().ok()?, sort],
                 Op::SeqNth => &[sort, Sort::INT],
                 _ => return None,
             };

@@ -407,9 +407,9 @@ impl Valuation {
     }
 }
 
-/// Whether the values of `sort` need no heap.
+/// Whether `sort` is in the fragment. The values of those that are need no heap.
 fn is_plain(terms: &Terms, sort: Sort) -> bool {
-    terms.sorts.is_scalar(sort) || terms.sorts.owner(sort) == TheoryId::Core
+    matches!(terms.sorts.owner(sort), TheoryId::Core | TheoryId::Linear | TheoryId::BitVectors)
 }
 
 fn first_value(terms: &Terms, sort: Sort) -> Value {

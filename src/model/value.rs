@@ -4,7 +4,7 @@
 //! exactly if they are identical. Only arrays have other forms, which keep `store` cheap.
 
 use crate::base::{Interner, index_type};
-use crate::num::{Algebraic, Bits, Rational};
+use crate::num::{Algebraic, Bits, Float, Rational};
 use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -22,6 +22,7 @@ pub enum Value {
     Number(Rational),
     Irrational(Box<Algebraic>),
     Bits(Bits),
+    Float(Float),
     /// The n-th element of an uninterpreted sort.
     Element(Sort, u32),
     Composite(CompositeId),
@@ -36,6 +37,7 @@ impl Value {
             Op::True | Op::False => Some(Value::Bool(term == Term::TRUE)),
             Op::Number(_) => terms.as_number(term).cloned().map(Value::Number),
             Op::Bits(_) => terms.as_bits(term).cloned().map(Value::Bits),
+            Op::Float(_) => terms.as_float(term).map(Value::Float),
             Op::Element(n) => Some(Value::Element(terms.sort(term), n)),
             _ => None,
         }
@@ -48,6 +50,7 @@ impl Value {
             Value::Number(value) => Some(terms.number(value.clone(), sort)),
             Value::Irrational(root) => Some(root_term(terms, root)),
             Value::Bits(value) => Some(terms.bits(value.clone())),
+            Value::Float(value) => Some(terms.float(value)),
             Value::Element(_, n) => Some(terms.make_sorted(Op::Element(*n), &[], sort)),
             Value::Composite(_) | Value::Unknown => None,
         }

@@ -15,7 +15,7 @@ pub struct Bits {
 }
 
 impl Bits {
-    fn wrapping(width: u32, mut value: UBig) -> Self {
+    pub(super) fn wrapping(width: u32, mut value: UBig) -> Self {
         value.clear_high_bits(width as usize);
         Self { width, value }
     }
@@ -75,6 +75,10 @@ impl Bits {
     pub fn from_words(width: u32, mut next: impl FnMut() -> u64) -> Self {
         let bytes: Vec<u8> = (0..width.div_ceil(64)).flat_map(|_| next().to_le_bytes()).collect();
         Self::wrapping(width, UBig::from_le_bytes(&bytes))
+    }
+
+    pub(super) fn as_big(&self) -> &UBig {
+        &self.value
     }
 
     pub fn trailing_zeros(&self) -> u32 {

@@ -1,5 +1,5 @@
 //! Exact numbers. Integers and rationals live in machine words until they outgrow them. Real
-//! algebraic numbers are roots of polynomials.
+//! algebraic numbers are roots of polynomials. Floating-point numbers have any format.
 //!
 //! Costly operations charge the budget by formulas in the degrees and the lengths of their
 //! operands. The coefficients of those formulas are rough estimates.
@@ -8,6 +8,7 @@ mod bits;
 pub mod cost;
 mod delta;
 mod factor;
+mod float;
 mod gcd;
 mod integer;
 mod modular;
@@ -20,6 +21,7 @@ mod univariate;
 
 pub use bits::Bits;
 pub use delta::DeltaRational;
+pub use float::{Float, Format, MAX_EXPONENT_WIDTH, MAX_PRECISION, Rounding};
 pub use integer::Integer;
 pub use rational::Rational;
 pub use real::{Algebraic, Real, product_range};

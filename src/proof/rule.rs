@@ -26,8 +26,8 @@ pub enum Rule {
     SameAtom,
     /// What an operator means, such as `ite` or `div`, by its name.
     Definition(&'static str),
-    /// A fact about an abstracted bit-vector operation.
-    BitVectorRefinement,
+    /// A fact about an abstracted operation on bit-vectors or floats.
+    Refinement,
     /// Encodes the lemma that came last.
     LemmaClause,
 
@@ -70,6 +70,8 @@ pub enum Rule {
     Nonlinear,
     /// The translation of these bit-vector formulas to integers has no model.
     IntBlasting,
+    /// About the ranges of floats, or their conversions to and from reals.
+    Float,
     /// The formulas have no least counterexample.
     Induction,
     /// A lemma or a theory's clause that has no rule of its own yet, by a name for it.
@@ -91,6 +93,7 @@ impl Rule {
             }
             RecognizedAxioms => Counter::LawLemmas,
             Nonlinear => Counter::NonlinearLemmas,
+            Float => Counter::FloatLemmas,
             _ => return None,
         })
     }
@@ -107,6 +110,7 @@ impl Rule {
                 | RecognizedAxioms
                 | Nonlinear
                 | IntBlasting
+                | Float
                 | Induction
         )
     }

@@ -21,6 +21,7 @@ mod bitvec;
 mod bitvec_lower;
 mod boolean;
 mod datatype;
+mod float;
 mod polynomial;
 mod quantifier;
 mod rewriter;

@@ -7,7 +7,7 @@
 //! the terms.
 
 use super::rules::Step;
-use super::{arith, array, bitvec, bitvec_lower, boolean, datatype, quantifier, sequence};
+use super::{arith, array, bitvec, bitvec_lower, boolean, datatype, float, quantifier, sequence};
 use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
 use crate::proof::{self, Proof, Rule};
@@ -140,6 +140,7 @@ pub(super) fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<Step
         .or_else(|| array::step(terms, term, simplify))
         .or_else(|| datatype::step(terms, term, simplify))
         .or_else(|| sequence::step(terms, term, simplify))
+        .or_else(|| float::step(terms, term, simplify))
 }
 
 fn fold_literals(terms: &mut Terms, term: Term) -> Option<Term> {

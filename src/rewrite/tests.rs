@@ -7,8 +7,8 @@ use super::rewriter::step;
 use super::*;
 use crate::base::{Budget, Random};
 use crate::model::{Definitions, Model, Value};
-use crate::num::{Bits, Rational};
-use crate::term::{Constructor, Field, Op, Sort, SortKind, Term, Terms};
+use crate::num::{Bits, Float, Format, Rational, Rounding};
+use crate::term::{Constructor, Field, Op, Sort, SortKind, Term, Terms, TheoryId};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_POINTS: usize = 600;
@@ -99,6 +99,44 @@ impl Bench {
         Self { terms, random, pool, list, array, checked: BTreeSet::new() }
     }
 
+    /// With two tiny formats, one of which includes the other.
+    fn of_floats(seed: u64) -> Self {
+        let mut bench = Self::new(seed);
+        let Self { terms, random, pool, .. } = &mut bench;
+        let formats =
+            [(2, 2), [(2, 3), (3, 2)][random.below(2)]].map(|(e, p)| Format::new(e, p).unwrap());
+        let [narrow, wide] = formats.map(|format| terms.sorts.float(format));
+        let sorts =
+            [narrow, narrow, wide, terms.sorts.rounding_mode().unwrap(), terms.sorts.bitvec(1)];
+        *pool = sorts.map(|sort| terms.fresh_constant(sort)).into();
+        let (x, y, bit) = (pool[0], pool[1], pool[4]);
+        let mode = terms.mode(Rounding::ALL[random.below(5)]).unwrap();
+        for format in [formats[0], formats[0], formats[1]] {
+            pool.push(
+                terms.float(&Float::nth(format, random.below(format.size() as usize) as u64)),
+            );
+        }
+        let (e, p) = (formats[1].exponent_width(), formats[1].precision());
+        let shapes = [
+            [x, y].map(|own| build!(terms, (FpNeg own))),
+            [x, y].map(|own| build!(terms, (FpConvert[e, p] mode own))),
+            [build!(terms, (FpToBits x)), build!(terms, (Concat bit bit))],
+            [build!(terms, (FpAbs x)), build!(terms, (FpRoundToIntegral mode y))],
+        ];
+        pool.extend(shapes[random.below(shapes.len())].into_iter().chain([mode]));
+        bench
+    }
+
+    fn attempt_on_floats(&mut self) -> Option<Term> {
+        use Op::*;
+        let named = Op::NAMED.iter().map(|&(_, op)| op).filter(|op| (Fp..=FpToBits).contains(op));
+        let indexed =
+            [FpConvert(2, 2), FpConvert(2, 3), FpFromBits(2, 2), FpFromSbv(2, 2), FpToSbv(2)];
+        let ops: Vec<Op> = named.chain(indexed).collect();
+        let op = ops[self.random.below(ops.len())];
+        (0..4 * ARGUMENT_TRIES).find_map(|_| self.apply_to_some(op))
+    }
+
     fn is_about_arrays(&self) -> bool {
         self.pool.iter().any(|&term| self.terms.sort(term) == self.array)
     }
@@ -138,13 +176,18 @@ impl Bench {
             0..4 if self.is_about_arrays() => [Store, Store, Select, Ite][i as usize],
             0..3 => common[self.random.below(common.len())],
             3 => indexed[self.random.below(indexed.len())],
-            _ => Op::NAMED[self.random.below(Op::NAMED.len())].1,
+            _ => loop {
+                let (_, op) = Op::NAMED[self.random.below(Op::NAMED.len())];
+                if op.info().owner != TheoryId::Floats {
+                    break op;
+                }
+            },
         };
         (0..ARGUMENT_TRIES).find_map(|_| self.apply_to_some(op))
     }
 
     fn apply_to_some(&mut self, op: Op) -> Option<Term> {
-        let args: Vec<Term> = (0..=self.random.below(3))
+        let args: Vec<Term> = (0..=self.random.below(3) + usize::from(op == Op::FpFma))
             .map(|_| self.pool[self.random.below(self.pool.len())])
             .collect();
         let term = if op == Op::Construct(1) {
@@ -182,9 +225,13 @@ impl Bench {
             below.insert(term);
         }
         let size = |sort| {
-            self.terms.sorts.size(sort).in_model.min(
-                if sort == self.array || self.terms.sorts.width(sort).is_some() { 16 } else { 7 },
-            )
+            let sorts = &self.terms.sorts;
+            let most = if sort == self.array || sorts.width(sort).is_some() { 16 } else { 7 };
+            sorts.size(sort).in_model.min(if sorts.format(sort).is_some() {
+                u64::MAX
+            } else {
+                most
+            })
         };
         let constants = below.into_iter().filter(|&term| self.terms.is_constant(term));
         let domains: Vec<(Term, usize)> = constants
@@ -241,7 +288,15 @@ fn every_rule_fires_and_keeps_the_meaning() {
             }
         }
     }
+    for seed in 0..300 {
+        let mut bench = Bench::of_floats(seed);
+        for _ in 0..30 {
+            let Some(term) = bench.attempt_on_floats() else { continue };
+            bench.normalize(term, &mut fired);
+        }
+    }
     let rules = [
+        float::RULES,
         boolean::RULES,
         arith::RULES,
         bitvec_lower::RULES,

@@ -307,6 +307,7 @@ impl Sorts {
         match *self.kind(sort) {
             SortKind::Bool => Size::exactly(2),
             SortKind::BitVec(width) => Size::of_bits(width),
+            SortKind::Float(format) => Size::exactly(format.size()),
             SortKind::Array(index, element) => {
                 let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
                 self.size(element).combine(self.size(index), power)

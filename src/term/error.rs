@@ -1,6 +1,7 @@
 //! The ways in which a term or a sort can be ill-formed, or too large.
 
 use super::Sort;
+use crate::num::{MAX_EXPONENT_WIDTH, MAX_PRECISION};
 
 /// The widest bit-vector that a script may use. It keeps each operation on a value short.
 pub const MAX_WIDTH: u32 = 1 << 20;
@@ -21,6 +22,10 @@ pub enum SortError {
     #[error("a bit-vector width must be between 1 and {MAX_WIDTH}, not {0}")]
     Width(u64),
     #[error(
+        "a floating-point format needs 2 to {MAX_EXPONENT_WIDTH} bits of exponent and 2 to {MAX_PRECISION} of significand, not {0} and {1}"
+    )]
+    Format(u32, u32),
+    #[error(
         "the sort is too large: the limit is {MAX_SORT_SIZE} symbols, and recursion must be uniform"
     )]
     SortTooLarge,
@@ -40,6 +45,7 @@ impl SortError {
         matches!(
             self,
             SortError::Width(1..)
+                | SortError::Format(2.., 2..)
                 | SortError::SortTooLarge
                 | SortError::NestedCodatatype
                 | SortError::NestedWidth

@@ -7,6 +7,7 @@ mod assumed_sizes;
 mod closed_form;
 mod datatype;
 mod error;
+mod float;
 mod handles;
 mod linear;
 mod op;
@@ -25,6 +26,7 @@ mod width;
 
 pub use closed_form::{ClosedForm, Definition, Shape, Unexamined};
 pub use error::{MAX_WIDTH, SortError};
+pub use float::check_format;
 pub use handles::{Func, Head, OrderId, Sort, Term};
 pub use linear::Linear;
 pub use op::{Op, Skolem};

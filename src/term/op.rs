@@ -57,6 +57,14 @@ operators! {
         BvSsubO "bvssubo", BvUmulO "bvumulo", BvSmulO "bvsmulo", BvSdivO "bvsdivo",
         UbvToInt "ubv_to_int", SbvToInt "sbv_to_int",
 
+        Fp "fp", FpAbs "fp.abs", FpNeg "fp.neg", FpAdd "fp.add", FpSub "fp.sub", FpMul "fp.mul",
+        FpDiv "fp.div", FpFma "fp.fma", FpSqrt "fp.sqrt", FpRem "fp.rem",
+        FpRoundToIntegral "fp.roundToIntegral", FpMin "fp.min", FpMax "fp.max",
+        FpLe "fp.leq", FpLt "fp.lt", FpGe "fp.geq", FpGt "fp.gt", FpEq "fp.eq",
+        FpIsNormal "fp.isNormal", FpIsSubnormal "fp.isSubnormal", FpIsZero "fp.isZero",
+        FpIsInfinite "fp.isInfinite", FpIsNan "fp.isNaN", FpIsNegative "fp.isNegative",
+        FpIsPositive "fp.isPositive", FpToReal "fp.to_real", FpToBits "fp.to_ieee_bv",
+
         SeqUnit "seq.unit", SeqConcat "seq.++", SeqLen "seq.len", SeqNth "seq.nth", SeqAt "seq.at",
         SeqExtract "seq.extract", SeqPrefix "seq.prefixof", SeqSuffix "seq.suffixof",
         SeqContains "seq.contains", SeqRev "seq.rev",
@@ -65,6 +73,8 @@ operators! {
         SeqEmpty,
         Number(NumberId),
         Bits(BitsId),
+        /// A floating-point literal, by its encoding.
+        Float(BitsId),
         /// The n-th value of an uninterpreted sort.
         Element(u32),
         /// A declared function or constant.
@@ -138,6 +148,16 @@ operators! {
         SymbolicExtract,
         /// `IntToBv` at a symbolic width. Its arguments are the width, then the integer.
         SymbolicIntToBv,
+        /// The float that a bit-vector encodes. The indices of this and the next four are the widths of
+        /// the exponent and the significand.
+        FpFromBits(u32, u32),
+        /// From another format.
+        FpConvert(u32, u32),
+        FpFromReal(u32, u32),
+        FpFromSbv(u32, u32),
+        FpFromUbv(u32, u32),
+        FpToUbv(u32),
+        FpToSbv(u32),
         /// The greatest common divisor of two integers, for the example theory.
         #[cfg(test)]
         Gcd,
@@ -167,12 +187,17 @@ impl Op {
         let pair = |high: usize, low: u32| (high as u64) << 32 | u64::from(low);
         match self {
             Number(id) => id.index() as u64,
-            Bits(id) => id.index() as u64,
+            Bits(id) | Float(id) => id.index() as u64,
             Apply(func) | Call(func) | Tag(func) => func.index() as u64,
             Below(order) | Next(order) | Previous(order) | Least(order) => order.index() as u64,
             Element(n) | Bound(n) | Weight(n) | Root(n) | Construct(n) | Cyclic(n)
             | BackReference(n) | Is(n) | ZeroExtend(n) | SignExtend(n) | Repeat(n)
-            | RotateLeft(n) | RotateRight(n) | IntToBv(n) => n.into(),
+            | RotateLeft(n) | RotateRight(n) | IntToBv(n) | FpToUbv(n) | FpToSbv(n) => n.into(),
+            FpFromBits(e, p)
+            | FpConvert(e, p)
+            | FpFromReal(e, p)
+            | FpFromSbv(e, p)
+            | FpFromUbv(e, p) => pair(e as usize, p),
             Defines(func, body) => pair(func.index(), body.index() as u32),
             Field(high, low) | Extract(high, low) => pair(high as usize, low),
             Count(sort, constructor) => pair(sort.index(), constructor),

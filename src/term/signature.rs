@@ -5,7 +5,7 @@
 //! (but for `and`, `or`, `distinct`, `+`, `*` and `concat`), and an Int among Reals is converted.
 
 use super::error::MAX_WIDTH;
-use super::{Args, Op, Sort, SortError, SortKind, Term, Terms};
+use super::{Args, Op, Sort, SortError, SortKind, Term, Terms, TheoryId};
 
 pub(super) type Checked<T = ()> = Result<T, SortError>;
 
@@ -38,7 +38,8 @@ impl Terms {
                 | BvMul,
                 &[only],
             ) => only,
-            (Eq | Le | Lt | Ge | Gt, [_, _, _, ..]) => {
+            (Fp, _) if let Some(literal) = self.float_of_fields(&args) => literal,
+            (Eq | Le | Lt | Ge | Gt | FpEq | FpLe | FpLt | FpGe | FpGt, [_, _, _, ..]) => {
                 let links: Args = args.windows(2).map(|pair| self.make(op, pair)).collect();
                 self.make(And, &links)
             }
@@ -140,7 +141,8 @@ impl Terms {
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
             | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Previous(_)
             | Least(_) | Cyclic(_) | BackReference(_) | Skolem(_) | Closes | SymbolicExtract
-            | SymbolicIntToBv => Err(SortError::Index),
+            | SymbolicIntToBv | Float(_) => Err(SortError::Index),
+            _ if op.info().owner == TheoryId::Floats => self.check_float(op, args),
             _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),
         }
@@ -270,6 +272,7 @@ impl Terms {
                 let width = self.result_width(op, args);
                 self.sorts.bitvec(width as u32)
             }
+            _ if op.info().owner == TheoryId::Floats => self.float_result_sort(op, args),
             _ => self.sort(args[0]),
         }
     }

@@ -6,6 +6,7 @@
 use super::error::{MAX_SORT_SIZE, MAX_WIDTH};
 use super::{Head, Sort, SortError, Term};
 use crate::base::{Idx, IndexVec, Interner};
+use crate::num::Format;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ pub enum SortKind {
     BitVec(u32),
     /// Bit-vectors whose width is this sum over integer constants.
     SymbolicWidth(Term),
+    Float(Format),
     Array(Sort, Sort),
     Sequence(Sort),
     Declared(Head, Box<[Sort]>),
@@ -192,8 +194,11 @@ impl Sorts {
     }
 
     fn insert(&mut self, kind: SortKind, written_size: u32, has_parameters: bool) -> Sort {
-        let size =
-            if let SortKind::BitVec(width) = kind { Size::of_bits(width) } else { Size::UNBOUNDED };
+        let size = match kind {
+            SortKind::BitVec(width) => Size::of_bits(width),
+            SortKind::Float(format) => Size::exactly(format.size()),
+            _ => Size::UNBOUNDED,
+        };
         let is_symbolic = matches!(kind, SortKind::SymbolicWidth(_));
         let sort = self.kinds.intern(kind);
         if is_symbolic {
@@ -216,6 +221,10 @@ impl Sorts {
     /// The bit-vector sort of a width that the solver has derived, which may exceed the limit.
     pub fn bitvec(&mut self, width: u32) -> Sort {
         self.insert(SortKind::BitVec(width), 1, false)
+    }
+
+    pub fn float(&mut self, format: Format) -> Sort {
+        self.insert(SortKind::Float(format), 1, false)
     }
 
     /// `sort` with `args` in place of its parameters.

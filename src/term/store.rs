@@ -11,7 +11,7 @@ use super::handles::{BitsId, NumberId};
 use super::sort::SortsMark;
 use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Term, Unexamined};
 use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of};
-use crate::num::{Bits, Rational};
+use crate::num::{Bits, Float, Rational};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, VecDeque};
 
@@ -166,6 +166,11 @@ impl Terms {
         if let Op::Bits(id) = self.op(term) { Some(&self.bits[id]) } else { None }
     }
 
+    pub fn as_float(&self, term: Term) -> Option<Float> {
+        let Op::Float(id) = self.op(term) else { return None };
+        Some(Float::from_bits(self.sorts.format(self.sort(term))?, &self.bits[id]))
+    }
+
     /// Whether `term` is a declared constant.
     pub fn is_constant(&self, term: Term) -> bool {
         matches!(self.op(term), Op::Apply(_)) && self.args(term).is_empty()
@@ -293,6 +298,11 @@ impl Terms {
         self.make_sorted(Op::Bits(id), &[], sort)
     }
 
+    pub fn float(&mut self, value: &Float) -> Term {
+        let (sort, id) = (self.sorts.float(value.format()), self.bits.intern(value.to_bits()));
+        self.make_sorted(Op::Float(id), &[], sort)
+    }
+
     pub fn not(&mut self, term: Term) -> Term {
         match self.matches(Op::Not, term) {
             Some([inner]) => inner,
@@ -380,7 +390,9 @@ impl Terms {
         const VALUE: u8 = IS_VALUE | HAS_VALUE_LEAVES;
         let flags = |i: usize| self.flags[args[i]];
         let own = match op {
-            Op::True | Op::False | Op::Number(_) | Op::Bits(_) | Op::Element(_) => VALUE,
+            Op::True | Op::False | Op::Number(_) | Op::Bits(_) | Op::Float(_) | Op::Element(_) => {
+                VALUE
+            }
             Op::Construct(_) if args.iter().all(|&arg| self.is_value(arg)) => VALUE,
             Op::Ite => {
                 (flags(1) & flags(2) & HAS_VALUE_LEAVES) | ((flags(1) | flags(2)) & HAS_LAMBDA_BASE)

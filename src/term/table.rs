@@ -11,6 +11,7 @@ pub enum TheoryId {
     Linear,
     Nonlinear,
     BitVectors,
+    Floats,
     Arrays,
     Datatypes,
     Sequences,
@@ -120,6 +121,13 @@ impl Op {
             | BvSsubO | BvUmulO | BvSmulO | BvSdivO | SbvToInt | ZeroExtend(_) | Repeat(_)
             | RotateLeft(_) | RotateRight(_) | SymbolicExtract | SymbolicIntToBv => row(BitVectors, Absent),
 
+            Float(_) | FpAbs | FpNeg | FpAdd | FpMul | FpDiv | FpFma | FpSqrt | FpRem | FpRoundToIntegral
+            | FpLe | FpLt | FpEq | FpIsNormal | FpIsSubnormal | FpIsZero | FpIsInfinite | FpIsNan
+            | FpIsNegative | FpFromBits(..) | FpConvert(..) | FpFromSbv(..) | FpFromUbv(..) => row(Floats, Leaf),
+            FpFromReal(..) => row(Floats, Function),
+            FpMin | FpMax | FpToReal | FpToBits | FpToUbv(_) | FpToSbv(_) => row(Floats, Function).meaning(Partial),
+            Fp | FpSub | FpGe | FpGt | FpIsPositive => row(Floats, Absent),
+
             Select | Store => row(Arrays, OwnedFunction).matched(ByFirstArgument).parametric(),
             ConstArray => row(Arrays, OwnedFunction).matched(ByResult).parametric(),
             Difference => row(Arrays, Leaf).meaning(Free).parametric(),
@@ -154,6 +162,7 @@ impl Sorts {
         match self.kind(sort) {
             SortKind::Int | SortKind::Real => TheoryId::Linear,
             SortKind::BitVec(_) | SortKind::SymbolicWidth(_) => TheoryId::BitVectors,
+            SortKind::Float(_) => TheoryId::Floats,
             SortKind::Array(..) => TheoryId::Arrays,
             SortKind::Sequence(_) => TheoryId::Sequences,
             SortKind::Declared(..) if self.is_datatype(sort) || self.is_assumed_finite(sort) => {
@@ -169,7 +178,7 @@ impl Sorts {
     pub fn is_scalar(&self, sort: Sort) -> bool {
         match self.kind(sort) {
             SortKind::Bool | SortKind::Int | SortKind::Real => true,
-            SortKind::BitVec(_) | SortKind::SymbolicWidth(_) => true,
+            SortKind::BitVec(_) | SortKind::SymbolicWidth(_) | SortKind::Float(_) => true,
             SortKind::Array(..) | SortKind::Sequence(_) => false,
             SortKind::Declared(..) | SortKind::Parameter(_) => false,
         }

@@ -10,6 +10,7 @@ pub mod arith;
 pub mod array;
 pub mod bitvec;
 pub mod datatype;
+pub mod float;
 #[cfg(test)]
 pub mod gcd;
 mod pigeonhole;

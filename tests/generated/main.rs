@@ -5,6 +5,7 @@ mod arithmetic;
 mod array_variables;
 #[path = "../common/mod.rs"]
 mod common;
+mod floats;
 mod fuzz;
 mod generator;
 mod grammar;

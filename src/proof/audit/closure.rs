@@ -47,12 +47,14 @@ impl Closure {
         let Ok(()) = walk(root, |term, needs| {
             use Op::*;
             let (op, sort) = (terms.op(term), terms.sort(term));
-            let is_scalar = sort == Sort::BOOL || sort.is_numeric() || terms.width(term) > 0;
+            let is_scalar = terms.is_scalar(term);
             // No lemma looks inside these, and leaving their insides out can only lose conclusions.
             let is_opaque = !(terms.args(term).is_empty()
                 || !is_scalar
                 || matches!(op, Eq | Apply(_) | Select | Field(..) | Mul | Div | IntDiv | Mod)
-                || matches!(op, Count(..) | Subterm | Below(_) | SeqLen | SeqNth | SeqContains))
+                || matches!(op, Count(..) | Subterm | Below(_) | SeqLen | SeqNth | SeqContains)
+                || matches!(op, FpMin | FpMax | FpToBits | FpToUbv(_) | FpToSbv(_))
+                || matches!(op, FpToReal | FpFromReal(..)))
                 || op == Lambda;
             let args = if is_opaque { &[] } else { terms.args(term) };
             if !self.of_term.contains_key(&term)
@@ -92,6 +94,7 @@ impl Closure {
                     | Op::False
                     | Op::Number(_)
                     | Op::Bits(_)
+                    | Op::Float(_)
                     | Op::Element(_)
                     | Op::Construct(_)
             )
@@ -123,6 +126,7 @@ impl Closure {
                         | Op::False
                         | Op::Number(_)
                         | Op::Bits(_)
+                        | Op::Float(_)
                         | Op::Element(_)
                         | Op::Construct(_),
                         _,

@@ -1,7 +1,7 @@
 //! The reply to `get-model`: a definition for each declared symbol, and for no other.
 
 use super::model_v2;
-use super::queries::{Span, failed, need_model, no_arguments, print, value};
+use super::queries::{Span, decimals, failed, need_model, no_arguments, print, value};
 use super::session::{Reply, Session};
 use crate::smtlib::elaborate::symbols::Meaning;
 use crate::smtlib::syntax::error::Result;
@@ -105,8 +105,8 @@ fn programs_text(session: &Session, mut programs: Vec<Program>) -> String {
 
 /// One line of a model, where `call` applies the function to its variables.
 fn definition(session: &Session, keyword: &str, call: Term, body: Term) -> String {
-    let (signature, body) = signature_and_body(session, call, body);
-    format!("  ({keyword} {signature} {body})\n")
+    let (signature, text) = signature_and_body(session, call, body);
+    format!("  ({keyword} {signature} {text}){}\n", decimals(session, &[body]))
 }
 
 fn signature_and_body(session: &Session, call: Term, body: Term) -> (String, String) {

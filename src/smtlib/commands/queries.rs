@@ -62,9 +62,17 @@ pub(super) fn value(session: &mut Session, term: Term, span: &Span) -> Result<Te
     }
 }
 
+/// At the prompt, a comment that gives the floats among `values` as decimals. Otherwise nothing.
+pub(super) fn decimals(session: &Session, values: &[Term]) -> String {
+    let shown = values.iter().filter(|_| session.host.shows_decimals);
+    let decimals: Vec<String> =
+        shown.filter_map(|&value| session.engine.terms.as_float(value)?.to_decimal()).collect();
+    if decimals.is_empty() { String::new() } else { format!(" ; {}", decimals.join(", ")) }
+}
+
 fn value_text(session: &mut Session, term: Term, span: &Span) -> Result<String> {
     let value = value(session, term, span)?;
-    Ok(print(session, |printer| printer.term(value)))
+    Ok(print(session, |printer| printer.term(value)) + &decimals(session, &[value]))
 }
 
 pub fn get_value(session: &mut Session, lexer: Lexer) -> Result<Reply> {
@@ -75,13 +83,14 @@ pub fn get_value(session: &mut Session, lexer: Lexer) -> Result<Reply> {
             Ok((parser.term_or_function()?, start..parser.lexer.at))
         })
     })?;
-    let mut pairs = Vec::new();
+    let (mut pairs, mut values) = (Vec::new(), Vec::new());
     for ((term, arity), span) in queries {
         let value = value(session, term, &span)?;
         let text = print(session, |printer| printer.uncurried(value, arity));
         pairs.push(format!("({} {text})", lexer.tidy(span)));
+        values.push(value);
     }
-    Ok(list(pairs, " "))
+    Ok(Reply::Text(format!("({}){}", pairs.join(" "), decimals(session, &values))))
 }
 
 /// Of z3's options after the term, only `:completion` has an effect.

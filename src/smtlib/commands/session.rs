@@ -108,6 +108,8 @@ pub(super) struct Scope {
 pub struct Host {
     /// Shows an error in place of the standard reply.
     pub show_error: Option<fn(&Diagnostic)>,
+    /// Whether a person reads the replies, and wants a decimal beside each float.
+    pub shows_decimals: bool,
     pub exits_when_interrupted: bool,
     /// False while a check is running.
     pub is_idle: Arc<AtomicBool>,
@@ -162,6 +164,7 @@ impl Session {
             last_check: None,
             host: Host {
                 show_error: None,
+                shows_decimals: false,
                 exits_when_interrupted: false,
                 is_idle: Arc::new(true.into()),
                 has_failed: false,

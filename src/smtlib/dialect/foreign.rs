@@ -23,12 +23,6 @@ const THEORIES: &[Theory] = &[
         prefixes: "str re char",
     },
     Theory {
-        name: "floating point",
-        sorts: "FloatingPoint Float16 Float32 Float64 Float128",
-        functions: "to_fp to_fp_unsigned to_fp_bv to_ieee_bv NaN +oo -oo +zero -zero",
-        prefixes: "fp",
-    },
-    Theory {
         name: "searching and replacing in sequences",
         sorts: "",
         functions: "",
@@ -83,6 +77,9 @@ const OPERATORS: &[&str] = &[
     "ext_rotate_left ext_rotate_right bvumul_noovfl bvsmul_noovfl bvsmul_noudfl",
     "bvudiv_i bvsdiv_i bvurem_i bvsrem_i bvsmod_i bvudiv0 bvsdiv0 bvurem0 bvsrem0 bvsmod0",
     "bit0 bit1 bit2bool mkbv @bit @from_bools bvite bvultbv bvsltbv nat2bv sbv2int",
+    // Floats.
+    "to_fp_bv to_ieee_bv fp.to_ubv_total fp.to_sbv_total fp.to_real_total fp.min_total fp.max_total",
+    "fp.to_ubv_I fp.to_sbv_I fp.to_real_I fp.min_i fp.max_i fp.to_ieee_bv_I",
     // Arrays.
     "default as-array array-ext eqrange",
     // Datatypes.

@@ -1,11 +1,13 @@
 //! The predefined function symbols.
 
 use super::relation_axioms::Special;
-use crate::num::Rational;
+use crate::num::{Float, Format, Integer, Rational};
 use crate::term::{Args, Op, OrderId, Sort, SortError, Sorts, Term, Terms};
 
 /// A power becomes a product with that many factors, so a larger exponent is refused.
 pub const MAX_EXPONENT: i64 = 1024;
+/// The greatest power of two by which a real is scaled on its way to a float.
+const MAX_SCALE: f64 = 65536.0;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Builtin {
@@ -32,6 +34,10 @@ pub enum Builtin {
     SymbolicIntToBv,
     /// By the number of its constructor.
     RoundingMode(u32),
+    /// A special value of the format that its indices give.
+    Float(fn(Format) -> Float),
+    /// A conversion to the format that its indices give; from an unsigned bit-vector if so marked.
+    ToFloat(bool),
 }
 
 const OTHERS: &[(&str, Builtin)] = &[
@@ -67,6 +73,15 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("int_to_pbv", Builtin::SymbolicIntToBv),
     ("const", Builtin::Sorted(Op::ConstArray)),
     ("seq.empty", Builtin::Sorted(Op::SeqEmpty)),
+    ("+zero", Builtin::Float(|format| Float::zero(format, false))),
+    ("-zero", Builtin::Float(|format| Float::zero(format, true))),
+    ("+oo", Builtin::Float(|format| Float::infinity(format, false))),
+    ("-oo", Builtin::Float(|format| Float::infinity(format, true))),
+    ("NaN", Builtin::Float(Float::nan)),
+    ("to_fp", Builtin::ToFloat(false)),
+    ("to_fp_unsigned", Builtin::ToFloat(true)),
+    ("fp.to_ubv", Builtin::Indexed(Op::FpToUbv)),
+    ("fp.to_sbv", Builtin::Indexed(Op::FpToSbv)),
     ("is", Builtin::Is),
     ("map", Builtin::Map),
 ];
@@ -123,4 +138,29 @@ pub fn power(terms: &mut Terms, args: &[Term]) -> Option<Result<Term, SortError>
         (1..=MAX_EXPONENT).find(|&count| terms.as_number(exponent) == Some(&count.into()))?;
     let base = terms.coerce(base, terms.sort(exponent)).unwrap_or(base);
     Some(terms.apply(Op::Mul, &vec![base; count as usize]))
+}
+
+/// `(_ to_fp e p)`, also in z3's forms: on three fields, and on a mode, a real and a numeral, in either
+/// order, that gives the power of two to scale it by. `None` if that numeral is missing or too large.
+pub fn to_float(
+    terms: &mut Terms,
+    (e, p): (u32, u32),
+    args: &[Term],
+) -> Option<Result<Term, SortError>> {
+    let &[mode, a, b] = args else {
+        return Some(terms.apply(terms.conversion_to_float((e, p), args), args));
+    };
+    if terms.width(mode) > 0 {
+        let has_format = terms.width(a) == e && terms.width(b) + 1 == p;
+        return Some(if has_format { terms.apply(Op::Fp, args) } else { Err(SortError::Index) });
+    }
+    let (real, exponent) = if terms.sort(b) == Sort::INT { (a, b) } else { (b, a) };
+    let (exponent, sign) =
+        terms.matches(Op::Neg, exponent).map_or((exponent, 1.0), |[n]| (n, -1.0));
+    let exponent = sign * terms.as_number(exponent).filter(|own| own.is_integer())?.to_f64();
+    let power =
+        (exponent.abs() <= MAX_SCALE).then(|| Integer::power_of_two(exponent.abs() as u32))?;
+    let power = terms.number(power.into(), Sort::REAL);
+    let scaled = terms.apply(if exponent < 0.0 { Op::Div } else { Op::Mul }, &[real, power]);
+    Some(scaled.and_then(|scaled| terms.apply(Op::FpFromReal(e, p), &[mode, scaled])))
 }

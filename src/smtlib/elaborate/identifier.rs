@@ -13,7 +13,7 @@ use crate::num::{Bits, Rational};
 use crate::smtlib::dialect::foreign;
 use crate::smtlib::syntax::error::{Cause, Error, Result, error, invalid};
 use crate::smtlib::syntax::lexer::{Kind, Token};
-use crate::term::{Args, Head, Op, Sort, SortError, SortKind, Term};
+use crate::term::{Args, Head, Op, Sort, SortError, SortKind, Term, check_format};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -365,7 +365,7 @@ impl Parser<'_> {
     /// `None` if no built-in symbol has this name.
     fn apply_builtin(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
         let Some(builtin) = self.symbols.builtin(identifier.name) else { return Ok(None) };
-        let small = |token| Ok::<_, Error>(self.lexer.as_count(token)?.min(u32::MAX.into()) as u32);
+        let small = |token| self.small_index(token);
         let op = match (builtin, identifier.indices()) {
             (Builtin::Plain(op), []) | (Builtin::Plain(op @ Op::UbvToInt), [_]) => op,
             (Builtin::Extract, &[high, low]) => Op::Extract(small(high)?, small(low)?),
@@ -375,6 +375,7 @@ impl Parser<'_> {
                 op(self.index(index)?.numerator().rem_euclid(&i64::from(width).into()).to_f64()
                     as u32)
             }
+            (Builtin::ToFloat(true), &[e, p]) => Op::FpFromUbv(small(e)?, small(p)?),
             _ => return self.apply_abbreviation(builtin, identifier, args).map(Some),
         };
         Ok(Some(self.terms.apply(op, args)))
@@ -409,6 +410,18 @@ impl Parser<'_> {
             (Builtin::RoundingMode(number), [], _) => {
                 let sort = self.terms.sorts.rounding_mode();
                 sort.and_then(|sort| self.terms.apply_sorted(Op::Construct(number), args, sort))
+            }
+            (Builtin::Float(_), ..) if !args.is_empty() => {
+                Err(SortError::Arity { expected: 0, found: args.len() })
+            }
+            (Builtin::Float(value), &[e, p], _) => {
+                let format = check_format(self.small_index(e)?, self.small_index(p)?);
+                format.map(|format| self.terms.float(&value(format)))
+            }
+            (Builtin::ToFloat(_), &[e, p], _) => {
+                let indices = (self.small_index(e)?, self.small_index(p)?);
+                builtin::to_float(self.terms, indices, args)
+                    .ok_or_else(|| self.refuse_form(identifier, "with this exponent"))?
             }
             (Builtin::Size, [], _) => super::measures::size(self.terms, args),
             (Builtin::Count, &[constructor], _) => {

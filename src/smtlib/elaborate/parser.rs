@@ -7,7 +7,7 @@ use crate::smtlib::dialect::foreign;
 use crate::smtlib::syntax::error::{Cause, Error, Result, error, invalid, suggestion};
 use crate::smtlib::syntax::lexer::{Kind, Lexer, Token};
 use crate::smtlib::syntax::printer::sort_text;
-use crate::term::{MAX_WIDTH, Sort, SortError, SortKind, Term, Terms};
+use crate::term::{MAX_WIDTH, Sort, SortError, SortKind, Term, Terms, check_format};
 use std::ops::Range;
 
 /// Sorts are read by recursion, so their nesting is limited.
@@ -15,8 +15,31 @@ const MAX_SORT_DEPTH: usize = 200;
 /// Converting a numeral cannot be interrupted, so a longer one is refused.
 const MAX_DIGITS: usize = 100_000;
 
-pub const BUILTIN_SORTS: [&str; 7] =
-    ["Bool", "Int", "Real", "Array", "Seq", "BitVec", "RoundingMode"];
+pub const BUILTIN_SORTS: [&str; 12] = [
+    "Bool",
+    "Int",
+    "Real",
+    "Array",
+    "Seq",
+    "BitVec",
+    "RoundingMode",
+    "FloatingPoint",
+    "Float16",
+    "Float32",
+    "Float64",
+    "Float128",
+];
+
+/// The widths of the exponent and the significand, if `name` is that of a standard format.
+fn named_format(name: &[u8]) -> Option<(u32, u32)> {
+    match name {
+        b"Float16" => Some((5, 11)),
+        b"Float32" => Some((8, 24)),
+        b"Float64" => Some((11, 53)),
+        b"Float128" => Some((15, 113)),
+        _ => None,
+    }
+}
 
 /// A name that `(labels)` reports when its formula is relevant and has this truth value.
 pub struct Label {
@@ -159,6 +182,10 @@ impl<'a> Parser<'a> {
             (None, b"Int", []) => Ok(Sort::INT),
             (None, b"Real", []) => Ok(Sort::REAL),
             (None, b"RoundingMode", []) => self.terms.sorts.rounding_mode(),
+            (None, name, _) if let Some((e, p)) = named_format(name) => match args.len() {
+                0 => check_format(e, p).map(|format| self.terms.sorts.float(format)),
+                _ => arity(0),
+            },
             (None, b"Array", &[index, element]) => {
                 self.terms.sorts.make(SortKind::Array(index, element))
             }
@@ -180,7 +207,12 @@ impl<'a> Parser<'a> {
 
     fn indexed_sort(&mut self) -> Result<Sort> {
         let (name, span) = self.name()?;
-        if self.symbols.spelling(name) != "BitVec" {
+        if self.symbols.spelling(name) == "FloatingPoint" {
+            let (e, p) = (self.lexer.next()?, self.lexer.next()?);
+            let format = check_format(self.small_index(e)?, self.small_index(p)?)
+                .map_err(|problem| self.sort_error(problem, name, span))?;
+            return self.lexer.close().map(|()| self.terms.sorts.float(format));
+        } else if self.symbols.spelling(name) != "BitVec" {
             return Err(self.undeclared(name, span, true));
         }
         let sort = if self.lexer.peek().is_ascii_digit() {
@@ -191,6 +223,11 @@ impl<'a> Parser<'a> {
             self.symbolic_sort()?.map_err(|problem| self.sort_error(problem, name, span))?
         };
         self.lexer.close().map(|()| sort)
+    }
+
+    /// A numeral, saturating.
+    pub fn small_index(&self, token: Token) -> Result<u32> {
+        Ok(self.lexer.as_count(token)?.min(u32::MAX.into()) as u32)
     }
 
     pub fn width(&self, width: u64, span: Range<usize>) -> Result<u32> {

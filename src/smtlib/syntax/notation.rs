@@ -1,9 +1,9 @@
-//! The ways to write a number or a bit-vector, among which options choose.
+//! The ways to write a number, a bit-vector or a float, among which options choose.
 //!
 //! Invariant: what is written is exact, unless it ends in `?`. Then it is cut off, never rounded.
 
 use crate::base::{Budget, Stop};
-use crate::num::{Bits, Integer, Rational, Real, Univariate};
+use crate::num::{Bits, Float, Integer, Rational, Real, Univariate};
 use crate::term::Sort;
 
 /// How often a root's interval is halved before its digits are looked at again.
@@ -40,6 +40,22 @@ impl Notation {
             Radix::Decimal => format!("(_ bv{} {})", value.unsigned(), value.width()),
             Radix::Hexadecimal => value.to_string(),
         }
+    }
+
+    /// The fields are binary, as the standard's literals have them. z3's models use hexadecimal where
+    /// that fits.
+    pub fn float(self, value: &Float) -> String {
+        let (e, p) = (value.format().exponent_width(), value.format().precision());
+        let sign = if value.is_negative() { '-' } else { '+' };
+        if value.is_nan() {
+            return format!("(_ NaN {e} {p})");
+        } else if value.is_zero() || value.is_infinite() {
+            return format!("(_ {sign}{} {e} {p})", if value.is_zero() { "zero" } else { "oo" });
+        }
+        let fields = if self.is_z3_model { self } else { Self { radix: Radix::Binary, ..self } };
+        let [sign, exponent, fraction] = [(e + p - 1, e + p - 1), (e + p - 2, p - 1), (p - 2, 0)]
+            .map(|(high, low)| fields.bits(&value.to_bits().extract(high, low)));
+        format!("(fp {sign} {exponent} {fraction})")
     }
 
     pub fn number(self, value: &Rational, sort: Sort) -> String {

@@ -110,6 +110,9 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
         SortKind::Int => "Int".into(),
         SortKind::Real => "Real".into(),
         SortKind::BitVec(width) => format!("(_ BitVec {width})"),
+        SortKind::Float(format) => {
+            format!("(_ FloatingPoint {} {})", format.exponent_width(), format.precision())
+        }
         SortKind::SymbolicWidth(width) => {
             format!("(_ BitVec {})", Printer::new(terms, &|_| 0).term(*width))
         }
@@ -317,6 +320,7 @@ impl<'a> Printer<'a> {
         match terms.op(term) {
             _ if let Some(value) = terms.as_number(term) => self.notation.number(value, sort),
             _ if let Some(value) = terms.as_bits(term) => self.notation.bits(value),
+            _ if let Some(value) = terms.as_float(term) => self.notation.float(&value),
             // Only diagnostics show a function that the solver made up.
             Op::Apply(func) if terms.function(func).name.is_empty() => format!("@{}", func.index()),
             Op::Apply(func) | Op::Call(func) if (self.meanings)(&terms.function(func).name) > 1 => {
@@ -384,6 +388,10 @@ impl<'a> Printer<'a> {
             Op::RotateLeft(index) => format!("(_ rotate_left {index})"),
             Op::RotateRight(index) => format!("(_ rotate_right {index})"),
             Op::IntToBv(index) => format!("(_ int_to_bv {index})"),
+            Op::FpToUbv(index) => format!("(_ fp.to_ubv {index})"),
+            Op::FpToSbv(index) => format!("(_ fp.to_sbv {index})"),
+            Op::FpFromUbv(e, p) => format!("(_ to_fp_unsigned {e} {p})"),
+            op if let Some((e, p)) = op.target_format() => format!("(_ to_fp {e} {p})"),
             Op::Neg => "-".into(),
             Op::Forall => "forall".into(),
             Op::Exists => "exists".into(),

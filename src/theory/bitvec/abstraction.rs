@@ -13,8 +13,8 @@
 //! Every refinement is valid, and is added only because the model violates one. So the counters
 //! here are only heuristics, and may outlive the scope whose clauses they count.
 
-use super::circuits::{Word, WordBuilder, not};
 use crate::base::Stop;
+use crate::circuit::words::{Word, WordBuilder, constant, not};
 use crate::circuit::{Edge, Simulation};
 use crate::num::Bits;
 use crate::term::Op;
@@ -196,9 +196,7 @@ impl Refinement {
                     result,
                 ])
             }
-            Fact::Point(values) => {
-                agrees(values.each_ref().map(super::circuits::constant).each_ref())
-            }
+            Fact::Point(values) => agrees(values.each_ref().map(constant).each_ref()),
             Fact::Identities => identities(operation, result, builder),
             Fact::Circuit => {
                 let exact = operation.circuit(builder)?;
@@ -257,7 +255,6 @@ fn identities(
 
 #[cfg(test)]
 mod tests {
-    use super::super::circuits::constant;
     use super::*;
     use crate::base::Budget;
     use crate::circuit::Circuit;

@@ -4,42 +4,24 @@
 //! of fresh inputs. So, at first, is a costly operation: see [`abstraction`].
 
 use super::abstraction::{self, Abstraction, Operation, Refinement};
-use super::circuits::{self, Word, WordBuilder};
-use crate::base::{Budget, Counter, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
+use crate::base::{Budget, Counter, ScopedHashMap, Settings, Stop, Technique};
+use crate::circuit::words::{Word, WordBuilder, constant, not};
 use crate::circuit::{Circuit, Edge, Simulation};
+use crate::kernel::Words;
 use crate::num::{Bits, Integer};
-use crate::sat::Sat;
 use crate::term::{Args, Op, Sort, Term, Terms};
 
 #[derive(Default)]
 pub struct Blaster {
-    /// Where each term's word starts in `edges`, and ends.
-    spans: ScopedMap<Term, (u32, u32)>,
-    edges: Vec<Edge>,
     settings: Settings,
     abstractions: Vec<Abstraction>,
     /// Positions among `abstractions`.
     by_operation: ScopedHashMap<Operation, usize>,
 }
 
-pub struct BlasterMark {
-    spans: usize,
-    edges: usize,
-    abstractions: usize,
-}
-
 impl Blaster {
     pub fn new(settings: Settings) -> Self {
         Self { settings, ..Self::default() }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.edges.is_empty()
-    }
-
-    /// Empty if `term` has not been blasted.
-    pub fn word(&self, term: Term) -> &[Edge] {
-        self.spans.get(term).map_or(&[], |(start, end)| &self.edges[start as usize..end as usize])
     }
 
     /// Gives `term` its word. Its arguments have theirs, and `condition` is that of an `ite`.
@@ -48,6 +30,7 @@ impl Blaster {
         terms: &Terms,
         term: Term,
         condition: Edge,
+        words: &mut Words,
         circuit: &mut Circuit,
         budget: &Budget,
     ) -> Result<(), Stop> {
@@ -55,15 +38,15 @@ impl Blaster {
         budget.spend(width as usize)?;
         circuit.reserve(width as usize, budget)?;
         let mut builder = WordBuilder { circuit, budget };
-        let arg = |position: usize| self.word(args[position]);
+        let arg = |position: usize| words.get(args[position]);
         let word: Word = match terms.op(term) {
-            _ if let Some(value) = terms.as_bits(term) => circuits::constant(value),
-            Op::Concat => args.iter().rev().flat_map(|&piece| self.word(piece)).copied().collect(),
+            _ if let Some(value) = terms.as_bits(term) => constant(value),
+            Op::Concat => args.iter().rev().flat_map(|&piece| words.get(piece)).copied().collect(),
             Op::Extract(high, low) => arg(0)[low as usize..=high as usize].to_vec(),
             Op::SignExtend(_) => {
                 (0..width as usize).map(|i| arg(0)[i.min(arg(0).len() - 1)]).collect()
             }
-            Op::BvNot => circuits::not(arg(0)),
+            Op::BvNot => not(arg(0)),
             Op::BvAnd => builder.zip(arg(0), arg(1), Circuit::and)?,
             Op::BvOr => builder.zip(arg(0), arg(1), Circuit::or)?,
             Op::BvXor => builder.zip(arg(0), arg(1), Circuit::xor)?,
@@ -71,8 +54,8 @@ impl Blaster {
             Op::BvNeg => builder.subtract(&vec![Edge::FALSE; width as usize], arg(0))?.0,
             Op::BvAdd => {
                 match (terms.matches(Op::BvNeg, args[0]), terms.matches(Op::BvNeg, args[1])) {
-                    (_, Some([b])) => builder.subtract(arg(0), self.word(b))?.0,
-                    (Some([a]), _) => builder.subtract(arg(1), self.word(a))?.0,
+                    (_, Some([b])) => builder.subtract(arg(0), words.get(b))?.0,
+                    (Some([a]), _) => builder.subtract(arg(1), words.get(a))?.0,
                     _ => builder.add(arg(0), arg(1), Edge::FALSE)?.0,
                 }
             }
@@ -88,8 +71,7 @@ impl Blaster {
             Op::BvAshr => builder.shift_right(arg(0), arg(1), arg(0)[width as usize - 1])?,
             _ => (0..width).map(|_| circuit.input()).collect(),
         };
-        self.spans.insert(term, (self.edges.len() as u32, (self.edges.len() + word.len()) as u32));
-        self.edges.extend(word);
+        words.insert(term, &word);
         Ok(())
     }
 
@@ -127,32 +109,21 @@ impl Blaster {
         &mut self,
         op: Op,
         sides: [Term; 2],
+        words: &Words,
         circuit: &mut Circuit,
         budget: &Budget,
     ) -> Result<Edge, Stop> {
-        let operands = sides.map(|side| self.word(side).to_vec());
+        let operands = sides.map(|side| words.get(side).to_vec());
         Ok(self.costly(Operation { op, operands }, &mut WordBuilder { circuit, budget })?[0])
     }
 
-    /// Valid for a word of inputs, or of edges that all have literals.
-    pub fn value(&self, term: Term, circuit: &Circuit, sat: &Sat) -> Option<Bits> {
-        let bits = self.word(term).iter().map(|&edge| circuit.value(edge, sat));
-        self.spans.contains(term).then(|| Bits::from_bits(bits))
+    pub fn mark(&self) -> usize {
+        self.abstractions.len()
     }
 
-    pub fn mark(&self) -> BlasterMark {
-        BlasterMark {
-            spans: self.spans.len(),
-            edges: self.edges.len(),
-            abstractions: self.abstractions.len(),
-        }
-    }
-
-    pub fn truncate(&mut self, mark: &BlasterMark) {
-        self.spans.truncate(mark.spans);
-        self.edges.truncate(mark.edges);
-        self.abstractions.truncate(mark.abstractions);
-        self.by_operation.truncate(mark.abstractions);
+    pub fn truncate(&mut self, mark: usize) {
+        self.abstractions.truncate(mark);
+        self.by_operation.truncate(mark);
     }
 }
 

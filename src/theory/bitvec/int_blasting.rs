@@ -50,6 +50,7 @@ fn work_ratio(terms: &Terms, subterms: &[Term], stress: bool) -> Option<u64> {
         let width = terms.width(terms.args(term).first().copied().unwrap_or(term));
         match terms.op(term) {
             op if op.hides_args() || terms.width(term) > MAX_WIDTH => return None,
+            _ if terms.format(term).is_some() => return None,
             Op::BvAnd | Op::BvOr | Op::BvXor | Op::BvShl | Op::BvLshr | Op::BvAshr => on_bits += 1,
             Op::Extract(..) => on_bits += 1,
             _ if width < MIN_WIDTH => {}

@@ -12,7 +12,7 @@ use crate::term::Op;
 /// which lets the search leave a dead end.
 const RANDOM_BITS_ODDS: usize = 4;
 
-pub(super) fn random_bits(width: u32, random: &mut Random) -> Bits {
+pub fn random_bits(width: u32, random: &mut Random) -> Bits {
     match random.below(10) {
         0 => Bits::zero(width),
         1 => Bits::ones(width),

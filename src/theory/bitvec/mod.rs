@@ -1,10 +1,9 @@
-//! Bit-vectors, by bit-blasting ([`blaster`], [`circuits`]). Costly operations are blasted lazily
+//! Bit-vectors, by bit-blasting ([`blaster`]). Costly operations are blasted lazily
 //! ([`abstraction`]). Alongside the SAT search, [`local_search`] looks for a model, and
 //! [`int_blasting`] tries the formulas as integer arithmetic.
 
 mod abstraction;
 mod blaster;
-mod circuits;
 mod int_blasting;
 mod integers;
 mod inverse;
@@ -13,5 +12,5 @@ mod scheduler;
 mod spread;
 mod theory;
 
-pub use inverse::guess as guess_operand;
+pub use inverse::{guess as guess_operand, random_bits};
 pub use theory::BitVectors;

@@ -4,7 +4,6 @@
 //! pair of them would cost a lemma. With random phases, wide words almost never meet. Only phases change,
 //! so no model is lost.
 
-use super::blaster::Blaster;
 use crate::base::{Random, Stop};
 use crate::kernel::{Context, Encoder};
 use crate::term::{Op, Term};
@@ -15,15 +14,17 @@ const MIN_COLLISIONS: usize = 50;
 
 /// The words that have the value of an earlier one, among those that a function tags with an element,
 /// which is how `distinct` is encoded. Empty if they are few.
-pub(super) fn crowded(cx: &Context, blaster: &Blaster) -> Vec<Term> {
+pub(super) fn crowded(cx: &Context) -> Vec<Term> {
     let (mut taken, mut crowded) = (FxHashSet::default(), Vec::new());
     let mut simulation = cx.assignment.new_simulation();
     for node in cx.egraph.nodes() {
         if let &[arg] = cx.egraph.args(node)
             && matches!(cx.op(cx.egraph.root(node)), Op::Element(_))
             && cx.terms.width(cx.term(arg)) > 0
-            && let value = blaster
-                .word(cx.term(arg))
+            && let value = cx
+                .assignment
+                .words
+                .get(cx.term(arg))
                 .iter()
                 .map(|&bit| simulation.value(bit))
                 .collect::<Vec<bool>>()
@@ -36,18 +37,13 @@ pub(super) fn crowded(cx: &Context, blaster: &Blaster) -> Vec<Term> {
     if crowded.len() < fewest { Vec::new() } else { crowded }
 }
 
-pub(super) fn scatter(
-    words: Vec<Term>,
-    blaster: &Blaster,
-    seed: u64,
-    cx: &mut Encoder,
-) -> Result<(), Stop> {
+pub(super) fn scatter(words: Vec<Term>, seed: u64, cx: &mut Encoder) -> Result<(), Stop> {
     let mut random = Random::new(seed);
     for word in words {
         if cx.is_opaque(word) {
             continue;
         }
-        for &bit in blaster.word(word).iter() {
+        for bit in cx.encoding.words.get(word).to_vec() {
             cx.suggest(bit.inverted_if(random.one_in(2)))?;
         }
     }

@@ -5,18 +5,17 @@
 //! when they are due.
 
 use super::abstraction::Refinement;
-use super::blaster::{Blaster, BlasterMark, conversion_axiom};
+use super::blaster::{Blaster, conversion_axiom};
 use super::int_blasting::IntBlasting;
 use super::scheduler::LocalSearchScheduler;
 use super::spread;
 use crate::base::{Settings, Stop, Technique};
-use crate::circuit::{Circuit, Edge};
+use crate::circuit::Edge;
 use crate::kernel::{
-    CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Profile, Status, Theory,
+    CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Profile, Status, Theory, Wires,
 };
 use crate::model::{Model, Value};
 use crate::proof::Rule;
-use crate::sat::Sat;
 use crate::term::{Op, Term, Terms};
 
 /// An estimate of the work to make a gate and its clauses, and to propagate through them a few
@@ -34,7 +33,7 @@ pub struct BitVectors {
     /// Whether this check has yet to look for words to spread, and those that are to be spread at the restart.
     may_spread: bool,
     crowded: Vec<Term>,
-    scopes: Vec<BlasterMark>,
+    scopes: Vec<usize>,
 }
 
 impl BitVectors {
@@ -89,12 +88,14 @@ impl Theory for BitVectors {
         let op = cx.terms.op(term);
         if let Op::Eq | Op::BvUlt | Op::BvSlt = op {
             let sides = cx.terms.unpack(term);
-            return self.blaster.compare(op, sides, &mut cx.encoding.circuit, cx.budget).map(Some);
+            let (words, circuit) = (&cx.encoding.words, &mut cx.encoding.circuit);
+            return self.blaster.compare(op, sides, words, circuit, cx.budget).map(Some);
         }
         if cx.terms.width(term) > 0 {
             let condition =
                 if op == Op::Ite { cx.edge(cx.terms.args(term)[0]) } else { Edge::TRUE };
-            self.blaster.blast(cx.terms, term, condition, &mut cx.encoding.circuit, cx.budget)?;
+            let (words, circuit) = (&mut cx.encoding.words, &mut cx.encoding.circuit);
+            self.blaster.blast(cx.terms, term, condition, words, circuit, cx.budget)?;
         }
         if let Op::UbvToInt | Op::IntToBv(_) = op {
             let axiom = conversion_axiom(cx.terms, term, cx.budget)?;
@@ -106,16 +107,13 @@ impl Theory for BitVectors {
     /// Gives each bit of the node a literal, because its value is read on every full assignment.
     fn attach(&mut self, node: Node, cx: &mut Encoder) -> Result<(), Stop> {
         let term = cx.encoding.egraph.term(node);
-        if cx.is_opaque(term) {
-            return Ok(());
-        }
-        self.blaster.word(term).iter().try_for_each(|&edge| cx.expose(edge))
+        if cx.is_opaque(term) { Ok(()) } else { cx.expose_word(term) }
     }
 
     fn begin_check(&mut self, start: CheckStart) {
         self.may_spread = self.settings.uses(Technique::Spread);
         self.crowded.clear();
-        let is_wanted = !start.is_partial && !self.blaster.is_empty();
+        let is_wanted = !start.is_partial;
         self.scheduler = LocalSearchScheduler::new(self.settings, is_wanted, start);
         self.int_blasting = IntBlasting::new(self.settings, is_wanted, start);
     }
@@ -132,7 +130,7 @@ impl Theory for BitVectors {
     ) -> Result<Status, Stop> {
         if effort == Effort::Scalars {
             if !cx.relevancy.is_partial && std::mem::take(&mut self.may_spread) {
-                self.crowded = spread::crowded(cx, &self.blaster);
+                self.crowded = spread::crowded(cx);
             }
             if self.crowded.is_empty() {
                 return Ok(Status::Consistent);
@@ -147,16 +145,16 @@ impl Theory for BitVectors {
     }
 
     fn restart(&mut self, cx: &mut Encoder) -> Result<(), Stop> {
-        spread::scatter(std::mem::take(&mut self.crowded), &self.blaster, self.settings.seed, cx)?;
+        spread::scatter(std::mem::take(&mut self.crowded), self.settings.seed, cx)?;
         for refinement in std::mem::take(&mut self.refinements) {
             let edge = self.blaster.refine(refinement, &mut cx.encoding.circuit, cx.budget)?;
-            cx.assert(edge, &Rule::BitVectorRefinement)?;
+            cx.assert(edge, &Rule::Refinement)?;
         }
         Ok(())
     }
 
-    fn scalar(&self, term: Term, _: &Terms, circuit: &Circuit, sat: &Sat) -> Option<Value> {
-        self.blaster.value(term, circuit, sat).map(Value::Bits)
+    fn scalar(&self, term: Term, _: &Terms, wires: Wires) -> Option<Value> {
+        wires.value(term).map(Value::Bits)
     }
 
     fn open_scope(&mut self) {
@@ -165,7 +163,7 @@ impl Theory for BitVectors {
 
     fn close_scope(&mut self) {
         if let Some(mark) = self.scopes.pop() {
-            self.blaster.truncate(&mark);
+            self.blaster.truncate(mark);
         }
     }
 }

@@ -16,7 +16,7 @@
 (pop)
 (check-sat)
 ;> sat
-(assert (fp.isNaN (_ +zero 8 24)))
-;> (error "line 19 column 22: '+zero' needs the theory of floating point, which is not supported")
+(assert (< 0 (sin x)))
+;> (error "line 19 column 15: 'sin' needs the theory of transcendental functions, which is not supported")
 (check-sat)
 ;> unknown

@@ -11,14 +11,15 @@ use super::simplex::Simplex;
 use super::spread::{MIN_COLLISIONS, spread};
 use super::{ArithVar, Form};
 use crate::base::{Budget, Idx, IndexVec, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
-use crate::circuit::{Circuit, Edge};
+use crate::circuit::Edge;
 use crate::kernel::{
-    CheckStart, Context, Effort, Egraph, Encoder, Kind, ModelBuilder, Node, Profile, Status, Theory,
+    CheckStart, Context, Effort, Egraph, Encoder, Kind, ModelBuilder, Node, Profile, Status,
+    Theory, Wires,
 };
 use crate::model::Value;
 use crate::num::{DeltaRational, Integer, Rational};
 use crate::proof::{Atom, Rule};
-use crate::sat::{Halt, Lit, Sat, Trail, Var};
+use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
 use std::cell::OnceCell;
 
@@ -383,7 +384,7 @@ impl Theory for LinearArithmetic {
         Ok(())
     }
 
-    fn scalar(&self, term: Term, terms: &Terms, _: &Circuit, _: &Sat) -> Option<Value> {
+    fn scalar(&self, term: Term, terms: &Terms, _: Wires) -> Option<Value> {
         if !Linear::looks_through(terms, term) {
             return self.leaf_value(term).map(Value::Number);
         }

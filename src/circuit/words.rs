@@ -1,26 +1,32 @@
-//! Bit-vector circuits: adders, comparators, multipliers, dividers and shifters.
+//! Circuits on words: adders, comparators, multipliers, dividers and shifters.
 //!
-//! A *word* is a vector of circuit edges, least significant bit first. Operands have equal lengths.
+//! A *word* is a vector of circuit edges, least significant bit first. Operands have equal lengths,
+//! but where gates pair their bits, the rest of a longer one is ignored.
 
+use super::{Circuit, Edge};
 use crate::base::{Budget, Stop};
-use crate::circuit::{Circuit, Edge};
 use crate::num::Bits;
 
 /// The most that one position of [`WordBuilder::zip`] takes, with the conjunction of the results.
 const MAX_GATES_PER_BIT: usize = 6;
 
-pub(super) type Word = Vec<Edge>;
+pub type Word = Vec<Edge>;
 
-pub(super) struct WordBuilder<'a> {
+pub struct WordBuilder<'a> {
     pub circuit: &'a mut Circuit,
     pub budget: &'a Budget,
 }
 
-pub(super) fn not(word: &[Edge]) -> Word {
+pub fn not(word: &[Edge]) -> Word {
     word.iter().map(|&bit| !bit).collect()
 }
 
-pub(super) fn constant(value: &Bits) -> Word {
+/// Cut at the top, or with zeros there.
+pub fn resized(word: &[Edge], len: usize) -> Word {
+    (0..len).map(|at| word.get(at).copied().unwrap_or(Edge::FALSE)).collect()
+}
+
+pub fn constant(value: &Bits) -> Word {
     (0..value.width()).map(|at| Edge::constant(value.bit(at))).collect()
 }
 
@@ -87,6 +93,11 @@ impl WordBuilder<'_> {
             bit
         })?;
         Ok((sum, carry))
+    }
+
+    /// The same for adding one bit.
+    pub fn increment(&mut self, a: &[Edge], bit: Edge) -> Result<(Word, Edge), Stop> {
+        self.add(a, &vec![Edge::FALSE; a.len()], bit)
     }
 
     /// The difference, and whether `a ≥ b`.
