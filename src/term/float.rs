@@ -108,7 +108,7 @@ impl Terms {
             _ => arity(args, first + 1)?,
         }
         if op.takes_mode() && !self.sorts.is_rounding_mode(self.sort(args[0])) {
-            return Err(self.not_a("a rounding mode", 0, args));
+            return Err(self.not_a("one of the five rounding modes", 0, args));
         }
         let target = op.target_format().map(|(e, p)| check_format(e, p)).transpose()?;
         let no_word = (first..args.len()).find(|&at| self.width(args[at]) == 0);

@@ -8,9 +8,12 @@
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::model::Value;
-use crate::num::{Float, Integer, Rational, Rounding};
+use crate::num::{Float, Format, Integer, Rational, Rounding};
 use crate::proof::Rule;
 use crate::term::{Op, Sort, Term, Terms};
+
+/// Where a float is too large or too small to write out as a real, the search tries for one within this.
+const MODERATE_EXPONENT: u32 = 1024;
 
 /// A conversion in either direction, with the present values of its two sides.
 struct Conversion {
@@ -103,7 +106,7 @@ impl Conversion {
     }
 
     /// Adds the boundaries on both sides of the float, and of the real. Either pair rules out the
-    /// candidate. Returns false if neither can be written out.
+    /// candidate. Returns false if it cannot, for numbers that are too long to write out.
     fn refine(&self, cx: &mut Context) -> Result<bool, Stop> {
         let before = cx.lemmas.len();
         for value in [self.float.1.clone(), self.rounded()] {
@@ -113,6 +116,10 @@ impl Conversion {
             if let Some(facts) = facts.collect::<Option<Vec<Term>>>() {
                 let (guard, both) = (self.guard(cx.terms), cx.terms.all(&facts));
                 cx.conclude(Rule::Float, &[guard], both)?;
+            } else if self.mode.is_none() {
+                // The real could only creep towards such a float.
+                let is_moderate = is_moderate(self.float.0, self.float.1.format(), cx.terms);
+                return cx.rewrite(is_moderate).map(|formula| cx.soft_assume(formula));
             }
         }
         Ok(cx.lemmas.len() > before)
@@ -136,6 +143,17 @@ impl Conversion {
         }
         Ok(())
     }
+}
+
+/// The formula that `float` is zero, or has an exponent within [`MODERATE_EXPONENT`] of zero.
+fn is_moderate(float: Term, format: Format, terms: &mut Terms) -> Term {
+    let large = Rational::from(Integer::power_of_two(MODERATE_EXPONENT));
+    let [low, high] = [Rational::ONE / &large, large]
+        .map(|end| terms.float(&Float::from_rational(format, &end, Rounding::TowardZero)));
+    let magnitude = terms.make(Op::FpAbs, &[float]);
+    let bounds = [[low, magnitude], [magnitude, high]].map(|sides| terms.make(Op::FpLe, &sides));
+    let cases = [terms.make(Op::FpIsZero, &[float]), terms.all(&bounds)];
+    terms.any(&cases)
 }
 
 /// The next float that compares as different, or the same if it is infinite.

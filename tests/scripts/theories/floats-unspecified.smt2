@@ -37,3 +37,11 @@
 ;> (
 ;>   (refine-fun fp.to_real ((x!0 (_ FloatingPoint 3 3))) Real (ite (not (or (fp.isNaN x!0) (fp.isInfinite x!0))) (fp.to_real x!0) (ite (= x!0 (_ NaN 3 3)) 7.0 0.0)))
 ;> )
+; Most values of this format are too long to write out as reals.
+(declare-const huge (_ FloatingPoint 60 3))
+(check-sat-assuming ((fp.isNormal huge) (> (fp.to_real huge) 5.0)))
+;> sat
+(check-sat-assuming ((fp.isSubnormal huge) (> (fp.to_real huge) 0.0)))
+;> unknown
+(get-info :reason-unknown)
+;> (:reason-unknown (incomplete floating-point))
