@@ -9,11 +9,12 @@
 
 use super::definitions::{self, Definition, Function};
 use super::eliminated::{Eliminated, split_clauses};
-use super::occurrences::{MAX_OCCURRENCES, Occurrences};
+use super::occurrences::{ClauseId, MAX_OCCURRENCES, Occurrences};
 use super::tracer::{Traced, Tracer};
 use super::{Lit, Var};
 use crate::base::{Budget, Counter, IndexVec, Marks, Stop};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// A variable stays if it has a longer resolvent, since long clauses take room and seldom
 /// propagate.
@@ -107,15 +108,17 @@ impl Eliminator<'_> {
     fn try_eliminate(&mut self, var: Var, definition: Option<Definition>) -> Result<(), Stop> {
         let formula = &*self.formula;
         let [positive, negative] = [true, false].map(|value| formula.with(var.lit(value)));
-        let is_defining = |id| definition.as_ref().is_none_or(|found| found.clauses.contains(id));
+        let is_defining =
+            |id: &ClauseId| definition.as_ref().is_none_or(|found| found.clauses.contains(id));
         let mut allowed = positive.len() + negative.len() + self.growth;
+        let defining: SmallVec<[_; 8]> = negative.iter().copied().filter(is_defining).collect();
         self.resolvents.clear();
         for first in positive {
             let own = formula.lits(*first).iter().filter(|lit| lit.var() != var);
             self.marks.reset(own.clone().copied());
-            self.budget.spend(1 + negative.len())?;
-            let pairs_with_all = is_defining(first);
-            for &second in negative.iter().filter(|second| pairs_with_all || is_defining(second)) {
+            let partners = if is_defining(first) { negative } else { &defining };
+            self.budget.spend(1 + partners.len())?;
+            for &second in partners {
                 let other = formula.lits(second).iter().filter(|lit| lit.var() != var);
                 if other.clone().any(|&lit| self.marks.contains(!lit)) {
                     continue;
