@@ -9,6 +9,7 @@
 //! an unwatched clause for as long as the literal stays assigned.
 
 use super::clauses::Clauses;
+use super::lemma_cache::LemmaCache;
 use super::reason::Reason;
 use super::reduce::CORE_GLUE;
 use super::trail::Trail;
@@ -63,6 +64,7 @@ pub(super) struct Analyzer {
     pub learned: Vec<Lit>,
     /// The variables that took part in the conflict.
     pub involved: Vec<Var>,
+    pub lemmas: LemmaCache,
     marks: IndexVec<Var, Mark>,
     marked: Vec<Var>,
     levels: Marks<Level>,
@@ -92,7 +94,11 @@ impl Analyzer {
                 self.learned[0] = !lit;
                 break;
             }
+            let is_by_theory = graph.trail.origins[lit.var()].reason == Reason::Theory;
             let reason = graph.reason(lit.var(), &mut self.scratch);
+            if is_by_theory {
+                self.lemmas.note(graph.clauses.lits_of(&reason), Some(lit));
+            }
             self.note_use(reason, graph);
             unresolved += self.include(graph.clauses.lits_of(&reason), graph.trail);
         }

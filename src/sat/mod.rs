@@ -24,6 +24,7 @@ mod eliminated;
 mod heap;
 mod inprocess;
 mod late;
+mod lemma_cache;
 mod literal;
 mod occurrences;
 mod order;

@@ -205,7 +205,9 @@ impl Sat {
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Conflict(lits)) => {
                         budget.count(Counter::TheoryConflicts);
-                        Some(lits.into_iter().map(|lit| !lit).collect())
+                        let clause: Vec<Lit> = lits.into_iter().map(|lit| !lit).collect();
+                        self.analyzer.lemmas.note(&clause, None);
+                        Some(clause)
                     }
                 },
             };
@@ -242,7 +244,7 @@ impl Sat {
         let level = conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
             self.refuted = true;
-            return;
+            return self.analyzer.lemmas.clear();
         }
         self.backtrack(level, theory);
         self.conflicts += 1;
@@ -265,6 +267,7 @@ impl Sat {
         // backtracks chronologically (Nadel and Ryvchin, SAT 2018), and the implication is a late one.
         let is_late = theory.is_steering() && level > own_level.max(assumed_levels) + 1;
         self.backtrack(if is_late { level - 1 } else { own_level }, theory);
+        self.analyzer.lemmas.store(&self.trail, &mut self.clauses);
         let reason = match self.analyzer.learned[..] {
             [unit] if is_late => return self.late.add_unit(unit),
             [_] => Reason::Decision,
