@@ -10,36 +10,41 @@ use std::hash::Hash;
 /// A dense map from handles.
 #[derive(Clone)]
 pub struct ScopedMap<K, V> {
-    values: Vec<Option<V>>,
+    /// Those of the keys that are absent mean nothing.
+    values: Vec<V>,
+    /// One bit for each key. An `Option` would double the size of most values.
+    present: Vec<u64>,
     keys: Vec<K>,
 }
 
 impl<K, V> Default for ScopedMap<K, V> {
     fn default() -> Self {
-        Self { values: Vec::new(), keys: Vec::new() }
+        Self { values: Vec::new(), present: Vec::new(), keys: Vec::new() }
     }
 }
 
 impl<K: Idx, V: Copy> ScopedMap<K, V> {
     #[inline]
     pub fn get(&self, key: K) -> Option<V> {
-        self.values.get(key.index()).copied().flatten()
+        self.contains(key).then(|| self.values[key.index()])
     }
 
     #[inline]
     pub fn contains(&self, key: K) -> bool {
-        self.get(key).is_some()
+        self.present.get(key.index() / 64).is_some_and(|word| word >> (key.index() % 64) & 1 == 1)
     }
 
     /// Does nothing if `key` has a value.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) {
         if key.index() >= self.values.len() {
-            self.values.resize((key.index() + 1).next_multiple_of(64), None);
+            self.present.resize(key.index() / 64 + 1, 0);
+            self.values.resize(64 * self.present.len(), value);
         }
-        let slot = &mut self.values[key.index()];
-        if slot.is_none() {
-            *slot = Some(value);
+        let (word, bit) = (&mut self.present[key.index() / 64], 1 << (key.index() % 64));
+        if *word & bit == 0 {
+            *word |= bit;
+            self.values[key.index()] = value;
             self.keys.push(key);
         }
     }
@@ -55,12 +60,13 @@ impl<K: Idx, V: Copy> ScopedMap<K, V> {
 
     pub fn truncate(&mut self, len: usize) {
         for key in self.keys.drain(len..) {
-            self.values[key.index()] = None;
+            self.present[key.index() / 64] ^= 1 << (key.index() % 64);
         }
     }
 
     pub fn release_memory(&mut self) {
-        self.values.truncate(self.keys.iter().map(|key| key.index() + 1).max().unwrap_or(0));
+        self.present.truncate(self.keys.iter().map(|key| key.index() / 64 + 1).max().unwrap_or(0));
+        self.values.truncate(64 * self.present.len());
         self.values.shrink_to_fit();
         self.keys.shrink_to_fit();
     }
@@ -70,7 +76,8 @@ impl<K: Idx, V: Copy> std::ops::Index<K> for ScopedMap<K, V> {
     type Output = V;
     #[inline]
     fn index(&self, key: K) -> &V {
-        self.values[key.index()].as_ref().expect("the key was inserted earlier")
+        assert!(self.contains(key), "the key was inserted earlier");
+        &self.values[key.index()]
     }
 }
 

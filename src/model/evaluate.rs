@@ -30,6 +30,8 @@ pub const MAX_SHORT_CIRCUIT: usize = 64;
 /// Where recursion may not end, a call that takes more work than this has an unknown value.
 const MAX_WORK_FOR_RECURSION: u64 = 1_000_000;
 
+const TRUTHS: &[Value] = &[Value::Bool(false), Value::Bool(true)];
+
 /// The macro that gives a function's results off its table.
 #[derive(Clone, Copy)]
 pub(super) struct Completion {
@@ -62,6 +64,7 @@ pub struct Model {
     pub(super) numberings: FxHashMap<Func, Numbering>,
     /// The elements of the uninterpreted sorts that are finite.
     pub universes: FxHashMap<Sort, Vec<u32>>,
+    /// In `TRUTHS`, and beyond those in `values`. Most terms are formulas, which so take no room there.
     positions: ScopedMap<Term, u32>,
     values: Vec<Value>,
 }
@@ -69,8 +72,10 @@ pub struct Model {
 impl Model {
     /// Gives a constant its value, before anything is evaluated.
     pub fn set(&mut self, term: Term, value: Value) {
-        if !self.positions.contains(term) {
-            self.positions.insert(term, self.values.len() as u32);
+        if let Value::Bool(holds) = value {
+            self.positions.insert(term, holds.into());
+        } else if !self.positions.contains(term) {
+            self.positions.insert(term, (TRUTHS.len() + self.values.len()) as u32);
             self.values.push(value);
         }
     }
@@ -191,9 +196,9 @@ impl Model {
 
     /// Forgets all values, and returns those of the constants and quantified formulas.
     pub(super) fn take_given_values(&mut self, terms: &Terms) -> Vec<(Term, Value)> {
-        let mut given: Vec<_> =
-            self.valued_terms().iter().copied().zip(self.values.clone()).collect();
-        given.retain(|&(term, _)| terms.is_constant(term) || terms.op(term) == Op::Forall);
+        let given = self.valued_terms().iter().copied();
+        let given = given.filter(|&term| terms.is_constant(term) || terms.op(term) == Op::Forall);
+        let given = given.map(|term| (term, self.at(self.positions[term]).clone())).collect();
         self.forget_since(0);
         given
     }
@@ -265,7 +270,7 @@ impl Model {
             }
             budget.spend(1)
         })?;
-        let value = self.values[self.positions[root] as usize].clone();
+        let value = self.at(self.positions[root]).clone();
         Ok(match self.heap.canonical(&terms.sorts, &value) {
             Value::Unknown => value,
             canonical => canonical,
@@ -289,12 +294,15 @@ impl Model {
     }
 
     pub fn mark(&self) -> usize {
-        self.values.len()
+        self.positions.len()
     }
 
     pub fn forget_since(&mut self, mark: usize) {
+        let mut forgotten = self.valued_terms()[mark..].iter();
+        let first =
+            forgotten.find_map(|&term| (self.positions[term] as usize).checked_sub(TRUTHS.len()));
+        self.values.truncate(first.unwrap_or(usize::MAX));
         self.positions.truncate(mark);
-        self.values.truncate(mark);
     }
 
     /// The same, and gives the memory back.
@@ -305,7 +313,13 @@ impl Model {
     }
 
     fn known(&self, term: Term) -> Option<&Value> {
-        self.positions.get(term).map(|position| &self.values[position as usize])
+        self.positions.get(term).map(|position| self.at(position))
+    }
+
+    #[inline]
+    fn at(&self, position: u32) -> &Value {
+        let position = position as usize;
+        TRUTHS.get(position).unwrap_or_else(|| &self.values[position - TRUTHS.len()])
     }
 
     fn need(&self, term: Term, needs: &mut Needs<Term>) -> Option<Value> {
