@@ -123,6 +123,11 @@ impl Propagator for Propagation<'_> {
     }
 
     #[inline]
+    fn has_chains(&self) -> bool {
+        self.egraph.is_empty() && !self.theories.active().is_empty()
+    }
+
+    #[inline]
     fn is_steering(&self) -> bool {
         self.steering.is_on
     }

@@ -69,6 +69,12 @@ pub trait Propagator {
         true
     }
 
+    /// Whether its atoms imply each other in long chains, as bounds do. A learned clause then has only
+    /// the last of each chain, so the atoms just behind those deserve activity too.
+    fn has_chains(&self) -> bool {
+        false
+    }
+
     /// Whether it takes part in decisions. If so, it may add clauses between any two.
     fn is_steering(&self) -> bool {
         false

@@ -255,7 +255,7 @@ impl Sat {
         let assumed_levels = self.assumptions.len();
         let (trail, clauses) = (&mut self.trail, &mut self.clauses);
         let mut graph = Implications { trail, clauses, theory, assumed_levels };
-        let with_reasons = stable && graph.theory.is_idle();
+        let with_reasons = stable && graph.theory.is_idle() || graph.theory.has_chains();
         let glue = self.analyzer.analyze(conflict, &mut graph, with_reasons);
         self.tracer.note(|| Traced::Derived(self.analyzer.learned.clone()));
         self.order.note_conflict(&mut self.analyzer.involved);
