@@ -26,7 +26,7 @@ techniques! {
     Substitute "substitute" "Elimination of constants by asserted equations",
     Aliases "aliases" "Replacing bit-vector terms by what asserted equations say that they equal",
     CommonEqualities "common-equalities" "Learning equalities that every disjunct implies",
-    Domains "domains" "Turning disequalities over an enumeration into clauses about its values",
+    Domains "domains" "Turning disequalities over an enumeration into clauses about its values, and counting those",
     Chains "chains" "Flattening long chains of numeric `ite`s into tables and sums",
     Switches "switches" "Turning comparisons with large `ite` trees of numerals into formulas about their conditions",
     Guarded "guarded" "Recovering `ite`s from pairs of guarded equations",

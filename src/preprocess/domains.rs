@@ -3,11 +3,13 @@
 //!
 //! `x ≠ y` becomes `x ≠ v ∨ y ≠ v` for each value `v`. Unit propagation then does the work of the
 //! e-graph, at a fraction of its cost. A term has such a range if its sort is an enumeration.
+//! What follows from counting the values is left to [`cliques`].
 
+use super::cliques;
 use super::pass::{Pass, Preserves};
 use crate::base::{Budget, Stop, Technique};
 use crate::term::{Args, Op, Term, Terms};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The counted work of building one such clause. A rough estimate.
 const WORK_PER_CLAUSE: usize = 8;
@@ -18,6 +20,8 @@ pub(super) const PASS: Pass =
 /// Each disequality becomes one clause for each value, so larger enumerations are left to the
 /// e-graph.
 const MAX_VALUES: usize = 64;
+/// Those up to this size are still searched for cliques.
+const MAX_COUNTED_VALUES: usize = 256;
 /// With fewer disequalities than this, there is no search to speed up.
 const MIN_DISEQUALITIES: usize = 16;
 
@@ -25,7 +29,7 @@ fn as_disequality(terms: &Terms, fact: Term) -> Option<[Term; 2]> {
     let [atom] = terms.matches(Op::Not, fact)?;
     let sides: [Term; 2] = terms.matches(Op::Eq, atom)?;
     let constructors = terms.sorts.constructors(terms.sort(sides[0]));
-    let is_enumeration = (1..=MAX_VALUES).contains(&constructors.len())
+    let is_enumeration = (2..=MAX_COUNTED_VALUES).contains(&constructors.len())
         && constructors.iter().all(|c| c.fields.is_empty());
     (is_enumeration && !sides.into_iter().any(|side| terms.is_value(side))).then_some(sides)
 }
@@ -43,13 +47,21 @@ pub(super) fn spell_out(
     stress: bool,
     budget: &Budget,
 ) -> Result<Vec<Term>, Stop> {
-    let count = facts.iter().filter(|&&fact| as_disequality(terms, fact).is_some()).count();
-    if count < if stress { 1 } else { MIN_DISEQUALITIES } {
+    let mut by_sort = BTreeMap::<_, Vec<_>>::new();
+    for sides in facts.iter().filter_map(|&fact| as_disequality(terms, fact)) {
+        by_sort.entry(terms.sort(sides[0])).or_default().push(sides);
+    }
+    if by_sort.values().map(Vec::len).sum::<usize>() < if stress { 1 } else { MIN_DISEQUALITIES } {
         return Ok(facts);
     }
-    let (mut spelled, mut ranged) = (Vec::new(), BTreeSet::new());
+    for pairs in by_sort.values() {
+        added.extend(cliques::consequences(terms, pairs, budget)?);
+    }
+    let (mut spelled, mut ranged) = (added.clone(), BTreeSet::new());
     for fact in facts {
-        let Some(sides) = as_disequality(terms, fact) else {
+        let is_small =
+            |[side, _]: &[Term; 2]| terms.sorts.constructors(terms.sort(*side)).len() <= MAX_VALUES;
+        let Some(sides) = as_disequality(terms, fact).filter(is_small) else {
             spelled.push(fact);
             continue;
         };

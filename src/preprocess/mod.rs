@@ -6,6 +6,7 @@
 
 mod aliases;
 mod chains;
+mod cliques;
 mod common_equalities;
 mod conjuncts;
 mod distinct_constants;

@@ -413,3 +413,23 @@ fn repaired_models_agree_with_the_search() {
     assert!(repairs.iter().sum::<usize>() > 2 * repairs.len(), "{repairs:?}");
     assert!(10 * tally.unsat > tally.sat && 50 * tally.unknown < tally.sat, "{tally:?}");
 }
+
+#[test]
+fn counting_the_values_of_an_enumeration_changes_no_answer() {
+    let constants: String =
+        "abcdef".chars().map(|name| format!("\n(declare-const {name} Hue)")).collect();
+    let declarations =
+        format!("(set-option :stress true)\n(declare-datatype Hue ((red) (tan) (sky))){constants}");
+    let grammar: Grammar = &[
+        (
+            "F",
+            "(distinct a b c),(distinct b c d),(distinct d e f),(distinct X Y),(or (= X V) (= Y V)),(distinct X V)",
+        ),
+        ("X", "a,b,c"),
+        ("Y", "d,e,f"),
+        ("V", "red,tan,sky"),
+    ];
+    let oracle = |script: &[String]| oracles::without_techniques(script, &["domains"]);
+    let script = |seed| session(seed, &declarations, grammar, 40);
+    survey(seeds(307, 60), script, oracle).assert_balanced(50);
+}
