@@ -18,6 +18,8 @@ use smallvec::{SmallVec, smallvec};
 const BYTES_PER_INPUT: usize = 64;
 /// The counted work of encoding one input of a gate. A rough estimate.
 const WORK_PER_INPUT: usize = 4;
+/// An estimate of the work to make a gate and its clauses, and to propagate through them a few times.
+pub const WORK_PER_GATE: u64 = 40;
 
 type Edges = SmallVec<[Edge; 8]>;
 type Lits = SmallVec<[Lit; 8]>;

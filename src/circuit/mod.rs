@@ -12,6 +12,7 @@ mod simulate;
 mod support;
 pub mod words;
 
+pub use cnf::WORK_PER_GATE;
 pub use graph::{Circuit, CircuitMark, Edge};
 pub use simulate::Simulation;
 pub use support::Support;

@@ -162,6 +162,13 @@ impl Context<'_> {
         Ok(self.terms.any(&clause))
     }
 
+    /// Adds the lemma that these assertions and assumptions do not all hold.
+    pub fn refute(&mut self, rule: Rule, formulas: &[Term]) {
+        // The search has to see that each formula holds, which it does on trying the opposite.
+        let phase_hints = formulas.iter().map(|&formula| self.terms.not(formula)).collect();
+        self.lemmas.push(Lemma { premises: formulas.into(), phase_hints, ..Lemma::new(rule) });
+    }
+
     /// Whether the details of rules are worth building.
     pub fn is_proof_wanted(&self) -> bool {
         self.settings.audit

@@ -9,7 +9,7 @@ use crate::base::{Counter, Settings, Stop, Technique};
 use crate::kernel::{CheckStart, Context, Reply, Status, Subsolver};
 use crate::model::{Definitions, Model, Value};
 use crate::num::Bits;
-use crate::proof::{Lemma, Rule};
+use crate::proof::Rule;
 use crate::term::{Op, Term, Terms};
 
 /// An attempt with less work than this, and this much for each term, would hardly get started.
@@ -136,10 +136,7 @@ impl Problem {
         match solver.check(cx.terms, &[], cx.budget)? {
             Reply::Unsat(_) => {
                 cx.budget.count(Counter::IntBlastings);
-                // The search has to see that each formula holds, which it does on trying the opposite.
-                let phase_hints = self.formulas.iter().map(|&fact| cx.terms.not(fact)).collect();
-                let premises = self.formulas.clone();
-                cx.lemmas.push(Lemma { premises, phase_hints, ..Lemma::new(Rule::IntBlasting) });
+                cx.refute(Rule::IntBlasting, &self.formulas);
                 Ok(Status::Refined)
             }
             Reply::Sat(mut guess) if self.formulas.len() == cx.all_formulas.len() => {

@@ -10,17 +10,13 @@ use super::int_blasting::IntBlasting;
 use super::scheduler::LocalSearchScheduler;
 use super::spread;
 use crate::base::{Settings, Stop, Technique};
-use crate::circuit::Edge;
+use crate::circuit::{Edge, WORK_PER_GATE};
 use crate::kernel::{
     CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Profile, Status, Theory, Wires,
 };
 use crate::model::{Model, Value};
 use crate::proof::Rule;
 use crate::term::{Op, Term, Terms};
-
-/// An estimate of the work to make a gate and its clauses, and to propagate through them a few
-/// times.
-const WORK_PER_GATE: u64 = 40;
 
 #[derive(Default)]
 pub struct BitVectors {

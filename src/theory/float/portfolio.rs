@@ -9,7 +9,7 @@ use super::tape::Tape;
 use crate::base::{Settings, Stop, Technique};
 use crate::kernel::{CheckStart, Context, Status};
 use crate::model::Model;
-use crate::proof::{Lemma, Rule};
+use crate::proof::Rule;
 use crate::term::Term;
 
 /// The work of each search in its first turn, and how much more for each cell. Heuristic values.
@@ -95,10 +95,7 @@ impl Searches {
         match outcome {
             Some(Outcome::Refuted) => {
                 (self.branching, self.local) = (None, None);
-                // The search has to see that each formula holds, which it does on trying the opposite.
-                let phase_hints = self.formulas.iter().map(|&fact| cx.terms.not(fact)).collect();
-                let premises = self.formulas.clone();
-                cx.lemmas.push(Lemma { premises, phase_hints, ..Lemma::new(Rule::Float) });
+                cx.refute(Rule::Float, &self.formulas);
                 return Ok(Status::Refined);
             }
             Some(Outcome::Point(point)) => {

@@ -10,8 +10,8 @@ use super::packed::{Mode, Packed};
 use super::portfolio::Portfolio;
 use super::{arithmetic, reals};
 use crate::base::{Counter, ScopedHashMap, ScopedMap, Settings, Stop, Technique};
-use crate::circuit::Edge;
 use crate::circuit::words::{Word, WordBuilder};
+use crate::circuit::{Edge, WORK_PER_GATE};
 use crate::kernel::{
     CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Status, Theory, Wires,
 };
@@ -20,8 +20,6 @@ use crate::num::{Float, Format, Rounding};
 use crate::proof::Rule;
 use crate::term::{Op, Term, Terms};
 
-/// An estimate of the work to make a gate and its clauses, and to propagate through them a few times.
-const WORK_PER_GATE: u64 = 40;
 const DEFINITION: Rule = Rule::Definition("float");
 
 #[derive(Default)]
