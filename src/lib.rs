@@ -1,5 +1,5 @@
-//! Tollens is an SMT solver for equality, arithmetic, arrays, datatypes, bit-vectors, floating point and
-//! quantifiers.
+//! Tollens is an SMT solver for equality, arithmetic, arrays, datatypes, bit-vectors, floating point, strings,
+//! sequences, sets and quantifiers.
 //!
 //! Build terms with a [`Solver`], assert them, and check:
 //!
@@ -30,10 +30,13 @@ mod base;
 
 mod num;
 
+mod regex;
+
 mod sat;
 
 mod circuit;
 
+#[macro_use]
 mod term;
 
 mod model;

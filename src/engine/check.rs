@@ -145,7 +145,7 @@ impl Engine {
             Verdict::Sat(Candidate::Solved(model)) => (model, Evidence::Proven),
         };
         let asserted = self.assertions.iter().map(|assertion| assertion.term);
-        model.adopt_lambdas(&self.terms, search.definitions(), asserted);
+        model.adopt_lambdas(&mut self.terms, search.definitions(), asserted, &self.budget)?;
         model.adopt_universes(&mut self.terms, &self.budget)?;
         let open = self.confirmed.unconfirmed(
             &self.assertions,

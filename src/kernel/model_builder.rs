@@ -101,7 +101,7 @@ impl ModelBuilder {
     }
 
     /// Whether the model has been built, and every class has a value in it.
-    pub(super) fn is_whole(&self) -> bool {
+    pub fn is_whole(&self) -> bool {
         self.is_whole
     }
 

@@ -9,6 +9,7 @@ use super::cyclic::Draft;
 use super::{Composite, Heap, Value};
 use crate::base::{Budget, walk};
 use crate::num::{Bits, Float};
+use crate::regex::Regex;
 use crate::term::{Sort, SortKind, Sorts};
 use rustc_hash::FxHashMap;
 use std::convert::Infallible;
@@ -25,6 +26,13 @@ impl Heap {
         }
         let Ok(()) = walk((sort, n), |(sort, n), needs| {
             let (constructor, parts) = match *sorts.kind(sort) {
+                SortKind::String => (0, string_parts(n)),
+                SortKind::Regex => {
+                    let regex = self.regexes().repeat(Regex::ANY_CHAR, n as u32, n as u32);
+                    let value = self.intern(Composite::Language(regex));
+                    self.enumerated.insert((sort, n), value);
+                    return Ok(());
+                }
                 SortKind::Array(index, element) => (0, array_parts(sorts, index, element, n)),
                 SortKind::Sequence(element) => (0, sequence_parts(sorts, element, n)),
                 _ if sorts.has_codata(sort) => {
@@ -160,6 +168,16 @@ fn sequence_parts(sorts: &Sorts, element: Sort, mut n: u64) -> Vec<Numbered> {
     while n > 0 {
         parts.push((element, (n - 1) % radix));
         n = (n - 1) / radix;
+    }
+    parts
+}
+
+/// The words over `a` to `z`, in the same numbering.
+fn string_parts(mut n: u64) -> Vec<Numbered> {
+    let mut parts = Vec::new();
+    while n > 0 {
+        parts.push((Sort::INT, u64::from(b'a') + (n - 1) % 26));
+        n = (n - 1) / 26;
     }
     parts
 }

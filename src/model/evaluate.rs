@@ -9,7 +9,7 @@
 //! write down. Outside its table, it evaluates to `Value::Unknown`. So does a recursive call that
 //! does not seem to end.
 
-use super::{Composite, Heap, MAX_ITEMS, Ranking, Value, floats, irrational, meaning};
+use super::{Composite, Dependencies, Heap, Ranking, Value, floats, irrational, meaning};
 use crate::base::{Budget, Needs, ScopedMap, Stop, walk};
 use crate::num::{Float, Rounding};
 use crate::term::{Args, Func, Op, Sort, Term, Terms};
@@ -204,19 +204,30 @@ impl Model {
     }
 
     /// Where an equation has eliminated a constant in favour of a lambda, gives the constant that
-    /// lambda as written. Its rewritten form is the same array, but evaluation could not tell.
+    /// lambda as written. Its rewritten form is the same array, but evaluation could not tell unless
+    /// both are pointwise.
     pub fn adopt_lambdas(
         &mut self,
-        terms: &Terms,
+        terms: &mut Terms,
         definitions: &Definitions,
         assertions: impl Iterator<Item = Term>,
-    ) {
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let mut adopted = BTreeMap::new();
-        for [a, b] in assertions.filter_map(|assertion| terms.matches(Op::Eq, assertion)) {
+        for assertion in assertions {
+            let Some([a, b]) = terms.matches(Op::Eq, assertion) else { continue };
             let (constant, lambda) = if terms.op(a) == Op::Lambda { (b, a) } else { (a, b) };
             if terms.op(lambda) != Op::Lambda
                 || !definitions.contains(constant)
                 || adopted.contains_key(&constant)
+            {
+                continue;
+            }
+            let rewritten = definitions[constant];
+            if terms.op(rewritten) == Op::Lambda
+                && Dependencies::of(terms, rewritten, budget)?.is_some()
+                && let Some(Dependencies { arrays, .. }) = Dependencies::of(terms, lambda, budget)?
+                && !arrays.iter().any(|array| adopted.contains_key(array))
             {
                 continue;
             }
@@ -240,9 +251,11 @@ impl Model {
             if !reached.contains(&constant) {
                 adopted.insert(constant, lambda);
                 let value = self.heap.intern(Composite::Lambda(lambda));
-                self.set(constant, value);
+                self.set(constant, value.clone());
+                self.set(lambda, value);
             }
         }
+        Ok(())
     }
 
     /// The value of a term without free variables; canonical unless it rests on a lambda.
@@ -318,8 +331,7 @@ impl Model {
 
     #[inline]
     fn at(&self, position: u32) -> &Value {
-        let position = position as usize;
-        TRUTHS.get(position).unwrap_or_else(|| &self.values[position - TRUTHS.len()])
+        value_at(&self.values, position)
     }
 
     fn need(&self, term: Term, needs: &mut Needs<Term>) -> Option<Value> {
@@ -341,7 +353,7 @@ impl Model {
         let (op, args) = (terms.op(term), terms.args(term));
         match op {
             Op::Forall | Op::Exists | Op::Bound(_) => return Ok(Some(Value::Unknown)),
-            Op::Lambda => return Ok(Some(self.heap.intern(Composite::Lambda(term)))),
+            Op::Lambda => return self.lambda(terms, term, needs, budget),
             Op::BackReference(member) => return Ok(Some(Value::Element(terms.sort(term), member))),
             Op::Ite => {
                 return Ok(self.need(args[0], needs).and_then(|condition| match condition {
@@ -369,6 +381,10 @@ impl Model {
             args.iter().filter_map(|&arg| self.known(arg).cloned()).collect();
         if op == Op::Eq && values[0] == values[1] && values[0] != Value::Unknown {
             return Ok(Some(Value::Bool(true)));
+        }
+        if op.takes_function() {
+            let spelled = self.heap.traversal(terms, term, &values[values.len() - 1], budget)?;
+            return Ok(spelled.map_or(Some(Value::Unknown), |spelled| self.need(spelled, needs)));
         }
         let kept_lazy = usize::from(matches!(op, Op::Select | Op::Store));
         for value in &mut values[kept_lazy..] {
@@ -402,7 +418,7 @@ impl Model {
         {
             return Ok(Some(value));
         }
-        if let Some(value) = self.structural(terms, op, &values, budget)? {
+        if let Some(value) = self.structural(terms, term, &values, budget)? {
             return Ok(Some(value));
         }
         if let Some(value) = self.specified(terms, term, &values) {
@@ -442,6 +458,28 @@ impl Model {
         })
     }
 
+    /// A lambda that is constant nearly everywhere becomes a table, which can be compared.
+    fn lambda(
+        &mut self,
+        terms: &mut Terms,
+        lambda: Term,
+        needs: &mut Needs<Term>,
+        budget: &Budget,
+    ) -> Result<Option<Value>, Stop> {
+        let Model { heap, positions, values, .. } = self;
+        let mut is_waiting = false;
+        let value_of = |term| {
+            let value = positions.get(term).map(|position| value_at(values, position).clone());
+            if value.is_none() {
+                needs.push(term);
+                is_waiting = true;
+            }
+            value
+        };
+        let table = heap.tabulate(terms, lambda, value_of, budget)?;
+        Ok((!is_waiting).then(|| table.unwrap_or_else(|| heap.intern(Composite::Lambda(lambda)))))
+    }
+
     /// The result of the operator of `application` where nothing has been chosen.
     pub fn default_result(&mut self, terms: &Terms, application: Term) -> Value {
         match terms.matches(Op::FpToBits, application).and_then(|[float]| terms.format(float)) {
@@ -455,15 +493,15 @@ impl Model {
         Rounding::ALL.get(*constructor as usize).copied()
     }
 
-    /// Evaluates the operators whose work grows with the size of their arguments' values. For those
-    /// on sequences it only charges the budget, and returns `None`.
-    fn structural(
+    /// Evaluates the operators whose work grows with the size of their arguments' values.
+    pub fn structural(
         &mut self,
         terms: &Terms,
-        op: Op,
+        term: Term,
         args: &[Value],
         budget: &Budget,
     ) -> Result<Option<Value>, Stop> {
+        let op = terms.op(term);
         if let Some(order) = op.order() {
             return Ranking::new(terms.order(order).clone(), &mut self.heap, budget)
                 .apply(op, args)
@@ -484,16 +522,15 @@ impl Model {
                 };
                 floats::round_irrational(op, mode, &number, budget)?
             }
-            Op::SeqLen | Op::SeqNth => None,
+            Op::SeqNth => None,
+            Op::SetUnion | Op::SetInter | Op::SetMinus | Op::SetCard => {
+                Some(self.heap.apply_set(&terms.sorts, op, args, budget)?)
+            }
             _ if op.is_about_sequences() => {
-                match args.iter().map(|arg| self.heap.items(arg).len()).sum() {
-                    items if items > MAX_ITEMS && op == Op::SeqConcat => return Err(Stop::Memory),
-                    items => {
-                        budget.reserve(items * size_of::<Value>())?;
-                        budget.spend(items)?;
-                        None
-                    }
-                }
+                Some(self.heap.apply_sequence(terms, term, args, budget)?)
+            }
+            _ if args.iter().any(|arg| self.heap.language(arg).is_some()) => {
+                Some(self.heap.compare_languages(op, args, budget)?)
             }
             _ => None,
         })
@@ -519,12 +556,18 @@ impl Model {
             (Op::Field(owner, position), Some(Composite::Data { constructor, fields, .. })) => {
                 (owner == *constructor).then(|| fields[position as usize].clone())
             }
-            _ if op.is_about_sequences() => self.heap.apply_sequence(op, sort, args),
+            (Op::SeqNth, _) => self.heap.item(&args[0], &args[1]),
             _ if op.takes_mode() => floats::apply(op, self.mode(&args[0])?, &args[1..]),
             _ if args.is_empty() => Value::of_literal(terms, term),
             _ => meaning::apply(op, args),
         }
     }
+}
+
+#[inline]
+fn value_at(values: &[Value], position: u32) -> &Value {
+    let position = position as usize;
+    TRUTHS.get(position).unwrap_or_else(|| &values[position - TRUTHS.len()])
 }
 
 /// The operator, and the sort of its first argument other than a rounding mode that it takes.

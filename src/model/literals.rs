@@ -1,5 +1,5 @@
-//! Writing composite values as terms: constructor terms, cyclic terms, concatenations of units, and
-//! stores over a constant array.
+//! Writing composite values as terms: constructor terms, cyclic terms, concatenations of units, string
+//! literals, regular expressions, and stores over a constant array.
 
 use super::{Composite, CompositeId, Heap, Value};
 use crate::base::{Idx, walk};
@@ -23,6 +23,10 @@ impl Heap {
         let Value::Composite(root) = *value else { return value.to_literal(terms, sort) };
         let finished = walk((root, sort), |(id, sort), needs| {
             if done.contains_key(&id) {
+                return Ok(());
+            }
+            if terms.sorts.is_string(sort) {
+                done.insert(id, terms.text(&self.text(&Value::Composite(id))));
                 return Ok(());
             }
             let cycle = self.cycle_of(id);
@@ -103,6 +107,7 @@ impl Heap {
             }
             Composite::Update { .. } => terms.make(Op::Store, parts),
             Composite::Lambda(lambda) => lambda,
+            Composite::Language(regex) => self.regex_term(terms, regex),
             Composite::Table { .. } => {
                 let (entries, default) = parts.split_at(parts.len() - 1);
                 let constant = terms.make_sorted(Op::ConstArray, default, sort);

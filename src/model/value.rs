@@ -1,10 +1,12 @@
 //! Values of every sort. Datatype, sequence and array values live in a [`Heap`].
 //!
 //! Invariant: the parts of a composite are *canonical*, and canonical values of one sort are equal
-//! exactly if they are identical. Only arrays have other forms, which keep `store` cheap.
+//! exactly if they are identical. Only arrays have other forms, which keep `store` cheap. Regular
+//! languages have no canonical form, so the evaluator makes no composite of them.
 
 use crate::base::{Interner, index_type};
 use crate::num::{Algebraic, Bits, Float, Rational};
+use crate::regex::{Regex, Regexes};
 use crate::term::{Args, Op, Sort, Sorts, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -82,6 +84,8 @@ pub enum Composite {
         element: Value,
     },
     Lambda(Term),
+    /// In [`Heap::regexes`]. It is not canonical: another expression may have the same language.
+    Language(Regex),
 }
 
 #[derive(Default)]
@@ -95,9 +99,15 @@ pub struct Heap {
     pub(super) enumerated: FxHashMap<(Sort, u64), Value>,
     /// The elements of the uninterpreted sorts that arrays take to be finite. See [`super::universes`].
     pub(super) universes: FxHashMap<Sort, Vec<u32>>,
+    /// Most heaps never need any.
+    pub(super) regexes: Option<Box<Regexes>>,
 }
 
 impl Heap {
+    pub fn regexes(&mut self) -> &mut Regexes {
+        self.regexes.get_or_insert_default()
+    }
+
     pub fn get(&self, value: &Value) -> Option<&Composite> {
         if let Value::Composite(id) = value { Some(&self.composites[*id]) } else { None }
     }
@@ -162,9 +172,10 @@ impl Heap {
                     Ok(found.map_or(default, |found| &entries[found].1).clone())
                 }
                 Some(Composite::Lambda(lambda)) => Err(*lambda),
-                Some(Composite::Data { .. } | Composite::Sequence { .. }) | None => {
-                    Ok(Value::Unknown)
-                }
+                Some(
+                    Composite::Data { .. } | Composite::Sequence { .. } | Composite::Language(_),
+                )
+                | None => Ok(Value::Unknown),
             };
         }
     }
@@ -205,7 +216,7 @@ impl Heap {
             Some(Composite::Update { base, index, element }) => {
                 vec![Value::Composite(*base), index.clone(), element.clone()]
             }
-            Some(Composite::Lambda(_)) | None => Vec::new(),
+            Some(Composite::Lambda(_) | Composite::Language(_)) | None => Vec::new(),
         }
     }
 }

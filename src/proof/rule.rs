@@ -50,6 +50,9 @@ pub enum Rule {
     /// With the constant arrays, if it joins two.
     ConstantArray(Vec<Term>),
     Extensionality,
+    /// About a lambda or a combination of sets at some index.
+    Pointwise,
+    Cardinality,
     ConstructorSplit,
     Acyclicity,
     Bisimulation,
@@ -86,7 +89,9 @@ impl Rule {
             Branch => Counter::Branches,
             Cut(_) => Counter::Cuts,
             SharedEquality | Congruence => Counter::EqualityLemmas,
-            ReadOverWrite(_) | ConstantArray(_) | Extensionality => Counter::ArrayLemmas,
+            ReadOverWrite(_) | ConstantArray(_) | Extensionality | Pointwise | Cardinality => {
+                Counter::ArrayLemmas
+            }
             ConstructorSplit => Counter::ConstructorSplits,
             Acyclicity | Bisimulation | Size | Subterm | Order | Sequence => {
                 Counter::DatatypeLemmas

@@ -3,7 +3,9 @@
 //!
 //! For example, `select(store(a, i + 1, v), i)` becomes `select(a, i)`.
 
-use super::rules::literal_first;
+use super::rules::{literal_first, order_operands};
+use crate::base::{Budget, Stop};
+use crate::model::Dependencies;
 use crate::term::{Op, Term, Terms};
 
 /// Writes that one step looks past. The result is rewritten again, so this only bounds the time
@@ -11,7 +13,8 @@ use crate::term::{Op, Term, Terms};
 const MAX_SKIPPED_WRITES: usize = 1000;
 
 rules! {
-    Op::Select => lower [read_towards_lambda] simplify [read_of_constant, read_over_write],
+    Op::Select => lower [read_towards_lambda] simplify [read_of_constant, read_over_write, read_of_sets],
+    Op::SetUnion | Op::SetInter | Op::SetMinus => simplify [trivial_combination],
     Op::Store => simplify [write_what_is_there, write_over_write],
 }
 
@@ -28,8 +31,45 @@ fn read_towards_lambda(terms: &mut Terms, term: Term) -> Option<Term> {
     Some(build!(terms, (Ite (Eq index at) element (Select base at))))
 }
 
-/// Two arrays that are given by lambdas are equal if they agree at every index. The theory of arrays
-/// could not compare them.
+fn read_of_sets(terms: &mut Terms, term: Term) -> Option<Term> {
+    let [set, at] = terms.unpack(term);
+    terms.op(set).combines_sets().then(|| terms.member_of_combination(set, at))
+}
+
+/// With the empty set, or with one set twice. Otherwise the operands are put in order.
+fn trivial_combination(terms: &mut Terms, term: Term) -> Option<Term> {
+    let ([a, b], empty) = (terms.unpack(term), terms.empty_set(terms.sort(term)));
+    match terms.op(term) {
+        Op::SetMinus if a == b || a == empty => Some(empty),
+        Op::SetMinus => (b == empty).then_some(a),
+        Op::SetInter if a == empty || b == empty => Some(empty),
+        _ if a == b || b == empty => Some(a),
+        _ if a == empty => Some(b),
+        _ => order_operands(terms, term),
+    }
+}
+
+/// Whether `equation` is between arrays that are given by lambdas, and that the theory of arrays could
+/// not compare.
+#[inline]
+pub(super) fn needs_extensionality(
+    terms: &mut Terms,
+    equation: Term,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let sides: [Term; 2] = terms.unpack(equation);
+    if !sides.iter().all(|&side| terms.has_lambda_base(side)) {
+        return Ok(false);
+    }
+    for side in sides {
+        if terms.op(side) != Op::Lambda || Dependencies::of(terms, side, budget)?.is_none() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Two arrays are equal if they agree at every index.
 pub(super) fn extensionality(terms: &mut Terms, equation: Term) -> Term {
     let [a, b] = terms.unpack(equation);
     let (index_sort, _) = terms.sorts.array_parts(terms.sort(a)).unwrap_or_default();

@@ -27,6 +27,7 @@ mod quantifier;
 mod rewriter;
 mod sequence;
 mod solve;
+mod string;
 #[cfg(test)]
 mod tests;
 

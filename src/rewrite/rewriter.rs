@@ -7,7 +7,9 @@
 //! the terms.
 
 use super::rules::Step;
-use super::{arith, array, bitvec, bitvec_lower, boolean, datatype, float, quantifier, sequence};
+use super::{
+    arith, array, bitvec, bitvec_lower, boolean, datatype, float, quantifier, sequence, string,
+};
 use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
 use crate::proof::{self, Proof, Rule};
@@ -118,8 +120,11 @@ fn first_step(
     }
     let step = match terms.op(term) {
         Op::Forall | Op::Exists => quantifier::step(terms, term, simplify, budget)?,
-        Op::Eq if terms.args(term).iter().all(|&side| terms.has_lambda_base(side)) => {
+        Op::Eq if array::needs_extensionality(terms, term, budget)? => {
             Some(("lambda_extensionality", array::extensionality(terms, term)))
+        }
+        _ if simplify && let Some(value) = string::evaluate(terms, term, budget)? => {
+            Some(("evaluate_string", value))
         }
         _ => step(terms, term, simplify),
     };
@@ -140,6 +145,7 @@ pub(super) fn step(terms: &mut Terms, term: Term, simplify: bool) -> Option<Step
         .or_else(|| array::step(terms, term, simplify))
         .or_else(|| datatype::step(terms, term, simplify))
         .or_else(|| sequence::step(terms, term, simplify))
+        .or_else(|| string::step(terms, term, simplify))
         .or_else(|| float::step(terms, term, simplify))
 }
 

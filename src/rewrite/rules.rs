@@ -1,5 +1,4 @@
-//! What the files of rules share: the macros `rules!` and `build!`, and helpers for commutative
-//! operators.
+//! What the files of rules share: the macro `rules!`, and helpers for commutative operators.
 
 use crate::term::{Term, Terms};
 
@@ -24,20 +23,6 @@ macro_rules! rules {
             }
         }
     };
-}
-
-/// Builds a term from nested applications: `build!(terms, (Not (Eq a {expression})))`.
-macro_rules! build {
-    ($terms:ident, ($op:ident [$($index:expr),*] $($arg:tt)+)) => {{
-        let args = [$(build!($terms, $arg)),+];
-        $terms.make(Op::$op($($index),*), &args)
-    }};
-    ($terms:ident, ($op:ident $($arg:tt)+)) => {{
-        let args = [$(build!($terms, $arg)),+];
-        $terms.make(Op::$op, &args)
-    }};
-    ($terms:ident, {$term:expr}) => { $term };
-    ($terms:ident, $term:ident) => { $term };
 }
 
 /// A rule's name and its result.

@@ -323,6 +323,8 @@ impl Sorts {
             SortKind::Int
             | SortKind::Real
             | SortKind::Sequence(_)
+            | SortKind::String
+            | SortKind::Regex
             | SortKind::Parameter(_)
             | SortKind::SymbolicWidth(_) => Size::UNBOUNDED,
         }

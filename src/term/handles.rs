@@ -54,6 +54,11 @@ index_type!(
 );
 
 index_type!(
+    /// An interned string constant.
+    TextId
+);
+
+index_type!(
     /// An interned [`Order`].
     OrderId
 );

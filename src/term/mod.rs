@@ -2,6 +2,9 @@
 //!
 //! Everything here is a handle into [`Terms`], which grows and shrinks like a stack.
 
+#[macro_use]
+mod build;
+
 mod alpha;
 mod assumed_sizes;
 mod closed_form;
@@ -17,9 +20,11 @@ mod quantifier;
 mod recursion;
 mod rounding;
 mod sequence;
+mod set;
 mod signature;
 mod sort;
 mod store;
+mod string;
 mod substitute;
 mod table;
 mod width;

@@ -1,6 +1,6 @@
 //! The operators. `model::meaning` says what each one means.
 
-use super::handles::{BitsId, Func, NumberId, OrderId, Sort};
+use super::handles::{BitsId, Func, NumberId, OrderId, Sort, TextId};
 use crate::base::Idx;
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
@@ -11,9 +11,41 @@ pub enum Skolem {
     Offset,
     /// Where the second sequence differs from the first, if put there at an offset.
     Mismatch,
+    /// The length of the longest common prefix of two strings.
+    CommonPrefix,
+    /// How many parts of a sequence are replaced.
+    Replacements,
+    /// Where a match starts in a string, or if the index is 1, where it ends.
+    Match(u32),
+    /// Where a string is cut so that its parts are in those of a regular expression.
+    Cut,
+    /// An index that is none of the arguments.
+    Outside,
+    /// How many elements without a name lie in a region of some sets.
+    RegionSize,
+    /// One of those elements.
+    RegionMember,
     /// A field of the node just above a subtree, or of a tree's leaf: by its position among all
     /// fields of the recursive group.
     Payload(u32),
+}
+
+impl Skolem {
+    fn index(self) -> u64 {
+        use Skolem::*;
+        match self {
+            Offset => 0,
+            Mismatch => 1,
+            CommonPrefix => 2,
+            Replacements => 3,
+            Cut => 4,
+            Outside => 5,
+            RegionSize => 6,
+            RegionMember => 7,
+            Payload(position) => 1 << 32 | u64::from(position),
+            Match(end) => 2 << 32 | u64::from(end),
+        }
+    }
 }
 
 macro_rules! operators {
@@ -67,10 +99,33 @@ operators! {
 
         SeqUnit "seq.unit", SeqConcat "seq.++", SeqLen "seq.len", SeqNth "seq.nth", SeqAt "seq.at",
         SeqExtract "seq.extract", SeqPrefix "seq.prefixof", SeqSuffix "seq.suffixof",
-        SeqContains "seq.contains", SeqRev "seq.rev",
+        SeqContains "seq.contains", SeqRev "seq.rev", SeqUpdate "seq.update",
+        SeqIndexOf "seq.indexof", SeqLastIndexOf "seq.last_indexof",
+        SeqReplace "seq.replace", SeqReplaceAll "seq.replace_all",
+        SeqMap "seq.map", SeqMapFrom "seq.mapi", SeqFold "seq.foldl", SeqFoldFrom "seq.foldli",
+
+        StrLt "str.<", StrLe "str.<=", StrIsDigit "str.is_digit", StrInRe "str.in_re",
+        StrToCode "str.to_code", StrFromCode "str.from_code",
+        StrToInt "str.to_int", StrFromInt "str.from_int",
+        StrReplaceRe "str.replace_re", StrReplaceReAll "str.replace_re_all",
+
+        ReOf "str.to_re", ReNone "re.none", ReAll "re.all", ReAllChar "re.allchar", ReRange "re.range",
+        ReConcat "re.++", ReUnion "re.union", ReInter "re.inter", ReDiff "re.diff", ReComp "re.comp",
+        ReStar "re.*", RePlus "re.+", ReOpt "re.opt",
+
+        SetUnion "set.union", SetInter "set.inter", SetMinus "set.minus", SetCard "set.card",
+        SetMember "set.member", SetSubset "set.subset", SetSingleton "set.singleton",
+        SetInsert "set.insert", SetIsEmpty "set.is_empty", SetComplement "complement",
     }
     others {
+        /// With the least and the greatest number of repetitions, which may be `regex::UNBOUNDED`.
+        ReLoop(u32, u32),
+        /// Whether two regular expressions have one language.
+        ReEquivalent,
+        /// The empty sequence, unless it is a string.
         SeqEmpty,
+        /// A string literal.
+        Text(TextId),
         Number(NumberId),
         Bits(BitsId),
         /// A floating-point literal, by its encoding.
@@ -180,6 +235,22 @@ impl Hash for Op {
 }
 
 impl Op {
+    /// The names that operators on sequences have when those are strings.
+    pub const NAMED_FOR_STRINGS: &[(&str, Op)] = &[
+        ("str.++", Op::SeqConcat),
+        ("str.len", Op::SeqLen),
+        ("str.at", Op::SeqAt),
+        ("str.substr", Op::SeqExtract),
+        ("str.prefixof", Op::SeqPrefix),
+        ("str.suffixof", Op::SeqSuffix),
+        ("str.contains", Op::SeqContains),
+        ("str.indexof", Op::SeqIndexOf),
+        ("str.replace", Op::SeqReplace),
+        ("str.replace_all", Op::SeqReplaceAll),
+        ("str.rev", Op::SeqRev),
+        ("str.update", Op::SeqUpdate),
+    ];
+
     /// What tells apart the operators of one variant, in one word.
     #[inline(always)]
     fn indices(self) -> u64 {
@@ -188,6 +259,7 @@ impl Op {
         match self {
             Number(id) => id.index() as u64,
             Bits(id) | Float(id) => id.index() as u64,
+            Text(id) => id.index() as u64,
             Apply(func) | Call(func) | Tag(func) => func.index() as u64,
             Below(order) | Next(order) | Previous(order) | Least(order) => order.index() as u64,
             Element(n) | Bound(n) | Weight(n) | Root(n) | Construct(n) | Cyclic(n)
@@ -199,13 +271,12 @@ impl Op {
             | FpFromSbv(e, p)
             | FpFromUbv(e, p) => pair(e as usize, p),
             Defines(func, body) => pair(func.index(), body.index() as u32),
-            Field(high, low) | Extract(high, low) => pair(high as usize, low),
+            Field(high, low) | Extract(high, low) | ReLoop(high, low) => pair(high as usize, low),
             Count(sort, constructor) => pair(sort.index(), constructor),
-            Skolem(self::Skolem::Offset) => 0,
-            Skolem(self::Skolem::Mismatch) => 1,
-            Skolem(self::Skolem::Payload(position)) => pair(1, position),
+            Skolem(skolem) => skolem.index(),
             named!()
             | SeqEmpty
+            | ReEquivalent
             | Forall
             | Exists
             | Hinted
@@ -229,13 +300,33 @@ impl Op {
         matches!(self, Op::Forall | Op::Exists | Op::Lambda)
     }
 
-    /// Whether its arguments have bound variables or back-references, and so no value of their own.
+    /// Whether its arguments get no value of their own in the search. They have bound variables or
+    /// back-references, or they describe a language or a function.
+    #[inline]
     pub fn hides_args(self) -> bool {
-        self.is_binder() || matches!(self, Op::Cyclic(_))
+        self.is_binder()
+            || matches!(self, Op::Cyclic(_))
+            || self.builds_regex()
+            || self.takes_function()
     }
 
-    pub fn is_about_sequences(self) -> bool {
-        (Op::SeqUnit..=Op::SeqEmpty).contains(&self)
+    #[inline]
+    pub fn builds_regex(self) -> bool {
+        use Op::*;
+        matches!(self, ReOf | ReNone | ReAll | ReAllChar | ReRange | ReConcat | ReUnion | ReInter)
+            || matches!(self, ReDiff | ReComp | ReStar | RePlus | ReOpt | ReLoop(..))
+    }
+
+    /// Whether its first argument is a curried array that it applies to the items of its last.
+    #[inline]
+    pub fn takes_function(self) -> bool {
+        matches!(self, Op::SeqMap | Op::SeqMapFrom | Op::SeqFold | Op::SeqFoldFrom)
+    }
+
+    /// Whether it combines two sets element by element.
+    #[inline]
+    pub fn combines_sets(self) -> bool {
+        matches!(self, Op::SetUnion | Op::SetInter | Op::SetMinus)
     }
 
     pub fn order(self) -> Option<OrderId> {

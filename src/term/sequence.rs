@@ -11,6 +11,7 @@ impl Terms {
     /// The concatenation of any number of pieces.
     pub fn join(&mut self, pieces: &[Term], sort: Sort) -> Term {
         match *pieces {
+            [] if self.sorts.is_string(sort) => self.text(&[]),
             [] => self.make_sorted(Op::SeqEmpty, &[], sort),
             [only] => only,
             _ => self.make(Op::SeqConcat, pieces),
@@ -21,6 +22,7 @@ impl Terms {
     pub fn pieces(&self, sequence: Term) -> Vec<Term> {
         match self.op(sequence) {
             Op::SeqConcat | Op::SeqEmpty => self.args(sequence).into(),
+            _ if self.as_text(sequence) == Some(&[]) => Vec::new(),
             _ => vec![sequence],
         }
     }
@@ -31,6 +33,7 @@ impl Terms {
         for piece in pieces.iter().flat_map(|&piece| self.pieces(piece)).collect::<Vec<_>>() {
             match self.op(piece) {
                 Op::SeqUnit => units += 1,
+                _ if let Some(text) = self.as_text(piece) => units += text.len() as i64,
                 _ => parts.push((self.make(Op::SeqLen, &[piece]), 1.into())),
             }
         }
@@ -65,22 +68,103 @@ impl Terms {
         self.make(Op::SeqExtract, &[sequence, start, length])
     }
 
+    /// What is left of `sequence` from `start` on.
+    pub fn suffix(&mut self, sequence: Term, start: &Linear) -> Term {
+        let length = self.length(&[sequence]).minus(start);
+        self.slice(sequence, start, &length)
+    }
+
+    /// The function of a `seq.map` or a fold, at the item in this position. A fold has the result `so_far`.
+    pub fn applied_to_item(
+        &mut self,
+        term: Term,
+        position: &Linear,
+        so_far: Option<Term>,
+        item: Term,
+    ) -> Term {
+        let [function, start] = self.unpack(term);
+        let index = matches!(self.op(term), Op::SeqMapFrom | Op::SeqFoldFrom)
+            .then(|| Linear::of(self, start).plus(position, &1.into()).to_term(self, Sort::INT));
+        let args = index.into_iter().chain(so_far).chain([item]);
+        args.fold(function, |function, arg| self.make(Op::Select, &[function, arg]))
+    }
+
     pub(super) fn check_sequence(&mut self, op: Op, args: &mut [Term]) -> Checked {
+        use Op::*;
+        if let Some(checked) = self.check_string(op, args) {
+            return checked;
+        }
         at_least(args, 1)?;
         let sort = self.sort(args[0]);
-        if op == Op::SeqUnit {
+        if op == SeqUnit {
             return arity(args, 1)
                 .and_then(|()| self.sorts.make(SortKind::Sequence(sort)).map(drop));
-        }
-        if !self.is_sequence(args[0]) {
+        } else if op.takes_function() {
+            return self.check_traversal(op, args);
+        } else if !self.is_sequence(args[0]) {
             return Err(self.not_a("a sequence", 0, args));
         }
         match op {
-            Op::SeqConcat => self.expect_from(1, args, sort),
-            Op::SeqLen | Op::SeqRev => arity(args, 1),
-            Op::SeqNth | Op::SeqAt => self.expect_sorts(args, &[sort, Sort::INT]),
-            Op::SeqExtract => self.expect_sorts(args, &[sort, Sort::INT, Sort::INT]),
+            SeqConcat => self.expect_from(1, args, sort),
+            SeqLen | SeqRev => arity(args, 1),
+            SeqNth | SeqAt => self.expect_sorts(args, &[sort, Sort::INT]),
+            SeqExtract => self.expect_sorts(args, &[sort, Sort::INT, Sort::INT]),
+            SeqUpdate => self.expect_sorts(args, &[sort, Sort::INT, sort]),
+            SeqIndexOf if args.len() != 2 => self.expect_sorts(args, &[sort, sort, Sort::INT]),
+            SeqReplace | SeqReplaceAll => self.expect_sorts(args, &[sort; 3]),
             _ => self.expect_sorts(args, &[sort, sort]),
         }
+    }
+
+    /// The arguments are a function, perhaps a first index, perhaps a first result, and a sequence.
+    /// The function takes the same, but with an item for the sequence.
+    fn check_traversal(&mut self, op: Op, args: &mut [Term]) -> Checked {
+        let is_indexed = matches!(op, Op::SeqMapFrom | Op::SeqFoldFrom);
+        let is_fold = matches!(op, Op::SeqFold | Op::SeqFoldFrom);
+        let last = 1 + usize::from(is_indexed) + usize::from(is_fold);
+        arity(args, last + 1)?;
+        let item = self.sorts.element(self.sort(args[last])).ok_or(self.not_a(
+            "a sequence",
+            last,
+            args,
+        ))?;
+        if is_indexed {
+            self.expect(1, args, Sort::INT)?;
+        }
+        let (misfit, mut result) =
+            (self.not_a("a function that fits the others", 0, args), self.sort(args[0]));
+        for sort in args[1..last].iter().map(|&arg| self.sort(arg)).chain([item]) {
+            result = self
+                .sorts
+                .array_parts(result)
+                .filter(|parts| parts.0 == sort)
+                .ok_or(misfit.clone())?
+                .1;
+        }
+        if !is_fold {
+            return self.sorts.make(SortKind::Sequence(result)).map(drop);
+        }
+        if result == self.sort(args[last - 1]) { Ok(()) } else { Err(misfit) }
+    }
+
+    pub(super) fn sequence_result_sort(&mut self, op: Op, args: &[Term]) -> Sort {
+        use Op::*;
+        let result_of = |sort| self.sorts.array_parts(sort).expect("a function").1;
+        let item = match op {
+            _ if op.builds_regex() => return self.sorts.regex(),
+            SeqPrefix | SeqSuffix | SeqContains | StrLt | StrLe | StrIsDigit | StrInRe
+            | ReEquivalent => {
+                return Sort::BOOL;
+            }
+            SeqLen | SeqIndexOf | SeqLastIndexOf | StrToCode | StrToInt => return Sort::INT,
+            StrFromCode | StrFromInt => return self.sorts.string(),
+            SeqNth => return self.sorts.element(self.sort(args[0])).expect("a sequence"),
+            SeqFold | SeqFoldFrom => return self.sort(args[args.len() - 2]),
+            SeqUnit => self.sort(args[0]),
+            SeqMap => result_of(self.sort(args[0])),
+            SeqMapFrom => result_of(result_of(self.sort(args[0]))),
+            _ => return self.sort(args[0]),
+        };
+        self.sorts.make(SortKind::Sequence(item)).expect("checked when the sort was first used")
     }
 }

@@ -35,11 +35,21 @@ impl Terms {
             (ToInt, &[arg]) if self.sort(arg) == Sort::INT => arg,
             (
                 And | Or | Xor | Add | Mul | Concat | SeqConcat | BvAnd | BvOr | BvXor | BvAdd
-                | BvMul,
+                | BvMul | ReConcat | ReUnion | ReInter | SetUnion | SetInter,
                 &[only],
             ) => only,
+            (SeqIndexOf, &[text, pattern]) => {
+                let start = self.number(0.into(), Sort::INT);
+                self.make(op, &[text, pattern, start])
+            }
+            (SetMember | SetSubset | SetSingleton | SetInsert | SetIsEmpty | SetComplement, _) => {
+                self.abbreviated_set_term(op, &args)
+            }
             (Fp, _) if let Some(literal) = self.float_of_fields(&args) => literal,
-            (Eq | Le | Lt | Ge | Gt | FpEq | FpLe | FpLt | FpGe | FpGt, [_, _, _, ..]) => {
+            (
+                Eq | Le | Lt | Ge | Gt | FpEq | FpLe | FpLt | FpGe | FpGt | StrLt | StrLe,
+                [_, _, _, ..],
+            ) => {
                 let links: Args = args.windows(2).map(|pair| self.make(op, pair)).collect();
                 self.make(And, &links)
             }
@@ -47,7 +57,8 @@ impl Terms {
                 premises.iter().rfold(*last, |rest, &premise| self.make(op, &[premise, rest]))
             }
             (
-                Xor | Sub | Div | IntDiv | BvAnd | BvOr | BvXor | BvXnor | BvAdd | BvSub | BvMul,
+                Xor | Sub | Div | IntDiv | BvAnd | BvOr | BvXor | BvXnor | BvAdd | BvSub | BvMul
+                | ReDiff | SetUnion | SetInter | SetMinus,
                 [first, rest @ ..],
             ) => rest.iter().fold(*first, |left, &right| self.make(op, &[left, right])),
             _ => self.make(op, &args),
@@ -67,7 +78,11 @@ impl Terms {
         };
         let mut args = Args::from_slice(args);
         self.expect_sorts(&mut args, &domain)?;
-        Ok(self.make_sorted(op, &args, sort))
+        Ok(if op == Op::SeqEmpty {
+            self.join(&[], sort)
+        } else {
+            self.make_sorted(op, &args, sort)
+        })
     }
 
     /// `term` as a `sort`, if it is one, or is an Int where a Real is wanted.
@@ -141,7 +156,8 @@ impl Terms {
             | InfiniteUniverse | Construct(_) | Hinted | Trigger | NoTrigger | Weight(_)
             | Tag(_) | Defines(..) | Root(_) | SeqEmpty | Below(_) | Next(_) | Previous(_)
             | Least(_) | Cyclic(_) | BackReference(_) | Skolem(_) | Closes | SymbolicExtract
-            | SymbolicIntToBv | Float(_) => Err(SortError::Index),
+            | SymbolicIntToBv | Float(_) | Text(_) => Err(SortError::Index),
+            _ if op.info().owner == TheoryId::Arrays => self.check_set(op, args),
             _ if op.info().owner == TheoryId::Floats => self.check_float(op, args),
             _ if op.is_about_sequences() => self.check_sequence(op, args),
             _ => self.check_bitvec(op, args),
@@ -185,7 +201,7 @@ impl Terms {
     }
 
     #[inline]
-    fn expect(&mut self, position: usize, args: &mut [Term], expected: Sort) -> Checked {
+    pub(super) fn expect(&mut self, position: usize, args: &mut [Term], expected: Sort) -> Checked {
         let found = self.sort(args[position]);
         if found != expected {
             let mismatch = SortError::Mismatch { position, expected, found };
@@ -237,15 +253,9 @@ impl Terms {
         let array_parts = || self.sorts.array_parts(self.sort(args[0])).expect("an array");
         match op {
             True | False | Not | And | Or | Xor | Implies | Eq | Distinct | Le | Lt | Ge | Gt
-            | IsInt | Is(_) | Forall | Exists | InfiniteUniverse | Subterm | Below(_)
-            | SeqPrefix | SeqSuffix | SeqContains => Sort::BOOL,
+            | IsInt | Is(_) | Forall | Exists | InfiniteUniverse | Subterm | Below(_) => Sort::BOOL,
             _ if op.is_bitvec_predicate() => Sort::BOOL,
-            ToInt | UbvToInt | SbvToInt | Count(..) | SeqLen => Sort::INT,
-            SeqUnit => {
-                let kind = SortKind::Sequence(self.sort(args[0]));
-                self.sorts.make(kind).expect("checked when the sort was first used")
-            }
-            SeqNth => self.sorts.element(self.sort(args[0])).expect("a sequence"),
+            ToInt | UbvToInt | SbvToInt | Count(..) | SetCard => Sort::INT,
             Least(order) => self.order(order).sort,
             Cyclic(member) => self.sort(args[member as usize]),
             ToReal => Sort::REAL,
@@ -273,6 +283,7 @@ impl Terms {
                 self.sorts.bitvec(width as u32)
             }
             _ if op.info().owner == TheoryId::Floats => self.float_result_sort(op, args),
+            _ if op.is_about_sequences() => self.sequence_result_sort(op, args),
             _ => self.sort(args[0]),
         }
     }

@@ -21,6 +21,10 @@ pub enum SortKind {
     Float(Format),
     Array(Sort, Sort),
     Sequence(Sort),
+    /// Sequences whose items are the integers that are code points.
+    String,
+    /// Regular languages of strings.
+    Regex,
     Declared(Head, Box<[Sort]>),
     /// The n-th parameter, in the definition of a datatype or a sort alias.
     Parameter(u32),
@@ -227,6 +231,14 @@ impl Sorts {
         self.insert(SortKind::Float(format), 1, false)
     }
 
+    pub fn string(&mut self) -> Sort {
+        self.insert(SortKind::String, 1, false)
+    }
+
+    pub fn regex(&mut self) -> Sort {
+        self.insert(SortKind::Regex, 1, false)
+    }
+
     /// `sort` with `args` in place of its parameters.
     pub fn instantiate(&mut self, sort: Sort, args: &[Sort]) -> Result<Sort, SortError> {
         if !self.has_parameters(sort) {
@@ -314,7 +326,15 @@ impl Sorts {
     /// The element sort of a sequence sort.
     #[inline]
     pub fn element(&self, sort: Sort) -> Option<Sort> {
-        if let SortKind::Sequence(element) = *self.kind(sort) { Some(element) } else { None }
+        match *self.kind(sort) {
+            SortKind::Sequence(element) => Some(element),
+            SortKind::String => Some(Sort::INT),
+            _ => None,
+        }
+    }
+
+    pub fn is_string(&self, sort: Sort) -> bool {
+        *self.kind(sort) == SortKind::String
     }
 
     pub fn mark(&self) -> SortsMark {

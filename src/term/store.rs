@@ -7,11 +7,12 @@
 //! that has this node as its youngest argument. A lookup tries that pointer first, since the
 //! youngest argument is usually still in the cache. Only leaves and later parents are hashed.
 
-use super::handles::{BitsId, NumberId};
+use super::handles::{BitsId, NumberId, TextId};
 use super::sort::SortsMark;
 use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Term, Unexamined};
 use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of};
 use crate::num::{Bits, Float, Rational};
+use crate::regex::Char;
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, VecDeque};
 
@@ -34,6 +35,7 @@ const HAS_BOUND: u8 = 4;
 const HAS_LAMBDA_BASE: u8 = 8;
 const HAS_QUANTIFIER: u8 = 16;
 const HAS_SYMBOLIC_WIDTH: u8 = 32;
+const IS_FIXED_REGEX: u8 = 64;
 
 /// A Bloom filter of 512 bits, with one bit set for each leaf.
 type LeafFilter = [u128; 4];
@@ -58,6 +60,7 @@ pub struct Terms {
     table: StackTable,
     numbers: Interner<NumberId, Rational>,
     bits: Interner<BitsId, Bits>,
+    texts: Interner<TextId, Box<[Char]>>,
     orders: Interner<OrderId, Order>,
     functions: IndexVec<Func, Function>,
     closed_forms: BTreeMap<Func, ClosedForm>,
@@ -79,6 +82,7 @@ pub struct TermsMark {
     hashed: usize,
     numbers: usize,
     bits: usize,
+    texts: usize,
     orders: usize,
     functions: usize,
     expansions: usize,
@@ -101,6 +105,7 @@ impl Default for Terms {
             functions,
             leaf_filters,
             expansions,
+            texts: Interner::default(),
             orders: Interner::default(),
             closed_forms: BTreeMap::new(),
             unexamined: VecDeque::new(),
@@ -169,6 +174,16 @@ impl Terms {
     pub fn as_float(&self, term: Term) -> Option<Float> {
         let Op::Float(id) = self.op(term) else { return None };
         Some(Float::from_bits(self.sorts.format(self.sort(term))?, &self.bits[id]))
+    }
+
+    #[inline]
+    pub fn as_text(&self, term: Term) -> Option<&[Char]> {
+        if let Op::Text(id) = self.op(term) { Some(&self.texts[id]) } else { None }
+    }
+
+    /// Whether `term` is a regular expression over literals alone.
+    pub fn is_fixed_regex(&self, term: Term) -> bool {
+        self.flags[term] & IS_FIXED_REGEX != 0
     }
 
     /// Whether `term` is a declared constant.
@@ -303,6 +318,11 @@ impl Terms {
         self.make_sorted(Op::Float(id), &[], sort)
     }
 
+    pub fn text(&mut self, text: &[Char]) -> Term {
+        let (sort, id) = (self.sorts.string(), self.texts.intern(text.into()));
+        self.make_sorted(Op::Text(id), &[], sort)
+    }
+
     pub fn not(&mut self, term: Term) -> Term {
         match self.matches(Op::Not, term) {
             Some([inner]) => inner,
@@ -393,6 +413,12 @@ impl Terms {
             Op::True | Op::False | Op::Number(_) | Op::Bits(_) | Op::Float(_) | Op::Element(_) => {
                 VALUE
             }
+            Op::Text(_) => VALUE,
+            _ if op.builds_regex()
+                && (0..args.len()).all(|i| flags(i) & (IS_VALUE | IS_FIXED_REGEX) != 0) =>
+            {
+                IS_FIXED_REGEX
+            }
             Op::Construct(_) if args.iter().all(|&arg| self.is_value(arg)) => VALUE,
             Op::Ite => {
                 (flags(1) & flags(2) & HAS_VALUE_LEAVES) | ((flags(1) | flags(2)) & HAS_LAMBDA_BASE)
@@ -420,6 +446,7 @@ impl Terms {
             hashed: self.table.len(),
             numbers: self.numbers.len(),
             bits: self.bits.len(),
+            texts: self.texts.len(),
             orders: self.orders.len(),
             functions: self.functions.len(),
             expansions: self.expansions.len(),
@@ -454,6 +481,7 @@ impl Terms {
         self.args.truncate(mark.args);
         self.numbers.truncate(mark.numbers);
         self.bits.truncate(mark.bits);
+        self.texts.truncate(mark.texts);
         self.orders.truncate(mark.orders);
         self.functions.truncate(mark.functions);
         let is_freed = |func: &Func| func.index() >= mark.functions;

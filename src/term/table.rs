@@ -132,6 +132,8 @@ impl Op {
             ConstArray => row(Arrays, OwnedFunction).matched(ByResult).parametric(),
             Difference => row(Arrays, Leaf).meaning(Free).parametric(),
             Lambda | InfiniteUniverse => row(Arrays, Leaf),
+            SetUnion | SetInter | SetMinus | SetCard => row(Arrays, Function).matched(ByFirstArgument),
+            SetMember | SetSubset | SetSingleton | SetInsert | SetIsEmpty | SetComplement => row(Arrays, Absent),
 
             Construct(_) => row(Datatypes, Constructor).matched(ByResult).parametric(),
             Field(..) => row(Datatypes, Function).meaning(Partial).matched(ByFirstArgument).parametric(),
@@ -140,11 +142,16 @@ impl Op {
             Cyclic(_) => row(Datatypes, Leaf),
             Is(_) | BackReference(_) => row(Datatypes, Absent),
 
-            SeqEmpty => row(Sequences, Leaf),
-            SeqUnit | SeqConcat => row(Sequences, Function),
-            SeqLen | SeqExtract | SeqContains | SeqRev => row(Sequences, Function).matched(ByFirstArgument),
+            SeqEmpty | Text(_) | SeqMap | SeqMapFrom | SeqFold | SeqFoldFrom => row(Sequences, Leaf),
+            SeqUnit | SeqConcat | ReEquivalent => row(Sequences, Function),
+            SeqLen | SeqExtract | SeqContains | SeqRev | SeqIndexOf | SeqReplace | SeqReplaceAll | StrLe
+            | StrInRe | StrFromCode | StrToInt | StrFromInt | StrReplaceRe | StrReplaceReAll
+                => row(Sequences, Function).matched(ByFirstArgument),
             SeqNth => row(Sequences, Function).meaning(Partial).matched(ByFirstArgument),
-            SeqAt | SeqPrefix | SeqSuffix => row(Sequences, Absent),
+            SeqAt | SeqPrefix | SeqSuffix | SeqUpdate | SeqLastIndexOf | StrLt | StrIsDigit | StrToCode
+                => row(Sequences, Absent),
+            ReOf | ReNone | ReAll | ReAllChar | ReRange | ReConcat | ReUnion | ReInter | ReDiff | ReComp
+            | ReStar | RePlus | ReOpt | ReLoop(..) => row(Sequences, Leaf),
 
             Forall => row(Quantifiers, Leaf),
             Exists | Bound(_) | Hinted | Trigger | NoTrigger | Weight(_) | Tag(_) | Defines(..)
@@ -156,6 +163,12 @@ impl Op {
     }
 }
 
+impl Op {
+    pub fn is_about_sequences(self) -> bool {
+        self.info().owner == TheoryId::Sequences
+    }
+}
+
 impl Sorts {
     #[inline]
     pub fn owner(&self, sort: Sort) -> TheoryId {
@@ -164,7 +177,7 @@ impl Sorts {
             SortKind::BitVec(_) | SortKind::SymbolicWidth(_) => TheoryId::BitVectors,
             SortKind::Float(_) => TheoryId::Floats,
             SortKind::Array(..) => TheoryId::Arrays,
-            SortKind::Sequence(_) => TheoryId::Sequences,
+            SortKind::Sequence(_) | SortKind::String | SortKind::Regex => TheoryId::Sequences,
             SortKind::Declared(..) if self.is_datatype(sort) || self.is_assumed_finite(sort) => {
                 TheoryId::Datatypes
             }
@@ -179,7 +192,9 @@ impl Sorts {
         match self.kind(sort) {
             SortKind::Bool | SortKind::Int | SortKind::Real => true,
             SortKind::BitVec(_) | SortKind::SymbolicWidth(_) | SortKind::Float(_) => true,
-            SortKind::Array(..) | SortKind::Sequence(_) => false,
+            SortKind::Array(..) | SortKind::Sequence(_) | SortKind::String | SortKind::Regex => {
+                false
+            }
             SortKind::Declared(..) | SortKind::Parameter(_) => false,
         }
     }

@@ -48,6 +48,7 @@ pub(super) fn is_covered(terms: &Terms, sort: Sort) -> bool {
     sorts.parts(sort).all(|part| match sorts.kind(part) {
         SortKind::Declared(..) => sorts.is_datatype(part) || sorts.has_assumed_sizes(),
         SortKind::Array(..) | SortKind::SymbolicWidth(_) | SortKind::Parameter(_) => false,
+        SortKind::String | SortKind::Regex => false,
         _ => true,
     })
 }

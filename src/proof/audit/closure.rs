@@ -52,10 +52,11 @@ impl Closure {
             let is_opaque = !(terms.args(term).is_empty()
                 || !is_scalar
                 || matches!(op, Eq | Apply(_) | Select | Field(..) | Mul | Div | IntDiv | Mod)
-                || matches!(op, Count(..) | Subterm | Below(_) | SeqLen | SeqNth | SeqContains)
+                || matches!(op, Count(..) | Subterm | Below(_) | SetCard)
+                || op.is_about_sequences()
                 || matches!(op, FpMin | FpMax | FpToBits | FpToUbv(_) | FpToSbv(_))
                 || matches!(op, FpToReal | FpFromReal(..)))
-                || op == Lambda;
+                || op.hides_args() && !matches!(op, Cyclic(_));
             let args = if is_opaque { &[] } else { terms.args(term) };
             if !self.of_term.contains_key(&term)
                 && !needs
@@ -95,6 +96,7 @@ impl Closure {
                     | Op::Number(_)
                     | Op::Bits(_)
                     | Op::Float(_)
+                    | Op::Text(_)
                     | Op::Element(_)
                     | Op::Construct(_)
             )
@@ -127,6 +129,7 @@ impl Closure {
                         | Op::Number(_)
                         | Op::Bits(_)
                         | Op::Float(_)
+                        | Op::Text(_)
                         | Op::Element(_)
                         | Op::Construct(_),
                         _,

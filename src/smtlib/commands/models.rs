@@ -6,7 +6,7 @@ use super::session::{Reply, Session};
 use crate::smtlib::elaborate::symbols::Meaning;
 use crate::smtlib::syntax::error::Result;
 use crate::smtlib::syntax::lexer::Lexer;
-use crate::smtlib::syntax::printer::{self, sort_text};
+use crate::smtlib::syntax::printer;
 use crate::term::{Func, Op, Term};
 
 pub fn get_model(session: &mut Session, lexer: Lexer) -> Result<Reply> {
@@ -117,7 +117,7 @@ fn signature_and_body(session: &Session, call: Term, body: Term) -> (String, Str
             _ => printer.head(call),
         };
         let variables = printer.variables(terms.args(call));
-        signature = format!("{name} {variables} {}", sort_text(terms, terms.sort(call)));
+        signature = format!("{name} {variables} {}", printer.sort(terms.sort(call)));
         printer.term(body)
     });
     (signature, body)

@@ -16,24 +16,18 @@ struct Theory {
 }
 
 const THEORIES: &[Theory] = &[
+    Theory { name: "characters", sorts: "Unicode", functions: "Char", prefixes: "char" },
     Theory {
-        name: "strings",
-        sorts: "String StringSequence RegLan RegEx Unicode",
-        functions: "int.to.str Char",
-        prefixes: "str re char",
-    },
-    Theory {
-        name: "searching and replacing in sequences",
-        sorts: "",
+        name: "regular expressions over sequences",
+        sorts: "RegEx",
         functions: "",
-        prefixes: "seq",
+        prefixes: "",
     },
     Theory {
-        name: "sets",
-        sorts: "Set FiniteSet Bag Relation Table",
-        functions: "union intersection setminus complement subset set-has-size card \
-                    member singleton emptyset univset",
-        prefixes: "set bag rel table",
+        name: "bags and relations",
+        sorts: "Bag Relation Table",
+        functions: "",
+        prefixes: "bag rel table",
     },
     Theory {
         name: "built-in lists",
@@ -84,10 +78,15 @@ const OPERATORS: &[&str] = &[
     "default as-array array-ext eqrange",
     // Datatypes.
     "update-field update",
+    // Sets.
+    "set-has-size card member singleton emptyset univset",
 ];
 
+/// What comes before the dot in the names of further such operators.
+const PREFIXES: &str = "str re seq set";
+
 /// The sorts that belong to no theory above.
-const SORTS: &str = "bool bv Proof";
+const SORTS: &str = "bool bv Proof StringSequence FiniteSet";
 
 fn has(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|own| own == word)
@@ -111,8 +110,11 @@ pub fn name(name: &str, is_sort: bool) -> Option<String> {
     if let Some(owner) = owner {
         return Some(theory(&format!("'{name}'"), owner.name));
     }
-    let is_known =
-        if is_sort { has(SORTS, name) } else { OPERATORS.iter().any(|list| has(list, name)) };
+    let is_known = if is_sort {
+        has(SORTS, name)
+    } else {
+        has(PREFIXES, prefix) || OPERATORS.iter().any(|list| has(list, name))
+    };
     is_known.then(|| format!("'{name}' is an extension of another solver, and is not supported"))
 }
 

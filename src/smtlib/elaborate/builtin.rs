@@ -2,6 +2,7 @@
 
 use super::relation_axioms::Special;
 use crate::num::{Float, Format, Integer, Rational};
+use crate::regex::{Char, MAX_CHAR, UNBOUNDED};
 use crate::term::{Args, Op, OrderId, Sort, SortError, Sorts, Term, Terms};
 
 /// A power becomes a product with that many factors, so a larger exponent is refused.
@@ -38,6 +39,13 @@ pub enum Builtin {
     Float(fn(Format) -> Float),
     /// A conversion to the format that its indices give; from an unsigned bit-vector if so marked.
     ToFloat(bool),
+    /// An operator by cvc5's name, after which values of sets are written in cvc5's way.
+    FiniteSets(Op),
+    EmptySet,
+    /// A regular expression, repeated within bounds; an exact number of times if so marked.
+    Repeat(bool),
+    /// The string of one character, by its code.
+    Character,
 }
 
 const OTHERS: &[(&str, Builtin)] = &[
@@ -82,13 +90,37 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("to_fp_unsigned", Builtin::ToFloat(true)),
     ("fp.to_ubv", Builtin::Indexed(Op::FpToUbv)),
     ("fp.to_sbv", Builtin::Indexed(Op::FpToSbv)),
+    ("seq.fold_left", Builtin::Plain(Op::SeqFold)),
+    ("seq.fold_lefti", Builtin::Plain(Op::SeqFoldFrom)),
+    ("re.loop", Builtin::Repeat(false)),
+    ("re.^", Builtin::Repeat(true)),
+    ("char", Builtin::Character),
+    ("str.in.re", Builtin::Plain(Op::StrInRe)),
+    ("str.to.re", Builtin::Plain(Op::ReOf)),
+    ("seq.in.re", Builtin::Plain(Op::StrInRe)),
+    ("seq.to.re", Builtin::Plain(Op::ReOf)),
+    ("str.to.int", Builtin::Plain(Op::StrToInt)),
+    ("int.to.str", Builtin::Plain(Op::StrFromInt)),
+    ("str.code", Builtin::Plain(Op::StrToCode)),
+    ("str.replaceall", Builtin::Plain(Op::SeqReplaceAll)),
+    ("re.nostr", Builtin::Plain(Op::ReNone)),
+    ("re.empty", Builtin::Plain(Op::ReNone)),
+    ("re.complement", Builtin::Plain(Op::ReComp)),
+    ("set.empty", Builtin::EmptySet),
+    ("union", Builtin::Plain(Op::SetUnion)),
+    ("intersection", Builtin::Plain(Op::SetInter)),
+    ("setminus", Builtin::Plain(Op::SetMinus)),
+    ("subset", Builtin::Plain(Op::SetSubset)),
     ("is", Builtin::Is),
     ("map", Builtin::Map),
 ];
 
 impl Builtin {
     pub fn all() -> impl Iterator<Item = (&'static str, Builtin)> {
-        let plain = Op::NAMED.iter().map(|&(name, op)| (name, Builtin::Plain(op)));
+        let plain = Op::NAMED.iter().chain(Op::NAMED_FOR_STRINGS).map(|&(name, op)| {
+            let is_finite = (Op::SetUnion..=Op::SetIsEmpty).contains(&op);
+            (name, if is_finite { Builtin::FiniteSets(op) } else { Builtin::Plain(op) })
+        });
         let modes = Sorts::rounding_mode_names().map(|(name, n)| (name, Builtin::RoundingMode(n)));
         plain.chain(OTHERS.iter().copied()).chain(modes)
     }
@@ -163,4 +195,34 @@ pub fn to_float(
     let power = terms.number(power.into(), Sort::REAL);
     let scaled = terms.apply(if exponent < 0.0 { Op::Div } else { Op::Mul }, &[real, power]);
     Some(scaled.and_then(|scaled| terms.apply(Op::FpFromReal(e, p), &[mode, scaled])))
+}
+
+/// `re.loop` or `re.^`. Older scripts give the counts as arguments, and may leave out the greatest.
+/// `None` if one is too large, or no numeral.
+pub fn repetition(
+    terms: &mut Terms,
+    is_exact: bool,
+    mut counts: Vec<Rational>,
+    mut args: &[Term],
+) -> Option<Result<Term, SortError>> {
+    if counts.is_empty() && args.len() > 1 {
+        counts =
+            args[1..].iter().map(|&arg| terms.as_number(arg).cloned()).collect::<Option<_>>()?;
+        args = &args[..1];
+    }
+    let small = |count: &Rational| {
+        Some(count.to_f64() as u32)
+            .filter(|&own| own < UNBOUNDED && *count == i64::from(own).into())
+    };
+    Some(match counts.iter().map(small).collect::<Option<Vec<u32>>>()?[..] {
+        [least] => terms.apply(Op::ReLoop(least, if is_exact { least } else { UNBOUNDED }), args),
+        [least, most] if !is_exact => terms.apply(Op::ReLoop(least, most), args),
+        _ => Err(SortError::Index),
+    })
+}
+
+/// `(_ char #x61)`, whose index has been read as a literal.
+pub fn character(terms: &mut Terms, code: Term) -> Result<Term, SortError> {
+    let code = terms.as_bits(code).map(|bits| bits.unsigned().to_f64() as Char);
+    code.filter(|&code| code <= MAX_CHAR).map(|code| terms.text(&[code])).ok_or(SortError::Index)
 }

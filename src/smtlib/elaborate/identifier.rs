@@ -237,6 +237,10 @@ impl Parser<'_> {
             .then(|| self.refuse_form(&function, "as an array"))
     }
 
+    pub fn takes_function(&self, identifier: &Identifier) -> bool {
+        matches!(self.symbols.builtin(identifier.name), Some(Builtin::Plain(op)) if op.takes_function())
+    }
+
     /// Applies the meaning that fits the arguments. `None` if the name has no meaning.
     #[inline]
     fn apply_fitting(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
@@ -368,6 +372,10 @@ impl Parser<'_> {
         let small = |token| self.small_index(token);
         let op = match (builtin, identifier.indices()) {
             (Builtin::Plain(op), []) | (Builtin::Plain(op @ Op::UbvToInt), [_]) => op,
+            (Builtin::FiniteSets(op), []) => {
+                self.has_finite_sets = true;
+                op
+            }
             (Builtin::Extract, &[high, low]) => Op::Extract(small(high)?, small(low)?),
             (Builtin::Indexed(op), &[index]) => op(small(index)?),
             (Builtin::Rotate(op), &[index]) => {
@@ -397,7 +405,21 @@ impl Parser<'_> {
     ) -> Result<Checked> {
         Ok(match (builtin, identifier.indices(), identifier.sort()) {
             (Builtin::Sorted(op), [], Some(sort)) => self.terms.apply_sorted(op, args, sort),
-            (Builtin::Sorted(_), [], None) => Err(SortError::Undetermined),
+            (Builtin::Sorted(_) | Builtin::EmptySet, [], None) => Err(SortError::Undetermined),
+            (Builtin::EmptySet, [], Some(sort)) if args.is_empty() => {
+                self.has_finite_sets = true;
+                self.terms.apply_sorted(Op::ConstArray, &[Term::FALSE], sort)
+            }
+            (Builtin::Repeat(is_exact), indices, _) => {
+                let indices =
+                    indices.iter().map(|&index| self.index(index)).collect::<Result<Vec<_>>>()?;
+                builtin::repetition(self.terms, is_exact, indices, args)
+                    .ok_or_else(|| self.refuse_form(identifier, "with such a count"))?
+            }
+            (Builtin::Character, &[code], _) if args.is_empty() => {
+                let literal = self.literal(code)?;
+                builtin::character(self.terms, literal)
+            }
             (Builtin::Divisible, &[divisor], _) => {
                 let divisor = self.index(divisor)?;
                 builtin::divisible(self.terms, divisor, args)

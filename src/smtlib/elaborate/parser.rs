@@ -7,6 +7,7 @@ use crate::smtlib::dialect::foreign;
 use crate::smtlib::syntax::error::{Cause, Error, Result, error, invalid, suggestion};
 use crate::smtlib::syntax::lexer::{Kind, Lexer, Token};
 use crate::smtlib::syntax::printer::sort_text;
+use crate::smtlib::syntax::string_literal;
 use crate::term::{MAX_WIDTH, Sort, SortError, SortKind, Term, Terms, check_format};
 use std::ops::Range;
 
@@ -15,12 +16,15 @@ const MAX_SORT_DEPTH: usize = 200;
 /// Converting a numeral cannot be interrupted, so a longer one is refused.
 const MAX_DIGITS: usize = 100_000;
 
-pub const BUILTIN_SORTS: [&str; 12] = [
+pub const BUILTIN_SORTS: [&str; 15] = [
     "Bool",
     "Int",
     "Real",
     "Array",
     "Seq",
+    "String",
+    "RegLan",
+    "Set",
     "BitVec",
     "RoundingMode",
     "FloatingPoint",
@@ -66,6 +70,8 @@ pub struct Parser<'a> {
     pub instance_of: Option<&'a Source>,
     pub effort: Effort,
     pub has_abstract_values: bool,
+    /// Whether it has read an operator on sets by cvc5's name for it.
+    pub has_finite_sets: bool,
     /// In the old form of datatypes, a bare name is applied to this many parameters.
     pub implicit_arguments: Option<u32>,
 }
@@ -91,6 +97,7 @@ impl<'a> Parser<'a> {
             choices: Vec::new(),
             instance_of: None,
             has_abstract_values: false,
+            has_finite_sets: false,
             implicit_arguments: None,
         }
     }
@@ -198,8 +205,17 @@ impl<'a> Parser<'a> {
             }
             (None, b"Array", _) => arity(2),
             (None, b"Seq", &[element]) => self.terms.sorts.make(SortKind::Sequence(element)),
-            (None, b"Seq", _) => arity(1),
-            (Some(_), ..) | (None, b"Bool" | b"Int" | b"Real" | b"RoundingMode", _) => arity(0),
+            (None, b"Set", &[member]) => self.terms.sorts.set_of(member),
+            (None, b"Seq" | b"Set", _) => arity(1),
+            (None, b"String", []) => Ok(self.terms.sorts.string()),
+            (None, b"RegLan", []) => Ok(self.terms.sorts.regex()),
+            (None, b"RegEx", &[words]) if self.terms.sorts.is_string(words) => {
+                Ok(self.terms.sorts.regex())
+            }
+            (Some(_), ..)
+            | (None, b"Bool" | b"Int" | b"Real" | b"RoundingMode" | b"String" | b"RegLan", _) => {
+                arity(0)
+            }
             (None, ..) => return Err(self.undeclared(name, head.span(), true)),
         };
         sort.map_err(|problem| self.sort_error(problem, name, head.span()))
@@ -264,6 +280,14 @@ impl<'a> Parser<'a> {
         let width = self.width(digits.len() as u64 * bits_per_digit, token.span())?;
         let value = Bits::from_digits(width, &String::from_utf8_lossy(digits), radix);
         Ok(self.terms.bits(value.ok_or_else(|| self.lexer.unexpected(token, "a literal"))?))
+    }
+
+    pub fn string_literal(&mut self, token: Token) -> Result<Term> {
+        let text = string_literal::read(&self.lexer.spelling(token));
+        let text = text.ok_or_else(|| {
+            invalid(token.span(), "a string may have no character beyond U+2FFFF")
+        })?;
+        Ok(self.terms.text(&text))
     }
 
     /// A numeral or a decimal, perhaps with a minus sign.

@@ -106,15 +106,17 @@ impl Parser<'_> {
     fn begin_term(&mut self, stacks: &mut Stacks) -> Result<Option<Term>> {
         let token = self.lexer.next()?;
         match token.kind {
-            Kind::Symbol | Kind::Quoted => return self.constant(token).map(Some),
-            Kind::Literal => return self.literal(token).map(Some),
-            Kind::String => {
-                return Err(error(
-                    Cause::Refused,
-                    token.span(),
-                    "a string literal needs the theory of strings, which is not supported",
-                ));
+            Kind::Symbol | Kind::Quoted => {
+                return match self.constant(token) {
+                    Err(_) if self.wants_function(stacks) => {
+                        self.lexer.at = token.start;
+                        self.term_or_function().map(|(function, _)| Some(function))
+                    }
+                    constant => constant.map(Some),
+                };
             }
+            Kind::Literal => return self.literal(token).map(Some),
+            Kind::String => return self.string_literal(token).map(Some),
             Kind::Open => {}
             _ => return Err(self.lexer.unexpected(token, "a term")),
         }
@@ -157,6 +159,13 @@ impl Parser<'_> {
         Ok(None)
     }
 
+    /// Whether the next term is the function of a map or a fold over a sequence.
+    #[cold]
+    fn wants_function(&self, stacks: &Stacks) -> bool {
+        matches!(stacks.frames.last(), Some(Frame::Application { function, base })
+            if *base == stacks.values.len() && self.takes_function(function))
+    }
+
     fn is_declared(&mut self, word: Token) -> bool {
         let name = self.intern(word);
         self.symbols.meanings(name).next().is_some()
@@ -187,10 +196,13 @@ impl Parser<'_> {
                 self.lexer.close()?;
                 let args: Vec<Term> = stacks.values.drain(base..).chain([term]).collect();
                 let name = self.intern(word);
-                let binder = self
-                    .terms
-                    .apply(op, &args)
-                    .map_err(|problem| self.sort_error(problem, name, word.span()))?;
+                let binder = match op {
+                    Op::Lambda => (args[..args.len() - 1].iter())
+                        .try_rfold(term, |body, &variable| self.terms.apply(op, &[variable, body])),
+                    _ => self.terms.apply(op, &args),
+                };
+                let binder =
+                    binder.map_err(|problem| self.sort_error(problem, name, word.span()))?;
                 stacks.binders -= 1;
                 return Ok(Some(if stacks.binders == 0 {
                     self.terms.first_variant(binder)
@@ -242,6 +254,7 @@ impl Parser<'_> {
 
     fn begin_binder(&mut self, op: Op, word: Token, stacks: &mut Stacks) -> Result<Frame> {
         let (base, locals) = (stacks.values.len(), self.symbols.local_count());
+        let is_curried = op == Op::Lambda && self.wants_function(stacks);
         stacks.binders += 1;
         for (name, variable) in self.variables()? {
             self.symbols.bind(name, variable);
@@ -249,7 +262,7 @@ impl Parser<'_> {
         }
         match stacks.values.len() - base {
             0 => Err(invalid(word.span(), "a binder needs at least one variable")),
-            2.. if op == Op::Lambda => {
+            2.. if op == Op::Lambda && !is_curried => {
                 Err(error(Cause::Refused, word.span(), "a lambda may have only one variable"))
             }
             _ => Ok(Frame::Binder { op, word, base, locals }),

@@ -6,3 +6,4 @@ pub mod lexer;
 pub mod notation;
 pub mod printer;
 pub mod reader;
+pub mod string_literal;

@@ -4,8 +4,10 @@
 //! its DAG. Then each shared subterm is bound by a `let`.
 
 use super::notation::Notation;
+use super::string_literal;
 use crate::base::{Idx, walk};
 use crate::num::Univariate;
+use crate::regex::UNBOUNDED;
 use crate::term::{Op, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -105,7 +107,17 @@ pub fn string(text: &str) -> String {
 }
 
 pub fn sort_text(terms: &Terms, sort: Sort) -> String {
+    sort_in(Notation::default(), terms, sort)
+}
+
+fn sort_in(notation: Notation, terms: &Terms, sort: Sort) -> String {
+    let inner = |sort| sort_in(notation, terms, sort);
     match terms.sorts.kind(sort) {
+        SortKind::String => "String".into(),
+        SortKind::Regex => "RegLan".into(),
+        SortKind::Array(member, Sort::BOOL) if notation.has_finite_sets => {
+            format!("(Set {})", inner(*member))
+        }
         SortKind::Bool => "Bool".into(),
         SortKind::Int => "Int".into(),
         SortKind::Real => "Real".into(),
@@ -117,13 +129,13 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
             format!("(_ BitVec {})", Printer::new(terms, &|_| 0).term(*width))
         }
         SortKind::Array(index, element) => {
-            format!("(Array {} {})", sort_text(terms, *index), sort_text(terms, *element))
+            format!("(Array {} {})", inner(*index), inner(*element))
         }
-        SortKind::Sequence(element) => format!("(Seq {})", sort_text(terms, *element)),
+        SortKind::Sequence(element) => format!("(Seq {})", inner(*element)),
         SortKind::Parameter(position) => format!("T{position}"),
         SortKind::Declared(head, args) if args.is_empty() => symbol(terms.sorts.name(*head)).into(),
         SortKind::Declared(head, args) => {
-            let args: Vec<String> = args.iter().map(|&arg| sort_text(terms, arg)).collect();
+            let args: Vec<String> = args.iter().map(|&arg| inner(arg)).collect();
             format!("({} {})", symbol(terms.sorts.name(*head)), args.join(" "))
         }
     }
@@ -184,11 +196,25 @@ impl<'a> Printer<'a> {
         format!("(_ as-array {})", self.local('k', number))
     }
 
+    pub fn sort(&self, sort: Sort) -> String {
+        sort_in(self.notation, self.terms, sort)
+    }
+
+    /// Whether `array` is written with cvc5's operators: it is the empty set, or adds a member to a set.
+    fn is_written_as_set(&self, array: Term) -> bool {
+        let (op, args) = (self.terms.op(array), self.terms.args(array));
+        self.notation.has_finite_sets
+            && matches!(
+                (op, args),
+                (Op::ConstArray, [Term::FALSE]) | (Op::Store, [_, _, Term::TRUE])
+            )
+    }
+
     /// `((x!0 S) …)`
     pub fn variables(&mut self, variables: &[Term]) -> String {
         let sorted = variables
             .iter()
-            .map(|&x| format!("({} {})", self.head(x), sort_text(self.terms, self.terms.sort(x))));
+            .map(|&x| format!("({} {})", self.head(x), self.sort(self.terms.sort(x))));
         format!("({})", sorted.collect::<Vec<_>>().join(" "))
     }
 
@@ -294,6 +320,15 @@ impl<'a> Printer<'a> {
                 let numbers = args.iter().filter_map(|&arg| self.terms.as_number(arg));
                 let polynomial = Univariate::new(numbers.map(|c| c.numerator()).collect());
                 *text += &self.notation.root(&polynomial, index as usize);
+            } else if self.is_written_as_set(term) {
+                let &[set, member, _] = args else {
+                    *text += &format!("(as set.empty {})", self.sort(self.terms.sort(term)));
+                    continue;
+                };
+                let is_first = self.terms.op(set) == Op::ConstArray && self.is_written_as_set(set);
+                *text += if is_first { "(set.singleton" } else { "(set.insert" };
+                open.push(None);
+                open.extend([Some(set), Some(member)].into_iter().skip(is_first.into()));
             } else if self.notation.is_z3_model && self.is_table(term) {
                 *text += &self.array_reference(term);
             } else if args.is_empty() {
@@ -314,13 +349,21 @@ impl<'a> Printer<'a> {
     /// The operator of `term`, or all of a leaf.
     pub fn head(&mut self, term: Term) -> String {
         let (terms, sort) = (self.terms, self.terms.sort(term));
-        let qualified = |name: &str| format!("(as {name} {})", sort_text(terms, sort));
+        let notation = self.notation;
+        let qualified = |name: &str| format!("(as {name} {})", sort_in(notation, terms, sort));
         let constructor =
             |of: Term, position: u32| &terms.sorts.constructors(terms.sort(of))[position as usize];
         match terms.op(term) {
             _ if let Some(value) = terms.as_number(term) => self.notation.number(value, sort),
             _ if let Some(value) = terms.as_bits(term) => self.notation.bits(value),
             _ if let Some(value) = terms.as_float(term) => self.notation.float(&value),
+            _ if let Some(text) = terms.as_text(term) => string_literal::write(text),
+            op if terms.args(term).first().is_some_and(|&first| terms.is_string(first))
+                && let Some((name, _)) =
+                    Op::NAMED_FOR_STRINGS.iter().find(|named| named.1 == op) =>
+            {
+                (*name).into()
+            }
             // Only diagnostics show a function that the solver made up.
             Op::Apply(func) if terms.function(func).name.is_empty() => format!("@{}", func.index()),
             Op::Apply(func) | Op::Call(func) if (self.meanings)(&terms.function(func).name) > 1 => {
@@ -379,6 +422,12 @@ impl<'a> Printer<'a> {
             },
             Op::ConstArray => qualified("const"),
             Op::SeqEmpty => qualified("seq.empty"),
+            Op::ReLoop(least, UNBOUNDED) => format!("(_ re.loop {least})"),
+            Op::ReLoop(least, most) => format!("(_ re.loop {least} {most})"),
+            Op::ReEquivalent => "=".into(),
+            Op::SetUnion if !notation.has_finite_sets => "union".into(),
+            Op::SetInter if !notation.has_finite_sets => "intersection".into(),
+            Op::SetMinus if !notation.has_finite_sets => "setminus".into(),
             Op::Cyclic(member) => format!("(_ knot {member})"),
             Op::BackReference(member) => format!("(_ link {member})"),
             Op::Extract(high, low) => format!("(_ extract {high} {low})"),

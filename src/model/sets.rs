@@ -1,0 +1,55 @@
+//! What the operators on sets mean. The value of a set is that of its array.
+
+use super::value::{Composite, Heap, Value};
+use crate::base::{Budget, Stop};
+use crate::num::{Integer, Rational};
+use crate::term::{Op, Sorts};
+
+impl Heap {
+    /// A union, an intersection, a difference or a cardinality, of canonical arrays. The cardinality of
+    /// a set that lacks only some values of a large sort is unknown.
+    pub(super) fn apply_set(
+        &mut self,
+        sorts: &Sorts,
+        op: Op,
+        args: &[Value],
+        budget: &Budget,
+    ) -> Result<Value, Stop> {
+        let table = |set| match self.get(set) {
+            Some(Composite::Table { sort, default, entries }) => {
+                Some((*sort, *default == Value::Bool(true), entries))
+            }
+            _ => None,
+        };
+        let Some(((sort, first, a), (_, second, b))) =
+            table(&args[0]).zip(table(&args[args.len() - 1]))
+        else {
+            return Ok(Value::Unknown);
+        };
+        if op == Op::SetCard {
+            let (listed, size) =
+                (a.len() as i128, sorts.size(sorts.member(sort).unwrap_or_default()).in_model);
+            let count = if first { i128::from(size) - listed } else { listed };
+            let is_known = !first || size < u64::MAX;
+            return Ok(if is_known {
+                Value::Number(Rational::from(Integer::from(count)))
+            } else {
+                Value::Unknown
+            });
+        }
+        budget.spend(4 * (a.len() + b.len()))?;
+        let combine = |x: bool, y: bool| match op {
+            Op::SetUnion => Value::Bool(x || y),
+            Op::SetInter => Value::Bool(x && y),
+            _ => Value::Bool(x && !y),
+        };
+        let is_listed = |entries: &[(Value, Value)], member| {
+            entries.binary_search_by(|entry| entry.0.cmp(member)).is_ok()
+        };
+        let entries = a.iter().chain(b).map(|(member, _)| {
+            (member.clone(), combine(first != is_listed(a, member), second != is_listed(b, member)))
+        });
+        let entries = entries.collect();
+        Ok(self.table(sorts, sort, combine(first, second), entries))
+    }
+}
