@@ -29,6 +29,7 @@ const SCHEDULE: Schedule = &[
     (Effort::Values, &[Id::Datatypes]),
     (Effort::Values, &[Id::Arrays]),
     (Effort::Abstractions, &[Id::BitVectors, Id::Floats]),
+    (Effort::Abstractions, &[Id::Sequences]),
     // Products are mended first, so that the quantifiers are checked in the mended model.
     (Effort::LastCall, &[Id::Nonlinear, Id::Quantifiers]),
     (Effort::Meanwhile, &[Id::Quantifiers]),

@@ -18,6 +18,12 @@ impl Terms {
         self.text(&text.bytes().map(Char::from).collect::<Vec<_>>())
     }
 
+    /// A regular expression without arguments.
+    pub fn make_regex(&mut self, op: Op) -> Term {
+        let sort = self.sorts.regex();
+        self.make_sorted(op, &[], sort)
+    }
+
     /// The regular expression for one character from `low` to `high`.
     pub fn char_range(&mut self, low: impl Into<Char>, high: impl Into<Char>) -> Term {
         let ends = [low.into(), high.into()].map(|end| self.text(&[end]));

@@ -2,20 +2,22 @@
 //! chosen. Two cells are joined if they must hold the same item.
 //!
 //! Invariants: the cells of a class are consecutive, and once the structure is built, each cell
-//! points straight at its leader. The lengths obey the [`super::axioms`], so every piece fits into
-//! its whole.
+//! points straight at its leader.
 
-use crate::base::Stop;
+use super::lengths::Lengths;
+use super::reductions::integer;
+use crate::base::{Idx, Stop};
 use crate::kernel::{Context, Egraph, Node};
 use crate::model::MAX_ITEMS;
-use crate::term::{Linear, Op, Terms};
-use rustc_hash::FxHashMap;
+use crate::term::{Linear, Op, Term, Terms};
 use std::ops::Range;
 
 /// More cells than this, in all sequences together, count as running out of memory.
 const MAX_CELLS: usize = 4 * MAX_ITEMS;
 
 pub(super) type Cell = usize;
+/// What a cell holds. In a string it is a code point, and otherwise the number of a class.
+pub(super) type Letter = u32;
 
 /// Says that all of `piece` occurs in `whole`.
 #[derive(Clone, Copy)]
@@ -34,18 +36,36 @@ pub(super) enum Origin {
     Reversal,
 }
 
-/// A cell whose item is known: that of a unit, or one that `seq.nth` reads.
+/// A cell whose item is known: that of a literal or a unit, or one that `seq.nth` reads.
 #[derive(Clone, Copy)]
 pub(super) struct KnownItem {
     pub cell: Cell,
+    pub letter: Letter,
     pub word: Node,
-    pub index: Option<Node>,
-    pub item: Node,
+    /// The literal, the unit or the read.
+    pub source: Node,
+    /// The position in the word.
+    offset: usize,
 }
 
 impl KnownItem {
     pub fn index(&self, cx: &Context) -> Linear {
-        self.index.map(|index| Linear::of(cx.terms, cx.term(index))).unwrap_or_default()
+        match cx.op(self.source) {
+            Op::SeqNth => Linear::of(cx.terms, cx.term(cx.egraph.args(self.source)[1])),
+            _ => Linear::constant(self.offset as i64),
+        }
+    }
+
+    pub fn is_literal(&self, cx: &Context) -> bool {
+        matches!(cx.op(self.source), Op::Text(_))
+    }
+
+    pub fn item(&self, cx: &mut Context) -> Term {
+        match cx.op(self.source) {
+            Op::SeqNth => cx.term(self.source),
+            Op::SeqUnit => cx.term(cx.egraph.args(self.source)[0]),
+            _ => integer(cx.terms, self.letter.into()),
+        }
     }
 }
 
@@ -64,10 +84,10 @@ pub(super) struct Step {
     pub target: Cell,
 }
 
-pub(super) struct Cells {
+pub(super) struct Cells<'a> {
     /// In the order of their cells.
     pub classes: Vec<Class>,
-    positions: FxHashMap<Node, usize>,
+    lengths: &'a Lengths,
     pub known_items: Vec<KnownItem>,
     /// The first of the cells that hold the same item.
     pub leaders: Vec<u32>,
@@ -85,27 +105,13 @@ impl Overlap {
     }
 }
 
-impl Cells {
-    /// `None` if there are no sequences, or if shorter ones are to be tried first.
-    pub fn new(cx: &mut Context) -> Result<Option<Self>, Stop> {
-        let (egraph, mut positions) = (&*cx.egraph, FxHashMap::default());
-        let (mut classes, mut total, mut lengths) = (Vec::new(), 0usize, Vec::new());
-        for node in egraph.nodes().filter(|&node| cx.op(node) == Op::SeqLen) {
-            let root = egraph.root(egraph.args(node)[0]);
-            positions.entry(root).or_insert_with(|| {
-                let length = cx.natural(node).unwrap_or(0);
-                let cells = total..total.saturating_add(length);
-                total = cells.end;
-                lengths.push((Linear::of(cx.terms, egraph.term(node)), length));
-                classes.push(Class { root, cells, overlaps: Default::default() });
-                classes.len() - 1
-            });
-        }
-        for (length, value) in &lengths {
-            cx.prefer_smaller(length, *value);
-        }
-        if classes.is_empty() || cx.is_ruled_out() {
-            return Ok(None);
+impl<'a> Cells<'a> {
+    pub fn new(cx: &mut Context, lengths: &'a Lengths) -> Result<Self, Stop> {
+        let (mut classes, mut total) = (Vec::new(), 0usize);
+        for &(root, length) in &lengths.classes {
+            let cells = total..total.saturating_add(length);
+            total = cells.end;
+            classes.push(Class { root, cells, overlaps: Default::default() });
         }
         if total > MAX_CELLS {
             return Err(Stop::Memory);
@@ -114,7 +120,7 @@ impl Cells {
         cx.budget.spend(total)?;
         let mut this = Self {
             classes,
-            positions,
+            lengths,
             known_items: Vec::new(),
             leaders: (0..total as u32).collect(),
         };
@@ -125,11 +131,11 @@ impl Cells {
         for cell in 0..total {
             this.leaders[cell] = this.leaders[this.leaders[cell] as usize];
         }
-        Ok(Some(this))
+        Ok(this)
     }
 
     pub fn of(&self, cx: &Context, word: Node) -> Range<Cell> {
-        self.classes[self.positions[&cx.egraph.root(word)]].cells.clone()
+        self.classes[self.lengths.position(cx, word)].cells.clone()
     }
 
     pub fn class_of(&self, cell: Cell) -> &Class {
@@ -138,22 +144,19 @@ impl Cells {
 
     fn add(&mut self, cx: &Context, node: Node) -> Result<(), Stop> {
         match (cx.op(node), cx.egraph.args(node)) {
-            (Op::SeqUnit, &[item]) => {
-                self.known_items.push(KnownItem {
-                    cell: self.of(cx, node).start,
-                    word: node,
-                    index: None,
-                    item,
-                });
+            (Op::Text(_), _) => {
+                let codes = cx.terms.as_text(cx.term(node)).unwrap_or_default();
+                self.know(cx, node, node, 0, codes);
             }
-            (Op::SeqNth, &[word, index]) => {
-                let cell = cx.natural(index).and_then(|at| self.of(cx, word).nth(at));
-                self.known_items.extend(cell.map(|cell| KnownItem {
-                    cell,
-                    word,
-                    index: Some(index),
-                    item: node,
-                }));
+            (Op::SeqUnit, &[item]) => {
+                self.know(cx, node, node, 0, &[cx.key(item).index() as Letter])
+            }
+            (Op::SeqNth, &[word, _]) if let Some(offset) = self.lengths.offset(cx, node) => {
+                let letter = match cx.terms.is_string(cx.term(word)) {
+                    true => cx.natural(node).unwrap_or(0),
+                    false => cx.key(node).index(),
+                };
+                self.know(cx, node, word, offset, &[letter as Letter]);
             }
             (Op::SeqConcat, pieces) => {
                 let mut offset = 0;
@@ -175,11 +178,18 @@ impl Cells {
         Ok(())
     }
 
+    fn know(&mut self, cx: &Context, source: Node, word: Node, start: usize, letters: &[Letter]) {
+        let first = self.of(cx, word).start;
+        let known =
+            |(offset, &letter)| KnownItem { cell: first + offset, letter, word, source, offset };
+        self.known_items.extend((start..).zip(letters).map(known));
+    }
+
     fn join(&mut self, cx: &Context, overlap: Overlap) -> Result<(), Stop> {
         let (whole, piece) = (self.of(cx, overlap.whole), self.of(cx, overlap.piece));
         for (side, word) in [overlap.whole, overlap.piece].into_iter().enumerate() {
             if !piece.is_empty() {
-                self.classes[self.positions[&cx.egraph.root(word)]].overlaps[side].push(overlap);
+                self.classes[self.lengths.position(cx, word)].overlaps[side].push(overlap);
             }
         }
         for (at, cell) in piece.clone().enumerate() {

@@ -1,18 +1,21 @@
 //! Model construction for sequences: choosing items for the cells that no term determines.
 //!
-//! Over a large element sort the items are fresh, so that no two sequences agree by chance. Over a
-//! small one they are changed until none do. An agreement that remains gets a lemma: either that
-//! there are only so many words of a length, or that two words differ at some position.
+//! The cells that a membership confines get a word of their language. Over a large element sort the other
+//! items are fresh, so that no two sequences agree by chance. Over a small one, and in strings, they are
+//! changed until none do. An agreement that remains gets the lemma that the words differ somewhere.
 
-use super::axioms::{extensionality, mismatch};
-use super::cells::{Cell, Cells, KnownItem};
+use super::axioms::{axiom, extensionality, mismatch};
+use super::cells::{Cell, Cells, KnownItem, Letter};
+use super::differences::Differences;
+use super::languages::Languages;
+use super::memberships::Placement;
 use super::route;
 use crate::base::{Idx, Stop};
-use crate::kernel::{Context, Kind, Node};
+use crate::kernel::{Context, Node};
 use crate::model::{Heap, Value, occurrences};
 use crate::proof::Rule;
+use crate::regex::{Char, MAX_CHAR};
 use crate::term::{Linear, Op, Sort, Term};
-use crate::theory::pigeonhole;
 use crate::theory::pigeonhole::PLENTY;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,61 +36,46 @@ const BYTES_PER_FRESH_ITEM: usize = 200;
 /// The items of all sequences, once the assignment has passed the check.
 #[derive(Default)]
 pub(super) struct Words {
-    /// By root: the classes of the items. Those beyond the e-graph are fresh.
-    pub spellings: FxHashMap<Node, Vec<Node>>,
+    /// By root. The classes beyond the e-graph are fresh.
+    pub spellings: FxHashMap<Node, Vec<Letter>>,
     /// The sorts of the fresh items.
     pub fresh: Vec<Sort>,
 }
 
 struct Spelling<'a> {
-    cells: &'a Cells,
+    cells: &'a Cells<'a>,
     /// By leader.
-    letters: Vec<Node>,
-    known_items: FxHashMap<u32, KnownItem>,
+    letters: Vec<Letter>,
+    /// By leader: whether neither a term nor a membership determines the letter.
+    is_free: Vec<bool>,
     /// By sequence sort, if its items are scarce.
-    alphabets: BTreeMap<Sort, Vec<Node>>,
+    alphabets: BTreeMap<Sort, Vec<Letter>>,
 }
 
-pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
-    let (observed, mut words) = (observed(cx, cells), Words::default());
-    count(cx, cells, &observed)?;
-    let is_absence = |&node: &Node| cx.op(node) == Op::SeqContains && !cx.is_true(node);
-    let absences: Vec<Node> = cx.egraph.nodes().filter(is_absence).collect();
-    let needs_variety = !observed.is_empty() || !absences.is_empty();
-    let known_items =
-        cells.known_items.iter().map(|&known| (cells.leaders[known.cell], known)).collect();
+pub(super) fn choose(
+    cx: &mut Context,
+    cells: &Cells,
+    differences: &Differences,
+    placements: &[Placement],
+    languages: &mut Languages,
+) -> Result<Words, Stop> {
+    let (observed, count) = (differences.observed(cx), cells.leaders.len());
     // A letter for each cell, and two copies: in the spellings, and while words are compared.
-    cx.budget.reserve(3 * cells.leaders.len() * size_of::<Node>())?;
-    let letters = Vec::with_capacity(cells.leaders.len());
-    let mut this = Spelling { cells, letters, known_items, alphabets: BTreeMap::new() };
-    for class in &cells.classes {
-        let sort = cx.sort(class.root);
-        let element = cx.terms.sorts.element(sort).unwrap_or_default();
-        for cell in class.cells.clone() {
-            cx.budget.spend(2)?;
-            let letter = match this.known_items.get(&cells.leaders[cell]) {
-                Some(known) => cx.key(known.item),
-                None if cells.leaders[cell] as usize != cell => Node::TRUE,
-                None if cx.terms.sorts.size(element).in_model < PLENTY => {
-                    this.alphabets.entry(sort).or_insert_with(|| alphabet(cx, element))[0]
-                }
-                None => {
-                    let is_shared = !needs_variety && words.fresh.last() == Some(&element);
-                    if !is_shared {
-                        words.fresh.push(element);
-                    }
-                    Node::new(cx.egraph.len() + words.fresh.len() - 1)
-                }
-            };
-            this.letters.push(letter);
-        }
+    cx.budget.reserve(3 * count * size_of::<Letter>())?;
+    let (letters, is_free) = (vec![0; count], vec![true; count]);
+    let mut this = Spelling { cells, letters, is_free, alphabets: BTreeMap::new() };
+    for known in &cells.known_items {
+        this.fix(known.cell, known.letter);
     }
+    this.place_witnesses(cx, placements, languages)?;
+    let needs_variety = !observed.is_empty() || !differences.absences.is_empty();
+    let mut words = Words { fresh: this.fill(cx, needs_variety)?, ..Words::default() };
     if cx.is_ruled_out() {
         return Ok(words);
     }
     for _ in 0..ROUNDS {
         let mut has_changed = this.separate(cx, &observed)?;
-        for &absence in &absences {
+        for &absence in &differences.absences {
             has_changed |= this.avoid(cx, absence)?;
         }
         if !has_changed {
@@ -96,66 +84,40 @@ pub(super) fn choose(cx: &mut Context, cells: &Cells) -> Result<Words, Stop> {
     }
     words.spellings =
         cells.classes.iter().map(|class| (class.root, this.word(class.cells.clone()))).collect();
-    for absence in absences {
+    for &absence in &differences.absences {
         this.deny_occurrences(cx, absence)?;
     }
+    let spelling = |word| &words.spellings[&cx.egraph.root(word)];
+    let mut twins = differences.unequal.clone();
+    twins.retain(|&[a, b]| spelling(a) == spelling(b));
     let mut owners = FxHashMap::default();
-    for &root in &observed {
-        if let Some(twin) = owners.insert((cx.sort(root), &words.spellings[&root]), root) {
-            let [a, b] = [twin, root].map(|node| cx.term(node));
-            let fact = extensionality(cx.terms, a, b);
-            cx.lemma(Rule::Sequence, Vec::new(), vec![fact]);
-        }
+    for &root in &differences.shared {
+        twins.extend(owners.insert((cx.sort(root), spelling(root)), root).map(|twin| [twin, root]));
+    }
+    for pair in twins {
+        let [a, b] = pair.map(|node| cx.term(node));
+        let fact = extensionality(cx.terms, a, b);
+        cx.lemma(Rule::Sequence, Vec::new(), vec![fact]);
     }
     if !cx.is_ruled_out() {
-        let bytes = cells.leaders.len() * BYTES_PER_CELL + words.fresh.len() * BYTES_PER_FRESH_ITEM;
-        cx.budget.reserve(bytes)?;
+        cx.budget.reserve(count * BYTES_PER_CELL + words.fresh.len() * BYTES_PER_FRESH_ITEM)?;
     }
     Ok(words)
 }
 
-/// The classes that must all have different values.
-fn observed(cx: &Context, cells: &Cells) -> BTreeSet<Node> {
-    let (egraph, mut found) = (&*cx.egraph, BTreeSet::new());
-    for node in egraph.nodes() {
-        let args = egraph.args(node);
-        let seen: &[Node] = match cx.op(node) {
-            _ if egraph.kind(node) == Kind::Equality && cx.is_true(node) => &[],
-            Op::SeqNth
-                if cx.natural(args[1]).is_some_and(|at| at < cells.of(cx, args[0]).len()) =>
-            {
-                &[node]
-            }
-            Op::SeqNth => &[node, args[0]],
-            Op::Select => &[node, args[1]],
-            Op::SeqUnit => args,
-            op if op == Op::Ite || op.is_about_sequences() => &[],
-            _ => args,
-        };
-        let words = seen.iter().filter(|&&word| cx.terms.is_sequence(egraph.term(word)));
-        found.extend(words.map(|&word| egraph.root(word)));
-    }
-    found
-}
-
-/// Whether there are enough words of each length for the classes that must differ.
-fn count(cx: &mut Context, cells: &Cells, observed: &BTreeSet<Node>) -> Result<(), Stop> {
-    let mut by_sort: BTreeMap<Sort, Vec<(usize, Term)>> = BTreeMap::new();
-    for &root in observed {
-        by_sort.entry(cx.sort(root)).or_default().push((cells.of(cx, root).len(), cx.term(root)));
-    }
-    for (sort, mut members) in by_sort {
-        let sorts = &cx.terms.sorts;
-        let letters = sorts.size(sorts.element(sort).unwrap_or_default()).in_model;
-        let room = |length: usize| letters.saturating_pow(length.min(64) as u32) as usize;
-        members.sort_unstable();
-        pigeonhole::check(cx, Rule::Sequence, &members, room, |terms, word| terms.length(&[word]))?;
-    }
-    Ok(())
+/// Characters that no term has, the most readable first.
+fn unused_chars(cx: &Context, cells: &Cells) -> Vec<Letter> {
+    let of_strings =
+        cells.known_items.iter().filter(|known| cx.terms.is_string(cx.term(known.word)));
+    let used: FxHashSet<Char> = of_strings.map(|known| known.letter).collect();
+    let readable = (b'a'..=b'z').chain(b'A'..=b'Z').chain(b'0'..=b'9').map(Char::from);
+    let unused = readable.chain(0xC0..=MAX_CHAR).filter(|code| !used.contains(code));
+    // The last one is there in case the terms have all the others.
+    unused.chain([0]).take(MAX_ALPHABET as usize).collect()
 }
 
 /// The keys of the first values of `element`. Those that have no node yet get one by a lemma.
-fn alphabet(cx: &mut Context, element: Sort) -> Vec<Node> {
+fn alphabet(cx: &mut Context, element: Sort) -> Vec<Letter> {
     let of_sort = cx.egraph.nodes().filter(|&node| cx.sort(node) == element);
     let nodes: FxHashMap<Term, Node> = of_sort.map(|node| (cx.term(node), node)).collect();
     let (mut heap, size) = (Heap::default(), cx.terms.sorts.size(element).in_model);
@@ -168,22 +130,93 @@ fn alphabet(cx: &mut Context, element: Sort) -> Vec<Node> {
             let mention = cx.terms.at_most(&Linear::default(), &Linear::of(cx.terms, length));
             cx.lemma(Rule::Sequence, Vec::new(), vec![mention]);
         }
-        nodes.get(&term).map_or(Node::TRUE, |&node| cx.key(node))
+        nodes.get(&term).map_or(Node::TRUE, |&node| cx.key(node)).index() as Letter
     };
     (0..size.min(MAX_ALPHABET)).map(letter).collect()
 }
 
 impl Spelling<'_> {
-    fn letter(&self, cell: Cell) -> Node {
+    fn letter(&self, cell: Cell) -> Letter {
         self.letters[self.cells.leaders[cell] as usize]
     }
 
-    fn word(&self, cells: Range<Cell>) -> Vec<Node> {
+    fn word(&self, cells: Range<Cell>) -> Vec<Letter> {
         cells.map(|cell| self.letter(cell)).collect()
     }
 
     fn is_free(&self, cell: Cell) -> bool {
-        !self.known_items.contains_key(&self.cells.leaders[cell])
+        self.is_free[self.cells.leaders[cell] as usize]
+    }
+
+    fn fix(&mut self, cell: Cell, letter: Letter) {
+        let leader = self.cells.leaders[cell] as usize;
+        (self.letters[leader], self.is_free[leader]) = (letter, false);
+    }
+
+    fn place_witnesses(
+        &mut self,
+        cx: &mut Context,
+        placements: &[Placement],
+        languages: &mut Languages,
+    ) -> Result<(), Stop> {
+        let mut clashing = FxHashSet::default();
+        let cells = |cx: &Context, place: &Placement| {
+            self.cells.of(cx, place.word).skip(place.offset).take(place.size)
+        };
+        let stretches: Vec<_> = placements.iter().map(|place| cells(cx, place)).collect();
+        for ((place, stretch), salt) in placements.iter().zip(&stretches).zip(0..) {
+            let word = languages.regexes().witness(place.language, place.size, salt, cx.budget)?;
+            for (cell, letter) in stretch.clone().zip(word.unwrap_or_default()) {
+                if self.is_free(cell) {
+                    self.fix(cell, letter);
+                } else if self.letter(cell) != letter {
+                    clashing.insert(self.cells.leaders[cell]);
+                }
+            }
+        }
+        // The unifier does not see that a reversal joins these cells, but it will see a read of each.
+        for (place, stretch) in placements.iter().zip(stretches).filter(|_| !clashing.is_empty()) {
+            for (cell, at) in stretch.zip(place.offset as i64..) {
+                if clashing.contains(&self.cells.leaders[cell]) {
+                    let read = cx.terms.nth(cx.term(place.word), &Linear::constant(at));
+                    let mention = axiom(cx.terms, read);
+                    cx.lemma(Rule::Sequence, Vec::new(), vec![mention]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each free cell a first letter. Returns the sorts of the fresh items among them.
+    fn fill(&mut self, cx: &mut Context, needs_variety: bool) -> Result<Vec<Sort>, Stop> {
+        let (cells, mut fresh, mut strings) = (self.cells, Vec::new(), 0);
+        for class in &cells.classes {
+            let sort = cx.sort(class.root);
+            let element = cx.terms.sorts.element(sort).unwrap_or_default();
+            let is_open = |&cell: &Cell| cells.leaders[cell] as usize == cell && self.is_free[cell];
+            let mut open = class.cells.clone().filter(is_open).peekable();
+            cx.budget.spend(2 * class.cells.len())?;
+            let common = if open.peek().is_none() {
+                None
+            } else if cx.terms.sorts.is_string(sort) {
+                let unused = self.alphabets.entry(sort).or_insert_with(|| unused_chars(cx, cells));
+                strings += usize::from(needs_variety);
+                Some(unused[strings.saturating_sub(1) % unused.len()])
+            } else if cx.terms.sorts.size(element).in_model < PLENTY {
+                Some(self.alphabets.entry(sort).or_insert_with(|| alphabet(cx, element))[0])
+            } else {
+                None
+            };
+            for cell in open {
+                self.letters[cell] = common.unwrap_or_else(|| {
+                    if needs_variety || fresh.last() != Some(&element) {
+                        fresh.push(element);
+                    }
+                    (cx.egraph.len() + fresh.len() - 1) as Letter
+                });
+            }
+        }
+        Ok(fresh)
     }
 
     /// Gives a free cell the next letter. Returns whether that is the first again.

@@ -20,19 +20,31 @@ const MIN_LAPS: i64 = 2;
 const LOOKAHEAD: usize = 16;
 /// A limit on the lemmas for one set of joined cells in one check. The shortest paths go first.
 const MAX_LEMMAS_PER_ITEM: usize = 8;
+/// Two literals that are aligned wrongly clash in many places, and one lemma rules that alignment out.
+const MAX_LEMMAS_PER_PAIR: usize = 1;
 
 /// Adds lemmas which say that the known items of joined cells are equal.
 pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
+    // The first known item of each leader, and those that disagree with it. Literals go first, so that
+    // a read is told its code.
+    let mut goals = FxHashMap::default();
     let mut groups: BTreeMap<u32, Vec<KnownItem>> = BTreeMap::new();
-    for &known in &cells.known_items {
-        groups.entry(cells.leaders[known.cell]).or_default().push(known);
+    for are_literals in [true, false] {
+        for known in cells.known_items.iter().filter(|known| known.is_literal(cx) == are_literals) {
+            let leader = cells.leaders[known.cell];
+            if goals.entry(leader).or_insert(known).letter != known.letter {
+                groups.entry(leader).or_default().push(*known);
+            }
+        }
     }
-    for known_items in groups.into_values() {
-        let goal = known_items[0];
-        let mut others: Vec<KnownItem> = known_items
-            .into_iter()
-            .filter(|known| cx.key(known.item) != cx.key(goal.item))
-            .collect();
+    let mut clashes: FxHashMap<[Node; 2], usize> = FxHashMap::default();
+    for (leader, mut others) in groups {
+        let goal = goals[&leader];
+        others.retain(|known| {
+            let count = clashes.entry([goal.source, known.source]).or_default();
+            *count += 1;
+            *count <= MAX_LEMMAS_PER_PAIR
+        });
         if others.is_empty() {
             continue;
         }
@@ -46,7 +58,11 @@ pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(
             walker.lemma.premises.sort_unstable();
             walker.lemma.premises.dedup();
             walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
-            cx.conclude_equal(walker.lemma, known.item, goal.item);
+            if !known.is_literal(cx) {
+                let items = [known.item(cx), goal.item(cx)];
+                walker.lemma.conclusions.push(cx.terms.eq(items[0], items[1]));
+            }
+            cx.lemmas.push(walker.lemma);
         }
     }
     Ok(())
@@ -121,7 +137,7 @@ impl Walker {
 
 /// Shortest paths to one cell.
 struct Routes<'a> {
-    cells: &'a Cells,
+    cells: &'a Cells<'a>,
     /// For each cell, its distance and its first step.
     toward: FxHashMap<Cell, (usize, Option<Step>)>,
     /// Where the search stopped.

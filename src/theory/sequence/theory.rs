@@ -1,20 +1,157 @@
-//! Sequences as a theory.
+//! Sequences and strings as a theory.
 
+use super::abstractions::{self, is_abstracted};
+use super::active::ActiveTerms;
 use super::axioms::axiom;
-use super::cells::Cells;
-use super::{letters, route};
-use crate::base::Stop;
+use super::cells::{Cells, Letter};
+use super::differences::Differences;
+use super::languages::Languages;
+use super::lengths::Lengths;
+use super::memberships::{Memberships, Placement, has_membership};
+use super::{facts, images, letters, nielsen, route};
+use crate::base::{EffortLimit, EffortSchedule, Idx, Stop};
 use crate::circuit::Edge;
-use crate::kernel::{Context, Effort, Encoder, ModelBuilder, Node, Plan, Profile, Status, Theory};
+use crate::kernel::{
+    CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Plan, Profile, Status, Theory,
+};
 use crate::model::Composite;
 use crate::proof::Rule;
-use crate::term::{Op, Term};
+use crate::term::Term;
 use rustc_hash::FxHashMap;
+
+/// From this length, it pays to look for a conflict symbolically before there is a cell for each item.
+const MIN_LONG_WORD: usize = 1000;
+/// Most problems are settled in a few checks, so a conflict at every length is looked for only after them.
+const CHECKS_BEFORE_REFUTING: usize = 3;
+/// Each way of refuting takes up to a fifth of the work.
+const REFUTING: EffortLimit = EffortLimit { wait: 4, allowance: 20_000 };
 
 #[derive(Default)]
 pub struct Sequences {
-    /// By root: the classes of the items of each sequence that has no value yet.
-    spellings: FxHashMap<Node, Vec<Node>>,
+    active: ActiveTerms,
+    /// For each open scope, how many traversals there were.
+    scopes: Vec<usize>,
+    languages: Languages,
+    /// By root: the items of each sequence that has no value yet.
+    spellings: FxHashMap<Node, Vec<Letter>>,
+    effort: SpentEffort,
+}
+
+/// What has been tried in the search for one answer.
+#[derive(Default)]
+struct SpentEffort {
+    checks: usize,
+    doublings: u32,
+    nielsen: EffortSchedule,
+    images: EffortSchedule,
+}
+
+impl Sequences {
+    fn plan(&mut self, cx: &mut Context, builder: &mut ModelBuilder) -> Result<(), Stop> {
+        self.spellings = FxHashMap::default();
+        self.active.update(cx)?;
+        if cx.is_ruled_out() {
+            return Ok(());
+        }
+        if self.has_open_terms(cx) {
+            cx.declare_incomplete();
+        }
+        let Some(lengths) = Lengths::new(cx)? else { return Ok(()) };
+        let Some((cells, placements)) = self.align(cx, &lengths)? else { return Ok(()) };
+        let differences = Differences::new(cx, &lengths, &self.active);
+        differences.count(cx, &lengths)?;
+        let words = letters::choose(cx, &cells, &differences, &placements, &mut self.languages)?;
+        if cx.is_ruled_out() {
+            return Ok(());
+        }
+        drop(cells);
+        for (&class, items) in &words.spellings {
+            let parts = match cx.terms.is_string(cx.term(class)) {
+                true => Vec::new(),
+                false => items.iter().map(|&item| Node::new(item as usize)).collect(),
+            };
+            builder.plan(class, Plan { parts, ..Plan::default() });
+        }
+        builder.plan_fresh(words.fresh);
+        self.spellings = words.spellings;
+        Ok(())
+    }
+
+    /// Whether some term has a meaning that only the model can tell.
+    fn has_open_terms(&self, cx: &Context) -> bool {
+        let is_language = |&node: &Node| cx.terms.is_regex(cx.term(node));
+        let takes_language = |node| {
+            !cx.op(node).is_about_sequences() && cx.egraph.args(node).iter().any(is_language)
+        };
+        self.active.operations.iter().any(|&term| is_abstracted(cx.terms, term))
+            || cx.egraph.nodes().any(takes_language)
+    }
+
+    /// Checks the equations and the memberships. `None` if that gives a lemma.
+    fn align<'a>(
+        &mut self,
+        cx: &mut Context,
+        lengths: &'a Lengths,
+    ) -> Result<Option<(Cells<'a>, Vec<Placement>)>, Stop> {
+        let mut components = facts::components(cx, lengths, &self.active);
+        self.refute(cx, &components, lengths)?;
+        let is_long = |facts: &[Node]| {
+            let mut words = facts.iter().flat_map(|&fact| facts::words(cx, fact));
+            words.any(|word| lengths.of(cx, word) >= MIN_LONG_WORD)
+        };
+        let long: Vec<Vec<Node>> = components.extract_if(.., |facts| is_long(facts)).collect();
+        components.retain(|facts| has_membership(cx, facts));
+        let (languages, doublings) = (&mut self.languages, &mut self.effort.doublings);
+        let (mut memberships, mut placements) =
+            (Memberships { lengths, languages, doublings }, Vec::new());
+        if !cx.is_ruled_out() {
+            for facts in long.iter().chain(&components) {
+                memberships.check_each_string(cx, facts)?;
+            }
+        }
+        if !cx.is_ruled_out() {
+            for facts in &long {
+                placements.extend(memberships.check(cx, facts)?);
+            }
+        }
+        if cx.is_ruled_out() {
+            return Ok(None);
+        }
+        let cells = Cells::new(cx, lengths)?;
+        route::reconcile_known_items(cx, &cells)?;
+        if !cx.is_ruled_out() {
+            for facts in &components {
+                placements.extend(memberships.check(cx, facts)?);
+            }
+        }
+        Ok((!cx.is_ruled_out()).then_some((cells, placements)))
+    }
+
+    /// Looks for a conflict that holds at every length, if it is time to.
+    fn refute(
+        &mut self,
+        cx: &mut Context,
+        components: &[Vec<Node>],
+        lengths: &Lengths,
+    ) -> Result<(), Stop> {
+        let (effort, budget) = (&mut self.effort, cx.budget);
+        effort.checks += 1;
+        if effort.checks <= CHECKS_BEFORE_REFUTING {
+            return Ok(());
+        }
+        // The small go first, since a large one may use up the allowance.
+        let mut by_size: Vec<&Vec<Node>> = components.iter().filter(|own| own.len() > 1).collect();
+        by_size.sort_by_key(|facts| facts.len());
+        effort.images.run(REFUTING, budget, || {
+            by_size.iter().try_for_each(|facts| images::refute(cx, facts, &mut self.languages))
+        })?;
+        if !cx.is_ruled_out() {
+            effort.nielsen.run(REFUTING, budget, || {
+                by_size.iter().try_for_each(|facts| nielsen::refute(cx, facts, lengths))
+            })?;
+        }
+        Ok(())
+    }
 }
 
 impl Theory for Sequences {
@@ -23,36 +160,31 @@ impl Theory for Sequences {
     }
 
     fn internalize(&mut self, term: Term, cx: &mut Encoder) -> Result<Option<Edge>, Stop> {
-        if cx.terms.is_sequence(term) || cx.terms.op(term) == Op::SeqContains {
-            let axiom = axiom(cx.terms, term);
+        if cx.terms.op(term).takes_function() {
+            self.active.traversals.push(term);
+        }
+        let axiom = axiom(cx.terms, term);
+        if axiom != Term::TRUE {
             cx.add_axiom(axiom, Rule::Definition("sequence"));
         }
         Ok(None)
     }
 
+    fn begin_check(&mut self, _: CheckStart) {
+        self.effort = SpentEffort::default();
+    }
+
     fn check(
         &mut self,
-        _: Effort,
+        effort: Effort,
         cx: &mut Context,
         builder: &mut ModelBuilder,
     ) -> Result<Status, Stop> {
-        self.spellings = FxHashMap::default();
-        let Some(cells) = Cells::new(cx)? else { return Ok(cx.status()) };
-        route::reconcile_known_items(cx, &cells)?;
-        if cx.is_ruled_out() {
-            return Ok(Status::Refined);
+        match effort {
+            Effort::Plan => self.plan(cx, builder).map(|()| cx.status()),
+            _ if builder.is_whole() => abstractions::check(cx, builder, &mut self.active),
+            _ => Ok(Status::Consistent),
         }
-        let words = letters::choose(cx, &cells)?;
-        if cx.is_ruled_out() {
-            return Ok(Status::Refined);
-        }
-        drop(cells);
-        for (&class, items) in &words.spellings {
-            builder.plan(class, Plan { parts: items.clone(), ..Plan::default() });
-        }
-        builder.plan_fresh(words.fresh);
-        self.spellings = words.spellings;
-        Ok(cx.status())
     }
 
     fn build_values(
@@ -61,13 +193,25 @@ impl Theory for Sequences {
         cx: &mut Context,
         builder: &mut ModelBuilder,
     ) -> Result<bool, Stop> {
-        let (spelling, heap) =
-            (self.spellings.remove(&class).unwrap_or_default(), &mut builder.model.heap);
-        let items = spelling
-            .into_iter()
-            .map(|item| heap.canonical(&cx.terms.sorts, &builder.values[item]))
-            .collect();
-        builder.values[class] = heap.intern(Composite::Sequence { sort: cx.sort(class), items });
+        let spelling = self.spellings.remove(&class).unwrap_or_default();
+        let (sort, heap) = (cx.sort(class), &mut builder.model.heap);
+        builder.values[class] = if cx.terms.sorts.is_string(sort) {
+            heap.string(sort, spelling)
+        } else {
+            let items = spelling.into_iter().map(|item| &builder.values[Node::new(item as usize)]);
+            let items = items.map(|item| heap.canonical(&cx.terms.sorts, item)).collect();
+            heap.intern(Composite::Sequence { sort, items })
+        };
         Ok(true)
+    }
+
+    fn open_scope(&mut self) {
+        self.scopes.push(self.active.traversals.len());
+    }
+
+    fn close_scope(&mut self) {
+        self.active.traversals.truncate(self.scopes.pop().unwrap_or(0));
+        self.active.forget_definitions();
+        self.languages.forget_terms();
     }
 }

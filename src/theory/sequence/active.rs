@@ -1,0 +1,99 @@
+//! The *active* terms: those that it takes to see that the formulas are true, together with the lemmas
+//! that define them. Only their meaning has to be respected.
+//!
+//! In `p ∨ x ∈ R` with `p` true, the membership is not active, so whatever truth the search has given it
+//! puts no demand on `x`. Binders and functions hide terms that other lemmas bring in later. Where
+//! there is one, every term is active.
+
+use super::reductions::reduction;
+use crate::base::{Marks, Stop};
+use crate::kernel::{Context, reasons};
+use crate::proof::Rule;
+use crate::term::Term;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+#[derive(Default)]
+pub(super) struct ActiveTerms {
+    /// The lemmas that give each term its meaning, in normal form.
+    definitions: FxHashMap<Term, SmallVec<[Term; 1]>>,
+    /// The internalised terms that take a function. They need not have an e-node.
+    pub traversals: Vec<Term>,
+    marks: Marks<Term>,
+    /// Those among the active terms whose operator is about sequences.
+    pub operations: Vec<Term>,
+    pub is_total: bool,
+}
+
+impl ActiveTerms {
+    pub fn contains(&self, term: Term) -> bool {
+        self.marks.contains(term)
+    }
+
+    /// Finds the active terms of this assignment, and adds the lemmas that they lack.
+    pub fn update(&mut self, cx: &mut Context) -> Result<(), Stop> {
+        self.marks.clear();
+        self.operations.clear();
+        self.is_total = cx.settings.is_projected;
+        self.reach(cx, cx.all_formulas.to_vec())?;
+        if self.is_total {
+            let nodes = cx.egraph.nodes().map(|node| cx.term(node));
+            let all = nodes.chain(self.traversals.iter().copied()).collect();
+            self.reach(cx, all)?;
+        }
+        Ok(())
+    }
+
+    fn reach(&mut self, cx: &mut Context, mut open: Vec<Term>) -> Result<(), Stop> {
+        while let Some(term) = open.pop() {
+            cx.budget.spend(1)?;
+            if !self.marks.insert(term) {
+                continue;
+            }
+            let op = cx.terms.op(term);
+            self.is_total |= op.is_binder() || op.takes_function();
+            if op.is_about_sequences() {
+                self.operations.push(term);
+                self.require_definitions(cx, term)?;
+                open.extend(self.definitions.get(&term).into_iter().flatten());
+            }
+            let (terms, assignment) = (&*cx.terms, &mut cx.assignment);
+            let truth =
+                |part| assignment.is_internalized(part).then(|| assignment.truth(terms, part));
+            open.extend(reasons(terms, term, truth, |part| u8::from(!self.marks.contains(part))));
+        }
+        Ok(())
+    }
+
+    fn require_definitions(&mut self, cx: &mut Context, term: Term) -> Result<(), Stop> {
+        if let Some(known) = self.definitions.get(&term) {
+            // The search may have been stopped before it got a lemma, or have forgotten it since.
+            for &formula in known {
+                if !cx.assignment.is_internalized(formula)
+                    || !cx.assignment.truth(cx.terms, formula)
+                {
+                    cx.lemma(Rule::Sequence, Vec::new(), vec![formula]);
+                }
+            }
+        } else if let Some(formula) = reduction(cx.terms, term) {
+            self.define(cx, term, formula)?;
+        }
+        Ok(())
+    }
+
+    /// Adds a valid formula about `term` as a lemma, unless it has been added before.
+    pub fn define(&mut self, cx: &mut Context, term: Term, formula: Term) -> Result<(), Stop> {
+        let formula = cx.rewrite(formula)?;
+        let known = self.definitions.entry(term).or_default();
+        if formula != Term::TRUE && !known.contains(&formula) {
+            known.push(formula);
+            cx.lemma(Rule::Sequence, Vec::new(), vec![formula]);
+            cx.relevancy.depend(formula, &[term]);
+        }
+        Ok(())
+    }
+
+    pub fn forget_definitions(&mut self) {
+        self.definitions.clear();
+    }
+}
