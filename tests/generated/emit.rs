@@ -1,4 +1,4 @@
-//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals]` writes generated scripts, one file a seed: ground
+//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals|strings]` writes generated scripts, one file a seed: ground
 //! and linear ones, those with quantifiers and products, those with floats, Horn clauses, or quantified real polynomials.
 
 #[allow(dead_code)]
@@ -9,7 +9,7 @@ use generator::floats::{Floats, SMALL, USUAL};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
     let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
-        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals]".into());
+        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals|strings]".into());
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
     std::fs::create_dir_all(folder)?;
@@ -18,6 +18,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             None => generator::Generator::new(seed, seed % 8 == 0).session(),
             Some("floats") if seed.is_multiple_of(25) => Floats::new(seed, USUAL).session(6),
             Some("floats") => Floats::new(seed, SMALL).shallow().session(5),
+            Some("strings") => generator::strings::Strings::new(seed).session(8),
             Some("horn") => generator::horn::System::new(seed).script(),
             Some("reals") => generator::reals::Problem::new(seed, true).script(),
             Some(_) => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),

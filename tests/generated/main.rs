@@ -14,6 +14,7 @@ mod numbers;
 mod oracles;
 mod procedures;
 mod shrink;
+mod strings;
 mod structures;
 
 use generator::Generator;
