@@ -13,6 +13,9 @@ use crate::num::{Integer, Rational};
 use crate::regex::{Regex, UNBOUNDED};
 use crate::term::{Linear, Op, Skolem, Sort, Term, Terms};
 
+/// A number of up to this many digits fits into a machine word.
+const CHEAP_DIGITS: u32 = 18;
+
 pub(super) fn is_abstracted(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::StrInRe => !terms.is_fixed_regex(terms.args(term)[1]),
@@ -38,7 +41,7 @@ pub(super) fn check(
 ) -> Result<Status, Stop> {
     let (mark, mut mismatches) = (builder.model.mark(), Vec::new());
     for &term in &active.operations {
-        if is_abstracted(cx.terms, term) {
+        if is_abstracted(cx.terms, term) && cx.assignment.is_internalized(term) {
             mismatches.extend(compare(cx, builder, term)?);
         }
     }
@@ -46,6 +49,13 @@ pub(super) fn check(
     if !mismatches.is_empty() && !active.is_total && cx.is_solved_by(&mut builder.model)? {
         return Ok(Status::Solved);
     }
+    // Long numbers are costly to refine, and may no longer matter once the short ones are right.
+    let cost = |own: &Mismatch| match cx.terms.op(own.term) {
+        Op::StrToInt => significant_digits(&own.actual).max(CHEAP_DIGITS),
+        _ => CHEAP_DIGITS,
+    };
+    let least = mismatches.iter().map(cost).min();
+    mismatches.retain(|own| Some(cost(own)) == least);
     for mismatch in &mismatches {
         for formula in refinements(cx, builder, mismatch)? {
             active.define(cx, mismatch.term, formula)?;
@@ -284,5 +294,5 @@ fn first_fold(terms: &mut Terms, term: Term) -> Term {
         args[1] = build!(terms, (Add {args[1]} {integer(terms, 1)}));
     }
     let (rest, length) = (terms.make(terms.op(term), &args), terms.length(&[source]));
-    build!(terms, (Ite {terms.at_most(&length, &zero)} (Eq term initial) (Eq term rest)))
+    build!(terms, (Or {terms.at_most(&length, &zero)} (Eq term rest)))
 }

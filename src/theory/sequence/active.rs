@@ -2,7 +2,7 @@
 //! that define them. Only their meaning has to be respected.
 //!
 //! In `p ∨ x ∈ R` with `p` true, the membership is not active, so whatever truth the search has given it
-//! puts no demand on `x`. Binders and functions hide terms that other lemmas bring in later. Where
+//! puts no demand on `x`. Binders hide terms that other lemmas bring in later. Where
 //! there is one, every term is active.
 
 use super::reductions::reduction;
@@ -51,7 +51,10 @@ impl ActiveTerms {
                 continue;
             }
             let op = cx.terms.op(term);
-            self.is_total |= op.is_binder() || op.takes_function();
+            self.is_total |= op.is_binder();
+            if op.takes_function() {
+                open.extend(&cx.terms.args(term)[1..]);
+            }
             if op.is_about_sequences() {
                 self.operations.push(term);
                 self.require_definitions(cx, term)?;

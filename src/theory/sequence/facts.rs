@@ -38,6 +38,11 @@ pub(super) fn words(cx: &Context, fact: Node) -> SmallVec<[Node; 4]> {
     }
 }
 
+/// Of one component, whose sequences all have one sort.
+pub(super) fn are_about_strings(cx: &Context, facts: &[Node]) -> bool {
+    cx.terms.is_string(cx.term(words(cx, facts[0])[0]))
+}
+
 fn is_fact(cx: &Context, lengths: &Lengths, active: &ActiveTerms, node: Node) -> bool {
     let (term, args) = (cx.term(node), cx.egraph.args(node));
     match cx.op(node) {
@@ -128,6 +133,20 @@ pub(super) fn assume(cx: &mut Context, facts: &[Node]) -> Lemma {
         }
     }
     lemma
+}
+
+/// If `conflicts` finds that `facts` do: a small part of them that it finds to in about the same time.
+pub(super) fn core(
+    cx: &mut Context,
+    facts: &[Node],
+    mut conflicts: impl FnMut(&mut Context, &[Node]) -> Result<bool, Stop>,
+) -> Result<Option<Vec<Node>>, Stop> {
+    let (budget, start) = (cx.budget, cx.budget.work());
+    if !conflicts(cx, facts)? {
+        return Ok(None);
+    }
+    let allowance = 2 * (budget.work() - start);
+    minimize(facts, |part| Ok(budget.within(allowance, || conflicts(cx, part))? == Some(true))).map(Some)
 }
 
 /// A part of the conflicting `facts` that still conflicts. Ever shorter runs of them are left out

@@ -14,26 +14,8 @@ use crate::term::Op;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-/// Adds a lemma if some string among `facts` is left with no word.
-pub(super) fn refute(
-    cx: &mut Context,
-    facts: &[Node],
-    languages: &mut Languages,
-) -> Result<(), Stop> {
-    let is_about_strings = |&fact: &Node| cx.terms.is_string(cx.term(facts::words(cx, fact)[0]));
-    let (budget, start) = (cx.budget, cx.budget.work());
-    if facts.iter().all(is_about_strings) && conflicts(cx, facts, languages)? {
-        let allowance = 2 * (budget.work() - start);
-        let core = facts::minimize(facts, |part| {
-            Ok(budget.within(allowance, || conflicts(cx, part, languages))? == Some(true))
-        })?;
-        let lemma = facts::assume(cx, &core);
-        cx.lemmas.push(lemma);
-    }
-    Ok(())
-}
-
-fn conflicts(cx: &mut Context, facts: &[Node], languages: &mut Languages) -> Result<bool, Stop> {
+/// Whether some string among `facts` is left with no word.
+pub(super) fn conflicts(cx: &mut Context, facts: &[Node], languages: &mut Languages) -> Result<bool, Stop> {
     let mut known: FxHashMap<Node, Regex> = FxHashMap::default();
     let mut makers: BTreeMap<Node, Vec<Node>> = BTreeMap::new();
     for &fact in facts {

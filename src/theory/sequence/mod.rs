@@ -11,8 +11,8 @@
 //! 4. The remaining cells get their [`letters`], so that the [`differences`] hold.
 //! 5. The operators that have no finite reduction are [`abstractions`], checked in the model.
 //!
-//! There may be infinitely many lengths to try. So now and then, [`nielsen`] transformations and the
-//! [`images`] of languages look for a conflict among the [`facts`] that holds at every length.
+//! There may be infinitely many lengths to try. So now and then, [`nielsen`] transformations, the
+//! [`images`] of languages and [`stabilization`] look for a conflict among the [`facts`] that holds at all.
 
 mod abstractions;
 mod active;
@@ -29,6 +29,7 @@ mod nielsen;
 mod reductions;
 mod route;
 mod splitting;
+mod stabilization;
 mod theory;
 mod unifier;
 

@@ -27,14 +27,9 @@ type Equation = [Vec<Symbol>; 2];
 pub(super) fn refute(cx: &mut Context, facts: &[Node], lengths: &Lengths) -> Result<(), Stop> {
     let is_equation = |fact: &Node| matches!(cx.op(*fact), Op::SeqConcat | Op::SeqUnit);
     let facts: Vec<Node> = facts.iter().copied().filter(is_equation).collect();
-    let (budget, start) = (cx.budget, cx.budget.work());
-    if !conflicts(cx, &facts, lengths)? {
+    let Some(core) = facts::core(cx, &facts, |cx, part| conflicts(cx, part, lengths))? else {
         return Ok(());
-    }
-    let allowance = 2 * (budget.work() - start);
-    let core = facts::minimize(&facts, |part| {
-        Ok(budget.within(allowance, || conflicts(cx, part, lengths))? == Some(true))
-    })?;
+    };
     let (mut lemma, mut by_key) = (facts::assume(cx, &core), BTreeMap::<Node, Node>::new());
     for fact in core {
         let (Op::SeqUnit, &[item]) = (cx.op(fact), cx.egraph.args(fact)) else { continue };

@@ -19,6 +19,11 @@ pub(super) fn reduction(terms: &mut Terms, term: Term) -> Option<Term> {
             let (text, pattern) = (terms.args(term)[0], matched_language(terms, term));
             build!(terms, (Or (StrInRe text {containing(terms, pattern)}) (Eq term text)))
         }
+        Op::SeqFold | Op::SeqFoldFrom => {
+            let &[.., initial, source] = terms.args(term) else { return None };
+            let length = terms.length(&[source]);
+            build!(terms, (Or {terms.at_most(&Linear::constant(1), &length)} (Eq term initial)))
+        }
         Op::StrLe => order(terms, term),
         Op::StrToInt => {
             let ([text], zero) = (terms.unpack(term), integer(terms, 0));

@@ -62,11 +62,12 @@ impl<'a> Splitter<'a> {
     /// `None` if the characters alone violate a membership.
     pub fn new(
         unifier: &'a Unifier,
+        memberships: &[(Vec<Block>, Regex)],
         languages: &'a mut Languages,
         budget: &Budget,
     ) -> Result<Option<Self>, Stop> {
         let mut words = Vec::new();
-        for (word, regex) in &unifier.memberships {
+        for (word, regex) in memberships {
             let (mut state, mut occurrences) = (*regex, Vec::<Occurrence>::new());
             for leaf in unifier.leaves(word, budget)? {
                 match (&unifier.shapes[leaf], occurrences.last_mut()) {
@@ -163,25 +164,33 @@ impl<'a> Splitter<'a> {
         Ok(steps)
     }
 
-    /// Looks depth first for a language for each variable.
+    /// A language for each variable, if there is a solution.
     pub fn solve(&mut self, cx: &Context, is_concrete: bool) -> Result<Option<Solution>, Stop> {
-        let mut seen = FxHashSet::default();
+        Ok(self.search(cx, is_concrete, false)?.pop())
+    }
+
+    /// Cases that together cover all words that satisfy the memberships.
+    pub fn all_solutions(&mut self, cx: &Context) -> Result<Vec<Solution>, Stop> {
+        self.search(cx, false, true)
+    }
+
+    fn search(&mut self, cx: &Context, is_concrete: bool, wants_all: bool) -> Result<Vec<Solution>, Stop> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         let (mut open, mut path) = (vec![(self.start.clone(), Regex::ALL)], Vec::new());
-        while let Some((configuration, language)) = open.pop() {
+        while (wants_all || found.is_empty()) && let Some((configuration, language)) = open.pop() {
             path.truncate(configuration.position);
             path.push(language);
             if configuration.position == self.occurrences.len() {
+                cx.budget.spend(path.len())?;
                 // The last entry for a leaf stays, and that is the narrowest.
                 let leaves = self.occurrences.iter().map(|occurrence| occurrence.leaf);
-                return Ok(Some(leaves.zip(path[1..].iter().copied()).collect()));
-            }
-            if !seen.contains(&configuration) {
+                found.push(leaves.zip(path[1..].iter().copied()).collect());
+            } else if wants_all || seen.insert(configuration.clone()) {
                 let steps = self.steps(cx, &configuration, is_concrete)?;
                 open.extend(steps.into_iter().rev().map(|step| (step.to, step.language)));
-                seen.insert(configuration);
             }
         }
-        Ok(None)
+        Ok(found)
     }
 
     /// The condition on the lengths of the variables, and on the items, under which there is a solution.

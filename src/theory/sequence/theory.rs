@@ -8,7 +8,7 @@ use super::differences::Differences;
 use super::languages::Languages;
 use super::lengths::Lengths;
 use super::memberships::{Memberships, Placement, has_membership};
-use super::{facts, images, letters, nielsen, route};
+use super::{facts, images, letters, nielsen, route, stabilization};
 use crate::base::{EffortLimit, EffortSchedule, Idx, Stop};
 use crate::circuit::Edge;
 use crate::kernel::{
@@ -23,8 +23,8 @@ use rustc_hash::FxHashMap;
 const MIN_LONG_WORD: usize = 1000;
 /// Most problems are settled in a few checks, so a conflict at every length is looked for only after them.
 const CHECKS_BEFORE_REFUTING: usize = 3;
-/// Each way of refuting takes up to a fifth of the work.
-const REFUTING: EffortLimit = EffortLimit { wait: 4, allowance: 20_000 };
+/// Each way of refuting takes up to a seventh of the work.
+const REFUTING: EffortLimit = EffortLimit { wait: 6, allowance: 20_000 };
 
 #[derive(Default)]
 pub struct Sequences {
@@ -44,6 +44,7 @@ struct SpentEffort {
     doublings: u32,
     nielsen: EffortSchedule,
     images: EffortSchedule,
+    stabilization: EffortSchedule,
 }
 
 impl Sequences {
@@ -142,13 +143,25 @@ impl Sequences {
         // The small go first, since a large one may use up the allowance.
         let mut by_size: Vec<&Vec<Node>> = components.iter().filter(|own| own.len() > 1).collect();
         by_size.sort_by_key(|facts| facts.len());
-        effort.images.run(REFUTING, budget, || {
-            by_size.iter().try_for_each(|facts| images::refute(cx, facts, &mut self.languages))
+        effort.nielsen.run(REFUTING, budget, || {
+            by_size.iter().try_for_each(|facts| nielsen::refute(cx, facts, lengths))
         })?;
-        if !cx.is_ruled_out() {
-            effort.nielsen.run(REFUTING, budget, || {
-                by_size.iter().try_for_each(|facts| nielsen::refute(cx, facts, lengths))
-            })?;
+        by_size.retain(|facts| facts::are_about_strings(cx, facts));
+        for (schedule, stabilizes) in [(&mut effort.images, false), (&mut effort.stabilization, true)] {
+            let mut conflicts = |cx: &mut Context, facts: &[Node]| match stabilizes {
+                true => stabilization::conflicts(cx, facts, lengths, &mut self.languages),
+                false => images::conflicts(cx, facts, &mut self.languages),
+            };
+            if !cx.is_ruled_out() {
+                schedule.run(REFUTING, budget, || {
+                    by_size.iter().try_for_each(|facts| {
+                        let core = facts::core(cx, facts, &mut conflicts)?;
+                        let lemma = core.map(|core| facts::assume(cx, &core));
+                        cx.lemmas.extend(lemma);
+                        Ok(())
+                    })
+                })?;
+            }
         }
         Ok(())
     }
