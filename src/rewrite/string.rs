@@ -8,6 +8,9 @@ use crate::model::{Definitions, Model};
 use crate::regex::UNBOUNDED;
 use crate::term::{Linear, Op, Sort, Term, Terms};
 
+/// Shared concatenations could have exponentially many parts.
+const MAX_PARTS: usize = 1000;
+
 rules! {
     Op::StrLt => lower [less_as_not_at_least],
     Op::StrIsDigit => lower [digit_as_range],
@@ -71,9 +74,34 @@ fn trivial_membership(terms: &mut Terms, term: Term) -> Option<Term> {
     match terms.op(regex) {
         Op::ReNone => Some(Term::FALSE),
         Op::ReAll => Some(Term::TRUE),
-        Op::ReOf => Some(terms.eq(text, terms.args(regex)[0])),
+        Op::ReOf | Op::ReConcat => word_between_anything(terms, text, regex),
         _ => None,
     }
+}
+
+/// If `regex` is one word, perhaps with anything before or after it, the search needs no automaton.
+fn word_between_anything(terms: &mut Terms, text: Term, regex: Term) -> Option<Term> {
+    let (mut open, mut words, mut is_open) = (vec![regex], Vec::new(), [false; 2]);
+    for _ in 0..MAX_PARTS {
+        let Some(part) = open.pop() else { break };
+        let is_all = match terms.op(part) {
+            Op::ReStar | Op::ReLoop(0, UNBOUNDED) => terms.op(terms.args(part)[0]) == Op::ReAllChar,
+            op => op == Op::ReAll,
+        };
+        match terms.op(part) {
+            _ if is_all => is_open[usize::from(!words.is_empty())] = true,
+            Op::ReConcat => open.extend(terms.args(part).iter().rev()),
+            Op::ReOf if !is_open[1] => words.push(terms.args(part)[0]),
+            _ => return None,
+        }
+    }
+    let word = open.is_empty().then(|| terms.join(&words, terms.sort(text)))?;
+    Some(match is_open {
+        [false, false] => terms.eq(text, word),
+        [false, true] => build!(terms, (SeqPrefix word text)),
+        [true, false] => build!(terms, (SeqSuffix word text)),
+        [true, true] => build!(terms, (SeqContains text word)),
+    })
 }
 
 fn membership_by_operands(terms: &mut Terms, term: Term) -> Option<Term> {
@@ -107,23 +135,13 @@ fn membership_by_operands(terms: &mut Terms, term: Term) -> Option<Term> {
     })
 }
 
-/// Takes a word off either end of a concatenation, or finds it in the middle.
+/// Takes a word off either end of a concatenation.
 fn membership_by_ends(terms: &mut Terms, term: Term) -> Option<Term> {
     let [text, regex] = terms.unpack(term);
     if terms.is_fixed_regex(regex) || terms.op(regex) != Op::ReConcat {
         return None;
     }
     let (parts, zero) = (terms.copy_args(regex), Linear::default());
-    let is_all = |part| match terms.op(part) {
-        Op::ReStar | Op::ReLoop(0, UNBOUNDED) => terms.op(terms.args(part)[0]) == Op::ReAllChar,
-        op => op == Op::ReAll,
-    };
-    if let [before, middle, after] = parts[..]
-        && let Some([word]) =
-            terms.matches(Op::ReOf, middle).filter(|_| is_all(before) && is_all(after))
-    {
-        return Some(build!(terms, (SeqContains text word)));
-    }
     let last = parts.len() - 1;
     let (end, rest, others) = if let Some([word]) = terms.matches(Op::ReOf, parts[0]) {
         let length = terms.length(&[word]);

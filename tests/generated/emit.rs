@@ -9,7 +9,9 @@ use generator::floats::{Floats, SMALL, USUAL};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
     let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
-        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals|strings]".into());
+        return Err(
+            "usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals|strings]".into(),
+        );
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
     std::fs::create_dir_all(folder)?;

@@ -1,15 +1,16 @@
 //! The *active* terms: those that it takes to see that the formulas are true, together with the lemmas
-//! that define them. Only their meaning has to be respected.
+//! about them. Only their meaning has to be respected.
 //!
 //! In `p ∨ x ∈ R` with `p` true, the membership is not active, so whatever truth the search has given it
 //! puts no demand on `x`. Binders hide terms that other lemmas bring in later. Where
 //! there is one, every term is active.
 
+use super::axioms::axiom;
 use super::reductions::reduction;
 use crate::base::{Marks, Stop};
 use crate::kernel::{Context, reasons};
 use crate::proof::Rule;
-use crate::term::Term;
+use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -17,6 +18,8 @@ use smallvec::SmallVec;
 pub(super) struct ActiveTerms {
     /// The lemmas that give each term its meaning, in normal form.
     definitions: FxHashMap<Term, SmallVec<[Term; 1]>>,
+    /// Other axioms and lemmas, by the term that they are about. Those under `true` are always active.
+    witnesses: FxHashMap<Term, SmallVec<[Term; 1]>>,
     /// The internalised terms that take a function. They need not have an e-node.
     pub traversals: Vec<Term>,
     marks: Marks<Term>,
@@ -35,7 +38,8 @@ impl ActiveTerms {
         self.marks.clear();
         self.operations.clear();
         self.is_total = cx.settings.is_projected;
-        self.reach(cx, cx.all_formulas.to_vec())?;
+        let always = self.witnesses.get(&Term::TRUE).into_iter().flatten();
+        self.reach(cx, always.chain(cx.all_formulas).copied().collect())?;
         if self.is_total {
             let nodes = cx.egraph.nodes().map(|node| cx.term(node));
             let all = nodes.chain(self.traversals.iter().copied()).collect();
@@ -60,16 +64,23 @@ impl ActiveTerms {
                 self.require_definitions(cx, term)?;
                 open.extend(self.definitions.get(&term).into_iter().flatten());
             }
+            if op.is_about_sequences() || op == Op::Eq {
+                open.extend(self.witnesses.get(&term).into_iter().flatten());
+            }
             let (terms, assignment) = (&*cx.terms, &mut cx.assignment);
-            let truth =
-                |part| assignment.is_internalized(part).then(|| assignment.truth(terms, part));
+            let truth = |part| {
+                let is_known = assignment.is_internalized(terms.as_literal(part).0);
+                is_known.then(|| assignment.truth(terms, part))
+            };
             open.extend(reasons(terms, term, truth, |part| u8::from(!self.marks.contains(part))));
         }
         Ok(())
     }
 
     fn require_definitions(&mut self, cx: &mut Context, term: Term) -> Result<(), Stop> {
-        if let Some(known) = self.definitions.get(&term) {
+        if matches!(cx.terms.op(term), Op::SeqContains | Op::StrFromCode) {
+            self.witnesses.entry(term).or_insert_with(|| [axiom(cx.terms, term)].into());
+        } else if let Some(known) = self.definitions.get(&term) {
             // The search may have been stopped before it got a lemma, or have forgotten it since.
             for &formula in known {
                 if !cx.assignment.is_internalized(formula)
@@ -96,7 +107,22 @@ impl ActiveTerms {
         Ok(())
     }
 
+    /// Adds a lemma whose reads count for as long as `subject` is active, and the lemma needs them.
+    pub fn witness(
+        &mut self,
+        cx: &mut Context,
+        subject: Term,
+        premises: Vec<Term>,
+        conclusions: Vec<Term>,
+    ) {
+        let mut cases: Vec<Term> = premises.iter().map(|&premise| cx.terms.not(premise)).collect();
+        cases.extend(&conclusions);
+        self.witnesses.entry(subject).or_default().push(cx.terms.any(&cases));
+        cx.lemma(Rule::Sequence, premises, conclusions);
+    }
+
     pub fn forget_definitions(&mut self) {
+        self.witnesses.clear();
         self.definitions.clear();
     }
 }

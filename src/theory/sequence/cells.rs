@@ -4,6 +4,7 @@
 //! Invariants: the cells of a class are consecutive, and once the structure is built, each cell
 //! points straight at its leader.
 
+use super::active::ActiveTerms;
 use super::lengths::Lengths;
 use super::reductions::integer;
 use crate::base::{Idx, Stop};
@@ -45,7 +46,7 @@ pub(super) struct KnownItem {
     /// The literal, the unit or the read.
     pub source: Node,
     /// The position in the word.
-    offset: usize,
+    pub offset: usize,
 }
 
 impl KnownItem {
@@ -106,7 +107,7 @@ impl Overlap {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(cx: &mut Context, lengths: &'a Lengths) -> Result<Self, Stop> {
+    pub fn new(cx: &mut Context, lengths: &'a Lengths, active: &ActiveTerms) -> Result<Self, Stop> {
         let (mut classes, mut total) = (Vec::new(), 0usize);
         for &(root, length) in &lengths.classes {
             let cells = total..total.saturating_add(length);
@@ -125,7 +126,9 @@ impl<'a> Cells<'a> {
             leaders: (0..total as u32).collect(),
         };
         for node in cx.egraph.nodes() {
-            this.add(cx, node)?;
+            if active.contains(cx.term(node)) || cx.egraph.is_rigid(node) {
+                this.add(cx, node)?;
+            }
         }
         // A leader is never after its cell.
         for cell in 0..total {

@@ -13,8 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(super) struct Differences {
     /// The roots that other theories see. To those, different classes are different values.
     pub shared: BTreeSet<Node>,
-    /// The sides of the false equations.
-    pub unequal: Vec<[Node; 2]>,
+    /// The false equations.
+    pub unequal: Vec<Node>,
     /// The false `seq.contains`.
     pub absences: Vec<Node>,
 }
@@ -32,7 +32,7 @@ impl Differences {
             let seen: &[Node] = match cx.op(node) {
                 _ if egraph.kind(node) == Kind::Equality => {
                     if cx.terms.is_sequence(cx.term(args[0])) && is_denied() {
-                        this.unequal.push(egraph.sides(node));
+                        this.unequal.push(node);
                     }
                     &[]
                 }
@@ -55,7 +55,8 @@ impl Differences {
 
     /// The roots that have to differ from some other.
     pub fn observed(&self, cx: &Context) -> BTreeSet<Node> {
-        let sides = self.unequal.iter().flatten().map(|&side| cx.egraph.root(side));
+        let sides = self.unequal.iter().flat_map(|&equation| cx.egraph.sides(equation));
+        let sides = sides.map(|side| cx.egraph.root(side));
         sides.chain(self.shared.iter().copied()).collect()
     }
 

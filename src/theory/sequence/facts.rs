@@ -46,9 +46,9 @@ pub(super) fn are_about_strings(cx: &Context, facts: &[Node]) -> bool {
 fn is_fact(cx: &Context, lengths: &Lengths, active: &ActiveTerms, node: Node) -> bool {
     let (term, args) = (cx.term(node), cx.egraph.args(node));
     match cx.op(node) {
+        _ if !active.contains(term) => false,
         Op::SeqConcat | Op::SeqUnit => true,
         Op::SeqExtract | Op::SeqNth => lengths.offset(cx, node).is_some(),
-        _ if !active.contains(term) => false,
         Op::SeqReplace | Op::SeqReplaceAll => cx.terms.is_string(term),
         Op::StrInRe | Op::StrReplaceRe | Op::StrReplaceReAll => {
             cx.terms.is_fixed_regex(cx.term(args[1]))
@@ -146,7 +146,8 @@ pub(super) fn core(
         return Ok(None);
     }
     let allowance = 2 * (budget.work() - start);
-    minimize(facts, |part| Ok(budget.within(allowance, || conflicts(cx, part))? == Some(true))).map(Some)
+    minimize(facts, |part| Ok(budget.within(allowance, || conflicts(cx, part))? == Some(true)))
+        .map(Some)
 }
 
 /// A part of the conflicting `facts` that still conflicts. Ever shorter runs of them are left out

@@ -15,7 +15,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 /// Whether some string among `facts` is left with no word.
-pub(super) fn conflicts(cx: &mut Context, facts: &[Node], languages: &mut Languages) -> Result<bool, Stop> {
+pub(super) fn conflicts(
+    cx: &mut Context,
+    facts: &[Node],
+    languages: &mut Languages,
+) -> Result<bool, Stop> {
     let mut known: FxHashMap<Node, Regex> = FxHashMap::default();
     let mut makers: BTreeMap<Node, Vec<Node>> = BTreeMap::new();
     for &fact in facts {

@@ -4,9 +4,11 @@
 //! items are fresh, so that no two sequences agree by chance. Over a small one, and in strings, they are
 //! changed until none do. An agreement that remains gets the lemma that the words differ somewhere.
 
+use super::active::ActiveTerms;
 use super::axioms::{axiom, extensionality, mismatch};
 use super::cells::{Cell, Cells, KnownItem, Letter};
 use super::differences::Differences;
+use super::facts::literal;
 use super::languages::Languages;
 use super::memberships::Placement;
 use super::route;
@@ -58,6 +60,7 @@ pub(super) fn choose(
     differences: &Differences,
     placements: &[Placement],
     languages: &mut Languages,
+    active: &mut ActiveTerms,
 ) -> Result<Words, Stop> {
     let (observed, count) = (differences.observed(cx), cells.leaders.len());
     // A letter for each cell, and two copies: in the spellings, and while words are compared.
@@ -67,7 +70,7 @@ pub(super) fn choose(
     for known in &cells.known_items {
         this.fix(known.cell, known.letter);
     }
-    this.place_witnesses(cx, placements, languages)?;
+    this.place_witnesses(cx, placements, languages, active)?;
     let needs_variety = !observed.is_empty() || !differences.absences.is_empty();
     let mut words = Words { fresh: this.fill(cx, needs_variety)?, ..Words::default() };
     if cx.is_ruled_out() {
@@ -85,19 +88,20 @@ pub(super) fn choose(
     words.spellings =
         cells.classes.iter().map(|class| (class.root, this.word(class.cells.clone()))).collect();
     for &absence in &differences.absences {
-        this.deny_occurrences(cx, absence)?;
+        this.deny_occurrences(cx, absence, active)?;
     }
     let spelling = |word| &words.spellings[&cx.egraph.root(word)];
-    let mut twins = differences.unequal.clone();
-    twins.retain(|&[a, b]| spelling(a) == spelling(b));
+    let pairs = differences.unequal.iter().map(|&node| (cx.term(node), cx.egraph.sides(node)));
+    let mut twins: Vec<_> = pairs.filter(|&(_, [a, b])| spelling(a) == spelling(b)).collect();
     let mut owners = FxHashMap::default();
     for &root in &differences.shared {
-        twins.extend(owners.insert((cx.sort(root), spelling(root)), root).map(|twin| [twin, root]));
+        let twin = owners.insert((cx.sort(root), spelling(root)), root);
+        twins.extend(twin.map(|twin| (Term::TRUE, [twin, root])));
     }
-    for pair in twins {
+    for (subject, pair) in twins {
         let [a, b] = pair.map(|node| cx.term(node));
         let fact = extensionality(cx.terms, a, b);
-        cx.lemma(Rule::Sequence, Vec::new(), vec![fact]);
+        active.witness(cx, subject, Vec::new(), vec![fact]);
     }
     if !cx.is_ruled_out() {
         cx.budget.reserve(count * BYTES_PER_CELL + words.fresh.len() * BYTES_PER_FRESH_ITEM)?;
@@ -158,6 +162,7 @@ impl Spelling<'_> {
         cx: &mut Context,
         placements: &[Placement],
         languages: &mut Languages,
+        active: &mut ActiveTerms,
     ) -> Result<(), Stop> {
         let mut clashing = FxHashSet::default();
         let cells = |cx: &Context, place: &Placement| {
@@ -180,7 +185,7 @@ impl Spelling<'_> {
                 if clashing.contains(&self.cells.leaders[cell]) {
                     let read = cx.terms.nth(cx.term(place.word), &Linear::constant(at));
                     let mention = axiom(cx.terms, read);
-                    cx.lemma(Rule::Sequence, Vec::new(), vec![mention]);
+                    active.witness(cx, Term::TRUE, Vec::new(), vec![mention]);
                 }
             }
         }
@@ -293,7 +298,12 @@ impl Spelling<'_> {
         Ok(has_changed)
     }
 
-    fn deny_occurrences(&self, cx: &mut Context, absence: Node) -> Result<(), Stop> {
+    fn deny_occurrences(
+        &self,
+        cx: &mut Context,
+        absence: Node,
+        active: &mut ActiveTerms,
+    ) -> Result<(), Stop> {
         let words = cx.egraph.sides(absence);
         let [text, pattern] = words.map(|word| self.cells.of(cx, word));
         let (text_word, pattern_word) = (self.word(text.clone()), self.word(pattern.clone()));
@@ -305,7 +315,7 @@ impl Spelling<'_> {
             let length = terms.length(&[pattern]);
             let premises = terms.fits(text, &offset, &length).into();
             let conclusions = vec![contains, mismatch(terms, text, pattern, &offset)];
-            cx.lemma(Rule::Sequence, premises, conclusions);
+            active.witness(cx, contains, premises, conclusions);
         }
         Ok(())
     }
@@ -320,7 +330,7 @@ impl Spelling<'_> {
         pattern: Range<Cell>,
     ) -> Result<Option<Linear>, Stop> {
         let (cells, mut pairs) = (self.cells, (start..).zip(pattern.clone()));
-        if let Some((there, own)) =
+        if literal(cx, word).is_none() && let Some((there, own)) =
             pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
         {
             let at = (own - pattern.start) as i64;

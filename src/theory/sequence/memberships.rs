@@ -90,7 +90,8 @@ impl Memberships<'_> {
         unifier.solve(cx, self.languages, guidance.max_splits)?;
         let mut solution = None;
         if unifier.clash.is_none()
-            && let Some(mut splitter) = Splitter::new(&unifier, &unifier.memberships, self.languages, cx.budget)?
+            && let Some(mut splitter) =
+                Splitter::new(&unifier, &unifier.memberships, self.languages, cx.budget)?
         {
             solution = splitter.solve(cx, guidance.is_concrete)?;
         }
@@ -150,7 +151,9 @@ impl Memberships<'_> {
         lemma: &mut Lemma,
     ) -> Result<(), Stop> {
         let (budget, allowance) = (cx.budget, self.allowance());
-        let Some(mut splitter) = Splitter::new(unifier, &unifier.memberships, self.languages, budget)? else {
+        let Some(mut splitter) =
+            Splitter::new(unifier, &unifier.memberships, self.languages, budget)?
+        else {
             return Ok(());
         };
         if let Some(formula) = budget.within(allowance, || splitter.formula(cx))? {

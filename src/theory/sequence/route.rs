@@ -6,11 +6,12 @@
 //! they hold on all. One lemma thus covers a periodic sequence at every length.
 
 use super::cells::{Cell, Cells, KnownItem, Origin, Step};
+use super::facts::literal;
 use crate::base::Stop;
 use crate::kernel::{Context, Node};
 use crate::proof::{Lemma, Rule};
 use crate::term::{Linear, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, VecDeque};
 
 /// A loop with fewer laps is followed step by step, since summarising it takes two laps anyway.
@@ -20,52 +21,72 @@ const MIN_LAPS: i64 = 2;
 const LOOKAHEAD: usize = 16;
 /// A limit on the lemmas for one set of joined cells in one check. The shortest paths go first.
 const MAX_LEMMAS_PER_ITEM: usize = 8;
-/// Two literals that are aligned wrongly clash in many places, and one lemma rules that alignment out.
-const MAX_LEMMAS_PER_PAIR: usize = 1;
 
 /// Adds lemmas which say that the known items of joined cells are equal.
 pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(), Stop> {
-    // The first known item of each leader, and those that disagree with it. Literals go first, so that
-    // a read is told its code.
-    let mut goals = FxHashMap::default();
-    let mut groups: BTreeMap<u32, Vec<KnownItem>> = BTreeMap::new();
-    for are_literals in [true, false] {
-        for known in cells.known_items.iter().filter(|known| known.is_literal(cx) == are_literals) {
-            let leader = cells.leaders[known.cell];
-            if goals.entry(leader).or_insert(known).letter != known.letter {
-                groups.entry(leader).or_default().push(*known);
-            }
+    let leader = |known: &KnownItem| cells.leaders[known.cell];
+    let (mut letters, mut groups) = (FxHashMap::default(), BTreeMap::new());
+    for known in &cells.known_items {
+        if *letters.entry(leader(known)).or_insert(known.letter) != known.letter {
+            groups.insert(leader(known), Vec::new());
         }
     }
-    let mut clashes: FxHashMap<[Node; 2], usize> = FxHashMap::default();
-    for (leader, mut others) in groups {
-        let goal = goals[&leader];
-        others.retain(|known| {
-            let count = clashes.entry([goal.source, known.source]).or_default();
-            *count += 1;
-            *count <= MAX_LEMMAS_PER_PAIR
-        });
-        if others.is_empty() {
-            continue;
-        }
-        let routes = Routes::new(cx, cells, goal.cell, |_| false)?;
-        others.sort_by_key(|known| routes.distance(known.cell));
-        for known in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
-            let index = goal.index(cx);
-            let mut walker = Walker::new(known.word, known.index(cx));
-            routes.follow(cx, &mut walker, known.cell, Some(&index))?;
-            walker.arrive(cx, goal.word, &index);
-            walker.lemma.premises.sort_unstable();
-            walker.lemma.premises.dedup();
-            walker.lemma.premises.retain(|&premise| premise != Term::TRUE);
-            if !known.is_literal(cx) {
-                let items = [known.item(cx), goal.item(cx)];
-                walker.lemma.conclusions.push(cx.terms.eq(items[0], items[1]));
+    for known in &cells.known_items {
+        groups.entry(leader(known)).and_modify(|group| group.push(known));
+    }
+    // Two literals that are aligned wrongly clash in many places, and one lemma rules that out.
+    let mut alignments = FxHashSet::default();
+    for group in groups.into_values() {
+        let mut goals = group.clone();
+        goals.retain(|known| known.is_literal(cx));
+        for goal in if goals.is_empty() { &group[..1] } else { &goals[..] } {
+            let routes = Routes::new(cx, cells, goal.cell, |_| false)?;
+            cx.budget.spend(group.len())?;
+            let mut others = group.clone();
+            others.retain(|known| known.letter != goal.letter && routes.toward.contains_key(&known.cell));
+            others.sort_by_key(|known| routes.distance(known.cell));
+            for known in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
+                let path = routes.path(known.cell);
+                if let (Some(first), Some(last)) = (path.first(), path.last())
+                    && known.is_literal(cx)
+                {
+                    let [a, b] = [first, last].map(|step| (step.overlap.whole, step.overlap.piece, step.overlap.offset));
+                    if !alignments.insert((a.min(b), a.max(b))) {
+                        continue;
+                    }
+                }
+                equate(cx, &routes, &path, known, goal)?;
             }
-            cx.lemmas.push(walker.lemma);
         }
     }
     Ok(())
+}
+
+/// Adds the lemma for the `path` from one known item to the goal of `routes`.
+fn equate(cx: &mut Context, routes: &Routes, path: &[Step], known: &KnownItem, goal: &KnownItem) -> Result<(), Stop> {
+    let (index, mut walker) = (goal.index(cx), Walker::new(known.word, known.index(cx)));
+    if known.is_literal(cx) && is_through_one_whole(path) {
+        walker.shift_literal(cx, path, known, goal)?;
+    } else {
+        routes.follow(cx, &mut walker, known.cell, Some(&index))?;
+        walker.arrive(cx, goal.word, &index);
+    }
+    let mut lemma = walker.lemma;
+    lemma.premises.sort_unstable();
+    lemma.premises.dedup();
+    lemma.premises.retain(|&premise| premise != Term::TRUE);
+    if !known.is_literal(cx) {
+        let items = [known.item(cx), goal.item(cx)];
+        lemma.conclusions.push(cx.terms.eq(items[0], items[1]));
+    }
+    cx.lemmas.push(lemma);
+    Ok(())
+}
+
+/// Whether both ends of a path lie wholly in one sequence, at any lengths.
+fn is_through_one_whole(path: &[Step]) -> bool {
+    path.is_sorted_by_key(|step| step.is_inward)
+        && path.iter().all(|step| step.overlap.origin != Origin::Reversal)
 }
 
 /// A term for the position of `cell`, from the nearest cell that `origin` has a word and a term
@@ -116,6 +137,35 @@ impl Walker {
         self.word = to;
     }
 
+    /// For two literals that clash in one whole: assumes only that the first is somewhere in the run of
+    /// places, around its present one, at which they do.
+    fn shift_literal(
+        &mut self,
+        cx: &mut Context,
+        path: &[Step],
+        own: &KnownItem,
+        goal: &KnownItem,
+    ) -> Result<(), Stop> {
+        path.iter().for_each(|&step| self.take(cx, step));
+        cx.egraph.explain_equal(self.word, goal.word, &mut self.lemma.because);
+        let [moving, fixed] =
+            [own, goal].map(|known| cx.terms.as_text(cx.term(known.word)).unwrap_or_default());
+        let mut ends = [goal.offset as i64 - own.offset as i64; 2];
+        for (end, direction) in ends.iter_mut().zip([-1, 1]) {
+            loop {
+                let [cut, start] = [-1, 1].map(|sign| (sign * (*end + direction)).max(0) as usize);
+                let mut pairs = moving.iter().skip(cut).zip(fixed.iter().skip(start));
+                let Some(compared) = pairs.position(|(a, b)| a != b) else { break };
+                cx.budget.spend(1 + compared / 8)?;
+                *end += direction;
+            }
+        }
+        let [low, high] = ends.map(|end| Linear::constant(end + own.offset as i64));
+        self.lemma.premises =
+            vec![cx.terms.at_most(&low, &self.index), cx.terms.at_most(&self.index, &high)];
+        Ok(())
+    }
+
     /// Moves on to `target` by whole laps, each of which adds `period`.
     fn repeat(&mut self, cx: &mut Context, lap: &[Step], period: i64, target: Linear) {
         let (start, last) = (self.index.clone(), target.shifted(-period));
@@ -135,7 +185,8 @@ impl Walker {
     }
 }
 
-/// Shortest paths to one cell.
+/// Shortest paths to one cell. None goes through a literal, which would join places that have nothing to
+/// do with each other, and which knows its item anyway.
 struct Routes<'a> {
     cells: &'a Cells<'a>,
     /// For each cell, its distance and its first step.
@@ -158,6 +209,8 @@ impl<'a> Routes<'a> {
             this.last = cell;
             if is_enough(cell) {
                 break;
+            } else if cell != goal && literal(cx, cells.class_of(cell).root).is_some() {
+                continue;
             }
             for step in cells.steps(cx, cell) {
                 if this.toward.len() == this.toward.capacity() {

@@ -174,10 +174,17 @@ impl<'a> Splitter<'a> {
         self.search(cx, false, true)
     }
 
-    fn search(&mut self, cx: &Context, is_concrete: bool, wants_all: bool) -> Result<Vec<Solution>, Stop> {
+    fn search(
+        &mut self,
+        cx: &Context,
+        is_concrete: bool,
+        wants_all: bool,
+    ) -> Result<Vec<Solution>, Stop> {
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         let (mut open, mut path) = (vec![(self.start.clone(), Regex::ALL)], Vec::new());
-        while (wants_all || found.is_empty()) && let Some((configuration, language)) = open.pop() {
+        while (wants_all || found.is_empty())
+            && let Some((configuration, language)) = open.pop()
+        {
             path.truncate(configuration.position);
             path.push(language);
             if configuration.position == self.occurrences.len() {

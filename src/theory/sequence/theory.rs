@@ -41,6 +41,8 @@ pub struct Sequences {
 #[derive(Default)]
 struct SpentEffort {
     checks: usize,
+    /// How many e-nodes there were before its first lemma.
+    given_nodes: Option<usize>,
     doublings: u32,
     nielsen: EffortSchedule,
     images: EffortSchedule,
@@ -50,6 +52,7 @@ struct SpentEffort {
 impl Sequences {
     fn plan(&mut self, cx: &mut Context, builder: &mut ModelBuilder) -> Result<(), Stop> {
         self.spellings = FxHashMap::default();
+        self.effort.given_nodes.get_or_insert(cx.egraph.len());
         self.active.update(cx)?;
         if cx.is_ruled_out() {
             return Ok(());
@@ -61,7 +64,14 @@ impl Sequences {
         let Some((cells, placements)) = self.align(cx, &lengths)? else { return Ok(()) };
         let differences = Differences::new(cx, &lengths, &self.active);
         differences.count(cx, &lengths)?;
-        let words = letters::choose(cx, &cells, &differences, &placements, &mut self.languages)?;
+        let words = letters::choose(
+            cx,
+            &cells,
+            &differences,
+            &placements,
+            &mut self.languages,
+            &mut self.active,
+        )?;
         if cx.is_ruled_out() {
             return Ok(());
         }
@@ -118,7 +128,7 @@ impl Sequences {
         if cx.is_ruled_out() {
             return Ok(None);
         }
-        let cells = Cells::new(cx, lengths)?;
+        let cells = Cells::new(cx, lengths, &self.active)?;
         route::reconcile_known_items(cx, &cells)?;
         if !cx.is_ruled_out() {
             for facts in &components {
@@ -147,7 +157,15 @@ impl Sequences {
             by_size.iter().try_for_each(|facts| nielsen::refute(cx, facts, lengths))
         })?;
         by_size.retain(|facts| facts::are_about_strings(cx, facts));
-        for (schedule, stabilizes) in [(&mut effort.images, false), (&mut effort.stabilization, true)] {
+        // What lemmas have unfolded is costly, and often says no more than the terms it came from.
+        let given = by_size.iter().filter_map(|facts| {
+            let count = facts.partition_point(|fact| Some(fact.index()) < effort.given_nodes);
+            (2..facts.len()).contains(&count).then(|| &facts[..count])
+        });
+        let by_size: Vec<&[Node]> = given.chain(by_size.iter().map(|facts| &facts[..])).collect();
+        for (schedule, stabilizes) in
+            [(&mut effort.images, false), (&mut effort.stabilization, true)]
+        {
             let mut conflicts = |cx: &mut Context, facts: &[Node]| match stabilizes {
                 true => stabilization::conflicts(cx, facts, lengths, &mut self.languages),
                 false => images::conflicts(cx, facts, &mut self.languages),

@@ -110,7 +110,9 @@ impl Strings {
     pub fn number(&mut self, depth: usize) -> String {
         let choices = match self.theme {
             _ if depth == 0 && self.words > 0 && self.random.one_in(3) => return "i".into(),
-            _ if depth == 0 => return self.random.pick(&["0", "0", "1", "1", "2", "3", "(- 1)"]).into(),
+            _ if depth == 0 => {
+                return self.random.pick(&["0", "0", "1", "1", "2", "3", "(- 1)"]).into();
+            }
             Theme::Equations | Theme::Memberships => "len len +",
             Theme::Standard | Theme::Extended => "len len + indexof indexof to_int to_int to_code",
             Theme::Sequences => "len len + indexof foldl",
@@ -138,7 +140,9 @@ impl Strings {
         }
         let a = self.regex(depth - 1);
         match self.random.word("++ ++ ++ union union inter diff * * * + opt comp loop") {
-            "loop" => format!("((_ re.loop {} {}) {a})", self.random.below(3), 1 + self.random.below(3)),
+            "loop" => {
+                format!("((_ re.loop {} {}) {a})", self.random.below(3), 1 + self.random.below(3))
+            }
             unary @ ("*" | "+" | "opt" | "comp") => format!("(re.{unary} {a})"),
             binary => format!("(re.{binary} {a} {})", self.regex(depth - 1)),
         }
@@ -149,7 +153,9 @@ impl Strings {
             Theme::Equations => "= = = = length",
             Theme::Memberships => "= = in_re in_re in_re length contains",
             Theme::Sequences => "= = = length length contains prefixof suffixof",
-            _ => "= = = in_re in_re length length contains contains prefixof suffixof < <= is_digit",
+            _ => {
+                "= = = in_re in_re length length contains contains prefixof suffixof < <= is_digit"
+            }
         };
         let (operator, a) = (self.random.word(choices), self.word(depth));
         let name = self.name(operator);

@@ -20,9 +20,10 @@ pub struct Point {
 impl Expression {
     pub fn parse(text: &str) -> Self {
         match members(text).split_first() {
-            Some((head, args)) if !matches!(*head, "lambda" | "as") => {
-                Self { head: head.replace("seq.", "str."), args: args.iter().map(|arg| Self::parse(arg)).collect() }
-            }
+            Some((head, args)) if !matches!(*head, "lambda" | "as") => Self {
+                head: head.replace("seq.", "str."),
+                args: args.iter().map(|arg| Self::parse(arg)).collect(),
+            },
             _ => Self { head: text.into(), args: Vec::new() },
         }
     }
@@ -33,7 +34,8 @@ impl Expression {
     }
 
     pub fn holds(&self, point: &Point) -> bool {
-        let (word, number) = (|at: usize| self.args[at].word(point), |at: usize| self.args[at].number(point));
+        let (word, number) =
+            (|at: usize| self.args[at].word(point), |at: usize| self.args[at].number(point));
         match &self.head[..] {
             "!" => self.args[0].holds(point),
             "not" => !self.args[0].holds(point),
@@ -54,7 +56,8 @@ impl Expression {
     }
 
     pub fn number(&self, point: &Point) -> i32 {
-        let (word, number) = (|at: usize| self.args[at].word(point), |at: usize| self.args[at].number(point));
+        let (word, number) =
+            (|at: usize| self.args[at].word(point), |at: usize| self.args[at].number(point));
         match &self.head[..] {
             "i" => point.number,
             "+" => number(0) + number(1),
@@ -74,7 +77,8 @@ impl Expression {
     }
 
     pub fn word(&self, point: &Point) -> SmtString {
-        let (word, number) = (|at: usize| self.args[at].word(point), |at: usize| self.args[at].number(point));
+        let (word, number) =
+            (|at: usize| self.args[at].word(point), |at: usize| self.args[at].number(point));
         let codes = |at| word(at).iter().copied().collect::<Vec<u32>>();
         match &self.head[..] {
             "(as seq.empty (Seq Int))" => EMPTY,
@@ -85,7 +89,9 @@ impl Expression {
             "str.replace" => str_replace(&word(0), &word(1), &word(2)),
             "str.replace_all" => str_replace_all(&word(0), &word(1), &word(2)),
             "str.replace_re" => str_replace_re(&word(0), self.args[1].regex(point), &word(2)),
-            "str.replace_re_all" => str_replace_re_all(&word(0), self.args[1].regex(point), &word(2)),
+            "str.replace_re_all" => {
+                str_replace_re_all(&word(0), self.args[1].regex(point), &word(2))
+            }
             "str.from_int" => str_from_int(number(0)),
             "str.from_code" | "str.unit" => str_from_code(number(0)),
             "str.rev" => codes(0).into_iter().rev().collect::<Vec<_>>().into(),
@@ -93,7 +99,8 @@ impl Expression {
                 codes(1).into_iter().map(|code| 195 - code).collect::<Vec<_>>().into()
             }
             "str.update" => {
-                let (mut updated, start) = (codes(0), usize::try_from(number(1)).unwrap_or(usize::MAX));
+                let (mut updated, start) =
+                    (codes(0), usize::try_from(number(1)).unwrap_or(usize::MAX));
                 updated.iter_mut().skip(start).zip(codes(2)).for_each(|(old, new)| *old = new);
                 updated.into()
             }
@@ -105,7 +112,8 @@ impl Expression {
     }
 
     fn regex(&self, point: &Point) -> RegLan {
-        let (word, regex) = (|at: usize| self.args[at].word(point), |at: usize| self.args[at].regex(point));
+        let (word, regex) =
+            (|at: usize| self.args[at].word(point), |at: usize| self.args[at].regex(point));
         match &self.head[..] {
             "re.none" => re_none(),
             "re.all" => re_all(),

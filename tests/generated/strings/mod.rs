@@ -32,21 +32,25 @@ fn enumerate(commands: &[String]) -> Vec<bool> {
     let pairs = words.iter().flat_map(|x| words.iter().map(move |y| [x, y]));
     let points: Vec<Point> = pairs
         .flat_map(|pair| {
-            NUMBERS.map(move |number| Point { words: pair.map(|own| own[..].into()).into(), number })
+            NUMBERS
+                .map(move |number| Point { words: pair.map(|own| own[..].into()).into(), number })
         })
         .collect();
     let satisfying = |live: &[usize], formula: &str| -> Vec<usize> {
         let formula = Expression::parse(formula);
         live.iter().copied().filter(|&at| formula.holds(&points[at])).collect()
     };
-    let (mut live, mut scopes, mut answers) = (Vec::from_iter(0..points.len()), Vec::new(), Vec::new());
+    let (mut live, mut scopes, mut answers) =
+        (Vec::from_iter(0..points.len()), Vec::new(), Vec::new());
     for command in commands {
         match members(command)[..] {
             ["push", _] => scopes.push(live.clone()),
             ["pop", _] => live = scopes.pop().unwrap(),
             ["assert", formula] => live = satisfying(&live, formula),
             ["check-sat"] => answers.push(!live.is_empty()),
-            ["check-sat-assuming", list] => answers.push(!satisfying(&live, members(list)[0]).is_empty()),
+            ["check-sat-assuming", list] => {
+                answers.push(!satisfying(&live, members(list)[0]).is_empty())
+            }
             _ => panic!("unexpected: {command}"),
         }
     }
@@ -58,10 +62,13 @@ fn bounds(strings: &Strings) -> Vec<String> {
     let mut all = vec![format!("(assert (<= (- {}) i {}))", -NUMBERS.start(), NUMBERS.end())];
     for word in &WORDS[..ENUMERATED_WORDS] {
         let letters = LETTERS.map(|letter| format!("(str.to_re \"{letter}\")")).join(" ");
-        let cases = short_words().into_iter().map(|own| format!(" (= {word} {})", strings.spell(&own)));
+        let cases =
+            short_words().into_iter().map(|own| format!(" (= {word} {})", strings.spell(&own)));
         all.push(match strings.theme {
             Theme::Sequences => format!("(assert (or{}))", cases.collect::<String>()),
-            _ => format!("(assert (str.in_re {word} ((_ re.loop 0 {MAX_LENGTH}) (re.union {letters}))))"),
+            _ => format!(
+                "(assert (str.in_re {word} ((_ re.loop 0 {MAX_LENGTH}) (re.union {letters}))))"
+            ),
         });
     }
     all
@@ -70,7 +77,8 @@ fn bounds(strings: &Strings) -> Vec<String> {
 fn against_enumeration(seeds: std::ops::Range<u64>, is_bounded: bool) -> Tally {
     let mut tally = Tally::default();
     for seed in seeds {
-        let mut strings = Strings { words: ENUMERATED_WORDS, is_mixed: false, ..Strings::new(seed) };
+        let mut strings =
+            Strings { words: ENUMERATED_WORDS, is_mixed: false, ..Strings::new(seed) };
         let bounds = if is_bounded { bounds(&strings) } else { Vec::new() };
         let (prelude, commands) = ([strings.declarations(), bounds].concat(), strings.commands(9));
         tally.judge(seed, commands, |commands: &[String]| -> Verdict {
@@ -120,10 +128,15 @@ fn the_evaluator_agrees_with_an_independent_one() {
             let script: Vec<String> = ["(check-sat)".into()].into_iter().chain(asked).collect();
             let replies = oracles::replies(&script).unwrap();
             for (own, reply) in terms.iter().zip(&replies[1..]) {
-                let values: Vec<&str> = members(reply).into_iter().map(|pair| members(pair)[1]).collect();
+                let values: Vec<&str> =
+                    members(reply).into_iter().map(|pair| members(pair)[1]).collect();
                 let [word, number, atom] = own.each_ref().map(|term| Expression::parse(term));
                 assert_eq!(word.word(&point), Expression::parse(values[0]).word(&point), "{reply}");
-                assert_eq!(number.number(&point), Expression::parse(values[1]).number(&point), "{reply}");
+                assert_eq!(
+                    number.number(&point),
+                    Expression::parse(values[1]).number(&point),
+                    "{reply}"
+                );
                 assert_eq!(atom.holds(&point).to_string(), values[2], "{reply}");
             }
         }
