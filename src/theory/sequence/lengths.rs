@@ -18,8 +18,9 @@ pub(super) struct Lengths {
 }
 
 impl Lengths {
-    /// `None` if there are no sequences, or if shorter ones are to be tried first.
-    pub fn new(cx: &mut Context) -> Result<Option<Self>, Stop> {
+    /// `None` if there are no sequences, or if shorter ones are to be tried first. Those that are no longer
+    /// than the literals and `tolerated` together are short enough.
+    pub fn new(cx: &mut Context, tolerated: usize) -> Result<Option<Self>, Stop> {
         let (mut this, mut measures, mut written) = (Self::default(), Vec::new(), 0);
         for node in cx.egraph.nodes() {
             written += cx.terms.as_text(cx.term(node)).map_or(0, <[_]>::len);
@@ -33,8 +34,7 @@ impl Lengths {
             }
         }
         for (&measure, &(_, length)) in measures.iter().zip(&this.classes) {
-            // What is no longer than the literals costs no more than they do.
-            if length > written {
+            if length > written + tolerated {
                 cx.prefer_smaller(&Linear::of(cx.terms, measure), length);
             }
         }

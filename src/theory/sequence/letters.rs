@@ -330,8 +330,9 @@ impl Spelling<'_> {
         pattern: Range<Cell>,
     ) -> Result<Option<Linear>, Stop> {
         let (cells, mut pairs) = (self.cells, (start..).zip(pattern.clone()));
-        if literal(cx, word).is_none() && let Some((there, own)) =
-            pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
+        if literal(cx, word).is_none()
+            && let Some((there, own)) =
+                pairs.clone().find(|&(a, b)| cells.leaders[a] == cells.leaders[b])
         {
             let at = (own - pattern.start) as i64;
             let origin = |_: &Context, cell| (cell == own).then(|| (word, Linear::constant(at)));

@@ -13,6 +13,7 @@
 //!
 //! There may be infinitely many lengths to try. So now and then, [`nielsen`] transformations, the
 //! [`images`] of languages and [`stabilization`] look for a conflict among the [`facts`] that holds at all.
+//! A [`guess`] at the lengths may find a solution that lies far out.
 
 mod abstractions;
 mod active;
@@ -20,6 +21,7 @@ mod axioms;
 mod cells;
 mod differences;
 mod facts;
+mod guess;
 mod images;
 mod languages;
 mod lengths;

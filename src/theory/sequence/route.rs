@@ -43,14 +43,17 @@ pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(
             let routes = Routes::new(cx, cells, goal.cell, |_| false)?;
             cx.budget.spend(group.len())?;
             let mut others = group.clone();
-            others.retain(|known| known.letter != goal.letter && routes.toward.contains_key(&known.cell));
+            others.retain(|known| {
+                known.letter != goal.letter && routes.toward.contains_key(&known.cell)
+            });
             others.sort_by_key(|known| routes.distance(known.cell));
             for known in others.into_iter().take(MAX_LEMMAS_PER_ITEM) {
                 let path = routes.path(known.cell);
                 if let (Some(first), Some(last)) = (path.first(), path.last())
                     && known.is_literal(cx)
                 {
-                    let [a, b] = [first, last].map(|step| (step.overlap.whole, step.overlap.piece, step.overlap.offset));
+                    let [a, b] = [first, last]
+                        .map(|step| (step.overlap.whole, step.overlap.piece, step.overlap.offset));
                     if !alignments.insert((a.min(b), a.max(b))) {
                         continue;
                     }
@@ -63,7 +66,13 @@ pub(super) fn reconcile_known_items(cx: &mut Context, cells: &Cells) -> Result<(
 }
 
 /// Adds the lemma for the `path` from one known item to the goal of `routes`.
-fn equate(cx: &mut Context, routes: &Routes, path: &[Step], known: &KnownItem, goal: &KnownItem) -> Result<(), Stop> {
+fn equate(
+    cx: &mut Context,
+    routes: &Routes,
+    path: &[Step],
+    known: &KnownItem,
+    goal: &KnownItem,
+) -> Result<(), Stop> {
     let (index, mut walker) = (goal.index(cx), Walker::new(known.word, known.index(cx)));
     if known.is_literal(cx) && is_through_one_whole(path) {
         walker.shift_literal(cx, path, known, goal)?;

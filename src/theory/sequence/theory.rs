@@ -8,7 +8,7 @@ use super::differences::Differences;
 use super::languages::Languages;
 use super::lengths::Lengths;
 use super::memberships::{Memberships, Placement, has_membership};
-use super::{facts, images, letters, nielsen, route, stabilization};
+use super::{facts, guess, images, letters, nielsen, route, stabilization};
 use crate::base::{EffortLimit, EffortSchedule, Idx, Stop};
 use crate::circuit::Edge;
 use crate::kernel::{
@@ -23,6 +23,9 @@ use rustc_hash::FxHashMap;
 const MIN_LONG_WORD: usize = 1000;
 /// Most problems are settled in a few checks, so a conflict at every length is looked for only after them.
 const CHECKS_BEFORE_REFUTING: usize = 3;
+/// Lengths are guessed once, when the search has shown that it has trouble, and within so much work.
+const CHECKS_BEFORE_GUESSING: usize = 10;
+const GUESSING_ALLOWANCE: u64 = 200_000;
 /// Each way of refuting takes up to a seventh of the work.
 const REFUTING: EffortLimit = EffortLimit { wait: 6, allowance: 20_000 };
 
@@ -43,6 +46,8 @@ struct SpentEffort {
     checks: usize,
     /// How many e-nodes there were before its first lemma.
     given_nodes: Option<usize>,
+    /// The total of the lengths that have been guessed.
+    guessed: usize,
     doublings: u32,
     nielsen: EffortSchedule,
     images: EffortSchedule,
@@ -60,7 +65,7 @@ impl Sequences {
         if self.has_open_terms(cx) {
             cx.declare_incomplete();
         }
-        let Some(lengths) = Lengths::new(cx)? else { return Ok(()) };
+        let Some(lengths) = Lengths::new(cx, self.effort.guessed)? else { return Ok(()) };
         let Some((cells, placements)) = self.align(cx, &lengths)? else { return Ok(()) };
         let differences = Differences::new(cx, &lengths, &self.active);
         differences.count(cx, &lengths)?;
@@ -157,6 +162,12 @@ impl Sequences {
             by_size.iter().try_for_each(|facts| nielsen::refute(cx, facts, lengths))
         })?;
         by_size.retain(|facts| facts::are_about_strings(cx, facts));
+        if effort.checks == CHECKS_BEFORE_GUESSING && !cx.is_ruled_out() {
+            for facts in &by_size {
+                let guess = || guess::try_lengths(cx, facts, lengths);
+                effort.guessed += budget.within(GUESSING_ALLOWANCE, guess)?.unwrap_or(0);
+            }
+        }
         // What lemmas have unfolded is costly, and often says no more than the terms it came from.
         let given = by_size.iter().filter_map(|facts| {
             let count = facts.partition_point(|fact| Some(fact.index()) < effort.given_nodes);

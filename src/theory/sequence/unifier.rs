@@ -191,7 +191,7 @@ impl Unifier {
         if let Shape::Variable { size, .. } = self.shapes[leaf] { size } else { 1 }
     }
 
-    fn length(&self, leaves: &[Block]) -> Linear {
+    pub fn length(&self, leaves: &[Block]) -> Linear {
         leaves.iter().fold(Linear::default(), |sum, &leaf| match &self.shapes[leaf] {
             Shape::Variable { length, .. } => sum.plus(length, &1.into()),
             _ => sum.shifted(1),
