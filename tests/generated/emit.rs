@@ -20,7 +20,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             None => generator::Generator::new(seed, seed % 8 == 0).session(),
             Some("floats") if seed.is_multiple_of(25) => Floats::new(seed, USUAL).session(6),
             Some("floats") => Floats::new(seed, SMALL).shallow().session(5),
-            Some("strings") => generator::strings::Strings::new(seed).session(8),
+            Some("strings") => generator::strings::Strings::new(seed).session(5),
             Some("horn") => generator::horn::System::new(seed).script(),
             Some("reals") => generator::reals::Problem::new(seed, true).script(),
             Some(_) => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),

@@ -3,9 +3,8 @@
 //! the model then has a wrong result, a lemma unfolds the operator as far as that model needs.
 
 use super::active::ActiveTerms;
-use super::reductions::{
-    containing, first_replacement, integer, matched_language, significant, skolem,
-};
+use super::axioms::{integer, skolem};
+use super::reductions::{containing, first_replacement, matched_language, significant};
 use crate::base::Stop;
 use crate::kernel::{Context, ModelBuilder, Status};
 use crate::model::Value;

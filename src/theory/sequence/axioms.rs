@@ -1,6 +1,5 @@
 //! The axioms that come with a term as soon as it is internalised, and extensionality for sequences.
 
-use super::reductions::{integer, skolem};
 use crate::regex::MAX_CHAR;
 use crate::term::{Linear, Op, Skolem, Sort, Term, Terms};
 
@@ -35,6 +34,16 @@ pub fn axiom(terms: &mut Terms, term: Term) -> Term {
         _ if terms.is_sequence(term) => length_axiom(terms, term),
         _ => Term::TRUE,
     }
+}
+
+pub(super) fn integer(terms: &mut Terms, value: i64) -> Term {
+    terms.number(value.into(), Sort::INT)
+}
+
+/// An integer that depends on `args` alone.
+pub(super) fn skolem(terms: &mut Terms, name: Skolem, args: &[Term]) -> Linear {
+    let term = terms.make_sorted(Op::Skolem(name), args, Sort::INT);
+    Linear::of(terms, term)
 }
 
 fn is_code(terms: &mut Terms, number: Term) -> Term {

@@ -5,8 +5,8 @@
 //! points straight at its leader.
 
 use super::active::ActiveTerms;
+use super::axioms::integer;
 use super::lengths::Lengths;
-use super::reductions::integer;
 use crate::base::{Idx, Stop};
 use crate::kernel::{Context, Egraph, Node};
 use crate::model::MAX_ITEMS;

@@ -5,7 +5,7 @@
 //! For example, `replace(s, p, r)` is `s` unless that contains `p`, and otherwise `r` between the slices
 //! before and after `indexof(s, p, 0)`. The [`super::abstractions`] get only a part of their meaning here.
 
-use super::axioms::occurrence;
+use super::axioms::{integer, occurrence, skolem};
 use crate::regex::UNBOUNDED;
 use crate::term::{Linear, Op, Skolem, Sort, Term, Terms};
 
@@ -38,16 +38,6 @@ pub(super) fn reduction(terms: &mut Terms, term: Term) -> Option<Term> {
         }
         _ => return None,
     })
-}
-
-pub(super) fn integer(terms: &mut Terms, value: i64) -> Term {
-    terms.number(value.into(), Sort::INT)
-}
-
-/// An integer that depends on `args` alone.
-pub(super) fn skolem(terms: &mut Terms, name: Skolem, args: &[Term]) -> Linear {
-    let term = terms.make_sorted(Op::Skolem(name), args, Sort::INT);
-    Linear::of(terms, term)
 }
 
 /// The numerals without leading zeros that have at least this many digits.

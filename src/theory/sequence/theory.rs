@@ -21,7 +21,8 @@ use rustc_hash::FxHashMap;
 
 /// From this length, it pays to look for a conflict symbolically before there is a cell for each item.
 const MIN_LONG_WORD: usize = 1000;
-/// Most problems are settled in a few checks, so a conflict at every length is looked for only after them.
+/// Most problems are settled in a few checks, so a conflict at every length is looked for only after them,
+/// unless the words are long.
 const CHECKS_BEFORE_REFUTING: usize = 3;
 /// Lengths are guessed once, when the search has shown that it has trouble, and within so much work.
 const CHECKS_BEFORE_GUESSING: usize = 10;
@@ -110,12 +111,17 @@ impl Sequences {
         lengths: &'a Lengths,
     ) -> Result<Option<(Cells<'a>, Vec<Placement>)>, Stop> {
         let mut components = facts::components(cx, lengths, &self.active);
-        self.refute(cx, &components, lengths)?;
-        let is_long = |facts: &[Node]| {
+        let is_long = |cx: &Context, facts: &[Node]| {
             let mut words = facts.iter().flat_map(|&fact| facts::words(cx, fact));
             words.any(|word| lengths.of(cx, word) >= MIN_LONG_WORD)
         };
-        let long: Vec<Vec<Node>> = components.extract_if(.., |facts| is_long(facts)).collect();
+        self.effort.checks += 1;
+        if self.effort.checks > CHECKS_BEFORE_REFUTING
+            || components.iter().any(|own| is_long(cx, own))
+        {
+            self.refute(cx, &components, lengths)?;
+        }
+        let long: Vec<Vec<Node>> = components.extract_if(.., |facts| is_long(cx, facts)).collect();
         components.retain(|facts| has_membership(cx, facts));
         let (languages, doublings) = (&mut self.languages, &mut self.effort.doublings);
         let (mut memberships, mut placements) =
@@ -143,7 +149,7 @@ impl Sequences {
         Ok((!cx.is_ruled_out()).then_some((cells, placements)))
     }
 
-    /// Looks for a conflict that holds at every length, if it is time to.
+    /// Looks for a conflict that holds at every length, as far as the schedules allow.
     fn refute(
         &mut self,
         cx: &mut Context,
@@ -151,10 +157,6 @@ impl Sequences {
         lengths: &Lengths,
     ) -> Result<(), Stop> {
         let (effort, budget) = (&mut self.effort, cx.budget);
-        effort.checks += 1;
-        if effort.checks <= CHECKS_BEFORE_REFUTING {
-            return Ok(());
-        }
         // The small go first, since a large one may use up the allowance.
         let mut by_size: Vec<&Vec<Node>> = components.iter().filter(|own| own.len() > 1).collect();
         by_size.sort_by_key(|facts| facts.len());
