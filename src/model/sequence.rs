@@ -94,6 +94,8 @@ impl Heap {
             }
             Op::SeqLastIndexOf => return Ok(position(occurrences(items(0), items(1)).last())),
             Op::SeqEmpty | Op::SeqConcat => (0..args.len()).map(items).collect::<Vec<_>>().concat(),
+            // Sequences are compared item by item, which would tell apart two expressions for one language.
+            Op::SeqUnit if self.language(&args[0]).is_some() => return Ok(Value::Unknown),
             Op::SeqUnit => args.into(),
             Op::SeqAt => part(Some(1))?,
             Op::SeqExtract => part(natural(&args[2]))?,

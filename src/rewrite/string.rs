@@ -10,6 +10,8 @@ use crate::term::{Linear, Op, Sort, Term, Terms};
 
 /// Shared concatenations could have exponentially many parts.
 const MAX_PARTS: usize = 1000;
+/// More languages than this are not compared in pairs, but only in the check of the model.
+const MAX_COMPARED: usize = 100;
 
 rules! {
     Op::StrLt => lower [less_as_not_at_least],
@@ -162,7 +164,8 @@ fn equal_languages(terms: &mut Terms, term: Term) -> Option<Term> {
 }
 
 fn distinct_languages(terms: &mut Terms, term: Term) -> Option<Term> {
-    let args = Some(terms.copy_args(term)).filter(|args| terms.is_regex(args[0]))?;
+    let args = Some(terms.copy_args(term))
+        .filter(|args| terms.is_regex(args[0]) && args.len() <= MAX_COMPARED)?;
     let pairs = (0..args.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
     let pairs: Vec<Term> =
         pairs.map(|(i, j)| build!(terms, (Not (Eq {args[i]} {args[j]})))).collect();

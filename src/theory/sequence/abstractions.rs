@@ -5,10 +5,11 @@
 use super::active::ActiveTerms;
 use super::axioms::{integer, skolem};
 use super::reductions::{containing, first_replacement, matched_language, significant};
-use crate::base::Stop;
+use crate::base::{Budget, Stop};
 use crate::kernel::{Context, ModelBuilder, Status};
 use crate::model::Value;
 use crate::num::{Integer, Rational};
+use crate::proof::Rule;
 use crate::regex::{Regex, UNBOUNDED};
 use crate::term::{Linear, Op, Skolem, Sort, Term, Terms};
 
@@ -57,7 +58,9 @@ pub(super) fn check(
     mismatches.retain(|own| Some(cost(own)) == least);
     for mismatch in &mismatches {
         for formula in refinements(cx, builder, mismatch)? {
-            active.define(cx, mismatch.term, formula)?;
+            if let Some(formula) = active.define(cx, mismatch.term, formula)? {
+                cx.lemma(Rule::Sequence, Vec::new(), vec![formula]);
+            }
         }
         cx.declare_incomplete();
     }
@@ -104,9 +107,9 @@ fn refinements(
     Ok(match cx.terms.op(term) {
         Op::StrToInt => {
             let [a, b] = [&mismatch.assigned, &mismatch.actual].map(significant_digits);
-            cx.budget.spend_on_product(a.max(b) as usize)?;
+            cx.budget.spend_on_product((a.max(b) / CHEAP_DIGITS) as usize)?;
             match a == b {
-                true => vec![digits(cx.terms, term, a.max(1))],
+                true => vec![digits(cx.terms, term, a.max(1), cx.budget)?],
                 false => [a.min(b) + 1, a.max(b)].map(|n| magnitude(cx.terms, term, n)).into(),
             }
         }
@@ -162,20 +165,23 @@ fn magnitude(terms: &mut Terms, term: Term, count: u32) -> Term {
 }
 
 /// If the number of a string has `count` digits, those are its last characters.
-fn digits(terms: &mut Terms, term: Term, count: u32) -> Term {
+fn digits(terms: &mut Terms, term: Term, count: u32, budget: &Budget) -> Result<Term, Stop> {
     let ([text], own) = (terms.unpack(term), Linear::of(terms, term));
-    let (length, zero, mut sum) = (terms.length(&[text]), Linear::default(), Linear::default());
+    let (length, zero) = (terms.length(&[text]), Linear::default());
+    let (mut summands, mut power) = (Vec::new(), Rational::ONE);
     let mut facts = vec![terms.at_most(&Linear::constant(i64::from(count)), &length)];
     for place in 0..count {
         let code = terms.nth(text, &length.shifted(-1 - i64::from(place)));
         let digit = Linear::of(terms, code).shifted(-i64::from(b'0'));
         facts.extend([terms.at_most(&zero, &digit), terms.at_most(&digit, &Linear::constant(9))]);
-        sum = sum.plus(&digit, &power_of_ten(place));
+        budget.spend(40 + power.words())?;
+        summands.push((digit.to_term(terms, Sort::INT), power.clone()));
+        power *= &10.into();
     }
-    facts.extend(terms.exactly(&own, &sum));
+    facts.extend(terms.exactly(&own, &Linear::sum(terms, summands)));
     let [least, end] = [count - 1, count].map(|power| Linear::constant(power_of_ten(power)));
     let is_within = [terms.at_most(&least, &own), terms.at_most(&own, &end.shifted(-1))];
-    build!(terms, (Or (Not {terms.all(&is_within)}) {terms.all(&facts)}))
+    Ok(build!(terms, (Or (Not {terms.all(&is_within)}) {terms.all(&facts)})))
 }
 
 /// A replacement of its first match, and that this is no later than one at `earlier`.

@@ -80,31 +80,35 @@ impl ActiveTerms {
     fn require_definitions(&mut self, cx: &mut Context, term: Term) -> Result<(), Stop> {
         if matches!(cx.terms.op(term), Op::SeqContains | Op::StrFromCode) {
             self.witnesses.entry(term).or_insert_with(|| [axiom(cx.terms, term)].into());
-        } else if let Some(known) = self.definitions.get(&term) {
-            // The search may have been stopped before it got a lemma, or have forgotten it since.
-            for &formula in known {
-                if !cx.assignment.is_internalized(formula)
-                    || !cx.assignment.truth(cx.terms, formula)
-                {
-                    cx.lemma(Rule::Sequence, Vec::new(), vec![formula]);
-                }
-            }
-        } else if let Some(formula) = reduction(cx.terms, term) {
+        } else if !self.definitions.contains_key(&term)
+            && let Some(formula) = reduction(cx.terms, term)
+        {
             self.define(cx, term, formula)?;
+        }
+        // The search may have a lemma from before a `pop`, or have been stopped before it got it.
+        for &formula in self.definitions.get(&term).into_iter().flatten() {
+            if !cx.assignment.is_internalized(formula) || !cx.assignment.truth(cx.terms, formula) {
+                cx.lemma(Rule::Sequence, Vec::new(), vec![formula]);
+            }
         }
         Ok(())
     }
 
-    /// Adds a valid formula about `term` as a lemma, unless it has been added before.
-    pub fn define(&mut self, cx: &mut Context, term: Term, formula: Term) -> Result<(), Stop> {
+    /// Records a valid formula about `term`. Returns its normal form, unless that is nothing new.
+    pub fn define(
+        &mut self,
+        cx: &mut Context,
+        term: Term,
+        formula: Term,
+    ) -> Result<Option<Term>, Stop> {
         let formula = cx.rewrite(formula)?;
         let known = self.definitions.entry(term).or_default();
-        if formula != Term::TRUE && !known.contains(&formula) {
-            known.push(formula);
-            cx.lemma(Rule::Sequence, Vec::new(), vec![formula]);
-            cx.relevancy.depend(formula, &[term]);
+        if formula == Term::TRUE || known.contains(&formula) {
+            return Ok(None);
         }
-        Ok(())
+        known.push(formula);
+        cx.relevancy.depend(formula, &[term]);
+        Ok(Some(formula))
     }
 
     /// Adds a lemma whose reads count for as long as `subject` is active, and the lemma needs them.
@@ -117,7 +121,14 @@ impl ActiveTerms {
     ) {
         let mut cases: Vec<Term> = premises.iter().map(|&premise| cx.terms.not(premise)).collect();
         cases.extend(&conclusions);
-        self.witnesses.entry(subject).or_default().push(cx.terms.any(&cases));
+        let (clause, known) = (cx.terms.any(&cases), self.witnesses.entry(subject).or_default());
+        if !known.contains(&clause) {
+            known.push(clause);
+            // It may hold already, by reads that were not active. The search has to come back even so.
+            if conclusions.iter().all(|&formula| cx.assignment.is_internalized(formula)) {
+                cx.request_restart();
+            }
+        }
         cx.lemma(Rule::Sequence, premises, conclusions);
     }
 

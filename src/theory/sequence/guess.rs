@@ -24,6 +24,9 @@ pub(super) fn try_lengths(
     lengths: &Lengths,
 ) -> Result<usize, Stop> {
     let unifier = Unifier::new(cx, facts, lengths, None)?;
+    if unifier.clash.is_some() {
+        return Ok(0);
+    }
     let (mut constraints, mut variables) = (Vec::new(), BTreeMap::<Block, &Linear>::new());
     let mut total = Linear::default();
     for equation in &unifier.equations {

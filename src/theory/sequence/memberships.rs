@@ -98,8 +98,10 @@ impl Memberships<'_> {
         Ok((unifier, solution))
     }
 
-    fn allowance(&self) -> u64 {
-        FIRST_ALLOWANCE << (*self.doublings).min(32)
+    /// Under stress it is so small that lemmas are often left as they are first found.
+    fn allowance(&self, cx: &Context) -> u64 {
+        let first = if cx.settings.stress { FIRST_ALLOWANCE / 2000 } else { FIRST_ALLOWANCE };
+        first << (*self.doublings).min(32)
     }
 
     /// Whether `facts` are found to have no solution within the allowance.
@@ -110,7 +112,7 @@ impl Memberships<'_> {
         guidance: Guidance,
     ) -> Result<bool, Stop> {
         let budget = cx.budget;
-        let result = budget.within(self.allowance(), || self.solve(cx, facts, guidance))?;
+        let result = budget.within(self.allowance(cx), || self.solve(cx, facts, guidance))?;
         Ok(matches!(result, Some((_, None))))
     }
 
@@ -150,7 +152,7 @@ impl Memberships<'_> {
         unifier: &Unifier,
         lemma: &mut Lemma,
     ) -> Result<(), Stop> {
-        let (budget, allowance) = (cx.budget, self.allowance());
+        let (budget, allowance) = (cx.budget, self.allowance(cx));
         let Some(mut splitter) =
             Splitter::new(unifier, &unifier.memberships, self.languages, budget)?
         else {

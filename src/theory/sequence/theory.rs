@@ -16,7 +16,7 @@ use crate::kernel::{
 };
 use crate::model::Composite;
 use crate::proof::Rule;
-use crate::term::Term;
+use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 
 /// From this length, it pays to look for a conflict symbolically before there is a cell for each item.
@@ -98,7 +98,8 @@ impl Sequences {
     fn has_open_terms(&self, cx: &Context) -> bool {
         let is_language = |&node: &Node| cx.terms.is_regex(cx.term(node));
         let takes_language = |node| {
-            !cx.op(node).is_about_sequences() && cx.egraph.args(node).iter().any(is_language)
+            (cx.op(node) == Op::SeqUnit || !cx.op(node).is_about_sequences())
+                && cx.egraph.args(node).iter().any(is_language)
         };
         self.active.operations.iter().any(|&term| is_abstracted(cx.terms, term))
             || cx.egraph.nodes().any(takes_language)
@@ -111,9 +112,10 @@ impl Sequences {
         lengths: &'a Lengths,
     ) -> Result<Option<(Cells<'a>, Vec<Placement>)>, Stop> {
         let mut components = facts::components(cx, lengths, &self.active);
+        let least = if cx.settings.stress { 2 } else { MIN_LONG_WORD };
         let is_long = |cx: &Context, facts: &[Node]| {
             let mut words = facts.iter().flat_map(|&fact| facts::words(cx, fact));
-            words.any(|word| lengths.of(cx, word) >= MIN_LONG_WORD)
+            words.any(|word| lengths.of(cx, word) >= least)
         };
         self.effort.checks += 1;
         if self.effort.checks > CHECKS_BEFORE_REFUTING

@@ -6,7 +6,7 @@
 //! `|y| ≤ |x|`. The cost depends on the number of such *splits*, not on the lengths.
 //!
 //! Invariant: under the conditions, every block stands for a word whose length is the block's, and the
-//! two sides of an equation have the same size.
+//! two sides of an equation have the same size. No block changes after a clash, so its letters stay letters.
 
 use super::facts::{is_atom, literal, representatives};
 use super::languages::Languages;
@@ -106,6 +106,9 @@ impl Unifier {
             for equation in std::mem::take(&mut this.equations) {
                 let rest = this.simplify(cx, equation)?;
                 this.equations.extend(rest);
+                if this.clash.is_some() {
+                    return Ok(this);
+                }
             }
             if this.equations.len() == count {
                 return Ok(this);
@@ -274,7 +277,7 @@ impl Unifier {
                 if a != b && (self.is_variable(a) || self.is_variable(b)) {
                     break;
                 } else if a != b && !self.are_equal_letters(cx, a, b) {
-                    self.clash.get_or_insert([a, b]);
+                    self.clash = Some([a, b]);
                     return Ok(None);
                 } else if a != b {
                     let is_item = matches!(self.shapes[a], Shape::Item(_));

@@ -184,9 +184,10 @@ impl Strings {
         }
     }
 
-    pub fn declarations(&self) -> Vec<String> {
-        let sort = self.sort();
-        let mut all = vec!["(declare-const i Int)".to_string()];
+    pub fn declarations(&mut self) -> Vec<String> {
+        let (sort, is_stressed) = (self.sort(), self.random.one_in(3));
+        let mut all =
+            vec![format!("(set-option :stress {is_stressed})"), "(declare-const i Int)".into()];
         all.extend(WORDS[..self.words].iter().map(|word| format!("(declare-const {word} {sort})")));
         if self.is_mixed {
             all.extend([

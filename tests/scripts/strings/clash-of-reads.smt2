@@ -1,0 +1,20 @@
+; A read that clashes with a literal is later unified with another read. Under stress the lemma keeps both.
+(set-option :stress true)
+(declare-const x String)
+(declare-const w String)
+(assert (<= 0 (str.to_code (str.at x 0))))
+(assert (str.prefixof "aaaa" x))
+(assert (str.prefixof x w))
+(assert (<= 0 (str.to_code (str.at w 0))))
+(check-sat)
+;> sat
+(declare-fun f (Int) String)
+(declare-const z String)
+(assert (<= 0 (seq.nth (f 0) 0)))
+(assert (= (f 2) (str.++ (f 0) "aaaa" z)))
+(assert (<= 5 (seq.nth (f 2) 0)))
+(assert (= (f 1) (str.++ (f 0) w)))
+(assert (<= 0 (seq.nth (f 1) 0)))
+(assert (> (str.len (f 0)) 1))
+(check-sat)
+;> sat
