@@ -1,10 +1,11 @@
 //! Writing composite values as terms: constructor terms, cyclic terms, concatenations of units, string
 //! literals, regular expressions, and stores over a constant array.
 
+use super::sets::MAX_LISTED;
 use super::{Composite, CompositeId, Heap, Value};
 use crate::base::{Idx, walk};
 use crate::term::{Args, Op, Sort, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Heap {
     /// A term that denotes `value`, unless that is unknown.
@@ -75,6 +76,26 @@ impl Heap {
         finished.ok().map(|()| done[&root])
     }
 
+    /// The members of the set of this sort that lacks only the `absent` values, if they can be listed.
+    pub fn all_but(
+        &self,
+        terms: &mut Terms,
+        set: Sort,
+        absent: impl Iterator<Item = Term>,
+    ) -> Option<Vec<Term>> {
+        let (sorts, sort) = (&terms.sorts, terms.sorts.member(set)?);
+        // How such values are written depends on their heap.
+        if sorts.has_codata(sort) || sorts.parts(sort).any(|part| sorts.array_parts(part).is_some())
+        {
+            return None;
+        }
+        let mut heap = Heap { universes: self.universes.clone(), ..Heap::default() };
+        let absent: FxHashSet<Term> = absent.collect();
+        let all = heap.all_values(sorts, sort, MAX_LISTED)?;
+        let all = all.iter().map(|value| heap.to_term(terms, value, sort));
+        all.filter(|member| member.is_none_or(|member| !absent.contains(&member))).collect()
+    }
+
     fn part_sort(&self, terms: &Terms, id: CompositeId, sort: Sort, position: usize) -> Sort {
         let (index, element) = terms.sorts.array_parts(sort).unwrap_or_default();
         match &self.composites[id] {
@@ -110,6 +131,15 @@ impl Heap {
             Composite::Language(regex) => self.regex_term(terms, regex),
             Composite::Table { .. } => {
                 let (entries, default) = parts.split_at(parts.len() - 1);
+                if terms.sorts.has_finite_sets
+                    && default == [Term::TRUE]
+                    && let Some(members) =
+                        self.all_but(terms, sort, entries.iter().copied().step_by(2))
+                {
+                    let empty = terms.empty_set(sort);
+                    let add = |set, member| terms.make(Op::Store, &[set, member, Term::TRUE]);
+                    return members.into_iter().fold(empty, add);
+                }
                 let constant = terms.make_sorted(Op::ConstArray, default, sort);
                 entries
                     .chunks(2)

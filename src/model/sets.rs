@@ -5,6 +5,9 @@ use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational};
 use crate::term::{Op, Sorts};
 
+/// The largest sort whose values are listed for a set that lacks only some of them.
+pub(super) const MAX_LISTED: usize = 1 << 16;
+
 impl Heap {
     /// A union, an intersection, a difference or a cardinality, of canonical arrays. The cardinality of
     /// a set that lacks only some values of a large sort is unknown.
@@ -27,8 +30,13 @@ impl Heap {
             return Ok(Value::Unknown);
         };
         if op == Op::SetCard {
-            let (listed, size) =
-                (a.len() as i128, sorts.size(sorts.member(sort).unwrap_or_default()).in_model);
+            let (listed, member) = (a.len() as i128, sorts.member(sort).unwrap_or_default());
+            let mut size = sorts.size(member).in_model;
+            if first && size == u64::MAX {
+                // The model may have made an uninterpreted sort finite.
+                let all = self.all_values(sorts, member, MAX_LISTED);
+                size = all.map_or(size, |all| all.len() as u64);
+            }
             let count = if first { i128::from(size) - listed } else { listed };
             let is_known = !first || size < u64::MAX;
             return Ok(if is_known {

@@ -247,7 +247,7 @@ impl Options {
             radix: if self.has_bv_literals { self.radix } else { Radix::Decimal },
             decimal_places: self.has_decimals.then_some(places),
             has_ordered_roots: self.has_ordered_roots,
-            ..Notation::default()
+            is_z3_model: false,
         }
     }
 

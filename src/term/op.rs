@@ -21,10 +21,11 @@ pub enum Skolem {
     Cut,
     /// An index that is none of the arguments.
     Outside,
-    /// How many elements without a name lie in a region of some sets.
-    RegionSize,
-    /// One of those elements.
-    RegionMember,
+    /// The size of a Venn region. The arguments are sets, and then elements that are left out. The
+    /// index has a bit for each of the sets that the region lies in.
+    RegionSize(u32),
+    /// The n-th member of the set or region whose size is the argument.
+    RegionMember(u32),
     /// A field of the node just above a subtree, or of a tree's leaf: by its position among all
     /// fields of the recursive group.
     Payload(u32),
@@ -40,10 +41,10 @@ impl Skolem {
             Replacements => 3,
             Cut => 4,
             Outside => 5,
-            RegionSize => 6,
-            RegionMember => 7,
             Payload(position) => 1 << 32 | u64::from(position),
             Match(end) => 2 << 32 | u64::from(end),
+            RegionSize(mask) => 3 << 32 | u64::from(mask),
+            RegionMember(number) => 4 << 32 | u64::from(number),
         }
     }
 }

@@ -113,6 +113,9 @@ pub struct Sorts {
     first_symbolic: Option<Sort>,
     pub(super) rounding_mode: Option<Sort>,
     pub(super) assumed: Option<AssumedSizes>,
+    /// Whether the script has used cvc5's operators on sets. Arrays of Booleans are then written as
+    /// sets, and no model makes one infinite of its own accord.
+    pub has_finite_sets: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -134,6 +137,7 @@ impl Default for Sorts {
             first_symbolic: None,
             rounding_mode: None,
             assumed: None,
+            has_finite_sets: false,
         };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             sorts.make(kind).expect("the basic sorts are within all limits");

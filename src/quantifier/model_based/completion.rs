@@ -110,7 +110,7 @@ pub fn choose_universes(
 }
 
 /// Sets the default of each array indexed by numbers or bit-vectors to its element at the newest
-/// index that is not written to.
+/// index that is not written to. Finite sets stay as they are.
 pub fn extend_arrays(
     cx: &mut Context,
     model: &mut Model,
@@ -131,7 +131,8 @@ pub fn extend_arrays(
         }
     }
     for (&term, value) in &mut choices.0 {
-        if let Some((index_sort, _)) = cx.terms.sorts.array_parts(cx.terms.sort(term))
+        if let Some((index_sort, element)) = cx.terms.sorts.array_parts(cx.terms.sort(term))
+            && !(element == Sort::BOOL && cx.terms.sorts.has_finite_sets)
             && let (Some(indices), Some(Composite::Table { .. })) =
                 (indices.get(&index_sort), model.heap.get(value))
             && let Some(youngest) = indices.values().rev().find(|index| !written.contains(*index))

@@ -51,7 +51,6 @@ pub(super) fn print_in<T>(
     let symbols = &session.declarations.symbols;
     let meanings =
         |name: &str| symbols.find(name.as_bytes()).map_or(0, |name| symbols.meanings(name).count());
-    let notation = Notation { has_finite_sets: session.declarations.has_finite_sets, ..notation };
     write(&mut Printer::new(&session.engine.terms, &meanings).with_notation(notation))
 }
 

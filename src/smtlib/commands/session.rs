@@ -41,8 +41,6 @@ pub(super) struct Declarations {
     /// How many declarations were refused. After one, an unknown name may be that declaration
     /// rather than a mistake, so it counts as a refusal too.
     pub refused: usize,
-    /// Whether the script has used cvc5's operators on sets, and so expects values written with them.
-    pub has_finite_sets: bool,
 }
 
 /// Later marks are greater.
@@ -202,8 +200,7 @@ impl Session {
         lexer: Lexer,
         read: impl FnOnce(&mut Parser) -> Result<T>,
     ) -> Result<T> {
-        let Declarations { symbols, generics, named, labels, has_finite_sets, .. } =
-            &mut self.declarations;
+        let Declarations { symbols, generics, named, labels, .. } = &mut self.declarations;
         let known_relations = generics.relations.len();
         let mut parser = Parser::new(lexer.text, &mut self.engine.terms, symbols, generics);
         parser.lexer.at = lexer.at;
@@ -211,7 +208,6 @@ impl Session {
         parser.lexer.close()?;
         named.append(&mut parser.named);
         labels.append(&mut parser.labels);
-        *has_finite_sets |= parser.has_finite_sets;
         if parser.has_abstract_values {
             self.engine.note_abstract_values();
         }

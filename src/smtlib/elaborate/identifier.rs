@@ -373,7 +373,7 @@ impl Parser<'_> {
         let op = match (builtin, identifier.indices()) {
             (Builtin::Plain(op), []) | (Builtin::Plain(op @ Op::UbvToInt), [_]) => op,
             (Builtin::FiniteSets(op), []) => {
-                self.has_finite_sets = true;
+                self.terms.sorts.has_finite_sets = true;
                 op
             }
             (Builtin::Extract, &[high, low]) => Op::Extract(small(high)?, small(low)?),
@@ -407,7 +407,7 @@ impl Parser<'_> {
             (Builtin::Sorted(op), [], Some(sort)) => self.terms.apply_sorted(op, args, sort),
             (Builtin::Sorted(_) | Builtin::EmptySet, [], None) => Err(SortError::Undetermined),
             (Builtin::EmptySet, [], Some(sort)) if args.is_empty() => {
-                self.has_finite_sets = true;
+                self.terms.sorts.has_finite_sets = true;
                 self.terms.apply_sorted(Op::ConstArray, &[Term::FALSE], sort)
             }
             (Builtin::Repeat(is_exact), indices, _) => {

@@ -70,8 +70,6 @@ pub struct Parser<'a> {
     pub instance_of: Option<&'a Source>,
     pub effort: Effort,
     pub has_abstract_values: bool,
-    /// Whether it has read an operator on sets by cvc5's name for it.
-    pub has_finite_sets: bool,
     /// In the old form of datatypes, a bare name is applied to this many parameters.
     pub implicit_arguments: Option<u32>,
 }
@@ -97,7 +95,6 @@ impl<'a> Parser<'a> {
             choices: Vec::new(),
             instance_of: None,
             has_abstract_values: false,
-            has_finite_sets: false,
             implicit_arguments: None,
         }
     }

@@ -27,8 +27,6 @@ pub struct Notation {
     pub has_ordered_roots: bool,
     /// Whether values are written as in z3's models, which no script can read back.
     pub is_z3_model: bool,
-    /// Whether arrays of Booleans are written as cvc5's sets, where they are finite.
-    pub has_finite_sets: bool,
 }
 
 impl Notation {

@@ -107,15 +107,11 @@ pub fn string(text: &str) -> String {
 }
 
 pub fn sort_text(terms: &Terms, sort: Sort) -> String {
-    sort_in(Notation::default(), terms, sort)
-}
-
-fn sort_in(notation: Notation, terms: &Terms, sort: Sort) -> String {
-    let inner = |sort| sort_in(notation, terms, sort);
+    let inner = |sort| sort_text(terms, sort);
     match terms.sorts.kind(sort) {
         SortKind::String => "String".into(),
         SortKind::Regex => "RegLan".into(),
-        SortKind::Array(member, Sort::BOOL) if notation.has_finite_sets => {
+        SortKind::Array(member, Sort::BOOL) if terms.sorts.has_finite_sets => {
             format!("(Set {})", inner(*member))
         }
         SortKind::Bool => "Bool".into(),
@@ -197,13 +193,13 @@ impl<'a> Printer<'a> {
     }
 
     pub fn sort(&self, sort: Sort) -> String {
-        sort_in(self.notation, self.terms, sort)
+        sort_text(self.terms, sort)
     }
 
     /// Whether `array` is written with cvc5's operators: it is the empty set, or adds a member to a set.
     fn is_written_as_set(&self, array: Term) -> bool {
         let (op, args) = (self.terms.op(array), self.terms.args(array));
-        self.notation.has_finite_sets
+        self.terms.sorts.has_finite_sets
             && matches!(
                 (op, args),
                 (Op::ConstArray, [Term::FALSE]) | (Op::Store, [_, _, Term::TRUE])
@@ -349,8 +345,7 @@ impl<'a> Printer<'a> {
     /// The operator of `term`, or all of a leaf.
     pub fn head(&mut self, term: Term) -> String {
         let (terms, sort) = (self.terms, self.terms.sort(term));
-        let notation = self.notation;
-        let qualified = |name: &str| format!("(as {name} {})", sort_in(notation, terms, sort));
+        let qualified = |name: &str| format!("(as {name} {})", sort_text(terms, sort));
         let constructor =
             |of: Term, position: u32| &terms.sorts.constructors(terms.sort(of))[position as usize];
         match terms.op(term) {
@@ -425,9 +420,9 @@ impl<'a> Printer<'a> {
             Op::ReLoop(least, UNBOUNDED) => format!("(_ re.loop {least})"),
             Op::ReLoop(least, most) => format!("(_ re.loop {least} {most})"),
             Op::ReEquivalent => "=".into(),
-            Op::SetUnion if !notation.has_finite_sets => "union".into(),
-            Op::SetInter if !notation.has_finite_sets => "intersection".into(),
-            Op::SetMinus if !notation.has_finite_sets => "setminus".into(),
+            Op::SetUnion if !terms.sorts.has_finite_sets => "union".into(),
+            Op::SetInter if !terms.sorts.has_finite_sets => "intersection".into(),
+            Op::SetMinus if !terms.sorts.has_finite_sets => "setminus".into(),
             Op::Cyclic(member) => format!("(_ knot {member})"),
             Op::BackReference(member) => format!("(_ link {member})"),
             Op::Extract(high, low) => format!("(_ extract {high} {low})"),

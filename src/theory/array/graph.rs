@@ -1,8 +1,9 @@
 //! The weak-equivalence graph: its nodes are the classes of arrays, and its edges are the stores.
 //!
 //! Reads always propagate down, from a store to its base. They propagate up only into *constrained*
-//! classes: those with two definitions or a cyclic one, and all classes below those. The value of
-//! any other store is just its base with one element changed, whatever the base turns out to be.
+//! classes: those with two definitions or a cyclic one, those that are looked at as a whole, and all
+//! classes below those. The value of any other store is just its base with one element changed,
+//! whatever the base turns out to be.
 
 use crate::base::{IndexVec, Marks, index_type};
 use crate::kernel::{Context, Node};
@@ -44,18 +45,16 @@ pub(super) type Step = Option<Node>;
 
 pub(super) struct Graph {
     pub classes: IndexVec<ClassId, Class>,
-    /// Whether some array is a lambda, which is taken for a constant.
-    pub has_lambda: bool,
     /// By root.
     ids: IndexVec<Node, ClassId>,
 }
 
 impl Graph {
-    pub fn new(cx: &Context) -> Self {
+    /// The classes of the `observed` arrays are constrained.
+    pub fn new(cx: &Context, observed: &[Node]) -> Self {
         let egraph = &*cx.egraph;
         let mut graph = Self {
             classes: IndexVec::default(),
-            has_lambda: false,
             ids: IndexVec::filled(ClassId::default(), egraph.len()),
         };
         for root in cx.roots().filter(|&root| cx.terms.sorts.array_parts(cx.sort(root)).is_some()) {
@@ -65,7 +64,6 @@ impl Graph {
         for node in egraph.nodes() {
             let class = graph.class_of(cx, node);
             match (cx.op(node), egraph.args(node)) {
-                (Op::Lambda, _) => graph.has_lambda = true,
                 (Op::ConstArray, _) => graph.classes[class].constants.push(node),
                 (Op::Store, &[base, index, _]) => {
                     let (index_key, base) = (cx.key(index), graph.class_of(cx, base));
@@ -75,7 +73,7 @@ impl Graph {
                 _ => {}
             }
         }
-        graph.mark_constrained();
+        graph.mark_constrained(observed.iter().map(|&array| graph.class_of(cx, array)).collect());
         for (base, edge) in upward {
             if graph.classes[edge.target].constrained {
                 graph.classes[base].edges.push(edge);
@@ -88,8 +86,7 @@ impl Graph {
         self.ids[cx.egraph.root(array)]
     }
 
-    fn mark_constrained(&mut self) {
-        let mut open = Vec::new();
+    fn mark_constrained(&mut self, mut open: Vec<ClassId>) {
         let (mut seen, mut on_chain) = (Marks::default(), Marks::default());
         for start in self.classes.indices() {
             if self.classes[start].edges.len() + self.classes[start].constants.len() > 1 {

@@ -9,11 +9,20 @@
 //!
 //! Extensionality is instantiated last, and only for arrays that must differ but have come out
 //! equal.
+//!
+//! A set is an array of Booleans. Operations on sets and lambdas are [`pointwise`] definitions of
+//! arrays, and [`cardinality`] comes on top of those.
 
+mod cardinality;
 mod constants;
+mod contents;
 mod extensionality;
 mod graph;
+mod members;
+mod outside;
+mod pointwise;
 mod reads;
+mod regions;
 mod theory;
 
 pub use extensionality::agree_at_difference;

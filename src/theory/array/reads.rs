@@ -4,6 +4,7 @@
 //! The facts `array[index] = element` are taken one index at a time. For that index, each class is
 //! owned by the first fact that reaches it.
 
+use super::contents::Entries;
 use super::graph::{ClassId, Graph, Step};
 use crate::base::{IndexVec, Marks, Stop};
 use crate::kernel::{Context, Node};
@@ -28,7 +29,7 @@ struct Spread<'a> {
 }
 
 /// Returns an index and an element for each fact that reaches a class with a table of its own.
-pub(super) fn check(cx: &mut Context, graph: &Graph) -> Result<Vec<(ClassId, Node, Node)>, Stop> {
+pub(super) fn check(cx: &mut Context, graph: &Graph) -> Result<Entries, Stop> {
     let mut facts = Vec::new();
     for node in cx.egraph.nodes() {
         match (cx.op(node), cx.egraph.args(node)) {
@@ -46,7 +47,7 @@ pub(super) fn check(cx: &mut Context, graph: &Graph) -> Result<Vec<(ClassId, Nod
     let count = graph.classes.len();
     let (owners, steps) = (IndexVec::filled(Fact::default(), count), IndexVec::filled(None, count));
     let mut spread = Spread { graph, reached: Marks::default(), owners, steps, queue: Vec::new() };
-    let (mut known, mut key) = (Vec::new(), None);
+    let (mut known, mut key) = (Entries::filled(Vec::new(), count), None);
     for (_, fact) in facts {
         if key.replace(cx.key(fact.index)) != Some(cx.key(fact.index)) {
             spread.reached.clear();
@@ -54,7 +55,7 @@ pub(super) fn check(cx: &mut Context, graph: &Graph) -> Result<Vec<(ClassId, Nod
         spread.run(cx, fact);
         let tables =
             spread.queue.iter().filter(|&&class| graph.classes[class].only_store().is_none());
-        known.extend(tables.map(|&class| (class, fact.index, fact.element)));
+        tables.for_each(|&class| known[class].push((fact.index, fact.element)));
         cx.budget.spend(1 + spread.queue.len())?;
     }
     Ok(known)

@@ -1,10 +1,18 @@
 //! Arrays as a theory: the order of its checks, and the values of its classes.
 
+use super::contents::Contents;
 use super::graph::Graph;
-use super::{constants, extensionality, reads};
+use super::members::Unnamed;
+use super::pointwise::{self, Definition};
+use super::{cardinality, constants, extensionality, reads};
 use crate::base::Stop;
-use crate::kernel::{Context, Effort, ModelBuilder, Node, Plan, Profile, Status, Theory};
+use crate::kernel::{
+    CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Plan, Profile, Status, Theory,
+};
+use crate::model::Value;
+use crate::term::Op;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// How to build the value of a class of arrays from those of other nodes.
 enum Layout {
@@ -33,21 +41,37 @@ impl Layout {
 
 #[derive(Default)]
 pub struct Arrays {
+    definitions: Vec<Definition>,
+    /// The nodes of `set.card`.
+    counts: Vec<Node>,
+    /// The lengths of those two at each open scope.
+    scopes: Vec<(usize, usize)>,
+    /// How many instances that may lead to ever more have been made in this check.
+    risky_instances: usize,
     /// By root, for the assignment that last passed the check of reads.
     layouts: FxHashMap<Node, Layout>,
+    /// For the same assignment.
+    unnamed: Unnamed,
 }
 
 impl Arrays {
-    /// Adds the lemmas that reads and writes violate. If there is none, the layouts satisfy them
-    /// all.
+    /// Adds the lemmas that reads, writes, definitions and cardinalities violate. If there is none,
+    /// the layouts satisfy them all.
     fn check_reads(&mut self, cx: &mut Context) -> Result<(), Stop> {
-        self.layouts = FxHashMap::default();
-        let graph = Graph::new(cx);
-        if graph.has_lambda {
-            cx.declare_incomplete();
+        (self.layouts, self.unnamed) = Default::default();
+        let defined = self.definitions.iter().flat_map(|definition| definition.arrays(cx));
+        let counted = self.counts.iter().map(|&count| cx.egraph.args(count)[0]);
+        let graph = Graph::new(cx, &Vec::from_iter(defined.chain(counted)));
+        let entries = reads::check(cx, &graph)?;
+        let mut contents = Contents { entries, defaults: constants::check(cx, &graph)? };
+        if cx.is_ruled_out() {
+            return Ok(());
         }
-        let known = reads::check(cx, &graph)?;
-        let defaults = constants::check(cx, &graph)?;
+        let Self { definitions, counts, risky_instances, .. } = self;
+        pointwise::check(cx, &graph, &mut contents, definitions, risky_instances)?;
+        if !cx.is_ruled_out() && !counts.is_empty() {
+            self.unnamed = cardinality::check(cx, &graph, &contents, definitions, counts)?;
+        }
         if cx.is_ruled_out() {
             return Ok(());
         }
@@ -55,23 +79,20 @@ impl Arrays {
             let class = &graph.classes[id];
             let layout = match class.only_store().map(|edge| cx.egraph.args(edge.store)) {
                 Some(&[base, index, element]) => Layout::Update { base, index, element },
-                _ => Layout::Table { default: defaults[id], entries: Vec::new() },
+                _ => Layout::Table {
+                    default: contents.defaults[id],
+                    entries: std::mem::take(&mut contents.entries[id]),
+                },
             };
             self.layouts.insert(class.root, layout);
-        }
-        for (class, index, element) in known {
-            if let Some(Layout::Table { entries, .. }) =
-                self.layouts.get_mut(&graph.classes[class].root)
-            {
-                entries.push((index, element));
-            }
         }
         Ok(())
     }
 
     fn plan(&self, cx: &Context, builder: &mut ModelBuilder) {
         for (&class, layout) in &self.layouts {
-            let parts = layout.parts().into_iter().map(|part| cx.egraph.root(part)).collect();
+            let parts = layout.parts().into_iter().chain(self.unnamed.avoided_by(class));
+            let parts = parts.map(|part| cx.egraph.root(part)).collect();
             builder.plan(class, Plan { parts, hides_parts: true, ..Plan::default() });
         }
     }
@@ -79,7 +100,38 @@ impl Arrays {
 
 impl Theory for Arrays {
     fn profile(&self) -> Profile {
-        Profile { is_exact: true, ..Profile::default() }
+        let is_exact = self.definitions.is_empty() && self.counts.is_empty();
+        Profile { is_exact, ..Profile::default() }
+    }
+
+    fn attach(&mut self, node: Node, cx: &mut Encoder) -> Result<(), Stop> {
+        let term = cx.encoding.egraph.term(node);
+        match cx.terms.op(term) {
+            Op::Select => pointwise::define_read(cx, term),
+            Op::SetCard => {
+                self.counts.push(node);
+                cardinality::define(cx, term);
+            }
+            op if op == Op::Lambda || op.combines_sets() => {
+                self.definitions.push(Definition::new(cx, node)?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn begin_check(&mut self, _: CheckStart) {
+        self.risky_instances = 0;
+    }
+
+    fn open_scope(&mut self) {
+        self.scopes.push((self.definitions.len(), self.counts.len()));
+    }
+
+    fn close_scope(&mut self) {
+        let (definitions, counts) = self.scopes.pop().unwrap_or_default();
+        self.definitions.truncate(definitions);
+        self.counts.truncate(counts);
     }
 
     fn check(
@@ -117,10 +169,13 @@ impl Theory for Arrays {
                         0,
                     ),
                 };
-                let entries = entries
+                let mut entries: BTreeMap<_, _> = entries
                     .iter()
                     .map(|&(i, e)| (builder.value(cx, i), builder.value(cx, e)))
                     .collect();
+                let opposite = Value::Bool(default != Value::Bool(true));
+                let unnamed = self.unnamed.values(class, cx, builder)?;
+                entries.extend(unnamed.into_iter().map(|index| (index, opposite.clone())));
                 builder.model.heap.table(sorts, sort, default, entries)
             }
         };
