@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use tollens::{Answer, Error, Op, Reason, RoundingMode, Solver, Value};
+use tollens::{Answer, Error, Op, Reason, RoundingMode, SmtString, Solver, Value};
 
 #[test]
 fn misuse_is_an_error_and_changes_nothing() -> Result<(), Error> {
@@ -53,6 +53,72 @@ fn floats_and_modes_have_sorts_literals_and_values() -> Result<(), Error> {
     assert_eq!(solver.value(mode)?, Value::RoundingMode(RoundingMode::TowardNegative));
     let Value::Float(value) = solver.value(half)? else { panic!("not a float") };
     assert_eq!((value.to_bits(), value.to_string()), (0xb556u32.into(), "-0.3335".into()));
+    Ok(())
+}
+
+#[test]
+fn strings_match_regular_expressions_and_come_back_unchanged() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    assert_eq!(solver.string("\u{30000}"), Err(Error::BadCharacter(0x30000)));
+    solver.push();
+    let (strings, regexes) = (solver.string_sort(), solver.regex_sort());
+    solver.pop()?;
+    let (code, [low, high]) = (solver.declare_const("code", strings)?, ["0", "9"]);
+    let ends = [solver.string(low)?, solver.string(high)?];
+    let digit = solver.apply(Op::ReRange, &ends)?;
+    let digits = solver.apply(Op::ReLoop { least: 3, most: 3 }, &[digit])?;
+    let anything = solver.apply(Op::ReAll, &[])?;
+    assert_eq!([solver.sort_of(digits)?, solver.sort_of(anything)?], [regexes; 2]);
+    assert!(matches!(solver.apply(Op::StrInRe, &[digits, code]), Err(Error::IllSorted(_))));
+    let (number, seven) = (solver.apply(Op::StrToInt, &[code])?, solver.int(7));
+    let facts =
+        [solver.apply(Op::StrInRe, &[code, digits])?, solver.apply(Op::Eq, &[number, seven])?];
+    let odd = SmtString::from_iter("\\u{61}\"".chars().map(u32::from).chain([0, 0xd800, 0x2ffff]));
+    let literal = solver.string(odd.clone())?;
+    assert_eq!(solver.check_assuming(&facts)?, Answer::Sat);
+    assert_eq!(solver.value(code)?, Value::String("007".into()));
+    assert_eq!(solver.value(literal)?, Value::String(odd));
+    Ok(())
+}
+
+#[test]
+fn sequences_come_back_as_their_items() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let (one, empty) = (solver.int(1), solver.empty_seq(solver.int_sort())?);
+    let (unit, row) = (solver.apply(Op::SeqUnit, &[one])?, solver.seq_sort(solver.int_sort())?);
+    let rows = [solver.apply(Op::SeqUnit, &[empty])?, solver.apply(Op::SeqUnit, &[unit])?];
+    let (given, sort) = (solver.apply(Op::SeqConcat, &rows)?, solver.seq_sort(row)?);
+    assert!(matches!(solver.apply(Op::SeqConcat, &[given, unit]), Err(Error::IllSorted(_))));
+    let unknown = solver.declare_const("unknown", sort)?;
+    let reversed = solver.apply(Op::SeqRev, &[unknown])?;
+    let equation = solver.apply(Op::Eq, &[reversed, given])?;
+    assert_eq!(solver.check_assuming(&[equation])?, Answer::Sat);
+    let expected = [vec![Value::Int(1.into())], Vec::new()].map(Value::Seq);
+    assert_eq!(solver.value(unknown)?, Value::Seq(expected.into()));
+    Ok(())
+}
+
+#[test]
+fn sets_are_counted_and_listed() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let bits = solver.bitvec_sort(2)?;
+    let sort = solver.set_sort(bits)?;
+    let (set, zero, three) =
+        (solver.declare_const("set", sort)?, solver.bitvec(2, 0)?, solver.int(3));
+    let (size, has_zero) =
+        (solver.apply(Op::SetCard, &[set])?, solver.apply(Op::SetMember, &[zero, set])?);
+    let facts = [solver.apply(Op::Ge, &[size, three])?, solver.apply(Op::Not, &[has_zero])?];
+    let (empty, all) =
+        (solver.empty_set(bits)?, solver.const_array(solver.int_sort(), solver.bool(true))?);
+    assert_eq!(solver.members(set), Err(Error::NoModel));
+    assert_eq!(solver.check_assuming(&facts)?, Answer::Sat);
+    let expected = [1u32, 2, 3].map(|value| Value::BitVec { width: 2, value: value.into() });
+    assert_eq!(solver.members(set)?, Some(expected.into()));
+    assert_eq!((solver.members(empty)?, solver.members(all)?), (Some(Vec::new()), None));
+    assert!(matches!(solver.members(size), Err(Error::IllSorted(_))));
+    let is_larger = solver.apply(Op::Gt, &[size, three])?;
+    assert_eq!(solver.check_assuming(&[facts[1], is_larger])?, Answer::Unsat);
+    assert_eq!(solver.unsat_core()?, [facts[1], is_larger]);
     Ok(())
 }
 

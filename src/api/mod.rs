@@ -5,14 +5,18 @@
 
 mod float;
 mod op;
+mod string;
 mod types;
 
 pub use float::{Float, RoundingMode};
 pub use op::Op;
+pub use string::SmtString;
 pub use types::{Answer, Error, Function, Interrupt, Reason, Sort, Term, Value};
 
 use crate::engine::Engine;
+use crate::model::Heap;
 use crate::num::{Bits, Integer, Rational};
+use crate::regex::MAX_CHAR;
 use crate::smtlib::options::{Options, Rejection};
 use crate::smtlib::printer::{Printer, sort_text};
 use crate::term::{self, SortError, SortKind};
@@ -117,6 +121,30 @@ impl Solver {
         self.checked(made).map(Sort)
     }
 
+    /// The sort `String`.
+    pub fn string_sort(&mut self) -> Sort {
+        let sort = self.engine.terms.sorts.string();
+        Sort(self.export(sort))
+    }
+
+    /// The sort `RegLan`, of regular expressions over strings.
+    pub fn regex_sort(&mut self) -> Sort {
+        let sort = self.engine.terms.sorts.regex();
+        Sort(self.export(sort))
+    }
+
+    /// The sort of finite sequences of `item`.
+    pub fn seq_sort(&mut self, item: Sort) -> Result<Sort> {
+        let kind = SortKind::Sequence(self.own(item.0)?);
+        let made = self.engine.terms.sorts.make(kind);
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort of sets of `member`, which is that of arrays from `member` to `Bool`.
+    pub fn set_sort(&mut self, member: Sort) -> Result<Sort> {
+        self.array_sort(member, self.bool_sort())
+    }
+
     /// A new uninterpreted sort. Names are only for display, and need not be unique.
     pub fn declare_sort(&mut self, name: &str) -> Sort {
         let sort = self.engine.terms.sorts.fresh(name);
@@ -203,6 +231,41 @@ impl Solver {
             self.sort_of(element).and_then(|element| self.array_sort(index, element))?;
         let made = self.engine.terms.apply_sorted(term::Op::ConstArray, &[element.0.1], sort);
         self.checked(made).map(Term)
+    }
+
+    /// A string literal. The text is taken as it is: it has no escapes.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, Solver, Value};
+    /// let mut solver = Solver::new();
+    /// let sort = solver.string_sort();
+    /// let name = solver.declare_const("name", sort)?;
+    /// let (extension, file) = (solver.string(".rs")?, solver.string("main.rs")?);
+    /// let joined = solver.apply(Op::SeqConcat, &[name, extension])?;
+    /// let equation = solver.apply(Op::Eq, &[joined, file])?;
+    /// assert_eq!(solver.check_assuming(&[equation])?, Answer::Sat);
+    /// assert_eq!(solver.value(name)?, Value::String("main".into()));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn string(&mut self, text: impl Into<SmtString>) -> Result<Term> {
+        let text = text.into();
+        if let Some(&code) = text.code_points().iter().find(|&&code| code > MAX_CHAR) {
+            return Err(Error::BadCharacter(code));
+        }
+        let literal = self.engine.terms.text(text.code_points());
+        Ok(Term(self.export(literal)))
+    }
+
+    /// The sequence of the sort `item` that has no items.
+    pub fn empty_seq(&mut self, item: Sort) -> Result<Term> {
+        let Sort((_, sort)) = self.seq_sort(item)?;
+        let empty = self.engine.terms.join(&[], sort);
+        Ok(Term(self.export(empty)))
+    }
+
+    /// The set of the sort `member` that has no members.
+    pub fn empty_set(&mut self, member: Sort) -> Result<Term> {
+        self.const_array(member, self.bool(false))
     }
 
     /// Applies a built-in operator, to as many arguments as SMT-LIB allows.
@@ -332,15 +395,62 @@ impl Solver {
     /// After [`Answer::Sat`]: the value of any term in the model, until the assertions change.
     /// After an incomplete [`Answer::Unknown`], its value in the candidate model.
     pub fn value(&mut self, term: Term) -> Result<Value> {
+        self.literal(term).map(|literal| self.to_value(literal))
+    }
+
+    /// When [`value`](Solver::value) has one for a set: its members, in no particular order. `None` if
+    /// it has all but a few values of a sort that is too large to list.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, Solver, Value};
+    /// let mut solver = Solver::new();
+    /// let sort = solver.set_sort(solver.int_sort())?;
+    /// let (set, seven, two) = (solver.declare_const("set", sort)?, solver.int(7), solver.int(2));
+    /// let size = solver.apply(Op::SetCard, &[set])?;
+    /// let facts = [solver.apply(Op::SetMember, &[seven, set])?, solver.apply(Op::Eq, &[size, two])?];
+    /// assert_eq!(solver.check_assuming(&facts)?, Answer::Sat);
+    /// let members = solver.members(set)?.unwrap();
+    /// assert!(members.len() == 2 && members.contains(&Value::Int(7.into())));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn members(&mut self, set: Term) -> Result<Option<Vec<Value>>> {
+        let Sort((_, sort)) = self.sort_of(set)?;
+        if self.engine.terms.sorts.member(sort).is_none() {
+            let found = sort_text(&self.engine.terms, sort);
+            return Err(Error::IllSorted(format!("expected a set, found {found}")));
+        }
+        let (mut rest, mut listed) = (self.literal(set)?, Vec::new());
+        let terms = &mut self.engine.terms;
+        while let Some([below, index, _]) = terms.matches(term::Op::Store, rest) {
+            listed.push(index);
+            rest = below;
+        }
+        listed.reverse();
+        let members = match terms.args(rest) {
+            [term::Term::FALSE] => Some(listed),
+            _ => Heap::default().all_but(terms, sort, listed.into_iter()),
+        };
+        Ok(members.map(|members| members.into_iter().map(|own| self.to_value(own)).collect()))
+    }
+
+    /// The value of `term` in the model, as a term.
+    fn literal(&mut self, term: Term) -> Result<term::Term> {
         let term = self.own(term.0)?;
         self.engine.budget.restart();
-        let value = self
-            .engine
-            .value(term)
-            .map_err(|stop| Error::Stopped(stop.into()))?
-            .ok_or(Error::NoModel)?;
+        self.engine.value(term).map_err(|stop| Error::Stopped(stop.into()))?.ok_or(Error::NoModel)
+    }
+
+    /// It recurses only as deep as sorts are nested.
+    fn to_value(&self, value: term::Term) -> Value {
         let terms = &self.engine.terms;
-        Ok(match (terms.sort(value), terms.as_number(value), terms.as_bits(value)) {
+        match (terms.sort(value), terms.as_number(value), terms.as_bits(value)) {
+            _ if let Some(text) = terms.as_text(value) => {
+                Value::String(text.iter().copied().collect())
+            }
+            _ if terms.is_sequence(value) => {
+                let units = terms.pieces(value).into_iter();
+                Value::Seq(units.map(|unit| self.to_value(terms.args(unit)[0])).collect())
+            }
             _ if let Some(float) = terms.as_float(value) => Value::Float(Float(float)),
             _ if let Some(mode) = terms.as_mode(value) => {
                 Value::RoundingMode(RoundingMode::of(mode))
@@ -356,6 +466,6 @@ impl Solver {
                 value: to_big_int(&bits.unsigned()).into_parts().1,
             },
             _ => Value::Text(self.text(value)),
-        })
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The handles, answers, values and errors of the public interface.
 
 use super::float::{Float, RoundingMode};
+use super::string::SmtString;
 use crate::base::Stop;
 use crate::{engine, term};
 use num_bigint::{BigInt, BigUint};
@@ -95,8 +96,13 @@ pub enum Value {
     Float(Float),
     /// A `RoundingMode`.
     RoundingMode(RoundingMode),
-    /// An array, an irrational number or an element of an uninterpreted sort, in SMT-LIB. In one
-    /// model, equal values of a sort have equal text.
+    /// A `String`.
+    String(SmtString),
+    /// The items of a sequence.
+    Seq(Vec<Value>),
+    /// An array, a set, a regular expression, an irrational number or an element of an uninterpreted
+    /// sort, in SMT-LIB. In one model, equal values of a sort have equal text, unless they are regular
+    /// expressions. [`Solver::members`](super::Solver::members) takes a set apart.
     Text(String),
 }
 
@@ -113,6 +119,9 @@ pub enum Error {
     /// A literal was given zero as its denominator.
     #[error("the denominator is zero")]
     ZeroDenominator,
+    /// A string was given a character beyond U+2FFFF, the last that SMT-LIB has.
+    #[error("the character U+{0:X} is out of range")]
+    BadCharacter(u32),
     /// An option's name or value is wrong.
     #[error("{0}")]
     BadOption(String),
