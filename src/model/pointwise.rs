@@ -6,7 +6,8 @@
 
 use super::value::{Composite, Heap, Value};
 use crate::base::{Budget, Stop};
-use crate::term::{Op, Term, Terms};
+use crate::num::Rational;
+use crate::term::{Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
@@ -32,7 +33,7 @@ impl Dependencies {
             if !terms.has_bound(term) || !seen.insert(term) {
                 continue;
             }
-            match (terms.op(term), terms.args(term)) {
+            match (terms.op(term), &terms.copy_args(term)[..]) {
                 _ if term == index => return Ok(None),
                 (Op::Select, &[array, at]) if at == index && !terms.has_free_variable(array) => {
                     found.arrays.push(array)
@@ -42,12 +43,38 @@ impl Dependencies {
                 {
                     found.points.push(point)
                 }
+                (Op::Eq, &[a, b]) if let Some(point) = solve_for(terms, index, [a, b], budget)? => {
+                    found.points.push(point)
+                }
                 (Op::Call(_), _) => open.extend(terms.expand(term, budget)?),
                 (_, args) => open.extend(args),
             }
         }
         Ok((!terms.has_free_variable(lambda)).then_some(found))
     }
+}
+
+/// The closed term that a linear equation equates `index` with. Rewriting turns `i = k + 1` into such.
+fn solve_for(
+    terms: &mut Terms,
+    index: Term,
+    [a, b]: [Term; 2],
+    budget: &Budget,
+) -> Result<Option<Term>, Stop> {
+    let sort = terms.sort(index);
+    if !sort.is_numeric() || !terms.sort(a).is_numeric() {
+        return Ok(None);
+    }
+    let mut sum = Linear::difference(terms, a, b);
+    budget.spend(sum.leaves.len())?;
+    let factor = sum.coefficient(index);
+    sum.leaves.retain(|leaf| leaf.0 != index);
+    if factor.is_zero() || sum.leaves.iter().any(|leaf| terms.has_bound(leaf.0)) {
+        return Ok(None);
+    }
+    sum.scale(&(Rational::from(-1) / &factor));
+    let is_in_sort = sort == Sort::REAL || (sum.is_integral() && sum.has_integer_leaves(terms));
+    Ok(is_in_sort.then(|| sum.to_term(terms, sort)))
 }
 
 impl Heap {

@@ -70,6 +70,7 @@ impl Extent<'_> {
         let premise = self.is_at_least(cx.terms, size);
         for fact in self.has_all(cx, &members)? {
             cx.lemma(Rule::Cardinality, vec![premise], vec![fact]);
+            cx.relevancy.depend(fact, &[]);
         }
         Ok(true)
     }

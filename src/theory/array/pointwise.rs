@@ -12,7 +12,7 @@ use crate::base::Stop;
 use crate::kernel::{Context, Encoder, Node};
 use crate::model::Dependencies;
 use crate::proof::Rule;
-use crate::term::{Op, Sort, Term};
+use crate::term::{Op, Sort, Term, Terms};
 use std::collections::BTreeMap;
 
 /// In one check, of the definitions whose instances can bring new indices without end.
@@ -35,14 +35,12 @@ pub(super) fn combine(op: Op, a: bool, b: bool) -> bool {
     }
 }
 
-/// Gives a read of a combination of sets its meaning at once, which spares a final check for each level.
-pub(super) fn define_read(cx: &mut Encoder, read: Term) {
-    let [set, index] = cx.terms.unpack(read);
-    if cx.terms.op(set).combines_sets() {
-        let meaning = cx.terms.member_of_combination(set, index);
-        let axiom = cx.terms.eq(read, meaning);
-        cx.add_axiom(axiom, Rule::Definition("set"));
-    }
+/// What a read means, if it is of a combination of sets. As an axiom, that spares a final check for
+/// each level of such a term.
+pub(super) fn read_axiom(terms: &mut Terms, read: Term) -> Option<Term> {
+    let [set, index] = terms.unpack(read);
+    let meaning = terms.op(set).combines_sets().then(|| terms.member_of_combination(set, index))?;
+    Some(terms.eq(read, meaning))
 }
 
 impl Definition {
@@ -187,6 +185,7 @@ impl Checker<'_> {
             cx.declare_incomplete();
         } else {
             cx.lemma(Rule::Pointwise, Vec::new(), vec![instance]);
+            cx.relevancy.depend(instance, &[array, index]);
         }
         Ok(())
     }

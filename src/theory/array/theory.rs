@@ -10,7 +10,8 @@ use crate::kernel::{
     CheckStart, Context, Effort, Encoder, ModelBuilder, Node, Plan, Profile, Status, Theory,
 };
 use crate::model::Value;
-use crate::term::Op;
+use crate::proof::Rule;
+use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -44,8 +45,12 @@ pub struct Arrays {
     definitions: Vec<Definition>,
     /// The nodes of `set.card`.
     counts: Vec<Node>,
-    /// The lengths of those two at each open scope.
-    scopes: Vec<(usize, usize)>,
+    /// The reads of combinations of sets, each with its axiom.
+    axioms: Vec<(Term, Term)>,
+    /// The lengths of those three at each open scope.
+    scopes: Vec<[usize; 3]>,
+    /// How many of the axioms relevancy knows of, so that triggers match their terms.
+    announced: usize,
     /// How many instances that may lead to ever more have been made in this check.
     risky_instances: usize,
     /// By root, for the assignment that last passed the check of reads.
@@ -59,6 +64,10 @@ impl Arrays {
     /// the layouts satisfy them all.
     fn check_reads(&mut self, cx: &mut Context) -> Result<(), Stop> {
         (self.layouts, self.unnamed) = Default::default();
+        for &(read, axiom) in &self.axioms[self.announced..] {
+            cx.relevancy.depend(axiom, &[read]);
+        }
+        self.announced = self.axioms.len();
         let defined = self.definitions.iter().flat_map(|definition| definition.arrays(cx));
         let counted = self.counts.iter().map(|&count| cx.egraph.args(count)[0]);
         let graph = Graph::new(cx, &Vec::from_iter(defined.chain(counted)));
@@ -107,7 +116,10 @@ impl Theory for Arrays {
     fn attach(&mut self, node: Node, cx: &mut Encoder) -> Result<(), Stop> {
         let term = cx.encoding.egraph.term(node);
         match cx.terms.op(term) {
-            Op::Select => pointwise::define_read(cx, term),
+            Op::Select if let Some(axiom) = pointwise::read_axiom(cx.terms, term) => {
+                self.axioms.push((term, axiom));
+                cx.add_axiom(axiom, Rule::Definition("set"));
+            }
             Op::SetCard => {
                 self.counts.push(node);
                 cardinality::define(cx, term);
@@ -125,13 +137,15 @@ impl Theory for Arrays {
     }
 
     fn open_scope(&mut self) {
-        self.scopes.push((self.definitions.len(), self.counts.len()));
+        self.scopes.push([self.definitions.len(), self.counts.len(), self.axioms.len()]);
     }
 
     fn close_scope(&mut self) {
-        let (definitions, counts) = self.scopes.pop().unwrap_or_default();
+        let [definitions, counts, axioms] = self.scopes.pop().unwrap_or_default();
         self.definitions.truncate(definitions);
         self.counts.truncate(counts);
+        self.axioms.truncate(axioms);
+        self.announced = 0;
     }
 
     fn check(

@@ -18,4 +18,4 @@
 ;> unsat
 (assert (distinct ((_ map or) p q) p))
 (check-sat)
-;> unknown
+;> sat

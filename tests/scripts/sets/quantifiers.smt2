@@ -1,0 +1,37 @@
+(declare-const a (Set Int))
+(declare-const b (Set Int))
+(assert (forall ((x Int)) (=> (set.member x a) (< 100 x 104))))
+(push)
+(assert (= (set.card a) 3))
+(check-sat)
+;> sat
+(get-value (a))
+;> ((a (set.insert 103 (set.insert 102 (set.singleton 101)))))
+(pop)
+(push)
+(assert (= (set.card a) 4))
+(check-sat)
+;> unsat
+(pop)
+(push)
+(assert (forall ((x Int)) (=> (set.member x b) (< x 0))))
+(assert (not (set.is_empty (set.inter a b))))
+(check-sat)
+;> unsat
+(pop)
+(push)
+(declare-fun weight ((Set Int)) Int)
+(assert (forall ((s (Set Int)) (t (Set Int)))
+  (! (<= (weight s) (weight (set.union s t))) :pattern ((set.union s t)))))
+(assert (< (weight (set.union a b)) (weight a)))
+(check-sat)
+;> unsat
+(pop)
+(declare-sort Node 0)
+(declare-const root Node)
+(declare-const seen (Set Node))
+(assert (forall ((n Node)) (= n root)))
+(check-sat-assuming ((= (set.card seen) 1)))
+;> sat
+(check-sat-assuming ((= (set.card seen) 2)))
+;> unsat
