@@ -1,18 +1,18 @@
 //! Cardinality, by Venn regions that are made on demand (after Bansal, Reynolds, Barrett and Tinelli,
 //! IJCAR 2016). A set that is counted is taken to be finite.
 //!
-//! The sets that stores and definitions relate in the candidate form a *cluster*. Those that stores
-//! alone relate form a *group*, and agree at all indices but the *written* ones. So the size of a set
-//! is that of the regions of its group, plus its written members. Arithmetic chooses the sizes of the
-//! regions, and the model fills them up. Where a cluster has a lambda or too many regions, every
-//! member gets a name instead.
+//! The size of a set is that of the regions of its [`cluster`] that it covers, plus its written
+//! members. Arithmetic chooses the sizes of the regions, and the model fills them up. If there are too
+//! many, each operation is counted by itself, and the sets are filled greedily. If that fails too, or
+//! there is a lambda, every member gets a name.
 
-use super::contents::{Contents, one_for_each_key};
+use super::cluster::{self, Cluster, set_of};
+use super::contents::Contents;
 use super::graph::{ClassId, Graph};
 use super::members::{Extent, Unnamed, differs_from_all};
 use super::pointwise::Definition;
-use super::regions::{self, Gate, Region};
-use crate::base::{IndexVec, Marks, Stop};
+use super::regions::{self, Batch, Region};
+use crate::base::Stop;
 use crate::kernel::{Context, Encoder, Node};
 use crate::num::{Integer, Rational};
 use crate::proof::{Lemma, Rule};
@@ -69,117 +69,18 @@ pub(super) fn check(
     definitions: &[Definition],
     counts: &[Node],
 ) -> Result<Unnamed, Stop> {
-    let mut links = IndexVec::filled(Links::default(), graph.classes.len());
-    for definition in definitions {
-        let own = graph.class_of(cx, definition.node);
-        links[own].definitions.push(definition.node);
-        for operand in definition.arrays(cx).skip(1).map(|array| graph.class_of(cx, array)) {
-            links[own].neighbours.push(operand);
-            links[operand].neighbours.push(own);
-        }
-    }
-    let counted = Vec::from_iter(counts.iter().map(|&count| graph.class_of(cx, set_of(cx, count))));
-    for (&class, &count) in counted.iter().zip(counts) {
-        links[class].count.get_or_insert(count);
-    }
-    let (mut unnamed, mut seen) = (Unnamed::default(), Marks::default());
-    for start in counted {
-        if seen.insert(start) {
-            let mut classes = vec![start];
-            let mut done = 0;
-            while let Some(&class) = classes.get(done) {
-                done += 1;
-                let joined = graph.classes[class].edges.iter().map(|edge| edge.target);
-                let related = joined.chain(links[class].neighbours.iter().copied());
-                classes.extend(related.filter(|&other| seen.insert(other)));
-            }
-            cx.budget.spend(4 * classes.len())?;
-            Cluster::new(cx, graph, contents, &links, classes).check(cx, &mut unnamed)?;
-        }
+    let mut unnamed = Unnamed::default();
+    for cluster in cluster::find_all(cx, graph, contents, definitions, counts)? {
+        cluster.check(cx, &mut unnamed)?;
     }
     Ok(unnamed)
 }
 
-fn set_of(cx: &Context, count: Node) -> Node {
-    cx.egraph.args(count)[0]
-}
-
-/// What a class has to do with, other than stores.
-#[derive(Clone, Default)]
-struct Links {
-    definitions: Vec<Node>,
-    neighbours: Vec<ClassId>,
-    /// One of its cardinalities. The others are congruent.
-    count: Option<Node>,
-}
-
-struct Cluster<'a> {
-    graph: &'a Graph,
-    contents: &'a Contents,
-    member_sort: Sort,
-    classes: Vec<ClassId>,
-    definitions: Vec<Node>,
-    /// Each cardinality with the class of its set.
-    counts: Vec<(Node, ClassId)>,
-    groups: FxHashMap<ClassId, usize>,
-    /// A class of each group. Those that are counted come first.
-    leaders: Vec<ClassId>,
-    /// The sets that stand for the counted groups.
-    counted: Vec<Term>,
-    /// One for each key at which some set has an entry.
-    indices: Vec<Node>,
-    written: Vec<Node>,
-}
-
-impl<'a> Cluster<'a> {
-    fn new(
-        cx: &Context,
-        graph: &'a Graph,
-        contents: &'a Contents,
-        links: &IndexVec<ClassId, Links>,
-        classes: Vec<ClassId>,
-    ) -> Self {
-        let mut counts =
-            Vec::from_iter(classes.iter().filter_map(|&class| Some((links[class].count?, class))));
-        counts.sort_unstable();
-        let (mut groups, mut leaders, mut counted) = (FxHashMap::default(), Vec::new(), Vec::new());
-        for leader in counts.iter().map(|count| count.1).chain(classes.iter().copied()) {
-            if groups.contains_key(&leader) {
-                continue;
-            }
-            let mut open = vec![leader];
-            while let Some(class) = open.pop() {
-                if groups.insert(class, leaders.len()).is_none() {
-                    open.extend(graph.classes[class].edges.iter().map(|edge| edge.target));
-                }
-            }
-            leaders.push(leader);
-            counted.extend(links[leader].count.map(|count| cx.term(set_of(cx, count))));
-        }
-        let edges = classes.iter().flat_map(|&class| &graph.classes[class].edges);
-        let mut written = Vec::from_iter(edges.map(|edge| cx.egraph.args(edge.store)[1]));
-        written.sort_unstable();
-        written.dedup();
-        let entries = classes.iter().flat_map(|&class| &contents.entries[class]);
-        let definitions = classes.iter().flat_map(|&class| &links[class].definitions);
-        Self {
-            member_sort: cx.terms.sorts.member(cx.terms.sort(counted[0])).unwrap_or_default(),
-            indices: one_for_each_key(cx, entries.map(|entry| entry.0).collect()),
-            definitions: definitions.copied().collect(),
-            graph,
-            contents,
-            classes,
-            counts,
-            groups,
-            leaders,
-            counted,
-            written,
-        }
-    }
-
+impl Cluster<'_> {
     fn check(&self, cx: &mut Context, unnamed: &mut Unnamed) -> Result<(), Stop> {
         let (mut lacking, mut is_cofinite, lemmas) = (Vec::new(), false, cx.lemmas.len());
         let size = cx.terms.sorts.size(self.member_sort).in_model;
+        let mut missing = Vec::new();
         for &(count, class) in &self.counts {
             cx.budget.spend(1 + self.indices.len())?;
             let is_member = |&index: &Node| self.contents.contains(cx, class, Some(index));
@@ -187,6 +88,7 @@ impl<'a> Cluster<'a> {
             let sets = vec![(cx.term(set_of(cx, count)), true)];
             let extent = Extent { sets, excluded: &[], size: cx.term(count) };
             let wanted = cx.natural(count).unwrap_or(0);
+            missing.push((self.groups[&class], wanted.saturating_sub(members.len())));
             if members.len() > wanted {
                 extent.bound_below(cx, &members, wanted)?;
             } else if members.len() < wanted {
@@ -212,6 +114,10 @@ impl<'a> Cluster<'a> {
         if self.relate_operands(cx) {
             return Ok(());
         }
+        if !is_cofinite && let Some(batches) = self.fill_greedily(cx, &missing)? {
+            let sizes = self.counts.iter().map(|count| (cx.term(count.0), Rational::ONE));
+            return self.add_unnamed(cx, &batches, &Linear::sum(cx.terms, sizes), unnamed);
+        }
         for (extent, wanted) in lacking {
             if !extent.name(cx, self.member_sort, wanted)? {
                 cx.declare_incomplete();
@@ -221,27 +127,6 @@ impl<'a> Cluster<'a> {
             cx.declare_incomplete();
         }
         Ok(())
-    }
-
-    fn group_of(&self, cx: &Context, set: Node) -> usize {
-        self.groups[&self.graph.class_of(cx, set)]
-    }
-
-    fn regions(&self, cx: &Context) -> Result<Option<Vec<Region>>, Stop> {
-        let (mut fixed, mut gates) = (vec![None; self.leaders.len()], Vec::new());
-        for &node in &self.definitions {
-            let &[a, b] = cx.egraph.args(node) else { return Ok(None) };
-            let variables = [a, b, node].map(|set| self.group_of(cx, set));
-            gates.push(Gate { op: cx.op(node), variables });
-        }
-        for &constant in self.classes.iter().flat_map(|&class| &self.graph.classes[class].constants)
-        {
-            let is_full = cx.is_true(cx.egraph.args(constant)[0]);
-            if fixed[self.group_of(cx, constant)].replace(is_full) == Some(!is_full) {
-                return Ok(Some(Vec::new()));
-            }
-        }
-        regions::enumerate(fixed, &gates, self.counted.len(), cx.budget)
     }
 
     /// Without regions, says how the size of each combination of finite sets depends on those of its
@@ -271,12 +156,6 @@ impl<'a> Cluster<'a> {
         !facts.is_empty()
     }
 
-    /// The region of an index, or of those without an entry.
-    fn mask_of(&self, cx: &Context, index: Option<Node>) -> u32 {
-        let counted = self.leaders[..self.counted.len()].iter();
-        counted.rfold(0, |mask, &set| mask << 1 | u32::from(self.contents.contains(cx, set, index)))
-    }
-
     fn check_regions(
         &self,
         cx: &mut Context,
@@ -301,9 +180,8 @@ impl<'a> Cluster<'a> {
         for &index in self.indices.iter().filter(|&&index| !written_keys.contains(&cx.key(index))) {
             named.entry(self.mask_of(cx, Some(index))).or_default().push(index);
         }
-        // A quantifier is instantiated only with terms.
-        let wants_names = cx.all_formulas.iter().any(|&formula| cx.terms.has_quantifier(formula));
-        let (mut filled, mut total, rest) = (Vec::new(), 0usize, self.mask_of(cx, None));
+        let (mut batches, rest, wants_names) =
+            (Vec::new(), self.mask_of(cx, None), wants_names(cx));
         for &(region, size) in &sized {
             let members = named.get(&region.mask).map_or(&[][..], Vec::as_slice);
             let wanted = cx.assignment.number(cx.terms, size).map_or(0, |n| n.to_f64() as usize);
@@ -316,28 +194,61 @@ impl<'a> Cluster<'a> {
                 && region.mask != rest
                 && !(wants_names && extent.name(cx, self.member_sort, wanted)?)
             {
-                let end = total.saturating_add(wanted - members.len());
-                filled.push((region, std::mem::replace(&mut total, end)..end));
+                batches.push((region.example.clone(), wanted - members.len()));
             }
         }
-        if cx.is_ruled_out() || total == 0 {
+        let sizes = sized.iter().filter(|own| own.0.mask != rest).map(|own| (own.1, Rational::ONE));
+        self.add_unnamed(cx, &batches, &Linear::sum(cx.terms, sizes), unnamed)
+    }
+
+    /// Elements that give each group as many more members as it is `missing`.
+    fn fill_greedily(
+        &self,
+        cx: &Context,
+        missing: &[(usize, usize)],
+    ) -> Result<Option<Vec<Batch>>, Stop> {
+        let mut sizes = vec![0; self.leaders.len()];
+        missing.iter().for_each(|&(group, size)| sizes[group] = size);
+        let is_fixed = |class: &ClassId| !self.graph.classes[*class].constants.is_empty();
+        let fits = |class: &ClassId| {
+            !self.contents.contains(cx, *class, None)
+                && (!is_fixed(class) || sizes[self.groups[class]] == 0)
+        };
+        let is_possible = missing.iter().all(|&(group, size)| sizes[group] == size)
+            && self.classes.iter().all(fits)
+            && !wants_names(cx);
+        let Some(gates) = self.gates(cx).filter(|_| is_possible) else { return Ok(None) };
+        let room = cx.terms.sorts.size(self.member_sort).in_model;
+        let batches = regions::fill(sizes, &gates, cx.budget)?;
+        Ok(batches.filter(|own| total(own).saturating_add(self.indices.len()) as u64 <= room))
+    }
+
+    /// Has the model add `batches` to the sets. If they are large, first tries for a smaller `size`.
+    fn add_unnamed(
+        &self,
+        cx: &mut Context,
+        batches: &[Batch],
+        size: &Linear,
+        unnamed: &mut Unnamed,
+    ) -> Result<(), Stop> {
+        if cx.is_ruled_out() {
             return Ok(());
         }
-        let sizes = sized.iter().filter(|own| own.0.mask != rest).map(|own| (own.1, Rational::ONE));
-        cx.prefer_smaller(&Linear::sum(cx.terms, sizes), total);
-        if total > MAX_UNNAMED {
+        cx.prefer_smaller(size, total(batches));
+        if total(batches) > MAX_UNNAMED {
             cx.declare_incomplete();
             return Ok(());
         }
-        unnamed.add_pool(self.member_sort, total, self.indices.clone());
+        unnamed.add_pool(self.member_sort, total(batches), self.indices.clone());
         for &class in &self.classes {
             let (group, default) = (self.groups[&class], self.contents.contains(cx, class, None));
-            let departing = filled.iter().filter(|own| own.0.example[group] != default);
-            unnamed.share(
-                self.graph.classes[class].root,
-                departing.map(|own| own.1.clone()).collect(),
-            );
-            cx.budget.spend(filled.len())?;
+            let (mut positions, mut start) = (Vec::new(), 0);
+            for (example, count) in batches {
+                positions.extend((example[group] != default).then_some(start..start + count));
+                start += count;
+            }
+            unnamed.share(self.graph.classes[class].root, positions);
+            cx.budget.spend(batches.len())?;
         }
         Ok(())
     }
@@ -391,31 +302,15 @@ impl<'a> Cluster<'a> {
         }
         Ok(cx.lemmas.len() > lemmas)
     }
+}
 
-    /// A lemma that is conditional on the equalities which make the cluster what it is.
-    fn assume_shape(&self, cx: &mut Context) -> Lemma {
-        let mut nodes = Vec::from_iter(self.counts.iter().map(|count| set_of(cx, count.0)));
-        for &node in &self.definitions {
-            nodes.extend([node].iter().chain(cx.egraph.args(node)));
-        }
-        for class in self.classes.iter().map(|&class| &self.graph.classes[class]) {
-            for node in class.edges.iter().map(|edge| edge.store).chain(class.constants.clone()) {
-                nodes.extend([node, cx.egraph.args(node)[0]]);
-            }
-        }
-        let (mut lemma, mut firsts) = (Lemma::new(Rule::Cardinality), FxHashMap::default());
-        for node in nodes {
-            if cx.sort(node) == Sort::BOOL {
-                cx.assume_root(&mut lemma, node);
-            } else {
-                let first = *firsts.entry(cx.egraph.root(node)).or_insert(node);
-                cx.assume_equal(&mut lemma, node, first);
-            }
-        }
-        lemma.because.sort_unstable();
-        lemma.because.dedup();
-        lemma
-    }
+fn total(batches: &[Batch]) -> usize {
+    batches.iter().fold(0, |sum, batch| sum.saturating_add(batch.1))
+}
+
+/// Whether there are quantifiers, which are best instantiated with terms for the members.
+fn wants_names(cx: &Context) -> bool {
+    cx.all_formulas.iter().any(|&formula| cx.terms.has_quantifier(formula))
 }
 
 /// Whether the search has `fact`, and has made it true.

@@ -14,6 +14,7 @@
 //! arrays, and [`cardinality`] comes on top of those.
 
 mod cardinality;
+mod cluster;
 mod constants;
 mod contents;
 mod extensionality;
