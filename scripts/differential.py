@@ -95,7 +95,7 @@ def ask_z3(text: str) -> str:
 def ask_cvc5(text: str) -> str:
     terms = cvc5.TermManager()
     solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
-    for option in ("incremental", "arrays-exp", "fp-exp"):
+    for option in ("incremental", "arrays-exp", "fp-exp", "sets-exp"):
         solver.setOption(option, "true")
     parser = cvc5.InputParser(solver, symbols)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, "(set-logic ALL)" + text, "script")

@@ -1,15 +1,21 @@
-//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals]` writes generated scripts, one file a seed: ground
-//! and linear ones, those with quantifiers and products, those with floats, Horn clauses, or quantified real polynomials.
+//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|maps|reals|sets]` writes generated scripts, one file a seed: ground
+//! and linear ones, those with quantifiers and products, those with floats, Horn clauses, pointwise arrays,
+//! quantified real polynomials, or finite sets.
 
 #[allow(dead_code)]
 mod generator;
+#[allow(dead_code)]
+mod grammar;
 
 use generator::floats::{Floats, SMALL, USUAL};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
     let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
-        return Err("usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals]".into());
+        return Err(
+            "usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|maps|reals|sets]"
+                .into(),
+        );
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
     std::fs::create_dir_all(folder)?;
@@ -20,6 +26,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             Some("floats") => Floats::new(seed, SMALL).shallow().session(5),
             Some("horn") => generator::horn::System::new(seed).script(),
             Some("reals") => generator::reals::Problem::new(seed, true).script(),
+            Some("sets") => generator::sets::finite_sets(seed, generator::sets::Extra::Nothing),
+            Some("maps") => generator::sets::pointwise_arrays(seed),
             Some(_) => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),
         };
         std::fs::write(format!("{folder}/{seed}.smt2"), script.join("\n") + "\n")?;

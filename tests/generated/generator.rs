@@ -7,6 +7,7 @@ pub mod beyond;
 pub mod floats;
 pub mod horn;
 pub mod reals;
+pub mod sets;
 
 use std::fmt;
 

@@ -24,3 +24,25 @@ pub fn derive(random: &mut Random, grammar: Grammar, template: &str, depth: usiz
     };
     template.chars().map(expand).collect()
 }
+
+/// Assertions are derived from the placeholder `F`.
+pub fn session(seed: u64, declarations: &str, grammar: Grammar, len: usize) -> Vec<String> {
+    let (random, mut depth) = (&mut Random(seed), 0);
+    let mut script: Vec<String> = declarations.lines().map(String::from).collect();
+    for _ in 0..len {
+        match random.below(10) {
+            0 | 1 => {
+                depth += 1;
+                script.push("(push 1)".into());
+            }
+            2 | 3 if depth > 0 => {
+                depth -= 1;
+                script.extend(["(check-sat)", "(pop 1)", "(check-sat)"].map(String::from));
+            }
+            4 => script.push("(check-sat)".into()),
+            _ => script.push(derive(random, grammar, "(assert F)", 3)),
+        }
+    }
+    script.push("(check-sat)".into());
+    script
+}

@@ -13,6 +13,7 @@ mod meetings;
 mod numbers;
 mod oracles;
 mod procedures;
+mod sets;
 mod shrink;
 mod structures;
 

@@ -6,7 +6,7 @@
 use super::contents::{Contents, one_for_each_key};
 use super::graph::{ClassId, Graph};
 use super::pointwise::Definition;
-use super::regions::{self, Gate, Region};
+use super::regions::{self, Gate, MAX_REGIONS, MAX_REGIONS_UNDER_STRESS, Region};
 use crate::base::{IndexVec, Marks, Stop};
 use crate::kernel::{Context, Node};
 use crate::proof::{Lemma, Rule};
@@ -153,7 +153,8 @@ impl<'a> Cluster<'a> {
                 return Ok(Some(Vec::new()));
             }
         }
-        regions::enumerate(fixed, &gates, self.counted.len(), cx.budget)
+        let limit = if cx.settings.stress { MAX_REGIONS_UNDER_STRESS } else { MAX_REGIONS };
+        regions::enumerate(fixed, &gates, self.counted.len(), limit, cx.budget)
     }
 
     /// The region of an index, or of those without an entry.

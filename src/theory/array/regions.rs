@@ -8,7 +8,8 @@ use crate::base::{Budget, Stop};
 use crate::term::Op;
 
 /// Each becomes a variable of arithmetic.
-const MAX_REGIONS: usize = 1024;
+pub(super) const MAX_REGIONS: usize = 1024;
+pub(super) const MAX_REGIONS_UNDER_STRESS: usize = 4;
 const MAX_BRANCHES: usize = 16 * MAX_REGIONS;
 
 /// The ways of being in the two operands of a gate.
@@ -57,11 +58,12 @@ pub(super) struct Region {
 
 type Partial = Vec<Option<bool>>;
 
-/// The regions that extend the `fixed` values, unless there are too many.
+/// The regions that extend the `fixed` values, unless there are more than `limit`.
 pub(super) fn enumerate(
     fixed: Partial,
     gates: &[Gate],
     counted: usize,
+    limit: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Region>>, Stop> {
     if counted > u32::BITS as usize {
@@ -84,7 +86,7 @@ pub(super) fn enumerate(
                 values[free] = Some(value);
                 open.push(values.clone());
             }
-        } else if regions.len() == MAX_REGIONS {
+        } else if regions.len() == limit {
             break;
         } else {
             let example = values.into_iter().flatten().collect();
@@ -107,7 +109,7 @@ pub(super) fn fill(
         let mut fixed: Partial = sizes.iter().map(|&size| (size == 0).then_some(false)).collect();
         fixed[first] = Some(true);
         let Some(gates) = gates else { return Ok(None) };
-        let only = enumerate(fixed, &gates, 0, budget)?.and_then(|mut regions| regions.pop());
+        let only = enumerate(fixed, &gates, 0, 1, budget)?.and_then(|mut regions| regions.pop());
         let Some(Region { example, .. }) = only else { return Ok(None) };
         let inside = || (0..example.len()).filter(|&set| example[set]);
         let rooms = gates.iter().map(|gate| gate.room_for(&example));

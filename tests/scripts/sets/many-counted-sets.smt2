@@ -21,3 +21,5 @@
 ;> unsat
 (check-sat-assuming ((= (set.card all) 4)))
 ;> sat
+(check-sat-assuming ((= (set.card all) 28)))
+;> sat
