@@ -137,6 +137,38 @@ impl Bench {
         (0..4 * ARGUMENT_TRIES).find_map(|_| self.apply_to_some(op))
     }
 
+    /// With short strings over two letters, and regular expressions both fixed and not.
+    fn of_strings(seed: u64) -> Self {
+        let mut bench = Self::new(seed);
+        let Self { terms, random, pool, .. } = &mut bench;
+        let string = terms.sorts.string();
+        let [x, y, n, p] =
+            [string, string, Sort::INT, Sort::BOOL].map(|own| terms.fresh_constant(own));
+        let texts = ["", "a", "b", "ab", "ba", "7"];
+        let [u, v] = [(); 2].map(|()| terms.ascii(texts[random.below(texts.len())]));
+        let numbers =
+            [0, random.below(4) as i64 - 1].map(|own| terms.number(own.into(), Sort::INT));
+        let [none, all] = [Op::ReNone, Op::ReAll].map(|op| terms.make_regex(op));
+        let [open, fixed] = [y, v].map(|word| build!(terms, (ReOf word)));
+        *pool = [&[x, y, u, v, n, p, none, all, open, fixed][..], &numbers].concat();
+        let words = [[x, u], [u, x], [x, y]][random.below(3)];
+        pool.extend([terms.make(Op::SeqConcat, &words), build!(terms, (SeqLen x))]);
+        let parts: [&[Term]; 3] = [&[all, open, all], &[open, all], &[all, fixed, open]];
+        pool.push(terms.make(Op::ReConcat, parts[random.below(3)]));
+        bench
+    }
+
+    fn attempt_on_strings(&mut self) -> Option<Term> {
+        use Op::*;
+        let named = Op::NAMED.iter().map(|&(_, op)| op);
+        let named =
+            named.filter(|op| op.is_about_sequences() && !op.takes_function() && *op != SeqUnit);
+        let ops: Vec<Op> =
+            named.chain([StrInRe; 6]).chain([SeqExtract, Eq, Distinct, Ite]).collect();
+        let op = ops[self.random.below(ops.len())];
+        (0..4 * ARGUMENT_TRIES).find_map(|_| self.apply_to_some(op))
+    }
+
     fn is_about_arrays(&self) -> bool {
         self.pool.iter().any(|&term| self.terms.sort(term) == self.array)
     }
@@ -174,11 +206,12 @@ impl Bench {
         ];
         let op = match self.random.below(8) {
             0..4 if self.is_about_arrays() => [Store, Store, Select, Ite][i as usize],
+            4 if self.is_about_arrays() => [SetUnion, SetInter, SetMinus, Select][i as usize],
             0..3 => common[self.random.below(common.len())],
             3 => indexed[self.random.below(indexed.len())],
             _ => loop {
                 let (_, op) = Op::NAMED[self.random.below(Op::NAMED.len())];
-                if op.info().owner != TheoryId::Floats {
+                if op.info().owner != TheoryId::Floats && !(SeqMap..=ReOpt).contains(&op) {
                     break op;
                 }
             },
@@ -247,6 +280,11 @@ impl Bench {
                     let value = match sort {
                         Sort::INT => Value::Number((n as i64 - 3).into()),
                         Sort::REAL => Value::Number(Rational::from(n as i64 - 3) / &2.into()),
+                        _ if self.terms.sorts.is_string(sort) => {
+                            let text = self.terms.ascii(["", "a", "b", "7", "ab", "ba", "aba"][n]);
+                            let (none, budget) = (Definitions::default(), Budget::default());
+                            model.evaluate(&mut self.terms, &none, text, &budget).unwrap()
+                        }
                         _ => model.heap.nth(&self.terms.sorts, sort, n as u64),
                     };
                     model.set(constant, value);
@@ -295,6 +333,26 @@ fn every_rule_fires_and_keeps_the_meaning() {
             bench.normalize(term, &mut fired);
         }
     }
+    for seed in 0..300 {
+        let mut bench = Bench::of_strings(seed);
+        let limit = bench.pool.len() + 6;
+        for _ in 0..30 {
+            let Some(term) = bench.attempt_on_strings() else { continue };
+            let normal_form = bench.normalize(term, &mut fired);
+            if bench.pool.len() < limit && bench.terms.sort(term) != Sort::BOOL {
+                bench.pool.push(normal_form);
+            }
+        }
+    }
+    // Fewer expressions would be compared in pairs by the rule for all sorts.
+    for period in 62..68 {
+        let mut bench = Bench::new(0);
+        let terms = &mut bench.terms;
+        let word = |n: usize| build!(terms, (ReOf {terms.ascii(&(n % period).to_string())}));
+        let languages: Vec<Term> = (0..65).map(word).collect();
+        let distinct = terms.make(Op::Distinct, &languages);
+        bench.normalize(distinct, &mut fired);
+    }
     let rules = [
         float::RULES,
         boolean::RULES,
@@ -304,6 +362,7 @@ fn every_rule_fires_and_keeps_the_meaning() {
         array::RULES,
         datatype::RULES,
         sequence::RULES,
+        string::RULES,
     ]
     .concat();
     let idle: Vec<&str> = rules
