@@ -25,8 +25,8 @@
 ; Arrays cannot refute this instance, so having asserted it does not make the axiom true.
 (push)
 (declare-const ones (Array Int Int))
-(assert (forall ((n Int)) (! (and (= ones (lambda ((m Int)) 1)) (= (tag n) (tag n))) :pattern ((tag n)))))
-(assert (= (select ones 0) 2))
+(assert (forall ((n Int)) (! (and (= ones (lambda ((m Int)) m)) (= (tag n) (tag n))) :pattern ((tag n)))))
+(assert (= ones ((as const (Array Int Int)) 1)))
 (check-sat)
 ;> unknown
 (pop)
