@@ -20,9 +20,11 @@ pub struct Progression {
     pub step: usize,
 }
 
+type Layer = Box<[Regex]>;
+
 /// The layers of one expression, as far as they have been needed.
 pub struct Layers {
-    sets: Interner<Depth, Box<[Regex]>>,
+    sets: Interner<Depth, Layer>,
     /// The layer that follows the last one, once that is an earlier one.
     repeats_from: Option<usize>,
 }
@@ -67,7 +69,7 @@ impl Layers {
         &mut self,
         regexes: &mut Regexes,
         budget: &Budget,
-    ) -> Result<(&[Box<[Regex]>], usize), Stop> {
+    ) -> Result<(&[Layer], usize), Stop> {
         self.at(u64::MAX, regexes, budget)?;
         Ok((self.sets.values(), self.repeats_from.unwrap_or(0)))
     }

@@ -130,7 +130,7 @@ fn progressions_cover_exactly_their_set() {
         for length in 0..40 {
             let has = |own: &Progression| {
                 (own.first..=own.last.unwrap_or(usize::MAX)).contains(&length)
-                    && (length - own.first) % own.step == 0
+                    && (length - own.first).is_multiple_of(own.step)
             };
             let folded = if length < start { length } else { start + (length - start) % period };
             assert_eq!(

@@ -42,6 +42,7 @@ mod state;
 mod tests;
 mod tracer;
 mod trail;
+mod turns;
 mod vivify;
 mod walk;
 

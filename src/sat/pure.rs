@@ -7,38 +7,8 @@
 //! Invariant: an idle literal occurs in no given clause, except those that its theory makes valid. If
 //! one that is true above level 0 ceases to be idle, the search unassigns it before it goes on.
 
+use super::turns::{Policy, Turns};
 use super::{Lit, Propagator, Sat, Trail, Var};
-
-/// The work of the first turn of each policy. The figures here are heuristic.
-const FIRST_TURN: f64 = 1e6;
-/// A turn of fewer conflicts than this would be little more than a restart.
-const MIN_CONFLICTS: u64 = 20;
-/// Each policy, and how much its turns grow. The first gets most of a long search.
-const POLICIES: [(Policy, f64); 3] =
-    [(Policy::Theory, 2.0), (Policy::Idle, 1.4), (Policy::Saved, 1.4)];
-
-/// How an atom with an idle literal is decided. Each policy finds some models at once that the others miss
-/// for long, so they take turns.
-#[derive(Clone, Copy, PartialEq)]
-enum Policy {
-    /// As the theory's present values have it.
-    Theory,
-    /// By its idle literal, so that the theory hears only what the clauses force.
-    Idle,
-    /// As it was last assigned.
-    Saved,
-}
-
-/// Lasts for one check.
-#[derive(Default)]
-pub(super) struct Turns {
-    count: usize,
-    /// The counts of work and of conflicts when the present turn began.
-    start: (u64, u64),
-    /// Whether any decision has depended on the policy.
-    matters: bool,
-    is_on: bool,
-}
 
 impl Trail {
     /// Whether the theories may ignore that `lit` is true.
@@ -59,7 +29,7 @@ impl Sat {
     /// To be called at level 0.
     pub fn filter_pure_literals(&mut self, is_on: bool) {
         self.trail.filters = is_on;
-        self.turns = Turns { start: (self.work, self.conflicts), is_on, ..Turns::default() };
+        self.turns = Turns::new((self.work, self.conflicts), is_on);
     }
 
     /// The literal to decide, if the policy says so. Otherwise the theory is asked.
@@ -67,7 +37,7 @@ impl Sat {
     pub(super) fn pure_phase(&mut self, var: Var, saved: bool) -> Option<Lit> {
         let idle = self.trail.idle_literal(var)?;
         self.turns.matters = self.turns.is_on;
-        match POLICIES[self.turns.count % POLICIES.len()].0 {
+        match self.turns.policy() {
             Policy::Theory => None,
             Policy::Idle => Some(idle),
             Policy::Saved => Some(var.lit(saved)),
@@ -75,21 +45,12 @@ impl Sat {
     }
 
     pub(super) fn is_turn_over(&self) -> bool {
-        let Turns { count, start: (work, conflicts), matters, .. } = self.turns;
-        let (round, (_, growth)) = (count / POLICIES.len(), POLICIES[count % POLICIES.len()]);
-        let length = || FIRST_TURN * (0..round).map(|_| growth).product::<f64>();
-        matters
-            && (self.settings.stress && self.conflicts > conflicts + round as u64
-                || self.conflicts >= conflicts + MIN_CONFLICTS
-                    && (self.work - work) as f64 >= length())
+        self.turns.is_over((self.work, self.conflicts), self.settings.stress)
     }
 
     pub(super) fn next_turn<P: Propagator>(&mut self, theory: &mut P) {
         self.backtrack(0, theory);
-        self.turns.count += 1;
-        self.turns.start = (self.work, self.conflicts);
-        // The bounds of idle literals shorten some refutations, so every other long turn has them.
-        self.trail.filters = self.turns.count % (2 * POLICIES.len()) != POLICIES.len();
+        self.trail.filters = self.turns.advance((self.work, self.conflicts));
     }
 
     /// A frozen variable whose literals are idle until they are needed.

@@ -9,11 +9,11 @@ use super::eliminated::{Eliminated, split_clauses};
 use super::late::Late;
 use super::order::Order;
 use super::phases::Phases;
-use super::pure::Turns;
 use super::reason::Reason;
 use super::restart::Restarts;
 use super::tracer::{Traced, Tracer};
 use super::trail::Trail;
+use super::turns::Turns;
 use super::{Lit, Var, reduce};
 use crate::base::{Idx, IndexVec, Marks, Random, Settings};
 

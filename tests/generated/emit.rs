@@ -1,8 +1,11 @@
-//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals|strings]` writes generated scripts, one file a seed: ground
-//! and linear ones, those with quantifiers and products, those with floats, Horn clauses, or quantified real polynomials.
+//! `emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|maps|reals|sets|strings]` writes generated scripts, one file a seed: ground
+//! and linear ones, those with quantifiers and products, those with floats, Horn clauses, pointwise arrays,
+//! quantified real polynomials, finite sets, or strings and sequences.
 
 #[allow(dead_code)]
 mod generator;
+#[allow(dead_code)]
+mod grammar;
 
 use generator::floats::{Floats, SMALL, USUAL};
 
@@ -10,7 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let args: Vec<String> = std::env::args().collect();
     let ([_, folder, first, count] | [_, folder, first, count, _]) = &args[..] else {
         return Err(
-            "usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|reals|strings]".into(),
+            "usage: emit-scripts FOLDER FIRST_SEED COUNT [beyond|floats|horn|maps|reals|sets|strings]"
+                .into(),
         );
     };
     let (first, count): (u64, u64) = (first.parse()?, count.parse()?);
@@ -23,6 +27,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             Some("strings") => generator::strings::Strings::new(seed).session(5),
             Some("horn") => generator::horn::System::new(seed).script(),
             Some("reals") => generator::reals::Problem::new(seed, true).script(),
+            Some("sets") => generator::sets::finite_sets(seed, generator::sets::Extra::Nothing),
+            Some("maps") => generator::sets::pointwise_arrays(seed),
             Some(_) => generator::Generator::beyond(seed, seed % 8 == 0).short_session(),
         };
         std::fs::write(format!("{folder}/{seed}.smt2"), script.join("\n") + "\n")?;
