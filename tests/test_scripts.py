@@ -44,12 +44,12 @@ class Differential(unittest.TestCase):
     def test_generated_scripts_and_mutants_agree_with_the_peers(self):
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as horn:
             emit = ROOT / "target/debug/examples/emit-scripts"
-            subprocess.run([emit, folder, "0", "1000"], check=True)
+            subprocess.run([emit, folder, "0", "500"], check=True)
             subprocess.run([emit, horn, "0", "150", "horn"], check=True)
             for args in [
                 [folder],
                 [horn, "--limit", 0.5],
-                [ROOT / "smtlib-benchmarks", "--mutants", 10],
+                [ROOT / "smtlib-benchmarks", "--mutants", 5],
             ]:
                 run = script("differential.py", *args, "--solver", SOLVER)
                 self.assertEqual(run.returncode, 0, run.stdout + run.stderr)

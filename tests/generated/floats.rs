@@ -12,8 +12,8 @@ fn session(seed: u64) -> Vec<String> {
 #[test]
 fn floats_agree_from_scratch() {
     survey(seeds(400, 150), session, oracles::from_scratch).assert_balanced(50);
-    survey(seeds(401, 60), session, oracles::stopped_and_resumed).assert_balanced(50);
-    survey(seeds(402, 60), session, oracles::cores_solved_again).assert_balanced(50);
+    survey(seeds(401, 100), session, oracles::stopped_and_resumed).assert_balanced(50);
+    survey(seeds(402, 100), session, oracles::cores_solved_again).assert_balanced(50);
 }
 
 #[test]
