@@ -4,7 +4,7 @@
 //! from run to run; the clock only ever stops a run.
 
 use super::{Counter, Statistics, memory};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -48,7 +48,7 @@ pub struct Limits {
     pub memory: Option<u64>,
 }
 
-type Progress = Box<dyn Fn(Option<(Duration, &Statistics)>) + Send>;
+type Progress = Box<dyn Fn(Option<(Duration, &Budget)>) + Send>;
 
 pub struct Budget {
     pub statistics: Statistics,
@@ -58,6 +58,8 @@ pub struct Budget {
     was_interrupted: Cell<bool>,
     /// Called a few times a second while a command runs long, and then once with `None`.
     pub progress: Option<Progress>,
+    /// What the running command has found so far, for `progress` to show.
+    pub findings: RefCell<String>,
     work: Cell<u64>,
     /// The part of `work` that went into visiting clauses, beyond one unit for each literal.
     visits: Cell<u64>,
@@ -80,6 +82,7 @@ impl Default for Budget {
             interrupt: Arc::default(),
             was_interrupted: Cell::new(false),
             progress: None,
+            findings: RefCell::default(),
             work: Cell::new(0),
             visits: Cell::new(0),
             next_poll: Cell::new(0),
@@ -102,6 +105,7 @@ impl Budget {
         self.watches_memory = true;
         self.next_memory_check.set(MEMORY_INTERVAL);
         self.next_progress.set(PROGRESS_INTERVAL);
+        self.findings.get_mut().clear();
     }
 
     /// Clears the interrupt if it has stopped this budget. The owner of a command calls this once all
@@ -224,7 +228,7 @@ impl Budget {
         if let Some(progress) = &self.progress
             && elapsed >= self.next_progress.get()
         {
-            progress(Some((elapsed, &self.statistics)));
+            progress(Some((elapsed, self)));
             self.next_progress.set(elapsed + PROGRESS_INTERVAL);
         }
         self.next_poll.set(self.work().saturating_add(POLL_INTERVAL).min(last_allowed));

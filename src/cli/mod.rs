@@ -8,7 +8,7 @@ mod heap;
 mod input;
 mod repl;
 
-use crate::base::{Counter, Statistics};
+use crate::base::{Budget, Counter};
 use crate::smtlib::Session;
 use flags::Invocation;
 use signal_hook::consts::SIGINT;
@@ -98,10 +98,14 @@ fn run(invocation: Invocation) -> io::Result<u8> {
 }
 
 /// Rewrites one line on the terminal, or erases it.
-fn show_progress(state: Option<(Duration, &Statistics)>) {
-    let line = state.map_or(String::new(), |(elapsed, statistics)| {
+fn show_progress(state: Option<(Duration, &Budget)>) {
+    let line = state.map_or(String::new(), |(elapsed, budget)| {
         let [conflicts, pivots] =
-            [Counter::Conflicts, Counter::Pivots].map(|counter| statistics.get(counter));
+            [Counter::Conflicts, Counter::Pivots].map(|counter| budget.statistics.get(counter));
+        let findings = budget.findings.borrow();
+        if !findings.is_empty() {
+            return format!("{:.1} s, {findings}; Ctrl-C stops", elapsed.as_secs_f64());
+        }
         format!(
             "{:.1} s, {conflicts} conflicts, {pivots} pivots; Ctrl-C stops",
             elapsed.as_secs_f64()

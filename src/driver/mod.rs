@@ -1,6 +1,6 @@
 //! Drivers: procedures that put many queries to subsolvers, rather than take part in one search.
 //!
-//! [`horn`] finds invariants, and [`width`] decides bit-vector formulas at all widths.
+//! [`optimize`] finds best models, [`horn`] finds invariants, and [`width`] decides bit-vector formulas at all widths.
 //! [`eliminate`] removes quantifiers from a term, and [`simplify`] gives it a normal form.
 //! [`recognize`] finds closed forms for recursive definitions. None of them sees more of the search
 //! than a [`Subsolver`](crate::kernel::Subsolver).
@@ -8,6 +8,7 @@
 mod context;
 pub mod eliminate;
 pub mod horn;
+pub mod optimize;
 mod readable;
 pub mod recognize;
 mod simplify;

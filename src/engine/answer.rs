@@ -33,6 +33,8 @@ pub enum Reason {
     Structures,
     /// No small symbolic width gives a model, and the others could not be ruled out.
     Widths,
+    /// There is a model, but it was not shown to be a best one.
+    Objectives,
     /// An assertion was refused, and the rest is satisfiable.
     Dropped,
     /// An assertion speaks of all sorts, and holds at those that were tried.

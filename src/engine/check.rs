@@ -20,6 +20,11 @@ impl Engine {
         self.forget_answer();
         self.budget.restart();
         self.budget.count(Counter::Checks);
+        if self.has_objectives() { self.optimize(assumptions) } else { self.decide(assumptions) }
+    }
+
+    /// A check that ignores the objectives, within what is left of the budget.
+    pub(super) fn decide(&mut self, assumptions: &[Term]) -> Answer {
         let before = self.terms.mark();
         self.try_check(assumptions).unwrap_or_else(|stop| {
             self.budget.acknowledge_interrupt();

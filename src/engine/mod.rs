@@ -3,12 +3,14 @@
 //! The [`Engine`] records assertions and scopes. For a [`check`] it hands them to a [`search`], which
 //! preprocesses them and runs the kernel with the theories of the [`registry`], or else to one of the
 //! [`drivers`]. It then has each model [`confirm`]ed. In a long run of satisfiable checks, it first
-//! tries to [`repair`] the last model.
+//! tries to [`repair`] the last model. If there are [`objectives`], the check is one of [`optimization`].
 
 mod answer;
 mod check;
 mod confirm;
 mod drivers;
+mod objectives;
+mod optimization;
 mod queries;
 mod registry;
 mod repair;
@@ -19,4 +21,5 @@ mod subsolver;
 mod tests;
 
 pub use answer::{Answer, Core, Reason};
+pub use objectives::{Goal, Priority};
 pub use stack::Engine;

@@ -6,6 +6,7 @@
 
 use super::answer::Core;
 use super::confirm::Memory;
+use super::objectives::Objectives;
 use super::repair::Repair;
 use super::search::{Assertion, Search, Verdict};
 use super::subsolver::spawn;
@@ -20,6 +21,7 @@ const TERMS_PER_TINY_SEARCH: usize = 4;
 
 struct Scope {
     assertions: usize,
+    goals: usize,
     terms: TermsMark,
     had_dropped: bool,
 }
@@ -59,6 +61,7 @@ pub struct Engine {
     pub(super) confirmed: Memory,
     pub(super) instance: Instance,
     pub(super) core: Option<Core>,
+    pub(super) objectives: Objectives,
 }
 
 impl Engine {
@@ -73,11 +76,18 @@ impl Engine {
     }
 
     fn discard_search(&mut self) {
-        self.forget_answer();
+        self.forget_answers();
         self.search = None;
     }
 
+    /// To be called when the assertions or the objectives change.
+    pub(super) fn forget_answers(&mut self) {
+        self.forget_answer();
+        self.objectives.series = None;
+    }
+
     pub(super) fn forget_answer(&mut self) {
+        self.objectives.optima = None;
         (self.model, self.core, self.instance, self.report) = Default::default();
         self.is_repaired = false;
         self.repair.truncate(self.assertions.len());
@@ -85,7 +95,7 @@ impl Engine {
 
     /// Asserts a Boolean term, and returns its position.
     pub fn assert(&mut self, term: Term, tracked: bool) -> usize {
-        self.forget_answer();
+        self.forget_answers();
         self.assertions.push(Assertion { term, depth: self.depth(), tracked });
         self.assertions.len() - 1
     }
@@ -137,9 +147,10 @@ impl Engine {
     }
 
     pub fn push(&mut self) {
-        self.forget_answer();
+        self.forget_answers();
         self.scopes.push(Scope {
             assertions: self.assertions.len(),
+            goals: self.objectives.goals.len(),
             terms: self.terms.mark(),
             had_dropped: self.has_dropped,
         });
@@ -147,9 +158,10 @@ impl Engine {
 
     /// Closes the scopes above `depth`, and frees the terms that were made in them.
     pub fn pop_to(&mut self, depth: usize) {
-        self.forget_answer();
+        self.forget_answers();
         let Some(scope) = self.scopes.drain(depth..).next() else { return };
         self.truncate_assertions(scope.assertions);
+        self.objectives.goals.truncate(scope.goals);
         self.has_dropped = scope.had_dropped;
         // What was learned from an abstract value holds only if its sort has that element.
         self.is_search_stale |= self.has_abstract_values;
@@ -167,6 +179,7 @@ impl Engine {
         self.discard_search();
         self.pop_to(0);
         self.truncate_assertions(0);
+        self.objectives.goals.clear();
         self.has_dropped = false;
     }
 

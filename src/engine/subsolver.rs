@@ -30,6 +30,26 @@ struct Nested {
     depth: usize,
 }
 
+impl Nested {
+    fn catch_up(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        if !self.search.is_resumable() {
+            self.search = Search::new(self.settings, 0, spawn);
+        }
+        let is_new = self.search.size() == 0;
+        budget.spend(if is_new {
+            WORK_PER_SEARCH + terms.len() / TERMS_PER_WORK
+        } else {
+            WORK_PER_CHECK
+        })?;
+        self.search.catch_up(terms, &self.assertions, self.depth, assumptions, budget)
+    }
+}
+
 impl Subsolver for Nested {
     fn assert(&mut self, term: Term) {
         self.assertions.push(Assertion { term, depth: self.depth, tracked: false });
@@ -54,16 +74,7 @@ impl Subsolver for Nested {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<Reply, Stop> {
-        if !self.search.is_resumable() {
-            self.search = Search::new(self.settings, 0, spawn);
-        }
-        let is_new = self.search.size() == 0;
-        budget.spend(if is_new {
-            WORK_PER_SEARCH + terms.len() / TERMS_PER_WORK
-        } else {
-            WORK_PER_CHECK
-        })?;
-        self.search.catch_up(terms, &self.assertions, self.depth, assumptions, budget)?;
+        self.catch_up(terms, assumptions, budget)?;
         let mut model = match self.search.run(terms, None, budget)? {
             Verdict::Unsat(core) => return Ok(Reply::Unsat(core.assumptions)),
             Verdict::Sat(Candidate::Solved(model)) => model,
@@ -88,5 +99,15 @@ impl Subsolver for Nested {
 
     fn implicant(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<Vec<Term>>, Stop> {
         self.search.implicant(terms, budget)
+    }
+
+    fn preprocessed(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<(Term, &[Term]), Stop> {
+        self.catch_up(terms, &[], budget)?;
+        Ok((self.search.normal_form(terms, term, budget)?, self.search.formulas()))
     }
 }

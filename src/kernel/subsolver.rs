@@ -31,6 +31,15 @@ pub trait Subsolver: Send {
     /// After [`Reply::Sat`] on linear arithmetic: literals without quantifiers that are true in the
     /// model, and imply the formulas. It needs the setting `keeps_constants`.
     fn implicant(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<Vec<Term>>, Stop>;
+
+    /// What preprocessing makes of `term`, and what it has made of the assertions. Each model of those
+    /// formulas gives one of the assertions, in which `term` has the value of its new form.
+    fn preprocessed(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<(Term, &[Term]), Stop>;
 }
 
 /// Starts a [`Subsolver`] with some formulas.

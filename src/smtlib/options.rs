@@ -3,6 +3,7 @@
 use super::syntax::notation::{Notation, Radix};
 use super::syntax::printer;
 use crate::base::{Limits, Settings, Technique};
+use crate::engine::Priority;
 use std::time::Duration;
 
 /// Each place of an irrational number takes more than three bisections of its interval.
@@ -124,6 +125,22 @@ impl Setting for Radix {
     }
 }
 
+impl Setting for Priority {
+    const PLACEHOLDER: &str = "KIND";
+    const EXPECTED: &str = "lex, box or pareto";
+    fn parse(text: &str) -> Option<Self> {
+        [Self::Lexicographic, Self::Box, Self::Pareto].into_iter().find(|own| own.show() == text)
+    }
+    fn show(&self) -> String {
+        match self {
+            Self::Lexicographic => "lex",
+            Self::Box => "box",
+            Self::Pareto => "pareto",
+        }
+        .into()
+    }
+}
+
 pub struct Description {
     pub name: &'static str,
     /// Other solvers' names for the same thing.
@@ -204,6 +221,7 @@ options! {
     decimal_places: u64 = 10, "pp.decimal-precision", "The places of those decimals; at most 1000 are written";
     has_ordered_roots: bool = false, "root-of-with-ordering", "Write algebraic numbers as SMT-COMP asks, not as `root-obj`";
     minimize_cores: bool = false, "minimize-cores" | "smt.core.minimize" | "sat.core.minimize" | "minimal-unsat-cores", "Shrink unsat cores and failed assumptions until no member can be left out";
+    priority: Priority = Priority::Lexicographic, "opt.priority", "How several objectives are weighed: in order (`lex`), each on its own (`box`), or one point of the Pareto front at each check (`pareto`)";
     is_model_based: bool = true, "model-based-instantiation" | "mbqi" | "smt.mbqi", "Check quantifiers in the model once their triggers give nothing more; if off, answer `unknown` then";
     max_generation: Threshold = Threshold(Settings::default().max_generation), "max-generation" | "smt.qi.lazy-threshold", "The longest chain of instances, by weight, that triggers may make; at least 20, and at least `eager-generation`";
     eager_generation: Threshold = Threshold(Settings::default().eager_generation), "eager-generation" | "smt.qi.eager-threshold", "The longest such chain that may be made between decisions, before a full assignment needs it";

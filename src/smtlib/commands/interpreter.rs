@@ -121,7 +121,9 @@ impl Session {
         {
             return;
         }
-        if matches!(command, "assert" | "define-fun-rec" | "define-funs-rec") {
+        if matches!(command, "assert" | "define-fun-rec" | "define-funs-rec")
+            || matches!(command, "assert-soft" | "minimize" | "maximize")
+        {
             self.engine.note_dropped();
         }
         if command == "assert" || command.starts_with("de") {

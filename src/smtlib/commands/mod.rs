@@ -9,6 +9,7 @@ mod control;
 mod interpreter;
 mod model_v2;
 mod models;
+mod objectives;
 mod profile;
 mod queries;
 mod scopes;

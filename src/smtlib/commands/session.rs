@@ -179,6 +179,7 @@ impl Session {
         self.engine.configure(self.options.settings());
         self.engine.budget.limits = self.options.limits();
         self.engine.budget.limits.ignores_visits = self.dialect.ignores_clause_visits;
+        self.engine.set_priority(self.options.priority);
         self.engine.profiles_quantifiers = self.options.profiles_quantifiers;
         for remembered in self
             .remembered

@@ -3,9 +3,11 @@
 use super::assertions::{assert, function, recursive};
 use super::checks::{check_sat, check_sat_assuming, check_sat_using};
 use super::control::{echo, exit, set_info, set_logic, set_option};
+use super::objectives::{assert_soft, get_objectives, objective};
 use super::scopes::{pop, push, reset, reset_assertions};
 use super::session::{Reply, Session};
 use super::{models, queries, transformations};
+use crate::engine::Goal;
 use crate::smtlib::elaborate::generic::FunctionCommand::{
     DeclareConst, DeclareFun, DefineConst, DefineFun,
 };
@@ -113,6 +115,22 @@ pub static COMMANDS: &[Command] = &[
     ),
     command("reset", ": forget those and the options too", reset),
     command("exit", ": stop", exit),
+    command("minimize", "TERM: have checks make a number or a bit-vector least", |s, l| {
+        objective(s, l, Goal::Minimize)
+    }),
+    command("maximize", "TERM: have checks make it greatest", |s, l| {
+        objective(s, l, Goal::Maximize)
+    }),
+    command(
+        "assert-soft",
+        "TERM [:weight NUMBER] [:id NAME]: state that a formula should hold, and what it costs if not",
+        assert_soft,
+    ),
+    command(
+        "get-objectives",
+        ": show the optimum of each objective, or bounds on it",
+        get_objectives,
+    ),
     command("get-proof", "", |_, _| Ok(Reply::Unsupported)),
     command(
         "declare-codatatype",
@@ -152,10 +170,6 @@ pub static COMMANDS: &[Command] = &[
     ),
     command("labels", ": list the labels that account for the model", queries::labels),
     command("help", ": list the commands", help),
-    unsupported("assert-soft"),
-    unsupported("minimize"),
-    unsupported("maximize"),
-    unsupported("get-objectives"),
     unsupported("apply"),
     unsupported("declare-tactic"),
     unsupported("help-tactic"),

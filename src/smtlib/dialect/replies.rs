@@ -69,6 +69,7 @@ impl Dialect {
             Reason::Floats => "(incomplete floating-point)",
             Reason::Structures => "(incomplete data-structures)",
             Reason::Widths => "(incomplete symbolic-widths)",
+            Reason::Objectives => "(incomplete optimization)",
             Reason::Dropped => "(incomplete refused-assertion)",
             Reason::SortParameters => "(incomplete sort-parameters)",
             Reason::Audit => "(internal-error audit-failed)",
@@ -104,6 +105,7 @@ impl Dialect {
             Reason::Arrays => "\"(incomplete (theory array))\"",
             Reason::Floats => "\"(incomplete (theory fpa))\"",
             Reason::Structures => "\"(incomplete (theory datatype))\"",
+            Reason::Objectives => "\"(incomplete optimization)\"",
             Reason::Widths | Reason::Dropped | Reason::Internal | Reason::Audit => "\"unknown\"",
         },
     };

@@ -4,5 +4,5 @@
 mod linear;
 mod nonlinear;
 
-pub use linear::LinearArithmetic;
+pub use linear::{Constraint, LinearArithmetic, Minimum, Relation, minimize};
 pub use nonlinear::{Nonlinear, project};

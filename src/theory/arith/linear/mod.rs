@@ -7,6 +7,8 @@
 //! [`simplex`] keeps the asserted bounds feasible over the reals, inside the search, unless the
 //! matrix of [`difference`] has taken over. While all forms are differences, [`potentials`] spares it
 //! the pivots. On a full assignment, [`integer`] looks for integer values, or for a lemma.
+//!
+//! Outside the search, [`program`] solves linear programs for the optimiser, by [`primal`] pivots.
 
 mod atoms;
 mod basis;
@@ -20,6 +22,8 @@ mod gomory;
 mod integer;
 mod lattice;
 mod potentials;
+mod primal;
+mod program;
 mod propagate;
 mod relaxation;
 mod simplex;
@@ -29,5 +33,6 @@ mod tableau;
 mod theory;
 mod variable;
 
+pub use program::{Constraint, Minimum, Relation, minimize};
 pub use theory::LinearArithmetic;
 use variable::{ArithVar, Form};

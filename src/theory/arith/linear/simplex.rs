@@ -267,7 +267,7 @@ impl Simplex {
     }
 
     /// Adds `change` to a variable that is not basic, and lets the basic ones follow.
-    fn shift(&mut self, variable: ArithVar, change: &DeltaRational) {
+    pub fn shift(&mut self, variable: ArithVar, change: &DeltaRational) {
         self.add_to_value(variable, change, &Rational::ONE);
         for at in 0..self.tableau.column(variable).len() {
             let (basic, place) = self.tableau.column(variable)[at];
@@ -425,8 +425,7 @@ impl Simplex {
             return Err(Halt::Conflict(conflict));
         };
         if is_slack {
-            self.values[leaving] = self.evaluate(&self.definitions[leaving]);
-            self.states[leaving].is_rowless = false;
+            self.store_value(leaving);
         }
         let row = self.tableau.row(leaving);
         let (entering, coefficient) =
@@ -435,13 +434,28 @@ impl Simplex {
             self.bounds.get(leaving, side).map_or(&self.values[leaving], |bound| &bound.limit);
         let change = &(limit - &self.values[leaving]) * &Rational::new(&row.scale, coefficient);
         self.shift(entering, &change);
+        self.pivot(leaving, place);
+        Ok(())
+    }
+
+    /// For a basic slack variable that has just been given a row.
+    #[inline]
+    pub fn store_value(&mut self, slack: ArithVar) {
+        self.values[slack] = self.evaluate(&self.definitions[slack]);
+        self.approximations[slack] = approximate(&self.values[slack].real);
+        self.states[slack].is_rowless = false;
+    }
+
+    /// Exchanges `leaving` with the variable at `place` in its row. No value changes.
+    #[inline]
+    pub fn pivot(&mut self, leaving: ArithVar, place: usize) {
+        let entering = self.tableau.row(leaving).entries[place].variable;
         self.tableau.pivot(leaving, place);
         if self.is_slack(entering) {
             self.tableau.remove_row(entering);
             self.states[entering].is_rowless = true;
         }
         self.suspect(entering);
-        Ok(())
     }
 
     /// The place of a variable that can move so as to repair `leaving`, and disturbs few others.
