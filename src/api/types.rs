@@ -134,6 +134,9 @@ pub enum Error {
     /// The last check did not answer unsat, or the assertions have changed since.
     #[error("no unsat core is available")]
     NoCore,
+    /// The last check answered unsat, the problem has changed since, or the objective was popped.
+    #[error("no optimum is available")]
+    NoOptimum,
     /// Evaluating a term ran into a limit, or was interrupted.
     #[error("evaluation was stopped: {0:?}")]
     Stopped(Reason),

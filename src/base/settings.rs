@@ -130,6 +130,14 @@ impl Settings {
         self
     }
 
+    /// The settings under which the clauses of a bit-vector problem say all that the problem does.
+    pub fn for_clauses_alone(mut self) -> Self {
+        for technique in [Technique::Abstraction, Technique::Opaque, Technique::Symmetry] {
+            self.set(technique, false);
+        }
+        self
+    }
+
     /// Whether asserted quantifiers with triggers reach the search before their bodies are rewritten. Checking
     /// a model needs them all, and the audit compares each instance with the body as the search has it.
     pub fn postpones_axioms(&self) -> bool {

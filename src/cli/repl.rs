@@ -100,7 +100,12 @@ pub fn run(session: &mut Session) -> io::Result<()> {
                 if let Some(path) = &history {
                     let _ = editor.append_history(path);
                 }
-                session.run(&mut entry.as_bytes())?;
+                let commands = match entry.trim() {
+                    "help" => "(help)",
+                    "quit" | "exit" => "(exit)",
+                    _ => &entry,
+                };
+                session.run(&mut commands.as_bytes())?;
             }
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) => break,

@@ -16,6 +16,14 @@ const MAX_CUBES: usize = 1000;
 /// limited too.
 const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
 
+/// The same as [`without_quantifiers`], but the result holds at every size of the uninterpreted sorts.
+pub fn equivalent_without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option<Term>> {
+    driver.terms.sorts.assume_sizes(Default::default());
+    let result = without_quantifiers(driver, formula);
+    let needed = driver.terms.sorts.retract_sizes();
+    Ok(result?.filter(|_| needed.is_empty()))
+}
+
 /// An equivalent formula without quantifiers, if there is a procedure for them.
 pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option<Term>> {
     let formula = driver.rewrite(formula)?;

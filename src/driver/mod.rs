@@ -2,7 +2,7 @@
 //!
 //! [`optimize`] finds best models, [`horn`] finds invariants, and [`width`] decides bit-vector formulas at all widths.
 //! [`eliminate`] removes quantifiers from a term, and [`simplify`] gives it a normal form.
-//! [`recognize`] finds closed forms for recursive definitions. None of them sees more of the search
+//! [`tactic`] applies z3's tactics, and [`recognize`] finds closed forms for recursive definitions. None of them sees more of the search
 //! than a [`Subsolver`](crate::kernel::Subsolver).
 
 mod context;
@@ -12,8 +12,9 @@ pub mod optimize;
 mod readable;
 pub mod recognize;
 mod simplify;
+pub mod tactic;
 pub mod width;
 
 use context::Outcome;
 pub use context::{Decision, Driver};
-pub use simplify::{canonize, diagram};
+pub use simplify::{canonize, diagram, style::Style};

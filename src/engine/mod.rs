@@ -8,6 +8,7 @@
 mod answer;
 mod check;
 mod confirm;
+mod consequences;
 mod drivers;
 mod objectives;
 mod optimization;
@@ -21,5 +22,6 @@ mod subsolver;
 mod tests;
 
 pub use answer::{Answer, Core, Reason};
+pub use consequences::Consequence;
 pub use objectives::{Goal, Priority};
 pub use stack::Engine;

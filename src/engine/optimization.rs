@@ -28,6 +28,10 @@ impl Engine {
         !self.objectives.goals.is_empty()
     }
 
+    pub fn has_objective(&self, name: &str) -> bool {
+        self.objectives.goals.iter().rev().any(|(own, _)| own == name)
+    }
+
     /// After a check with objectives that has not answered `unsat`.
     pub fn optima(&self) -> Option<&[Optimum]> {
         self.objectives.optima.as_deref()

@@ -6,7 +6,7 @@ use super::subsolver::spawn;
 use crate::base::{Budget, Stop};
 use crate::kernel::{Reply, reasons};
 use crate::model::{Definitions, Model, Value, interpret};
-use crate::term::{Func, Op, Term, Terms, Visit};
+use crate::term::{Func, Op, Quantified, Term, Terms, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 
@@ -150,6 +150,14 @@ impl Engine {
     pub fn leave_open(&mut self, func: Func) {
         if let Some(View { model, .. }) = self.view() {
             model.leave_open(func);
+        }
+    }
+
+    /// Has the model compute a function by its defining `axiom`, which came after the check. The
+    /// recursion must end.
+    pub fn compute_in_model(&mut self, axiom: Term) {
+        if let Some(View { model, terms, .. }) = self.view() {
+            model.define_recursively(Quantified::of(terms, axiom).definition(terms).as_slice());
         }
     }
 

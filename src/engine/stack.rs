@@ -10,7 +10,7 @@ use super::objectives::Objectives;
 use super::repair::Repair;
 use super::search::{Assertion, Search, Verdict};
 use super::subsolver::spawn;
-use crate::base::{Budget, Settings, Stop, Technique};
+use crate::base::{Budget, Settings, Stop};
 use crate::driver::width::Instance;
 use crate::model::{Definitions, Model};
 use crate::quantifier::Report;
@@ -131,6 +131,10 @@ impl Engine {
         self.has_dropped = true;
     }
 
+    pub fn has_dropped(&self) -> bool {
+        self.has_dropped
+    }
+
     /// Notes that the script names elements of uninterpreted sorts, so that we must not.
     pub fn note_abstract_values(&mut self) {
         self.has_abstract_values = true;
@@ -198,10 +202,7 @@ impl Engine {
         if self.has_symbolic_widths(&[]) {
             return Ok(None);
         }
-        let (mut settings, before) = (self.settings, self.terms.mark());
-        for technique in [Technique::Abstraction, Technique::Opaque, Technique::Symmetry] {
-            settings.set(technique, false);
-        }
+        let (settings, before) = (self.settings.for_clauses_alone(), self.terms.mark());
         self.budget.restart();
         self.examine_definitions()?;
         let mut search = Search::new(settings, 0, spawn);

@@ -101,6 +101,10 @@ impl Subsolver for Nested {
         self.search.implicant(terms, budget)
     }
 
+    fn dimacs(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<String>, Stop> {
+        self.catch_up(terms, &[], budget).map(|()| self.search.dimacs())
+    }
+
     fn preprocessed(
         &mut self,
         terms: &mut Terms,

@@ -32,6 +32,9 @@ pub trait Subsolver: Send {
     /// model, and imply the formulas. It needs the setting `keeps_constants`.
     fn implicant(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<Vec<Term>>, Stop>;
 
+    /// The clauses of the assertions in DIMACS CNF, unless they mean less than the assertions do.
+    fn dimacs(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Option<String>, Stop>;
+
     /// What preprocessing makes of `term`, and what it has made of the assertions. Each model of those
     /// formulas gives one of the assertions, in which `term` has the value of its new form.
     fn preprocessed(

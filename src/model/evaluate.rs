@@ -412,7 +412,14 @@ impl Model {
                 Err(lambda) => self.need(terms.make(op, &[lambda, index]), needs),
             });
         }
-        if (matches!(op, Op::Root(_))
+        if op == Op::Default {
+            return Ok(match self.heap.default_element(&values[0]) {
+                Ok(element) => Some(element),
+                Err(lambda) if lambda == args[0] => Some(Value::Unknown),
+                Err(lambda) => self.need(terms.make(op, &[lambda]), needs),
+            });
+        }
+        if (matches!(op, Op::Root(_) | Op::Radical(_))
             || values.iter().any(|value| matches!(value, Value::Irrational(_))))
             && let Some(value) = irrational::apply(op, &values, budget)?
         {

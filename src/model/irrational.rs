@@ -2,7 +2,7 @@
 
 use super::Value;
 use crate::base::{Budget, Stop};
-use crate::num::{Rational, Real, Univariate};
+use crate::num::{Integer, Rational, Real, Univariate};
 use crate::term::Op;
 
 impl From<Real> for Value {
@@ -37,6 +37,7 @@ pub(super) fn apply(op: Op, args: &[Value], budget: &Budget) -> Result<Option<Va
             let roots = Real::roots(&Univariate::new(coefficients), budget)?;
             return Ok(roots.into_iter().nth(index as usize).map(Value::from));
         }
+        (Op::Radical(degree), [a]) => radical(a, degree as usize, budget)?.into(),
         (Op::Add, [first, rest @ ..]) => {
             rest.iter().try_fold(first.clone(), |sum, next| sum.plus(next, budget))?.into()
         }
@@ -55,4 +56,20 @@ pub(super) fn apply(op: Op, args: &[Value], budget: &Budget) -> Result<Option<Va
         (Op::Gt, [a, b]) => Value::Bool(a.compare(b).is_gt()),
         _ => return Ok(None),
     }))
+}
+
+/// If `p(a) = 0`, then the root is one of `p(xⁿ)`.
+fn radical(a: &Real, degree: usize, budget: &Budget) -> Result<Real, Stop> {
+    let polynomial = a.polynomial();
+    let mut spread = vec![Integer::ZERO; polynomial.degree() * degree + 1];
+    for (power, coefficient) in polynomial.coefficients().iter().enumerate() {
+        spread[power * degree] = coefficient.clone();
+    }
+    for root in Real::roots(&Univariate::new(spread), budget)?.into_iter().rev() {
+        let power = (1..degree).try_fold(root.clone(), |power, _| power.times(&root, budget))?;
+        if power.compare(a).is_eq() {
+            return Ok(root);
+        }
+    }
+    Ok(Real::Rational(Rational::ZERO))
 }

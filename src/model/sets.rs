@@ -3,12 +3,18 @@
 use super::value::{Composite, Heap, Value};
 use crate::base::{Budget, Stop};
 use crate::num::{Integer, Rational};
-use crate::term::{Op, Sorts};
+use crate::term::{Op, Sorts, Term};
 
 /// The largest sort whose values are listed for a set that lacks only some of them.
 pub(super) const MAX_LISTED: usize = 1 << 16;
 
 impl Heap {
+    /// The element at almost all indices of an array, or the lambda that knows it.
+    pub(super) fn default_element(&self, array: &Value) -> Result<Value, Term> {
+        // No entry has an unknown index.
+        self.read(array, &Value::Unknown, &mut 0)
+    }
+
     /// A union, an intersection, a difference or a cardinality, of canonical arrays. The cardinality of
     /// a set that lacks only some values of a large sort is unknown.
     pub(super) fn apply_set(

@@ -157,6 +157,10 @@ operators! {
         Closes,
         /// The n-th real root of the polynomial with these coefficients, from the constant one up.
         Root(u32),
+        /// The n-th root of a Real. For an even n it is not negative, and is zero if there is none.
+        Radical(u32),
+        /// The element of an array at almost all indices.
+        Default,
         /// An array given by its element at the bound index.
         Lambda,
         Neg,
@@ -263,7 +267,7 @@ impl Op {
             Text(id) => id.index() as u64,
             Apply(func) | Call(func) | Tag(func) => func.index() as u64,
             Below(order) | Next(order) | Previous(order) | Least(order) => order.index() as u64,
-            Element(n) | Bound(n) | Weight(n) | Root(n) | Construct(n) | Cyclic(n)
+            Element(n) | Bound(n) | Weight(n) | Root(n) | Radical(n) | Construct(n) | Cyclic(n)
             | BackReference(n) | Is(n) | ZeroExtend(n) | SignExtend(n) | Repeat(n)
             | RotateLeft(n) | RotateRight(n) | IntToBv(n) | FpToUbv(n) | FpToSbv(n) => n.into(),
             FpFromBits(e, p)
@@ -287,6 +291,7 @@ impl Op {
             | Lambda
             | Neg
             | ConstArray
+            | Default
             | Difference
             | InfiniteUniverse
             | Subterm

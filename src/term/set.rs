@@ -24,9 +24,14 @@ impl Terms {
 
     /// Whether `index` is a member of a union, an intersection or a difference, by its operands.
     pub fn member_of_combination(&mut self, set: Term, index: Term) -> Term {
-        let [a, b] = self.unpack(set).map(|operand| self.make(Op::Select, &[operand, index]));
-        let b = if self.op(set) == Op::SetMinus { self.not(b) } else { b };
-        self.make(if self.op(set) == Op::SetUnion { Op::Or } else { Op::And }, &[a, b])
+        let reads = self.unpack(set).map(|operand| self.make(Op::Select, &[operand, index]));
+        self.combination(self.op(set), reads)
+    }
+
+    /// The connective that `op` applies to the elements of two sets.
+    pub(super) fn combination(&mut self, op: Op, [a, b]: [Term; 2]) -> Term {
+        let b = if op == Op::SetMinus { self.not(b) } else { b };
+        self.make(if op == Op::SetUnion { Op::Or } else { Op::And }, &[a, b])
     }
 
     pub(super) fn check_set(&mut self, op: Op, args: &mut [Term]) -> Checked {

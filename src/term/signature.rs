@@ -118,7 +118,8 @@ impl Terms {
             #[cfg(test)]
             Gcd => self.expect_sorts(args, &[Sort::INT, Sort::INT]),
             Mod => self.expect_sorts(args, &[Sort::INT, Sort::INT]),
-            IsInt => self.expect_sorts(args, &[Sort::REAL]),
+            Default => self.check_default(args),
+            IsInt | Radical(_) => self.expect_sorts(args, &[Sort::REAL]),
             IntToBv(width) => check_width(width.into()).and(self.expect_sorts(args, &[Sort::INT])),
             Select | Store => {
                 let count = if op == Select { 2 } else { 3 };
@@ -261,7 +262,7 @@ impl Terms {
             ToReal => Sort::REAL,
             Ite => self.sort(args[1]),
             Apply(func) | Call(func) => self.function(func).range,
-            Select => array_parts().1,
+            Select | Default => array_parts().1,
             Difference => array_parts().0,
             Field(constructor, position) => {
                 let constructors = self.sorts.constructors(self.sort(args[0]));

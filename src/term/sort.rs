@@ -30,6 +30,16 @@ pub enum SortKind {
     Parameter(u32),
 }
 
+/// See [`super::predefined`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Predefined {
+    /// `nil`, and `insert` with `head` and `tail`.
+    List,
+    /// One constructor for each plane, so that it has exactly as many values as there are characters.
+    Character,
+    Tuple(usize),
+}
+
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Arc<str>,
@@ -112,6 +122,7 @@ pub struct Sorts {
     pub(super) first_codata: Option<Head>,
     first_symbolic: Option<Sort>,
     pub(super) rounding_mode: Option<Sort>,
+    pub(super) predefined: Vec<(Predefined, Head)>,
     pub(super) assumed: Option<AssumedSizes>,
     /// Whether the script has used cvc5's operators on sets. Arrays of Booleans are then written as
     /// sets, and no model makes one infinite of its own accord.
@@ -136,6 +147,7 @@ impl Default for Sorts {
             first_codata: None,
             first_symbolic: None,
             rounding_mode: None,
+            predefined: Vec::new(),
             assumed: None,
             has_finite_sets: false,
         };
@@ -352,6 +364,7 @@ impl Sorts {
         self.first_codata.take_if(|head| head.index() >= mark.heads);
         self.first_symbolic.take_if(|sort| sort.index() >= mark.sorts);
         self.rounding_mode.take_if(|sort| sort.index() >= mark.sorts);
+        self.predefined.retain(|(_, head)| head.index() < mark.heads);
         self.resolved = self.resolved.min(mark.sorts);
         self.declaring = false;
     }

@@ -90,13 +90,16 @@ impl Terms {
         Ok(done[&root])
     }
 
-    /// The body of a macro call or of a read of a lambda, or the closed form of a recursive call, with
+    /// The body of a macro call or of a read or the default of a lambda, or the closed form of a recursive call, with
     /// the arguments put in. Calls inside it stay as they are. `None` for any other term.
     pub fn expand(&mut self, term: Term, budget: &Budget) -> Result<Option<Term>, Stop> {
         let args = self.args(term);
         let (definition, args) = match self.op(term) {
             Op::Call(func) => (&self.function(func).definition[..], args),
             Op::Select if self.op(args[0]) == Op::Lambda => (self.args(args[0]), &args[1..]),
+            Op::Default if self.op(args[0]) == Op::Lambda => {
+                return self.default_by_definition(args[0], budget);
+            }
             Op::Apply(func) if self.closed_form(func).is_some() => {
                 return Ok(self.apply_closed_form(func, &self.copy_args(term)));
             }

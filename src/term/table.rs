@@ -111,7 +111,7 @@ impl Op {
             Sub | Neg | Abs | Lt | Ge | Gt | IsInt => row(Linear, Absent),
             Mul => row(Nonlinear, OwnedFunction).matched(ByFirstArgument),
             Div | IntDiv | Mod => row(Nonlinear, Function).meaning(Partial).matched(ByFirstArgument),
-            Root(_) => row(Nonlinear, Leaf),
+            Root(_) | Radical(_) => row(Nonlinear, Leaf),
 
             Bits(_) | Concat | Extract(..) | SignExtend(_) | BvNot | BvAnd | BvOr | BvXor | BvNeg
             | BvAdd | BvMul | BvUdiv | BvUrem | BvShl | BvLshr | BvAshr | BvUlt | BvSlt | UbvToInt
@@ -130,6 +130,7 @@ impl Op {
 
             Select | Store => row(Arrays, OwnedFunction).matched(ByFirstArgument).parametric(),
             ConstArray => row(Arrays, OwnedFunction).matched(ByResult).parametric(),
+            Default => row(Arrays, Function).matched(ByFirstArgument),
             Difference => row(Arrays, Leaf).meaning(Free).parametric(),
             Lambda | InfiniteUniverse => row(Arrays, Leaf),
             SetUnion | SetInter | SetMinus | SetCard => row(Arrays, Function).matched(ByFirstArgument),

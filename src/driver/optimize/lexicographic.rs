@@ -1,14 +1,15 @@
 //! Several objectives in order of priority: each is optimised among the best models of those before.
 //!
 //! An objective that is unbounded, or whose optimum is not attained, has no best models. The later ones
-//! are then optimised without it. Their results count only if it can still do as well afterwards, and
-//! otherwise just one bound of each is known.
+//! are then optimised without it. Their results count only if, afterwards, models are shown to come near all
+//! such optima at once. Otherwise just one bound on the next objective is known.
 
 use super::bounds::{Bound, Objective, Optimum};
-use super::maxsat::WeightedConditions;
+use super::conditions::WeightedConditions;
 use super::optimizer::{Attempt, Failure, Optimizer};
 use crate::model::Model;
-use crate::term::Term;
+use crate::num::Rational;
+use crate::term::{Op, Sort, Term};
 
 pub struct Solution {
     /// The best that was found, even after a failure.
@@ -29,9 +30,11 @@ impl Solution {
 impl Optimizer<'_> {
     /// Optimises one objective, and leaves the problem as it was.
     pub fn independently(&mut self, objective: &Objective) -> Solution {
+        let known = self.formulas.len();
         self.solver.push();
         let solution = self.lexicographically(std::slice::from_ref(objective));
         self.solver.pop();
+        self.formulas.truncate(known);
         solution
     }
 
@@ -54,7 +57,8 @@ impl Optimizer<'_> {
             let outcome = self.optimize(objective, goal);
             solution.optima[at] = objective.optimum(self.driver.terms, &self.lower, &self.upper);
             if !outcome? {
-                unattained.push((at, self.upper.clone()));
+                let cost = objective.cost(self.driver.terms, goal);
+                unattained.push((at, cost, self.upper.clone()));
                 continue;
             }
             let value = self.literal(goal)?;
@@ -65,34 +69,55 @@ impl Optimizer<'_> {
                     (Bound::Irrational(value), Bound::Irrational(value));
             }
         }
-        for (at, before) in unattained {
-            if solution.values[at..].iter().all(Option::is_none) {
-                break;
+        let Some(next) = unattained.first().map(|own| own.0 + 1).filter(|&next| next < goals.len())
+        else {
+            return Ok(());
+        };
+        let are_compatible =
+            self.approach_together(unattained.into_iter().map(|(_, cost, least)| (cost, least)));
+        if are_compatible != Ok(true) {
+            let known = solution.optima[next].clone();
+            for (optimum, objective) in solution.optima.iter_mut().zip(objectives).skip(next) {
+                *optimum = Optimum::unknown(objective);
             }
-            let has_kept =
-                self.optimize(&objectives[at], goals[at]).map(|_| match (&self.upper, &before) {
-                    (Bound::Finite(now), Bound::Finite(before)) => now.real == before.real,
-                    (now, before) => now == before,
-                });
-            if has_kept != Ok(true) {
-                for (optimum, objective) in solution.optima.iter_mut().zip(objectives).skip(at + 1)
-                {
-                    let unknown = Optimum::unknown(objective);
-                    // What is attained at the cost of a more important objective says nothing.
-                    match objective.is_maximized {
-                        true => optimum.lower = unknown.lower,
-                        false => optimum.upper = unknown.upper,
-                    }
-                }
-                // Nor does a bound that holds only where the next objective has that value.
-                for (optimum, objective) in solution.optima.iter_mut().zip(objectives).skip(at + 2)
-                {
-                    *optimum = Optimum::unknown(objective);
-                }
-                return has_kept.map(drop);
+            match objectives[next].is_maximized {
+                true => solution.optima[next].upper = known.upper,
+                false => solution.optima[next].lower = known.lower,
             }
         }
-        Ok(())
+        are_compatible.map(drop)
+    }
+
+    /// Whether it can be shown that models come near these least values of all costs at once.
+    fn approach_together(&mut self, costs: impl Iterator<Item = (Term, Bound)>) -> Attempt<bool> {
+        let terms = &mut *self.driver.terms;
+        let (mut finite, mut least, mut unbounded) = (Vec::new(), Rational::ZERO, None);
+        for (cost, bound) in costs {
+            let cost = terms.coerce(cost, Sort::REAL).ok_or(Failure::Incomplete)?;
+            if let Bound::Finite(value) = bound {
+                finite.push(cost);
+                least += &value.real;
+            } else {
+                unbounded = Some(
+                    unbounded.map_or(cost, |other| build!(terms, (Ite (Le cost other) other cost))),
+                );
+            }
+        }
+        // The sum of the finite costs, and the greatest of the unbounded ones.
+        let sum = terms.apply(Op::Add, &finite).ok();
+        let Some(first) = sum.or(unbounded) else { return Ok(true) };
+        (self.objective, self.lower, self.upper) =
+            (None, Bound::MinusInfinity, Bound::PlusInfinity);
+        if !self.improve(&[])? || self.minimize_number(first)? {
+            return Ok(false);
+        }
+        match (&self.upper, sum, unbounded) {
+            (upper, None, _) => Ok(*upper == Bound::MinusInfinity),
+            (Bound::Finite(value), Some(sum), Some(greatest)) if value.real == least => {
+                self.has_ray(greatest, sum)
+            }
+            (upper, ..) => Ok(matches!(upper, Bound::Finite(value) if value.real == least)),
+        }
     }
 
     /// Returns whether the optimum is attained. Then only the models that attain it are left.
@@ -104,8 +129,8 @@ impl Optimizer<'_> {
         if terms.width(cost) > 0 {
             return self.minimize_word(cost).map(|()| true);
         }
-        let (normal, _) = self.solver.preprocessed(terms, cost, budget)?;
-        match WeightedConditions::of(terms, normal) {
+        let (normal, formulas) = self.solver.preprocessed(terms, cost, budget)?;
+        match WeightedConditions::of(terms, normal, formulas) {
             Some(sum) => self.minimize_conditions(cost, sum).map(|()| true),
             None => self.minimize_number(cost),
         }

@@ -11,50 +11,16 @@
 //! Invariant: the cost is at least the lower bound plus the weights of the penalties that are paid, and is
 //! the lower bound itself if none is paid and none is waiting.
 
+use super::bounds::Bound;
 use super::optimizer::{Attempt, Failure, Optimizer};
 use super::totalizer::Totalizer;
 use crate::kernel::Reply;
 use crate::model::Value;
 use crate::num::Rational;
-use crate::term::{Linear, Op, Term, Terms};
-use std::collections::BTreeMap;
+use crate::term::{Term, Terms};
 
 /// Shrinking a core may take the work that it took to find, and this much in any case.
 const MIN_WORK_FOR_SHRINKING: u64 = 50_000;
-
-/// `constant + Σ ite(condition, weight, 0)`, with positive weights.
-pub(super) struct WeightedConditions {
-    constant: Rational,
-    weights: BTreeMap<Term, Rational>,
-}
-
-impl WeightedConditions {
-    /// `None` unless each leaf of `cost` chooses between two numerals.
-    pub fn of(terms: &mut Terms, cost: Term) -> Option<Self> {
-        let Linear { leaves, mut constant } = Linear::of(terms, cost);
-        let mut by_atom: BTreeMap<Term, Rational> = BTreeMap::new();
-        for (leaf, coefficient) in leaves {
-            let [condition, then, otherwise] = terms.matches(Op::Ite, leaf)?;
-            let (atom, is_positive) = terms.as_literal(condition);
-            let branches = if is_positive { [then, otherwise] } else { [otherwise, then] };
-            let [with, without] =
-                branches.map(|branch| Some(terms.as_number(branch)? * &coefficient));
-            let (with, without) = (with?, without?);
-            *by_atom.entry(atom).or_default() += &(with - &without);
-            constant += &without;
-        }
-        let mut weights = BTreeMap::new();
-        for (atom, weight) in by_atom {
-            if weight.is_negative() {
-                constant += &weight;
-                weights.insert(terms.not(atom), -&weight);
-            } else {
-                weights.insert(atom, weight);
-            }
-        }
-        Some(Self { constant, weights })
-    }
-}
 
 struct Penalty {
     /// The formula that it is not paid.
@@ -71,14 +37,31 @@ struct Count {
     weight: Rational,
 }
 
-struct Cores {
+pub(super) struct Cores {
     lower: Rational,
+    /// Only the penalties of at least this weight are assumed.
+    threshold: Rational,
     penalties: Vec<Penalty>,
     waiting: Vec<Count>,
     totalizers: Vec<Totalizer>,
 }
 
 impl Cores {
+    /// For the cost `constant + Σ ite(condition, weight, 0)`, with positive weights.
+    pub fn new(
+        terms: &mut Terms,
+        constant: Rational,
+        weights: impl Iterator<Item = (Term, Rational)>,
+    ) -> Self {
+        let penalty = |(paid, weight)| Penalty { avoided: terms.not(paid), weight, next: None };
+        let (penalties, waiting, totalizers) =
+            (weights.map(penalty).collect(), Vec::new(), Vec::new());
+        let mut this =
+            Self { lower: constant, threshold: Rational::ZERO, penalties, waiting, totalizers };
+        this.threshold = this.stratum(None).unwrap_or_default();
+        this
+    }
+
     /// Takes in that one of the penalties at these positions is paid.
     fn relax(&mut self, core: &[usize], terms: &mut Terms) -> Attempt {
         let least = core.iter().map(|&at| &self.penalties[at].weight).min();
@@ -117,35 +100,32 @@ impl Cores {
 }
 
 impl Optimizer<'_> {
-    /// `sum` is the normal form of `cost`.
-    pub(super) fn minimize_conditions(&mut self, cost: Term, sum: WeightedConditions) -> Attempt {
-        let penalty =
-            |(paid, weight)| Penalty { avoided: self.driver.terms.not(paid), weight, next: None };
-        let penalties = sum.weights.into_iter().map(penalty).collect();
-        let mut cores =
-            Cores { lower: sum.constant, penalties, waiting: Vec::new(), totalizers: Vec::new() };
+    /// If this is stopped, it can be called again with the same `cores`.
+    pub(super) fn extract_cores(&mut self, cost: Term, cores: &mut Cores) -> Attempt {
         let Value::Number(mut upper) = self.value(cost)? else { return Err(Failure::Incomplete) };
-        let mut threshold = cores.stratum(None).unwrap_or_default();
         loop {
-            self.set_lower(cores.lower.clone());
+            if !matches!(&self.lower, Bound::Finite(known) if known.real >= cores.lower) {
+                self.set_lower(cores.lower.clone());
+            }
             self.set_upper(upper.clone());
             if cores.lower == upper {
-                self.admit_waiting(&mut cores);
-                self.harden(&mut cores, &Rational::ZERO);
+                self.set_lower(upper);
+                self.admit_waiting(cores);
+                self.harden(cores, &Rational::ZERO);
                 return Ok(());
             }
             let gap = &upper - &cores.lower;
-            self.harden(&mut cores, &gap);
+            self.harden(cores, &gap);
             let mut assumed: Vec<usize> = (0..cores.penalties.len()).collect();
-            assumed.retain(|&at| cores.penalties[at].weight >= threshold);
+            assumed.retain(|&at| cores.penalties[at].weight >= cores.threshold);
             assumed.sort_by(|&a, &b| cores.penalties[b].weight.cmp(&cores.penalties[a].weight));
             let start = self.driver.budget.work();
-            match self.ask(&assumptions(&cores, &assumed))? {
+            match self.ask(&assumptions(cores, &assumed))? {
                 Err(failed) => {
                     let core = failed.into_iter().map(|at| assumed[at]).collect();
-                    let core = self.shrink(&cores, core, self.driver.budget.work() - start)?;
+                    let core = self.shrink(cores, core, self.driver.budget.work() - start)?;
                     // The search may have had to work for this clause, and the totaliser does not imply it.
-                    let paid = assumptions(&cores, &core).into_iter();
+                    let paid = assumptions(cores, &core).into_iter();
                     let paid: Vec<Term> =
                         paid.map(|avoided| self.driver.terms.not(avoided)).collect();
                     let clause = self.driver.terms.any(&paid);
@@ -159,9 +139,10 @@ impl Optimizer<'_> {
                         (upper, self.best) = (value, Some(model));
                     }
                     if !cores.waiting.is_empty() {
-                        self.admit_waiting(&mut cores);
+                        self.admit_waiting(cores);
                     } else if cores.lower < upper {
-                        threshold = cores.stratum(Some(&threshold)).ok_or(Failure::Incomplete)?;
+                        cores.threshold =
+                            cores.stratum(Some(&cores.threshold)).ok_or(Failure::Incomplete)?;
                     }
                 }
             }

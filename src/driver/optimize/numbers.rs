@@ -116,6 +116,24 @@ impl Optimizer<'_> {
         Ok(false)
     }
 
+    /// Whether `cost` falls without end along a ray in the region of the best model, on which `kept` does not
+    /// rise. Nothing may have been asserted since that model was found.
+    pub(super) fn has_ray(&mut self, cost: Term, kept: Term) -> Attempt<bool> {
+        let limit = self.literal(kept)?;
+        let (terms, budget) = (&mut *self.driver.terms, self.driver.budget);
+        let condition = terms.make(Op::Le, &[kept, limit]);
+        let (condition, _) = self.solver.preprocessed(terms, condition, budget)?;
+        let (normal, formulas) = self.solver.preprocessed(terms, cost, budget)?;
+        let model = self.best.as_mut().ok_or(Failure::Incomplete)?;
+        let Some(region) =
+            Region::around(terms, model, &[formulas, &[condition]].concat(), normal, budget)?
+        else {
+            return Ok(false);
+        };
+        let minimum = minimize(terms, &region.cost, region.constraints, &region.point, budget)?;
+        Ok(matches!(minimum, Some(Minimum::Unbounded)))
+    }
+
     /// Lowers the upper bound to the least cost in the region of the best model, and if that is attained,
     /// has the subsolver find a model there. Returns whether the region was described in full.
     fn descend(&mut self, cost: Term) -> Attempt<bool> {

@@ -38,6 +38,8 @@ pub(super) type Answer = Result<Box<Model>, Vec<usize>>;
 pub struct Optimizer<'a> {
     pub(super) driver: Driver<'a>,
     pub(super) solver: Box<dyn Subsolver>,
+    /// All that `solver` has been given.
+    pub(super) formulas: Vec<Term>,
     pub(super) best: Option<Box<Model>>,
     /// Whether nothing has been asked or asserted since `best` was found. Only then is it sure to have
     /// values for the constants that preprocessing has introduced.
@@ -54,13 +56,23 @@ impl<'a> Optimizer<'a> {
         budget
             .within(WORK_FOR_ELIMINATION, || eliminate_quantifiers(&mut driver, &mut formulas))?;
         let (solver, lower, upper) =
-            (driver.solver(formulas), Bound::MinusInfinity, Bound::PlusInfinity);
-        Ok(Self { driver, solver, best: None, is_fresh: false, objective: None, lower, upper })
+            (driver.solver(formulas.clone()), Bound::MinusInfinity, Bound::PlusInfinity);
+        Ok(Self {
+            driver,
+            solver,
+            formulas,
+            best: None,
+            is_fresh: false,
+            objective: None,
+            lower,
+            upper,
+        })
     }
 
     pub(super) fn assert(&mut self, formula: Term) {
         self.is_fresh = false;
         self.solver.assert(formula);
+        self.formulas.push(formula);
     }
 
     pub(super) fn ask(&mut self, assumptions: &[Term]) -> Attempt<Answer> {
@@ -77,6 +89,21 @@ impl<'a> Optimizer<'a> {
         let Ok(model) = self.ask(assumptions)? else { return Ok(false) };
         (self.best, self.is_fresh) = (Some(model), true);
         Ok(true)
+    }
+
+    /// Returns whether `task` has finished within this much work.
+    pub(super) fn within(
+        &mut self,
+        work: u64,
+        task: impl FnOnce(&mut Self) -> Attempt,
+    ) -> Attempt<bool> {
+        let budget = self.driver.budget;
+        let outcome = budget.within(work, || match task(self) {
+            Err(Failure::Stopped(stop)) => Err(stop),
+            other => Ok(other),
+        })?;
+        self.is_fresh &= outcome.is_some();
+        Ok(outcome.transpose()?.is_some())
     }
 
     /// The value of a scalar in the best model.
@@ -120,7 +147,7 @@ impl<'a> Optimizer<'a> {
 
     /// `term` with a new constant for each quantified formula, so that a model gives it a value.
     pub(super) fn with_proxies(&mut self, term: Term) -> Attempt<Term> {
-        let (solver, budget) = (&mut self.solver, self.driver.budget);
+        let (solver, formulas, budget) = (&mut self.solver, &mut self.formulas, self.driver.budget);
         Ok(self.driver.terms.transform(
             term,
             &mut FxHashMap::default(),
@@ -131,7 +158,7 @@ impl<'a> Optimizer<'a> {
                     Op::Lambda => Visit::Become(term),
                     Op::Forall | Op::Exists => {
                         let proxy = terms.fresh_constant(Sort::BOOL);
-                        solver.assert(terms.eq(proxy, term));
+                        solver.assert(*formulas.push_mut(terms.eq(proxy, term)));
                         Visit::Become(proxy)
                     }
                     _ => terms.expand(term, budget)?.map_or(Visit::Descend, Visit::SameAs),

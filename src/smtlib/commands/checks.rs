@@ -1,15 +1,17 @@
-//! The commands that decide satisfiability: `check-sat`, `check-sat-assuming` and
-//! `check-sat-using`.
+//! The commands that decide satisfiability: `check-sat`, `check-sat-assuming`, `check-sat-using` and
+//! `get-consequences`.
 //!
 //! Besides the script's own assumptions, each check assumes the axioms that declarations have
 //! brought, and the instances of the assertions over sort parameters.
 
 use super::assertions::generic_instances;
+use super::queries::print;
 use super::session::{Reply, Session, channel};
-use super::{models, profile, tactics};
+use super::{models, profile};
 use crate::base::Counter;
-use crate::engine::{Answer, Reason};
+use crate::engine::{Answer, Consequence, Reason};
 use crate::smtlib::Dialect;
+use crate::smtlib::dialect::time_limits::{stricter, time_limit};
 use crate::smtlib::elaborate::parser::Parser;
 use crate::smtlib::syntax::error::Result;
 use crate::smtlib::syntax::lexer::Lexer;
@@ -38,10 +40,61 @@ pub fn check_sat_assuming(session: &mut Session, lexer: Lexer) -> Result<Reply> 
 pub fn check_sat_using(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let span = 1..lexer.at;
     let usual = session.engine.budget.limits.time;
-    session.engine.budget.limits.time = tactics::stricter(usual, tactics::time_limit(lexer)?);
+    session.engine.budget.limits.time = stricter(usual, time_limit(lexer)?);
     let reply = check(session, Vec::new(), span);
     session.engine.budget.limits.time = usual;
     reply
+}
+
+/// As in z3: the answer, an empty line, and an implication for each term whose value is fixed.
+pub fn get_consequences(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let span = 1..lexer.at;
+    let (assumptions, queries) = session.parse(lexer.clone(), |parser| {
+        let assumptions = parser.list(assumption)?;
+        let queries = parser.list(|parser| {
+            let start = parser.lexer.at;
+            Ok((parser.term()?, parser.lexer.tidy(start..parser.lexer.at)))
+        })?;
+        Ok((assumptions, queries))
+    })?;
+    let (mut formulas, texts): (Vec<Term>, Vec<String>) = assumptions.into_iter().unzip();
+    let (terms, names): (Vec<Term>, Vec<String>) = queries.into_iter().unzip();
+    formulas.extend(standing_assumptions(session, &span)?);
+    let found = match session.interruptibly(|engine| engine.consequences(&formulas, &terms)) {
+        Ok(_) if session.has_generic_assertions() => Err(Answer::Unknown(Reason::SortParameters)),
+        found => found,
+    };
+    let answer = found.as_ref().map_or_else(|&answer| answer, |_| Answer::Sat);
+    let mut text = format!("{answer}\n");
+    for Consequence { premises, position, value } in found.unwrap_or_default() {
+        let premise = match premises
+            .iter()
+            .filter_map(|&at| texts.get(at).cloned())
+            .collect::<Vec<_>>()[..]
+        {
+            [] => "true".into(),
+            [ref only] => only.clone(),
+            ref several => format!("(and {})", several.join(" ")),
+        };
+        let conclusion = match (&names[position], value) {
+            (name, Term::TRUE) => name.clone(),
+            (name, Term::FALSE) => format!("(not {name})"),
+            (name, _) => format!("(= {name} {})", print(session, |printer| printer.term(value))),
+        };
+        text += &format!("\n(=> {premise} {conclusion})");
+    }
+    session.last_check = Some((answer, texts));
+    Ok(Reply::Text(text))
+}
+
+/// What every check assumes. This also brings the engine's definitions up to date.
+fn standing_assumptions(session: &mut Session, span: &std::ops::Range<usize>) -> Result<Vec<Term>> {
+    let known_powers = session.declarations.generics.powers.len();
+    let mut formulas = generic_instances(session, span)?;
+    formulas.extend(session.declarations.axioms());
+    session.adopt_powers(known_powers);
+    session.engine.define(&session.declarations.definitions);
+    Ok(formulas)
 }
 
 fn assumption(parser: &mut Parser) -> Result<(Term, String)> {
@@ -55,11 +108,9 @@ fn check(
     span: std::ops::Range<usize>,
 ) -> Result<Reply> {
     let (mut terms, texts): (Vec<Term>, Vec<String>) = assumptions.into_iter().unzip();
-    let is_generic = session.remembered.iter().any(|remembered| remembered.generic.is_some());
-    terms.extend(generic_instances(session, &span)?);
-    terms.extend(session.declarations.axioms());
+    terms.extend(standing_assumptions(session, &span)?);
     let answer = match session.interruptibly(|engine| engine.check(&terms)) {
-        Answer::Sat if is_generic => Answer::Unknown(Reason::SortParameters),
+        Answer::Sat if session.has_generic_assertions() => Answer::Unknown(Reason::SortParameters),
         answer => answer,
     };
     session.last_check = Some((answer, texts));
@@ -71,8 +122,9 @@ fn check(
         } else {
             ""
         };
+        let space = if reason.starts_with(char::is_alphabetic) { " " } else { "" };
         let line = format!(
-            "; {answer}{reason} at {conflicts} conflicts and {} units of work in all",
+            "; {answer}{space}{reason} at {conflicts} conflicts and {} units of work in all",
             session.engine.budget.work()
         );
         let _ = channel(&session.options.diagnostic_output)

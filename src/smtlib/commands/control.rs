@@ -1,4 +1,4 @@
-//! The commands that configure or end a session, and `echo`. None of them reads a term.
+//! The commands that configure or end a session, and `echo` and `include`. None of them reads a term.
 
 use super::session::{Reply, Session, channel};
 use crate::smtlib::options::Rejection;
@@ -62,6 +62,11 @@ pub fn echo(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     lexer.close()?;
     let text = lexer.spelling(token);
     Ok(Reply::Text(if session.dialect.quotes_echo { printer::string(&text) } else { text.into() }))
+}
+
+pub fn include(_: &mut Session, mut lexer: Lexer) -> Result<Reply> {
+    let token = lexer.expect(Kind::String, "the name of a file")?;
+    lexer.close().map(|()| Reply::Include(lexer.spelling(token).into()))
 }
 
 pub fn exit(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {

@@ -7,27 +7,46 @@ use super::session::{Reply, Session};
 use super::table::COMMANDS;
 use crate::smtlib::elaborate::parser::BUILTIN_SORTS;
 use crate::smtlib::options::Options;
-use crate::smtlib::syntax::error::{Cause, Diagnostic, Error, Result, invalid, suggestion};
+use crate::smtlib::syntax::error::{Cause, Diagnostic, Error, Result, error, invalid, suggestion};
 use crate::smtlib::syntax::lexer::{Kind, Lexer, decode};
 use crate::smtlib::syntax::printer;
 use crate::smtlib::syntax::reader::{Item, Position, Reader};
+use std::fs::File;
 use std::io::{self, Read, Write};
+
+/// Files are included by recursion, and one can reach itself under ever new names.
+const MAX_INCLUDE_DEPTH: usize = 32;
+
+/// Opens a file to include inside `files`.
+fn open(path: &str, files: &[&str]) -> io::Result<File> {
+    if files.contains(&path) {
+        return Err(io::Error::other("it includes itself"));
+    } else if files.len() == MAX_INCLUDE_DEPTH {
+        return Err(io::Error::other(format!("files may nest at most {MAX_INCLUDE_DEPTH} deep")));
+    }
+    File::open(path)
+}
 
 impl Session {
     /// Runs a script to its end or its `exit`. An error means that the output failed.
     pub fn run(&mut self, input: &mut dyn Read) -> io::Result<()> {
+        self.run_within(input, &[])
+    }
+
+    /// `files` are those that are being included, the innermost last.
+    fn run_within(&mut self, input: &mut dyn Read, files: &[&str]) -> io::Result<()> {
         let mut reader = Reader::default();
         while !self.has_exited {
             if let Some(item) = reader.next_item() {
-                self.run_item(&mut reader, item)?;
+                self.run_item(&mut reader, item, files)?;
                 continue;
             }
             self.output.flush()?;
             match reader.fill(input) {
                 Ok(true) => continue,
-                Ok(false) => {
-                    reader.finish().map_or(Ok(()), |item| self.run_item(&mut reader, item))?
-                }
+                Ok(false) => reader
+                    .finish()
+                    .map_or(Ok(()), |item| self.run_item(&mut reader, item, files))?,
                 Err(problem) => self.report(&format!("cannot read the input: {problem}"))?,
             }
             break;
@@ -35,20 +54,34 @@ impl Session {
         self.output.flush()
     }
 
-    fn run_item(&mut self, reader: &mut Reader, item: Item) -> io::Result<()> {
+    fn run_item(&mut self, reader: &mut Reader, item: Item, files: &[&str]) -> io::Result<()> {
         let (Item::Command(range) | Item::Stray(range) | Item::Unfinished(range)) = &item;
         let text = reader.text(range.clone());
         let mut lexer = Lexer::new(text);
-        let reply = match item {
+        let mut reply = match item {
             Item::Command(_) => self.execute(text),
             Item::Stray(_) => {
                 lexer.next().and_then(|token| Err(lexer.unexpected(token, "a command")))
             }
             Item::Unfinished(_) => Err(invalid(0..1, "the input ends inside this command")),
         };
+        if let Ok(Reply::Include(path)) = &reply {
+            match open(path, files) {
+                Ok(mut file) => self.run_within(&mut file, &[files, &[path]].concat())?,
+                Err(problem) => {
+                    // The file may have had assertions.
+                    self.engine.note_dropped();
+                    reply = Err(error(
+                        Cause::Failed,
+                        1..text.len() - 1,
+                        format!("cannot include '{path}': {problem}"),
+                    ));
+                }
+            }
+        }
         match reply {
-            Ok(Reply::Success) if !self.options.print_success => Ok(()),
-            Ok(Reply::Success) => writeln!(self.output, "success"),
+            Ok(Reply::Success | Reply::Include(_)) if !self.options.print_success => Ok(()),
+            Ok(Reply::Success | Reply::Include(_)) => writeln!(self.output, "success"),
             Ok(Reply::Unsupported) => writeln!(self.output, "unsupported"),
             Ok(Reply::Text(text)) => writeln!(self.output, "{text}"),
             Err(problem) if let Some(show) = self.host.show_error => {
@@ -62,7 +95,8 @@ impl Session {
             }
             Err(problem) => {
                 let Position { line, column } = reader.position(range.start + problem.span.start);
-                self.report(&format!("line {line} column {column}: {}", problem.message))
+                let file = files.last().map_or(String::new(), |file| format!(" of {file}"));
+                self.report(&format!("line {line} column {column}{file}: {}", problem.message))
             }
         }
     }
@@ -126,7 +160,7 @@ impl Session {
         {
             self.engine.note_dropped();
         }
-        if command == "assert" || command.starts_with("de") {
+        if command == "assert" || (command.starts_with("de") && command != "declare-tactic") {
             self.declarations.refused += 1;
             if self.options.global_declarations {
                 self.make_global();

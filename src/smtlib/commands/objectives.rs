@@ -6,12 +6,13 @@ use super::session::{Reply, Session};
 use crate::driver::optimize::{Bound, Optimum};
 use crate::engine::Goal;
 use crate::num::{DeltaRational, Rational};
+use crate::smtlib::dialect::powers::numeral;
 use crate::smtlib::elaborate::parser::Parser;
 use crate::smtlib::syntax::error::{Result, invalid};
 use crate::smtlib::syntax::lexer::{Kind, Lexer};
 use crate::smtlib::syntax::notation::Notation;
 use crate::smtlib::syntax::printer;
-use crate::term::{Op, Sort, Term, Terms};
+use crate::term::{Sort, Term};
 
 pub fn objective(session: &mut Session, lexer: Lexer, goal: fn(Term) -> Goal) -> Result<Reply> {
     let (name, term) = session.parse(lexer, |parser| {
@@ -47,19 +48,9 @@ pub fn assert_soft(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 }
 
 fn read_weight(parser: &mut Parser) -> Result<Rational> {
-    fn signed(terms: &Terms, term: Term) -> Option<Rational> {
-        match terms.matches(Op::Neg, term) {
-            Some([magnitude]) => terms.as_number(magnitude).map(|value| -value),
-            None => terms.as_number(term).cloned(),
-        }
-    }
     parser.lexer.peek();
-    let (start, term, terms) = (parser.lexer.at, parser.term()?, &*parser.terms);
-    let weight =
-        match terms.matches(Op::Div, term).map(|parts| parts.map(|part| signed(terms, part))) {
-            Some([Some(a), Some(b)]) if !b.is_zero() => Some(a / &b),
-            _ => signed(terms, term),
-        };
+    let (start, term) = (parser.lexer.at, parser.term()?);
+    let weight = numeral(parser.terms, term);
     weight.ok_or_else(|| invalid(start..parser.lexer.at, "a weight must be a number"))
 }
 

@@ -5,6 +5,7 @@
 use crate::base::Stop;
 use crate::engine::{Answer, Engine, Reason};
 use crate::smtlib::Dialect;
+use crate::smtlib::dialect::tactics::Named;
 use crate::smtlib::elaborate::generic::{GenericAssertion, Generics, GenericsMark};
 use crate::smtlib::elaborate::parser::{Label, Parser};
 use crate::smtlib::elaborate::symbols::{Name, Symbols, SymbolsMark};
@@ -22,6 +23,8 @@ pub enum Reply {
     Success,
     Unsupported,
     Text(String),
+    /// The commands of this file are to be run.
+    Include(String),
 }
 
 /// What declarations have made, apart from the terms themselves.
@@ -33,6 +36,7 @@ pub(super) struct Declarations {
     pub functions: Vec<Func>,
     pub named: Vec<(Name, Term)>,
     pub labels: Vec<Label>,
+    pub tactics: Vec<Named>,
     /// That the widths of the functions are positive. Every check assumes these.
     pub axioms: Vec<Term>,
     /// The defining axioms of the recursive functions. The engine has them as assertions, and gets
@@ -51,6 +55,7 @@ pub(super) struct DeclarationsMark {
     functions: usize,
     named: usize,
     labels: usize,
+    tactics: usize,
     axioms: usize,
     definitions: usize,
     refused: usize,
@@ -72,6 +77,7 @@ impl Declarations {
             functions: self.functions.len(),
             named: self.named.len(),
             labels: self.labels.len(),
+            tactics: self.tactics.len(),
             axioms: self.axioms.len(),
             definitions: self.definitions.len(),
             refused: self.refused,
@@ -84,6 +90,7 @@ impl Declarations {
         self.functions.truncate(mark.functions);
         self.named.truncate(mark.named);
         self.labels.truncate(mark.labels);
+        self.tactics.truncate(mark.tactics);
         self.axioms.truncate(mark.axioms);
         self.definitions.truncate(mark.definitions);
         self.refused = mark.refused;
@@ -202,7 +209,7 @@ impl Session {
         read: impl FnOnce(&mut Parser) -> Result<T>,
     ) -> Result<T> {
         let Declarations { symbols, generics, named, labels, .. } = &mut self.declarations;
-        let known_relations = generics.relations.len();
+        let (known_relations, known_powers) = (generics.relations.len(), generics.powers.len());
         let mut parser = Parser::new(lexer.text, &mut self.engine.terms, symbols, generics);
         parser.lexer.at = lexer.at;
         let result = read(&mut parser)?;
@@ -215,7 +222,17 @@ impl Session {
         for relation in &self.declarations.generics.relations[known_relations..] {
             self.engine.leave_open(relation.func);
         }
+        self.adopt_powers(known_powers);
         Ok(result)
+    }
+
+    /// Takes in the definitions of the functions for powers, but for the first `known`. The engine gets
+    /// them at its next check, so that its model stays.
+    pub(super) fn adopt_powers(&mut self, known: usize) {
+        for (_, axioms) in &self.declarations.generics.powers[known..] {
+            self.declarations.definitions.extend(axioms);
+            axioms.iter().for_each(|&axiom| self.engine.compute_in_model(axiom));
+        }
     }
 
     /// Runs a search that Ctrl-C can stop.
@@ -229,6 +246,10 @@ impl Session {
         self.engine.budget.interrupt.store(false, Ordering::SeqCst);
         self.engine.budget.end_progress();
         result
+    }
+
+    pub(super) fn has_generic_assertions(&self) -> bool {
+        self.remembered.iter().any(|remembered| remembered.generic.is_some())
     }
 
     pub fn was_interrupted(&self) -> bool {

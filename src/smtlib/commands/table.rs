@@ -1,12 +1,12 @@
 //! The table of commands. Dispatch, `(help)`, completion at the prompt and the manual all read it.
 
 use super::assertions::{assert, function, recursive};
-use super::checks::{check_sat, check_sat_assuming, check_sat_using};
-use super::control::{echo, exit, set_info, set_logic, set_option};
+use super::checks::{check_sat, check_sat_assuming, check_sat_using, get_consequences};
+use super::control::{echo, exit, include, set_info, set_logic, set_option};
 use super::objectives::{assert_soft, get_objectives, objective};
 use super::scopes::{pop, push, reset, reset_assertions};
 use super::session::{Reply, Session};
-use super::{models, queries, transformations};
+use super::{models, queries, tactics, transformations};
 use crate::engine::Goal;
 use crate::smtlib::elaborate::generic::FunctionCommand::{
     DeclareConst, DeclareFun, DefineConst, DefineFun,
@@ -28,10 +28,6 @@ type Run = fn(&mut Session, Lexer) -> Result<Reply>;
 
 const fn command(name: &'static str, help: &'static str, run: Run) -> Command {
     Command { name, help, run }
-}
-
-const fn unsupported(name: &'static str) -> Command {
-    command(name, "", |_, _| Ok(Reply::Unsupported))
 }
 
 /// The search is linear, so the most frequent commands come first.
@@ -150,7 +146,7 @@ pub static COMMANDS: &[Command] = &[
     command("eval", "TERM: evaluate one term in the model", queries::eval),
     command(
         "simplify",
-        "TERM [:context true] [:diagram true] [:graphviz true]: show an equivalent term",
+        "TERM [:context true] [:diagram true] [:graphviz true] [:som true] [:arith-lhs true] [:elim-and true]: show an equivalent term",
         transformations::simplify,
     ),
     command(
@@ -168,11 +164,22 @@ pub static COMMANDS: &[Command] = &[
         ": show Boolean and bit-vector assertions as clauses in DIMACS CNF",
         queries::get_dimacs,
     ),
+    command(
+        "get-consequences",
+        "(TERM...) (TERM...): show which of the latter have one value, given the former",
+        get_consequences,
+    ),
+    command("display", "TERM: show a term as it was read", transformations::display),
+    command(
+        "apply",
+        "TACTIC: show the goals that a tactic makes of the assertions",
+        tactics::apply,
+    ),
+    command("declare-tactic", "NAME TACTIC: name a tactic", tactics::declare_tactic),
+    command("help-tactic", ": list the tactics", tactics::help_tactic),
+    command("include", "STRING: run the commands of a file", include),
     command("labels", ": list the labels that account for the model", queries::labels),
     command("help", ": list the commands", help),
-    unsupported("apply"),
-    unsupported("declare-tactic"),
-    unsupported("help-tactic"),
 ];
 
 fn declaration(

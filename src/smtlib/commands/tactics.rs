@@ -1,105 +1,115 @@
-//! Reading a z3 tactic in `check-sat-using`, only to find its time limit.
+//! The commands about z3's tactics: `apply`, `declare-tactic` and `help-tactic`.
 //!
-//! Tollens runs the same search whatever the tactic. For example, `(or-else (try-for sat 10)
-//! (try-for smt 20))` is a plain check with a limit of 30 ms.
+//! `apply` leaves the assertions and the model as they are, and frees the terms that it makes.
 
-use crate::smtlib::syntax::error::Result;
-use crate::smtlib::syntax::lexer::{Kind, Lexer};
-use std::time::Duration;
+use super::queries::{failed, no_arguments, print};
+use super::session::{Reply, Session};
+use crate::driver::Style;
+use crate::driver::tactic::{Goal, Refusal};
+use crate::smtlib::dialect::tactics::{Named, STEPS, TacticReader};
+use crate::smtlib::dialect::time_limits::{stricter, time_limit};
+use crate::smtlib::syntax::error::{Cause, Result};
+use crate::smtlib::syntax::lexer::Lexer;
+use crate::smtlib::syntax::printer;
+use crate::term::{Op, Term, Visit};
+use rustc_hash::FxHashMap;
 
-/// Tactics are read by recursion. What lies deeper sets no limit.
-const MAX_DEPTH: usize = 100;
-
-/// `None` for no limit.
-type Limit = Option<Duration>;
-
-/// Reads the rest of `check-sat-using`.
-pub fn time_limit(mut lexer: Lexer) -> Result<Limit> {
-    if lexer.take_close() { Ok(None) } else { with_parameters(&mut lexer, 0) }
+pub fn declare_tactic(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
+    let name = lexer.symbol().map(|name| lexer.spelling(name).into())?;
+    let mut reader = TacticReader::new(&mut lexer, &session.declarations.tactics);
+    let tactic = match reader.with_options(Style::PLAIN, 0) {
+        Err(refusal) if refusal.cause == Cause::Refused => Err(refusal.message),
+        read => Ok(read?),
+    };
+    let depth = reader.deepest;
+    session.declarations.tactics.push(Named { name, tactic, depth });
+    Ok(Reply::Success)
 }
 
-pub fn stricter(a: Limit, b: Limit) -> Limit {
-    a.into_iter().chain(b).min()
+pub fn help_tactic(_: &mut Session, lexer: Lexer) -> Result<Reply> {
+    no_arguments(lexer)?;
+    let steps = STEPS
+        .iter()
+        .map(|(names, _, purpose)| format!("; {}\n;     {purpose}\n", names.replace(' ', ", ")));
+    let combinators = "; skip, fail; and the combinators then, or-else, repeat, try-for, using-params, if, when, fail-if";
+    Ok(Reply::Text(steps.collect::<String>() + combinators))
 }
 
-fn milliseconds(lexer: &mut Lexer) -> Result<Limit> {
-    let count = lexer.count()?;
-    Ok((count > 0).then(|| Duration::from_millis(count)))
-}
-
-/// A tactic, and keywords with their values up to a closing parenthesis.
-fn with_parameters(lexer: &mut Lexer, depth: usize) -> Result<Limit> {
-    let mut limit = tactic(lexer, depth)?;
-    while !lexer.take_close() {
-        let word = lexer.skip()?;
-        if lexer.text[word] == *b":timeout" {
-            limit = stricter(limit, milliseconds(lexer)?);
+pub fn apply(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
+    let (span, limit) = (1..lexer.at, time_limit(lexer.clone())?);
+    let tactic = TacticReader::new(&mut lexer, &session.declarations.tactics)
+        .with_options(Style::PLAIN, 0)?;
+    let (before, usual) = (session.engine.terms.mark(), session.engine.budget.limits.time);
+    session.engine.budget.limits.time = stricter(usual, limit);
+    // A goal would not show these, and no tactic may drop a formula that they depend on.
+    let is_whole =
+        session.declarations.axioms().next().is_none() && !session.has_generic_assertions();
+    let definitions = session.declarations.definitions.clone();
+    let goals = session.interruptibly(|engine| {
+        engine.budget.restart();
+        engine.examine_definitions()?;
+        let assertions = engine.assertions();
+        if !is_whole || engine.has_dropped() || assertions.iter().any(|&own| engine.terms.has_symbolic_width(own)) {
+            return Err(Refusal::Failed("a goal cannot hold special relations, sort parameters, symbolic widths or refused assertions"));
         }
-    }
-    Ok(limit)
-}
-
-fn tactic(lexer: &mut Lexer, depth: usize) -> Result<Limit> {
-    let mut inside = lexer.clone();
-    let is_list = inside.next()?.kind == Kind::Open;
-    let head = inside.next()?;
-    if !is_list || head.kind != Kind::Symbol || depth == MAX_DEPTH {
-        return lexer.skip().map(|_| None);
-    }
-    *lexer = inside;
-    let combinator = lexer.bytes(head);
-    match combinator {
-        b"try-for" => {
-            let limit = stricter(tactic(lexer, depth + 1)?, milliseconds(lexer)?);
-            return lexer.close().map(|()| limit);
-        }
-        b"!" | b"using-params" | b"with" => return with_parameters(lexer, depth + 1),
-        // The probe.
-        b"if" | b"cond" => lexer.skip().map(drop)?,
-        _ => {}
-    }
-    let mut parts = Vec::new();
-    while !lexer.take_close() {
-        parts.push(tactic(lexer, depth + 1)?);
-    }
-    let limits = parts.iter().flatten().copied();
-    let are_all_limited = !parts.contains(&None);
-    Ok(match combinator {
-        // The earlier steps only prepare the goal for the last.
-        b"then" | b"and-then" | b"par-then" if matches!(parts.last(), Some(Some(_))) => {
-            limits.reduce(Duration::saturating_add)
-        }
-        b"or-else" if are_all_limited => limits.reduce(Duration::saturating_add),
-        b"par-or" | b"if" | b"cond" if are_all_limited => limits.max(),
-        _ => None,
+        let goal = Goal::new(&engine.terms, &[assertions, definitions].concat(), 0);
+        tactic.apply(&mut engine.driver(), goal)
+    });
+    let text = goals.and_then(|goals| goals_text(session, &goals));
+    session.engine.budget.limits.time = usual;
+    session.engine.terms.truncate(before);
+    text.map(Reply::Text).map_err(|refusal| match refusal {
+        Refusal::Failed(reason) => failed(&span, &format!("tactic failed: {reason}")),
+        Refusal::Stopped(stop) => failed(&span, &format!("tactic failed: {stop}")),
     })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_tactic_allows_the_time_that_its_parts_do() {
-        let deep = format!("{}(try-for smt 1){}", "(then ".repeat(50_000), ")".repeat(50_000));
-        for (text, expected) in [
-            ("smt", None),
-            ("(try-for smt 100)", Some(100)),
-            ("(try-for smt 0)", None),
-            ("(try-for (try-for smt 20) 100)", Some(20)),
-            ("smt :random-seed 1 :timeout 30", Some(30)),
-            ("(using-params (try-for smt 50) :timeout 40)", Some(40)),
-            ("(then simplify (try-for smt 100))", Some(100)),
-            ("(then (try-for simplify 100) smt)", None),
-            ("(or-else (try-for sat 10) (try-for smt 20))", Some(30)),
-            ("(or-else (try-for sat 10) smt)", None),
-            ("(par-or (try-for sat 10) (try-for smt 20))", Some(20)),
-            ("(if (> size 9) (try-for sat 10) (try-for smt 5))", Some(10)),
-            ("(repeat (try-for smt 10))", None),
-            (&deep, None),
-        ] {
-            let limit = time_limit(Lexer::new(format!("{text})").as_bytes())).unwrap();
-            assert_eq!(limit, expected.map(Duration::from_millis), "{text}");
+fn goals_text(session: &mut Session, goals: &[Goal]) -> std::result::Result<String, Refusal> {
+    let (mut text, mut named, mut count) = (String::from("(goals\n"), FxHashMap::default(), 0);
+    for goal in goals {
+        text += "(goal\n";
+        for &formula in &goal.formulas {
+            let formula = with_names(session, formula, &mut named, &mut count)?;
+            text += &format!("  {}\n", print(session, |printer| printer.term(formula)));
         }
+        text += &format!("  :precision precise :depth {})\n", goal.depth);
+    }
+    Ok(text + ")")
+}
+
+/// `formula` with names such as `k!0` for the constants that tactics have made.
+fn with_names(
+    session: &mut Session,
+    formula: Term,
+    named: &mut FxHashMap<Term, Term>,
+    count: &mut usize,
+) -> std::result::Result<Term, Refusal> {
+    let (symbols, engine, mut is_writable) =
+        (&session.declarations.symbols, &mut session.engine, true);
+    let result = engine.terms.transform(formula, named, &engine.budget, |terms, term, _| {
+        if terms.op(term) == Op::Hinted {
+            return Ok(Visit::SameAs(terms.args(term)[0]));
+        } else if printer::can_write(terms, term) {
+            return Ok(Visit::Descend);
+        } else if !terms.is_constant(term) {
+            is_writable = false;
+            return Ok(Visit::Become(term));
+        }
+        let name = loop {
+            let name = format!("k!{}", std::mem::replace(count, *count + 1));
+            if symbols
+                .find(name.as_bytes())
+                .is_none_or(|name| symbols.meanings(name).next().is_none())
+            {
+                break name;
+            }
+        };
+        let func = terms.declare(&name, &[], terms.sort(term));
+        Ok(Visit::Become(terms.make(Op::Apply(func), &[])))
+    })?;
+    if is_writable {
+        Ok(result)
+    } else {
+        Err(Refusal::Failed("the result has an operator that cannot be written"))
     }
 }

@@ -1,11 +1,12 @@
-//! The commands that answer with an equivalent term: `simplify` and `get-qe`.
+//! The commands that answer with an equivalent term: `simplify`, `get-qe` and `display`.
 //!
 //! They leave the assertions and the model as they are, and free the terms that they make.
 
 use super::queries::print;
 use super::session::{Reply, Session};
 use crate::base::Stop;
-use crate::driver::{Driver, canonize, diagram, eliminate};
+use crate::driver::{Driver, Style, canonize, diagram, eliminate};
+use crate::smtlib::dialect::tactics::read_style;
 use crate::smtlib::elaborate::parser::Parser;
 use crate::smtlib::syntax::error::{Cause, Result, error};
 use crate::smtlib::syntax::lexer::{Kind, Lexer};
@@ -14,17 +15,18 @@ use crate::term::{Op, Sort, Term, Terms};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-#[derive(Default)]
 struct SimplifyOptions {
+    style: Style,
     context: bool,
     diagram: bool,
     graphviz: bool,
 }
 
-/// Reads the keywords after the term. z3's other keywords only choose among equivalent forms, so
+/// Reads the keywords after the term. Those of z3's that have no [`Style`] only choose among equivalent forms, so
 /// they are skipped.
 fn simplify_options(parser: &mut Parser) -> Result<SimplifyOptions> {
-    let mut options = SimplifyOptions::default();
+    let mut options =
+        SimplifyOptions { style: Style::PLAIN, context: false, diagram: false, graphviz: false };
     while parser.lexer.peek() == b':' {
         let keyword = parser.lexer.expect(Kind::Keyword, "a keyword")?;
         let flag = match parser.lexer.bytes(keyword) {
@@ -32,15 +34,11 @@ fn simplify_options(parser: &mut Parser) -> Result<SimplifyOptions> {
             b":diagram" => &mut options.diagram,
             b":graphviz" => &mut options.graphviz,
             _ => {
-                parser.lexer.skip()?;
+                read_style(&mut parser.lexer, keyword, &mut options.style)?;
                 continue;
             }
         };
-        let value = parser.lexer.next()?;
-        *flag = parser.lexer.is(value, "true");
-        if !*flag && !parser.lexer.is(value, "false") {
-            return Err(parser.lexer.unexpected(value, "true or false"));
-        }
+        *flag = parser.lexer.boolean()?;
     }
     Ok(options)
 }
@@ -59,7 +57,10 @@ pub fn simplify(session: &mut Session, lexer: Lexer) -> Result<Reply> {
             session,
             term,
             1..start,
-            |driver| canonize::normal_form(driver, term, &facts).map(Some),
+            |driver| {
+                let normal = canonize::normal_form(driver, term, &facts)?;
+                options.style.apply(driver, normal).map(Some)
+            },
             |printer, _, term| printer.term(term),
         )?;
         // If the result cannot be written, the input is echoed: it is equivalent to itself.
@@ -82,6 +83,14 @@ pub fn simplify(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     Ok(answer(session, term, 1..start, build, write)?.map_or(Reply::Unsupported, Reply::Text))
 }
 
+pub fn display(session: &mut Session, lexer: Lexer) -> Result<Reply> {
+    let (span, source) = (1..lexer.at, lexer.at..lexer.text.len() - 1);
+    let term = session.parse(lexer.clone(), |parser| parser.term())?;
+    let text =
+        answer(session, term, span, |_| Ok(Some(term)), |printer, _, term| printer.term(term))?;
+    Ok(Reply::Text(text.unwrap_or_else(|| lexer.tidy(source))))
+}
+
 pub fn get_qe(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let span = 1..lexer.at;
     let formula = session.parse(lexer, |parser| parser.term_of_sort(Sort::BOOL))?;
@@ -89,13 +98,7 @@ pub fn get_qe(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         session,
         formula,
         span,
-        |driver| {
-            // The result must hold at every size of the uninterpreted sorts.
-            driver.terms.sorts.assume_sizes(Default::default());
-            let result = eliminate::without_quantifiers(driver, formula);
-            let needed = driver.terms.sorts.retract_sizes();
-            Ok(result?.filter(|_| needed.is_empty()))
-        },
+        |driver| eliminate::equivalent_without_quantifiers(driver, formula),
         |printer, _, term| printer.term(term),
     )?;
     Ok(text.map_or(Reply::Unsupported, Reply::Text))

@@ -4,7 +4,7 @@
 //! after a refused assertion no check says `sat`. Only names without a meaning are looked up here,
 //! so a script may declare any of them.
 
-use crate::term::{Op, Term, Terms};
+use crate::term::{Op, Term};
 
 /// Each field but the first is a list of words.
 struct Theory {
@@ -16,7 +16,6 @@ struct Theory {
 }
 
 const THEORIES: &[Theory] = &[
-    Theory { name: "characters", sorts: "Unicode", functions: "Char", prefixes: "char" },
     Theory {
         name: "regular expressions over sequences",
         sorts: "RegEx",
@@ -28,12 +27,6 @@ const THEORIES: &[Theory] = &[
         sorts: "Bag Relation Table",
         functions: "",
         prefixes: "bag rel table",
-    },
-    Theory {
-        name: "built-in lists",
-        sorts: "List",
-        functions: "nil insert head tail is-nil is-insert",
-        prefixes: "",
     },
     Theory {
         name: "tuples",
@@ -52,38 +45,30 @@ const THEORIES: &[Theory] = &[
                     asin acos atan asinh acosh atanh arcsin arccos arctan arccsc arcsec arccot",
         prefixes: "real",
     },
-    Theory {
-        name: "tree orders",
-        sorts: "",
-        functions: "tree-order piecewise-linear-order",
-        prefixes: "",
-    },
 ];
 
 /// What other solvers add to the theories that we have, as lists of words.
 const OPERATORS: &[&str] = &[
     // Booleans and binders.
-    "if if_then_else equals equiv && ~ choice witness fmf.card",
+    "choice witness fmf.card",
     // Arithmetic.
-    "rem div0 mod0 rem0 /0 ^0 div_total mod_total /_total",
+    "div0 mod0 rem0 /0 ^0 div_total mod_total /_total",
     "iand piand band shl lshr ashr int.pow2 int.ispow2 int.log2 int.star-contains",
     // Bit-vectors.
-    "ext_rotate_left ext_rotate_right bvumul_noovfl bvsmul_noovfl bvsmul_noudfl",
-    "bvudiv_i bvsdiv_i bvurem_i bvsrem_i bvsmod_i bvudiv0 bvsdiv0 bvurem0 bvsrem0 bvsmod0",
-    "bit0 bit1 bit2bool mkbv @bit @from_bools bvite bvultbv bvsltbv nat2bv sbv2int",
+    "bvudiv0 bvsdiv0 bvurem0 bvsrem0 bvsmod0 @bit @from_bools bvite bvultbv bvsltbv",
     // Floats.
-    "to_fp_bv to_ieee_bv fp.to_ubv_total fp.to_sbv_total fp.to_real_total fp.min_total fp.max_total",
+    "to_fp_bv fp.to_ubv_total fp.to_sbv_total fp.to_real_total fp.min_total fp.max_total",
     "fp.to_ubv_I fp.to_sbv_I fp.to_real_I fp.min_i fp.max_i fp.to_ieee_bv_I",
     // Arrays.
-    "default as-array array-ext eqrange",
+    "array-ext eqrange",
     // Datatypes.
-    "update-field update",
+    "update",
     // Sets.
     "set-has-size card member singleton emptyset univset",
 ];
 
 /// What comes before the dot in the names of further such operators.
-const PREFIXES: &str = "str re seq set";
+const PREFIXES: &str = "str re seq set char";
 
 /// The sorts that belong to no theory above.
 const SORTS: &str = "bool bv Proof StringSequence FiniteSet";
@@ -123,13 +108,7 @@ pub fn form(op: Op, args: &[Term]) -> Option<&'static str> {
     use Op::*;
     match (op, args) {
         (Distinct | Xor, []) => Some("without arguments"),
-        (Distinct | Le | Lt | Ge | Gt | IntDiv | BvXnor, [_]) => Some("with one argument"),
+        (Le | Lt | Ge | Gt | IntDiv | BvXnor, [_]) => Some("with one argument"),
         _ => None,
     }
-}
-
-/// The same for a constant or a variable that is given arguments.
-pub fn application(terms: &Terms, function: Term, args: &[Term]) -> Option<&'static str> {
-    let (index, _) = terms.sorts.array_parts(terms.sort(function))?;
-    matches!(*args, [only] if terms.sort(only) == index).then_some("without 'select'")
 }

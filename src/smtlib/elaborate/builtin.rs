@@ -1,12 +1,10 @@
 //! The predefined function symbols.
 
 use super::relation_axioms::Special;
-use crate::num::{Float, Format, Integer, Rational};
+use crate::num::{Bits, Float, Format, Integer, Rational};
 use crate::regex::{Char, MAX_CHAR, UNBOUNDED};
 use crate::term::{Args, Op, OrderId, Sort, SortError, Sorts, Term, Terms};
 
-/// A power becomes a product with that many factors, so a larger exponent is refused.
-pub const MAX_EXPONENT: i64 = 1024;
 /// The greatest power of two by which a real is scaled on its way to a float.
 const MAX_SCALE: f64 = 65536.0;
 
@@ -76,6 +74,8 @@ const OTHERS: &[(&str, Builtin)] = &[
     ("kbo.least", Builtin::Ordered(Op::Least)),
     ("partial-order", Builtin::Relation(Special::PartialOrder)),
     ("linear-order", Builtin::Relation(Special::LinearOrder)),
+    ("tree-order", Builtin::Relation(Special::TreeOrder)),
+    ("piecewise-linear-order", Builtin::Relation(Special::PiecewiseLinearOrder)),
     ("transitive-closure", Builtin::Relation(Special::Closure)),
     ("pextract", Builtin::Slice),
     ("int_to_pbv", Builtin::SymbolicIntToBv),
@@ -161,17 +161,6 @@ pub fn counting(
     terms.apply(comparison, &[sum, limit])
 }
 
-/// A power as a product. `None` unless the exponent is a small positive numeral.
-pub fn power(terms: &mut Terms, args: &[Term]) -> Option<Result<Term, SortError>> {
-    let &[base, exponent] = args else {
-        return Some(Err(SortError::Arity { expected: 2, found: args.len() }));
-    };
-    let count =
-        (1..=MAX_EXPONENT).find(|&count| terms.as_number(exponent) == Some(&count.into()))?;
-    let base = terms.coerce(base, terms.sort(exponent)).unwrap_or(base);
-    Some(terms.apply(Op::Mul, &vec![base; count as usize]))
-}
-
 /// `(_ to_fp e p)`, also in z3's forms: on three fields, and on a mode, a real and a numeral, in either
 /// order, that gives the power of two to scale it by. `None` if that numeral is missing or too large.
 pub fn to_float(
@@ -221,8 +210,11 @@ pub fn repetition(
     })
 }
 
-/// `(_ char #x61)`, whose index has been read as a literal.
+/// `(_ char #x61)`, or as z3 has it `(_ char 97)`, whose index has been read as a literal.
 pub fn character(terms: &mut Terms, code: Term) -> Result<Term, SortError> {
-    let code = terms.as_bits(code).map(|bits| bits.unsigned().to_f64() as Char);
+    let numeral =
+        terms.as_number(code).filter(|_| terms.sort(code) == Sort::INT).map(Rational::numerator);
+    let code =
+        terms.as_bits(code).map(Bits::unsigned).or(numeral).map(|code| code.to_f64() as Char);
     code.filter(|&code| code <= MAX_CHAR).map(|code| terms.text(&[code])).ok_or(SortError::Index)
 }

@@ -10,7 +10,7 @@
 use super::relation_axioms::Relation;
 use super::symbols::{Meaning, SymbolsMark};
 use crate::base::ScopedHashMap;
-use crate::term::{Sort, Sorts};
+use crate::term::{Func, Sort, Sorts, Term};
 use std::sync::Arc;
 
 /// Stand-ins, each with the sort that replaces it.
@@ -87,6 +87,8 @@ pub struct Generics {
     pub made: Vec<(Replacements, Meaning)>,
     /// The special relations, which are made for each sort too.
     pub relations: Vec<Relation>,
+    /// So are the functions for powers, each with its defining axioms.
+    pub powers: Vec<(Func, Vec<Term>)>,
     /// In force while an instance is being read.
     pub(super) active: Replacements,
     pub(super) nesting: usize,
@@ -97,6 +99,7 @@ pub struct GenericsMark {
     functions: usize,
     instances: usize,
     relations: usize,
+    powers: usize,
 }
 
 impl Generics {
@@ -105,6 +108,7 @@ impl Generics {
             functions: self.functions.len(),
             instances: self.made.len(),
             relations: self.relations.len(),
+            powers: self.powers.len(),
         }
     }
 
@@ -113,5 +117,6 @@ impl Generics {
         self.instances.truncate(mark.instances);
         self.made.truncate(mark.instances);
         self.relations.truncate(mark.relations);
+        self.powers.truncate(mark.powers);
     }
 }

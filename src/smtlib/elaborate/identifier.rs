@@ -10,7 +10,7 @@ use super::generic::Choice;
 use super::parser::Parser;
 use super::symbols::{Meaning, Name};
 use crate::num::{Bits, Rational};
-use crate::smtlib::dialect::foreign;
+use crate::smtlib::dialect::{characters, foreign};
 use crate::smtlib::syntax::error::{Cause, Error, Result, error, invalid};
 use crate::smtlib::syntax::lexer::{Kind, Token};
 use crate::term::{Args, Head, Op, Sort, SortError, SortKind, Term, check_format};
@@ -18,8 +18,8 @@ use smallvec::SmallVec;
 use std::ops::Range;
 
 pub struct Identifier {
-    name: Name,
-    span: Range<usize>,
+    pub(super) name: Name,
+    pub(super) span: Range<usize>,
     qualifiers: Option<Box<Qualifiers>>,
 }
 
@@ -33,11 +33,11 @@ struct Qualifiers {
 type Checked = std::result::Result<Term, SortError>;
 
 impl Identifier {
-    fn indices(&self) -> &[Token] {
+    pub(super) fn indices(&self) -> &[Token] {
         self.qualifiers.as_ref().map_or(&[], |qualifiers| &qualifiers.indices)
     }
 
-    fn sort(&self) -> Option<Sort> {
+    pub(super) fn sort(&self) -> Option<Sort> {
         self.qualifiers.as_ref()?.sort
     }
 }
@@ -163,11 +163,15 @@ impl Parser<'_> {
             },
             _ => self.apply_builtin(identifier, args)?,
         };
+        let result = match result {
+            Some(Ok(_)) => result,
+            _ => self.apply_extension(result, identifier, args)?,
+        };
         let term = match result {
             Some(result) => result.map_err(|problem| self.misapplied(problem, identifier, args))?,
             None => self
                 .spelled_literal(identifier, args)?
-                .ok_or_else(|| self.unknown(identifier, args))?,
+                .ok_or_else(|| self.undeclared(name, span.clone(), false))?,
         };
         let Some(sort) = wanted else { return Ok(term) };
         self.terms.coerce(term, sort).ok_or_else(|| {
@@ -183,7 +187,6 @@ impl Parser<'_> {
     fn misapplied(&self, problem: SortError, identifier: &Identifier, args: &[Term]) -> Error {
         let Identifier { name, ref span, .. } = *identifier;
         let form = match (self.symbols.meanings(name).next(), self.symbols.builtin(name)) {
-            (Some(Meaning::Term(term)), _) => foreign::application(self.terms, term, args),
             (None, Some(Builtin::Plain(op))) => foreign::form(op, args),
             _ => None,
         };
@@ -193,17 +196,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The error for a name that is no function.
-    #[cold]
-    fn unknown(&self, identifier: &Identifier, args: &[Term]) -> Error {
-        let variable = self.symbols.local(identifier.name);
-        match variable.and_then(|term| foreign::application(self.terms, term, args)) {
-            Some(form) => self.refuse_form(identifier, form),
-            None => self.undeclared(identifier.name, identifier.span.clone(), false),
-        }
-    }
-
-    fn refuse_form(&self, identifier: &Identifier, form: &str) -> Error {
+    pub(super) fn refuse_form(&self, identifier: &Identifier, form: &str) -> Error {
         let spelling = self.symbols.spelling(identifier.name);
         error(
             Cause::Refused,
@@ -243,7 +236,11 @@ impl Parser<'_> {
 
     /// Applies the meaning that fits the arguments. `None` if the name has no meaning.
     #[inline]
-    fn apply_fitting(&mut self, identifier: &Identifier, args: &[Term]) -> Result<Option<Checked>> {
+    pub(super) fn apply_fitting(
+        &mut self,
+        identifier: &Identifier,
+        args: &[Term],
+    ) -> Result<Option<Checked>> {
         let Some(declared) = self.apply_declared(identifier, args)? else {
             return self.apply_builtin(identifier, args);
         };
@@ -335,7 +332,7 @@ impl Parser<'_> {
     }
 
     /// Infers the parameters of a datatype from the arguments, unless its sort is `stated`.
-    fn construct(
+    pub(super) fn construct(
         &mut self,
         head: Head,
         position: u32,
@@ -371,6 +368,10 @@ impl Parser<'_> {
         let Some(builtin) = self.symbols.builtin(identifier.name) else { return Ok(None) };
         let small = |token| self.small_index(token);
         let op = match (builtin, identifier.indices()) {
+            (Builtin::Plain(Op::SeqUnit), []) if matches!(*args, [only] if characters::is_character(self.terms, only)) =>
+            {
+                return Ok(Some(characters::unit(self.terms, args[0])));
+            }
             (Builtin::Plain(op), []) | (Builtin::Plain(op @ Op::UbvToInt), [_]) => op,
             (Builtin::FiniteSets(op), []) => {
                 self.terms.sorts.has_finite_sets = true;
@@ -457,13 +458,7 @@ impl Parser<'_> {
             }
             (Builtin::Slice, [], _) => self.slice(args, &identifier.span)?,
             (Builtin::SymbolicIntToBv, [], _) => self.int_to_bitvec(args, &identifier.span)?,
-            (Builtin::Power, [], _) => builtin::power(self.terms, args).ok_or_else(|| {
-                error(
-                    Cause::Refused,
-                    identifier.span.clone(),
-                    "only powers with a small positive numeral as exponent are supported",
-                )
-            })?,
+            (Builtin::Power, [], _) => self.power(identifier, args)?,
             (Builtin::Is, &[constructor], _) => {
                 let name = self.intern(constructor);
                 self.tester(self.symbols.spelling(name).to_owned().as_str(), args).ok_or_else(
@@ -484,14 +479,13 @@ impl Parser<'_> {
     }
 
     fn tester(&mut self, constructor: &str, args: &[Term]) -> Option<Checked> {
-        let sort = self.terms.sort(*args.first()?);
-        let SortKind::Declared(head, _) = *self.terms.sorts.kind(sort) else { return None };
-        let position = self.symbols.meanings(self.symbols.find(constructor.as_bytes())?).find_map(
-            |meaning| match meaning {
-                Meaning::Constructor(own, position) if own == head => Some(position),
-                _ => None,
-            },
-        )?;
+        let sort = Some(self.terms.sort(*args.first()?))
+            .filter(|&sort| !self.terms.sorts.is_rounding_mode(sort))?;
+        let constructors = self.terms.sorts.constructors(sort);
+        let position = constructors
+            .iter()
+            .position(|own| *own.name == *constructor && !constructor.is_empty())?
+            as u32;
         Some(self.terms.apply(Op::Is(position), args))
     }
 

@@ -8,6 +8,7 @@ mod annotations;
 mod builtin;
 mod datatypes;
 mod declarations;
+mod extensions;
 pub mod generic;
 mod identifier;
 mod instantiate;

@@ -8,7 +8,7 @@ use crate::smtlib::syntax::error::{Cause, Error, Result, error, invalid, suggest
 use crate::smtlib::syntax::lexer::{Kind, Lexer, Token};
 use crate::smtlib::syntax::printer::sort_text;
 use crate::smtlib::syntax::string_literal;
-use crate::term::{MAX_WIDTH, Sort, SortError, SortKind, Term, Terms, check_format};
+use crate::term::{MAX_WIDTH, Predefined, Sort, SortError, SortKind, Term, Terms, check_format};
 use std::ops::Range;
 
 /// Sorts are read by recursion, so their nesting is limited.
@@ -190,15 +190,18 @@ impl<'a> Parser<'a> {
                 0 => check_format(e, p).map(|format| self.terms.sorts.float(format)),
                 _ => arity(0),
             },
-            (None, b"Array", &[index, element]) => {
-                self.terms.sorts.make(SortKind::Array(index, element))
+            (None, b"Array", &[ref indices @ .., element]) if !indices.is_empty() => {
+                let sorts = &mut self.terms.sorts;
+                sorts
+                    .index_of(indices)
+                    .and_then(|index| sorts.make(SortKind::Array(index, element)))
             }
-            (None, b"Array", [_, _, _, ..]) => {
-                return Err(error(
-                    Cause::Refused,
-                    head.span(),
-                    "arrays with several indices are not supported",
-                ));
+            (None, b"List", _) => self.terms.sorts.instance_of(Predefined::List, &args),
+            (None, b"Unicode", _) => self.terms.sorts.instance_of(Predefined::Character, &args),
+            (None, b"Seq", &[item])
+                if self.terms.sorts.as_predefined(item) == Some(Predefined::Character) =>
+            {
+                Ok(self.terms.sorts.string())
             }
             (None, b"Array", _) => arity(2),
             (None, b"Seq", &[element]) => self.terms.sorts.make(SortKind::Sequence(element)),

@@ -1,4 +1,4 @@
-//! The axioms of the special relations: partial orders, linear orders and transitive closures.
+//! The axioms of the special relations: four kinds of order, and transitive closures.
 //!
 //! At each sort, a relation is a function of its own with ordinary quantified axioms, which every
 //! check assumes. Over a small finite sort, a transitive closure is instead a macro, built by
@@ -16,6 +16,10 @@ const MAX_SPELLED: u64 = 32;
 pub enum Special {
     PartialOrder,
     LinearOrder,
+    /// A partial order in which the elements below any one are linearly ordered.
+    TreeOrder,
+    /// One in which those above it are, too.
+    PiecewiseLinearOrder,
     Closure,
 }
 
@@ -39,10 +43,15 @@ pub(super) fn operator(terms: &Terms, func: Func) -> Op {
 impl Relation {
     pub(super) fn new(terms: &mut Terms, key: Key) -> Self {
         let (name, sort) = match key {
-            Key::Order(Special::LinearOrder, index, sort) => {
-                (format!("linear-order {index}"), sort)
+            Key::Order(special, index, sort) => {
+                let kind = match special {
+                    Special::LinearOrder => "linear",
+                    Special::TreeOrder => "tree",
+                    Special::PiecewiseLinearOrder => "piecewise-linear",
+                    _ => "partial",
+                };
+                (format!("{kind}-order {index}"), sort)
             }
-            Key::Order(_, index, sort) => (format!("partial-order {index}"), sort),
             Key::Closure(base) => {
                 let base = terms.function(base);
                 (format!("transitive-closure {}", printer::symbol(&base.name)), base.domain[0])
@@ -69,8 +78,16 @@ impl Relation {
             Key::Order(special, ..) => {
                 axioms.push(clause(terms, sort, &[(own, 0, 1), (own, 1, 0)], &[(equal, 0, 1)]));
                 axioms.push(clause(terms, sort, &[], &[(own, 0, 0)]));
-                if special == Special::LinearOrder {
-                    axioms.push(clause(terms, sort, &[], &[(own, 0, 1), (own, 1, 0)]));
+                let (below, above): (&[Atom], &[Atom]) =
+                    (&[(own, 0, 2), (own, 1, 2)], &[(own, 2, 0), (own, 2, 1)]);
+                let where_comparable = match special {
+                    Special::LinearOrder => vec![&[][..]],
+                    Special::TreeOrder => vec![below],
+                    Special::PiecewiseLinearOrder => vec![below, above],
+                    _ => Vec::new(),
+                };
+                for premises in where_comparable {
+                    axioms.push(clause(terms, sort, premises, &[(own, 0, 1), (own, 1, 0)]));
                 }
             }
         }

@@ -1,5 +1,4 @@
-//! Elaborating the special relations: `(_ partial-order n)`, `(_ linear-order n)` and `(_
-//! transitive-closure R)`.
+//! Elaborating the special relations: orders such as `(_ partial-order n)`, and `(_ transitive-closure R)`.
 //!
 //! The first use of a relation at a sort makes its function and its axioms. Later uses find them
 //! again.

@@ -1,10 +1,10 @@
 //! Reading an algebraic number in z3's notation: `(root-obj (- (* x x) 2) 2)` is √2, the second
 //! real root of `x² - 2`.
 
-use super::builtin::MAX_EXPONENT;
 use crate::base::Budget;
 use crate::model::Value;
 use crate::num::{Integer, Real, Univariate};
+use crate::smtlib::dialect::powers::MAX_EXPONENT;
 use crate::term::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 

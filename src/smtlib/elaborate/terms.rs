@@ -7,7 +7,8 @@
 use super::identifier::Identifier;
 use super::parser::Parser;
 use super::symbols::Name;
-use crate::smtlib::syntax::error::{Cause, Error, Result, error, invalid};
+use crate::smtlib::dialect::arrays;
+use crate::smtlib::syntax::error::{Cause, Error, Result, invalid};
 use crate::smtlib::syntax::lexer::{Kind, Token};
 use crate::term::{Op, Sort, Term};
 use smallvec::SmallVec;
@@ -54,6 +55,8 @@ struct Match {
     patterns: Vec<Option<u32>>,
     results: Vec<Term>,
     locals: usize,
+    /// Whether it is z3's `(match t (case PATTERN TERM) …)`, which has no list around the cases.
+    has_case_words: bool,
 }
 
 #[derive(Default)]
@@ -141,7 +144,14 @@ impl Parser<'_> {
             b"match" if !self.is_declared(word) => {
                 let (patterns, results, locals) =
                     (Vec::new(), Vec::new(), self.symbols.local_count());
-                Frame::Match(Box::new(Match { word, subject: None, patterns, results, locals }))
+                Frame::Match(Box::new(Match {
+                    word,
+                    subject: None,
+                    patterns,
+                    results,
+                    locals,
+                    has_case_words: false,
+                }))
             }
             b"_" | b"as" => {
                 let identifier = self.qualified_identifier(word)?;
@@ -256,15 +266,23 @@ impl Parser<'_> {
         let (base, locals) = (stacks.values.len(), self.symbols.local_count());
         let is_curried = op == Op::Lambda && self.wants_function(stacks);
         stacks.binders += 1;
-        for (name, variable) in self.variables()? {
-            self.symbols.bind(name, variable);
-            stacks.values.push(variable);
+        let (names, mut meanings): (Vec<Name>, Vec<Term>) = self.variables()?.into_iter().unzip();
+        if op == Op::Lambda && !is_curried && names.len() > 1 {
+            let sorts: Vec<Sort> =
+                meanings.iter().map(|&variable| self.terms.sort(variable)).collect();
+            let name = self.intern(word);
+            let (tuple, components) = arrays::variable(self.terms, &sorts)
+                .map_err(|problem| self.sort_error(problem, name, word.span()))?;
+            stacks.values.push(tuple);
+            meanings = components;
+        } else {
+            stacks.values.extend_from_slice(&meanings);
+        }
+        for (name, meaning) in names.into_iter().zip(meanings) {
+            self.symbols.bind(name, meaning);
         }
         match stacks.values.len() - base {
             0 => Err(invalid(word.span(), "a binder needs at least one variable")),
-            2.. if op == Op::Lambda && !is_curried => {
-                Err(error(Cause::Refused, word.span(), "a lambda may have only one variable"))
-            }
             _ => Ok(Frame::Binder { op, word, base, locals }),
         }
     }
@@ -284,16 +302,29 @@ impl Parser<'_> {
             self.symbols.unbind_to(state.locals);
             self.lexer.close()?;
         } else if sorts.is_datatype(sort) && !sorts.is_rounding_mode(sort) {
-            self.lexer.open()?;
+            let mut ahead = self.lexer.clone();
+            ahead.open()?;
+            state.has_case_words = ahead.clone().next().is_ok_and(|word| ahead.is(word, "case"));
+            if !state.has_case_words {
+                self.lexer = ahead;
+            }
         } else {
             return Err(invalid(state.word.span(), "only a term of a datatype can be matched"));
         }
         let subject = *state.subject.get_or_insert(term);
         if self.lexer.take_close() {
-            self.lexer.close()?;
+            if !state.has_case_words {
+                self.lexer.close()?;
+            }
             return self.match_as_ite(state, subject).map(Some);
         }
         self.lexer.open()?;
+        if state.has_case_words {
+            let word = self.lexer.next()?;
+            if !self.lexer.is(word, "case") {
+                return Err(self.lexer.unexpected(word, "'case'"));
+            }
+        }
         state.patterns.push(self.pattern(subject)?);
         Ok(None)
     }

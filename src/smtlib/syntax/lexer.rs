@@ -234,6 +234,16 @@ impl<'a> Lexer<'a> {
         if token.is_symbol() { Ok(token) } else { Err(self.unexpected(token, "a symbol")) }
     }
 
+    pub fn boolean(&mut self) -> Result<bool> {
+        let token = self.next()?;
+        let is_true = self.is(token, "true");
+        if is_true || self.is(token, "false") {
+            Ok(is_true)
+        } else {
+            Err(self.unexpected(token, "true or false"))
+        }
+    }
+
     /// The value of a numeral, saturating.
     pub fn as_count(&self, token: Token) -> Result<u64> {
         let digits = self.bytes(token);

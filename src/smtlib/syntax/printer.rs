@@ -8,7 +8,7 @@ use super::string_literal;
 use crate::base::{Idx, walk};
 use crate::num::Univariate;
 use crate::regex::UNBOUNDED;
-use crate::term::{Op, Sort, SortKind, Term, Terms};
+use crate::term::{Op, PLANE_WIDTH, Predefined, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -81,11 +81,20 @@ pub fn verbatim(text: &str) -> String {
 pub fn can_write(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Apply(func) => !terms.function(func).name.is_empty(),
+        Op::Field(..) | Op::Is(_) if is_character(terms, terms.args(term)[0]) => false,
+        Op::Construct(_) if is_character(terms, term) => terms.is_value(terms.args(term)[0]),
+        op if terms.sorts.components(terms.sort(term)).is_some() => {
+            matches!(op, Op::Construct(_) | Op::Bound(_) | Op::Ite)
+        }
         op => {
             op.order().is_none_or(|order| terms.order_name(order).is_some())
                 && !matches!(op, Op::Subterm | Op::Skolem(_) | Op::Difference | Op::Cyclic(_))
         }
     }
+}
+
+fn is_character(terms: &Terms, term: Term) -> bool {
+    terms.sorts.as_predefined(terms.sort(term)) == Some(Predefined::Character)
 }
 
 pub fn symbol(name: &str) -> Cow<'_, str> {
@@ -109,9 +118,14 @@ pub fn string(text: &str) -> String {
 pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     let inner = |sort| sort_text(terms, sort);
     match terms.sorts.kind(sort) {
+        _ if let Some(components) = terms.sorts.components(sort) => {
+            components.iter().map(|&sort| inner(sort)).collect::<Vec<_>>().join(" ")
+        }
         SortKind::String => "String".into(),
         SortKind::Regex => "RegLan".into(),
-        SortKind::Array(member, Sort::BOOL) if terms.sorts.has_finite_sets => {
+        SortKind::Array(member, Sort::BOOL)
+            if terms.sorts.has_finite_sets && terms.sorts.components(*member).is_none() =>
+        {
             format!("(Set {})", inner(*member))
         }
         SortKind::Bool => "Bool".into(),
@@ -135,6 +149,17 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
             format!("({} {})", symbol(terms.sorts.name(*head)), args.join(" "))
         }
     }
+}
+
+/// What is still to be written of a term.
+#[derive(Clone, Copy)]
+enum Piece {
+    Term(Term),
+    /// Of the tuple that stands for the indices of an array.
+    Component(Term, u32),
+    Reciprocal(u32),
+    Open(&'static str),
+    Close,
 }
 
 pub struct Printer<'a> {
@@ -200,6 +225,11 @@ impl<'a> Printer<'a> {
     fn is_written_as_set(&self, array: Term) -> bool {
         let (op, args) = (self.terms.op(array), self.terms.args(array));
         self.terms.sorts.has_finite_sets
+            && self
+                .terms
+                .sorts
+                .member(self.terms.sort(array))
+                .is_some_and(|member| self.arity(member).is_none())
             && matches!(
                 (op, args),
                 (Op::ConstArray, [Term::FALSE]) | (Op::Store, [_, _, Term::TRUE])
@@ -208,10 +238,57 @@ impl<'a> Printer<'a> {
 
     /// `((x!0 S) …)`
     pub fn variables(&mut self, variables: &[Term]) -> String {
-        let sorted = variables
-            .iter()
-            .map(|&x| format!("({} {})", self.head(x), self.sort(self.terms.sort(x))));
-        format!("({})", sorted.collect::<Vec<_>>().join(" "))
+        let mut sorted = Vec::new();
+        for &x in variables {
+            let Some(components) = self.terms.sorts.components(self.terms.sort(x)) else {
+                sorted.push(format!("({} {})", self.head(x), self.sort(self.terms.sort(x))));
+                continue;
+            };
+            for (&sort, at) in components.iter().zip(0..) {
+                sorted.push(format!("({} {})", self.component_name(x, at), self.sort(sort)));
+            }
+        }
+        format!("({})", sorted.join(" "))
+    }
+
+    /// The number of components, if `sort` is the tuple of an array's indices.
+    fn arity(&self, sort: Sort) -> Option<u32> {
+        self.terms.sorts.components(sort).map(|components| components.len() as u32)
+    }
+
+    /// A variable that is a tuple is written as one variable for each component.
+    fn component_name(&mut self, variable: Term, position: u32) -> String {
+        if self.parameters.contains(&variable) {
+            return format!("(:var {position})");
+        }
+        let mut name = format!("{}.{position}", self.head(variable));
+        while (self.meanings)(&name) > 0 {
+            name.push('!');
+        }
+        name
+    }
+
+    /// What to write for a term that is about tuples, in order. `None` for any other.
+    fn without_tuple(&self, term: Term) -> Option<Vec<Piece>> {
+        let arity = |term| self.arity(self.terms.sort(term));
+        if let Some(arity) = arity(term) {
+            return Some((0..arity).map(|at| Piece::Component(term, at)).collect());
+        }
+        let (args, mut pieces) = (self.terms.args(term), Vec::new());
+        let arity = arity(*args.first()?)?;
+        match self.terms.op(term) {
+            Op::Field(_, at) => pieces.push(Piece::Component(args[0], at)),
+            Op::Eq => {
+                pieces.push(Piece::Open("(and"));
+                for at in 0..arity {
+                    let [a, b] = [args[0], args[1]].map(|side| Piece::Component(side, at));
+                    pieces.extend([Piece::Open("(="), a, b, Piece::Close]);
+                }
+                pieces.push(Piece::Close);
+            }
+            _ => return None,
+        }
+        Some(pieces)
     }
 
     /// A name to bind, which hides none of the script's.
@@ -287,6 +364,7 @@ impl<'a> Printer<'a> {
         let shared = counts.iter().filter(|&(&term, &(size, uses))| {
             uses > 1
                 && size > 1
+                && self.arity(terms.sort(term)).is_none()
                 && (!is_small || is_wanted(term))
                 && !(has_binder && terms.has_bound(term))
         });
@@ -296,16 +374,37 @@ impl<'a> Printer<'a> {
     }
 
     fn write_tree(&mut self, root: Term, text: &mut String) {
-        // `None` closes a parenthesis.
-        let mut open = vec![Some(root)];
+        let (mut open, start) = (vec![Piece::Term(root)], text.len());
         while let Some(next) = open.pop() {
-            let Some(mut term) = next else {
-                text.push(')');
-                continue;
+            let pieces = match next {
+                Piece::Term(term) if !self.shared.contains_key(&term) => self.without_tuple(term),
+                Piece::Component(tuple, at) => match (self.terms.op(tuple), self.terms.args(tuple))
+                {
+                    (Op::Construct(_), args) => Some(vec![Piece::Term(args[at as usize])]),
+                    (Op::Ite, &[condition, a, b]) => {
+                        let [a, b] = [a, b].map(|branch| Piece::Component(branch, at));
+                        Some(vec![Piece::Open("(ite"), Piece::Term(condition), a, b, Piece::Close])
+                    }
+                    _ => None,
+                },
+                _ => None,
             };
-            if term != root {
+            if let Some(pieces) = pieces {
+                open.extend(pieces.into_iter().rev());
+                continue;
+            }
+            if text.len() > start && !matches!(next, Piece::Close) {
                 text.push(' ');
             }
+            let Piece::Term(mut term) = next else {
+                match next {
+                    Piece::Component(variable, at) => *text += &self.component_name(variable, at),
+                    Piece::Reciprocal(degree) => *text += &format!("(/ 1.0 {degree}.0)"),
+                    Piece::Open(head) => *text += head,
+                    _ => text.push(')'),
+                }
+                continue;
+            };
             if self.terms.op(term) == Op::Hinted {
                 term = self.terms.args(term)[0];
             }
@@ -316,6 +415,17 @@ impl<'a> Printer<'a> {
                 let numbers = args.iter().filter_map(|&arg| self.terms.as_number(arg));
                 let polynomial = Univariate::new(numbers.map(|c| c.numerator()).collect());
                 *text += &self.notation.root(&polynomial, index as usize);
+            } else if let Op::Radical(degree) = self.terms.op(term) {
+                *text += "(^";
+                open.extend([Piece::Close, Piece::Reciprocal(degree), Piece::Term(args[0])]);
+            } else if let (Op::Construct(plane), &[place]) = (self.terms.op(term), args)
+                && is_character(self.terms, term)
+                && let Some(place) = self.terms.as_bits(place)
+            {
+                *text += &format!(
+                    "(_ Char {})",
+                    (plane << PLANE_WIDTH) + place.unsigned().to_f64() as u32
+                );
             } else if self.is_written_as_set(term) {
                 let &[set, member, _] = args else {
                     *text += &format!("(as set.empty {})", self.sort(self.terms.sort(term)));
@@ -323,8 +433,8 @@ impl<'a> Printer<'a> {
                 };
                 let is_first = self.terms.op(set) == Op::ConstArray && self.is_written_as_set(set);
                 *text += if is_first { "(set.singleton" } else { "(set.insert" };
-                open.push(None);
-                open.extend([Some(set), Some(member)].into_iter().skip(is_first.into()));
+                open.push(Piece::Close);
+                open.extend([set, member].map(Piece::Term).into_iter().skip(is_first.into()));
             } else if self.notation.is_z3_model && self.is_table(term) {
                 *text += &self.array_reference(term);
             } else if args.is_empty() {
@@ -336,8 +446,8 @@ impl<'a> Printer<'a> {
                     *text += &format!(" {}", self.variables(variables));
                     args = body;
                 }
-                open.push(None);
-                open.extend(args.iter().rev().copied().map(Some));
+                open.push(Piece::Close);
+                open.extend(args.iter().rev().copied().map(Piece::Term));
             }
         }
     }
@@ -436,6 +546,7 @@ impl<'a> Printer<'a> {
             Op::FpToSbv(index) => format!("(_ fp.to_sbv {index})"),
             Op::FpFromUbv(e, p) => format!("(_ to_fp_unsigned {e} {p})"),
             op if let Some((e, p)) = op.target_format() => format!("(_ to_fp {e} {p})"),
+            Op::Default => "default".into(),
             Op::Neg => "-".into(),
             Op::Forall => "forall".into(),
             Op::Exists => "exists".into(),

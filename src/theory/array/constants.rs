@@ -9,31 +9,53 @@ use crate::kernel::{Context, Node};
 use crate::model::Heap;
 use crate::proof::{Lemma, Rule};
 use crate::term::Op;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-/// Returns the default element of each class that is connected to a constant array.
+/// An array whose default is known.
+#[derive(Clone, Copy)]
+struct Source {
+    array: Node,
+    element: Node,
+}
+
+/// Returns the default element of each class that is connected to a constant array, or to an array whose
+/// default is one of the `named` nodes.
 pub(super) fn check(
     cx: &mut Context,
     graph: &Graph,
+    named: &[Node],
 ) -> Result<IndexVec<ClassId, Option<Node>>, Stop> {
+    let mut named_by_class: FxHashMap<ClassId, Vec<Source>> = FxHashMap::default();
+    for &element in named {
+        let array = cx.egraph.args(element)[0];
+        named_by_class
+            .entry(graph.class_of(cx, array))
+            .or_default()
+            .push(Source { array, element });
+    }
+    let sources = |cx: &Context, class: ClassId| -> SmallVec<[Source; 2]> {
+        let constants = graph.classes[class].constants.iter();
+        let constants = constants.map(|&array| Source { array, element: cx.egraph.args(array)[0] });
+        constants.chain(named_by_class.get(&class).into_iter().flatten().copied()).collect()
+    };
     let mut defaults = IndexVec::filled(None, graph.classes.len());
     let mut steps = IndexVec::filled(None, graph.classes.len());
     for start in graph.classes.indices() {
-        let Some(&first) =
-            graph.classes[start].constants.first().filter(|_| defaults[start].is_none())
-        else {
+        let Some(&first) = sources(cx, start).first().filter(|_| defaults[start].is_none()) else {
             continue;
         };
-        let default = cx.egraph.args(first)[0];
+        let default = first.element;
         defaults[start] = Some(default);
         let (mut queue, mut done) = (vec![start], 0);
         while let Some(&class) = queue.get(done) {
             done += 1;
-            for &other in &graph.classes[class].constants {
-                if cx.key(cx.egraph.args(other)[0]) != cx.key(default) {
+            for other in sources(cx, class) {
+                if cx.key(other.element) != cx.key(default) {
                     let (mut lemma, mut stores) =
-                        (Lemma::new(Rule::ConstantArray(Vec::new())), Vec::new());
-                    let end = graph.trace_back(cx, &mut lemma, &steps, other, &mut stores);
-                    cx.assume_equal(&mut lemma, end, first);
+                        (Lemma::new(Rule::Trusted("default")), Vec::new());
+                    let end = graph.trace_back(cx, &mut lemma, &steps, other.array, &mut stores);
+                    cx.assume_equal(&mut lemma, end, first.array);
                     reconcile(cx, lemma, stores.len() as u64, first, other);
                 }
             }
@@ -49,12 +71,19 @@ pub(super) fn check(
     Ok(defaults)
 }
 
-/// Handles two constant arrays with different elements, joined by `stores` writes under the
+/// Handles two arrays with different defaults, joined by `stores` writes under the
 /// conditions in `lemma`.
-fn reconcile(cx: &mut Context, mut lemma: Lemma, stores: u64, first: Node, other: Node) {
+fn reconcile(cx: &mut Context, mut lemma: Lemma, stores: u64, first: Source, other: Source) {
+    let are_constant = [first, other].iter().all(|own| {
+        cx.op(own.array) == Op::ConstArray && cx.egraph.args(own.array)[0] == own.element
+    });
+    let (default, element, first, other) = (first.element, other.element, first.array, other.array);
     let (index_sort, _) = cx.terms.sorts.array_parts(cx.sort(first)).unwrap_or_default();
     let size = cx.terms.sorts.size(index_sort);
-    let [default, element] = [first, other].map(|constant| cx.egraph.args(constant)[0]);
+    // `default` is only for sorts that count as large.
+    if !are_constant {
+        return cx.conclude_equal(lemma, default, element);
+    }
     if size.in_model > stores {
         lemma.rule = Rule::ConstantArray(vec![cx.term(first), cx.term(other)]);
         if size.least <= stores {

@@ -78,6 +78,7 @@ pub(super) fn check(
     graph: &Graph,
     contents: &mut Contents,
     definitions: &[Definition],
+    named_defaults: &[Node],
     risky_instances: &mut usize,
 ) -> Result<(), Stop> {
     let mut checker = Checker { graph, contents, risky_instances };
@@ -92,10 +93,31 @@ pub(super) fn check(
         }
     }
     for (sort, definitions) in by_index {
-        checker.check_defaults(cx, sort, &definitions)?;
+        let index_sort =
+            |&default: &Node| cx.terms.sorts.array_parts(cx.sort(cx.egraph.args(default)[0]));
+        if named_defaults.iter().filter_map(index_sort).any(|(own, _)| own == sort) {
+            definitions.iter().try_for_each(|definition| define_default(cx, definition))?;
+        } else {
+            checker.check_defaults(cx, sort, &definitions)?;
+        }
         for definition in definitions {
             checker.check_exceptions(cx, definition)?;
         }
+    }
+    Ok(())
+}
+
+/// Where a script names defaults, a definition is stated on those, and needs no outside index.
+fn define_default(cx: &mut Context, definition: &Definition) -> Result<(), Stop> {
+    let array = cx.term(definition.node);
+    let Some(meaning) = cx.terms.default_by_definition(array, cx.budget)? else {
+        cx.declare_incomplete();
+        return Ok(());
+    };
+    let (default, meaning) = (cx.terms.make(Op::Default, &[array]), cx.rewrite(meaning)?);
+    let instance = cx.terms.eq(default, meaning);
+    if !cx.assignment.is_internalized(instance) || !cx.assignment.truth(cx.terms, instance) {
+        cx.lemma(Rule::Pointwise, Vec::new(), vec![instance]);
     }
     Ok(())
 }

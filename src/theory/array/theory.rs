@@ -45,10 +45,12 @@ pub struct Arrays {
     definitions: Vec<Definition>,
     /// The nodes of `set.card`.
     counts: Vec<Node>,
+    /// The nodes of `default`.
+    defaults: Vec<Node>,
     /// The reads of combinations of sets, each with its axiom.
     axioms: Vec<(Term, Term)>,
-    /// The lengths of those three at each open scope.
-    scopes: Vec<[usize; 3]>,
+    /// The lengths of those four at each open scope.
+    scopes: Vec<[usize; 4]>,
     /// How many of the axioms relevancy knows of, so that triggers match their terms.
     announced: usize,
     /// How many instances that may lead to ever more have been made in this check.
@@ -69,15 +71,17 @@ impl Arrays {
         }
         self.announced = self.axioms.len();
         let defined = self.definitions.iter().flat_map(|definition| definition.arrays(cx));
-        let counted = self.counts.iter().map(|&count| cx.egraph.args(count)[0]);
-        let graph = Graph::new(cx, &Vec::from_iter(defined.chain(counted)));
+        let observed =
+            self.counts.iter().chain(&self.defaults).map(|&node| cx.egraph.args(node)[0]);
+        let graph = Graph::new(cx, &Vec::from_iter(defined.chain(observed)));
         let entries = reads::check(cx, &graph)?;
-        let mut contents = Contents { entries, defaults: constants::check(cx, &graph)? };
+        let mut contents =
+            Contents { entries, defaults: constants::check(cx, &graph, &self.defaults)? };
         if cx.is_ruled_out() {
             return Ok(());
         }
-        let Self { definitions, counts, risky_instances, .. } = self;
-        pointwise::check(cx, &graph, &mut contents, definitions, risky_instances)?;
+        let Self { definitions, counts, defaults, risky_instances, .. } = self;
+        pointwise::check(cx, &graph, &mut contents, definitions, defaults, risky_instances)?;
         if !cx.is_ruled_out() && !counts.is_empty() {
             self.unnamed = cardinality::check(cx, &graph, &contents, definitions, counts)?;
         }
@@ -109,7 +113,8 @@ impl Arrays {
 
 impl Theory for Arrays {
     fn profile(&self) -> Profile {
-        let is_exact = self.definitions.is_empty() && self.counts.is_empty();
+        let is_exact =
+            self.definitions.is_empty() && self.counts.is_empty() && self.defaults.is_empty();
         Profile { is_exact, ..Profile::default() }
     }
 
@@ -120,6 +125,7 @@ impl Theory for Arrays {
                 self.axioms.push((term, axiom));
                 cx.add_axiom(axiom, Rule::Definition("set"));
             }
+            Op::Default => self.defaults.push(node),
             Op::SetCard => {
                 self.counts.push(node);
                 cardinality::define(cx, term);
@@ -137,13 +143,19 @@ impl Theory for Arrays {
     }
 
     fn open_scope(&mut self) {
-        self.scopes.push([self.definitions.len(), self.counts.len(), self.axioms.len()]);
+        self.scopes.push([
+            self.definitions.len(),
+            self.counts.len(),
+            self.defaults.len(),
+            self.axioms.len(),
+        ]);
     }
 
     fn close_scope(&mut self) {
-        let [definitions, counts, axioms] = self.scopes.pop().unwrap_or_default();
+        let [definitions, counts, defaults, axioms] = self.scopes.pop().unwrap_or_default();
         self.definitions.truncate(definitions);
         self.counts.truncate(counts);
+        self.defaults.truncate(defaults);
         self.axioms.truncate(axioms);
         self.announced = 0;
     }

@@ -7,6 +7,7 @@ mod horn;
 mod induction;
 mod injections;
 mod laws;
+mod optima;
 mod reals;
 mod transformations;
 mod widths;

@@ -17,7 +17,7 @@ pub(super) fn is_nonlinear(terms: &Terms, term: Term) -> bool {
         Op::Div | Op::IntDiv | Op::Mod => {
             !terms.is_value(terms.args(term)[1]) && !terms.is_rounding(term)
         }
-        Op::Root(_) => true,
+        Op::Root(_) | Op::Radical(_) => true,
         _ => terms.is_product(term),
     }
 }
@@ -47,6 +47,13 @@ pub(super) fn define(cx: &mut Context, model: &mut Model, term: Term) -> Result<
     let (premises, meaning) = if let Op::Root(_) = op {
         let Some(root) = cx.value(model, term)?.as_real() else { return Ok(()) };
         (Vec::new(), enclose(cx.terms, term, &root))
+    } else if let Op::Radical(degree) = op {
+        let ([radicand], terms) = (cx.terms.unpack(term), &mut *cx.terms);
+        let is_root =
+            build!(terms, (Eq {terms.make(Op::Mul, &vec![term; degree as usize])} radicand));
+        let if_even =
+            build!(terms, (Ite (Le zero radicand) (And (Le zero term) is_root) (Eq term zero)));
+        (Vec::new(), if degree % 2 == 0 { if_even } else { is_root })
     } else {
         let ([a, b], terms) = (cx.terms.unpack(term), &mut *cx.terms);
         let quotient = terms.make(if op == Op::Div { op } else { Op::IntDiv }, &[a, b]);

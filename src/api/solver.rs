@@ -1,0 +1,473 @@
+//! The solver: its sorts and terms, its assertions, its checks and its models.
+
+use super::float::{Float, RoundingMode};
+use super::op::Op;
+use super::string::SmtString;
+use super::types::{Answer, Error, Function, Interrupt, Sort, Term, Value};
+use crate::engine::Engine;
+use crate::model::Heap;
+use crate::num::{Bits, Integer, Rational};
+use crate::regex::MAX_CHAR;
+use crate::smtlib::options::{Options, Rejection};
+use crate::smtlib::printer::{Printer, sort_text};
+use crate::term::{self, SortError, SortKind};
+use dashu::integer::IBig;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(super) type Result<T> = std::result::Result<T, Error>;
+
+/// A stack of assertions, with the sorts and terms that they are made of.
+///
+/// Sorts, terms and functions stay valid for as long as their solver lives, also across
+/// [`pop`](Solver::pop). Misuse returns an [`Error`] and changes nothing.
+pub struct Solver {
+    pub(super) id: u64,
+    pub(super) engine: Engine,
+    options: Options,
+    assumptions: Vec<Term>,
+    /// How many objectives there have been, and the number of each group of soft assertions.
+    pub(super) objectives: u64,
+    pub(super) groups: Vec<(String, u64)>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn to_integer(value: &BigInt) -> Integer {
+    IBig::from_le_bytes(&value.to_signed_bytes_le()).into()
+}
+
+pub(super) fn to_big_int(value: &Integer) -> BigInt {
+    BigInt::from_signed_bytes_le(&value.to_big().to_le_bytes())
+}
+
+/// Sorts and terms.
+impl Solver {
+    /// A solver with no assertions.
+    pub fn new() -> Self {
+        static SOLVERS: AtomicU64 = AtomicU64::new(0);
+        let (engine, options, assumptions, objectives, groups) = Default::default();
+        Self {
+            id: SOLVERS.fetch_add(1, Ordering::Relaxed),
+            engine,
+            options,
+            assumptions,
+            objectives,
+            groups,
+        }
+    }
+
+    pub(super) fn own<T: Copy>(&self, (solver, inner): (u64, T)) -> Result<T> {
+        if solver == self.id { Ok(inner) } else { Err(Error::ForeignHandle) }
+    }
+
+    fn own_terms(&self, terms: &[Term]) -> Result<Vec<term::Term>> {
+        terms.iter().map(|term| self.own(term.0)).collect()
+    }
+
+    fn export<T>(&mut self, inner: T) -> (u64, T) {
+        self.engine.pin_terms();
+        (self.id, inner)
+    }
+
+    fn checked<T>(&mut self, made: std::result::Result<T, SortError>) -> Result<(u64, T)> {
+        made.map(|inner| self.export(inner))
+            .map_err(|problem| Error::IllSorted(problem.to_string()))
+    }
+
+    /// The sort `Bool`.
+    pub fn bool_sort(&self) -> Sort {
+        Sort((self.id, term::Sort::BOOL))
+    }
+
+    /// The sort `Int`.
+    pub fn int_sort(&self) -> Sort {
+        Sort((self.id, term::Sort::INT))
+    }
+
+    /// The sort `Real`.
+    pub fn real_sort(&self) -> Sort {
+        Sort((self.id, term::Sort::REAL))
+    }
+
+    /// The sort of bit-vectors of this width, from 1 to 2²⁰.
+    pub fn bitvec_sort(&mut self, width: u32) -> Result<Sort> {
+        let made = self.engine.terms.sorts.make(SortKind::BitVec(width));
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort `(_ FloatingPoint exponent_width precision)`. The precision counts the hidden bit, so
+    /// `f32` has 8 and 24. The widths may be from 2 to 60, and from 2 to 4096.
+    pub fn float_sort(&mut self, exponent_width: u32, precision: u32) -> Result<Sort> {
+        let format = term::check_format(exponent_width, precision);
+        let made = format.map(|format| self.engine.terms.sorts.float(format));
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort `RoundingMode`.
+    pub fn rounding_mode_sort(&mut self) -> Result<Sort> {
+        let made = self.engine.terms.sorts.rounding_mode();
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort of arrays from `index` to `element`.
+    pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort> {
+        let kind = SortKind::Array(self.own(index.0)?, self.own(element.0)?);
+        let made = self.engine.terms.sorts.make(kind);
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort `String`.
+    pub fn string_sort(&mut self) -> Sort {
+        let sort = self.engine.terms.sorts.string();
+        Sort(self.export(sort))
+    }
+
+    /// The sort `RegLan`, of regular expressions over strings.
+    pub fn regex_sort(&mut self) -> Sort {
+        let sort = self.engine.terms.sorts.regex();
+        Sort(self.export(sort))
+    }
+
+    /// The sort of finite sequences of `item`.
+    pub fn seq_sort(&mut self, item: Sort) -> Result<Sort> {
+        let kind = SortKind::Sequence(self.own(item.0)?);
+        let made = self.engine.terms.sorts.make(kind);
+        self.checked(made).map(Sort)
+    }
+
+    /// The sort of sets of `member`, which is that of arrays from `member` to `Bool`.
+    pub fn set_sort(&mut self, member: Sort) -> Result<Sort> {
+        self.array_sort(member, self.bool_sort())
+    }
+
+    /// A new uninterpreted sort. Names are only for display, and need not be unique.
+    pub fn declare_sort(&mut self, name: &str) -> Sort {
+        let sort = self.engine.terms.sorts.fresh(name);
+        Sort(self.export(sort))
+    }
+
+    /// A new constant.
+    pub fn declare_const(&mut self, name: &str, sort: Sort) -> Result<Term> {
+        let function = self.declare_fun(name, &[], sort)?;
+        self.call(function, &[])
+    }
+
+    /// A new uninterpreted function.
+    pub fn declare_fun(&mut self, name: &str, domain: &[Sort], range: Sort) -> Result<Function> {
+        let domain = domain.iter().map(|sort| self.own(sort.0)).collect::<Result<Vec<_>>>()?;
+        let range = self.own(range.0)?;
+        let func = self.engine.terms.declare(name, &domain, range);
+        Ok(Function(self.export(func)))
+    }
+
+    /// `true` or `false`.
+    pub fn bool(&self, value: bool) -> Term {
+        Term((self.id, term::Term::boolean(value)))
+    }
+
+    /// An `Int` literal. An `Int` term is accepted wherever a `Real` is expected.
+    pub fn int(&mut self, value: impl Into<BigInt>) -> Term {
+        let literal = self.engine.terms.number(to_integer(&value.into()).into(), term::Sort::INT);
+        Term(self.export(literal))
+    }
+
+    /// The `Real` literal `numerator / denominator`.
+    pub fn real(
+        &mut self,
+        numerator: impl Into<BigInt>,
+        denominator: impl Into<BigInt>,
+    ) -> Result<Term> {
+        let denominator = Some(to_integer(&denominator.into()))
+            .filter(|d| !d.is_zero())
+            .ok_or(Error::ZeroDenominator)?;
+        let literal = self
+            .engine
+            .terms
+            .number(Rational::new(&to_integer(&numerator.into()), &denominator), term::Sort::REAL);
+        Ok(Term(self.export(literal)))
+    }
+
+    /// The bit-vector literal for `value` modulo 2<sup>`width`</sup>.
+    pub fn bitvec(&mut self, width: u32, value: impl Into<BigInt>) -> Result<Term> {
+        self.bitvec_sort(width)?;
+        let literal = self.engine.terms.bits(Bits::from_integer(width, &to_integer(&value.into())));
+        Ok(Term(self.export(literal)))
+    }
+
+    /// A floating-point literal, such as an `f32` or an `f64`. [`Op::FpFromBits`] and [`Op::FpFromReal`]
+    /// give those of other formats.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, RoundingMode, Solver, Value};
+    /// let mut solver = Solver::new();
+    /// let sort = solver.float_sort(11, 53)?;
+    /// let x = solver.declare_const("x", sort)?;
+    /// let (mode, tenth) = (solver.rounding_mode(RoundingMode::NearestEven)?, solver.float(0.1));
+    /// let (fifth, sum) = (solver.float(0.2), solver.apply(Op::FpAdd, &[mode, x, tenth])?);
+    /// let facts = [solver.apply(Op::FpEq, &[sum, fifth])?, solver.apply(Op::FpGt, &[x, tenth])?];
+    /// assert_eq!(solver.check_assuming(&facts)?, Answer::Sat);
+    /// assert_eq!(solver.value(x)?, Value::Float(0.1f64.next_up().into()));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn float(&mut self, value: impl Into<Float>) -> Term {
+        let literal = self.engine.terms.float(&value.into().0);
+        Term(self.export(literal))
+    }
+
+    /// A literal of the sort `RoundingMode`.
+    pub fn rounding_mode(&mut self, mode: RoundingMode) -> Result<Term> {
+        let made = self.engine.terms.mode(mode.inner());
+        self.checked(made).map(Term)
+    }
+
+    /// The array that holds `element` at every value of the sort `index`.
+    pub fn const_array(&mut self, index: Sort, element: Term) -> Result<Term> {
+        let Sort((_, sort)) =
+            self.sort_of(element).and_then(|element| self.array_sort(index, element))?;
+        let made = self.engine.terms.apply_sorted(term::Op::ConstArray, &[element.0.1], sort);
+        self.checked(made).map(Term)
+    }
+
+    /// A string literal. The text is taken as it is: it has no escapes.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, Solver, Value};
+    /// let mut solver = Solver::new();
+    /// let sort = solver.string_sort();
+    /// let name = solver.declare_const("name", sort)?;
+    /// let (extension, file) = (solver.string(".rs")?, solver.string("main.rs")?);
+    /// let joined = solver.apply(Op::SeqConcat, &[name, extension])?;
+    /// let equation = solver.apply(Op::Eq, &[joined, file])?;
+    /// assert_eq!(solver.check_assuming(&[equation])?, Answer::Sat);
+    /// assert_eq!(solver.value(name)?, Value::String("main".into()));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn string(&mut self, text: impl Into<SmtString>) -> Result<Term> {
+        let text = text.into();
+        if let Some(&code) = text.code_points().iter().find(|&&code| code > MAX_CHAR) {
+            return Err(Error::BadCharacter(code));
+        }
+        let literal = self.engine.terms.text(text.code_points());
+        Ok(Term(self.export(literal)))
+    }
+
+    /// The sequence of the sort `item` that has no items.
+    pub fn empty_seq(&mut self, item: Sort) -> Result<Term> {
+        let Sort((_, sort)) = self.seq_sort(item)?;
+        let empty = self.engine.terms.join(&[], sort);
+        Ok(Term(self.export(empty)))
+    }
+
+    /// The set of the sort `member` that has no members.
+    pub fn empty_set(&mut self, member: Sort) -> Result<Term> {
+        self.const_array(member, self.bool(false))
+    }
+
+    /// Applies a built-in operator, to as many arguments as SMT-LIB allows.
+    ///
+    /// ```
+    /// # use tollens::{Error, Op, Solver};
+    /// let mut solver = Solver::new();
+    /// let (one, yes) = (solver.int(1), solver.bool(true));
+    /// let sum = solver.apply(Op::Add, &[one, one, one])?;
+    /// assert_eq!(solver.display(sum)?, "(+ 1 1 1)");
+    /// assert!(matches!(solver.apply(Op::Add, &[one, yes]), Err(Error::IllSorted(_))));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term> {
+        self.apply_inner(op.inner(), args)
+    }
+
+    /// Applies a declared function.
+    pub fn call(&mut self, function: Function, args: &[Term]) -> Result<Term> {
+        self.apply_inner(term::Op::Apply(self.own(function.0)?), args)
+    }
+
+    fn apply_inner(&mut self, op: term::Op, args: &[Term]) -> Result<Term> {
+        let args = self.own_terms(args)?;
+        let made = self.engine.terms.apply(op, &args);
+        self.checked(made).map(Term)
+    }
+
+    /// The sort of a term.
+    pub fn sort_of(&self, term: Term) -> Result<Sort> {
+        Ok(Sort((self.id, self.engine.terms.sort(self.own(term.0)?))))
+    }
+
+    /// A term as SMT-LIB text.
+    pub fn display(&self, term: Term) -> Result<String> {
+        Ok(self.text(self.own(term.0)?))
+    }
+
+    fn text(&self, term: term::Term) -> String {
+        Printer::new(&self.engine.terms, &|_| 0).term(term)
+    }
+}
+
+/// Asserting and checking.
+impl Solver {
+    /// Sets an option by its SMT-LIB name, without the colon. Those that matter here are `timeout`,
+    /// `memory-limit`, `reproducible-resource-limit`, `random-seed`, `minimize-cores` and `opt.priority`.
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
+        self.options.set(name, value).map_err(|rejection| match rejection {
+            Rejection::Unknown => Error::BadOption(format!("there is no option '{name}'")),
+            Rejection::Expected(what) => {
+                Error::BadOption(format!("the value of {name} must be {what}"))
+            }
+        })?;
+        self.engine.configure(self.options.settings());
+        self.engine.set_priority(self.options.priority);
+        self.engine.budget.limits = self.options.limits();
+        Ok(())
+    }
+
+    /// A handle with which another thread can stop a check.
+    pub fn interrupt_handle(&self) -> Interrupt {
+        Interrupt(self.engine.budget.interrupt.clone())
+    }
+
+    pub(super) fn formula(&self, term: Term) -> Result<term::Term> {
+        match self.sort_of(term)?.0 {
+            (_, term::Sort::BOOL) => Ok(term.0.1),
+            (_, sort) => Err(Error::IllSorted(format!(
+                "expected a Bool, found {}",
+                sort_text(&self.engine.terms, sort)
+            ))),
+        }
+    }
+
+    /// States that a formula holds, until the current scope is popped.
+    pub fn assert(&mut self, formula: Term) -> Result<()> {
+        self.engine.assert(self.formula(formula)?, false);
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.engine.push();
+    }
+
+    /// Closes the innermost scope, taking back what was asserted in it.
+    pub fn pop(&mut self) -> Result<()> {
+        self.engine.pop_to(self.engine.depth().checked_sub(1).ok_or(Error::NoScope)?);
+        Ok(())
+    }
+
+    /// Decides whether the assertions can all hold.
+    pub fn check(&mut self) -> Answer {
+        self.assumptions.clear();
+        self.engine.check(&[]).into()
+    }
+
+    /// Decides whether the assertions and `assumptions` can all hold. The assumptions last for
+    /// this check alone, and are what [`unsat_core`](Solver::unsat_core) chooses from.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, Solver};
+    /// let mut solver = Solver::new();
+    /// let p = solver.declare_const("p", solver.bool_sort())?;
+    /// let q = solver.declare_const("q", solver.bool_sort())?;
+    /// let not_p = solver.apply(Op::Not, &[p])?;
+    /// assert_eq!(solver.check_assuming(&[p, q, not_p])?, Answer::Unsat);
+    /// assert_eq!(solver.unsat_core()?, [p, not_p]);
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer> {
+        let formulas =
+            assumptions.iter().map(|&term| self.formula(term)).collect::<Result<Vec<_>>>()?;
+        self.assumptions = assumptions.to_vec();
+        Ok(self.engine.check(&formulas).into())
+    }
+
+    /// After [`Answer::Unsat`]: assumptions of that check which, with the assertions, cannot hold.
+    pub fn unsat_core(&mut self) -> Result<Vec<Term>> {
+        if self.options.minimize_cores {
+            self.engine.minimize_core();
+        }
+        let core = self.engine.core().ok_or(Error::NoCore)?;
+        Ok(core.assumptions.iter().map(|&position| self.assumptions[position]).collect())
+    }
+
+    /// After [`Answer::Sat`]: the value of any term in the model, until the assertions change.
+    /// After an incomplete [`Answer::Unknown`], its value in the candidate model.
+    pub fn value(&mut self, term: Term) -> Result<Value> {
+        self.literal(term).map(|literal| self.to_value(literal))
+    }
+
+    /// When [`value`](Solver::value) has one for a set: its members, in no particular order. `None` if
+    /// it has all but a few values of a sort that is too large to list.
+    ///
+    /// ```
+    /// # use tollens::{Answer, Op, Solver, Value};
+    /// let mut solver = Solver::new();
+    /// let sort = solver.set_sort(solver.int_sort())?;
+    /// let (set, seven, two) = (solver.declare_const("set", sort)?, solver.int(7), solver.int(2));
+    /// let size = solver.apply(Op::SetCard, &[set])?;
+    /// let facts = [solver.apply(Op::SetMember, &[seven, set])?, solver.apply(Op::Eq, &[size, two])?];
+    /// assert_eq!(solver.check_assuming(&facts)?, Answer::Sat);
+    /// let members = solver.members(set)?.unwrap();
+    /// assert!(members.len() == 2 && members.contains(&Value::Int(7.into())));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn members(&mut self, set: Term) -> Result<Option<Vec<Value>>> {
+        let Sort((_, sort)) = self.sort_of(set)?;
+        if self.engine.terms.sorts.member(sort).is_none() {
+            let found = sort_text(&self.engine.terms, sort);
+            return Err(Error::IllSorted(format!("expected a set, found {found}")));
+        }
+        let (mut rest, mut listed) = (self.literal(set)?, Vec::new());
+        let terms = &mut self.engine.terms;
+        while let Some([below, index, _]) = terms.matches(term::Op::Store, rest) {
+            listed.push(index);
+            rest = below;
+        }
+        listed.reverse();
+        let members = match terms.args(rest) {
+            [term::Term::FALSE] => Some(listed),
+            _ => Heap::default().all_but(terms, sort, listed.into_iter()),
+        };
+        Ok(members.map(|members| members.into_iter().map(|own| self.to_value(own)).collect()))
+    }
+
+    /// The value of `term` in the model, as a term.
+    fn literal(&mut self, term: Term) -> Result<term::Term> {
+        let term = self.own(term.0)?;
+        self.engine.budget.restart();
+        self.engine.value(term).map_err(|stop| Error::Stopped(stop.into()))?.ok_or(Error::NoModel)
+    }
+
+    /// It recurses only as deep as sorts are nested.
+    pub(super) fn to_value(&self, value: term::Term) -> Value {
+        let terms = &self.engine.terms;
+        match (terms.sort(value), terms.as_number(value), terms.as_bits(value)) {
+            _ if let Some(text) = terms.as_text(value) => {
+                Value::String(text.iter().copied().collect())
+            }
+            _ if terms.is_sequence(value) => {
+                let units = terms.pieces(value).into_iter();
+                Value::Seq(units.map(|unit| self.to_value(terms.args(unit)[0])).collect())
+            }
+            _ if let Some(float) = terms.as_float(value) => Value::Float(Float(float)),
+            _ if let Some(mode) = terms.as_mode(value) => {
+                Value::RoundingMode(RoundingMode::of(mode))
+            }
+            (term::Sort::BOOL, ..) => Value::Bool(value == term::Term::TRUE),
+            (term::Sort::INT, Some(number), _) => Value::Int(to_big_int(&number.numerator())),
+            (_, Some(number), _) => Value::Real(BigRational::new(
+                to_big_int(&number.numerator()),
+                to_big_int(&number.denominator()),
+            )),
+            (_, _, Some(bits)) => Value::BitVec {
+                width: bits.width(),
+                value: to_big_int(&bits.unsigned()).into_parts().1,
+            },
+            _ => Value::Text(self.text(value)),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+; Each group of soft assertions costs the weights that it violates.
+(set-option :produce-unsat-cores true)
+(declare-const tea Bool)
+(declare-const cake Bool)
+(declare-const nap Bool)
+(assert (! ((_ at-most 1) tea cake nap) :named time))
+(assert-soft tea :weight 2.5 :id |a break|)
+(assert-soft nap)
+(assert-soft cake :id |a break| :weight 3)
+(assert-soft nap :weight (- 2))
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  (|a break| (/ 5.0 2.0))
+;>  ( (- 1))
+;> )
+(get-value (tea cake nap))
+;> ((tea false) (cake true) (nap false))
+(push)
+(assert (! (and tea nap) :named greed))
+(check-sat)
+;> unsat
+(get-unsat-core)
+;> (time greed)
+(pop)
+(assert-soft tea :weight tea)
+;> (error "line 27 column 26: a weight must be a number")
+(assert-soft tea :priority 1)
+;> (error "line 29 column 18: expected :weight or :id, found ':priority'")
+; A refused soft assertion would have changed the optimum.
+(assert-soft (= (sin 1.0) 0.0))
+;> (error "line 32 column 18: 'sin' needs the theory of transcendental functions, which is not supported")
+(check-sat)
+;> unknown

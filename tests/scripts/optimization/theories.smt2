@@ -1,0 +1,96 @@
+; Objectives beside other theories.
+(declare-const x Real)
+(declare-const n Int)
+(declare-const m Int)
+(declare-fun f (Int) Int)
+(push)
+(assert (and (distinct (f n) (f m)) (<= n 5) (<= m 5)))
+(maximize (+ n m))
+(maximize (f n))
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  ((+ n m) 9)
+;>  ((f n) oo)
+;> )
+(pop)
+(push)
+(assert (forall ((t Real)) (=> (> t 3) (< x t))))
+(maximize x)
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  (x 3)
+;> )
+(pop)
+(push)
+(assert (forall ((i Int)) (=> (< 0 i 4) (> (f i) (* 10 i)))))
+(minimize (+ (f 1) (f 3)))
+(assert-soft (forall ((i Int)) (< (f i) 20)))
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  ((+ (f 1) (f 3)) 42)
+;>  ( 1)
+;> )
+(pop)
+(push)
+(assert (and (= (* n m) 91) (> n 0)))
+(minimize (+ n m))
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  ((+ n m) 20)
+;> )
+(pop)
+(push)
+(assert (<= (* x x) 6.25))
+(maximize x)
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  (x (/ 5.0 2.0))
+;> )
+(assert (= (* x x) 2))
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  (x (root-obj (+ (^ x 2) (- 2)) 2))
+;> )
+(pop)
+(push)
+(declare-const word String)
+(assert (str.in_re word (re.++ (re.+ (str.to_re "ab")) (re.+ (str.to_re "cde")))))
+(assert (> (str.len word) 5))
+(minimize (str.len word))
+(check-sat)
+;> sat
+(get-value (word))
+;> ((word "ababcde"))
+(pop)
+(push)
+(define-fun-rec triangle ((k Int)) Int (ite (<= k 0) 0 (+ k (triangle (- k 1)))))
+(assert (and (<= 0 n 20) (<= (triangle n) 30)))
+(maximize n)
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  (n 7)
+;> )
+(pop)
+(declare-const w (_ BitVec 8))
+(assert (= (bvurem w #x07) #x02))
+(maximize w)
+(check-sat)
+;> sat
+(get-objectives)
+;> (objectives
+;>  (w 254)
+;> )
