@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use tollens::{Answer, Error, Op, Reason, RoundingMode, SmtString, Solver, Value};
+use tollens::{Answer, Bound, Error, Op, Reason, RoundingMode, SmtString, Solver, Value};
 
 #[test]
 fn misuse_is_an_error_and_changes_nothing() -> Result<(), Error> {
@@ -187,5 +187,37 @@ fn a_stopped_solver_stays_usable_on_any_thread() -> Result<(), Error> {
     }
     solver.set_option("reproducible-resource-limit", "0")?;
     assert_eq!(std::thread::spawn(move || solver.check()).join().unwrap(), Answer::Unsat);
+    Ok(())
+}
+
+#[test]
+fn objectives_last_as_long_as_their_scopes() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let exactly = |value: i64| Bound::Exact(BigRational::from(BigInt::from(value)));
+    let (x, one, nine) =
+        (solver.declare_const("x", solver.int_sort())?, solver.int(1), solver.int(9));
+    let (in_range, is_one) =
+        (solver.apply(Op::Le, &[one, x, nine])?, solver.apply(Op::Eq, &[x, one])?);
+    solver.assert(in_range)?;
+    assert!(matches!(solver.minimize(in_range), Err(Error::IllSorted(_))));
+    assert!(matches!(solver.assert_soft(is_one, x, "wish"), Err(Error::IllSorted(_))));
+    let greatest = solver.maximize(x)?;
+    assert_eq!(solver.optimum(greatest), Err(Error::NoOptimum));
+    assert_eq!(Solver::new().optimum(greatest), Err(Error::ForeignHandle));
+
+    solver.push();
+    let wish = solver.assert_soft(is_one, nine, "wish")?;
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.optimum(wish)?.value(), Some(&exactly(9)));
+    solver.set_option("opt.priority", "box")?;
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.optimum(wish)?.value(), Some(&exactly(0)));
+    solver.pop()?;
+
+    assert_ne!(solver.assert_soft(is_one, one, "wish")?, wish);
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.optimum(wish), Err(Error::NoOptimum));
+    assert_eq!(solver.optimum(greatest)?.value(), Some(&exactly(9)));
+    assert_eq!(solver.value(x)?, Value::Int(9.into()));
     Ok(())
 }

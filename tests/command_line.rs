@@ -315,6 +315,8 @@ fn the_prompt_edits_completes_explains_and_survives_an_interrupt()
     enter(&mut terminal, "(assert (= quan\t 4142\x7f\x7f))\r")?;
     enter(&mut terminal, "(help)\r")?;
     terminal.exp_string("close scopes")?;
+    enter(&mut terminal, "help\r")?;
+    terminal.exp_string("close scopes")?;
     enter(&mut terminal, &format!("(push){}(check-sat)\r", endless()))?;
     terminal.exp_string("conflicts")?;
     terminal.send_control('c')?;
@@ -330,7 +332,62 @@ fn the_prompt_edits_completes_explains_and_survives_an_interrupt()
 
     let mut terminal = start()?;
     enter(&mut terminal, "\x1b[A\r")?;
-    terminal.exp_string("12321").map(drop)
+    terminal.exp_string("12321")?;
+    enter(&mut terminal, &format!("{}(check-sat)\r", endless_optimization()))?;
+    terminal.exp_string("1 <= score <= oo")?;
+    terminal.send_control('c')?;
+    terminal.exp_string("unknown")?;
+    enter(&mut terminal, "quit\r")?;
+    terminal.exp_eof().map(drop)
+}
+
+/// The score is 1 at once, and it takes the endless search to see that it cannot be more.
+fn endless_optimization() -> String {
+    let search = endless().replace("(assert ", "(define-const wins Bool ");
+    format!(
+        "{search}(declare-const score Int)(assert (or (= score 1) wins))(assert (> score 0))(maximize score)"
+    )
+}
+
+#[test]
+fn a_stopped_optimization_has_a_model_and_bounds() {
+    let pigeons: Vec<String> = (0..40).map(|n| format!("p{n}")).collect();
+    let mut script = String::from("(declare-const holes Int)(minimize holes)");
+    for (at, pigeon) in pigeons.iter().enumerate() {
+        script += &format!("(declare-const {pigeon} Int)(assert (<= 1 {pigeon} holes))");
+        script.extend(
+            pigeons[..at].iter().map(|other| format!("(assert (not (= {pigeon} {other})))")),
+        );
+    }
+    let asked = "(check-sat)(get-info :reason-unknown)(get-objectives)(eval holes)";
+    let output = solve(&format!("{script}(set-option :rlimit 5000000){asked}"));
+    let lines: Vec<&str> = output.lines().collect();
+    assert_eq!(lines[..3], ["unknown", "(:reason-unknown (resource-limit))", "(objectives"]);
+    assert!(
+        lines[3].starts_with(" (holes (interval ")
+            && lines[3].ends_with(&format!(" {}))", lines[5]))
+    );
+}
+
+#[test]
+fn included_files_share_the_session_and_name_themselves_in_errors() {
+    let folder = scratch("include");
+    let [inner, circular, missing] =
+        ["inner.smt2", "circular.smt2", "missing.smt2"].map(|name| folder.join(name));
+    std::fs::write(&inner, "(declare-const n Int)\n(assert (= n 4))(assert m)").unwrap();
+    std::fs::write(&circular, format!("(include {circular:?})")).unwrap();
+    let script = format!(
+        "(include {inner:?})(check-sat)(eval n)(push)(include {circular:?})(pop)(include {missing:?})(check-sat)"
+    );
+    let output = run(&[], script).stdout;
+    let lines: Vec<&str> = output.lines().collect();
+    assert_eq!(
+        lines[0],
+        format!("(error \"line 2 column 25 of {}: unknown symbol 'm'\")", inner.display())
+    );
+    assert_eq!(lines[1..3], ["sat", "4"]);
+    assert!(lines[3].contains("it includes itself") && lines[4].contains("cannot include"));
+    assert_eq!(lines[5..], ["unknown"]);
 }
 
 #[test]

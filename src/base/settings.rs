@@ -30,7 +30,7 @@ techniques! {
     Chains "chains" "Flattening long chains of numeric `ite`s into tables and sums",
     Switches "switches" "Turning comparisons with large `ite` trees of numerals into formulas about their conditions",
     Guarded "guarded" "Recovering `ite`s from pairs of guarded equations",
-    ZeroOne "zero-one" "Turning problems whose numbers are all 0 or 1 into Boolean ones",
+    ZeroOne "zero-one" "Turning pseudo-Boolean constraints, and problems whose numbers are all 0 or 1, into Boolean ones",
     Eliminate "eliminate" "Elimination of Boolean variables by resolution",
     Vivify "vivify" "Shortening learned clauses, and finding failed literals, by unit propagation",
     Walk "walk" "Local search over the clauses, to choose phases",

@@ -14,6 +14,7 @@ mod domains;
 mod guarded;
 mod ideals;
 mod pass;
+mod pseudo_boolean;
 mod skolem;
 mod slices;
 mod small_factors;
@@ -83,7 +84,7 @@ impl Preprocessor {
         terms: &mut Terms,
         mut batch: Vec<Term>,
         placement: Placement,
-        is_easy: impl FnOnce(&mut Terms, &[Term]) -> Result<bool, Stop>,
+        is_easy: impl Fn(&mut Terms, &[Term]) -> Result<bool, Stop>,
         budget: &Budget,
     ) -> Result<Vec<Term>, Stop> {
         let (start, settings) = (self.substitution.mark(), self.settings);
@@ -144,6 +145,15 @@ impl Preprocessor {
             self.record(zero_one::PASS, &boolean.facts);
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, boolean.facts, budget)?;
+        }
+        let fewest = if settings.stress { 1 } else { pseudo_boolean::MIN_CHOICES };
+        if self.substitution.numeric_ites >= fewest
+            && may_run(pseudo_boolean::PASS)
+            && let Some(boolean) = pseudo_boolean::translate(terms, &batch, fewest, budget)?
+            && (settings.stress || !is_easy(terms, &batch)?)
+        {
+            self.record(pseudo_boolean::PASS, &boolean);
+            batch = self.simplify_and_split(terms, boolean, budget)?;
         }
         if std::mem::take(&mut self.substitution.numeric_ites)
             >= chains::fewest_links(settings.stress)

@@ -253,6 +253,14 @@ impl Terms {
         self.op(term) == Op::Mul && !Linear::looks_through(self, term)
     }
 
+    /// If `term` chooses between two numerals: an atom, and the values where that holds and where it does not.
+    pub fn as_choice(&self, term: Term) -> Option<(Term, [Rational; 2])> {
+        let [condition, then, otherwise] = self.matches(Op::Ite, term)?;
+        let (atom, is_positive) = self.as_literal(condition);
+        let [a, b] = [self.as_number(then)?.clone(), self.as_number(otherwise)?.clone()];
+        Some((atom, if is_positive { [a, b] } else { [b, a] }))
+    }
+
     /// The number of constructor nodes in a finite tree.
     pub fn size(&mut self, tree: Term) -> Linear {
         let counts = self.sorts.counts(self.sort(tree)).into_iter();

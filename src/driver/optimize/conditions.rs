@@ -24,14 +24,6 @@ pub(super) struct WeightedConditions {
     weights: BTreeMap<Term, Rational>,
 }
 
-/// An atom, and the values of `term` where that holds and where it does not, if `term` is such a choice.
-fn as_choice(terms: &Terms, term: Term) -> Option<(Term, [Rational; 2])> {
-    let [condition, then, otherwise] = terms.matches(Op::Ite, term)?;
-    let (atom, is_positive) = terms.as_literal(condition);
-    let [a, b] = [terms.as_number(then)?.clone(), terms.as_number(otherwise)?.clone()];
-    Some((atom, if is_positive { [a, b] } else { [b, a] }))
-}
-
 impl WeightedConditions {
     /// `None` unless each leaf of `cost` chooses between two numerals, or `facts` keep it between 0 and 1.
     pub fn of(terms: &mut Terms, cost: Term, facts: &[Term]) -> Option<Self> {
@@ -39,7 +31,7 @@ impl WeightedConditions {
         let facts: FxHashSet<Term> = facts.iter().copied().collect();
         let mut by_atom: BTreeMap<Term, Rational> = BTreeMap::new();
         for (leaf, coefficient) in leaves {
-            let (atom, [with, without]) = as_choice(terms, leaf).or_else(|| {
+            let (atom, [with, without]) = terms.as_choice(leaf).or_else(|| {
                 let leaf =
                     Linear::of(terms, Some(leaf).filter(|&leaf| terms.sort(leaf) == Sort::INT)?);
                 let [is_negative, is_zero, is_small] =
@@ -133,7 +125,7 @@ impl Optimizer<'_> {
                 self.driver.budget,
                 |terms, term, _| {
                     let Some((atom, [with, without])) =
-                        as_choice(terms, term).filter(|_| !terms.has_bound(term))
+                        terms.as_choice(term).filter(|_| !terms.has_bound(term))
                     else {
                         return Ok(if terms.op(term).hides_args() {
                             Visit::Become(term)

@@ -1,6 +1,7 @@
 //! Laws, symbolic widths, invariants, sort parameters and the commands that give terms, each against
 //! a problem that does not need the procedure.
 
+mod dialect;
 mod finite_sorts;
 mod generics;
 mod horn;
@@ -9,6 +10,7 @@ mod injections;
 mod laws;
 mod optima;
 mod reals;
+mod tabled;
 mod transformations;
 mod widths;
 

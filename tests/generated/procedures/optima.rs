@@ -2,6 +2,7 @@
 //! optima, boxes and Pareto fronts are known by enumeration. Over mixed theories, each optimum is
 //! confirmed by two plain queries: it is attained or approached, and nothing is better.
 
+use super::tabled::{FINITE, POINTS, Tabled, constant, formula, integer, numeral, word};
 use super::{expect, replies, survey};
 use crate::generator::Random;
 use crate::shrink::members;
@@ -10,83 +11,6 @@ use std::collections::BTreeSet;
 /// The values of `get-objectives`, in order.
 fn optima(reply: &str) -> Vec<&str> {
     members(reply)[1..].iter().map(|entry| *members(entry).last().unwrap()).collect()
-}
-
-fn numeral(value: i64) -> String {
-    if value < 0 { format!("(- {})", -value) } else { value.to_string() }
-}
-
-/// A term, and its value at each point.
-#[derive(Clone)]
-struct Tabled(String, Vec<i64>);
-
-impl Tabled {
-    fn of(op: &str, parts: &[Tabled], meaning: impl Fn(&[i64]) -> i64) -> Self {
-        let texts: Vec<&str> = parts.iter().map(|part| &part.0[..]).collect();
-        let at = |point| meaning(&parts.iter().map(|part| part.1[point]).collect::<Vec<_>>());
-        Self(format!("({op} {})", texts.join(" ")), (0..POINTS).map(at).collect())
-    }
-}
-
-/// Five Booleans, two Ints from -2 to 1, and a word of three bits: each is a field of the point's number.
-const POINTS: usize = 1 << 12;
-const FINITE: &str = "(declare-const p0 Bool)(declare-const p1 Bool)(declare-const p2 Bool)\
-    (declare-const p3 Bool)(declare-const p4 Bool)(declare-const i Int)(declare-const j Int)\
-    (declare-const w (_ BitVec 3))(assert (<= (- 2) i 1))(assert (<= (- 2) j 1))";
-
-fn field(name: String, low: usize, width: usize, least: i64) -> Tabled {
-    Tabled(
-        name,
-        (0..POINTS).map(|point| (point >> low & ((1 << width) - 1)) as i64 + least).collect(),
-    )
-}
-
-fn constant(value: i64) -> Tabled {
-    Tabled(numeral(value), vec![value; POINTS])
-}
-
-fn integer(random: &mut Random, depth: usize) -> Tabled {
-    let small = |random: &mut Random| constant(random.below(13) as i64 - 4);
-    match random.below(if depth == 0 { 3 } else { 9 }) {
-        0 => field("i".into(), 5, 2, -2),
-        1 => field("j".into(), 7, 2, -2),
-        2 => small(random),
-        3 | 4 => Tabled::of("+", &[(); 3].map(|()| integer(random, depth - 1)), |v| v.iter().sum()),
-        5 => Tabled::of("*", &[integer(random, 0), integer(random, depth - 1)], |v| v[0] * v[1]),
-        6 => Tabled::of("mod", &[integer(random, depth - 1), constant(3)], |v| v[0].rem_euclid(3)),
-        7 => Tabled::of("bv2nat", &[word(random)], |v| v[0]),
-        _ => {
-            let parts = [formula(random, depth - 1), integer(random, depth - 1), small(random)];
-            Tabled::of("ite", &parts, |v| if v[0] == 1 { v[1] } else { v[2] })
-        }
-    }
-}
-
-fn word(random: &mut Random) -> Tabled {
-    let value = random.below(8) as i64;
-    let parts =
-        [field("w".into(), 9, 3, 0), Tabled(format!("(_ bv{value} 3)"), vec![value; POINTS])];
-    match random.below(3) {
-        0 => Tabled::of("bvmul", &parts, |v| v[0] * v[1] % 8),
-        1 => Tabled::of("bvxor", &parts, |v| v[0] ^ v[1]),
-        _ => Tabled::of("bvor", &parts, |v| v[0] | v[1]),
-    }
-}
-
-fn formula(random: &mut Random, depth: usize) -> Tabled {
-    match random.below(if depth == 0 { 3 } else { 9 }) {
-        0 | 1 => {
-            let number = random.below(5);
-            field(format!("p{number}"), number, 1, 0)
-        }
-        2 | 3 => Tabled::of("not", &[formula(random, depth.saturating_sub(1))], |v| 1 - v[0]),
-        4 | 5 => Tabled::of("or", &[(); 2].map(|()| formula(random, depth - 1)), |v| v[0] | v[1]),
-        6 => Tabled::of("<=", &[(); 2].map(|()| integer(random, depth - 1)), |v| {
-            (v[0] <= v[1]).into()
-        }),
-        7 => Tabled::of("bvult", &[word(random), word(random)], |v| (v[0] < v[1]).into()),
-        _ => Tabled::of("xor", &[(); 2].map(|()| formula(random, depth - 1)), |v| v[0] ^ v[1]),
-    }
 }
 
 /// The commands that state an objective, a term with its value, and 1 if that is to be small or else -1.
@@ -104,13 +28,10 @@ fn finite_objective(random: &mut Random, name: usize) -> (String, Tabled, i64) {
         }
         return (commands, Tabled::of("+", &costs, |v| v.iter().sum()), 1);
     }
-    let term = if random.one_in(3) { word(random) } else { integer(random, 2) };
+    let is_word = random.one_in(3);
+    let term = if is_word { word(random) } else { integer(random, 2) };
     let (command, sign) = random.pick(&[("minimize", 1), ("maximize", -1)]);
-    let value = if term.0.starts_with("(bv") && !term.0.starts_with("(bv2") {
-        format!("(bv2nat {})", term.0)
-    } else {
-        term.0.clone()
-    };
+    let value = if is_word { format!("(bv2nat {})", term.0) } else { term.0.clone() };
     (format!("({command} {})", term.0), Tabled(value, term.1), sign)
 }
 

@@ -58,7 +58,7 @@
 (get-objectives)
 ;> (objectives
 ;>  (x (* (- 1.0) epsilon))
-;>  (y (+ (/ 21.0 4.0) (* (- 1.0) epsilon)))
+;>  (y (interval (* (- 1) oo) (+ (/ 21.0 4.0) (* (- 1.0) epsilon))))
 ;> )
 (pop)
 (push)
@@ -69,12 +69,19 @@
 (minimize x)
 (minimize n)
 (check-sat)
+;> sat
 (get-objectives)
+;> (objectives
+;>  (z (+ 1.0 (* (- 1.0) epsilon)))
+;>  (y (* (- 1) oo))
+;>  (x (+ (- (/ 5.0 4.0)) epsilon))
+;>  (n (* (- 1) oo))
+;> )
 (pop)
 (maximize (> x 0))
-;> (error "line 64 column 11: an objective must be an Int, a Real or a bit-vector")
+;> (error "line 81 column 11: an objective must be an Int, a Real or a bit-vector")
 (minimize x :id cost)
-;> (error "line 66 column 13: expected a closing parenthesis, found ':id'")
+;> (error "line 83 column 13: expected a closing parenthesis, found ':id'")
 (check-sat)
 ;> sat
 (get-objectives)

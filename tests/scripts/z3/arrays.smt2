@@ -29,9 +29,9 @@
 (declare-const steps (Array Int Bool Int))
 (assert (= steps (lambda ((i Int) (up Bool)) (ite up (+ i 1) i))))
 (check-sat)
-;> unknown
+;> sat
 (get-value (steps (select steps 4 true)))
-;> ((grid ((as const (Array Int Bool Int)) 0)) ((select grid 4 true) 0))
+;> ((steps (lambda ((x!0.0 Int) (x!0.1 Bool)) (ite x!0.1 (+ x!0.0 1) x!0.0))) ((select steps 4 true) 5))
 (pop)
 (push)
 (assert (forall ((i Int) (up Bool)) (! (> (select grid i up) i) :pattern ((select grid i up)))))
@@ -39,8 +39,8 @@
 ;> unsat
 (pop)
 (assert (= (select grid 1) 0))
-;> (error "line 40 column 13: in 'select': expected 3 arguments, found 2")
+;> (error "line 41 column 13: in 'select': expected 3 arguments, found 2")
 (assert (= (select grid 1 2) 0))
-;> (error "line 42 column 13: in 'select': argument 3 has the wrong sort: expected Bool, found Int")
+;> (error "line 43 column 13: in 'select': argument 3 has the wrong sort: expected Bool, found Int")
 (simplify (select (store grid 1 true 5) row true))
 ;> (select (store grid 1 true 5) row true)

@@ -112,13 +112,21 @@
 ;> (goals
 ;> (goal
 ;>   k!0
-;>   k!1
+;>   (not k!1)
+;>   (or (not k!2) (not k!3))
+;>   (or k!4 (not k!3))
+;>   (or k!2 (not k!4) k!3)
+;>   (or (not k!5) k!6 k!1)
+;>   (or (not k!5) k!3 k!1)
+;>   (or k!6 k!3 k!1)
+;>   (or k!5 (not k!6) (not k!1))
+;>   (or k!5 (not k!3) (not k!1))
+;>   (or (not k!6) (not k!3) (not k!1))
 ;>   :precision precise :depth 2)
 ;> )
 ; What `apply` refuses can still be named, and given to `check-sat-using`.
 (declare-tactic exotic (then simplify fm))
-;> (error "line 119 column 39: the tactic 'fm' is not supported")
 (apply exotic)
-;> (error "line 121 column 8: the tactic 'exotic' is not supported")
+;> (error "line 129 column 8: the tactic 'fm' is not supported")
 (check-sat-using exotic)
 ;> sat
