@@ -1,7 +1,7 @@
 (declare-const x Int)
 (push)
-(declare-const name Unicode)
-;> (error "line 3 column 21: 'Unicode' needs the theory of characters, which is not supported")
+(declare-const name (Bag Int))
+;> (error "line 3 column 22: 'Bag' needs the theory of bags and relations, which is not supported")
 (check-sat)
 ;> sat
 (assert (distinct name name))

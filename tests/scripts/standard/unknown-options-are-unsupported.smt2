@@ -9,10 +9,5 @@
 (set-option :produce-proofs false)
 (get-proof)
 ;> unsupported
-(declare-const x Int)
-(maximize x)
-;> unsupported
-(apply simplify)
-;> unsupported
 (check-sat-using (try-for smt 100))
 ;> sat
