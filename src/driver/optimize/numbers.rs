@@ -56,7 +56,7 @@ impl Optimizer<'_> {
             rounds += 1;
             if rounds > ROUNDS_BEFORE_LEAPS && rounds % 2 == 1 {
                 stride = &stride + &stride;
-                if self.leap(cost, better, &reached, &stride)? {
+                if self.leap(cost, better, &reached, &stride, blind_rounds > 0)? {
                     continue;
                 }
             }
@@ -93,15 +93,20 @@ impl Optimizer<'_> {
         better: Term,
         reached: &Rational,
         stride: &Rational,
+        is_blind: bool,
     ) -> Attempt<bool> {
         let is_integer = self.driver.terms.sort(cost) == Sort::INT;
         let target = match &self.lower {
             Bound::Finite(lower) if lower.real >= *reached => return Ok(false),
-            Bound::Finite(lower) if is_integer => lower.real.midpoint(reached).floor(),
-            // A short fraction keeps the arithmetic cheap, and is the likeliest to be the optimum.
-            Bound::Finite(lower) => {
+            // Without regions, the optimum has to be guessed, and a short fraction is the likeliest.
+            Bound::Finite(lower) if is_blind && !is_integer => {
                 let middle = lower.real.midpoint(reached);
                 simplest_between(lower.real.midpoint(&middle), middle.midpoint(reached))
+            }
+            // A new denominator would make all numbers in the search longer.
+            Bound::Finite(lower) => {
+                let grid = Rational::from(lower.real.denominator().lcm(&reached.denominator()));
+                (lower.real.midpoint(reached) * &grid).floor() / &grid
             }
             _ => (reached - stride).floor(),
         };

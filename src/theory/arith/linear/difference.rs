@@ -20,11 +20,6 @@ use std::ops::Range;
 const MAX_VERTICES: usize = 1000;
 /// With fewer bounded differences for each variable, updating the matrix costs more than it finds.
 const MIN_PAIRS_PER_VERTEX: usize = 4;
-/// A weight packs a real part and a multiple of δ into one integer, as `real·UNIT + delta`. No path
-/// is long enough for its multiple of δ to reach half a unit.
-const UNIT: i64 = 1 << 16;
-/// A bound on the weight of an edge, such that the longest path stays well below `NO_PATH`.
-const MAX_WEIGHT: i64 = 1 << 48;
 /// Stands for an infinite distance. Adding a weight to it does not overflow.
 const NO_PATH: i64 = i64::MAX / 4;
 
@@ -38,8 +33,7 @@ struct Edge {
 
 pub(super) struct Differences {
     size: usize,
-    /// A common denominator of all limits.
-    scale: Rational,
+    scale: Scale,
     /// The vertices whose difference each variable is.
     ends: IndexVec<ArithVar, (usize, usize)>,
     distances: Vec<i64>,
@@ -54,12 +48,41 @@ pub(super) struct Differences {
     reason_of: IndexVec<Var, (u32, u32)>,
 }
 
-fn weight(limit: &DeltaRational, scale: &Rational) -> Option<i64> {
-    match ((&limit.real * scale).numerator(), limit.delta.numerator()) {
-        (Integer::Small(real), Integer::Small(delta)) if real.abs() < 2 * MAX_WEIGHT / UNIT => {
-            Some(real * UNIT + delta)
+/// How a limit becomes a machine integer: `real·denominator·unit + delta`. The fewer the vertices, the
+/// shorter the paths, and the more digits a limit may have.
+struct Scale {
+    /// A common one of all limits.
+    denominator: Rational,
+    /// No path is long enough for its multiple of δ to reach half of this.
+    unit: i64,
+    /// A bound on the weight of an edge, such that the longest path stays well below `NO_PATH`.
+    max_weight: i64,
+}
+
+impl Scale {
+    fn new(denominator: Integer, vertices: usize) -> Self {
+        let longest = vertices as i64;
+        Self {
+            denominator: denominator.into(),
+            unit: 4 * longest,
+            max_weight: NO_PATH / 8 / longest,
         }
-        _ => None,
+    }
+
+    /// That of an atom's limit, or of one step beyond it.
+    fn weight(&self, limit: &DeltaRational) -> Option<i64> {
+        match ((&limit.real * &self.denominator).numerator(), limit.delta.numerator()) {
+            (Integer::Small(real), Integer::Small(delta)) => {
+                real.checked_mul(self.unit)?.checked_add(delta)
+            }
+            _ => None,
+        }
+    }
+
+    fn atom_weight(&self, limit: &DeltaRational) -> Option<i64> {
+        let is_whole = (&limit.real * &self.denominator).is_integer();
+        self.weight(limit)
+            .filter(|weight| is_whole && (-self.max_weight..self.max_weight).contains(weight))
     }
 }
 
@@ -91,18 +114,16 @@ impl Differences {
                 simplex.difference(variable).map_or((size - 1, 0), |[x, y]| (ends[x].0, ends[y].0));
             ends.push(pair);
         }
-        let scale = atoms
-            .all()
-            .fold(Integer::ONE, |all, (_, limit, _)| all.lcm(&limit.real.denominator()))
-            .into();
+        let denominator =
+            atoms.all().fold(Integer::ONE, |all, (_, limit, _)| all.lcm(&limit.real.denominator()));
+        let scale = Scale::new(denominator, size);
         let mut by_cell = Vec::new();
         for (variable, limit, var) in atoms.all() {
-            let ((i, j), weight) =
-                (ends[variable], weight(limit, &scale).filter(|weight| weight.abs() < MAX_WEIGHT)?);
+            let ((i, j), weight) = (ends[variable], scale.atom_weight(limit)?);
             by_cell.push((i * size + j, weight, var.lit(true)));
             by_cell.push((
                 j * size + i,
-                -weight - if is_integer { UNIT } else { 1 },
+                -weight - if is_integer { scale.unit } else { 1 },
                 var.lit(false),
             ));
         }
@@ -139,7 +160,9 @@ impl Differences {
     ) -> Result<(), Halt> {
         for bound in &bounds[self.edges.len()..] {
             let (x, y) = self.ends[bound.variable];
-            let weight = weight(&bound.limit, &self.scale)
+            let weight = self
+                .scale
+                .weight(&bound.limit)
                 .expect("at most one step beyond the limit of an atom");
             let (from, to, weight) =
                 if bound.side == Side::Upper { (x, y, weight) } else { (y, x, -weight) };
@@ -242,11 +265,7 @@ impl Differences {
             let [x, y] = pair.map(|end| self.ends[end].0);
             self.ends.push((x, y));
         }
-        let is_in_range =
-            weight(limit, &self.scale).is_some_and(|weight| weight.abs() < MAX_WEIGHT);
-        variable.index() < self.ends.len()
-            && (&limit.real * &self.scale).is_integer()
-            && is_in_range
+        variable.index() < self.ends.len() && self.scale.atom_weight(limit).is_some()
     }
 
     pub fn explain(&self, lit: Lit, because: &mut Vec<Lit>) {
@@ -269,10 +288,11 @@ impl Differences {
         };
         move |variable| {
             let value = potential(self.ends[variable].0) - potential(0);
-            let real = (value + UNIT / 2).div_euclid(UNIT);
+            let unit = self.scale.unit;
+            let real = (value + unit / 2).div_euclid(unit);
             DeltaRational {
-                real: Rational::from(real) / &self.scale,
-                delta: (value - real * UNIT).into(),
+                real: Rational::from(real) / &self.scale.denominator,
+                delta: (value - real * unit).into(),
             }
         }
     }
