@@ -8,12 +8,11 @@ const SATISFIABLE: u8 = 10;
 const UNSATISFIABLE: u8 = 20;
 /// Keeps the `v` lines of a model short enough to read.
 const VALUES_PER_LINE: usize = 12;
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Returns the exit status.
 pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io::Result<u8> {
-    let mut text = Vec::new();
-    input.read_to_end(&mut text)?;
-    let (vars, clauses) = dimacs::parse(&text).map_err(io::Error::other)?;
+    let (vars, clauses) = dimacs::parse(io::BufReader::with_capacity(BUFFER_BYTES, input))?;
     let mut sat = Sat::new(settings);
     for _ in 0..vars {
         sat.new_var();
@@ -22,7 +21,10 @@ pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io:
         sat.add_clause(clause);
     }
     budget.restart();
-    let outcome = sat.search(&mut NoTheory, u64::MAX, budget);
+    let outcome = match sat.try_lucky_phases(budget) {
+        Ok(true) => Ok(Outcome::Complete),
+        unlucky => unlucky.and_then(|_| sat.search(&mut NoTheory, u64::MAX, budget)),
+    };
     let mut out = io::BufWriter::new(io::stdout());
     if let Ok(Outcome::Refuted(_)) = outcome {
         return writeln!(out, "s UNSATISFIABLE").map(|()| UNSATISFIABLE);
@@ -33,10 +35,12 @@ pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io:
     {
         return writeln!(out, "s UNKNOWN").map(|()| 0);
     }
-    writeln!(out, "s SATISFIABLE")?;
-    let value =
-        |var| format!("{}{var}", if sat.model_value(Var::new(var).lit(true)) { "" } else { "-" });
-    let values: Vec<String> = (1..=vars).map(value).chain(["0".into()]).collect();
-    values.chunks(VALUES_PER_LINE).try_for_each(|line| writeln!(out, "v {}", line.join(" ")))?;
+    write!(out, "s SATISFIABLE")?;
+    for var in 1..=vars {
+        let start = if var % VALUES_PER_LINE == 1 { "\nv" } else { "" };
+        let sign = if sat.model_value(Var::new(var).lit(true)) { "" } else { "-" };
+        write!(out, "{start} {sign}{var}")?;
+    }
+    writeln!(out, "{} 0", if vars % VALUES_PER_LINE == 0 { "\nv" } else { "" })?;
     out.flush().map(|()| SATISFIABLE)
 }

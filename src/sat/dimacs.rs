@@ -3,53 +3,73 @@
 use super::{Lit, Sat, Var};
 use crate::base::Idx;
 use std::fmt::Write;
+use std::io::{self, BufRead};
 
 /// Literals are numbered in 32 bits, and each variable takes memory whether or not it is used.
 const MAX_VARIABLES: usize = 1 << 26;
 
-/// Reads `text`, and returns the number of variables and the clauses. The error has a position.
-pub fn parse(text: &[u8]) -> Result<(usize, Vec<Lit>), String> {
-    let (mut declared, mut lits) = (None, Vec::new());
-    for (line, number) in text.split(|&byte| byte == b'\n').zip(1..) {
-        let fail = |problem: &str| Err(format!("line {number}: {problem}"));
-        let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        let mut words = words.map(|word| str::from_utf8(word).unwrap_or_default()).peekable();
-        match (words.peek().and_then(|word| word.bytes().next()), declared) {
-            (Some(b'c'), _) => {}
+/// Returns the number of variables and the clauses. An error in the text has a position.
+pub fn parse(mut input: impl BufRead) -> io::Result<(usize, Vec<Lit>)> {
+    let (mut declared, mut lits, mut line) = (None, Vec::new(), Vec::new());
+    for number in 1u64.. {
+        line.clear();
+        if input.read_until(b'\n', &mut line)? == 0 {
+            break;
+        }
+        let fail = |problem: &str| io::Error::other(format!("line {number}: {problem}"));
+        match (line.trim_ascii_start().first(), declared) {
+            (None | Some(b'c'), _) => {}
             (Some(b'%'), _) => break,
-            (Some(b'p'), None) => match words.collect::<Vec<_>>()[..] {
-                ["p", "cnf", vars, _] if let Ok(vars @ ..=MAX_VARIABLES) = vars.parse() => {
-                    declared = Some(vars)
-                }
-                _ => {
-                    return fail(&format!(
-                        "expected 'p cnf', at most {MAX_VARIABLES} variables, and a count of clauses"
-                    ));
-                }
-            },
-            (_, None) if words.peek().is_some() => return fail("expected a 'p cnf' line"),
-            (_, vars) => {
-                for word in words {
-                    match word.parse::<isize>() {
-                        Ok(0) => lits.push(Lit::FALSE),
-                        Ok(lit) if Some(lit.unsigned_abs()) <= vars => {
-                            lits.push(Var::new(lit.unsigned_abs()).lit(lit > 0))
-                        }
-                        _ => {
-                            return fail(&format!(
-                                "'{word}' is not a literal of a declared variable"
-                            ));
-                        }
-                    }
+            (Some(b'p'), None) => declared = Some(header(&line).map_err(|why| fail(&why))?),
+            (_, None) => return Err(fail("expected a 'p cnf' line")),
+            (_, Some(vars)) => {
+                for word in words(&line) {
+                    lits.push(literal(word, vars).ok_or_else(|| {
+                        let word = String::from_utf8_lossy(word);
+                        fail(&format!("'{word}' is not a literal of a declared variable"))
+                    })?);
                 }
             }
         }
     }
     match (declared, lits.last()) {
-        (None, _) => Err("line 1: expected a 'p cnf' line".into()),
+        (None, _) => Err(io::Error::other("line 1: expected a 'p cnf' line")),
         (Some(vars), None | Some(&Lit::FALSE)) => Ok((vars, lits)),
-        _ => Err("at the end: the last clause has no closing 0".into()),
+        _ => Err(io::Error::other("at the end: the last clause has no closing 0")),
     }
+}
+
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+/// The number of variables that a `p` line declares.
+fn header(line: &[u8]) -> Result<usize, String> {
+    match words(line).collect::<Vec<_>>()[..] {
+        [b"p", b"cnf", vars, _] if let Some(vars) = numeral(vars, MAX_VARIABLES) => Ok(vars),
+        _ => Err(format!(
+            "expected 'p cnf', at most {MAX_VARIABLES} variables, and a count of clauses"
+        )),
+    }
+}
+
+/// The 0 that closes a clause gives `Lit::FALSE`.
+#[inline]
+fn literal(word: &[u8], vars: usize) -> Option<Lit> {
+    // Signs are as good as random, so there is no branch on them.
+    let (is_negative, is_positive) = (word[0] == b'-', word[0] == b'+');
+    let var = numeral(&word[usize::from(is_negative | is_positive)..], vars)?;
+    Some(Var::new(var).lit((var > 0) & !is_negative))
+}
+
+/// A number up to `max`. Unlike `str::parse`, it needs no check for UTF-8 first.
+#[inline]
+fn numeral(digits: &[u8], max: usize) -> Option<usize> {
+    let append = |value: usize, digit: &u8| {
+        let value = 10 * value + usize::from(digit.wrapping_sub(b'0'));
+        (digit.is_ascii_digit() && value <= max).then_some(value)
+    };
+    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())
 }
 
 /// The clauses of a search that has not begun, and its `assumptions`.

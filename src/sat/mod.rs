@@ -26,6 +26,7 @@ mod inprocess;
 mod late;
 mod lemma_cache;
 mod literal;
+mod lucky;
 mod occurrences;
 mod order;
 mod phases;

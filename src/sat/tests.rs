@@ -125,3 +125,41 @@ fn focused_restarts_ignore_the_glue_of_stable_mode() {
     assert!((0..1000).all(|_| !is_due_after(&mut restarts, 4)));
     assert!((0..50).any(|_| is_due_after(&mut restarts, 8)));
 }
+
+#[test]
+fn lucky_phases_give_a_model_or_leave_the_search_to_find_the_answer() {
+    let mut lucky = 0;
+    for seed in 0..600 {
+        let (mut sat, budget) = (Sat::new(Settings::default()), Budget::default());
+        let mut random = Random::new(seed);
+        let vars: Vec<Var> = (0..9).map(|_| sat.new_var()).collect();
+        let mut clauses = Vec::new();
+        for _ in 0..20 + seed % 30 {
+            let width = if random.one_in(40) { 1 } else { 3 };
+            let pick = |_| vars[random.below(vars.len())].lit(random.one_in(2));
+            let clause: Vec<Lit> = (0..width).map(pick).collect();
+            sat.add_clause(&clause);
+            clauses.push(clause);
+        }
+        let is_lucky = sat.try_lucky_phases(&budget).unwrap();
+        lucky += usize::from(is_lucky);
+        assert!(is_lucky || sat.trail().level() == 0, "seed {seed}");
+        if is_lucky || sat.search(&mut NoTheory, u64::MAX, &budget) == Ok(Outcome::Complete) {
+            let holds = |lit: &Lit| sat.model_value(*lit);
+            assert!(clauses.iter().all(|clause| clause.iter().any(holds)), "seed {seed}");
+        } else {
+            assert!(!satisfiable(sat.var_count(), &clauses, &[]), "seed {seed}");
+        }
+    }
+    assert!((100..550).contains(&lucky), "{lucky}");
+}
+
+#[test]
+fn dimacs_literals_are_signed_numerals_of_declared_variables() {
+    let parse = |clause: &str| dimacs::parse(format!(" p cnf 12 1\n\n{clause}").as_bytes()).ok();
+    let lits = vec![Var::new(12).lit(false), Var::new(3).lit(true), Lit::FALSE];
+    assert_eq!(parse("-12\t+03 -0\r\n%\n0"), Some((12, lits)));
+    for word in ["13", "-13", "-", "+", "--1", "-+1", "1x", "1-", "é", "18446744073709551617"] {
+        assert_eq!(parse(&format!("{word} 0")), None, "{word}");
+    }
+}
