@@ -22,6 +22,7 @@ pub(super) struct Eliminated {
     records: Vec<Record>,
     /// Each clause ends with `Lit::FALSE`.
     lits: Vec<Lit>,
+    /// It ends early, and so does `values`: most searches eliminate nothing.
     record_of: IndexVec<Var, Option<u32>>,
     values: IndexVec<Var, bool>,
     /// For each open scope, the number of older records.
@@ -34,14 +35,9 @@ pub fn split_clauses(lits: &[Lit]) -> impl Iterator<Item = &[Lit]> {
 }
 
 impl Eliminated {
-    pub fn resize(&mut self, vars: usize) {
-        self.record_of.resize(vars, None);
-        self.values.resize(vars, false);
-    }
-
     #[inline]
     pub fn contains(&self, var: Var) -> bool {
-        self.record_of[var].is_some()
+        self.record_of.get(var.index()).is_some_and(Option::is_some)
     }
 
     pub fn record<'a>(&mut self, var: Var, clauses: impl Iterator<Item = &'a [Lit]>) {
@@ -49,13 +45,17 @@ impl Eliminated {
         for clause in clauses {
             self.lits.extend(clause.iter().chain([&Lit::FALSE]));
         }
+        if var.index() >= self.record_of.len() {
+            self.record_of.resize(var.index() + 1, None);
+            self.values.resize(var.index() + 1, false);
+        }
         self.record_of[var] = Some(self.records.len() as u32);
         self.records.push(Record { var, span: start..self.lits.len() });
     }
 
     /// Makes `var` active again, and returns its clauses.
     pub fn restore(&mut self, var: Var) -> Option<&[Lit]> {
-        let at = self.record_of[var].take()?;
+        let at = self.record_of.get_mut(var.index())?.take()?;
         Some(&self.lits[std::mem::take(&mut self.records[at as usize].span)])
     }
 
@@ -89,6 +89,8 @@ impl Eliminated {
                 );
             }
         }
+        self.record_of.truncate(vars);
+        self.values.truncate(vars);
         (revived, clauses)
     }
 

@@ -14,6 +14,8 @@ const ABSENT: u32 = u32::MAX;
 const RESCALE_ABOVE: f64 = 1e100;
 
 pub(super) struct Heap {
+    vars: usize,
+    /// It ends with the last variable that has had any, and so does `positions`.
     activity: IndexVec<Var, f64>,
     heap: Vec<Var>,
     positions: IndexVec<Var, u32>,
@@ -24,23 +26,34 @@ pub(super) struct Heap {
 impl Default for Heap {
     fn default() -> Self {
         let (activity, heap, positions) = Default::default();
-        Self { activity, heap, positions, increment: 1.0, cursor: 0 }
+        Self { vars: 0, activity, heap, positions, increment: 1.0, cursor: 0 }
     }
 }
 
 impl Heap {
     pub fn add_var(&mut self, activity: f64) {
-        self.positions.push(ABSENT);
-        self.activity.push(activity);
+        self.vars += 1;
+        if activity > 0.0 {
+            let var = Var::new(self.vars - 1);
+            self.extend_to(var);
+            self.activity[var] = activity;
+        }
     }
 
+    #[cold]
+    fn extend_to(&mut self, var: Var) {
+        self.activity.resize(var.index() + 1, 0.0);
+        self.positions.resize(var.index() + 1, ABSENT);
+    }
+
+    #[inline]
     pub fn activity(&self, var: Var) -> f64 {
-        self.activity[var]
+        self.activity.get(var.index()).copied().unwrap_or(0.0)
     }
 
     #[inline]
     pub fn insert(&mut self, var: Var) {
-        if self.activity[var] == 0.0 {
+        if self.activity(var) == 0.0 {
             self.cursor = self.cursor.min(var.index());
         } else if self.positions[var] == ABSENT {
             self.heap.push(var);
@@ -55,14 +68,17 @@ impl Heap {
             }
             self.remove(top);
         }
-        let first = (self.cursor..self.activity.len()).map(Var::new).find(|&var| is_open(var));
-        self.cursor = first.map_or(self.activity.len(), Var::index);
+        let first = (self.cursor..self.vars).map(Var::new).find(|&var| is_open(var));
+        self.cursor = first.map_or(self.vars, Var::index);
         first
     }
 
     /// If `var` is open, it must be inserted afterwards.
     #[inline]
     pub fn bump(&mut self, var: Var) {
+        if var.index() >= self.activity.len() {
+            self.extend_to(var);
+        }
         self.activity[var] += self.increment;
         if self.positions[var] != ABSENT {
             self.sift_up(self.positions[var] as usize, var);
@@ -84,6 +100,7 @@ impl Heap {
         for var in vars..self.activity.len() {
             self.remove(Var::new(var));
         }
+        self.vars = vars;
         self.activity.truncate(vars);
         self.positions.truncate(vars);
     }

@@ -2,7 +2,8 @@
 //!
 //! There are two orders, compared by Biere and Fröhlich (SAT 2015). The [`Queue`] (VMTF) is very
 //! cheap, and follows only the latest conflicts. The [`Heap`] (VSIDS) weighs older conflicts too.
-//! Only the one in use is kept up to date.
+//! Only the one in use is kept up to date. A search with theories may never use the queue, so that
+//! gets its variables only when it needs them.
 
 use super::Var;
 use super::heap::Heap;
@@ -19,7 +20,9 @@ const RANDOM_RANKS: usize = 1 << 20;
 pub(super) struct Order {
     heap: Heap,
     queue: Queue,
-    uses_heap: bool,
+    uses_queue: bool,
+    /// Whether one of the two has been chosen. Until then, the first promotion chooses the queue.
+    is_chosen: bool,
     vars: usize,
 }
 
@@ -31,15 +34,24 @@ impl Order {
         self.vars += 1;
         let rank = random.map(|random| random.below(RANDOM_RANKS));
         self.heap.add_var(rank.unwrap_or(0) as f64 * f64::EPSILON);
-        self.queue.add_var();
+        if self.uses_queue {
+            self.queue.extend_to(self.vars);
+        }
         if rank.is_some_and(|rank| rank % 2 == 0) {
+            self.queue.extend_to(self.vars);
             self.queue.move_to_front(var);
         }
-        self.reopen(var);
+        if self.is_chosen {
+            self.reopen(var);
+        }
     }
 
     pub fn use_heap(&mut self, uses_heap: bool) {
-        if std::mem::replace(&mut self.uses_heap, uses_heap) != uses_heap {
+        if !self.is_chosen || self.uses_queue == uses_heap {
+            (self.is_chosen, self.uses_queue) = (true, !uses_heap);
+            if self.uses_queue {
+                self.queue.extend_to(self.vars);
+            }
             for var in 0..self.vars {
                 self.reopen(Var::new(var));
             }
@@ -49,12 +61,12 @@ impl Order {
     /// Notes that `var` may be decided again.
     #[inline]
     pub fn reopen(&mut self, var: Var) {
-        if self.uses_heap { self.heap.insert(var) } else { self.queue.reopen(var) }
+        if self.uses_queue { self.queue.reopen(var) } else { self.heap.insert(var) }
     }
 
     #[inline]
     pub fn first_open(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
-        if self.uses_heap { self.heap.first_open(is_open) } else { self.queue.first_open(is_open) }
+        if self.uses_queue { self.queue.first_open(is_open) } else { self.heap.first_open(is_open) }
     }
 
     pub fn activity(&self, var: Var) -> f64 {
@@ -62,35 +74,38 @@ impl Order {
     }
 
     pub fn is_ahead(&self, a: Var, b: Var) -> bool {
-        if self.uses_heap {
-            self.heap.activity(a) > self.heap.activity(b)
-        } else {
+        if self.uses_queue {
             self.queue.rank(a) > self.queue.rank(b)
+        } else {
+            self.heap.activity(a) > self.heap.activity(b)
         }
     }
 
     /// Brings one variable forward.
     pub fn promote(&mut self, var: Var) {
-        if self.uses_heap {
-            self.heap.bump(var);
-        } else {
+        if !self.is_chosen {
+            self.use_heap(false);
+        }
+        if self.uses_queue {
             self.queue.move_to_front(var);
+        } else {
+            self.heap.bump(var);
         }
         self.reopen(var);
     }
 
     /// Brings forward the assigned variables of a conflict.
     pub fn note_conflict(&mut self, vars: &mut [Var]) {
-        if self.uses_heap {
-            for &var in vars.iter() {
-                self.heap.bump(var);
-            }
-            self.heap.decay(DECAY);
-        } else {
+        if self.uses_queue {
             vars.sort_unstable_by_key(|&var| self.queue.rank(var));
             for &var in vars.iter() {
                 self.queue.move_to_front(var);
             }
+        } else {
+            for &var in vars.iter() {
+                self.heap.bump(var);
+            }
+            self.heap.decay(DECAY);
         }
     }
 

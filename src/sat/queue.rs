@@ -28,8 +28,15 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    /// The new variable goes to the back.
-    pub fn add_var(&mut self) {
+    /// Adds the missing variables at the back.
+    #[inline]
+    pub fn extend_to(&mut self, vars: usize) {
+        while self.ranks.len() < vars {
+            self.add_var();
+        }
+    }
+
+    fn add_var(&mut self) {
         self.lowest -= 1;
         self.links.push(Link::default());
         let var = self.ranks.add(self.lowest);

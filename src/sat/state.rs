@@ -112,7 +112,6 @@ impl Sat {
     fn resize(&mut self, vars: usize) {
         self.clauses.watches.resize(2 * vars);
         self.phases.resize(vars);
-        self.eliminated.resize(vars);
         self.frozen.resize(vars, false);
     }
 
@@ -217,6 +216,10 @@ impl Sat {
     /// Valid for frozen variables, and for all after [`Sat::complete_model`].
     pub fn model_value(&self, lit: Lit) -> bool {
         self.eliminated.is_true(lit, &self.trail)
+    }
+
+    pub fn has_open_scope(&self) -> bool {
+        !self.scopes.is_empty()
     }
 
     /// To be called at level 0.
