@@ -62,12 +62,14 @@ impl<I, T> Default for IndexVec<I, T> {
 
 impl<I, T> Deref for IndexVec<I, T> {
     type Target = Vec<T>;
+    #[inline(always)]
     fn deref(&self) -> &Vec<T> {
         &self.0
     }
 }
 
 impl<I, T> DerefMut for IndexVec<I, T> {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut Vec<T> {
         &mut self.0
     }
@@ -88,10 +90,11 @@ impl<I: Idx, T> IndexMut<I> for IndexVec<I, T> {
     }
 }
 
-/// A set of handles that is emptied in constant time, by moving on to a new stamp.
+/// A set of handles that is emptied by moving on to a new stamp. Only when the stamps run out does that
+/// take more than constant time.
 pub struct Marks<I> {
-    stamps: Vec<u32>,
-    current: u32,
+    stamps: Vec<u16>,
+    current: u16,
     handle: PhantomData<I>,
 }
 
@@ -103,8 +106,9 @@ impl<I> Default for Marks<I> {
 
 impl<I: Idx> Marks<I> {
     pub fn clear(&mut self) {
-        if self.current == u32::MAX {
-            *self = Self::default();
+        if self.current == u16::MAX {
+            self.stamps.fill(0);
+            self.current = 0;
         }
         self.current += 1;
     }
@@ -130,5 +134,23 @@ impl<I: Idx> Marks<I> {
             self.stamps.resize(item.index() + 1, 0);
         }
         std::mem::replace(&mut self.stamps[item.index()], self.current) != self.current
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    index_type!(Item);
+
+    #[test]
+    fn a_mark_does_not_come_back_when_the_stamps_run_out() {
+        let mut marks = Marks::default();
+        marks.insert(Item(3));
+        for _ in 0..200_000 {
+            marks.clear();
+            assert!(!marks.contains(Item(3)) && !marks.contains(Item(2)));
+            assert!(marks.insert(Item(1)) && marks.contains(Item(1)));
+        }
     }
 }

@@ -7,6 +7,9 @@ use super::{Idx, IndexVec, StackTable, hash_of};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
+/// A settled map keeps room for this many keys, so that small batches do not allocate each time.
+const SPARE_KEYS: usize = 1 << 14;
+
 /// A dense map from handles.
 #[derive(Clone)]
 pub struct ScopedMap<K, V> {
@@ -14,12 +17,14 @@ pub struct ScopedMap<K, V> {
     values: Vec<V>,
     /// One bit for each key. An `Option` would double the size of most values.
     present: Vec<u64>,
+    /// How many entries are there for good. `keys` has the others.
+    settled: usize,
     keys: Vec<K>,
 }
 
 impl<K, V> Default for ScopedMap<K, V> {
     fn default() -> Self {
-        Self { values: Vec::new(), present: Vec::new(), keys: Vec::new() }
+        Self { values: Vec::new(), present: Vec::new(), settled: 0, keys: Vec::new() }
     }
 }
 
@@ -50,22 +55,31 @@ impl<K: Idx, V: Copy> ScopedMap<K, V> {
     }
 
     pub fn len(&self) -> usize {
-        self.keys.len()
+        self.settled + self.keys.len()
     }
 
-    /// Oldest first.
+    /// Oldest first. Not for a map that has been settled.
     pub fn keys(&self) -> &[K] {
+        debug_assert_eq!(self.settled, 0);
         &self.keys
     }
 
+    /// Gives up the means to truncate the present entries, which saves a word for each.
+    pub fn settle(&mut self) {
+        self.settled = self.len();
+        self.keys.clear();
+        self.keys.shrink_to(SPARE_KEYS);
+    }
+
     pub fn truncate(&mut self, len: usize) {
-        for key in self.keys.drain(len..) {
+        for key in self.keys.drain(len - self.settled..) {
             self.present[key.index() / 64] ^= 1 << (key.index() % 64);
         }
     }
 
     pub fn release_memory(&mut self) {
-        self.present.truncate(self.keys.iter().map(|key| key.index() / 64 + 1).max().unwrap_or(0));
+        self.present
+            .truncate(self.present.iter().rposition(|&word| word != 0).map_or(0, |at| at + 1));
         self.values.truncate(64 * self.present.len());
         self.values.shrink_to_fit();
         self.keys.shrink_to_fit();

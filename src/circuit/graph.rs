@@ -12,7 +12,7 @@ use crate::sat::{Lit, Sat, Var};
 /// What a gate takes in the circuit's vectors.
 const BYTES_PER_GATE: usize = 32;
 /// What it takes in the hash table, which doubles at each power of two.
-const TABLE_BYTES_PER_GATE: usize = 16;
+const TABLE_BYTES_PER_GATE: usize = 8;
 
 index_type!(
     /// A gate or an input.
@@ -150,6 +150,13 @@ impl Circuit {
             }
         }
         id.output()
+    }
+
+    /// Promises that no truncation will remove the present gates.
+    pub fn settle(&mut self) {
+        self.lits.settle();
+        self.inputs_of_vars.settle();
+        self.implied.settle();
     }
 
     pub fn mark(&self) -> CircuitMark {

@@ -152,6 +152,16 @@ impl Encoding {
         Egraph::FIRST_HEAD + head.index() as u32
     }
 
+    /// Outside all scopes, frees what only the closing of one would need.
+    pub(super) fn settle(&mut self) {
+        if !self.sat.has_open_scope() {
+            self.circuit.settle();
+            self.egraph.settle();
+            self.edges.settle();
+            self.nodes.settle();
+        }
+    }
+
     pub(super) fn open_scope(&mut self) -> EncodingMark {
         self.sat.open_scope();
         self.egraph.open_scope();
@@ -264,7 +274,7 @@ impl Encoder<'_> {
     /// Adds `term`, which applies a function to `arg`, as a node that always equals `value`.
     pub fn add_equal_node(&mut self, term: Term, arg: Node, value: Node) {
         let head = self.encoding.head(self.terms, term, 1);
-        self.encoding.egraph.add(term, head, Kind::EqualTo(value), &[arg], None);
+        self.encoding.egraph.add_equal(term, head, arg, value);
     }
 
     /// Whether a scalar is left to the e-graph, so that the values of its theory do not count.

@@ -106,6 +106,10 @@ impl Kernel {
     /// Runs the checks from [`Effort::Scalars`] to [`Effort::Values`].
     pub fn check_classes(&mut self, problem: &mut Problem) -> Result<ClassCheck, Stop> {
         problem.budget.count(Counter::FinalChecks);
+        // Without theories nothing can object, so the search is over.
+        if self.theories.present().is_empty() {
+            self.encoding.egraph.release_tables(self.settings.stress);
+        }
         let mut builder = ModelBuilder::default();
         let (status, scalars) = self.check(Effort::Scalars, problem, &mut builder)?;
         if status == Status::Refined {

@@ -46,10 +46,15 @@ impl Kernel {
         budget: &Budget,
     ) -> Result<(), Stop> {
         self.survey(terms, formulas);
+        // The first batch is often the only one.
+        if self.size() == 0 {
+            self.encoding.opacity.release_memory();
+        }
         for &formula in formulas {
             self.assert_without_axioms(terms, guard, formula, &Rule::Assertion, budget)?;
             self.assert_axioms(terms, budget)?;
         }
+        self.encoding.settle();
         Ok(())
     }
 

@@ -50,6 +50,10 @@ impl Opacity {
         }
     }
 
+    pub fn release_memory(&mut self) {
+        self.surveyed = Marks::default();
+    }
+
     #[inline]
     pub fn note(&mut self, terms: &Terms, term: Term) {
         match terms.op(term) {

@@ -159,6 +159,9 @@ impl Kernel {
 
     /// Runs the SAT core until the assignment is full, or refuted, or a theory's turn is due.
     pub fn search(&mut self, terms: &Terms, budget: &Budget) -> Result<Outcome, Stop> {
+        if self.encoding.egraph.has_released_tables() {
+            self.backtrack_to_root();
+        }
         let pause_at = self.theories.next_turn();
         self.relevancy.is_current = false;
         let (sat, mut propagation) = self.sat_and_propagation();

@@ -244,7 +244,7 @@ impl Model {
                             .chain(definitions.get(term)),
                     );
                     if let Op::Call(func) = terms.op(term) {
-                        open.extend(&terms.function(func).definition);
+                        open.extend(terms.function(func).definition);
                     }
                 }
             }

@@ -168,6 +168,13 @@ impl Preprocessor {
             batch = vec![Term::FALSE];
             self.record(ideals::PASS, &batch);
         }
+        if placement == Placement::Permanent {
+            self.substitution.settle();
+        }
+        // The first batch is often the only one.
+        if start.is_initial() {
+            self.seen = Marks::default();
+        }
         Ok(batch)
     }
 

@@ -60,6 +60,12 @@ pub(super) struct Mark {
     postponed: usize,
 }
 
+impl Mark {
+    pub fn is_initial(&self) -> bool {
+        self.results == 0
+    }
+}
+
 impl Substitution {
     /// Puts the definitions into a term, and normalises it.
     pub fn apply(
@@ -263,6 +269,11 @@ impl Substitution {
         .collect()
     }
 
+    /// Promises that the present results will not be forgotten.
+    pub fn settle(&mut self) {
+        self.results.settle();
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             definitions: self.definitions.len(),
@@ -308,9 +319,9 @@ fn break_cycles(
     visits: &mut IndexVec<Term, Visit>,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    visits.resize(terms.len(), Visit::New);
     let (mut path, mut done) = (Vec::new(), Vec::new());
     for root in roots {
+        visits.resize(terms.len(), Visit::New);
         if visits[root] == Visit::New {
             visits[root] = Visit::OnPath;
             path.push((root, 0));

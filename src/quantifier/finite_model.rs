@@ -95,7 +95,7 @@ fn solve_within(
                 if let (Op::Apply(func), true) = (terms.op(term), sorts.contains(&terms.sort(term)))
                 {
                     // Under another quantifier, the function must stay inside at all arguments.
-                    let domain = terms.function(func).domain.clone();
+                    let domain = terms.function(func).domain.to_vec();
                     if !terms.has_bound(term) {
                         more.extend(membership(terms, term));
                     } else if closed.insert(func) {

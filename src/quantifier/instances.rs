@@ -133,7 +133,7 @@ impl Instances {
         for &hint in &parts.hints {
             match (cx.terms.op(hint), cx.lemmas.last_mut()) {
                 (Op::Tag(name), _) => {
-                    cx.budget.statistics.count_instance(&cx.terms.function(name).name)
+                    cx.budget.statistics.count_instance(cx.terms.function(name).name)
                 }
                 (Op::Defines(..), Some(lemma)) => {
                     let is_new = |term| !cx.assignment.is_internalized(term);

@@ -11,6 +11,7 @@ mod closed_form;
 mod datatype;
 mod error;
 mod float;
+mod functions;
 mod handles;
 mod linear;
 mod op;

@@ -37,18 +37,18 @@ impl Terms {
     pub fn named_orders(&self) -> impl Iterator<Item = (&str, &Order)> {
         self.funcs().rev().filter_map(|func| {
             let function = self.function(func);
-            let order =
-                match (&function.definition[..], self.closed_form(func).map(|form| &form.shape)) {
-                    (_, Some(Shape::Order { order, is_converse: false })) => order,
-                    (&[a, b, body], _)
-                        if let Op::Below(order) = self.op(body)
-                            && self.args(body) == [a, b] =>
-                    {
-                        self.order(order)
-                    }
-                    _ => return None,
-                };
-            (!function.name.is_empty()).then_some((&*function.name, order))
+            let order = match (function.definition, self.closed_form(func).map(|form| &form.shape))
+            {
+                (_, Some(Shape::Order { order, is_converse: false })) => order,
+                (&[a, b, body], _)
+                    if let Op::Below(order) = self.op(body)
+                        && self.args(body) == [a, b] =>
+                {
+                    self.order(order)
+                }
+                _ => return None,
+            };
+            (!function.name.is_empty()).then_some((function.name, order))
         })
     }
 

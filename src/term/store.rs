@@ -5,28 +5,23 @@
 //!
 //! Most terms are not in the hash table. Each node points to its *first parent*: the oldest term
 //! that has this node as its youngest argument. A lookup tries that pointer first, since the
-//! youngest argument is usually still in the cache. Only leaves and later parents are hashed.
+//! youngest argument is usually still in the cache. Only leaves and later parents are hashed, and
+//! their hashes are not kept.
 
+use super::functions::{Function, Functions};
 use super::handles::{BitsId, NumberId, TextId};
 use super::sort::SortsMark;
 use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Term, Unexamined};
-use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, StackTable, hash_of};
+use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, Slots};
 use crate::num::{Bits, Float, Rational};
 use crate::regex::Char;
+use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, VecDeque};
+use std::hash::{Hash, Hasher};
 
 /// An argument list that is not borrowed from the table.
 pub type Args = SmallVec<[Term; 4]>;
-
-#[derive(Clone)]
-pub struct Function {
-    pub name: Box<str>,
-    pub domain: Box<[Sort]>,
-    pub range: Sort,
-    /// A macro's parameters, then its body. Empty for a declared function.
-    pub definition: Box<[Term]>,
-}
 
 // What a node knows of the terms below it.
 const IS_VALUE: u8 = 1;
@@ -36,6 +31,8 @@ const HAS_LAMBDA_BASE: u8 = 8;
 const HAS_QUANTIFIER: u8 = 16;
 const HAS_SYMBOLIC_WIDTH: u8 = 32;
 const IS_FIXED_REGEX: u8 = 64;
+/// Whether the node itself is in the hash table.
+const IS_HASHED: u8 = 128;
 
 /// A Bloom filter of 512 bits, with one bit set for each leaf.
 type LeafFilter = [u128; 4];
@@ -44,25 +41,42 @@ type LeafFilter = [u128; 4];
 struct Node {
     op: Op,
     sort: Sort,
+    /// The arguments end where those of the next node start.
     first_arg: u32,
-    arg_count: u32,
     /// The oldest term whose youngest argument this is, or else `Term::TRUE`.
     first_parent: Term,
+}
+
+impl Node {
+    fn end(args: usize) -> Self {
+        Self { op: Op::True, sort: Sort::BOOL, first_arg: args as u32, first_parent: Term::TRUE }
+    }
+}
+
+#[inline(always)]
+fn hash_node(op: Op, sort: Sort, args: &[Term]) -> u32 {
+    let mut hasher = FxHasher::default();
+    (op, sort).hash(&mut hasher);
+    for arg in args {
+        arg.hash(&mut hasher);
+    }
+    hasher.finish() as u32
 }
 
 /// A clone has the same handles, and can go to another thread.
 #[derive(Clone)]
 pub struct Terms {
     pub sorts: Sorts,
+    /// With one more at the end, of which only `first_arg` counts.
     nodes: IndexVec<Term, Node>,
     flags: IndexVec<Term, u8>,
     args: Vec<Term>,
-    table: StackTable,
+    table: Slots,
     numbers: Interner<NumberId, Rational>,
     bits: Interner<BitsId, Bits>,
     texts: Interner<TextId, Box<[Char]>>,
     orders: Interner<OrderId, Order>,
-    functions: IndexVec<Func, Function>,
+    functions: Functions,
     closed_forms: BTreeMap<Func, ClosedForm>,
     /// The recursive definitions that have not been examined for closed forms, oldest first.
     pub unexamined: VecDeque<Unexamined>,
@@ -111,6 +125,7 @@ impl Default for Terms {
             unexamined: VecDeque::new(),
             quantifiers: ScopedHashMap::default(),
         };
+        terms.nodes.push(Node::end(0));
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);
         terms
@@ -119,7 +134,7 @@ impl Default for Terms {
 
 impl Terms {
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        self.flags.len()
     }
 
     #[inline]
@@ -134,8 +149,8 @@ impl Terms {
 
     #[inline]
     pub fn args(&self, term: Term) -> &[Term] {
-        let node = &self.nodes[term];
-        &self.args[node.first_arg as usize..][..node.arg_count as usize]
+        let end = self.nodes.as_slice()[term.index() + 1].first_arg;
+        &self.args[self.nodes[term].first_arg as usize..end as usize]
     }
 
     /// The first `N` arguments.
@@ -246,8 +261,9 @@ impl Terms {
         self.flags[term] & HAS_LAMBDA_BASE != 0
     }
 
-    pub fn function(&self, func: Func) -> &Function {
-        &self.functions[func]
+    #[inline(always)]
+    pub fn function(&self, func: Func) -> Function<'_> {
+        self.functions.get(func)
     }
 
     pub(super) fn funcs(&self) -> impl DoubleEndedIterator<Item = Func> + use<> {
@@ -278,17 +294,13 @@ impl Terms {
     }
 
     pub fn declare(&mut self, name: &str, domain: &[Sort], range: Sort) -> Func {
-        let definition = Box::default();
-        self.functions.add(Function { name: name.into(), domain: domain.into(), range, definition })
+        self.functions.add(Function { name, domain, range, definition: &[] })
     }
 
     pub fn define(&mut self, name: &str, parameters: &[Term], body: Term) -> Func {
-        self.functions.add(Function {
-            name: name.into(),
-            domain: parameters.iter().map(|&parameter| self.sort(parameter)).collect(),
-            range: self.sort(body),
-            definition: parameters.iter().copied().chain([body]).collect(),
-        })
+        let domain: Vec<Sort> = parameters.iter().map(|&parameter| self.sort(parameter)).collect();
+        let definition = &[parameters, &[body]].concat();
+        self.functions.add(Function { name, domain: &domain, range: self.sort(body), definition })
     }
 
     /// A constant that no other term mentions.
@@ -378,32 +390,58 @@ impl Terms {
 
     pub fn make_sorted(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
         let same = |term| self.op(term) == op && self.sort(term) == sort && self.args(term) == args;
+        let mut hash = None;
         match args.iter().max().map(|&youngest| (youngest, self.nodes[youngest].first_parent)) {
             Some((youngest, Term::TRUE)) => {
                 self.nodes[youngest].first_parent = Term::new(self.len())
             }
             Some((_, first_parent)) if same(first_parent) => return first_parent,
             _ => {
-                let hash = hash_of(&(op, sort, args));
+                let hash = *hash.insert(hash_node(op, sort, args));
                 if let Some(found) = self.table.find(hash, |id| same(Term::new(id))) {
                     return Term::new(found);
                 }
-                self.table.push(hash, self.len());
             }
         }
         let mut flags = self.flags_of(op, args);
+        if let Some(hash) = hash {
+            if !self.table.has_room(self.len()) {
+                self.rebuild_table(self.table.len() + 1);
+            }
+            self.table.insert(hash, self.len());
+            flags |= IS_HASHED;
+        }
         if self.sorts.has_any_symbolic() && self.sorts.is_symbolic(sort) {
             flags |= HAS_SYMBOLIC_WIDTH;
         }
-        self.flags.push(flags);
+        let term = self.flags.add(flags);
         if op == Op::Ite && flags & HAS_VALUE_LEAVES != 0 {
             let (then, otherwise) = (self.leaf_filter(args[1]), self.leaf_filter(args[2]));
-            self.leaf_filters
-                .push((Term::new(self.len()), std::array::from_fn(|i| then[i] | otherwise[i])));
+            self.leaf_filters.push((term, std::array::from_fn(|i| then[i] | otherwise[i])));
         }
-        let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
         self.args.extend_from_slice(args);
-        self.nodes.add(Node { op, sort, first_arg, arg_count, first_parent: Term::TRUE })
+        let node = &mut self.nodes[term];
+        (node.op, node.sort) = (op, sort);
+        self.nodes.push(Node::end(self.args.len()));
+        term
+    }
+
+    /// Passes the hash and the number of each hashed term from `first` on to `visit`.
+    #[inline]
+    fn visit_hashed(&mut self, first: usize, visit: impl Fn(&mut Slots, u32, usize)) {
+        for term in (first..self.len()).map(Term::new) {
+            if self.flags[term] & IS_HASHED != 0 {
+                let hash = hash_node(self.op(term), self.sort(term), self.args(term));
+                visit(&mut self.table, hash, term.index());
+            }
+        }
+    }
+
+    /// Gives the hash table room for `count` terms.
+    #[cold]
+    fn rebuild_table(&mut self, count: usize) {
+        self.table.reset(count, self.len());
+        self.visit_hashed(0, Slots::insert);
     }
 
     fn flags_of(&self, op: Op, args: &[Term]) -> u8 {
@@ -428,7 +466,7 @@ impl Terms {
             Op::Bound(_) => HAS_BOUND,
             Op::Forall | Op::Exists => HAS_QUANTIFIER,
             Op::Call(func) => {
-                self.flags[self.functions[func].definition[args.len()]]
+                self.flags[self.function(func).definition[args.len()]]
                     & (HAS_QUANTIFIER | HAS_SYMBOLIC_WIDTH)
             }
             Op::SymbolicExtract => HAS_SYMBOLIC_WIDTH,
@@ -460,6 +498,7 @@ impl Terms {
         self.nodes.shrink_to_fit();
         self.flags.shrink_to_fit();
         self.args.shrink_to_fit();
+        self.rebuild_table(self.table.len());
         self.table.release_memory();
         self.numbers.release_memory();
         self.bits.release_memory();
@@ -473,12 +512,19 @@ impl Terms {
                 self.nodes[arg].first_parent = Term::TRUE;
             }
         }
+        let is_rebuilt = Slots::is_rebuilding_faster(self.len(), mark.nodes);
+        if !is_rebuilt {
+            self.visit_hashed(mark.nodes, Slots::remove);
+        }
         self.nodes.truncate(mark.nodes);
+        self.nodes.push(Node::end(mark.args));
         self.flags.truncate(mark.nodes);
         self.leaf_filters
             .truncate(self.leaf_filters.partition_point(|(term, _)| term.index() < mark.nodes));
-        self.table.truncate(mark.hashed);
         self.args.truncate(mark.args);
+        if is_rebuilt {
+            self.rebuild_table(mark.hashed);
+        }
         self.numbers.truncate(mark.numbers);
         self.bits.truncate(mark.bits);
         self.texts.truncate(mark.texts);

@@ -95,7 +95,7 @@ impl Terms {
     pub fn expand(&mut self, term: Term, budget: &Budget) -> Result<Option<Term>, Stop> {
         let args = self.args(term);
         let (definition, args) = match self.op(term) {
-            Op::Call(func) => (&self.function(func).definition[..], args),
+            Op::Call(func) => (self.function(func).definition, args),
             Op::Select if self.op(args[0]) == Op::Lambda => (self.args(args[0]), &args[1..]),
             Op::Apply(func) if self.closed_form(func).is_some() => {
                 return Ok(self.apply_closed_form(func, &self.copy_args(term)));

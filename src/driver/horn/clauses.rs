@@ -65,8 +65,9 @@ impl System {
             [None].into_iter().chain(funcs.into_iter().map(Some)).collect();
         let states = |driver: &mut Driver| -> Vec<Vec<Term>> {
             let state = |func: &Option<Func>| {
-                let domain =
-                    func.map(|func| driver.terms.function(func).domain.clone()).unwrap_or_default();
+                let domain = func
+                    .map(|func| driver.terms.function(func).domain.to_vec())
+                    .unwrap_or_default();
                 domain.iter().map(|&sort| driver.terms.fresh_constant(sort)).collect()
             };
             funcs.iter().map(state).collect()

@@ -110,7 +110,7 @@ impl Instance {
         if !fits || (*original.domain == *domain && original.range == range) {
             return func;
         }
-        let name = original.name.clone();
+        let name = original.name.to_owned();
         *self.functions.entry(func).or_insert_with(|| terms.declare(&name, &domain, range))
     }
 }

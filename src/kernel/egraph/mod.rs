@@ -4,7 +4,7 @@
 //! Every node points straight at the root of its class. Equalities and predicates are nodes too,
 //! true when in the class of [`Node::TRUE`], so one mechanism propagates them all.
 //!
-//! Invariants, once `pending` is empty:
+//! Invariants, once `pending` is empty, and unless the tables are released (see `release.rs`):
 //! - A class that holds a value or a constructor has one as its root.
 //! - For each signature (a head and the roots of the arguments) one node is in `signatures`, and
 //!   among the parents of each of those roots. Signatures that mention an absorbed root are not
@@ -13,6 +13,8 @@
 
 mod explain;
 mod node;
+mod parents;
+mod release;
 mod signatures;
 
 pub use node::{Kind, Node};
@@ -22,34 +24,42 @@ use crate::base::{Budget, Counter, Idx, IndexVec, ScopedMap};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::Term;
 use explain::{ProofForest, Why};
-use node::{Shape, Shapes};
+use node::Shapes;
+use parents::Parents;
 use smallvec::SmallVec;
+use std::num::NonZeroU32;
 
 enum Undo {
     Merge {
         absorbed: Node,
-        parent_count: u32,
+        /// One more than the parents that the root has gained. The spare zero saves the enum a tag.
+        gained: NonZeroU32,
         edge: (Node, Node),
     },
     /// The node was entered in the congruence table. If `listed`, it was also added to the parents
     /// of its arguments' roots.
-    Attach {
-        node: Node,
-        listed: bool,
-    },
+    Attach { node: Node, listed: bool },
 }
 
 #[derive(Clone, Copy)]
 struct Level {
-    undo: usize,
-    signatures: usize,
+    undo: u32,
+    signatures: u32,
 }
 
 struct Scope {
     level: Level,
     nodes: usize,
-    args: usize,
     vars: usize,
+}
+
+/// What has become of `parents` and `signatures`.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tables {
+    #[default]
+    Original,
+    Released,
+    Rebuilt,
 }
 
 #[derive(Default)]
@@ -59,11 +69,17 @@ pub struct Egraph {
     roots: IndexVec<Node, Node>,
     /// Each class is a circular list.
     next: IndexVec<Node, Node>,
-    sizes: IndexVec<Node, u32>,
-    parents: IndexVec<Node, SmallVec<[Node; 4]>>,
+    /// For a root, its members and its parents: what it would cost to absorb it.
+    weights: IndexVec<Node, u32>,
+    parents: Parents,
+    /// Scratch space for the parents of an absorbed root.
+    moving: Vec<Node>,
     signatures: Signatures,
+    tables: Tables,
     proofs: ProofForest,
     pending: Vec<(Node, Node, Why)>,
+    /// How many attachments came before `undo`. Nothing can take them back.
+    unlogged: usize,
     undo: Vec<Undo>,
     levels: Vec<Level>,
     scopes: Vec<Scope>,
@@ -93,21 +109,29 @@ impl Egraph {
         args: &[Node],
         var: Option<Var>,
     ) -> Node {
-        let (first_arg, arg_count) = (self.shapes.args.len() as u32, args.len() as u32);
-        self.shapes.args.extend_from_slice(args);
-        let node = self.shapes.nodes.add(Shape { term, head, kind, first_arg, arg_count, var });
-        self.roots.push(node);
-        self.next.push(node);
-        self.sizes.push(1);
-        self.parents.push(SmallVec::new());
-        self.proofs.resize(node.index() + 1);
+        let node = self.shapes.add(term, head, kind, args, var);
         if let Some(var) = var {
             self.nodes_of_vars.insert(var, node);
         }
-        if !args.is_empty() {
+        self.add_class(node);
+        node
+    }
+
+    /// Adds the application of a function to `arg`, as a node that always equals `value`.
+    pub fn add_equal(&mut self, term: Term, head: u32, arg: Node, value: Node) {
+        let node = self.shapes.add_pinned(term, head, arg, value);
+        self.add_class(node);
+    }
+
+    fn add_class(&mut self, node: Node) {
+        self.roots.push(node);
+        self.next.push(node);
+        self.weights.push(1);
+        self.parents.resize(node.index() + 1);
+        self.proofs.resize(node.index() + 1);
+        if !self.args(node).is_empty() && !self.has_released_tables() {
             self.attach(node);
         }
-        node
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = Node> + Clone + use<> {
@@ -128,21 +152,22 @@ impl Egraph {
         self.roots[node]
     }
 
-    pub fn class_size(&self, node: Node) -> usize {
-        self.sizes[self.root(node)] as usize
+    /// Whether its class has no other member.
+    pub fn is_alone(&self, node: Node) -> bool {
+        self.next[node] == node
     }
 
     pub fn term(&self, node: Node) -> Term {
-        self.shapes.nodes[node].term
+        self.shapes.term(node)
     }
 
     pub fn head(&self, node: Node) -> u32 {
-        self.shapes.nodes[node].head
+        self.shapes.head(node)
     }
 
     #[inline]
     pub fn kind(&self, node: Node) -> Kind {
-        self.shapes.nodes[node].kind
+        self.shapes.kind(node)
     }
 
     /// For a root: whether its class has a value or a constructor.
@@ -160,38 +185,49 @@ impl Egraph {
         [0, 1].map(|side| self.args(node)[side])
     }
 
-    fn attach(&mut self, node: Node) {
-        if let Kind::EqualTo(other) = self.kind(node) {
+    /// Enters `node` in the congruence table. Returns whether it is among the parents of its arguments.
+    #[inline]
+    fn enter(&mut self, node: Node) -> bool {
+        if let Some(other) = self.shapes.pinned_to(node) {
             self.pending.push((node, other, Why::Axiom));
         }
         let listed = self.canonize(node);
         if listed {
             for &arg in watched_args(&self.shapes, node) {
-                self.parents[self.roots[arg]].push(node);
+                self.parents.push(self.roots[arg], node);
+                self.weights[self.roots[arg]] += 1;
             }
         }
-        self.undo.push(Undo::Attach { node, listed });
+        listed
+    }
+
+    fn attach(&mut self, node: Node) {
+        let listed = self.enter(node);
+        if self.undo.is_empty() && self.levels.is_empty() && self.scopes.is_empty() {
+            self.unlogged += 1;
+        } else {
+            self.undo.push(Undo::Attach { node, listed });
+        }
     }
 
     /// Looks up `node` under the current roots of its arguments, and queues the merges that follow.
     /// Returns whether the node must stay among the parents of those roots.
     #[inline]
     fn canonize(&mut self, node: Node) -> bool {
-        let (shape, args) = (&self.shapes.nodes[node], self.shapes.args(node));
+        let (head, args) = (self.shapes.head(node), self.shapes.args(node));
         let first = self.roots[args[0]];
-        let (partner, why) = match shape.kind {
+        let (partner, why) = match self.kind(node) {
             Kind::Ite if first > Node::FALSE => return true,
-            Kind::Ite => (args[1 + first.index()], Why::Equal(args[0], first)),
+            Kind::Ite => (args[1 + first.index()], Why::Condition(first == Node::TRUE)),
             Kind::Equality => {
                 let second = self.roots[args[1]];
                 if first == second {
-                    (Node::TRUE, Why::Equal(args[0], args[1]))
+                    (Node::TRUE, Why::EqualSides)
                 } else if self.clash(first, second) {
-                    (Node::FALSE, Why::Clash(node, first, second))
+                    (Node::FALSE, Why::Clash(first, second))
                 } else {
                     let sides = [first.min(second), first.max(second)];
-                    let Some(twin) = self.signatures.find_or_insert(shape.head, &sides, node)
-                    else {
+                    let Some(twin) = self.signatures.find_or_insert(head, &sides, node) else {
                         return true;
                     };
                     let swapped = self.roots[self.shapes.args(twin)[0]] != first;
@@ -200,16 +236,14 @@ impl Egraph {
             }
             _ => {
                 let twin = match *args {
-                    [_] => self.signatures.find_or_insert(shape.head, &[first], node),
-                    [_, second] => self.signatures.find_or_insert(
-                        shape.head,
-                        &[first, self.roots[second]],
-                        node,
-                    ),
+                    [_] => self.signatures.find_or_insert(head, &[first], node),
+                    [_, second] => {
+                        self.signatures.find_or_insert(head, &[first, self.roots[second]], node)
+                    }
                     _ => {
                         let roots: SmallVec<[Node; 8]> =
                             args.iter().map(|&arg| self.roots[arg]).collect();
-                        self.signatures.find_or_insert(shape.head, &roots, node)
+                        self.signatures.find_or_insert(head, &roots, node)
                     }
                 };
                 let Some(twin) = twin else { return true };
@@ -231,7 +265,7 @@ impl Egraph {
     #[inline]
     pub fn assert(&mut self, lit: Lit) {
         if let Some(node) = self.nodes_of_vars.get(lit.var()) {
-            let truth = if lit.is_positive() { Node::TRUE } else { Node::FALSE };
+            let truth = Node::boolean(lit.is_positive());
             self.pending.push((node, truth, Why::Literal(lit)));
             if let (Kind::Equality, Node::TRUE, &[a, b]) = (self.kind(node), truth, self.args(node))
             {
@@ -245,6 +279,7 @@ impl Egraph {
     }
 
     pub fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        debug_assert!(!self.has_released_tables());
         // The queue is first in, first out, so that asserted literals explain more merges than
         // derived ones do.
         let (mut done, mut work) = (0, 0);
@@ -264,8 +299,7 @@ impl Egraph {
                 )));
             }
             budget.count(Counter::Merges);
-            let rank =
-                |root| (self.is_rigid(root), self.sizes[root] as usize + self.parents[root].len());
+            let rank = |root| (self.is_rigid(root), self.weights[root]);
             work += if rank(root_a) <= rank(root_b) {
                 self.merge(a, b, why, trail)
             } else {
@@ -283,38 +317,47 @@ impl Egraph {
         if self.logs_merges {
             self.merges.push((root, absorbed));
         }
-        let parent_count = self.parents[root].len() as u32;
-        self.undo.push(Undo::Merge { absorbed, parent_count, edge: (from, to) });
-        let mut member = absorbed;
-        for _ in 0..self.sizes[absorbed] {
+        let (mut member, mut size) = (absorbed, 0);
+        loop {
             self.roots[member] = root;
             if root <= Node::FALSE
-                && let Some(var) = self.shapes.nodes[member].var
+                && let Some(var) = self.shapes.var(member)
                 && !trail.is_assigned(var.lit(true))
             {
                 trail.imply(var.lit(root == Node::TRUE));
             }
-            member = self.next[member];
-        }
-        self.next.swap(absorbed.index(), root.index());
-        self.sizes[root] += self.sizes[absorbed];
-        for at in 0..self.parents[absorbed].len() {
-            let parent = self.parents[absorbed][at];
-            if self.canonize(parent) {
-                self.parents[root].push(parent);
+            (member, size) = (self.next[member], size + 1);
+            if member == absorbed {
+                break;
             }
         }
-        self.sizes[absorbed] as usize + self.parents[absorbed].len()
+        self.next.swap(absorbed.index(), root.index());
+        let mut gained = 0;
+        self.parents.copy_to(absorbed, &mut self.moving);
+        while let Some(parent) = self.moving.pop() {
+            if self.canonize(parent) {
+                self.parents.push(root, parent);
+                gained += 1;
+            }
+        }
+        self.weights[root] += size + gained;
+        let gained = NonZeroU32::MIN.saturating_add(gained);
+        self.undo.push(Undo::Merge { absorbed, gained, edge: (from, to) });
+        self.weights[absorbed] as usize
     }
 
     /// The number of changes so far. Only backtracking takes any back.
     pub fn history_len(&self) -> usize {
-        self.undo.len()
+        self.unlogged + self.undo.len()
+    }
+
+    fn changes_since(&self, len: usize) -> &[Undo] {
+        &self.undo[len.saturating_sub(self.unlogged)..]
     }
 
     /// The former roots that have joined another class after the first `len` changes.
     pub fn absorbed_since(&self, len: usize) -> impl Iterator<Item = Node> {
-        self.undo[len..].iter().filter_map(|undo| match *undo {
+        self.changes_since(len).iter().filter_map(|undo| match *undo {
             Undo::Merge { absorbed, .. } => Some(absorbed),
             Undo::Attach { .. } => None,
         })
@@ -322,7 +365,7 @@ impl Egraph {
 
     /// The pairs of nodes whose equality caused the merges after the first `len` changes.
     pub fn edges_since(&self, len: usize) -> impl Iterator<Item = (Node, Node)> {
-        self.undo[len..].iter().filter_map(|undo| match *undo {
+        self.changes_since(len).iter().filter_map(|undo| match *undo {
             Undo::Merge { edge, .. } => Some(edge),
             Undo::Attach { .. } => None,
         })
@@ -343,7 +386,7 @@ impl Egraph {
     }
 
     fn level(&self) -> Level {
-        Level { undo: self.undo.len(), signatures: self.signatures.len() }
+        Level { undo: self.undo.len() as u32, signatures: self.signatures.len() as u32 }
     }
 
     pub fn open_level(&mut self) {
@@ -353,60 +396,72 @@ impl Egraph {
     pub fn backtrack(&mut self, level: usize) {
         let detached = self.undo_to(self.levels[level]);
         self.levels.truncate(level);
-        for node in detached.into_iter().rev() {
-            self.attach(node);
+        if !self.has_released_tables() {
+            detached.into_iter().rev().for_each(|node| self.attach(node));
+        } else if level == 0 {
+            self.rebuild_tables();
         }
     }
 
     /// Returns the nodes that it detached, newest first.
     fn undo_to(&mut self, level: Level) -> Vec<Node> {
-        let mut detached = Vec::new();
-        for undo in self.undo.drain(level.undo..).rev() {
+        let (mut detached, has_tables) = (Vec::new(), !self.has_released_tables());
+        for undo in self.undo.drain(level.undo as usize..).rev() {
             match undo {
-                Undo::Merge { absorbed, parent_count, edge } => {
-                    let root = self.roots[absorbed];
-                    self.parents[root].truncate(parent_count as usize);
-                    self.sizes[root] -= self.sizes[absorbed];
-                    self.next.swap(absorbed.index(), root.index());
-                    let mut member = absorbed;
-                    for _ in 0..self.sizes[absorbed] {
-                        self.roots[member] = absorbed;
-                        member = self.next[member];
+                Undo::Merge { absorbed, gained, edge } => {
+                    let (root, gained) = (self.roots[absorbed], gained.get() - 1);
+                    if has_tables {
+                        self.parents.pop(root, gained as usize);
                     }
+                    self.next.swap(absorbed.index(), root.index());
+                    let (mut member, mut size) = (absorbed, 0);
+                    loop {
+                        self.roots[member] = absorbed;
+                        (member, size) = (self.next[member], size + 1);
+                        if member == absorbed {
+                            break;
+                        }
+                    }
+                    self.weights[root] -= size + gained;
                     self.proofs.disconnect(edge);
                 }
                 Undo::Attach { node, listed } => {
-                    if listed {
-                        for &arg in watched_args(&self.shapes, node) {
-                            self.parents[self.roots[arg]].pop();
+                    if listed && has_tables {
+                        for &arg in watched_args(&self.shapes, node).iter().rev() {
+                            self.parents.pop(self.roots[arg], 1);
+                            self.weights[self.roots[arg]] -= 1;
                         }
                     }
                     detached.push(node);
                 }
             }
         }
-        self.signatures.truncate(level.signatures);
+        self.signatures.truncate(level.signatures as usize);
         self.pending.clear();
         self.merges.clear();
         detached
     }
 
+    /// Promises that no scope will remove the present nodes.
+    pub fn settle(&mut self) {
+        self.nodes_of_vars.settle();
+    }
+
     /// To be called at level 0, with nothing left to propagate.
     pub fn open_scope(&mut self) {
-        let (args, vars) = (self.shapes.args.len(), self.nodes_of_vars.len());
-        self.scopes.push(Scope { level: self.level(), nodes: self.len(), args, vars });
+        let vars = self.nodes_of_vars.len();
+        self.scopes.push(Scope { level: self.level(), nodes: self.len(), vars });
     }
 
     pub fn close_scope(&mut self) {
-        let Some(Scope { level, nodes, args, vars }) = self.scopes.pop() else { return };
+        let Some(Scope { level, nodes, vars }) = self.scopes.pop() else { return };
         self.undo_to(level);
-        self.shapes.nodes.truncate(nodes);
-        self.shapes.args.truncate(args);
+        self.shapes.truncate(nodes);
         self.nodes_of_vars.truncate(vars);
         self.roots.truncate(nodes);
         self.next.truncate(nodes);
-        self.sizes.truncate(nodes);
-        self.parents.truncate(nodes);
+        self.weights.truncate(nodes);
+        self.parents.resize(nodes);
         self.proofs.resize(nodes);
     }
 }
@@ -414,5 +469,5 @@ impl Egraph {
 /// The arguments whose merges matter to `node`: for an `ite`, only the condition.
 fn watched_args(shapes: &Shapes, node: Node) -> &[Node] {
     let args = shapes.args(node);
-    if shapes.nodes[node].kind == Kind::Ite { &args[..1] } else { args }
+    if shapes.kind(node) == Kind::Ite { &args[..1] } else { args }
 }

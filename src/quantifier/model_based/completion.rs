@@ -286,7 +286,7 @@ pub fn complete_functions(
 }
 
 fn complete_by_table(terms: &mut Terms, model: &mut Model, func: Func, projects: bool) {
-    let (domain, range) = (terms.function(func).domain.clone(), terms.function(func).range);
+    let (domain, range) = (terms.function(func).domain.to_vec(), terms.function(func).range);
     let parameters: Args = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
     let call = terms.make(Op::Apply(func), &parameters);
     let entries = model.entries(terms, call);

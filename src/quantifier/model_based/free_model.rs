@@ -39,7 +39,7 @@ impl FreeModelFinder {
             self.injections = Some(find_injections(cx)?);
         }
         let Some(injections) = &self.injections else { return Ok(None) };
-        let mut domains = injections.keys().flat_map(|&func| &cx.terms.function(func).domain);
+        let mut domains = injections.keys().flat_map(|&func| cx.terms.function(func).domain);
         if !domains.any(|&sort| is_impatient || cx.terms.sorts.size(sort).least == u64::MAX) {
             return Ok(None);
         }
@@ -157,7 +157,7 @@ fn solve(
     }
     for func in translation.functions() {
         let (domain, range) =
-            (cx.terms.function(func).domain.clone(), cx.terms.function(func).range);
+            (cx.terms.function(func).domain.to_vec(), cx.terms.function(func).range);
         let convert = |terms: &mut Terms, term, sort, way: usize| match numberings.get(&sort) {
             Some(numbering) => terms.make(Op::Apply(numbering[way]), &[term]),
             None => term,

@@ -154,7 +154,7 @@ impl Analysis {
         let positions: FxHashMap<Func, usize> =
             self.definitions.iter().map(|&(func, _)| func).zip(0..).collect();
         for (caller, &(_, body)) in self.definitions.iter().enumerate() {
-            let mut parameters = Args::from_slice(&terms.function(body).definition);
+            let mut parameters = Args::from_slice(terms.function(body).definition);
             let mut open =
                 Vec::from_iter(parameters.pop().map(|body| (body, Place::Tail, Vec::new())));
             let mut visits = 0;

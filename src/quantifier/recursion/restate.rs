@@ -105,7 +105,7 @@ fn without_unnamed(cx: &mut Context, model: &mut Model, body: Term) -> Result<Te
                 .to_term(terms, &value, sort)
                 .map_or(Visit::Descend, Visit::Become));
         }
-        let domain = terms.function(func).domain.clone();
+        let domain = terms.function(func).domain.to_vec();
         let parameters: Args = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
         let call = terms.make(Op::Apply(func), &parameters);
         let Some(table) = model.interpretation(terms, call, None, budget)? else {
@@ -118,9 +118,9 @@ fn without_unnamed(cx: &mut Context, model: &mut Model, body: Term) -> Result<Te
 
 /// `None` if two of the equations may disagree where they overlap.
 fn restate(cx: &mut Context, func: Func, equations: &[Equation]) -> Result<Option<Restated>, Stop> {
-    let declared = cx.terms.function(func).clone();
-    let parameters: Args = declared.domain.iter().map(|&sort| cx.terms.fresh_bound(sort)).collect();
-    let rest = cx.terms.declare("", &declared.domain, declared.range);
+    let (domain, range) = (cx.terms.function(func).domain.to_vec(), cx.terms.function(func).range);
+    let parameters: Args = domain.iter().map(|&sort| cx.terms.fresh_bound(sort)).collect();
+    let rest = cx.terms.declare("", &domain, range);
     let mut body = cx.terms.make(Op::Apply(rest), &parameters);
     for equation in equations.iter().rev() {
         let (mut conditions, images) = destructure(cx.terms, equation.call, &parameters);

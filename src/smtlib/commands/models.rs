@@ -63,7 +63,7 @@ fn declared_calls(session: &mut Session, span: &Span) -> Result<Vec<Term>> {
     }));
     let calls = functions.into_iter().map(|func| {
         let terms = &mut session.engine.terms;
-        let domain = terms.function(func).domain.clone();
+        let domain = terms.function(func).domain.to_vec();
         let variables: Vec<Term> = domain.iter().map(|&sort| terms.fresh_bound(sort)).collect();
         let call = terms.make(Op::Apply(func), &variables);
         let call = session.engine.at_model_widths(call).ok().flatten();
@@ -113,7 +113,7 @@ fn signature_and_body(session: &Session, call: Term, body: Term) -> (String, Str
     let (terms, mut signature) = (&session.engine.terms, String::new());
     let body = print(session, |printer| {
         let name = match terms.op(call) {
-            Op::Apply(func) => printer::symbol(&terms.function(func).name).into(),
+            Op::Apply(func) => printer::symbol(terms.function(func).name).into(),
             _ => printer.head(call),
         };
         let variables = printer.variables(terms.args(call));

@@ -45,7 +45,7 @@ impl Relation {
             Key::Order(_, index, sort) => (format!("partial-order {index}"), sort),
             Key::Closure(base) => {
                 let base = terms.function(base);
-                (format!("transitive-closure {}", printer::symbol(&base.name)), base.domain[0])
+                (format!("transitive-closure {}", printer::symbol(base.name)), base.domain[0])
             }
         };
         let name = printer::verbatim(&format!("(_ {name})"));

@@ -50,7 +50,7 @@ impl Parser<'_> {
         let relations = self.symbols.meanings(name).filter_map(|meaning| {
             let (Meaning::Declared(func) | Meaning::Macro(func)) = meaning else { return None };
             let function = self.terms.function(func);
-            let &[a, b] = &function.domain[..] else { return None };
+            let &[a, b] = function.domain else { return None };
             (a == b && function.range == Sort::BOOL).then_some((a != sort, func))
         });
         let found = relations.min().map(|(_, func)| func);

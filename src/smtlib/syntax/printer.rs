@@ -361,10 +361,10 @@ impl<'a> Printer<'a> {
             }
             // Only diagnostics show a function that the solver made up.
             Op::Apply(func) if terms.function(func).name.is_empty() => format!("@{}", func.index()),
-            Op::Apply(func) | Op::Call(func) if (self.meanings)(&terms.function(func).name) > 1 => {
-                qualified(&symbol(&terms.function(func).name))
+            Op::Apply(func) | Op::Call(func) if (self.meanings)(terms.function(func).name) > 1 => {
+                qualified(&symbol(terms.function(func).name))
             }
-            Op::Apply(func) | Op::Call(func) => symbol(&terms.function(func).name).into(),
+            Op::Apply(func) | Op::Call(func) => symbol(terms.function(func).name).into(),
             Op::Element(number) => {
                 let name = if let SortKind::Declared(head, _) = terms.sorts.kind(sort) {
                     terms.sorts.name(*head)

@@ -300,7 +300,7 @@ fn complete_one(
     let (&Monotone { function, result, .. }, liftings) =
         (&axioms[0].1, liftings(axioms, |func| graphs[&func].relation));
     let (domain, range) =
-        (cx.terms.function(function).domain.clone(), cx.terms.function(function).range);
+        (cx.terms.function(function).domain.to_vec(), cx.terms.function(function).range);
     let Some(bottom) = bounds.above(cx, model, graphs, result, &[])? else { return Ok(None) };
     let mut tuples = vec![Vec::new()];
     for at in 0..domain.len() {

@@ -219,8 +219,7 @@ impl LinearArithmetic {
                 arguments.extend(cx.egraph.args(node));
             }
         }
-        arguments
-            .retain(|&node| cx.egraph.class_size(node) == 1 && cx.op(node).info().is_parametric);
+        arguments.retain(|&node| cx.egraph.is_alone(node) && cx.op(node).info().is_parametric);
         arguments.sort_unstable();
         arguments.dedup();
         let shared = arguments.into_iter().filter_map(|node| self.structurals.get(cx.term(node)));
