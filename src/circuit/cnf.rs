@@ -38,7 +38,7 @@ impl Circuit {
                 if self.implied.contains(edge) {
                     return Ok(());
                 }
-                let gate = self.gates[edge.gate()];
+                let gate = *self.gate(edge.gate());
                 let is_two_way = !self.is_polar || !matches!(gate, Gate::And(_) | Gate::Mux(_));
                 let inputs = match gate {
                     Gate::And(inputs) => self.conjuncts(&inputs),
@@ -80,7 +80,7 @@ impl Circuit {
         let mut open: Edges = edges.iter().rev().copied().collect();
         let mut conjuncts = Edges::new();
         while let Some(edge) = open.pop() {
-            match self.gates[edge.gate()] {
+            match *self.gate(edge.gate()) {
                 Gate::And([a, b]) if !edge.is_inverted() && self.is_private(edge) => {
                     open.extend([b, a])
                 }
@@ -123,7 +123,7 @@ impl Circuit {
         let (mut open, mut seen): (Edges, _) = (smallvec![root], FxHashSet::default());
         while let Some(edge) = open.pop() {
             let invert = edge.is_inverted();
-            let clauses = match self.gates[edge.gate()] {
+            let clauses = match *self.gate(edge.gate()) {
                 Gate::And([a, b]) if !invert => {
                     open.extend([b, a].into_iter().filter(|&conjunct| seen.insert(conjunct)));
                     continue;

@@ -17,7 +17,7 @@ impl Circuit {
                 return b;
             }
             // Only the younger operand can have the other as an input.
-            if let Gate::And([x, y]) = self.gates[b.gate()] {
+            if let Gate::And([x, y]) = *self.gate(b.gate()) {
                 for (this, other) in [(x, y), (y, x)] {
                     if this == !a {
                         return if b.is_inverted() { a } else { Edge::FALSE };
@@ -51,7 +51,7 @@ impl Circuit {
     pub fn xor(&mut self, a: Edge, b: Edge) -> Edge {
         let invert = a.is_inverted() != b.is_inverted();
         let [a, b] = [a.min(b), a.max(b)].map(|edge| edge.inverted_if(edge.is_inverted()));
-        let plain = match self.gates[b.gate()] {
+        let plain = match *self.gate(b.gate()) {
             _ if a == b => Edge::FALSE,
             _ if a == Edge::TRUE => !b,
             Gate::Xor([x, y]) if x == a => y,
@@ -97,7 +97,7 @@ mod tests {
     /// The truth table over three inputs, one bit a row.
     fn table(circuit: &Circuit, edge: Edge) -> u8 {
         let of = |edge| table(circuit, edge);
-        let plain = match circuit.gates[edge.gate()] {
+        let plain = match *circuit.gate(edge.gate()) {
             Gate::Input => [0xff, 0xaa, 0xcc, 0xf0][edge.gate().index()],
             Gate::And([a, b]) => of(a) & of(b),
             Gate::Xor([a, b]) => of(a) ^ of(b),

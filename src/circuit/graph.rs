@@ -84,7 +84,8 @@ impl Gate {
 }
 
 pub struct Circuit {
-    pub(super) gates: Interner<GateId, Gate>,
+    /// It ends early if the rest are inputs, as all are in a problem that comes as clauses.
+    gates: Interner<GateId, Gate>,
     /// How many gates read each one, saturating. Only a heuristic, so never decreased.
     pub(super) readers: IndexVec<GateId, u8>,
     pub(super) lits: ScopedMap<GateId, Lit>,
@@ -113,17 +114,27 @@ impl Default for Circuit {
 }
 
 impl Circuit {
+    /// The number of gates and inputs.
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.readers.len()
+    }
+
+    #[inline]
+    pub(super) fn gate(&self, id: GateId) -> &Gate {
+        self.gates.values().get(id.index()).unwrap_or(&Gate::Input)
+    }
+
     /// To be called before making `count` gates in one step.
     #[inline]
     pub fn reserve(&self, count: usize, budget: &Budget) -> Result<(), Stop> {
-        let [now, then] = [0, count].map(|more| (self.gates.len() + more).next_power_of_two());
+        let [now, then] = [0, count].map(|more| (self.len() + more).next_power_of_two());
         budget.reserve(count * BYTES_PER_GATE + (then - now) * TABLE_BYTES_PER_GATE)
     }
 
     /// A new input, which gets a variable only if a clause comes to need it.
     pub fn input(&mut self) -> Edge {
-        self.readers.push(0);
-        self.gates.add_unique(Gate::Input).output()
+        self.readers.add(0).output()
     }
 
     /// The input that stands for a theory's literal.
@@ -142,8 +153,11 @@ impl Circuit {
     }
 
     pub(super) fn intern(&mut self, gate: Gate) -> Edge {
+        while self.gates.len() < self.len() {
+            self.gates.add_unique(Gate::Input);
+        }
         let id = self.gates.intern(gate);
-        if id.index() == self.readers.len() {
+        if id.index() == self.len() {
             self.readers.push(0);
             for input in gate.inputs() {
                 self.readers[input.gate()] = self.readers[input.gate()].saturating_add(1);
@@ -161,7 +175,7 @@ impl Circuit {
 
     pub fn mark(&self) -> CircuitMark {
         CircuitMark {
-            gates: self.gates.len(),
+            gates: self.len(),
             lits: self.lits.len(),
             inputs_of_vars: self.inputs_of_vars.len(),
             implied: self.implied.len(),

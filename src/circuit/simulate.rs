@@ -22,7 +22,7 @@ impl<'a> Simulation<'a> {
     pub fn value(&mut self, edge: Edge) -> bool {
         for id in (self.values.len()..=edge.gate().index()).map(GateId::new) {
             let of = |edge: Edge| self.values[edge.gate()] != edge.is_inverted();
-            let value = match self.circuit.gates[id] {
+            let value = match *self.circuit.gate(id) {
                 Gate::Input => self.circuit.value(id.output(), self.sat),
                 Gate::And([a, b]) => of(a) & of(b),
                 Gate::Xor([a, b]) => of(a) ^ of(b),

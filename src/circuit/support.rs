@@ -30,7 +30,7 @@ impl Circuit {
 
     /// The support that a conjunction, or its negation, has from its two inputs.
     pub fn support_of_inputs(&self, edge: Edge, trail: &Trail) -> Support {
-        let Gate::And(inputs) = self.gates[edge.gate()] else { return Support::Unknown };
+        let Gate::And(inputs) = *self.gate(edge.gate()) else { return Support::Unknown };
         let is_any = edge.is_inverted();
         let decisive = if is_any { Support::Holds } else { Support::Fails };
         match inputs.map(|input| self.own_support(input.inverted_if(is_any), trail)) {
@@ -49,7 +49,7 @@ impl Circuit {
         if trail.is_false(lit) {
             // Either nothing counts on the edge, or the literal implies its negation.
             Support::Fails
-        } else if !self.implied.contains(edge) && !matches!(self.gates[edge.gate()], Gate::Input) {
+        } else if !self.implied.contains(edge) && !matches!(*self.gate(edge.gate()), Gate::Input) {
             Support::Unknown
         } else if trail.is_true(lit) {
             Support::Holds
