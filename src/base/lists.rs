@@ -19,6 +19,7 @@ struct Place {
     capacity: u32,
 }
 
+#[derive(Clone)]
 pub struct Lists<K, T> {
     places: IndexVec<K, Place>,
     items: Vec<T>,

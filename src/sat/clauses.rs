@@ -43,7 +43,7 @@ impl Watch {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Clauses {
     /// Header words are stored as if they were literals.
     pub arena: Vec<Lit>,

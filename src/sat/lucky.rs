@@ -1,8 +1,8 @@
 //! Lucky phases, as in CaDiCaL: a few greedy passes before the search.
 //!
 //! An encoding numbers its variables in the order of its circuit. So deciding them in that order, or in
-//! reverse, and all the same way, often satisfies it without any learning. A pass that fails leaves the
-//! decision order and the saved phases as they were.
+//! reverse, and all the same way, often satisfies it without any learning. If all passes fail, the
+//! search goes as it would have without them.
 
 use super::propagate::propagate;
 use super::reason::Reason;
@@ -14,10 +14,14 @@ impl Sat {
     /// assignment, which stays in place.
     pub fn try_lucky_phases(&mut self, budget: &Budget) -> Result<bool, Stop> {
         debug_assert!(self.trail.level() == 0 && self.assumptions.is_empty());
+        let before = budget.work();
         self.propagate_and_learn(&mut NoTheory, budget)?;
+        self.work += budget.work() - before;
         if self.refuted {
             return Ok(false);
         }
+        // Propagation moves the watches.
+        let untouched = self.clauses.clone();
         let vars = (0..self.var_count()).map(Var::new);
         for value in [false, true] {
             let lits = vars.clone().map(|var| var.lit(value));
@@ -25,6 +29,7 @@ impl Sat {
                 return Ok(true);
             }
         }
+        self.clauses = untouched;
         Ok(false)
     }
 
