@@ -12,6 +12,7 @@ mod datatype;
 mod default;
 mod error;
 mod float;
+mod functions;
 mod handles;
 mod linear;
 mod op;

@@ -54,7 +54,7 @@ impl Relation {
             }
             Key::Closure(base) => {
                 let base = terms.function(base);
-                (format!("transitive-closure {}", printer::symbol(&base.name)), base.domain[0])
+                (format!("transitive-closure {}", printer::symbol(base.name)), base.domain[0])
             }
         };
         let name = printer::verbatim(&format!("(_ {name})"));
