@@ -65,8 +65,16 @@ fn is_conservative(
         axiom.slopes.iter().flatten().map(|slope| &relations[&slope.relation]).collect()
     };
     let composes = match &monotone::liftings(group, |func| &relations[&func])[..] {
-        [only] => only.is_chained || slopes(&group[0].1).iter().all(|own| own.is(Transitive)),
-        _ => false,
+        [only] if only.is_chained => true,
+        // Take two steps, of which the lifting of one covers that of the other. Where the wider one
+        // has a slope, the argument follows it once, and the other step follows the same slope or
+        // stays. By transitivity that is one move. Elsewhere both stay. So the two are one step of
+        // the wider lifting. That is the chained one only if both are, since `liftings` drops
+        // those that it covers.
+        several => {
+            group.iter().all(|(_, axiom)| slopes(axiom).iter().all(|own| own.is(Transitive)))
+                && several.iter().all(|a| several.iter().all(|b| a.covers(b) || b.covers(a)))
+        }
     };
     let is_order =
         |own: &&Relation| own.is(Transitive) && (own.is(Irreflexive) || own.is(Antisymmetric));

@@ -43,6 +43,13 @@ pub(super) struct Lifting {
     pub is_chained: bool,
 }
 
+impl Lifting {
+    /// Whether it has each slope of `other`, at the same position.
+    pub fn covers(&self, other: &Lifting) -> bool {
+        self.slopes.iter().zip(&other.slopes).all(|(own, theirs)| theirs.is_none() || theirs == own)
+    }
+}
+
 pub(super) fn liftings<'a>(
     axioms: &Group,
     relation: impl Fn(Func) -> &'a Relation,
@@ -66,10 +73,9 @@ pub(super) fn liftings<'a>(
         }
     }
     if chained.iter().any(Option::is_some) {
-        let is_implied =
-            |(own, known): (&Option<Slope>, &Option<Slope>)| own.is_none() || own == known;
-        found.retain(|lifting| !lifting.slopes.iter().zip(&chained).all(is_implied));
-        found.push(Lifting { slopes: chained, is_chained: true });
+        let chained = Lifting { slopes: chained, is_chained: true };
+        found.retain(|lifting| !chained.covers(lifting));
+        found.push(chained);
     }
     found
 }
