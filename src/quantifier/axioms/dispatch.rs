@@ -28,6 +28,8 @@ type Uses = (BTreeSet<Func>, BTreeSet<Sort>);
 const ROUNDS: u32 = 3;
 /// It waits this long if the next stage is instantiation, and that could refute no more.
 const PATIENT_ROUNDS: u32 = 30;
+/// See [`RecognizedAxioms::allowance`]. A heuristic value.
+const WORK_PER_TABLE: u64 = 3_000_000;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
@@ -76,6 +78,12 @@ impl RecognizedAxioms {
     pub fn guarantees(&self, at: usize, quantifier: &Quantifier) -> bool {
         self.decides(at)
             && (self.is_free() || !matches!(quantifier.axiom, Some(Axiom::Monotone(_))))
+    }
+
+    /// The work allowed for checking the quantifier at this position in a model. A finite table is
+    /// not worth much work if the free model, which needs no check, comes next.
+    pub fn allowance(&self, at: usize) -> u64 {
+        if self.has_free_model && self.decides(at) { WORK_PER_TABLE } else { u64::MAX }
     }
 
     fn is_free(&self) -> bool {

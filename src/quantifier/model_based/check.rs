@@ -130,6 +130,7 @@ impl ModelBased {
         for at in undecided {
             let allowance =
                 if has_progress { WORK_PER_COUNTEREXAMPLE * self.rounds.isqrt() } else { u64::MAX };
+            let allowance = allowance.min(axioms.allowance(at));
             let outcome = match instantiator(&all[at], &domains, instances) {
                 Some(mut instantiator) if !is_spared(cx, &all[at], is_model) => {
                     cx.budget.within(allowance, || instantiator.refute(cx, model))?
