@@ -95,11 +95,17 @@ impl ProjectionChecker {
     }
 
     /// Whether an atom of a projection applies a selector to the wrong constructor in this model,
-    /// or reads outside a sequence. Its truth is then arbitrary, and must not be assumed.
-    fn is_misapplied(&self, cx: &mut Context, model: &mut Model, atom: Term) -> Result<bool, Stop> {
+    /// or reads outside a sequence, other than by the `allowed` terms. Its truth is then arbitrary, and
+    /// must not be assumed.
+    fn is_misapplied(
+        cx: &mut Context,
+        model: &mut Model,
+        atom: Term,
+        allowed: &[Term],
+    ) -> Result<bool, Stop> {
         let read = if cx.terms.is_tester(atom) { cx.terms.args(atom)[0] } else { atom };
         for term in cx.terms.subterms(&[read], |_| true, cx.budget)? {
-            if self.own_reads.binary_search(&term).is_err()
+            if allowed.binary_search(&term).is_err()
                 && let Some(guard) = cx.terms.guard(term)
                 && !cx.holds(model, &[guard])?
             {
@@ -111,17 +117,34 @@ impl ProjectionChecker {
 
     /// Decides whether the quantifier holds in `model`, and adds a lemma if it does not.
     pub fn check(&mut self, cx: &mut Context, model: &mut Model) -> Result<Outcome, Stop> {
+        // Most reads are guarded, and the guard is a better ground than what is read without it.
+        match self.check_allowing(cx, model, &[])? {
+            Outcome::Unknown if !self.own_reads.is_empty() => {
+                self.check_allowing(cx, model, &self.own_reads.clone())
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn check_allowing(
+        &mut self,
+        cx: &mut Context,
+        model: &mut Model,
+        reads: &[Term],
+    ) -> Result<Outcome, Stop> {
         let mut literals: Vec<[Term; 2]> = Vec::new();
         loop {
             for &(theirs, ours) in &self.atoms[literals.len()..] {
                 let Value::Bool(holds) = cx.value(model, ours)? else {
                     return Ok(Outcome::Unknown);
                 };
-                literals.push(if self.has_structures && self.is_misapplied(cx, model, ours)? {
-                    [Term::TRUE; 2]
-                } else {
-                    [theirs, ours].map(|atom| if holds { atom } else { cx.terms.not(atom) })
-                });
+                literals.push(
+                    if self.has_structures && Self::is_misapplied(cx, model, ours, reads)? {
+                        [Term::TRUE; 2]
+                    } else {
+                        [theirs, ours].map(|atom| if holds { atom } else { cx.terms.not(atom) })
+                    },
+                );
             }
             let assumptions: Vec<Term> = literals.iter().map(|&[theirs, _]| theirs).collect();
             let mut counterexample =

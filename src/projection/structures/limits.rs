@@ -7,7 +7,7 @@
 
 use super::successors::Run;
 use super::{Eliminator, Outcome};
-use crate::term::{Op, OrderId, Term};
+use crate::term::{Linear, Op, OrderId, Term};
 use crate::theory::datatype::kbo::leaf_successors;
 
 impl Eliminator<'_> {
@@ -100,6 +100,55 @@ impl Eliminator<'_> {
             return Ok(true);
         }
         Ok(false)
+    }
+
+    /// If `atom` compares a successor of a tree with the weightless constructor on the same tree: true
+    /// literals about its weight, which settle that. Taking the tree apart would not end.
+    pub(super) fn settle_towers(&mut self, atom: Term) -> Outcome<Option<Vec<Term>>> {
+        let (op, &[a, b]) = (self.terms.op(atom), self.terms.args(atom)) else { return Ok(None) };
+        for (side, other) in [(a, b), (b, a)] {
+            if let Op::Next(order) = self.terms.op(side)
+                && (op == Op::Eq || op == Op::Below(order))
+                && self.terms.order(order).has_limits()
+                && let Run { base, .. } = self.run(order, side)
+                && self.is_tower_on(order, other, base)
+            {
+                return self.among_leaves(order, base).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether `tree` is `base` under successors and at least one weightless constructor.
+    fn is_tower_on(&self, order: OrderId, mut tree: Term, base: Term) -> bool {
+        let last = self.terms.order(order).symbols.last();
+        let weightless = last.map(|symbol| Op::Construct(symbol.constructor));
+        let mut is_built = false;
+        loop {
+            tree = self.run(order, tree).base;
+            if Some(self.terms.op(tree)) != weightless {
+                return is_built && tree == base;
+            }
+            (tree, is_built) = (self.terms.args(tree)[0], true);
+        }
+    }
+
+    /// How the weight of `tree` compares with that of each leaf, which settles how towers on it compare.
+    ///
+    /// Let `f` be the weightless constructor. The trees of one weight are first those with another
+    /// head, then `f` of each of those, and so on. If the former are `n` leaves, `f` is `n`
+    /// successors, whatever the tree. If one has a field they are infinitely many, and `f` exceeds any
+    /// number of successors. That is so for each weight that no leaf has.
+    fn among_leaves(&mut self, order: OrderId, tree: Term) -> Outcome<Vec<Term>> {
+        let (weight, mut facts) = (self.terms.weight(order, tree), Vec::new());
+        for leaf in self.terms.leaves(order) {
+            let own = Linear::constant(self.weigh(order, leaf)?);
+            match self.apart(&weight, &own)? {
+                Some(fact) => facts.push(fact),
+                None => return Ok(vec![self.equal_sums(&weight, &own)]),
+            }
+        }
+        Ok(facts)
     }
 
     fn true_ones(&mut self, cases: &[Term]) -> Outcome<Vec<Term>> {

@@ -261,7 +261,11 @@ impl Eliminator<'_> {
         while let Some(formula) = open.pop() {
             let (holds, mut args) = (self.holds(formula)?, self.terms.copy_args(formula));
             args.truncate(if self.terms.is_tester(formula) { 1 } else { args.len() });
-            if !self.is_inner(formula)? {
+            if let Some(facts) = self.settle_towers(self.terms.as_literal(formula).0)? {
+                for fact in facts {
+                    open.push(self.rewriter.rewrite(self.terms, fact, self.budget)?);
+                }
+            } else if !self.is_inner(formula)? {
                 self.kept.insert(if holds { formula } else { self.terms.not(formula) });
             } else if self.terms.op(formula) == Op::Distinct {
                 let pairs = (0..args.len()).flat_map(|a| (0..a).map(move |b| (a, b)));

@@ -90,7 +90,7 @@ impl Eliminator<'_> {
             {
                 let peeled = self.peel_outer(piece, is_front, &mut facts)?;
                 sides[own].splice(at[0]..=at[0], peeled);
-            } else if is_outer && holds && self.ends_in_inner_item(&sides[1 - own], is_front)? {
+            } else if is_outer && self.ends_in_inner_item(&sides[1 - own], is_front)? {
                 // A periodic word tells what the items of its period are.
                 let peeled = self.peel_outer(piece, is_front, &mut facts)?;
                 for pieces in &mut sides {
