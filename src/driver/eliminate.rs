@@ -7,7 +7,8 @@
 use super::{Driver, Outcome};
 use crate::kernel::Reply;
 use crate::projection::{CounterexampleSolver, Finding, RealQuantifier};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Op, Quantified, Sort, Term, Visit};
+use rustc_hash::FxHashMap;
 
 /// Outside the decidable fragments there may be infinitely many cubes, so it gives up after this
 /// many.
@@ -30,8 +31,7 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
         let has_selector = open.iter().any(|&term| matches!(driver.terms.op(term), Op::Field(..)));
         let allowance = if has_selector { MAX_WORK_WITH_SELECTORS } else { u64::MAX };
         let has_quotient = open.iter().any(|&term| driver.terms.op(term) == Op::Div);
-        let care =
-            if has_quotient { care_set(driver, formula, quantifier, &quantifiers)? } else { None };
+        let care = if has_quotient { care_set(driver, formula, quantifier)? } else { None };
         let Some(Some(equivalent)) = budget.within(allowance, || eliminate(driver, outer, care))?
         else {
             return Ok(None);
@@ -47,26 +47,43 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
     driver.readable(formula).map(Some)
 }
 
-/// Where the truth of `quantifier` may matter to `formula`, whatever that of the others in `all`. This
-/// leaves out the divisions by zero that a guard around it prevents. `None` if it lies under a binder.
-fn care_set(
-    driver: &mut Driver,
-    formula: Term,
-    quantifier: Term,
-    all: &[Term],
-) -> Outcome<Option<Term>> {
-    let mut others = all.to_vec();
-    others.retain(|&other| other != quantifier);
-    if driver.occurs(quantifier, &others)? {
-        return Ok(None);
+/// Where the truth of `quantifier` may matter to `formula`. This leaves out the divisions by zero that
+/// a guard around it prevents. `None` if `formula` has a lambda.
+///
+/// It matters only if it does to `formula` or to the body of a quantifier around it, for some values of
+/// the variables there, and some truth values of the other quantifiers.
+fn care_set(driver: &mut Driver, formula: Term, quantifier: Term) -> Outcome<Option<Term>> {
+    let mut contexts = vec![formula];
+    for term in driver.subterms(&[formula])? {
+        if driver.terms.op(term) == Op::Forall
+            && term != quantifier
+            && driver.occurs(quantifier, &[term])?
+        {
+            contexts.push(Quantified::of(driver.terms, term).body);
+        }
     }
-    let proxies: Vec<Term> =
-        others.iter().map(|_| driver.terms.fresh_constant(Sort::BOOL)).collect();
-    others.push(quantifier);
-    let then = driver.replace(formula, &others, &[&proxies[..], &[Term::TRUE]].concat())?;
-    let otherwise = driver.replace(formula, &others, &[&proxies[..], &[Term::FALSE]].concat())?;
-    let same = driver.terms.eq(then, otherwise);
-    Ok((!driver.terms.has_bound(same)).then(|| driver.terms.not(same)))
+    let (truth, mut cases) = (driver.terms.fresh_constant(Sort::BOOL), Vec::new());
+    let mut done = FxHashMap::from_iter([(quantifier, truth)]);
+    for context in contexts {
+        let ground =
+            driver.terms.transform(context, &mut done, driver.budget, |terms, term, _| {
+                Ok(match terms.op(term) {
+                    Op::Forall | Op::Bound(_) => {
+                        Visit::Become(terms.fresh_constant(terms.sort(term)))
+                    }
+                    op if op.is_binder() => Visit::Become(term),
+                    _ => Visit::Descend,
+                })
+            })?;
+        let then = driver.replace(ground, &[truth], &[Term::TRUE])?;
+        let otherwise = driver.replace(ground, &[truth], &[Term::FALSE])?;
+        let same = driver.terms.eq(then, otherwise);
+        if driver.terms.has_bound(ground) {
+            return Ok(None);
+        }
+        cases.push(driver.terms.not(same));
+    }
+    Ok(Some(driver.terms.any(&cases)))
 }
 
 /// A formula that is equivalent to `quantifier`, at least where `care` holds.

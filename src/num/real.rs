@@ -3,30 +3,37 @@
 //! An irrational number is represented by its minimal polynomial and its index among the real roots
 //! of that: √2 is root 1 of `x² - 2`. It also carries an isolating interval, which is open, holds
 //! no other root, and is bisected on demand. Sums and products are found through the power sums of
-//! the roots (Bostan, Flajolet, Salvy and Schost, Journal of Symbolic Computation, 2006).
+//! the roots (Bostan, Flajolet, Salvy and Schost, Journal of Symbolic Computation, 2006). Numbers that
+//! are known to lie in one [`NumberField`] are combined there, which is far cheaper.
 //!
 //! Invariant: equal numbers have the same polynomial and index.
 
 use super::factor::MAX_DEGREE;
+use super::number_field::{Element, NumberField, transposed};
 use super::{Integer, Rational, Univariate};
 use crate::base::{Budget, Stop};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 /// Bisections of a new root's interval, after which most comparisons need no more.
 const FIRST_REFINEMENTS: usize = 6;
 
-/// Its derived order is not that of the numbers; [`Real::compare`] is.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+/// Its order is not that of the numbers; [`Real::compare`] is.
+#[derive(Clone, Debug)]
 pub struct Algebraic {
     pub polynomial: Univariate,
     /// How many real roots are smaller.
     pub index: usize,
     enclosure: Enclosure,
+    /// The number as an element of a field, if it has come from other numbers of that.
+    place: Option<Arc<Place>>,
 }
 
-/// The isolating interval. It takes no part in comparing and hashing.
+type Place = (Arc<NumberField>, Element);
+
+/// The isolating interval.
 #[derive(Clone, Debug)]
 struct Enclosure {
     ends: RefCell<[Rational; 2]>,
@@ -34,28 +41,45 @@ struct Enclosure {
     sign_below: i8,
 }
 
-impl PartialEq for Enclosure {
-    fn eq(&self, _: &Self) -> bool {
-        true
+impl Algebraic {
+    /// All that takes part in comparing and hashing.
+    fn key(&self) -> (&Univariate, usize) {
+        (&self.polynomial, self.index)
+    }
+
+    fn own_field(&self) -> NumberField {
+        NumberField::new(self.polynomial.clone(), self.index)
+    }
+
+    fn place(&self) -> Arc<Place> {
+        self.place.clone().unwrap_or_else(|| (self.own_field().into(), Element::generator()).into())
     }
 }
 
-impl Eq for Enclosure {}
-
-impl Ord for Enclosure {
-    fn cmp(&self, _: &Self) -> Ordering {
-        Ordering::Equal
+impl PartialEq for Algebraic {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
     }
 }
 
-impl PartialOrd for Enclosure {
+impl Eq for Algebraic {}
+
+impl Ord for Algebraic {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Algebraic {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl Hash for Enclosure {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
+impl Hash for Algebraic {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -92,7 +116,8 @@ impl Real {
                 let enclosure =
                     Enclosure { sign_below: polynomial.sign_at(&ends[0]), ends: ends.into() };
                 let polynomial = polynomial.clone();
-                let root = Real::Algebraic(Algebraic { polynomial, index, enclosure }.into());
+                let root =
+                    Real::Algebraic(Algebraic { polynomial, index, enclosure, place: None }.into());
                 root.refine(FIRST_REFINEMENTS, budget).map(|()| root)
             });
         roots.collect()
@@ -190,6 +215,59 @@ impl Real {
         }
     }
 
+    /// The numbers as elements of one field. `None` if none is known, or all are rational.
+    pub fn in_one_field(
+        numbers: &[&Real],
+        budget: &Budget,
+    ) -> Result<Option<(Arc<NumberField>, Vec<Element>)>, Stop> {
+        let place = |number: &&Real| match number {
+            Real::Rational(value) => Err(Element::constant(value)),
+            Real::Algebraic(root) => Ok(root.place()),
+        };
+        let places: Vec<Result<Arc<Place>, Element>> = numbers.iter().map(place).collect();
+        let fields = places.iter().flatten().map(|place| &place.0);
+        let Some(field) =
+            fields.clone().find(|own| fields.clone().all(|other| own.contains(other)))
+        else {
+            return Ok(None);
+        };
+        let embedded = places.iter().map(|place| match place {
+            Ok(place) => field.embed(&place.0, &place.1, budget),
+            Err(constant) => Ok(constant.clone()),
+        });
+        Ok(Some((field.clone(), embedded.collect::<Result<_, _>>()?)))
+    }
+
+    /// Given that the number is a root of `p`, which has its coefficients in `field`, tries to find
+    /// it in that field, or that field in its own.
+    pub fn relate(
+        &mut self,
+        field: Arc<NumberField>,
+        p: &[Element],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let Real::Algebraic(root) = self else { return Ok(()) };
+        let own = root.own_field();
+        if field.degree().is_multiple_of(own.degree()) {
+            if let Some(element) = field.common_root(p, &own, budget)? {
+                root.place = Some((field, element).into());
+            }
+        } else if own.degree().is_multiple_of(field.degree())
+            && let Some(generator) = own.common_root(&transposed(p), &field, budget)?
+        {
+            let own = own.with_subfield(field, generator);
+            root.place = Some((own.into(), Element::generator()).into());
+        }
+        Ok(())
+    }
+
+    fn placed(mut self, place: Option<Place>) -> Self {
+        if let Real::Algebraic(root) = &mut self {
+            root.place = place.map(Arc::new);
+        }
+        self
+    }
+
     pub fn plus(&self, other: &Real, budget: &Budget) -> Result<Real, Stop> {
         let power_sum = |a: &[Rational], b: &[Rational], k: usize| {
             let (mut sum, mut binomial) = (Rational::ZERO, Integer::ONE);
@@ -199,19 +277,21 @@ impl Real {
             }
             sum
         };
-        self.combine(other, power_sum, |[a, b], [c, d]| [a + c, b + d], budget)
+        let in_field = |_: &NumberField, a: &Element, b: &Element| a.plus(b, budget);
+        self.combine(other, power_sum, in_field, |[a, b], [c, d]| [a + c, b + d], budget)
     }
 
     pub fn times(&self, other: &Real, budget: &Budget) -> Result<Real, Stop> {
-        self.combine(other, |a, b, k| &a[k] * &b[k], product_range, budget)
+        let in_field = |field: &NumberField, a: &Element, b: &Element| field.times(a, b, budget);
+        self.combine(other, |a, b, k| &a[k] * &b[k], in_field, product_range, budget)
     }
 
-    /// The result is a root of the polynomial whose roots combine all pairs of conjugates, and the
-    /// power sums of those are easy to compute.
+    /// Finds a polynomial of the result, and then the root of it that lies in the `range`.
     fn combine(
         &self,
         other: &Real,
         power_sum: impl Fn(&[Rational], &[Rational], usize) -> Rational,
+        in_field: impl Fn(&NumberField, &Element, &Element) -> Result<Element, Stop>,
         range: impl Fn(&[Rational; 2], &[Rational; 2]) -> [Rational; 2],
         budget: &Budget,
     ) -> Result<Real, Stop> {
@@ -221,27 +301,24 @@ impl Real {
         {
             return Ok(Real::Rational(low));
         }
-        let [p, q] = [a.polynomial(), b.polynomial()];
-        let degree = p.degree() * q.degree();
-        if degree > MAX_DEGREE {
-            return Err(Stop::Work);
-        }
-        let (of_a, of_b, mut sums) =
-            (p.power_sums(degree, budget)?, q.power_sums(degree, budget)?, Vec::new());
-        for k in 0..=degree {
-            sums.push(power_sum(&of_a, &of_b, k));
-            budget.spend((k + 1) * sums[k].cost())?;
-        }
-        let polynomial = Univariate::from_power_sums(&sums, budget)?;
-        let mut roots = match p.degree().min(q.degree()) {
-            1 => Self::roots_of_irreducible(polynomial, budget)?,
-            _ => Self::roots(&polynomial, budget)?,
+        let place = match Self::in_one_field(&[a, b], budget)? {
+            Some((field, own)) => Some((field.clone(), in_field(&field, &own[0], &own[1])?)),
+            None => None,
+        };
+        let mut roots = match &place {
+            _ if a.as_rational().or(b.as_rational()).is_some() => {
+                Self::roots_of_irreducible(composed([a, b], power_sum, budget)?, budget)?
+            }
+            Some((field, element)) => {
+                Self::roots_of_irreducible(field.minimal_polynomial(element, budget)?, budget)?
+            }
+            None => Self::roots(&composed([a, b], power_sum, budget)?, budget)?,
         };
         loop {
             let range = range(&a.range(), &b.range());
             roots.retain(|root| overlap(&root.range(), &range));
             if roots.len() == 1 {
-                return Ok(roots.swap_remove(0));
+                return Ok(roots.swap_remove(0).placed(place));
             }
             roots.iter().chain([a, b]).try_for_each(|x| x.refine(2, budget))?;
         }
@@ -256,8 +333,32 @@ impl Real {
         let negative = roots.iter().filter(|root| root.compare(&zero).is_lt()).count();
         let index = if let Real::Algebraic(root) = self { root.index } else { 0 };
         let end = if index < negative { negative } else { negative + roots.len() };
-        Ok(roots.swap_remove(end - 1 - index))
+        let place = match Self::in_one_field(&[self], budget)? {
+            Some((field, own)) => Some((field.clone(), field.inverse(&own[0], budget)?)),
+            None => None,
+        };
+        Ok(roots.swap_remove(end - 1 - index).placed(place))
     }
+}
+
+/// The polynomial whose roots combine all pairs of conjugates. Their power sums are easy to compute.
+fn composed(
+    operands: [&Real; 2],
+    power_sum: impl Fn(&[Rational], &[Rational], usize) -> Rational,
+    budget: &Budget,
+) -> Result<Univariate, Stop> {
+    let [p, q] = operands.map(Real::polynomial);
+    let degree = p.degree() * q.degree();
+    if degree > MAX_DEGREE {
+        return Err(Stop::Work);
+    }
+    let (of_a, of_b, mut sums) =
+        (p.power_sums(degree, budget)?, q.power_sums(degree, budget)?, Vec::new());
+    for k in 0..=degree {
+        sums.push(power_sum(&of_a, &of_b, k));
+        budget.spend((k + 1) * sums[k].cost())?;
+    }
+    Univariate::from_power_sums(&sums, budget)
 }
 
 fn overlap([a, b]: &[Rational; 2], [c, d]: &[Rational; 2]) -> bool {

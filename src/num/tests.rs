@@ -106,6 +106,35 @@ proptest! {
     }
 
     #[test]
+    fn a_common_field_changes_no_result(p in small_polynomials(), shift in 1..4i64) {
+        let budget = &Budget::default();
+        let anew = |real: &Real| {
+            let roots = Real::roots(&real.polynomial(), budget).unwrap();
+            roots.into_iter().find(|root| root == real).unwrap()
+        };
+        for a in Real::roots(&p, budget).unwrap() {
+            // Each is a root of `x³ - a·x - shift`, and is told so.
+            let lower = [Real::Rational((-shift).into()), a.times(&Real::Rational((-1).into()), budget).unwrap()];
+            let upper = [Rational::ZERO, Rational::ONE].map(Real::Rational);
+            let coefficients = Vec::from_iter(lower.iter().chain(&upper));
+            let Some((field, cubic)) = Real::in_one_field(&coefficients, budget).unwrap() else { continue };
+            let mut solutions = 0;
+            for mut b in Real::roots(&field.norm(&cubic, budget).unwrap(), budget).unwrap() {
+                let [x, y] = [&a, &b].map(|real| approximately(real.clone()));
+                if (y * y * y - x * y - shift as f64).abs() > 1e-9 {
+                    continue;
+                }
+                solutions += 1;
+                b.relate(field.clone(), &cubic, budget).unwrap();
+                let sum = b.inverse(budget).unwrap().plus(&a, budget).unwrap();
+                prop_assert!((approximately(sum) - (1.0 / y + x)).abs() < 1e-6);
+                prop_assert_eq!(a.times(&b, budget).unwrap(), anew(&a).times(&anew(&b), budget).unwrap());
+            }
+            prop_assert!(solutions > 0);
+        }
+    }
+
+    #[test]
     fn algebraic_numbers_agree_with_floating_point(p in small_polynomials(), q in small_polynomials()) {
         let budget = &Budget::default();
         let changes = (-1200..1200).filter(|&n| {

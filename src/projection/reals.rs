@@ -166,6 +166,15 @@ impl Player {
         let (mut proxies, mut nested) = (Vec::new(), FxHashMap::default());
         let body =
             terms.transform(instance, &mut FxHashMap::default(), budget, |terms, term, _| {
+                if let op @ (Op::And | Op::Or) = terms.op(term) {
+                    // An implicant takes the first operand that will do. So it takes a guard, and
+                    // not the quantifier that may divide by zero without it.
+                    let mut operands = terms.copy_args(term);
+                    operands.sort_by_key(|&operand| terms.has_quantifier(operand));
+                    if operands[..] != *terms.args(term) {
+                        return Ok(Visit::SameAs(terms.make(op, &operands)));
+                    }
+                }
                 if terms.op(term) != Op::Forall {
                     return Ok(Visit::Descend);
                 }

@@ -7,11 +7,14 @@
 //! The shadow is written without root expressions. The derivatives of the polynomials that bound it
 //! are made to keep their signs too. By Thom's lemma, the values at which a polynomial and all its
 //! derivatives have given signs form an interval, and so those signs describe the cell exactly.
+//! The first variable needs no derivatives, since rationals tell its bounds from the other roots.
 
-use super::delineation::Delineator;
+use super::covering::simple_between;
+use super::delineation::{Delineator, Interval};
 use super::polynomial::{Polynomial, Variable};
 use super::system::{Constraint, Origins, only};
 use crate::base::{Counter, Stop};
+use crate::num::Real;
 use std::collections::BTreeSet;
 
 /// Constraints on the first `kept` variables that hold at the point of `cells`. Wherever they hold,
@@ -30,6 +33,9 @@ pub(super) fn shadow(
         let level = cells.point.next_variable();
         let mut interval = cells.widen(&sample, invariant.clone(), Origins::new())?;
         let (mut describing, mut is_described) = (BTreeSet::new(), level >= kept);
+        if level == 0 && !is_described {
+            (describing, is_described) = (fenced_ends(&mut cells, &interval)?, true);
+        }
         // A derivative may have a nearer root, and then its own derivatives are needed.
         while !is_described {
             let bounds = interval.ends.iter().flatten();
@@ -53,6 +59,25 @@ pub(super) fn shadow(
         cells.point.pop();
     }
     Ok(description)
+}
+
+/// Polynomials whose signs describe an interval of the first variable. Each end is a simple root, so
+/// its polynomial has another sign from there to the next root. A rational in that gap shuts out the
+/// rest of the line.
+fn fenced_ends(cells: &mut Delineator, interval: &Interval) -> Result<BTreeSet<Polynomial>, Stop> {
+    let mut found = BTreeSet::new();
+    for (end, outward) in interval.ends.iter().zip([-1, 1]) {
+        let Some((end, p)) = end else { continue };
+        let roots = cells.point.roots(p)?.unwrap_or_default();
+        let at = roots.iter().position(|root| root == end).expect("an end is a root");
+        if let Some(next) = at.checked_add_signed(outward).and_then(|at| roots.get(at)) {
+            let [low, high] = if outward < 0 { [next, end] } else { [end, next] };
+            let fence = Real::Rational(simple_between(Some(low), Some(high)));
+            found.insert(Polynomial::from_univariate(&fence.polynomial(), 0));
+        }
+        found.insert(p.clone());
+    }
+    Ok(found)
 }
 
 /// `p` and its derivatives, as long as they have the variable.

@@ -58,12 +58,12 @@ pub(super) fn solve(
         Some(cover) => {
             Outcome::Conflict(cover.into_iter().flat_map(|interval| interval.origins).collect())
         }
-        None => Outcome::Solution(search.cells.point.coordinates),
+        None => Outcome::Solution(search.cells.point.into_coordinates()?),
     })
 }
 
 /// A number with few digits strictly between two others.
-fn simple_between(low: Option<&Real>, high: Option<&Real>) -> Rational {
+pub(super) fn simple_between(low: Option<&Real>, high: Option<&Real>) -> Rational {
     let zero = Real::Rational(Rational::ZERO);
     let is_inside = |value: &Real| {
         low.is_none_or(|low| low.compare(value).is_lt())

@@ -2,14 +2,17 @@
 //! in the next variable.
 //!
 //! Variable `n` has coordinate `n`. Interval arithmetic settles nearly every sign. To prove that a
-//! value is zero, resultants give a univariate polynomial that has the value among its roots, and
-//! hence a lower bound on its magnitude if it were not zero.
+//! value is zero, it is computed in a number field that has the coordinates, if one is known, or the
+//! last coordinate is found among the roots of the polynomial. Only for a multiple root do resultants
+//! give a polynomial of the value, and hence a lower bound on its magnitude if it were not zero.
 
 use super::algebra::{pseudo_remainder, resultant};
 use super::polynomial::{Polynomial, Variable};
 use crate::base::{Budget, Stop};
-use crate::num::{Integer, Rational, Real, product_range};
+use crate::num::{Element, Integer, NumberField, Rational, Real, Univariate, product_range};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// Rounds of refinement, each twice as long as the last, before the costly exact test for zero is
 /// used.
@@ -23,12 +26,19 @@ pub(super) struct Point<'a> {
     pub coordinates: Vec<Real>,
     /// For each variable up to the next: roots over the coordinates before it.
     roots: Vec<FxHashMap<Polynomial, Vec<Real>>>,
+    /// Polynomials that vanish here, from which a common field of their coordinates may yet be worked
+    /// out. Each comes after its last variable and its degree in that.
+    relations: BTreeSet<(Variable, u32, Polynomial)>,
     budget: &'a Budget,
 }
 
+/// Some numbers as elements of one field.
+type InField = Option<(Arc<NumberField>, Vec<Element>)>;
+
 impl<'a> Point<'a> {
     pub fn new(budget: &'a Budget) -> Self {
-        Self { coordinates: Vec::new(), roots: vec![FxHashMap::default()], budget }
+        let (coordinates, relations) = Default::default();
+        Self { coordinates, roots: vec![FxHashMap::default()], relations, budget }
     }
 
     /// The first that has no coordinate.
@@ -37,13 +47,69 @@ impl<'a> Point<'a> {
     }
 
     pub fn push(&mut self, coordinate: Real) {
+        let variable = self.next_variable();
+        if coordinate.as_rational().is_none() {
+            let known = self.roots[variable as usize].iter();
+            let own = known.filter(|(_, roots)| roots.contains(&coordinate));
+            self.relations.extend(own.map(|(p, _)| (variable, p.degree_in(variable), p.clone())));
+        }
         self.coordinates.push(coordinate);
         self.roots.push(FxHashMap::default());
     }
 
     pub fn pop(&mut self) -> Option<Real> {
         self.roots.pop();
-        self.coordinates.pop()
+        let coordinate = self.coordinates.pop();
+        let next = self.next_variable();
+        self.relations.retain(|&(variable, ..)| variable < next);
+        coordinate
+    }
+
+    /// The coordinates, in common fields as far as those can be found.
+    pub fn into_coordinates(mut self) -> Result<Vec<Real>, Stop> {
+        self.relate()?;
+        Ok(self.coordinates)
+    }
+
+    /// Uses up the relations among the coordinates.
+    fn relate(&mut self) -> Result<(), Stop> {
+        let next = self.next_variable();
+        while self.relations.first().is_some_and(|&(variable, ..)| variable < next)
+            && let Some((variable, _, p)) = self.relations.pop_first()
+        {
+            let own = p.variables().into_iter().map(|x| &self.coordinates[x as usize]);
+            if Real::in_one_field(&Vec::from_iter(own), self.budget)?.is_none()
+                && let Some((field, p)) = self.in_field(&p.coefficients(variable))?
+            {
+                self.coordinates[variable as usize].relate(field, &p, self.budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of the `polynomials`, if their coordinates are known to lie in one field.
+    fn in_field(&self, polynomials: &[Polynomial]) -> Result<InField, Stop> {
+        let variables: BTreeSet<_> = polynomials.iter().flat_map(Polynomial::variables).collect();
+        let own = Vec::from_iter(variables.iter().map(|&x| &self.coordinates[x as usize]));
+        let Some((field, elements)) = Real::in_one_field(&own, self.budget)? else {
+            return Ok(None);
+        };
+        let elements: FxHashMap<_, _> = variables.into_iter().zip(elements).collect();
+        let mut values = Vec::new();
+        for p in polynomials {
+            let mut sum = Element::constant(&Rational::ZERO);
+            for (monomial, coefficient) in p.terms() {
+                let mut product = Element::constant(&coefficient.into());
+                for &(variable, power) in &monomial.powers {
+                    for _ in 0..power {
+                        product = field.times(&product, &elements[&variable], self.budget)?;
+                    }
+                }
+                sum = sum.plus(&product, self.budget)?;
+            }
+            values.push(sum);
+        }
+        Ok(Some((field, values)))
     }
 
     /// A positive multiple of `p` at this point. It keeps only the variables with irrational
@@ -125,6 +191,15 @@ impl<'a> Point<'a> {
 
     /// All variables of `p` have coordinates.
     pub fn sign(&mut self, p: &Polynomial) -> Result<i8, Stop> {
+        self.sign_by(p, Self::vanishes)
+    }
+
+    /// Leaves to `vanishes` only a value that intervals cannot tell from zero.
+    fn sign_by(
+        &mut self,
+        p: &Polynomial,
+        vanishes: fn(&mut Self, &Polynomial) -> Result<bool, Stop>,
+    ) -> Result<i8, Stop> {
         let Some(top) = p.top_variable().map(|top| top as usize) else {
             return Ok(p.leading_sign());
         };
@@ -143,11 +218,37 @@ impl<'a> Point<'a> {
         if let Some(sign) = self.narrow(&p, &Rational::ZERO, rounds)? {
             return Ok(sign);
         }
-        // Cauchy's bound on the reciprocals of the roots that are not zero.
-        let annihilator = self.annihilator(&p)?;
+        if vanishes(self, &p)? {
+            return Ok(0);
+        }
+        Ok(self.narrow(&p, &Rational::ZERO, u32::MAX)?.unwrap_or(0))
+    }
+
+    /// The variables of `p` have irrational coordinates.
+    fn vanishes(&mut self, p: &Polynomial) -> Result<bool, Stop> {
+        self.relate()?;
+        if let Some((_, value)) = self.in_field(std::slice::from_ref(p))? {
+            return Ok(value[0].is_zero());
+        }
+        // No relation is left that could be taken for one of a candidate root.
+        let top = p.top_variable().unwrap_or(0);
+        let later = self.coordinates.split_off(top as usize);
+        let later_roots = self.roots.split_off(top as usize + 1);
+        let roots = self.roots(p);
+        self.coordinates.extend(later);
+        self.roots.extend(later_roots);
+        let is_root = roots?.is_none_or(|roots| roots.contains(&self.coordinates[top as usize]));
+        self.relations.extend(is_root.then(|| (top, p.degree_in(top), p.clone())));
+        Ok(is_root)
+    }
+
+    /// The same without a search for roots, by Cauchy's bound on the reciprocals of the roots of the
+    /// annihilator that are not zero.
+    fn is_within_gap(&mut self, p: &Polynomial) -> Result<bool, Stop> {
+        let annihilator = self.annihilator(p)?;
         let gap =
             Rational::new(&Integer::ONE, &Integer::power_of_two(annihilator.bits() as u32 + 1));
-        Ok(self.narrow(&p, &gap, u32::MAX)?.unwrap_or(0))
+        Ok(self.narrow(p, &gap, u32::MAX)?.unwrap_or(0) == 0)
     }
 
     /// How many coefficients of `p`, in the next variable, are left without the leading ones that
@@ -185,9 +286,17 @@ impl<'a> Point<'a> {
         Ok(Some(roots))
     }
 
-    fn isolate(&mut self, coefficients: Vec<Polynomial>) -> Result<Vec<Real>, Stop> {
+    /// A polynomial, not zero, that has the roots of `p` in the next variable among its own.
+    fn norm(&mut self, p: &Polynomial) -> Result<Univariate, Stop> {
         let next = self.next_variable();
-        let p = Polynomial::from_coefficients(&coefficients, next);
+        let coefficients = p.coefficients(next);
+        // Resultants would multiply the degrees of the coordinates.
+        if p.variables().len() > 2 {
+            self.relate()?;
+            if let Some((field, p)) = self.in_field(&coefficients)? {
+                return field.norm(&p, self.budget);
+            }
+        }
         let mut norm = self.eliminate(p.clone())?;
         if let (true, [lower @ .., leading]) = (norm.is_zero(), &coefficients[..]) {
             // The norm is zero, because `p` vanishes identically at some conjugate of the point.
@@ -204,7 +313,13 @@ impl<'a> Point<'a> {
             );
             norm = resultant(&self.eliminate(guarded)?, &values, next + 1, self.budget)?;
         }
-        let candidates = Real::roots(&norm.to_univariate(), self.budget)?;
+        Ok(norm.to_univariate())
+    }
+
+    fn isolate(&mut self, coefficients: Vec<Polynomial>) -> Result<Vec<Real>, Stop> {
+        let next = self.next_variable();
+        let p = Polynomial::from_coefficients(&coefficients, next);
+        let candidates = Real::roots(&self.norm(&p)?, self.budget)?;
         if p.variables().len() == 1 {
             return Ok(candidates);
         }
@@ -216,7 +331,7 @@ impl<'a> Point<'a> {
             // Without a change of sign, it can only be a multiple root.
             if !is_root && (coefficients.len() > 2 || candidate.as_rational().is_some()) {
                 self.push(candidate.clone());
-                is_root = self.sign(&p)? == 0;
+                is_root = self.sign_by(&p, Self::is_within_gap)? == 0;
                 self.pop();
             }
             if is_root {

@@ -8,9 +8,10 @@
 //! function of the dividend, so the dividend is *pinned* to its value. Only that has infinitely many
 //! results.
 
+use super::algebra::pseudo_remainder;
 use super::delineation::Delineator;
 use super::polynomial::{Polynomial, Variable};
-use super::system::{self, Constraint, Expander, Origins, Signs, UNEQUAL, only};
+use super::system::{self, Constraint, EQUAL, Expander, Origins, Signs, UNEQUAL, only};
 use super::{cell, root_count, virtual_substitution};
 use crate::base::{Budget, Counter, Stop};
 use crate::model::{Definitions, Model, Value};
@@ -20,7 +21,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Projection {
-    /// The simplest literals come first.
+    /// The simplest literals come first, and before them that the divisor of a pinned dividend is
+    /// zero, since denying that rules out all such projections at once.
     pub cube: Vec<Term>,
     pub has_pinned_dividend: bool,
 }
@@ -148,7 +150,11 @@ impl Flattener<'_> {
             self.require(terms.make(Op::Eq, &[product, dividend]));
             return Ok(quotient);
         }
-        self.require(vanishes);
+        if self.inner.contains(&dividend) && !self.inner.contains(&divisor) {
+            self.literals.insert(0, vanishes);
+        } else {
+            self.require(vanishes);
+        }
         if self.inner.contains(&dividend) {
             let value = self.value(terms, dividend)?;
             let value = self.model.heap.to_term(terms, &value, Sort::REAL);
@@ -205,7 +211,7 @@ impl Projector<'_> {
             self.cells.budget.spend(self.constraints.keys().map(Polynomial::cost).sum())?;
             let degrees = self.constraints.iter().map(|(p, &signs)| (p.degree_in(variable), signs));
             let degrees: Vec<_> = degrees.filter(|&(degree, _)| degree > 0).collect();
-            let is_solved = degrees.contains(&(1, system::EQUAL));
+            let is_solved = degrees.contains(&(1, EQUAL));
             let highest = degrees.iter().map(|&(degree, _)| degree).max();
             ranks.extend(highest.map(|highest| (!is_solved, highest, degrees.len(), variable)));
         }
@@ -213,9 +219,33 @@ impl Projector<'_> {
         Ok(ranks.into_iter().map(|(.., variable)| variable).collect())
     }
 
-    /// Returns whether a variable was eliminated.
+    /// If `variable` has two equations and no linear one, replaces one by its remainder on division by
+    /// the other. That nearly always ends in a linear one, whose root needs no cases. Returns whether
+    /// it did.
+    fn divide_equations(&mut self, variable: Variable) -> Result<bool, Stop> {
+        let equations = self.constraints.iter().filter(|&(_, &signs)| signs == EQUAL);
+        let mut own =
+            Vec::from_iter(equations.map(|(p, _)| p).filter(|p| p.degree_in(variable) > 0));
+        own.sort_by_key(|p| p.degree_in(variable));
+        let [divisor, dividend, ..] = own[..] else { return Ok(false) };
+        let (divisor, dividend) = (divisor.coefficients(variable), dividend.clone());
+        let [_, _, .., leading] = &divisor[..] else { return Ok(false) };
+        if self.cells.point.sign(leading)? == 0 {
+            return Ok(false);
+        }
+        let rest = pseudo_remainder(dividend.coefficients(variable), &divisor, self.cells.budget)?;
+        let rest = Polynomial::from_coefficients(&rest, variable);
+        self.constraints.remove(&dividend);
+        self.add(vec![Constraint::new(leading.clone(), UNEQUAL), Constraint::new(rest, EQUAL)])?;
+        Ok(true)
+    }
+
+    /// Returns whether a variable was eliminated, or brought nearer to that.
     fn substitute_one(&mut self, open: &BTreeSet<Variable>) -> Result<bool, Stop> {
         for variable in self.ranked(open)? {
+            if self.divide_equations(variable)? {
+                return Ok(true);
+            }
             let own = self.constraints.iter().filter(|(p, _)| p.degree_in(variable) > 0);
             let own: Vec<_> = own.map(|(p, &signs)| Constraint::new(p.clone(), signs)).collect();
             let mut rest = virtual_substitution::eliminate(&mut self.cells, variable, &own)?;
