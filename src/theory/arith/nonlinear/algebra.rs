@@ -49,13 +49,25 @@ pub(super) fn subresultants(
     variable: Variable,
     budget: &Budget,
 ) -> Result<Vec<(usize, Polynomial)>, Stop> {
+    let chain = subresultant_chain(p, q, variable, budget)?;
+    Ok(chain.into_iter().filter_map(|mut own| own.pop().map(|last| (own.len(), last))).collect())
+}
+
+/// The subresultants that have those as their leading coefficients. The one of that least index is
+/// the common divisor.
+pub(super) fn subresultant_chain(
+    p: &Polynomial,
+    q: &Polynomial,
+    variable: Variable,
+    budget: &Budget,
+) -> Result<Vec<Dense>, Stop> {
     let (p, q) = (p.coefficients(variable), q.coefficients(variable));
     let (p, mut a) = if p.len() < q.len() { (q, p) } else { (p, q) };
     let mut found = Vec::new();
     let Some(leading) = a.last() else { return Ok(found) };
     let mut scale = leading.power(p.len() - a.len(), budget)?;
     if a.len() == 1 {
-        return Ok(vec![(0, scale)]);
+        return Ok(vec![vec![scale]]);
     }
     let divide = |dense: Dense, divisor: &Polynomial| -> Result<Dense, Stop> {
         dense
@@ -72,7 +84,7 @@ pub(super) fn subresultants(
             let widened = b.iter().map(|c| c.times(&factor, budget)).collect::<Result<_, _>>()?;
             regular = divide(widened, &scale.power(gap - 1, budget)?)?;
         }
-        found.push((b.len() - 1, regular[b.len() - 1].clone()));
+        found.push(regular.clone());
         if b.len() == 1 {
             break;
         }

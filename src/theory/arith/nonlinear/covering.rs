@@ -114,9 +114,12 @@ impl Search<'_> {
                     )
                 } else {
                     self.cells.point.push(sample.clone());
-                    let Some(reason) = self.refute(level)? else { return Ok(None) };
+                    let Some((mut polynomials, origins)) = self.refute(level)? else {
+                        return Ok(None);
+                    };
+                    polynomials.extend(self.solved_equation(level)?);
                     self.cells.point.pop();
-                    reason
+                    (polynomials, origins)
                 };
             let new = self.cells.widen(&sample, polynomials, origins)?;
             self.budget.count(Counter::Cells);
@@ -179,6 +182,20 @@ impl Search<'_> {
             )
         };
         Ok(candidates.into_iter().min_by_key(complexity))
+    }
+
+    /// A factor of an equation that the last coordinate solves. The equation rules out the values around
+    /// that anyway, and a single point has a far smaller projection than an interval: it needs no
+    /// discriminant of the other polynomials.
+    fn solved_equation(&mut self, level: usize) -> Result<Option<Polynomial>, Stop> {
+        let first = self.constraints[level].first().filter(|own| level > 0 && own.is_equation());
+        let Some(equation) = first else { return Ok(None) };
+        for factor in self.cells.factor(&equation.polynomial)? {
+            if factor.degree_in(level as Variable) > 0 && self.cells.point.sign(&factor)? == 0 {
+                return Ok(Some(factor));
+            }
+        }
+        Ok(None)
     }
 
     /// Tries to extend the point to a solution. If that fails, returns polynomials whose signs at

@@ -80,7 +80,9 @@ impl<'a> Delineator<'a> {
         let mut interval =
             Interval { ends: [None, None], is_point: false, own: Vec::new(), earlier, origins };
         for p in own {
-            let roots = self.point.roots(&p)?.unwrap_or_default();
+            // No further root can narrow a single point.
+            let roots = if interval.is_point { None } else { self.point.roots(&p)? };
+            let roots = roots.unwrap_or_default();
             let nearest = [
                 roots.iter().rfind(|root| root.compare(sample).is_le()),
                 roots.iter().find(|root| root.compare(sample).is_ge()),

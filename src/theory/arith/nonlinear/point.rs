@@ -3,13 +3,12 @@
 //!
 //! Variable `n` has coordinate `n`. Interval arithmetic settles nearly every sign. To prove that a
 //! value is zero, it is computed in a number field that has the coordinates, if one is known, or the
-//! last coordinate is found among the roots of the polynomial. Only for a multiple root do resultants
-//! give a polynomial of the value, and hence a lower bound on its magnitude if it were not zero.
+//! last coordinate is found among the roots of the polynomial.
 
-use super::algebra::{pseudo_remainder, resultant};
+use super::algebra::{pseudo_remainder, resultant, subresultant_chain};
 use super::polynomial::{Polynomial, Variable};
 use crate::base::{Budget, Stop};
-use crate::num::{Element, Integer, NumberField, Rational, Real, Univariate, product_range};
+use crate::num::{Element, NumberField, Rational, Real, Univariate, product_range};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -151,15 +150,12 @@ impl<'a> Point<'a> {
         Ok(total)
     }
 
-    /// Refines until the range of `p` excludes zero, or lies within `±gap`, or `rounds` are over.
-    fn narrow(&self, p: &Polynomial, gap: &Rational, rounds: u32) -> Result<Option<i8>, Stop> {
+    /// Refines until the range of `p` excludes zero, or `rounds` are over.
+    fn narrow(&self, p: &Polynomial, rounds: u32) -> Result<Option<i8>, Stop> {
         for round in 0..rounds {
             let [low, high] = self.range(p)?;
             if low.is_positive() || high.is_negative() {
                 return Ok(Some(if low.is_positive() { 1 } else { -1 }));
-            }
-            if -&low < *gap && high < *gap {
-                return Ok(Some(0));
             }
             for variable in p.variables() {
                 self.coordinates[variable as usize]
@@ -191,37 +187,33 @@ impl<'a> Point<'a> {
 
     /// All variables of `p` have coordinates.
     pub fn sign(&mut self, p: &Polynomial) -> Result<i8, Stop> {
-        self.sign_by(p, Self::vanishes)
+        if let Some(sign) = self.quick_sign(p)? {
+            return Ok(sign);
+        }
+        let p = self.specialize(p)?;
+        if self.vanishes(&p)? {
+            return Ok(0);
+        }
+        Ok(self.narrow(&p, u32::MAX)?.unwrap_or(0))
     }
 
-    /// Leaves to `vanishes` only a value that intervals cannot tell from zero.
-    fn sign_by(
-        &mut self,
-        p: &Polynomial,
-        vanishes: fn(&mut Self, &Polynomial) -> Result<bool, Stop>,
-    ) -> Result<i8, Stop> {
+    /// `None` if intervals do not soon tell the value from zero.
+    fn quick_sign(&self, p: &Polynomial) -> Result<Option<i8>, Stop> {
         let Some(top) = p.top_variable().map(|top| top as usize) else {
-            return Ok(p.leading_sign());
+            return Ok(Some(p.leading_sign()));
         };
         let is_root = self.roots[top].get(p).map(|roots| roots.contains(&self.coordinates[top]));
         if is_root == Some(true) {
-            return Ok(0);
+            return Ok(Some(0));
         }
         let p = self.specialize(p)?;
         if p.degree() == 0 {
-            return Ok(p.leading_sign());
+            return Ok(Some(p.leading_sign()));
         }
         // A non-zero polynomial of lower degree than the minimal polynomial cannot vanish at its
         // root.
         let may_vanish = p.variables().len() > 1 && is_root.is_none();
-        let rounds = if may_vanish { PATIENT_ROUNDS } else { u32::MAX };
-        if let Some(sign) = self.narrow(&p, &Rational::ZERO, rounds)? {
-            return Ok(sign);
-        }
-        if vanishes(self, &p)? {
-            return Ok(0);
-        }
-        Ok(self.narrow(&p, &Rational::ZERO, u32::MAX)?.unwrap_or(0))
+        self.narrow(&p, if may_vanish { PATIENT_ROUNDS } else { u32::MAX })
     }
 
     /// The variables of `p` have irrational coordinates.
@@ -230,7 +222,7 @@ impl<'a> Point<'a> {
         if let Some((_, value)) = self.in_field(std::slice::from_ref(p))? {
             return Ok(value[0].is_zero());
         }
-        // No relation is left that could be taken for one of a candidate root.
+        // All relations are used up, so none is lost while the later coordinates are set aside.
         let top = p.top_variable().unwrap_or(0);
         let later = self.coordinates.split_off(top as usize);
         let later_roots = self.roots.split_off(top as usize + 1);
@@ -240,15 +232,6 @@ impl<'a> Point<'a> {
         let is_root = roots?.is_none_or(|roots| roots.contains(&self.coordinates[top as usize]));
         self.relations.extend(is_root.then(|| (top, p.degree_in(top), p.clone())));
         Ok(is_root)
-    }
-
-    /// The same without a search for roots, by Cauchy's bound on the reciprocals of the roots of the
-    /// annihilator that are not zero.
-    fn is_within_gap(&mut self, p: &Polynomial) -> Result<bool, Stop> {
-        let annihilator = self.annihilator(p)?;
-        let gap =
-            Rational::new(&Integer::ONE, &Integer::power_of_two(annihilator.bits() as u32 + 1));
-        Ok(self.narrow(p, &gap, u32::MAX)?.unwrap_or(0) == 0)
     }
 
     /// How many coefficients of `p`, in the next variable, are left without the leading ones that
@@ -324,20 +307,36 @@ impl<'a> Point<'a> {
             return Ok(candidates);
         }
         candidates.windows(2).try_for_each(|pair| pair[0].separate(&pair[1], self.budget))?;
-        let mut roots = Vec::new();
-        for candidate in candidates {
+        let (mut roots, mut doubtful) = (Vec::new(), Vec::new());
+        for candidate in &candidates {
             let [low, high] = candidate.range().map(|end| p.at(next, &end));
-            let mut is_root = self.sign(&low)? * self.sign(&high)? < 0;
-            // Without a change of sign, it can only be a multiple root.
-            if !is_root && (coefficients.len() > 2 || candidate.as_rational().is_some()) {
+            if self.sign(&low)? * self.sign(&high)? <= 0 {
+                roots.push(candidate);
+            } else if coefficients.len() > 2 && candidate.as_rational().is_none() {
+                // Without a change of sign, it can only be a multiple root.
                 self.push(candidate.clone());
-                is_root = self.sign_by(&p, Self::is_within_gap)? == 0;
+                doubtful
+                    .extend(matches!(self.quick_sign(&p)?, None | Some(0)).then_some(candidate));
                 self.pop();
             }
-            if is_root {
-                roots.push(candidate);
+        }
+        if !doubtful.is_empty() {
+            let multiple = self.multiple_roots(&p)?;
+            roots.extend(doubtful.into_iter().filter(|candidate| multiple.contains(candidate)));
+        }
+        Ok(candidates.iter().filter(|candidate| roots.contains(candidate)).cloned().collect())
+    }
+
+    /// Those of the gcd of `p` and its derivative. The leading coefficient does not vanish.
+    fn multiple_roots(&mut self, p: &Polynomial) -> Result<Vec<Real>, Stop> {
+        let next = self.next_variable();
+        let mut gcd = p.derivative(next);
+        for own in subresultant_chain(p, &gcd, next, self.budget)?.into_iter().rev() {
+            if self.sign(&own[own.len() - 1])? != 0 {
+                gcd = Polynomial::from_coefficients(&own, next);
+                break;
             }
         }
-        Ok(roots)
+        Ok(self.roots(&gcd)?.unwrap_or_default())
     }
 }

@@ -219,31 +219,38 @@ impl Projector<'_> {
         Ok(ranks.into_iter().map(|(.., variable)| variable).collect())
     }
 
-    /// If `variable` has two equations and no linear one, replaces one by its remainder on division by
-    /// the other. That nearly always ends in a linear one, whose root needs no cases. Returns whether
-    /// it did.
-    fn divide_equations(&mut self, variable: Variable) -> Result<bool, Stop> {
+    /// If `variable` has two equations and no linear one, replaces its other constraints by their
+    /// remainders on division by the simplest. That nearly always ends in a linear equation, whose root
+    /// needs no cases. Returns whether it did.
+    fn divide_by_equation(&mut self, variable: Variable) -> Result<bool, Stop> {
         let equations = self.constraints.iter().filter(|&(_, &signs)| signs == EQUAL);
         let mut own =
             Vec::from_iter(equations.map(|(p, _)| p).filter(|p| p.degree_in(variable) > 0));
         own.sort_by_key(|p| p.degree_in(variable));
-        let [divisor, dividend, ..] = own[..] else { return Ok(false) };
-        let (divisor, dividend) = (divisor.coefficients(variable), dividend.clone());
+        let [equation, _, ..] = own[..] else { return Ok(false) };
+        let (equation, mut divisor) = (equation.clone(), equation.coefficients(variable));
         let [_, _, .., leading] = &divisor[..] else { return Ok(false) };
-        if self.cells.point.sign(leading)? == 0 {
+        let sign = self.cells.point.sign(leading)?;
+        if sign == 0 {
             return Ok(false);
         }
-        let rest = pseudo_remainder(dividend.coefficients(variable), &divisor, self.cells.budget)?;
-        let rest = Polynomial::from_coefficients(&rest, variable);
-        self.constraints.remove(&dividend);
-        self.add(vec![Constraint::new(leading.clone(), UNEQUAL), Constraint::new(rest, EQUAL)])?;
+        // With a positive leading coefficient, a remainder has the sign of its dividend.
+        let mut rests = vec![Constraint::new(leading.clone(), only(sign))];
+        divisor.iter_mut().filter(|_| sign < 0).for_each(|c| *c = c.negated());
+        let degree = equation.degree_in(variable);
+        let is_divided = |p: &Polynomial| *p != equation && p.degree_in(variable) >= degree;
+        for (p, signs) in self.constraints.extract_if(.., |p, _| is_divided(p)) {
+            let rest = pseudo_remainder(p.coefficients(variable), &divisor, self.cells.budget)?;
+            rests.push(Constraint::new(Polynomial::from_coefficients(&rest, variable), signs));
+        }
+        self.add(rests)?;
         Ok(true)
     }
 
     /// Returns whether a variable was eliminated, or brought nearer to that.
     fn substitute_one(&mut self, open: &BTreeSet<Variable>) -> Result<bool, Stop> {
         for variable in self.ranked(open)? {
-            if self.divide_equations(variable)? {
+            if self.divide_by_equation(variable)? {
                 return Ok(true);
             }
             let own = self.constraints.iter().filter(|(p, _)| p.degree_in(variable) > 0);
