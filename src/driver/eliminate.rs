@@ -16,6 +16,9 @@ const MAX_CUBES: usize = 1000;
 /// If a selector is unguarded, each cube is deeper and costlier than the last, so the work is
 /// limited too.
 const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
+/// Dropping a literal only makes the result shorter. Among polynomials, the point that shows it to be
+/// needed may have a high degree, so a literal is also kept after this much work.
+const MAX_WORK_PER_POLYNOMIAL: u64 = 500_000;
 
 /// An equivalent formula without quantifiers, if there is a procedure for them.
 pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option<Term>> {
@@ -95,7 +98,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outco
         let refute = |driver: &mut Driver, exclusions: &[Term]| {
             real.refute(driver.terms, exclusions, budget)
         };
-        (outside_cubes(driver, care, refute)?, real.into_placeholders())
+        (outside_cubes(driver, care, MAX_WORK_PER_POLYNOMIAL, refute)?, real.into_placeholders())
     } else if let Some(mut own) =
         CounterexampleSolver::new(driver.terms, quantifier, settings, spawn, budget)?
     {
@@ -108,7 +111,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outco
                 Reply::Unknown => Finding::Unknown,
             })
         };
-        (outside_cubes(driver, None, refute)?, own.placeholders)
+        (outside_cubes(driver, None, u64::MAX, refute)?, own.placeholders)
     } else {
         return Ok(None);
     };
@@ -120,6 +123,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outco
 fn outside_cubes(
     driver: &mut Driver,
     care: Option<Term>,
+    work_per_literal: u64,
     mut refute: impl FnMut(&mut Driver, &[Term]) -> Outcome<Finding>,
 ) -> Outcome<Option<Term>> {
     let (mut cubes, mut exclusions) = (Vec::new(), Vec::from_iter(care));
@@ -138,7 +142,7 @@ fn outside_cubes(
         exclusions.push(driver.terms.not(inside));
         cubes.push(cube);
     }
-    let clauses = widened(driver, cubes, exclusions)?;
+    let clauses = widened(driver, cubes, exclusions, work_per_literal)?;
     let clauses = driver.irredundant(clauses)?;
     Ok(Some(driver.terms.all(&clauses)))
 }
@@ -149,12 +153,15 @@ fn widened(
     driver: &mut Driver,
     cubes: Vec<Vec<Term>>,
     exclusions: Vec<Term>,
+    work_per_literal: u64,
 ) -> Outcome<Vec<Term>> {
     let (mut outside, mut clauses) = (driver.solver(exclusions), Vec::new());
     for mut cube in cubes {
         for at in (0..cube.len()).rev() {
             let literal = cube.remove(at);
-            if !matches!(driver.ask(&mut outside, &cube)?, Reply::Unsat(_)) {
+            let reply =
+                driver.budget.within(work_per_literal, || driver.ask(&mut outside, &cube))?;
+            if !matches!(reply, Some(Reply::Unsat(_))) {
                 cube.insert(at, literal);
             }
         }
