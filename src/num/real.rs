@@ -33,6 +33,9 @@ pub struct Algebraic {
 
 type Place = (Arc<NumberField>, Element);
 
+/// Some numbers as elements of one field.
+pub type InField = (Arc<NumberField>, Vec<Element>);
+
 /// The isolating interval.
 #[derive(Clone, Debug)]
 struct Enclosure {
@@ -216,10 +219,7 @@ impl Real {
     }
 
     /// The numbers as elements of one field. `None` if none is known, or all are rational.
-    pub fn in_one_field(
-        numbers: &[&Real],
-        budget: &Budget,
-    ) -> Result<Option<(Arc<NumberField>, Vec<Element>)>, Stop> {
+    pub fn in_one_field(numbers: &[&Real], budget: &Budget) -> Result<Option<InField>, Stop> {
         let place = |number: &&Real| match number {
             Real::Rational(value) => Err(Element::constant(value)),
             Real::Algebraic(root) => Ok(root.place()),

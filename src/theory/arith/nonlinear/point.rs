@@ -8,10 +8,9 @@
 use super::algebra::{pseudo_remainder, resultant, subresultant_chain};
 use super::polynomial::{Polynomial, Variable};
 use crate::base::{Budget, Stop};
-use crate::num::{Element, NumberField, Rational, Real, Univariate, product_range};
+use crate::num::{Element, InField, Rational, Real, Univariate, product_range};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// Rounds of refinement, each twice as long as the last, before the costly exact test for zero is
 /// used.
@@ -30,9 +29,6 @@ pub(super) struct Point<'a> {
     relations: BTreeSet<(Variable, u32, Polynomial)>,
     budget: &'a Budget,
 }
-
-/// Some numbers as elements of one field.
-type InField = Option<(Arc<NumberField>, Vec<Element>)>;
 
 impl<'a> Point<'a> {
     pub fn new(budget: &'a Budget) -> Self {
@@ -87,7 +83,7 @@ impl<'a> Point<'a> {
     }
 
     /// The values of the `polynomials`, if their coordinates are known to lie in one field.
-    fn in_field(&self, polynomials: &[Polynomial]) -> Result<InField, Stop> {
+    fn in_field(&self, polynomials: &[Polynomial]) -> Result<Option<InField>, Stop> {
         let variables: BTreeSet<_> = polynomials.iter().flat_map(Polynomial::variables).collect();
         let own = Vec::from_iter(variables.iter().map(|&x| &self.coordinates[x as usize]));
         let Some((field, elements)) = Real::in_one_field(&own, self.budget)? else {
