@@ -113,7 +113,9 @@ impl Eliminator<'_> {
                 && let Run { base, .. } = self.run(order, side)
                 && self.is_tower_on(order, other, base)
             {
-                return self.among_leaves(order, base).map(Some);
+                let (facts, has_leaf) = self.among_leaves(order, base)?;
+                // At the weight of a leaf, a search could not get an outer atom back from the facts.
+                return Ok((!has_leaf || self.is_inner(atom)?).then_some(facts));
             }
         }
         Ok(None)
@@ -134,21 +136,22 @@ impl Eliminator<'_> {
     }
 
     /// How the weight of `tree` compares with that of each leaf, which settles how towers on it compare.
+    /// Also returns whether a leaf has that weight.
     ///
     /// Let `f` be the weightless constructor. The trees of one weight are first those with another
     /// head, then `f` of each of those, and so on. If the former are `n` leaves, `f` is `n`
     /// successors, whatever the tree. If one has a field they are infinitely many, and `f` exceeds any
     /// number of successors. That is so for each weight that no leaf has.
-    fn among_leaves(&mut self, order: OrderId, tree: Term) -> Outcome<Vec<Term>> {
+    fn among_leaves(&mut self, order: OrderId, tree: Term) -> Outcome<(Vec<Term>, bool)> {
         let (weight, mut facts) = (self.terms.weight(order, tree), Vec::new());
         for leaf in self.terms.leaves(order) {
             let own = Linear::constant(self.weigh(order, leaf)?);
             match self.apart(&weight, &own)? {
                 Some(fact) => facts.push(fact),
-                None => return Ok(vec![self.equal_sums(&weight, &own)]),
+                None => return Ok((vec![self.equal_sums(&weight, &own)], true)),
             }
         }
-        Ok(facts)
+        Ok((facts, false))
     }
 
     fn true_ones(&mut self, cases: &[Term]) -> Outcome<Vec<Term>> {

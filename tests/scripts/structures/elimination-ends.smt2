@@ -19,3 +19,11 @@
 (check-sat-assuming ((exists ((x Word))
   (and (below (heavy end) x) (forall ((y Word)) (not (and (below x y) (below y (light x)))))))))
 ;> unsat
+; With two leaves of one weight, it is two successors there.
+(declare-datatype Pair ((both (first Pair) (second Pair)) (low) (high) (lift (lifted Pair))))
+(declare-kbo before ((both 1) (low 1) (high 1) (lift 0)))
+(declare-const p Pair)
+(define-fun follows ((x Pair) (y Pair)) Bool
+  (and (before x y) (forall ((z Pair)) (not (and (before x z) (before z y))))))
+(get-qe (exists ((x Pair)) (and (follows x (lift p)) (follows p x))))
+;> (= (lift p) ((_ kbo.next before) ((_ kbo.next before) p)))
