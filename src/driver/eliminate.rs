@@ -7,7 +7,8 @@
 use super::{Driver, Outcome};
 use crate::kernel::Reply;
 use crate::projection::{CounterexampleSolver, Finding, RealQuantifier};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Op, Quantified, Sort, Term, Visit};
+use rustc_hash::FxHashMap;
 
 /// Outside the decidable fragments there may be infinitely many cubes, so it gives up after this
 /// many.
@@ -15,6 +16,9 @@ const MAX_CUBES: usize = 1000;
 /// If a selector is unguarded, each cube is deeper and costlier than the last, so the work is
 /// limited too.
 const MAX_WORK_WITH_SELECTORS: u64 = 10_000_000;
+/// Dropping a literal only makes the result shorter. Among polynomials, the point that shows it to be
+/// needed may have a high degree, so a literal is also kept after this much work.
+const MAX_WORK_PER_POLYNOMIAL: u64 = 500_000;
 
 /// The same as [`without_quantifiers`], but the result holds at every size of the uninterpreted sorts.
 pub fn equivalent_without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option<Term>> {
@@ -38,8 +42,7 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
         let has_selector = open.iter().any(|&term| matches!(driver.terms.op(term), Op::Field(..)));
         let allowance = if has_selector { MAX_WORK_WITH_SELECTORS } else { u64::MAX };
         let has_quotient = open.iter().any(|&term| driver.terms.op(term) == Op::Div);
-        let care =
-            if has_quotient { care_set(driver, formula, quantifier, &quantifiers)? } else { None };
+        let care = if has_quotient { care_set(driver, formula, quantifier)? } else { None };
         let Some(Some(equivalent)) = budget.within(allowance, || eliminate(driver, outer, care))?
         else {
             return Ok(None);
@@ -55,26 +58,43 @@ pub fn without_quantifiers(driver: &mut Driver, formula: Term) -> Outcome<Option
     driver.readable(formula).map(Some)
 }
 
-/// Where the truth of `quantifier` may matter to `formula`, whatever that of the others in `all`. This
-/// leaves out the divisions by zero that a guard around it prevents. `None` if it lies under a binder.
-fn care_set(
-    driver: &mut Driver,
-    formula: Term,
-    quantifier: Term,
-    all: &[Term],
-) -> Outcome<Option<Term>> {
-    let mut others = all.to_vec();
-    others.retain(|&other| other != quantifier);
-    if driver.occurs(quantifier, &others)? {
-        return Ok(None);
+/// Where the truth of `quantifier` may matter to `formula`. This leaves out the divisions by zero that
+/// a guard around it prevents. `None` if `formula` has a lambda.
+///
+/// It matters only if it does to `formula` or to the body of a quantifier around it, for some values of
+/// the variables there, and some truth values of the other quantifiers.
+fn care_set(driver: &mut Driver, formula: Term, quantifier: Term) -> Outcome<Option<Term>> {
+    let mut contexts = vec![formula];
+    for term in driver.subterms(&[formula])? {
+        if driver.terms.op(term) == Op::Forall
+            && term != quantifier
+            && driver.occurs(quantifier, &[term])?
+        {
+            contexts.push(Quantified::of(driver.terms, term).body);
+        }
     }
-    let proxies: Vec<Term> =
-        others.iter().map(|_| driver.terms.fresh_constant(Sort::BOOL)).collect();
-    others.push(quantifier);
-    let then = driver.replace(formula, &others, &[&proxies[..], &[Term::TRUE]].concat())?;
-    let otherwise = driver.replace(formula, &others, &[&proxies[..], &[Term::FALSE]].concat())?;
-    let same = driver.terms.eq(then, otherwise);
-    Ok((!driver.terms.has_bound(same)).then(|| driver.terms.not(same)))
+    let (truth, mut cases) = (driver.terms.fresh_constant(Sort::BOOL), Vec::new());
+    let mut done = FxHashMap::from_iter([(quantifier, truth)]);
+    for context in contexts {
+        let ground =
+            driver.terms.transform(context, &mut done, driver.budget, |terms, term, _| {
+                Ok(match terms.op(term) {
+                    Op::Forall | Op::Bound(_) => {
+                        Visit::Become(terms.fresh_constant(terms.sort(term)))
+                    }
+                    op if op.is_binder() => Visit::Become(term),
+                    _ => Visit::Descend,
+                })
+            })?;
+        let then = driver.replace(ground, &[truth], &[Term::TRUE])?;
+        let otherwise = driver.replace(ground, &[truth], &[Term::FALSE])?;
+        let same = driver.terms.eq(then, otherwise);
+        if driver.terms.has_bound(ground) {
+            return Ok(None);
+        }
+        cases.push(driver.terms.not(same));
+    }
+    Ok(Some(driver.terms.any(&cases)))
 }
 
 /// A formula that is equivalent to `quantifier`, at least where `care` holds.
@@ -86,7 +106,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outco
         let refute = |driver: &mut Driver, exclusions: &[Term]| {
             real.refute(driver.terms, exclusions, budget)
         };
-        (outside_cubes(driver, care, refute)?, real.into_placeholders())
+        (outside_cubes(driver, care, MAX_WORK_PER_POLYNOMIAL, refute)?, real.into_placeholders())
     } else if let Some(mut own) =
         CounterexampleSolver::new(driver.terms, quantifier, settings, spawn, budget)?
     {
@@ -99,7 +119,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outco
                 Reply::Unknown => Finding::Unknown,
             })
         };
-        (outside_cubes(driver, None, refute)?, own.placeholders)
+        (outside_cubes(driver, None, u64::MAX, refute)?, own.placeholders)
     } else {
         return Ok(None);
     };
@@ -111,6 +131,7 @@ fn eliminate(driver: &mut Driver, quantifier: Term, care: Option<Term>) -> Outco
 fn outside_cubes(
     driver: &mut Driver,
     care: Option<Term>,
+    work_per_literal: u64,
     mut refute: impl FnMut(&mut Driver, &[Term]) -> Outcome<Finding>,
 ) -> Outcome<Option<Term>> {
     let (mut cubes, mut exclusions) = (Vec::new(), Vec::from_iter(care));
@@ -129,7 +150,7 @@ fn outside_cubes(
         exclusions.push(driver.terms.not(inside));
         cubes.push(cube);
     }
-    let clauses = widened(driver, cubes, exclusions)?;
+    let clauses = widened(driver, cubes, exclusions, work_per_literal)?;
     let clauses = driver.irredundant(clauses)?;
     Ok(Some(driver.terms.all(&clauses)))
 }
@@ -140,12 +161,15 @@ fn widened(
     driver: &mut Driver,
     cubes: Vec<Vec<Term>>,
     exclusions: Vec<Term>,
+    work_per_literal: u64,
 ) -> Outcome<Vec<Term>> {
     let (mut outside, mut clauses) = (driver.solver(exclusions), Vec::new());
     for mut cube in cubes {
         for at in (0..cube.len()).rev() {
             let literal = cube.remove(at);
-            if !matches!(driver.ask(&mut outside, &cube)?, Reply::Unsat(_)) {
+            let reply =
+                driver.budget.within(work_per_literal, || driver.ask(&mut outside, &cube))?;
+            if !matches!(reply, Some(Reply::Unsat(_))) {
                 cube.insert(at, literal);
             }
         }
