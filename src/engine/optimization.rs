@@ -8,7 +8,7 @@ use super::answer::{Answer, Core, Reason};
 use super::objectives::{Goal, Priority, Series};
 use super::stack::Engine;
 use crate::base::Stop;
-use crate::driver::optimize::{Failure, Objective, Optimizer, Optimum, Solution};
+use crate::driver::optimize::{Bound, Failure, Objective, Optimizer, Optimum, Solution};
 use crate::model::Model;
 use crate::term::Term;
 
@@ -57,9 +57,10 @@ impl Engine {
         } else {
             (self.optimize_together(&objectives, &series), &objectives[..])
         };
+        let points = series.exclusions.len();
         if priority == Priority::Pareto {
             match solution.failure {
-                Some(Failure::Unsat) if !is_first => return self.end_series(assumptions),
+                Some(Failure::Unsat) if points > 0 => return self.end_series(assumptions),
                 None => solution.failure = self.exclude(&objectives, &solution, &mut series).err(),
                 _ => {}
             }
@@ -67,10 +68,22 @@ impl Engine {
         let optima = std::mem::take(&mut solution.optima);
         let answer = self.conclude(solution, attended, assumptions);
         self.objectives.optima = (answer != Answer::Unsat).then_some(optima);
-        if answer == Answer::Sat && priority != Priority::Lexicographic {
+        if self.has_dropped {
+            self.distrust_optima();
+        }
+        // A point that could not be shown is looked for again.
+        series.exclusions.truncate(points + usize::from(answer == Answer::Sat));
+        if priority == Priority::Pareto || (priority == Priority::Box && answer == Answer::Sat) {
             self.objectives.series = Some(series);
         }
         answer
+    }
+
+    /// Gives up the bounds of the last check, whose models may violate something that it was not told.
+    pub fn distrust_optima(&mut self) {
+        for optimum in self.objectives.optima.iter_mut().flatten() {
+            (optimum.lower, optimum.upper) = (Bound::MinusInfinity, Bound::PlusInfinity);
+        }
     }
 
     fn optimizer(
@@ -158,31 +171,30 @@ impl Engine {
         let Solution { model, values, failure, .. } = solution;
         let is_plain =
             assumptions.is_empty() && !self.assertions.iter().any(|assertion| assertion.tracked);
+        let optimal = objectives.iter().zip(values);
+        let optimal: Vec<Term> = optimal
+            .filter_map(|(objective, value)| Some(self.terms.eq(objective.term, value?)))
+            .collect();
+        let demands = [assumptions, &optimal].concat();
         let confirmed = match (failure, model) {
             (Some(Failure::Unsat), _) if is_plain => return self.end_series(&[]),
             (Some(Failure::Stopped(stop)), model) => {
                 (self.search, self.model) = (None, model.map(|model| *model));
                 Err(stop)
             }
-            (_, Some(model)) => self.adopt(*model, assumptions),
+            (_, Some(model)) => self.adopt(*model, &demands),
             (_, None) => Ok(false),
         };
         let answer = match confirmed {
             Ok(true) => Answer::Sat,
             // The usual search finds the core, the reason for `unknown`, or a model that it can vouch for.
-            Ok(false) => {
-                let optimal = objectives.iter().zip(values);
-                let optimal = optimal
-                    .filter_map(|(objective, value)| Some(self.terms.eq(objective.term, value?)));
-                let optimal: Vec<Term> = optimal.collect();
-                match self.decide(&[assumptions, &optimal].concat()) {
-                    Answer::Unsat if !optimal.is_empty() => {
-                        self.core = None;
-                        Answer::Unknown(Reason::Objectives)
-                    }
-                    answer => answer,
+            Ok(false) => match self.decide(&demands) {
+                Answer::Unsat if !optimal.is_empty() => {
+                    self.core = None;
+                    Answer::Unknown(Reason::Objectives)
                 }
-            }
+                answer => answer,
+            },
             Err(stop) => {
                 self.budget.acknowledge_interrupt();
                 Answer::Unknown(Reason::Stopped(stop))
@@ -195,10 +207,11 @@ impl Engine {
         }
     }
 
-    /// Takes `model` if evaluation alone shows that it satisfies the assertions as they were written.
-    fn adopt(&mut self, mut model: Model, assumptions: &[Term]) -> Result<bool, Stop> {
+    /// Takes `model` if evaluation alone shows that it satisfies the assertions as they were written, and
+    /// the `demands`.
+    fn adopt(&mut self, mut model: Model, demands: &[Term]) -> Result<bool, Stop> {
         let asserted = self.assertions.iter().map(|assertion| assertion.term);
-        let formulas: Vec<Term> = asserted.chain(assumptions.iter().copied()).collect();
+        let formulas: Vec<Term> = asserted.chain(demands.iter().copied()).collect();
         let is_confirmed = !self.has_dropped
             && model.universes.is_empty()
             && !model.heap.has_lambda()

@@ -103,10 +103,13 @@ impl Engine {
     /// Asserts those defining axioms of recursive functions that it lacks. `axioms` must start with
     /// those that it has.
     pub fn define(&mut self, axioms: &[Term]) {
+        // A definition of a new function changes no optimum.
+        let series = self.objectives.series.take();
         for &axiom in &axioms[self.definitions.len()..] {
             let position = self.assert(axiom, false);
             self.definitions.push(position);
         }
+        self.objectives.series = series;
     }
 
     fn truncate_assertions(&mut self, len: usize) {

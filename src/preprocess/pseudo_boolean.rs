@@ -82,7 +82,7 @@ fn at_most_zero(terms: &mut Terms, sum: Linear, budget: &Budget) -> Result<Optio
         let weight = (&with - &without).abs();
         total += &weight;
         summands.push((weight, if with > without { atom } else { terms.not(atom) }));
-        limit = limit - &with.min(without);
+        limit -= &with.min(without);
     }
     if limit.is_negative() || limit >= total {
         return Ok(Some(Term::boolean(!limit.is_negative())));

@@ -8,7 +8,8 @@ use super::{Op, Term, Terms, Visit};
 use crate::base::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
-/// A script could write to every index of a smaller sort, and then no element would be the default.
+/// A script could write to every index of a smaller sort, and then no element would be the default. An
+/// uninterpreted sort may be that small.
 const MIN_INDICES: u64 = 1 << 32;
 
 impl Terms {
@@ -16,7 +17,7 @@ impl Terms {
         arity(args, 1)?;
         let index =
             self.sorts.array_parts(self.sort(args[0])).ok_or(self.not_a("an array", 0, args))?.0;
-        let is_large = self.sorts.size(index).in_model >= MIN_INDICES;
+        let is_large = self.sorts.size(index).least >= MIN_INDICES;
         if is_large { Ok(()) } else { Err(self.not_a("an array with a large index sort", 0, args)) }
     }
 

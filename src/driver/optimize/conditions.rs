@@ -8,6 +8,7 @@
 
 use super::maxsat::Cores;
 use super::optimizer::{Attempt, Optimizer};
+use crate::base::Idx;
 use crate::kernel::Subsolver;
 use crate::num::Rational;
 use crate::term::{Linear, Op, Sort, Term, Terms, Visit};
@@ -24,21 +25,14 @@ pub(super) struct WeightedConditions {
     weights: BTreeMap<Term, Rational>,
 }
 
+/// An atom, and the values of a number where that holds and where it does not.
+type Choice = (Term, [Rational; 2]);
+
 impl WeightedConditions {
-    /// `None` unless each leaf of `cost` chooses between two numerals, or `facts` keep it between 0 and 1.
-    pub fn of(terms: &mut Terms, cost: Term, facts: &[Term]) -> Option<Self> {
-        let Linear { leaves, mut constant } = Linear::of(terms, cost);
-        let facts: FxHashSet<Term> = facts.iter().copied().collect();
+    /// `constant + Σ coefficient·choice`
+    fn new(terms: &mut Terms, mut constant: Rational, summands: Vec<(Choice, Rational)>) -> Self {
         let mut by_atom: BTreeMap<Term, Rational> = BTreeMap::new();
-        for (leaf, coefficient) in leaves {
-            let (atom, [with, without]) = terms.as_choice(leaf).or_else(|| {
-                let leaf =
-                    Linear::of(terms, Some(leaf).filter(|&leaf| terms.sort(leaf) == Sort::INT)?);
-                let [is_negative, is_zero, is_small] =
-                    [-1, 0, 1].map(|limit| terms.at_most(&leaf, &Linear::constant(limit)));
-                let is_bit = facts.contains(&is_small) && facts.contains(&terms.not(is_negative));
-                is_bit.then_some((is_zero, [Rational::ZERO, Rational::ONE]))
-            })?;
+        for ((atom, [with, without]), coefficient) in summands {
             *by_atom.entry(atom).or_default() += &((with - &without) * &coefficient);
             constant += &(without * &coefficient);
         }
@@ -51,12 +45,62 @@ impl WeightedConditions {
                 weights.insert(atom, weight);
             }
         }
-        Some(Self { constant, weights })
+        Self { constant, weights }
     }
 }
 
 impl Optimizer<'_> {
-    /// `sum` is the normal form of `cost`.
+    /// `cost` as such a sum: as it stands, or else with the definitions that the problem gives its constants.
+    ///
+    /// No condition may have a constant that preprocessing has introduced. A subsolver that is stopped at a bad
+    /// moment starts again, with new ones.
+    pub(super) fn as_conditions(&mut self, cost: Term) -> Attempt<Option<WeightedConditions>> {
+        let (normal, facts) =
+            self.solver.preprocessed(self.driver.terms, cost, self.driver.budget)?;
+        let (facts, written): (FxHashSet<Term>, _) =
+            (facts.iter().copied().collect(), self.driver.rewrite(cost)?);
+        let is_introduced = |&part: &Term| {
+            self.driver.terms.is_constant(part) && part.index() >= self.first_introduced
+        };
+        let is_lasting = !self.driver.subterms(&[normal])?.iter().any(is_introduced);
+        for form in [written].into_iter().chain(is_lasting.then_some(normal)) {
+            let Linear { leaves, constant } = Linear::of(self.driver.terms, form);
+            let summand = |(leaf, coefficient)| {
+                Ok(self.as_choice(leaf, &facts)?.map(|choice| (choice, coefficient)))
+            };
+            if let Some(summands) =
+                leaves.into_iter().map(summand).collect::<Attempt<Option<_>>>()?
+            {
+                return Ok(Some(WeightedConditions::new(self.driver.terms, constant, summands)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `None` unless `leaf` has only two values, by its form or by the preprocessed `facts`.
+    fn as_choice(&mut self, leaf: Term, facts: &FxHashSet<Term>) -> Attempt<Option<Choice>> {
+        let terms = &mut *self.driver.terms;
+        if let Some(choice) = terms.as_choice(leaf) {
+            return Ok(Some(choice));
+        }
+        let (normal, _) = self.solver.preprocessed(terms, leaf, self.driver.budget)?;
+        let values = terms.as_choice(normal).map(|(_, values)| values).or_else(|| {
+            if let Some(value) = terms.as_number(normal) {
+                return Some([value.clone(), value.clone()]);
+            }
+            let sum = Linear::of(terms, Some(normal).filter(|&own| terms.sort(own) == Sort::INT)?);
+            let [is_negative, is_small] =
+                [-1, 1].map(|limit| terms.at_most(&sum, &Linear::constant(limit)));
+            (facts.contains(&is_small) && facts.contains(&terms.not(is_negative)))
+                .then_some([Rational::ZERO, Rational::ONE])
+        });
+        Ok(values.map(|mut values| {
+            values.sort();
+            (build!(terms, (Le leaf {terms.number(values[0].clone(), terms.sort(leaf))})), values)
+        }))
+    }
+
+    /// `sum` equals `cost` in every model.
     pub(super) fn minimize_conditions(&mut self, cost: Term, sum: WeightedConditions) -> Attempt {
         let mut cores = Cores::new(self.driver.terms, sum.constant, sum.weights.into_iter());
         let problem = self.formulas.len();

@@ -5,7 +5,6 @@
 //! such optima at once. Otherwise just one bound on the next objective is known.
 
 use super::bounds::{Bound, Objective, Optimum};
-use super::conditions::WeightedConditions;
 use super::optimizer::{Attempt, Failure, Optimizer};
 use crate::model::Model;
 use crate::num::Rational;
@@ -53,7 +52,35 @@ impl Optimizer<'_> {
             return Err(Failure::Unsat);
         }
         let mut unattained = Vec::new();
-        for (at, (objective, &goal)) in objectives.iter().zip(&goals).enumerate() {
+        let outcome = self.optimize_in_order(objectives, &goals, solution, &mut unattained);
+        let Some(next) = unattained.first().map(|own| own.0 + 1).filter(|&next| next < goals.len())
+        else {
+            return outcome;
+        };
+        let costs = unattained.into_iter().map(|(_, cost, least)| (cost, least));
+        let are_compatible = outcome.and_then(|()| self.approach_together(costs));
+        if are_compatible != Ok(true) {
+            let known = solution.optima[next].clone();
+            for (optimum, objective) in solution.optima.iter_mut().zip(objectives).skip(next) {
+                *optimum = Optimum::unknown(objective);
+            }
+            match objectives[next].is_maximized {
+                true => solution.optima[next].upper = known.upper,
+                false => solution.optima[next].lower = known.lower,
+            }
+        }
+        are_compatible.map(drop)
+    }
+
+    /// Lists the objectives whose optima are `unattained`, each with its position, its cost and the least value of that.
+    fn optimize_in_order(
+        &mut self,
+        objectives: &[Objective],
+        goals: &[Term],
+        solution: &mut Solution,
+        unattained: &mut Vec<(usize, Term, Bound)>,
+    ) -> Attempt {
+        for (at, (objective, &goal)) in objectives.iter().zip(goals).enumerate() {
             let outcome = self.optimize(objective, goal);
             solution.optima[at] = objective.optimum(self.driver.terms, &self.lower, &self.upper);
             if !outcome? {
@@ -69,23 +96,7 @@ impl Optimizer<'_> {
                     (Bound::Irrational(value), Bound::Irrational(value));
             }
         }
-        let Some(next) = unattained.first().map(|own| own.0 + 1).filter(|&next| next < goals.len())
-        else {
-            return Ok(());
-        };
-        let are_compatible =
-            self.approach_together(unattained.into_iter().map(|(_, cost, least)| (cost, least)));
-        if are_compatible != Ok(true) {
-            let known = solution.optima[next].clone();
-            for (optimum, objective) in solution.optima.iter_mut().zip(objectives).skip(next) {
-                *optimum = Optimum::unknown(objective);
-            }
-            match objectives[next].is_maximized {
-                true => solution.optima[next].upper = known.upper,
-                false => solution.optima[next].lower = known.lower,
-            }
-        }
-        are_compatible.map(drop)
+        Ok(())
     }
 
     /// Whether it can be shown that models come near these least values of all costs at once.
@@ -114,7 +125,7 @@ impl Optimizer<'_> {
         match (&self.upper, sum, unbounded) {
             (upper, None, _) => Ok(*upper == Bound::MinusInfinity),
             (Bound::Finite(value), Some(sum), Some(greatest)) if value.real == least => {
-                self.has_ray(greatest, sum)
+                self.has_ray(greatest, sum, &least)
             }
             (upper, ..) => Ok(matches!(upper, Bound::Finite(value) if value.real == least)),
         }
@@ -124,13 +135,11 @@ impl Optimizer<'_> {
     fn optimize(&mut self, objective: &Objective, goal: Term) -> Attempt<bool> {
         (self.lower, self.upper) = (Bound::MinusInfinity, Bound::PlusInfinity);
         self.objective = Some(objective.clone());
-        let (terms, budget) = (&mut *self.driver.terms, self.driver.budget);
-        let cost = objective.cost(terms, goal);
-        if terms.width(cost) > 0 {
+        let cost = objective.cost(self.driver.terms, goal);
+        if self.driver.terms.width(cost) > 0 {
             return self.minimize_word(cost).map(|()| true);
         }
-        let (normal, formulas) = self.solver.preprocessed(terms, cost, budget)?;
-        match WeightedConditions::of(terms, normal, formulas) {
+        match self.as_conditions(cost)? {
             Some(sum) => self.minimize_conditions(cost, sum).map(|()| true),
             None => self.minimize_number(cost),
         }

@@ -11,8 +11,9 @@ use super::optimizer::{Attempt, Failure, Optimizer};
 use super::region::Region;
 use crate::model::Value;
 use crate::num::{DeltaRational, Rational, Real};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Linear, Op, Sort, Term};
 use crate::theory::arith::{Minimum, minimize};
+use rustc_hash::FxHashSet;
 
 /// A leap that fails costs about as much as the final refutation, so a short run makes none.
 const ROUNDS_BEFORE_LEAPS: usize = 4;
@@ -121,13 +122,14 @@ impl Optimizer<'_> {
         Ok(false)
     }
 
-    /// Whether `cost` falls without end along a ray in the region of the best model, on which `kept` does not
-    /// rise. Nothing may have been asserted since that model was found.
-    pub(super) fn has_ray(&mut self, cost: Term, kept: Term) -> Attempt<bool> {
+    /// Whether, within one region of the best model, `kept` comes near `least`, and `cost` falls without end
+    /// along a ray on which `kept` does not rise. Nothing may have been asserted since that model was found.
+    pub(super) fn has_ray(&mut self, cost: Term, kept: Term, least: &Rational) -> Attempt<bool> {
         let limit = self.literal(kept)?;
         let (terms, budget) = (&mut *self.driver.terms, self.driver.budget);
         let condition = terms.make(Op::Le, &[kept, limit]);
         let (condition, _) = self.solver.preprocessed(terms, condition, budget)?;
+        let (kept, _) = self.solver.preprocessed(terms, kept, budget)?;
         let (normal, formulas) = self.solver.preprocessed(terms, cost, budget)?;
         let model = self.best.as_mut().ok_or(Failure::Incomplete)?;
         let Some(region) =
@@ -135,8 +137,14 @@ impl Optimizer<'_> {
         else {
             return Ok(false);
         };
-        let minimum = minimize(terms, &region.cost, region.constraints, &region.point, budget)?;
-        Ok(matches!(minimum, Some(Minimum::Unbounded)))
+        let (kept, leaves) =
+            (Linear::of(terms, kept), FxHashSet::from_iter(region.point.iter().map(|own| own.0)));
+        if !kept.leaves.iter().all(|(leaf, _)| leaves.contains(leaf)) {
+            return Ok(false);
+        }
+        let lowest = |sum| minimize(terms, sum, region.constraints.clone(), &region.point, budget);
+        Ok(matches!(lowest(&kept)?, Some(Minimum::Reached { value, .. }) if value.real == *least)
+            && matches!(lowest(&region.cost)?, Some(Minimum::Unbounded)))
     }
 
     /// Lowers the upper bound to the least cost in the region of the best model, and if that is attained,

@@ -40,6 +40,8 @@ pub struct Optimizer<'a> {
     pub(super) solver: Box<dyn Subsolver>,
     /// All that `solver` has been given.
     pub(super) formulas: Vec<Term>,
+    /// The constants from this position among the terms on are not the problem's own.
+    pub(super) first_introduced: usize,
     pub(super) best: Option<Box<Model>>,
     /// Whether nothing has been asked or asserted since `best` was found. Only then is it sure to have
     /// values for the constants that preprocessing has introduced.
@@ -55,12 +57,14 @@ impl<'a> Optimizer<'a> {
         let budget = driver.budget;
         budget
             .within(WORK_FOR_ELIMINATION, || eliminate_quantifiers(&mut driver, &mut formulas))?;
+        let first_introduced = driver.terms.len();
         let (solver, lower, upper) =
             (driver.solver(formulas.clone()), Bound::MinusInfinity, Bound::PlusInfinity);
         Ok(Self {
             driver,
             solver,
             formulas,
+            first_introduced,
             best: None,
             is_fresh: false,
             objective: None,

@@ -113,6 +113,9 @@ fn check(
         Answer::Sat if session.has_generic_assertions() => Answer::Unknown(Reason::SortParameters),
         answer => answer,
     };
+    if session.has_generic_assertions() {
+        session.engine.distrust_optima();
+    }
     session.last_check = Some((answer, texts));
     session.has_exited |= session.host.exits_when_interrupted && session.was_interrupted();
     if session.options.verbosity > 0 {

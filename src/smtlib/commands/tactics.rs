@@ -4,8 +4,10 @@
 
 use super::queries::{failed, no_arguments, print};
 use super::session::{Reply, Session};
+use crate::base::Stop;
 use crate::driver::Style;
 use crate::driver::tactic::{Goal, Refusal};
+use crate::engine::Engine;
 use crate::smtlib::dialect::tactics::{Named, STEPS, TacticReader};
 use crate::smtlib::dialect::time_limits::{stricter, time_limit};
 use crate::smtlib::syntax::error::{Cause, Result};
@@ -13,6 +15,9 @@ use crate::smtlib::syntax::lexer::Lexer;
 use crate::smtlib::syntax::printer;
 use crate::term::{Op, Term, Visit};
 use rustc_hash::FxHashMap;
+
+const BEYOND_GOALS: &str = "a goal cannot hold special relations, variable exponents, sort parameters, \
+    symbolic widths or refused assertions";
 
 pub fn declare_tactic(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     let name = lexer.symbol().map(|name| lexer.spelling(name).into())?;
@@ -41,18 +46,26 @@ pub fn apply(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
         .with_options(Style::PLAIN, 0)?;
     let (before, usual) = (session.engine.terms.mark(), session.engine.budget.limits.time);
     session.engine.budget.limits.time = stricter(usual, limit);
-    // A goal would not show these, and no tactic may drop a formula that they depend on.
+    // A goal would not show the axioms of these.
     let is_whole =
         session.declarations.axioms().next().is_none() && !session.has_generic_assertions();
-    let definitions = session.declarations.definitions.clone();
+    let powers: Vec<Op> =
+        session.declarations.generics.powers.iter().map(|&(func, _)| Op::Apply(func)).collect();
+    let (mut definitions, terms) =
+        (session.declarations.definitions.clone(), &session.engine.terms);
+    definitions.retain(|&axiom| {
+        terms.defined_by(axiom).is_none_or(|func| !powers.contains(&Op::Apply(func)))
+    });
     let goals = session.interruptibly(|engine| {
         engine.budget.restart();
         engine.examine_definitions()?;
-        let assertions = engine.assertions();
-        if !is_whole || engine.has_dropped() || assertions.iter().any(|&own| engine.terms.has_symbolic_width(own)) {
-            return Err(Refusal::Failed("a goal cannot hold special relations, sort parameters, symbolic widths or refused assertions"));
+        let formulas = [engine.assertions(), definitions].concat();
+        let has_power = !powers.is_empty() && mentions(engine, &formulas, &powers)?;
+        let has_width = formulas.iter().any(|&own| engine.terms.has_symbolic_width(own));
+        if !is_whole || has_power || has_width || engine.has_dropped() {
+            return Err(Refusal::Failed(BEYOND_GOALS));
         }
-        let goal = Goal::new(&engine.terms, &[assertions, definitions].concat(), 0);
+        let goal = Goal::new(&engine.terms, &formulas, 0);
         tactic.apply(&mut engine.driver(), goal)
     });
     let text = goals.and_then(|goals| goals_text(session, &goals));
@@ -62,6 +75,18 @@ pub fn apply(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
         Refusal::Failed(reason) => failed(&span, &format!("tactic failed: {reason}")),
         Refusal::Stopped(stop) => failed(&span, &format!("tactic failed: {stop}")),
     })
+}
+
+/// Whether one of `ops` occurs in `formulas`, or in the macros that they call.
+fn mentions(engine: &mut Engine, formulas: &[Term], ops: &[Op]) -> std::result::Result<bool, Stop> {
+    let (mut done, mut is_found) = (FxHashMap::default(), false);
+    for &formula in formulas {
+        engine.terms.transform(formula, &mut done, &engine.budget, |terms, term, _| {
+            is_found |= ops.contains(&terms.op(term));
+            Ok(terms.expand(term, &engine.budget)?.map_or(Visit::Descend, Visit::SameAs))
+        })?;
+    }
+    Ok(is_found)
 }
 
 fn goals_text(session: &mut Session, goals: &[Goal]) -> std::result::Result<String, Refusal> {

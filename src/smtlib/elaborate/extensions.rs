@@ -106,7 +106,9 @@ impl Parser<'_> {
                 if let (Some(Err(_)), "default", &[array]) = (&applied, &name[..], args)
                     && self.terms.sorts.array_parts(self.terms.sort(array)).is_some()
                 {
-                    return Err(self.refuse_form(identifier, "of an array with a small index sort"));
+                    return Err(
+                        self.refuse_form(identifier, "of an array whose index sort may be small")
+                    );
                 }
                 applied
             }

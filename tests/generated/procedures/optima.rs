@@ -47,6 +47,10 @@ fn judge_by_enumeration(seed: u64) -> Result<String, String> {
         "(set-option :stress {is_stressed})(set-option :opt.priority {priority}){FINITE}{}",
         objectives[0].0
     );
+    // Preprocessing gives fresh constants to factors whose values are listed.
+    if random.one_in(2) {
+        script += "(assert (or (= i (- 2)) (= i (- 1)) (= i 0) (= i 1)))(assert (<= (* i j) 4))";
+    }
     script += &format!(
         "(push)(assert {}){}(check-sat)(pop)",
         formula(random, 2).0,

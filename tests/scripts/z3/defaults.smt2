@@ -31,3 +31,6 @@
 ;> (error "line 30 column 13: 'default' of an array with a small index sort is not supported")
 (check-sat)
 ;> unknown
+; An uninterpreted sort may have a single element.
+(declare-sort Key 0)
+(assert (> (default ((as const (Array Key Int)) 1)) 0))

@@ -130,3 +130,5 @@
 ;> (error "line 129 column 8: the tactic 'fm' is not supported")
 (check-sat-using exotic)
 ;> sat
+(assert (= (^ 2 x) 8))
+(apply skip)
