@@ -8,7 +8,12 @@
 (maximize (ite (< x 0.1) 0.0 z))
 (minimize x)
 (check-sat)
+;> sat
 (get-objectives)
+;> (objectives
+;>  ((ite (< x 0.1) 0.0 z) oo)
+;>  (x (interval epsilon oo))
+;> )
 (pop)
 (push)
 (assert (and (<= 0 n 5) (=> (< x 0.5) (<= n 1))))
@@ -16,7 +21,13 @@
 (maximize n)
 (maximize (* m m))
 (check-sat)
+;> unknown
 (get-objectives)
+;> (objectives
+;>  (x epsilon)
+;>  (n (interval (* (- 1) oo) 5))
+;>  ((* m m) (interval (* (- 1) oo) oo))
+;> )
 (pop)
 ; A series goes on after a check that was stopped, and after the first use of a power.
 (push)
@@ -25,16 +36,27 @@
 (maximize n)
 (minimize n)
 (check-sat)
+;> sat
 (get-value ((^ 2 n)))
+;> (((^ 2 n) 2))
 (set-option :rlimit 10)
 (check-sat)
+;> unknown
 (set-option :rlimit 0)
 (check-sat)
+;> sat
 (get-value (n))
+;> ((n 0))
 (check-sat)
+;> unsat
 (pop)
 ; What was refused might have bounded the objective.
 (assert (< (sin z) z 3))
+;> (error "line 54 column 13: 'sin' needs the theory of transcendental functions, which is not supported")
 (maximize z)
 (check-sat)
+;> unknown
 (get-objectives)
+;> (objectives
+;>  (z (interval (* (- 1) oo) oo))
+;> )

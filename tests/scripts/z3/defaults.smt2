@@ -28,9 +28,10 @@
 ;> ((a ((as const (Array Int Int)) 3)))
 (declare-const few (Array Bool Int))
 (assert (= (default few) 0))
-;> (error "line 30 column 13: 'default' of an array with a small index sort is not supported")
+;> (error "line 30 column 13: 'default' of an array whose index sort may be small is not supported")
 (check-sat)
 ;> unknown
 ; An uninterpreted sort may have a single element.
 (declare-sort Key 0)
 (assert (> (default ((as const (Array Key Int)) 1)) 0))
+;> (error "line 36 column 13: 'default' of an array whose index sort may be small is not supported")

@@ -132,3 +132,4 @@
 ;> sat
 (assert (= (^ 2 x) 8))
 (apply skip)
+;> (error "line 134 column 2: tactic failed: a goal cannot hold special relations, variable exponents, sort parameters, symbolic widths or refused assertions")
