@@ -42,7 +42,7 @@
 (set-option :rlimit 10)
 (check-sat)
 ;> unknown
-(set-option :rlimit 0)
+(set-option :rlimit 1000000)
 (check-sat)
 ;> sat
 (get-value (n))
