@@ -264,7 +264,7 @@ fn a_refusal_never_leads_to_sat() {
             "(define-sort S0 () Int){doubling_sorts}(declare-const a S12)(assert (distinct a a))"
         ),
         "(declare-sort S 101)(declare-datatype D ((c (f S))))(assert (distinct (as c D) c))".into(),
-        "(assert (< (^ 2 5000) 0))".into(),
+        "(assert (< (^ 2 (/ 1 5000)) 0))".into(),
     ];
     for refusal in refusals {
         let output =
@@ -289,31 +289,21 @@ fn what_only_other_solvers_have_is_refused_and_a_mistake_is_not() {
         output.lines().last().unwrap().to_owned()
     };
     let foreign = [
-        "(rem x 3)",
-        "(if true x x)",
-        "(distinct x)",
         "(xor)",
-        "(** x x)",
+        "(div0 x x)",
+        "(^ 2.0 (/ x 2))",
+        "(char.from_bv v)",
+        "(default ((as const (Array Bool Int)) x))",
+        "((_ map mod0) a a)",
         "(int.pow2 x)",
         "((_ iand 4) x x)",
         "(arctan 1.0)",
         "real.pi",
-        "(ext_rotate_left v v)",
-        "(bvsmul_noudfl v v)",
-        "(bvurem_i v v)",
-        "((_ bit2bool 0) v)",
-        "(default a)",
-        "(_ as-array f)",
         "(select f x)",
-        "(a x)",
-        "(let ((b a)) (b x))",
         "(set.choose a)",
-        "((_ map rem) a a)",
         "(set.map f a)",
         "(bag.count x a)",
-        "((_ update-field first) p x)",
         "((_ update first) p x)",
-        "(as nil (List Int))",
         "(tuple x x)",
         "(pto x x)",
         "#f3m7",
@@ -321,13 +311,34 @@ fn what_only_other_solvers_have_is_refused_and_a_mistake_is_not() {
         "((lambda ((z Int)) z) x)",
         "((_ partial-order r) x x)",
         "((_ transitive-closure r) x x)",
-        "(exists ((m (Array Int Int Int))) true)",
         "(fp.min_total x x)",
         "(_ +zero 61 24)",
         "(exists ((y (_ FloatingPoint 8 4097))) true)",
     ];
     for term in foreign {
         assert_eq!(answer(term), "unknown", "{term}");
+    }
+    let supported = [
+        "(rem x 3)",
+        "(if true x x)",
+        "(distinct x)",
+        "(** x x)",
+        "(ext_rotate_left v v)",
+        "(bvsmul_noudfl v v)",
+        "(bvurem_i v v)",
+        "((_ bit2bool 0) v)",
+        "(default a)",
+        "(_ as-array f)",
+        "(a x)",
+        "(let ((b a)) (b x))",
+        "((_ map rem) a a)",
+        "((_ update-field first) p x)",
+        "(as nil (List Int))",
+        "(exists ((m (Array Int Int Int))) true)",
+    ];
+    for term in supported {
+        let script = format!("{declarations}(assert (let ((y {term})) false))(check-sat)");
+        assert_eq!(run(&[], script).stdout, "unsat\n", "{term}");
     }
     let mistakes = [
         "(remm x 3)",

@@ -20,6 +20,7 @@
 (minimize x)
 (maximize n)
 (maximize (* m m))
+(set-option :rlimit 1000000)
 (check-sat)
 ;> unknown
 (get-objectives)
@@ -52,7 +53,7 @@
 (pop)
 ; What was refused might have bounded the objective.
 (assert (< (sin z) z 3))
-;> (error "line 54 column 13: 'sin' needs the theory of transcendental functions, which is not supported")
+;> (error "line 55 column 13: 'sin' needs the theory of transcendental functions, which is not supported")
 (maximize z)
 (check-sat)
 ;> unknown
