@@ -67,8 +67,8 @@ mod api;
 mod cli;
 
 pub use api::{
-    Answer, Bound, Error, Float, Function, Interrupt, Objective, Op, Optimum, Reason, RoundingMode,
-    SmtString, Solver, Sort, Term, Value,
+    Answer, Bound, Error, Float, Function, Inference, Interrupt, Objective, Op, Optimum, Reason,
+    RoundingMode, SmtString, Solver, Sort, Term, Value,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -4,6 +4,7 @@
 //! solver, and pins its term so that no `pop` frees it.
 
 mod float;
+mod horn;
 mod op;
 mod optimize;
 mod solver;
@@ -11,6 +12,7 @@ mod string;
 mod types;
 
 pub use float::{Float, RoundingMode};
+pub use horn::Inference;
 pub use op::Op;
 pub use optimize::{Bound, Objective, Optimum};
 pub use solver::Solver;

@@ -4,6 +4,7 @@ use super::float::{Float, RoundingMode};
 use super::op::Op;
 use super::string::SmtString;
 use super::types::{Answer, Error, Function, Interrupt, Sort, Term, Value};
+use crate::base::Stop;
 use crate::engine::Engine;
 use crate::model::Heap;
 use crate::num::{Bits, Integer, Rational};
@@ -30,6 +31,8 @@ pub struct Solver {
     /// How many objectives there have been, and the number of each group of soft assertions.
     pub(super) objectives: u64,
     pub(super) groups: Vec<(String, u64)>,
+    /// How many scopes were open at the first rule that still stands.
+    pub(super) depth_of_rules: Option<usize>,
 }
 
 impl Default for Solver {
@@ -59,6 +62,7 @@ impl Solver {
             assumptions,
             objectives,
             groups,
+            depth_of_rules: None,
         }
     }
 
@@ -66,11 +70,11 @@ impl Solver {
         if solver == self.id { Ok(inner) } else { Err(Error::ForeignHandle) }
     }
 
-    fn own_terms(&self, terms: &[Term]) -> Result<Vec<term::Term>> {
+    pub(super) fn own_terms(&self, terms: &[Term]) -> Result<Vec<term::Term>> {
         terms.iter().map(|term| self.own(term.0)).collect()
     }
 
-    fn export<T>(&mut self, inner: T) -> (u64, T) {
+    pub(super) fn export<T>(&mut self, inner: T) -> (u64, T) {
         self.engine.pin_terms();
         (self.id, inner)
     }
@@ -342,6 +346,16 @@ impl Solver {
         }
     }
 
+    pub(super) fn formulas(&self, terms: &[Term]) -> Result<Vec<term::Term>> {
+        terms.iter().map(|&term| self.formula(term)).collect()
+    }
+
+    /// An interrupt stops one call alone.
+    pub(super) fn stopped(&self, stop: Stop) -> Error {
+        self.engine.budget.acknowledge_interrupt();
+        Error::Stopped(stop.into())
+    }
+
     /// States that a formula holds, until the current scope is popped.
     pub fn assert(&mut self, formula: Term) -> Result<()> {
         self.engine.assert(self.formula(formula)?, false);
@@ -356,6 +370,8 @@ impl Solver {
     /// Closes the innermost scope, taking back what was asserted in it.
     pub fn pop(&mut self) -> Result<()> {
         self.engine.pop_to(self.engine.depth().checked_sub(1).ok_or(Error::NoScope)?);
+        self.depth_of_rules.take_if(|depth| *depth > self.engine.depth());
+        self.engine.expects_horn_clauses = self.depth_of_rules.is_some();
         Ok(())
     }
 
@@ -379,8 +395,7 @@ impl Solver {
     /// # Ok::<(), tollens::Error>(())
     /// ```
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer> {
-        let formulas =
-            assumptions.iter().map(|&term| self.formula(term)).collect::<Result<Vec<_>>>()?;
+        let formulas = self.formulas(assumptions)?;
         self.assumptions = assumptions.to_vec();
         Ok(self.engine.check(&formulas).into())
     }

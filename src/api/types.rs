@@ -137,6 +137,12 @@ pub enum Error {
     /// The last check answered unsat, the problem has changed since, or the objective was popped.
     #[error("no optimum is available")]
     NoOptimum,
+    /// The last check did not refute any rules, or the assertions have changed since.
+    #[error("no derivation is available")]
+    NoDerivation,
+    /// The formulas are outside the theories in which interpolants are found.
+    #[error("no interpolant was found")]
+    NoInterpolant,
     /// Evaluating a term ran into a limit, or was interrupted.
     #[error("evaluation was stopped: {0:?}")]
     Stopped(Reason),

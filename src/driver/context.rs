@@ -4,7 +4,8 @@ use crate::base::{Budget, Settings, Stop};
 use crate::kernel::{Reply, Spawn, Subsolver};
 use crate::model::{Definitions, Model, Value};
 use crate::rewrite::Rewriter;
-use crate::term::{Term, Terms, Visit};
+use crate::term::{Op, Term, Terms, Visit};
+use rustc_hash::FxHashMap;
 
 pub(super) type Outcome<T = ()> = Result<T, Stop>;
 
@@ -57,9 +58,67 @@ impl<'a> Driver<'a> {
         Ok(self.terms.subterms(roots, |term| term >= part, self.budget)?.first() == Some(&part))
     }
 
-    pub(super) fn replace(&mut self, root: Term, old: &[Term], new: &[Term]) -> Outcome<Term> {
-        let mut done = old.iter().copied().zip(new.iter().copied()).collect();
-        self.terms.transform(root, &mut done, self.budget, |_, _, _| Ok(Visit::Descend))
+    /// The declared constants in `roots`, in order.
+    pub(super) fn constants(&self, roots: &[Term]) -> Outcome<Vec<Term>> {
+        let mut found = self.subterms(roots)?;
+        found.retain(|&term| self.terms.is_constant(term));
+        Ok(found)
+    }
+
+    /// A new constant of the sort of each term.
+    pub fn fresh_copies(&mut self, terms: &[Term]) -> Vec<Term> {
+        terms.iter().map(|&term| self.terms.fresh_constant(self.terms.sort(term))).collect()
+    }
+
+    /// A new bound variable of the sort of each term.
+    pub(super) fn fresh_variables(&mut self, terms: &[Term]) -> Vec<Term> {
+        terms.iter().map(|&term| self.terms.fresh_bound(self.terms.sort(term))).collect()
+    }
+
+    /// `formula` under a quantifier that binds some of its constants.
+    pub(super) fn quantified(
+        &mut self,
+        quantifier: Op,
+        constants: &[Term],
+        formula: Term,
+    ) -> Outcome<Term> {
+        let mut args = self.fresh_variables(constants);
+        args.push(self.replace(formula, constants, &args)?);
+        Ok(if constants.is_empty() { formula } else { self.terms.make(quantifier, &args) })
+    }
+
+    /// `formula` for all values of the `variables`, which are constants in order. They may be inside macros.
+    pub fn closure(&mut self, formula: Term, variables: &[Term]) -> Outcome<Term> {
+        let budget = self.budget;
+        let expanded = self.terms.transform(
+            formula,
+            &mut FxHashMap::default(),
+            budget,
+            |terms, term, args| {
+                let expansion = if args.is_none() { terms.expand(term, budget)? } else { None };
+                Ok(expansion.map_or(Visit::Descend, Visit::SameAs))
+            },
+        )?;
+        let mut used = self.constants(&[expanded])?;
+        used.retain(|constant| variables.binary_search(constant).is_ok());
+        self.quantified(Op::Forall, &used, expanded)
+    }
+
+    pub(super) fn replacements(old: &[Term], new: &[Term]) -> FxHashMap<Term, Term> {
+        old.iter().copied().zip(new.iter().copied()).collect()
+    }
+
+    /// `done` has the replacements, and keeps the results for later calls.
+    pub(super) fn substitute(
+        &mut self,
+        root: Term,
+        done: &mut FxHashMap<Term, Term>,
+    ) -> Outcome<Term> {
+        self.terms.transform(root, done, self.budget, |_, _, _| Ok(Visit::Descend))
+    }
+
+    pub fn replace(&mut self, root: Term, old: &[Term], new: &[Term]) -> Outcome<Term> {
+        self.substitute(root, &mut Self::replacements(old, new))
     }
 
     pub(super) fn value(&mut self, model: &mut Model, term: Term) -> Outcome<Value> {
@@ -85,8 +144,8 @@ impl<'a> Driver<'a> {
         left.iter().zip(right).map(|(&a, &b)| self.terms.eq(a, b)).collect()
     }
 
-    /// The `formulas` without those that the others imply.
-    pub(super) fn irredundant(&mut self, mut formulas: Vec<Term>) -> Outcome<Vec<Term>> {
+    /// Removes the formulas that the others imply. Their conjunction stays the same, even if it is stopped.
+    pub(super) fn remove_redundant(&mut self, formulas: &mut Vec<Term>) -> Outcome {
         let mut solver = self.solver(Vec::new());
         for at in (0..formulas.len()).rev() {
             let mut question = formulas.clone();
@@ -95,6 +154,6 @@ impl<'a> Driver<'a> {
                 formulas.remove(at);
             }
         }
-        Ok(formulas)
+        Ok(())
     }
 }

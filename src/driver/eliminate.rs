@@ -150,8 +150,8 @@ fn outside_cubes(
         exclusions.push(driver.terms.not(inside));
         cubes.push(cube);
     }
-    let clauses = widened(driver, cubes, exclusions, work_per_literal)?;
-    let clauses = driver.irredundant(clauses)?;
+    let mut clauses = widened(driver, cubes, exclusions, work_per_literal)?;
+    driver.remove_redundant(&mut clauses)?;
     Ok(Some(driver.terms.all(&clauses)))
 }
 
@@ -173,9 +173,7 @@ fn widened(
                 cube.insert(at, literal);
             }
         }
-        let negations: Vec<Term> =
-            cube.into_iter().map(|literal| driver.terms.not(literal)).collect();
-        clauses.push(driver.terms.any(&negations));
+        clauses.push(driver.exclusion(&cube));
     }
     Ok(clauses)
 }

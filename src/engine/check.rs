@@ -50,7 +50,12 @@ impl Engine {
 
     fn try_check(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
         self.examine_definitions()?;
-        if let Some(answer) = self.try_drivers(assumptions)? {
+        if self.has_symbolic_widths(assumptions) {
+            return self.decide_widths(assumptions);
+        }
+        if self.expects_horn_clauses
+            && let Some(answer) = self.solve_horn_clauses(assumptions)?
+        {
             return Ok(answer);
         }
         let may_repair =

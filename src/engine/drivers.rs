@@ -1,10 +1,12 @@
-//! The checks that a driver takes over: symbolic widths, and Horn clauses.
+//! Handing work to the drivers: recursive definitions, symbolic widths and interpolants.
 
 use super::answer::{Answer, Core, Reason};
 use super::stack::Engine;
 use super::subsolver::spawn;
 use crate::base::Stop;
-use crate::driver::{Decision, Driver, horn, recognize, width};
+use crate::driver::interpolate::{self, Interpolation};
+use crate::driver::{Decision, Driver, recognize, width};
+use crate::model::Model;
 use crate::term::Term;
 
 impl Engine {
@@ -49,45 +51,58 @@ impl Engine {
             && formulas.any(|&formula| self.terms.has_symbolic_width(formula))
     }
 
-    /// `None` if the check is left to the search.
-    pub(super) fn try_drivers(&mut self, assumptions: &[Term]) -> Result<Option<Answer>, Stop> {
-        let has_widths = self.has_symbolic_widths(assumptions);
-        if !has_widths && !self.expects_horn_clauses {
-            return Ok(None);
-        }
+    /// The formulas of a check that a driver takes over. The search is of no use then.
+    pub(super) fn hand_over(&mut self, assumptions: &[Term]) -> Vec<Term> {
         self.search = None;
         let asserted = self.assertions.iter().map(|assertion| assertion.term);
-        let formulas: Vec<Term> = asserted.chain(assumptions.iter().copied()).collect();
-        let mut instance = width::Instance::default();
-        let decision = if has_widths {
-            width::decide(&mut self.driver(), &formulas, &mut instance)?
+        asserted.chain(assumptions.iter().copied()).collect()
+    }
+
+    /// For a model that a driver has checked.
+    pub(super) fn adopt_model(&mut self, mut model: Model) -> Result<Answer, Stop> {
+        model.adopt_universes(&mut self.terms, &self.budget)?;
+        let is_short_of_elements = self.has_abstract_values && !model.universes.is_empty();
+        self.model = Some(model);
+        Ok(if self.has_dropped {
+            Answer::Unknown(Reason::Dropped)
+        } else if is_short_of_elements {
+            Answer::Unknown(Reason::Quantifiers)
         } else {
-            horn::decide(&mut self.driver(), &formulas)?
-        };
-        let answer = match decision {
-            Decision::Sat(mut model) => {
-                model.adopt_universes(&mut self.terms, &self.budget)?;
-                let is_short_of_elements = self.has_abstract_values && !model.universes.is_empty();
-                (self.model, self.instance) = (Some(*model), instance);
-                if self.has_dropped {
-                    Answer::Unknown(Reason::Dropped)
-                } else if is_short_of_elements {
-                    Answer::Unknown(Reason::Quantifiers)
-                } else {
-                    Answer::Sat
-                }
-            }
+            Answer::Sat
+        })
+    }
+
+    /// The core that has every tracked assertion, and this many assumptions.
+    pub(super) fn whole_core(&self, assumptions: usize) -> Core {
+        let assertions =
+            (0..self.assertions.len()).filter(|&at| self.assertions[at].tracked).collect();
+        Core { assertions, assumptions: (0..assumptions).collect() }
+    }
+
+    pub(super) fn decide_widths(&mut self, assumptions: &[Term]) -> Result<Answer, Stop> {
+        let (formulas, mut instance) = (self.hand_over(assumptions), width::Instance::default());
+        match width::decide(&mut self.driver(), &formulas, &mut instance)? {
+            Decision::Sat(model) => self.adopt_model(*model).inspect(|_| self.instance = instance),
             Decision::Unsat => {
-                let assertions =
-                    (0..self.assertions.len()).filter(|&at| self.assertions[at].tracked).collect();
-                self.core =
-                    Some(Core { assertions, assumptions: (0..assumptions.len()).collect() });
-                Answer::Unsat
+                self.core = Some(self.whole_core(assumptions.len()));
+                Ok(Answer::Unsat)
             }
-            Decision::Unknown if has_widths => Answer::Unknown(Reason::Widths),
-            Decision::Unknown => return Ok(None),
-        };
-        Ok(Some(answer))
+            Decision::Unknown => Ok(Answer::Unknown(Reason::Widths)),
+        }
+    }
+
+    /// See [`interpolate::interpolants`]. It leaves the answer of the last check as it is.
+    pub fn interpolants(
+        &mut self,
+        parts: &[Term],
+        background: &[Term],
+    ) -> Result<Interpolation, Stop> {
+        if parts.iter().chain(background).any(|&formula| self.terms.has_symbolic_width(formula)) {
+            return Ok(Interpolation::Unknown);
+        }
+        self.budget.restart();
+        self.examine_definitions()?;
+        interpolate::interpolants(&mut self.driver(), parts, background)
     }
 
     /// `term` at the widths that it has in the model. `None` if it is not well sorted there.

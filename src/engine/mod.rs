@@ -10,6 +10,7 @@ mod check;
 mod confirm;
 mod consequences;
 mod drivers;
+mod horn;
 mod objectives;
 mod optimization;
 mod queries;

@@ -4,7 +4,7 @@
 //! optimum. Under the priorities `Box` and `Pareto`, repeating the check goes through a series of models,
 //! and as in z3, `unsat` marks its end.
 
-use super::answer::{Answer, Core, Reason};
+use super::answer::{Answer, Reason};
 use super::objectives::{Goal, Priority, Series};
 use super::stack::Engine;
 use crate::base::Stop;
@@ -51,7 +51,7 @@ impl Engine {
                 self.optimize_each(&objectives, &mut series);
             }
             let Some((at, solution)) = series.solutions.pop_front() else {
-                return self.end_series(assumptions);
+                return self.refute(assumptions);
             };
             (Solution { optima: series.optima.clone(), ..solution }, &objectives[at..=at])
         } else {
@@ -60,7 +60,7 @@ impl Engine {
         let points = series.exclusions.len();
         if priority == Priority::Pareto {
             match solution.failure {
-                Some(Failure::Unsat) if points > 0 => return self.end_series(assumptions),
+                Some(Failure::Unsat) if points > 0 => return self.refute(assumptions),
                 None => solution.failure = self.exclude(&objectives, &solution, &mut series).err(),
                 _ => {}
             }
@@ -153,10 +153,9 @@ impl Engine {
         Ok(())
     }
 
-    fn end_series(&mut self, assumptions: &[Term]) -> Answer {
-        let assertions =
-            (0..self.assertions.len()).filter(|&at| self.assertions[at].tracked).collect();
-        self.core = Some(Core { assertions, assumptions: (0..assumptions.len()).collect() });
+    /// Answers `unsat`, with a core that leaves nothing out.
+    fn refute(&mut self, assumptions: &[Term]) -> Answer {
+        self.core = Some(self.whole_core(assumptions.len()));
         self.search = None;
         Answer::Unsat
     }
@@ -177,7 +176,7 @@ impl Engine {
             .collect();
         let demands = [assumptions, &optimal].concat();
         let confirmed = match (failure, model) {
-            (Some(Failure::Unsat), _) if is_plain => return self.end_series(&[]),
+            (Some(Failure::Unsat), _) if is_plain => return self.refute(&[]),
             (Some(Failure::Stopped(stop)), model) => {
                 (self.search, self.model) = (None, model.map(|model| *model));
                 Err(stop)

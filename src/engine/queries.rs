@@ -46,11 +46,14 @@ impl Engine {
         let Some(before) = self.view().map(|view| (view.terms.mark(), view.model.mark())) else {
             return Ok(None);
         };
-        let value = self.without_quantifiers(term).and_then(|term| match self.view() {
-            Some(View { model, definitions, terms, budget }) => {
-                model.value_as_term(terms, definitions, term, budget)
+        let spelled = self.with_quantified_invariants(term);
+        let value = spelled.and_then(|term| self.without_quantifiers(term)).and_then(|term| {
+            match self.view() {
+                Some(View { model, definitions, terms, budget }) => {
+                    model.value_as_term(terms, definitions, term, budget)
+                }
+                None => Ok(None),
             }
-            None => Ok(None),
         });
         value.inspect_err(|_| {
             self.budget.acknowledge_interrupt();
@@ -163,6 +166,9 @@ impl Engine {
 
     /// See [`crate::model::Model::interpretation`].
     pub fn interpretation(&mut self, call: Term, specified: Option<Term>) -> Option<Term> {
+        if self.has_invariants && specified.is_none() {
+            return self.invariant(call).ok()?;
+        }
         let View { model, terms, budget, .. } = self.view()?;
         model.interpretation(terms, call, specified, budget).ok()?
     }

@@ -11,6 +11,7 @@ use super::repair::Repair;
 use super::search::{Assertion, Search, Verdict};
 use super::subsolver::spawn;
 use crate::base::{Budget, Settings, Stop};
+use crate::driver::horn::Derivation;
 use crate::driver::width::Instance;
 use crate::model::{Definitions, Model};
 use crate::quantifier::Report;
@@ -32,6 +33,8 @@ pub struct Engine {
     pub budget: Budget,
     /// Whether the script has said that its assertions are Horn clauses.
     pub expects_horn_clauses: bool,
+    /// Whether invariants may be written with the sizes of trees, even if the clauses have none.
+    pub prints_sizes: bool,
     /// Whether each check leaves a `report`.
     pub profiles_quantifiers: bool,
     pub report: Option<Report>,
@@ -61,6 +64,10 @@ pub struct Engine {
     pub(super) confirmed: Memory,
     pub(super) instance: Instance,
     pub(super) core: Option<Core>,
+    /// Whether the model is one of Horn clauses.
+    pub(super) has_invariants: bool,
+    /// After Horn clauses have been refuted.
+    pub(super) derivation: Option<Derivation>,
     pub(super) objectives: Objectives,
 }
 
@@ -88,8 +95,8 @@ impl Engine {
 
     pub(super) fn forget_answer(&mut self) {
         self.objectives.optima = None;
-        (self.model, self.core, self.instance, self.report) = Default::default();
-        self.is_repaired = false;
+        (self.model, self.core, self.instance, self.report, self.derivation) = Default::default();
+        (self.is_repaired, self.has_invariants) = (false, false);
         self.repair.truncate(self.assertions.len());
     }
 

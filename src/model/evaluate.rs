@@ -325,6 +325,11 @@ impl Model {
         self.values.shrink_to_fit();
     }
 
+    /// The truth of a formula that has been evaluated.
+    pub fn known_truth(&self, formula: Term) -> Option<bool> {
+        if let Some(&Value::Bool(holds)) = self.known(formula) { Some(holds) } else { None }
+    }
+
     fn known(&self, term: Term) -> Option<&Value> {
         self.positions.get(term).map(|position| self.at(position))
     }

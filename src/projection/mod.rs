@@ -6,12 +6,16 @@
 //! clauses all rest on it.
 
 mod counterexample;
+mod equations;
 mod fragment;
 mod linear;
+mod mixed;
 mod placeholders;
 mod reals;
 mod structures;
 
 pub use counterexample::CounterexampleSolver;
+pub use equations::eliminate_defined;
 pub use fragment::Fragment;
+pub use mixed::Projection;
 pub use reals::{Finding, RealQuantifier};

@@ -203,6 +203,7 @@ options! {
     produce_unsat_assumptions: bool = false, "produce-unsat-assumptions", "Accepted; failed assumptions are always available";
     produce_unsat_cores: bool = false, "produce-unsat-cores" | "unsat-core", "Track named assertions, for `get-unsat-core`";
     produce_assertions: bool = false, "produce-assertions" | "interactive-mode", "Keep the text of assertions, for `get-assertions`";
+    produce_interpolants: bool = false, "produce-interpolants", "Accepted; interpolants are always available";
     produce_proofs: bool = false, "produce-proofs", "Accepted as a flag and in the z3 dialect, though `get-proof` is unsupported";
     global_declarations: bool = false, "global-declarations" | "global-decls", "Keep declarations and definitions across `pop` and `reset-assertions`";
     regular_output: String = "stdout".into(), "regular-output-channel", "Where replies go: `stdout`, `stderr`, or a file to append to";
@@ -214,6 +215,7 @@ options! {
     memory_limit: Megabytes = Megabytes(0), "memory-limit" | "memory-max-size", "Memory for the process, such as `2G`; a bare number is megabytes; 0 for the system's limits alone";
     print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
     print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
+    print_sizes: bool = false, "print-sizes", "Write the sizes of trees in invariants as `dt.size` and `dt.count`, which other solvers cannot read";
     is_model_v2: bool = false, "model.v2", "Write models as z3's tables in one string, which Boogie and Silicon read";
     radix: Radix = Radix::Hexadecimal, "bv-output-format", "The base in which bit-vectors are written: 2, 10, or 16 where the width allows";
     has_bv_literals: bool = true, "pp.bv-literals", "If off, write bit-vectors in base 10, as `(_ bv3 8)`";

@@ -109,6 +109,12 @@ impl Terms {
         found
     }
 
+    /// Formulas whose conjunction is `formula`, each once.
+    pub fn conjuncts(&mut self, formula: Term) -> Vec<Term> {
+        let denial = self.not(formula);
+        self.disjuncts(denial).into_iter().map(|disjunct| self.not(disjunct)).collect()
+    }
+
     pub fn all(&mut self, formulas: &[Term]) -> Term {
         self.apply(Op::And, formulas).expect("formulas are Boolean")
     }

@@ -25,6 +25,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             Some("floats") if seed.is_multiple_of(25) => Floats::new(seed, USUAL).session(6),
             Some("floats") => Floats::new(seed, SMALL).shallow().session(5),
             Some("strings") => generator::strings::Strings::new(seed).session(5),
+            Some("horn") if seed % 2 == 1 => generator::datalog::Program::new(seed).script(),
             Some("horn") => generator::horn::System::new(seed).script(),
             Some("reals") => generator::reals::Problem::new(seed, true).script(),
             Some("sets") => generator::sets::finite_sets(seed, generator::sets::Extra::Nothing),

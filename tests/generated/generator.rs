@@ -4,6 +4,7 @@
 //! are short clauses over a small set of atoms, so answers need search and go both ways.
 
 pub mod beyond;
+pub mod datalog;
 pub mod floats;
 pub mod horn;
 pub mod reals;

@@ -156,7 +156,7 @@ impl Session {
             return;
         }
         if matches!(command, "assert" | "define-fun-rec" | "define-funs-rec")
-            || matches!(command, "assert-soft" | "minimize" | "maximize")
+            || matches!(command, "assert-soft" | "minimize" | "maximize" | "rule")
         {
             self.engine.note_dropped();
         }

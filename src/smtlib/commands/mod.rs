@@ -6,6 +6,8 @@
 mod assertions;
 mod checks;
 mod control;
+mod horn;
+mod interpolants;
 mod interpreter;
 mod model_v2;
 mod models;

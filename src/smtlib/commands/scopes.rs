@@ -31,6 +31,7 @@ pub fn push(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         session.scopes.push(Scope {
             declarations: session.declarations.mark(),
             remembered: session.remembered.len(),
+            rules: session.rules.len(),
         });
         session.last_check = None;
     }
@@ -52,6 +53,7 @@ fn pop_to(session: &mut Session, depth: usize) {
         session.declarations.truncate(scope.declarations.max(session.global));
         session.engine.define(&session.declarations.definitions);
         session.remembered.truncate(scope.remembered);
+        session.rules.truncate(scope.rules);
         session.last_check = None;
     }
 }
@@ -66,6 +68,7 @@ pub fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply
     }
     session.engine.define(&session.declarations.definitions);
     session.remembered.clear();
+    session.rules.clear();
     session.last_check = None;
     Ok(Reply::Success)
 }

@@ -37,6 +37,8 @@ pub(super) struct Declarations {
     pub named: Vec<(Name, Term)>,
     pub labels: Vec<Label>,
     pub tactics: Vec<Named>,
+    /// The constants that `declare-var` has made, which each rule holds for all values of.
+    pub variables: Vec<Term>,
     /// That the widths of the functions are positive. Every check assumes these.
     pub axioms: Vec<Term>,
     /// The defining axioms of the recursive functions. The engine has them as assertions, and gets
@@ -56,6 +58,7 @@ pub(super) struct DeclarationsMark {
     named: usize,
     labels: usize,
     tactics: usize,
+    variables: usize,
     axioms: usize,
     definitions: usize,
     refused: usize,
@@ -78,6 +81,7 @@ impl Declarations {
             named: self.named.len(),
             labels: self.labels.len(),
             tactics: self.tactics.len(),
+            variables: self.variables.len(),
             axioms: self.axioms.len(),
             definitions: self.definitions.len(),
             refused: self.refused,
@@ -91,6 +95,7 @@ impl Declarations {
         self.named.truncate(mark.named);
         self.labels.truncate(mark.labels);
         self.tactics.truncate(mark.tactics);
+        self.variables.truncate(mark.variables);
         self.axioms.truncate(mark.axioms);
         self.definitions.truncate(mark.definitions);
         self.refused = mark.refused;
@@ -108,6 +113,7 @@ pub(super) struct Remembered {
 pub(super) struct Scope {
     pub declarations: DeclarationsMark,
     pub remembered: usize,
+    pub rules: usize,
 }
 
 /// What the session shares with the program around it. `reset` leaves it alone.
@@ -133,6 +139,8 @@ pub struct Session {
     /// Declarations up to here are global.
     pub(super) global: DeclarationsMark,
     pub(super) remembered: Vec<Remembered>,
+    /// What `rule` has stated, each with its name or number.
+    pub(super) rules: Vec<(Term, String)>,
     pub(super) scopes: Vec<Scope>,
     pub(super) has_logic: bool,
     /// The count of work at the last `reset`.
@@ -165,6 +173,7 @@ impl Session {
             global: declarations.mark(),
             declarations,
             remembered: Vec::new(),
+            rules: Vec::new(),
             scopes: Vec::new(),
             has_logic: false,
             work_at_reset: 0,
@@ -187,6 +196,7 @@ impl Session {
         self.engine.budget.limits = self.options.limits();
         self.engine.budget.limits.ignores_visits = self.dialect.ignores_clause_visits;
         self.engine.set_priority(self.options.priority);
+        self.engine.prints_sizes = self.options.print_sizes;
         self.engine.profiles_quantifiers = self.options.profiles_quantifiers;
         for remembered in self
             .remembered

@@ -6,7 +6,7 @@ use super::control::{echo, exit, include, set_info, set_logic, set_option};
 use super::objectives::{assert_soft, get_objectives, objective};
 use super::scopes::{pop, push, reset, reset_assertions};
 use super::session::{Reply, Session};
-use super::{models, queries, tactics, transformations};
+use super::{horn, interpolants, models, queries, tactics, transformations};
 use crate::engine::Goal;
 use crate::smtlib::elaborate::generic::FunctionCommand::{
     DeclareConst, DeclareFun, DefineConst, DefineFun,
@@ -126,6 +126,29 @@ pub static COMMANDS: &[Command] = &[
         "get-objectives",
         ": show the optimum of each objective, or bounds on it",
         get_objectives,
+    ),
+    command("declare-rel", "NAME (SORT...): declare a relation for rules", horn::declare_rel),
+    command("declare-var", "NAME SORT: declare a variable for rules", horn::declare_var),
+    command("rule", "TERM [NAME]: state a Horn clause for queries", horn::rule),
+    command(
+        "query",
+        "RELATION [:print-certificate true]: decide whether the rules derive a relation; sat means that they do",
+        horn::query,
+    ),
+    command(
+        "get-derivation",
+        ": show how Horn clauses derive false, with values",
+        horn::get_derivation,
+    ),
+    command(
+        "get-interpolant",
+        "TERM TERM, or NAME TERM: show an interpolant for two formulas that conflict, or for the assertions and a consequence",
+        interpolants::get_interpolant,
+    ),
+    command(
+        "get-interpolants",
+        "TERM TERM...: show a chain of interpolants for parts that conflict",
+        interpolants::get_interpolants,
     ),
     command("get-proof", "", |_, _| Ok(Reply::Unsupported)),
     command(

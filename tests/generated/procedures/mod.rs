@@ -7,6 +7,7 @@ mod generics;
 mod horn;
 mod induction;
 mod injections;
+mod interpolants;
 mod laws;
 mod optima;
 mod reals;

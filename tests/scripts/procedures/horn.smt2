@@ -16,7 +16,7 @@
 (check-sat)
 ;> unsat
 (pop)
-; Two predicates in a body are left to the general search.
+; Two predicates in a body.
 (assert (forall ((u Int) (v Int)) (=> (and (tank filling u) (tank filling v)) (< (+ u v) 6))))
 (check-sat)
 ;> unsat
