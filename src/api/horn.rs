@@ -121,7 +121,7 @@ impl Solver {
     /// ```
     pub fn interpolants(&mut self, parts: &[Term]) -> Result<Option<Vec<Term>>> {
         let parts: Vec<term::Term> = self.formulas(parts)?;
-        match self.engine.interpolants(&parts, &[]).map_err(|stop| self.stopped(stop))? {
+        match self.engine.interpolants(&parts, &[], &[]).map_err(|stop| self.stopped(stop))? {
             Interpolation::Found(found) => {
                 Ok(Some(found.into_iter().map(|own| Term(self.export(own))).collect()))
             }

@@ -87,18 +87,19 @@ impl<'a> Driver<'a> {
         Ok(if constants.is_empty() { formula } else { self.terms.make(quantifier, &args) })
     }
 
+    /// `root` without macros. Recursive functions stay, even those with a closed form.
+    pub fn expanded(&mut self, root: Term) -> Outcome<Term> {
+        let budget = self.budget;
+        self.terms.transform(root, &mut FxHashMap::default(), budget, |terms, term, args| {
+            let is_macro = args.is_none() && matches!(terms.op(term), Op::Call(_));
+            let expansion = if is_macro { terms.expand(term, budget)? } else { None };
+            Ok(expansion.map_or(Visit::Descend, Visit::SameAs))
+        })
+    }
+
     /// `formula` for all values of the `variables`, which are constants in order. They may be inside macros.
     pub fn closure(&mut self, formula: Term, variables: &[Term]) -> Outcome<Term> {
-        let budget = self.budget;
-        let expanded = self.terms.transform(
-            formula,
-            &mut FxHashMap::default(),
-            budget,
-            |terms, term, args| {
-                let expansion = if args.is_none() { terms.expand(term, budget)? } else { None };
-                Ok(expansion.map_or(Visit::Descend, Visit::SameAs))
-            },
-        )?;
+        let expanded = self.expanded(formula)?;
         let mut used = self.constants(&[expanded])?;
         used.retain(|constant| variables.binary_search(constant).is_ok());
         self.quantified(Op::Forall, &used, expanded)
@@ -117,7 +118,7 @@ impl<'a> Driver<'a> {
         self.terms.transform(root, done, self.budget, |_, _, _| Ok(Visit::Descend))
     }
 
-    pub fn replace(&mut self, root: Term, old: &[Term], new: &[Term]) -> Outcome<Term> {
+    pub(super) fn replace(&mut self, root: Term, old: &[Term], new: &[Term]) -> Outcome<Term> {
         self.substitute(root, &mut Self::replacements(old, new))
     }
 

@@ -33,17 +33,19 @@ pub enum Interpolation<T = Term> {
 }
 
 /// Each interpolant follows from the one before it and the next part, and the last contradicts the last
-/// part. If the parts need the `background` to conflict, it is taken to hold throughout, and its symbols
-/// count as shared.
+/// part. If the parts need more to conflict, the `background` and the `axioms` hold throughout. The symbols of
+/// the background then count as shared.
 pub fn interpolants(
     driver: &mut Driver,
     parts: &[Term],
-    background: &[Term],
+    mut background: &[Term],
+    mut axioms: &[Term],
 ) -> Outcome<Interpolation> {
-    let (mut reply, mut theory) = (driver.solve(parts.into())?, Term::TRUE);
-    if !matches!(reply, Reply::Unsat(_)) && !background.is_empty() {
-        (reply, theory) =
-            (driver.solve([parts, background].concat())?, driver.terms.all(background));
+    let mut reply = driver.solve(parts.into())?;
+    if matches!(reply, Reply::Unsat(_)) {
+        (background, axioms) = (&[], &[]);
+    } else if !background.is_empty() || !axioms.is_empty() {
+        reply = driver.solve([parts, background, axioms].concat())?;
     }
     match reply {
         Reply::Unsat(_) => {}
@@ -52,9 +54,9 @@ pub fn interpolants(
     }
     let mut found = vec![Term::TRUE];
     for cut in 1..parts.len() {
-        let before = driver.terms.all(&[found[cut - 1], parts[cut - 1], theory]);
-        let after = driver.terms.all(&[&parts[cut..], &[theory]].concat());
-        let Some(next) = interpolant(driver, [before, after])? else {
+        let before = driver.terms.all(&[&[found[cut - 1], parts[cut - 1]], background].concat());
+        let after = driver.terms.all(&[&parts[cut..], background].concat());
+        let Some(next) = interpolant(driver, [before, after], axioms)? else {
             return Ok(Interpolation::Unknown);
         };
         found.push(next);
@@ -62,10 +64,26 @@ pub fn interpolants(
     Ok(Interpolation::Found(found.split_off(1)))
 }
 
+/// `formula` with the axioms that speak of its symbols.
+fn with_axioms(driver: &mut Driver, formula: Term, axioms: &[Term]) -> Outcome<Term> {
+    let (mut own, mut parts) = (symbols(driver, formula)?, vec![formula]);
+    // A definition may call those before it.
+    for &axiom in axioms.iter().rev() {
+        let mut theirs = symbols(driver, axiom)?;
+        if !own.is_disjoint(&theirs) {
+            own.append(&mut theirs);
+            parts.push(axiom);
+        }
+    }
+    let whole = driver.terms.all(&parts);
+    driver.rewrite(whole)
+}
+
 /// One of the two formulas. Its own symbols are replaced by new ones.
 struct Side {
     formula: Term,
-    has_locals: bool,
+    /// Whether it has only shared symbols, and has yet to be tried as a whole.
+    is_shared: bool,
     solver: Box<dyn Subsolver>,
     /// Has the formula, outside the cubes.
     uncovered: Box<dyn Subsolver>,
@@ -79,9 +97,10 @@ fn symbols(driver: &Driver, formula: Term) -> Outcome<BTreeSet<Op>> {
 }
 
 /// For two formulas that conflict.
-fn interpolant(driver: &mut Driver, formulas: [Term; 2]) -> Outcome<Option<Term>> {
+fn interpolant(driver: &mut Driver, formulas: [Term; 2], axioms: &[Term]) -> Outcome<Option<Term>> {
     let [a, b] = [driver.rewrite(formulas[0])?, driver.rewrite(formulas[1])?];
     let shared = &symbols(driver, a)? & &symbols(driver, b)?;
+    let [a, b] = [with_axioms(driver, a, axioms)?, with_axioms(driver, b, axioms)?];
     let last_outer = driver.terms.fresh_constant(Sort::BOOL);
     let mut sides =
         [Side::new(driver, a, &shared, last_outer)?, Side::new(driver, b, &shared, last_outer)?];
@@ -89,8 +108,9 @@ fn interpolant(driver: &mut Driver, formulas: [Term; 2]) -> Outcome<Option<Term>
     while found.is_none() {
         let [own, other] = &mut sides;
         found = match own.cover_more(driver, other, last_outer)? {
-            None if !own.has_locals
-                && (own.has_failed || own.cubes.len() >= CUBES_BEFORE_WHOLE_SIDE) =>
+            None if (own.has_failed || own.cubes.len() >= CUBES_BEFORE_WHOLE_SIDE)
+                && std::mem::take(&mut own.is_shared)
+                && other.core(driver, &[own.formula])?.is_some() =>
             {
                 Some(own.formula)
             }
@@ -141,9 +161,9 @@ impl Side {
             formula = without_quantifiers(driver, formula)?
                 .map_or(Ok(formula), |own| driver.rewrite(own))?;
         }
-        let has_locals = !symbols(driver, formula)?.is_subset(shared);
+        let is_shared = symbols(driver, formula)?.is_subset(shared);
         let [solver, uncovered] = [(); 2].map(|()| driver.solver(vec![formula]));
-        Ok(Self { formula, has_locals, solver, uncovered, cubes: Vec::new(), has_failed: false })
+        Ok(Self { formula, is_shared, solver, uncovered, cubes: Vec::new(), has_failed: false })
     }
 
     /// Adds a cube. Returns the union of the cubes instead, if that covers the formula.

@@ -96,13 +96,19 @@ impl Engine {
         &mut self,
         parts: &[Term],
         background: &[Term],
+        axioms: &[Term],
     ) -> Result<Interpolation, Stop> {
-        if parts.iter().chain(background).any(|&formula| self.terms.has_symbolic_width(formula)) {
+        if parts
+            .iter()
+            .chain(background)
+            .chain(axioms)
+            .any(|&formula| self.terms.has_symbolic_width(formula))
+        {
             return Ok(Interpolation::Unknown);
         }
         self.budget.restart();
         self.examine_definitions()?;
-        interpolate::interpolants(&mut self.driver(), parts, background)
+        interpolate::interpolants(&mut self.driver(), parts, background, axioms)
     }
 
     /// `term` at the widths that it has in the model. `None` if it is not well sorted there.

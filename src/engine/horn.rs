@@ -3,7 +3,7 @@
 use super::answer::{Answer, Core, Reason};
 use super::queries::View;
 use super::stack::Engine;
-use crate::base::{Counter, Stop};
+use crate::base::{Budget, Counter, Stop};
 use crate::driver::horn::{self, Inference, Solution};
 use crate::term::{Op, Term, Visit};
 use rustc_hash::FxHashMap;
@@ -76,9 +76,16 @@ impl Engine {
             return Ok(None);
         };
         let (prints_sizes, driver) = (self.prints_sizes, &mut self.driver());
-        let body = horn::simplest(driver, body)?;
-        let body = if prints_sizes { body } else { horn::portable(driver, body, &clauses)? };
-        driver.replace(body, &formals, &args).map(Some)
+        // The model stands, even if a limit keeps it from being put in a better form.
+        let simple = horn::simplest(driver, body).unwrap_or(body);
+        let body = if prints_sizes {
+            simple
+        } else {
+            horn::portable(driver, simple, &clauses).unwrap_or(simple)
+        };
+        let unlimited = Budget::default();
+        let replacements = &mut formals.into_iter().zip(args).collect();
+        self.terms.transform(body, replacements, &unlimited, |_, _, _| Ok(Visit::Descend)).map(Some)
     }
 
     /// `root` with each invariant spelled out that has a quantifier, which the evaluator cannot decide.

@@ -104,6 +104,9 @@ pub(super) struct Problem {
 impl Problem {
     /// `None` unless the formulas are Horn clauses, whose only declared symbols are predicates.
     pub fn read(driver: &mut Driver, formulas: &[Term]) -> Outcome<Option<Self>> {
+        if formulas.iter().any(|&formula| driver.terms.has_symbolic_width(formula)) {
+            return Ok(None);
+        }
         let last_declared = driver.terms.fresh_constant(Sort::BOOL);
         let mut bodies = Vec::new();
         for &formula in formulas {

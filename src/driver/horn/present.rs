@@ -30,7 +30,7 @@ pub fn portable(driver: &mut Driver, invariant: Term, clauses: &[Term]) -> Outco
 }
 
 fn counts(driver: &mut Driver, formula: Term) -> Outcome<Vec<Op>> {
-    let formula = driver.rewrite(formula)?;
+    let formula = driver.expanded(formula)?;
     let ops = driver.subterms(&[formula])?.into_iter().map(|term| driver.terms.op(term));
     Ok(ops.filter(|op| matches!(op, Op::Count(..))).collect())
 }

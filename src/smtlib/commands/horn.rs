@@ -10,10 +10,10 @@ use crate::driver::horn::Inference;
 use crate::engine::Answer;
 use crate::smtlib::elaborate::parser::Parser;
 use crate::smtlib::elaborate::symbols::Meaning;
-use crate::smtlib::syntax::error::{Result, invalid};
+use crate::smtlib::syntax::error::{Cause, Result, error, invalid};
 use crate::smtlib::syntax::lexer::{Kind, Lexer};
 use crate::smtlib::syntax::printer;
-use crate::term::{Op, Quantified, Sort, Term, Terms};
+use crate::term::{Op, Quantified, Sort, Term};
 
 pub(super) fn declare_rel(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let func = session.parse(lexer, |parser| {
@@ -44,72 +44,80 @@ pub(super) fn declare_var(session: &mut Session, lexer: Lexer) -> Result<Reply> 
     Ok(Reply::Success)
 }
 
-/// Reads a relation at some arguments, after any number of quantifiers and premises if `is_rule`.
-fn clause(parser: &mut Parser, variables: &[Term], is_rule: bool) -> Result<Term> {
+/// A formula that has been read, and where it stands.
+type Placed = (Term, Span);
+
+fn formula(parser: &mut Parser) -> Result<Placed> {
     let start = parser.lexer.at;
-    let formula = parser.term_of_sort(Sort::BOOL)?;
-    let conclusion = |&part: &Term| match parser.terms.op(part) {
-        Op::Forall if is_rule => Some(Quantified::of(parser.terms, part).body),
-        Op::Implies if is_rule => parser.terms.args(part).last().copied(),
-        _ => None,
-    };
-    match std::iter::successors(Some(formula), conclusion).last() {
-        Some(head)
-            if matches!(parser.terms.op(head), Op::Apply(_)) && !variables.contains(&head) =>
-        {
-            Ok(formula)
-        }
-        _ if is_rule => Err(invalid(start..parser.lexer.at, "a rule must conclude a relation")),
-        _ => Err(invalid(start..parser.lexer.at, "expected a relation")),
-    }
+    Ok((parser.term_of_sort(Sort::BOOL)?, start..parser.lexer.at))
 }
 
-/// `formula` for all values of the declared variables.
-fn closure(session: &mut Session, formula: Term, span: &Span) -> Result<Term> {
+/// `formula` for all values of the declared variables, and what it concludes below its quantifiers and premises.
+/// A failure is a refusal, so that no later query takes the rules to be complete.
+fn closure(session: &mut Session, formula: Term, span: &Span) -> Result<(Term, Term)> {
     session.engine.budget.restart();
     let (driver, variables) = (&mut session.engine.driver(), &session.declarations.variables);
-    driver.closure(formula, variables).map_err(|stop| failed(span, &format!("stopped: {stop}")))
+    let closed = driver.closure(formula, variables);
+    let closed =
+        closed.map_err(|stop| error(Cause::Refused, span.clone(), format!("stopped: {stop}")))?;
+    let terms = &session.engine.terms;
+    let conclusion = |&part: &Term| match terms.op(part) {
+        Op::Forall => Some(Quantified::of(terms, part).body),
+        Op::Implies => terms.args(part).last().copied(),
+        _ => None,
+    };
+    Ok((closed, std::iter::successors(Some(closed), conclusion).last().unwrap_or(closed)))
 }
 
 pub(super) fn rule(session: &mut Session, lexer: Lexer) -> Result<Reply> {
-    let (span, variables) = (1..lexer.at, session.declarations.variables.clone());
-    let (formula, name) = session.parse(lexer, |parser| {
-        let formula = clause(parser, &variables, true)?;
+    let ((formula, span), name) = session.parse(lexer, |parser| {
+        let formula = formula(parser)?;
         let token = (parser.lexer.peek() != b')').then(|| parser.lexer.symbol()).transpose()?;
+        // z3 takes a bound for its bounded engines here.
+        if parser.lexer.peek() != b')' {
+            parser.lexer.count()?;
+        }
         Ok((
             formula,
             token.map(|token| printer::symbol(&parser.lexer.spelling(token)).into_owned()),
         ))
     })?;
+    let (formula, head) = closure(session, formula, &span)?;
+    if !matches!(session.engine.terms.op(head), Op::Apply(_)) {
+        return Err(error(Cause::Refused, span, "a rule must conclude a relation"));
+    }
     let name = name.unwrap_or_else(|| (session.rules.len() + 1).to_string());
-    let formula = closure(session, formula, &span)?;
     session.rules.push((formula, name));
     session.last_check = None;
     Ok(Reply::Success)
 }
 
-/// A relation at new constants, if its bare name comes next.
-fn whole_relation(parser: &mut Parser) -> Result<Option<Term>> {
+/// A relation at any arguments, as new variables and an atom, if its bare name comes next.
+fn whole_relation(parser: &mut Parser) -> Result<Option<(Vec<Term>, Placed)>> {
     let token = parser.lexer.clone().next()?;
     let name = parser.symbols.find(parser.lexer.bytes(token)).filter(|_| token.is_symbol());
-    let terms: &mut Terms = parser.terms;
-    match name.and_then(|name| parser.symbols.meanings(name).next()) {
-        Some(Meaning::Declared(func)) if terms.function(func).range == Sort::BOOL => {
-            let domain = terms.function(func).domain.to_vec();
-            let args: Vec<Term> = domain.into_iter().map(|sort| terms.fresh_bound(sort)).collect();
-            let atom = terms.make(Op::Apply(func), &args);
-            parser.lexer.next()?;
-            Ok(Some(terms.make(Op::Exists, &[&args[..], &[atom]].concat())))
+    let meanings: Vec<Meaning> =
+        name.into_iter().flat_map(|name| parser.symbols.meanings(name)).collect();
+    match meanings[..] {
+        [Meaning::Declared(func)] if parser.terms.function(func).range == Sort::BOOL => {
+            let domain = parser.terms.function(func).domain.to_vec();
+            let args: Vec<Term> =
+                domain.into_iter().map(|sort| parser.terms.fresh_bound(sort)).collect();
+            let atom = parser.terms.make(Op::Apply(func), &args);
+            parser.lexer.next().map(|_| Some((args, (atom, token.span()))))
+        }
+        [_, _, ..] => {
+            Err(invalid(token.span(), "several relations have this name: give its arguments"))
         }
         _ => Ok(None),
     }
 }
 
 pub(super) fn query(session: &mut Session, lexer: Lexer) -> Result<Reply> {
-    let (span, variables, mut shows_evidence) =
-        (1..lexer.at, session.declarations.variables.clone(), false);
-    let goal = session.parse(lexer, |parser| {
-        let goal = whole_relation(parser)?.map_or_else(|| clause(parser, &variables, false), Ok)?;
+    let (span, mut shows_evidence) = (1..lexer.at, false);
+    let (variables, (goal, place)) = session.parse(lexer, |parser| {
+        let goal = whole_relation(parser)?
+            .map_or_else(|| formula(parser).map(|own| (Vec::new(), own)), Ok)?;
         while parser.lexer.peek() != b')' {
             let keyword = parser.lexer.expect(Kind::Keyword, "a keyword")?;
             match parser.lexer.bytes(keyword) {
@@ -127,8 +135,18 @@ pub(super) fn query(session: &mut Session, lexer: Lexer) -> Result<Reply> {
             "a query is about the rules alone, so there may be no assertions",
         ));
     }
-    let denial = session.engine.terms.not(goal);
-    let denial = closure(session, denial, &span)?;
+    let terms = &mut session.engine.terms;
+    let denial = Quantified {
+        variables: variables.into(),
+        body: terms.make(Op::Not, &[goal]),
+        hints: Default::default(),
+    };
+    let denial = denial.forall(terms);
+    let (denial, body) = closure(session, denial, &place)?;
+    let terms = &session.engine.terms;
+    if !terms.matches(Op::Not, body).is_some_and(|[atom]| matches!(terms.op(atom), Op::Apply(_))) {
+        return Err(invalid(place, "expected a relation"));
+    }
     let (clauses, names): (Vec<Term>, _) =
         session.rules.iter().cloned().chain([(denial, "query".into())]).unzip();
     session.engine.define(&session.declarations.definitions);

@@ -32,7 +32,7 @@ pub(super) fn get_interpolant(session: &mut Session, lexer: Lexer) -> Result<Rep
         Ok((Some(name), Term::TRUE, formula(parser)?))
     })?;
     let Some(name) = name else {
-        return Ok(match interpolate(session, &[first, second], Vec::new(), &span)? {
+        return Ok(match interpolate(session, &[first, second], &[], &span)? {
             Interpolation::Found(texts) => Reply::Text(texts.concat()),
             Interpolation::Satisfiable => Reply::Text("sat".into()),
             Interpolation::Unknown => Reply::Unsupported,
@@ -40,7 +40,7 @@ pub(super) fn get_interpolant(session: &mut Session, lexer: Lexer) -> Result<Rep
     };
     let assertions = session.engine.assertions();
     let parts = [session.engine.terms.all(&assertions), session.engine.terms.not(second)];
-    Ok(Reply::Text(match interpolate(session, &parts, Vec::new(), &span)? {
+    Ok(Reply::Text(match interpolate(session, &parts, &[], &span)? {
         Interpolation::Found(texts) => format!("(define-fun {name} () Bool {})", texts.concat()),
         Interpolation::Satisfiable | Interpolation::Unknown => "fail".into(),
     }))
@@ -64,7 +64,7 @@ pub(super) fn get_interpolants(session: &mut Session, lexer: Lexer) -> Result<Re
     listed.sort_unstable();
     background
         .retain(|&own| terms.conjuncts(own).iter().any(|part| listed.binary_search(part).is_err()));
-    match interpolate(session, &parts, background, &span)? {
+    match interpolate(session, &parts, &background, &span)? {
         Interpolation::Found(texts) => Ok(Reply::Text(format!("({})", texts.join(" ")))),
         Interpolation::Satisfiable => {
             Err(failed(&span, "the parts are satisfiable, so there are no interpolants"))
@@ -76,14 +76,16 @@ pub(super) fn get_interpolants(session: &mut Session, lexer: Lexer) -> Result<Re
 fn interpolate(
     session: &mut Session,
     parts: &[Term],
-    mut background: Vec<Term>,
+    background: &[Term],
     span: &Span,
 ) -> Result<Interpolation<String>> {
-    background.extend(
-        session.declarations.axioms().chain(session.declarations.definitions.iter().copied()),
-    );
+    let axioms: Vec<Term> = session
+        .declarations
+        .axioms()
+        .chain(session.declarations.definitions.iter().copied())
+        .collect();
     let before = session.engine.terms.mark();
-    let found = session.interruptibly(|engine| engine.interpolants(parts, &background));
+    let found = session.interruptibly(|engine| engine.interpolants(parts, background, &axioms));
     let texts = found.map(|found| match found {
         Interpolation::Found(found) => Interpolation::Found(
             found.into_iter().map(|own| print(session, |printer| printer.term(own))).collect(),

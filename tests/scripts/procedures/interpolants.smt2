@@ -42,3 +42,7 @@
 ;> (error "line 41 column 18: expected a term of sort Bool, found Int")
 (get-value (y))
 ;> ((y 1))
+; A definition holds on both sides, but its function is not shared.
+(define-fun-rec total ((n Int)) Int (ite (<= n 0) 0 (+ n (total (- n 1)))))
+(get-interpolant (= z (total 2)) (< z 0))
+;> (> z (- 1))

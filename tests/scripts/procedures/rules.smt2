@@ -38,12 +38,16 @@
 ;> unsat
 (query late)
 ;> unsat
+(push)
 (rule (=> (parent a b) (< b a)))
-;> (error "line 41 column 6: a rule must conclude a relation")
+;> (error "line 42 column 6: a rule must conclude a relation")
+(query late)
+;> unknown
+(pop)
 (query (not cycle))
-;> (error "line 43 column 7: expected a relation")
+;> (error "line 47 column 7: expected a relation")
 (query missing)
-;> (error "line 45 column 8: unknown symbol 'missing'")
+;> (error "line 49 column 8: unknown symbol 'missing'")
 (push)
 (rule (=> (not cycle) late))
 (query late)
@@ -52,17 +56,46 @@
 ; After a refused rule, no relation is said to be out of reach.
 (push)
 (rule (=> (> (sin 1.0) 0.0) late))
-;> (error "line 54 column 15: 'sin' needs the theory of transcendental functions, which is not supported")
+;> (error "line 58 column 15: 'sin' needs the theory of transcendental functions, which is not supported")
 (query late)
 ;> unknown
 (pop)
 (push)
 (assert (> a 0))
 (query cycle)
-;> (error "line 61 column 2: a query is about the rules alone, so there may be no assertions")
+;> (error "line 65 column 2: a query is about the rules alone, so there may be no assertions")
 (check-sat)
 ;> sat
 (pop)
 (reset-assertions)
 (query late)
 ;> unsat
+(reset)
+; A macro as a head, and z3's bound after the name.
+(declare-rel seen (Int))
+(declare-var x Int)
+(define-fun noticed ((y Int)) Bool (seen y))
+(rule (noticed 9) first 3)
+(query (noticed 9))
+;> sat
+(query (seen 8))
+;> unsat
+; A rule that a limit has stopped is not forgotten in silence.
+(push)
+(set-option :rlimit 1)
+(rule (=> (> x 0) (seen (+ x 1))))
+;> (error "line 86 column 6: stopped: the resource limit was reached")
+(set-option :rlimit 10000000)
+(query (seen 8))
+;> unknown
+(pop)
+; Rules know nothing of symbolic widths.
+(push)
+(declare-const k Int)
+(rule (forall ((w (_ BitVec k))) (=> (= w (bvnot w)) (seen 8))))
+(query (seen 8))
+;> unknown
+(pop)
+(declare-rel seen (Bool))
+(query seen)
+;> (error "line 100 column 8: several relations have this name: give its arguments")
