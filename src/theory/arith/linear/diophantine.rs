@@ -5,6 +5,8 @@
 //! maps integer points to integer points in both directions, makes the coefficients smaller. The
 //! variables left undefined are *parameters*: any integer values for them give a solution.
 //!
+//! An equation with a real variable is used up to eliminate that variable from later ones.
+//!
 //! Every equation holds at the simplex's current point. So if one is found unsolvable, its left
 //! side is a form with integer coefficients whose current value is not an integer.
 
@@ -60,12 +62,20 @@ pub(super) struct Diophantine {
     /// A definition mentions only variables that are defined later, or not at all.
     definitions: Vec<(ArithVar, Expression)>,
     positions: FxHashMap<ArithVar, usize>,
+    /// Equations by the first real variable in each.
+    pivots: FxHashMap<ArithVar, Expression>,
 }
 
 impl Diophantine {
     pub fn new(simplex: &Simplex) -> Self {
-        let (meanings, definitions, positions) = Default::default();
-        Self { first_parameter: simplex.variables().count(), meanings, definitions, positions }
+        let (meanings, definitions, positions, pivots) = Default::default();
+        Self {
+            first_parameter: simplex.variables().count(),
+            meanings,
+            definitions,
+            positions,
+            pivots,
+        }
     }
 
     /// `expression` in terms of parameters.
@@ -91,7 +101,33 @@ impl Diophantine {
         Ok(expression)
     }
 
-    /// Adds `equation = 0`.
+    /// Adds `equation = 0`, which may have real variables.
+    pub fn add_mixed(
+        &mut self,
+        simplex: &Simplex,
+        mut equation: Expression,
+        budget: &Budget,
+    ) -> Result<Option<Unsolvable>, Stop> {
+        while let Some((&real, factor)) =
+            equation.terms.iter().find(|&(&x, _)| !simplex.is_integer(x))
+        {
+            let Some(pivot) = self.pivots.get(&real) else {
+                self.pivots.insert(real, equation);
+                return Ok(None);
+            };
+            let common = factor.gcd(&pivot.terms[&real]);
+            let mut rest = Expression::default();
+            rest.add_multiple(&equation, &pivot.terms[&real].div_euclid(&common));
+            rest.add_multiple(pivot, &-&factor.div_euclid(&common));
+            rest.because.sort_unstable();
+            rest.because.dedup();
+            budget.spend(rest.terms.len() * (8 + factor.bit_len() / 8) + rest.because.len())?;
+            equation = rest;
+        }
+        self.add(equation, budget)
+    }
+
+    /// Adds `equation = 0`, over integer variables.
     pub fn add(
         &mut self,
         equation: Expression,

@@ -160,10 +160,8 @@ impl IntegerSearch {
         simplex: &mut Simplex,
         budget: &Budget,
     ) -> Result<Option<Vec<Cut>>, Stop> {
-        let mut bounded: Vec<ArithVar> = simplex
-            .variables()
-            .filter(|&x| simplex.is_integer(x) && !simplex.bounds.is_free(x))
-            .collect();
+        let mut bounded: Vec<ArithVar> =
+            simplex.variables().filter(|&x| !simplex.bounds.is_free(x)).collect();
         bounded.sort_by_key(|&x| simplex.definition(x).len());
         let (fixed, others): (Vec<_>, Vec<_>) =
             bounded.into_iter().partition(|&x| simplex.bounds.fixed(x).is_some());
@@ -173,7 +171,7 @@ impl IntegerSearch {
             equation
                 .because
                 .extend(simplex.bounds.fixed(variable).iter().flatten().map(|bound| bound.lit));
-            if let Some(unsolvable) = equations.add(equation, budget)? {
+            if let Some(unsolvable) = equations.add_mixed(simplex, equation, budget)? {
                 return Ok(Some(vec![Cut {
                     because: unsolvable.because,
                     split: Some(Inequality::below_value(simplex, &unsolvable.form)),
@@ -182,7 +180,7 @@ impl IntegerSearch {
             }
         }
         let mut cuts = Vec::new();
-        for &variable in &others {
+        for &variable in others.iter().filter(|&&x| simplex.is_integer(x)) {
             cuts.extend(tighten_by_divisor(simplex, variable, &equations, budget)?);
         }
         if !cuts.is_empty() {
@@ -197,11 +195,13 @@ impl IntegerSearch {
         if !self.random.one_in(COMBINATION_ODDS) {
             return Ok(None);
         }
-        for variable in
-            others.into_iter().filter(|&x| !simplex.is_basic(x) && simplex.value(x).is_integer())
-        {
+        let is_exact = |x| {
+            let value = simplex.value(x);
+            value.is_integer() || !simplex.is_integer(x) && value.delta.is_zero()
+        };
+        for variable in others.into_iter().filter(|&x| !simplex.is_basic(x) && is_exact(x)) {
             if let Some(unsolvable) =
-                equations.add(equation_for_value(simplex, variable), budget)?
+                equations.add_mixed(simplex, equation_for_value(simplex, variable), budget)?
             {
                 let is_small = unsolvable
                     .form
@@ -231,12 +231,12 @@ impl IntegerSearch {
     }
 }
 
-/// `variable - value = 0`, for a variable whose value is an integer.
+/// `variable - value = 0`, times the denominator of the value.
 fn equation_for_value(simplex: &Simplex, variable: ArithVar) -> Expression {
-    Expression {
-        constant: -&simplex.value(variable).real.numerator(),
-        ..Expression::of(simplex.form(variable))
-    }
+    let value = &simplex.value(variable).real;
+    let mut equation = Expression { constant: -&value.numerator(), ..Expression::default() };
+    equation.add_multiple(&Expression::of(simplex.form(variable)), &value.denominator());
+    equation
 }
 
 /// Splits at the fractional value of `form`, trying first the side that is nearer to zero, so that
