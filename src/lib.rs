@@ -39,6 +39,7 @@ mod circuit;
 #[macro_use]
 mod term;
 
+mod checker;
 mod model;
 
 mod proof;
@@ -57,6 +58,7 @@ mod quantifier;
 
 mod driver;
 
+mod certify;
 mod engine;
 
 mod smtlib;

@@ -48,6 +48,7 @@ fn the_examples_in_the_manual_print_what_they_say() {
         include_str!("../docs/theories.md"),
         include_str!("../docs/optimization.md"),
         include_str!("../docs/horn.md"),
+        include_str!("../docs/proofs.md"),
         include_str!("../docs/z3.md"),
         include_str!("../docs/architecture.md"),
     ]

@@ -40,7 +40,7 @@ impl Solver {
     /// solver.assert_rule(&[n], &[now, is_negative], solver.bool(false))?;
     /// assert_eq!(solver.check(), Answer::Sat);
     /// let invariant = solver.invariant(now)?;
-    /// assert_eq!(solver.display(invariant)?, "(>= n 0)");
+    /// assert_eq!(solver.display(invariant)?, "(> n (- 1))");
     ///
     /// let is_four = solver.apply(Op::Eq, &[n, four])?;
     /// solver.assert_rule(&[n], &[now, is_four], solver.bool(false))?;

@@ -77,8 +77,10 @@ pub struct Settings {
     pub seed: u64,
     /// Runs periodic techniques far more often than pays, so that small tests reach them.
     pub stress: bool,
-    /// Has each refutation checked independently.
+    /// Has each `unsat` proved, and the proof checked.
     pub audit: bool,
+    /// Whether the search is one that a proof is made from. Its rewriting and its encoding are then plain.
+    pub is_certified: bool,
     /// Whether quantifiers are checked in the model when matching has nothing more to give.
     pub is_model_based: bool,
     /// Whether recursive definitions are taken to have a solution, where that cannot be shown.
@@ -108,6 +110,7 @@ impl Default for Settings {
             seed: 0,
             stress: false,
             audit: false,
+            is_certified: false,
             is_model_based: true,
             assumes_termination: false,
             splits_greedily: false,
@@ -138,10 +141,47 @@ impl Settings {
         self
     }
 
+    /// The settings for a search that a proof is made from. No pass of preprocessing runs. Unless it `may_trust`
+    /// them, neither do the procedures whose lemmas would be holes.
+    pub fn for_proof(mut self, may_trust: bool) -> Self {
+        use Technique::*;
+        (self.audit, self.is_certified, self.keeps_constants) = (false, true, false);
+        let passes = [
+            Substitute,
+            Aliases,
+            CommonEqualities,
+            Domains,
+            Chains,
+            Switches,
+            Guarded,
+            ZeroOne,
+            Symmetry,
+        ];
+        let others = [
+            NameElements,
+            Slices,
+            Unconstrained,
+            Abstraction,
+            LocalSearch,
+            Postponement,
+            Splitting,
+            Groebner,
+        ];
+        let trusted = [Projection, Laws, Induction, IntBlasting, FiniteModels]
+            .into_iter()
+            .filter(|_| !may_trust);
+        passes
+            .into_iter()
+            .chain(others)
+            .chain(trusted)
+            .for_each(|technique| self.set(technique, false));
+        self
+    }
+
     /// Whether asserted quantifiers with triggers reach the search before their bodies are rewritten. Checking
-    /// a model needs them all, and the audit compares each instance with the body as the search has it.
+    /// a model needs them all.
     pub fn postpones_axioms(&self) -> bool {
-        self.uses(Technique::Postponement) && !self.is_model_based && !self.audit && self.depth == 0
+        self.uses(Technique::Postponement) && !self.is_model_based && self.depth == 0
     }
 
     pub fn uses(&self, technique: Technique) -> bool {

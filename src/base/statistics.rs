@@ -59,11 +59,11 @@ counters! {
     FloatLemmas "float-lemmas" "Refutations by the ranges of floats, and facts added about their conversions with reals",
     NonlinearLemmas "nonlinear-lemmas" "Facts added about products and quotients of terms",
     Cells "cells" "Intervals ruled out by cylindrical algebraic coverings",
-    AuditedSteps "audited-steps" "Steps replayed by the audit",
-    TrustedRewrites "trusted-rewrites" "Rewrites and expansions that the audit took on trust",
-    TrustedPreprocessing "trusted-preprocessing" "Definitions and facts from preprocessing that the audit took on trust",
-    TrustedClauses "trusted-clauses" "Clauses that the audit trusted to encode the assertions, the lemmas and their terms",
-    TrustedLemmas "trusted-lemmas" "Lemmas that the audit has no check for",
+    AuditedSteps "audited-steps" "Steps of proofs that the audit checked",
+    TrustedRewrites "trusted-rewrites" "Holes in those proofs for rewrites and expansions",
+    TrustedPreprocessing "trusted-preprocessing" "Holes for preprocessing",
+    TrustedClauses "trusted-clauses" "Holes for the clauses that encode terms",
+    TrustedLemmas "trusted-lemmas" "Holes for lemmas, and for whole refutations",
 }
 
 pub struct Statistics {

@@ -120,6 +120,9 @@ impl Circuit {
         sat: &mut Sat,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        if self.is_plain {
+            return self.assert_any(guard, &[root], sat, budget);
+        }
         let (mut open, mut seen): (Edges, _) = (smallvec![root], FxHashSet::default());
         while let Some(edge) = open.pop() {
             let invert = edge.is_inverted();

@@ -17,7 +17,9 @@ impl Circuit {
                 return b;
             }
             // Only the younger operand can have the other as an input.
-            if let Gate::And([x, y]) = *self.gate(b.gate()) {
+            if let Gate::And([x, y]) = *self.gate(b.gate())
+                && !self.is_plain
+            {
                 for (this, other) in [(x, y), (y, x)] {
                     if this == !a {
                         return if b.is_inverted() { a } else { Edge::FALSE };
@@ -54,8 +56,8 @@ impl Circuit {
         let plain = match *self.gate(b.gate()) {
             _ if a == b => Edge::FALSE,
             _ if a == Edge::TRUE => !b,
-            Gate::Xor([x, y]) if x == a => y,
-            Gate::Xor([x, y]) if y == a => x,
+            Gate::Xor([x, y]) if x == a && !self.is_plain => y,
+            Gate::Xor([x, y]) if y == a && !self.is_plain => x,
             _ => self.intern(Gate::Xor([a, b])),
         };
         plain.inverted_if(invert)
@@ -76,7 +78,15 @@ impl Circuit {
     }
 
     pub fn majority(&mut self, mut inputs: [Edge; 3]) -> Edge {
-        inputs.sort_unstable();
+        match inputs {
+            _ if !self.is_plain => inputs.sort_unstable(),
+            [a, b, Edge::TRUE] => return self.or(a, b),
+            [a, b, Edge::FALSE] => return self.and(a, b),
+            [a, b, c] => {
+                let differ = self.xor(a, b);
+                return self.mux(differ, c, a);
+            }
+        }
         match inputs {
             [a, b, c] if a == b || b == c => b,
             [a, b, c] if a == !b => c,

@@ -63,7 +63,7 @@ impl std::ops::Not for Edge {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Gate {
+pub enum Gate {
     /// The only kind that is not hash-consed.
     Input,
     And([Edge; 2]),
@@ -74,7 +74,7 @@ pub(super) enum Gate {
 }
 
 impl Gate {
-    pub(super) fn inputs(&self) -> &[Edge] {
+    pub fn inputs(&self) -> &[Edge] {
         match self {
             Gate::Input => &[],
             Gate::And(inputs) | Gate::Xor(inputs) => inputs,
@@ -95,6 +95,8 @@ pub struct Circuit {
     pub(super) implied: ScopedMap<Edge, ()>,
     /// Whether gates may be defined in one direction only.
     pub is_polar: bool,
+    /// Whether each gate is to have its own clauses, and be simplified only as the proof checker does it.
+    pub is_plain: bool,
 }
 
 pub struct CircuitMark {
@@ -107,7 +109,15 @@ pub struct CircuitMark {
 impl Default for Circuit {
     fn default() -> Self {
         let (gates, readers, lits, inputs_of_vars, implied) = Default::default();
-        let mut circuit = Self { gates, readers, lits, inputs_of_vars, implied, is_polar: false };
+        let mut circuit = Self {
+            gates,
+            readers,
+            lits,
+            inputs_of_vars,
+            implied,
+            is_polar: false,
+            is_plain: false,
+        };
         circuit.edge_of(Lit::TRUE);
         circuit
     }
@@ -158,12 +168,42 @@ impl Circuit {
         }
         let id = self.gates.intern(gate);
         if id.index() == self.len() {
-            self.readers.push(0);
+            self.readers.push(if self.is_plain { u8::MAX } else { 0 });
             for input in gate.inputs() {
                 self.readers[input.gate()] = self.readers[input.gate()].saturating_add(1);
             }
         }
         id.output()
+    }
+
+    /// A gate that is neither simplified nor shared. Unless it `is_inner`, it gets a variable of its own.
+    fn verbatim(&mut self, gate: Gate, is_inner: bool) -> Edge {
+        while self.gates.len() < self.len() {
+            self.gates.add_unique(Gate::Input);
+        }
+        self.gates.add_unique(gate);
+        self.readers.add(if is_inner { 0 } else { u8::MAX }).output()
+    }
+
+    /// Such a gate for two or more conjuncts, with just the clauses of one wide conjunction.
+    pub fn verbatim_all(&mut self, edges: &[Edge]) -> Edge {
+        (1..edges.len()).fold(edges[0], |all, at| {
+            self.verbatim(Gate::And([all, edges[at]]), at + 1 < edges.len())
+        })
+    }
+
+    pub fn verbatim_gate(&mut self, gate: Gate) -> Edge {
+        self.verbatim(gate, false)
+    }
+
+    /// The gate of an edge, its own output, and whether the edge inverts that.
+    pub fn source(&self, edge: Edge) -> (Gate, Edge, bool) {
+        (*self.gate(edge.gate()), edge.gate().output(), edge.is_inverted())
+    }
+
+    /// The outputs that have a literal.
+    pub fn encoded(&self) -> impl Iterator<Item = (Edge, Lit)> {
+        (0..self.len()).map(GateId::new).filter_map(|id| Some((id.output(), self.lits.get(id)?)))
     }
 
     /// Promises that no truncation will remove the present gates.

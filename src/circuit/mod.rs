@@ -13,6 +13,6 @@ mod support;
 pub mod words;
 
 pub use cnf::WORK_PER_GATE;
-pub use graph::{Circuit, CircuitMark, Edge};
+pub use graph::{Circuit, CircuitMark, Edge, Gate};
 pub use simulate::Simulation;
 pub use support::Support;

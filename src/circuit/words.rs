@@ -108,7 +108,9 @@ impl WordBuilder<'_> {
     /// Shift and add, with one row for each bit of the operand that has more constant bits.
     pub fn multiply(&mut self, a: &[Edge], b: &[Edge]) -> Result<Word, Stop> {
         let constants = |word: &[Edge]| word.iter().filter(|bit| bit.is_constant()).count();
-        let (a, rows) = if (constants(a), a) > (constants(b), b) { (b, a) } else { (a, b) };
+        // The proof checker numbers its gates in another way, so in a plain circuit they break no tie.
+        let key = |word| (constants(word), Some(word).filter(|_| !self.circuit.is_plain));
+        let (a, rows) = if key(a) > key(b) { (b, a) } else { (a, b) };
         if constants(rows) == rows.len() {
             return self.multiply_by_constant(a, rows);
         }

@@ -1,7 +1,7 @@
 //! `--dimacs`: the SAT core alone, with the replies and exit statuses of the SAT competition.
 
 use crate::base::{Budget, Idx, Settings};
-use crate::sat::{NoTheory, Outcome, Sat, Var, dimacs, split_clauses};
+use crate::sat::{NoTheory, Outcome, Sat, Traced, Trimmer, Var, dimacs, lrat, split_clauses};
 use std::io::{self, Read, Write};
 
 const SATISFIABLE: u8 = 10;
@@ -10,8 +10,13 @@ const UNSATISFIABLE: u8 = 20;
 const VALUES_PER_LINE: usize = 12;
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// Returns the exit status.
-pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io::Result<u8> {
+/// Returns the exit status. A certified search writes its refutation to the file `proof`.
+pub fn run(
+    input: &mut dyn Read,
+    settings: Settings,
+    proof: &str,
+    budget: &mut Budget,
+) -> io::Result<u8> {
     let (vars, clauses) = dimacs::parse(io::BufReader::with_capacity(BUFFER_BYTES, input))?;
     let mut sat = Sat::new(settings);
     for _ in 0..vars {
@@ -27,7 +32,13 @@ pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io:
     };
     let mut out = io::BufWriter::new(io::stdout());
     if let Ok(Outcome::Refuted(_)) = outcome {
-        return writeln!(out, "s UNSATISFIABLE").map(|()| UNSATISFIABLE);
+        writeln!(out, "s UNSATISFIABLE").and_then(|()| out.flush())?;
+        if settings.is_certified {
+            write_proof(sat.tracer.take(), proof, budget).map_err(|problem| {
+                io::Error::other(format!("cannot write a proof to {proof}: {problem}"))
+            })?;
+        }
+        return Ok(UNSATISFIABLE);
     }
     sat.complete_model();
     if !split_clauses(&clauses).all(|clause| clause.iter().any(|&lit| sat.model_value(lit)))
@@ -43,4 +54,28 @@ pub fn run(input: &mut dyn Read, settings: Settings, budget: &mut Budget) -> io:
     }
     writeln!(out, "{} 0", if vars % VALUES_PER_LINE == 0 { "\nv" } else { "" })?;
     out.flush().map(|()| SATISFIABLE)
+}
+
+fn write_proof(trace: Vec<Traced>, path: &str, budget: &Budget) -> io::Result<()> {
+    let (mut trimmer, mut given, mut support) = (Trimmer::default(), 0, Vec::new());
+    for step in trace {
+        match step {
+            Traced::Given(lits) => {
+                trimmer.add(&lits, Some(given), &[], budget).map(|()| given += 1)
+            }
+            Traced::Derived(lits) => {
+                trimmer.add(&lits, None, &std::mem::take(&mut support), budget)
+            }
+            Traced::Support(vars) => {
+                support = vars;
+                Ok(())
+            }
+            // It is about the variable that is always true, which no clause of the file has.
+            Traced::Definition(_) => Ok(()),
+        }
+        .map_err(io::Error::other)?;
+    }
+    let chains = trimmer.refutation(budget).map_err(io::Error::other)?;
+    let chains = chains.ok_or_else(|| io::Error::other("the search has left no refutation"))?;
+    lrat::write(&mut io::BufWriter::new(std::fs::File::create(path)?), &chains, given)
 }

@@ -31,6 +31,8 @@ pub struct Invocation {
     pub shows_statistics: bool,
     pub total_time: Option<Duration>,
     pub is_dimacs: bool,
+    /// A proof to check against the script, in place of running that.
+    pub proof: Option<PathBuf>,
 }
 
 fn command() -> Command {
@@ -65,6 +67,8 @@ fn command() -> Command {
         .arg(switch("model", "Print the model after each `sat`").short('m'))
         .arg(switch("stats", "Print statistics at the end").alias("statistics"))
         .arg(switch("dimacs", "Read clauses in DIMACS CNF, and reply as a SAT solver does"))
+        .arg(Arg::new("proof").long("proof").value_name("PROOF").value_hint(ValueHint::FilePath).help("Write a proof of `unsat` there: in Alethe, or with --dimacs in LRAT"))
+        .arg(Arg::new("check-proof").long("check-proof").value_name("PROOF").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help("Check an Alethe proof against the script; exit with 0 if valid, 1 if invalid, 3 if holey"))
         .arg(Arg::new("v").short('v').action(ArgAction::Count).help("Raise the verbosity"))
         .arg(
             Arg::new("total-time")
@@ -137,6 +141,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
             shows_statistics: false,
             total_time: None,
             is_dimacs: false,
+            proof: None,
         }));
     }
     let matches = command().get_matches_from(args);
@@ -165,6 +170,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
         let (name, value) = assignment.split_once('=').unwrap_or((assignment, "true"));
         set(&mut options, name, value)?;
     }
+    options.proof_file = matches.get_one::<String>("proof").cloned().unwrap_or(options.proof_file);
     options.print_model |= matches.get_flag("model");
     options.verbosity = options.verbosity.max(matches.get_count("v").into());
     let total_time = matches.get_one::<String>("total-time").map(|time| {
@@ -184,6 +190,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
         dialect,
         shows_statistics: matches.get_flag("stats"),
         is_dimacs: matches.get_flag("dimacs"),
+        proof: matches.get_one::<PathBuf>("check-proof").cloned(),
         total_time: total_time.transpose()?.filter(|&time| time > 0).map(Duration::from_millis),
     }))
 }

@@ -9,15 +9,18 @@ mod input;
 mod repl;
 
 use crate::base::{Budget, Counter};
-use crate::smtlib::Session;
+use crate::smtlib::{Session, Verdict};
 use flags::Invocation;
 use signal_hook::consts::SIGINT;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
 /// The exit status for a wrong flag or an unreadable file. An error in a script gives 1.
 const USAGE_ERROR: u8 = 2;
+/// The exit status for a proof that is valid apart from its holes.
+const HOLEY: u8 = 3;
 /// The exit status after Ctrl-C: by the shells' convention, 128 plus the number of SIGINT.
 const INTERRUPTED: u8 = 130;
 
@@ -50,6 +53,7 @@ fn run(invocation: Invocation) -> io::Result<u8> {
         shows_statistics,
         total_time,
         is_dimacs,
+        proof,
     } = invocation;
     let timeout_status = dialect.timeout_status;
     let mut session = Session::new(options, dialect)?;
@@ -75,10 +79,12 @@ fn run(invocation: Invocation) -> io::Result<u8> {
     });
     session.host.exits_when_interrupted = file.is_some();
     let mut verdict = None;
-    if is_dimacs {
-        let mut settings = session.options.settings();
-        settings.audit = false;
-        verdict = Some(dimacs::run(&mut input, settings, &mut session.engine.budget)?);
+    if let Some(path) = proof {
+        verdict = Some(check_proof(&mut session, &path, &mut input)?);
+    } else if is_dimacs {
+        let (mut settings, proof) = (session.options.settings(), &session.options.proof_file);
+        settings.is_certified = !proof.is_empty();
+        verdict = Some(dimacs::run(&mut input, settings, proof, &mut session.engine.budget)?);
     } else if file.is_none() && on_terminal && io::stdin().is_terminal() {
         repl::run(&mut session)?;
     } else {
@@ -95,6 +101,22 @@ fn run(invocation: Invocation) -> io::Result<u8> {
     // The system takes the memory back faster than we could.
     std::mem::forget(session);
     Ok(status)
+}
+
+/// Prints the verdict, and returns the exit status.
+fn check_proof(session: &mut Session, path: &Path, script: &mut dyn Read) -> io::Result<u8> {
+    let cannot_read =
+        |problem| io::Error::other(format!("cannot read {}: {problem}", path.display()));
+    let (text, status) =
+        match session.check_proof(&std::fs::read(path).map_err(cannot_read)?, script)? {
+            Verdict::Valid(holes) if holes.is_empty() => ("valid".into(), 0),
+            Verdict::Valid(holes) => {
+                let lines = holes.iter().map(|(kind, count)| format!("\n  {count} {kind}"));
+                (format!("holey{}", lines.collect::<String>()), HOLEY)
+            }
+            Verdict::Invalid(reason) => (format!("invalid\n  {reason}"), 1),
+        };
+    writeln!(io::stdout(), "{text}").map(|()| status)
 }
 
 /// Rewrites one line on the terminal, or erases it.

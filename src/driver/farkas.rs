@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 /// `sum ≤ 0`, or `sum < 0`.
 #[derive(Clone, Default)]
-pub(super) struct Inequality {
+pub struct Inequality {
     pub sum: Linear,
     pub is_strict: bool,
 }
@@ -94,7 +94,7 @@ impl Row {
 
 /// The multipliers by position. Gaussian elimination takes out the leaves, which have no bounds, and then
 /// the simplex method with Bland's rule looks for slacks that are not negative.
-fn refute<'a>(
+pub fn refute<'a>(
     inequalities: impl Iterator<Item = &'a Inequality>,
     budget: &Budget,
 ) -> Outcome<Option<BTreeMap<usize, Rational>>> {

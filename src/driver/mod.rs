@@ -8,7 +8,7 @@
 mod context;
 mod cubes;
 pub mod eliminate;
-mod farkas;
+pub mod farkas;
 pub mod horn;
 pub mod interpolate;
 pub mod optimize;

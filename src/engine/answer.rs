@@ -1,6 +1,8 @@
 //! The answer to a check, and what it rests on.
 
 use crate::base::Stop;
+use crate::proof::Refutation;
+use crate::term::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -41,7 +43,7 @@ pub enum Reason {
     SortParameters,
     /// The model did not pass its check, although the procedures are complete: a bug.
     Internal,
-    /// The audit rejected a step of the search: a bug.
+    /// The audit rejected the proof, or found a model: a bug.
     Audit,
 }
 
@@ -52,4 +54,16 @@ pub struct Core {
     pub assertions: Vec<usize>,
     /// Positions among the assumptions, in order.
     pub assumptions: Vec<usize>,
+}
+
+/// What the engine keeps for the sake of proofs.
+#[derive(Default)]
+pub struct Proofs {
+    /// Whether the next check is to look for a proof first.
+    pub is_eager: bool,
+    /// Whether the logic is one in which the standard reads numerals as reals.
+    pub has_only_reals: bool,
+    /// After `unsat`: the assumptions, and the work that it took.
+    pub(super) refuted: Option<(Vec<Term>, u64)>,
+    pub(super) found: Option<Refutation>,
 }

@@ -20,7 +20,19 @@ impl Engine {
         self.forget_answer();
         self.budget.restart();
         self.budget.count(Counter::Checks);
-        if self.has_objectives() { self.optimize(assumptions) } else { self.decide(assumptions) }
+        let start = self.budget.work();
+        let answer = if self.has_objectives() {
+            self.optimize(assumptions)
+        } else {
+            self.decide(assumptions)
+        };
+        self.proofs.refuted =
+            (answer == Answer::Unsat).then(|| (assumptions.into(), self.budget.work() - start));
+        if answer == Answer::Unsat && self.settings.audit {
+            self.audit(assumptions)
+        } else {
+            answer
+        }
     }
 
     /// A check that ignores the objectives, within what is left of the budget.
@@ -57,6 +69,9 @@ impl Engine {
             && let Some(answer) = self.solve_horn_clauses(assumptions)?
         {
             return Ok(answer);
+        }
+        if self.prove_eagerly(assumptions)? {
+            return Ok(Answer::Unsat);
         }
         let may_repair =
             self.settings.uses(Technique::Repair) && !self.has_dropped && !self.has_abstract_values;
@@ -137,7 +152,6 @@ impl Engine {
                 self.core = Some(core);
                 return Ok(Answer::Unsat);
             }
-            Verdict::Unsound => return Ok(Answer::Unknown(Reason::Audit)),
             Verdict::Sat(Candidate::Undecided(model, theory)) => {
                 self.model = Some(*model);
                 return Ok(Answer::Unknown(registry::reason(theory)));

@@ -17,6 +17,15 @@ impl Engine {
         own.map(|at| self.assertions[at].term).collect()
     }
 
+    /// With the recursive definitions, and then some `assumptions`.
+    pub fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
+        self.assertions
+            .iter()
+            .map(|assertion| assertion.term)
+            .chain(assumptions.iter().copied())
+            .collect()
+    }
+
     pub fn driver(&mut self) -> Driver<'_> {
         Driver::new(&mut self.terms, &self.budget, self.settings, spawn)
     }
@@ -54,8 +63,7 @@ impl Engine {
     /// The formulas of a check that a driver takes over. The search is of no use then.
     pub(super) fn hand_over(&mut self, assumptions: &[Term]) -> Vec<Term> {
         self.search = None;
-        let asserted = self.assertions.iter().map(|assertion| assertion.term);
-        asserted.chain(assumptions.iter().copied()).collect()
+        self.formulas(assumptions)
     }
 
     /// For a model that a driver has checked.

@@ -6,6 +6,7 @@
 //! tries to [`repair`] the last model. If there are [`objectives`], the check is one of [`optimization`].
 
 mod answer;
+mod audit;
 mod check;
 mod confirm;
 mod consequences;
@@ -13,6 +14,7 @@ mod drivers;
 mod horn;
 mod objectives;
 mod optimization;
+mod proofs;
 mod queries;
 mod registry;
 mod repair;

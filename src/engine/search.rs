@@ -11,10 +11,11 @@
 use super::answer::Core;
 use super::registry;
 use crate::base::{Budget, Settings, Stop, Technique};
-use crate::kernel::{Candidate, Kernel, KernelMark, Problem, Spawn};
+use crate::kernel::{Candidate, Kernel, KernelMark, Problem, Spawn, Trace};
 use crate::model::{Definitions, Model};
 use crate::preprocess::{Placement, Preprocessor, PreprocessorMark};
 use crate::quantifier::{Quantifiers, Report};
+use crate::rewrite::Rewriter;
 use crate::sat::{Lit, Outcome};
 use crate::term::{Op, Term, Terms, TermsMark, TheoryId};
 use crate::theory::datatype;
@@ -34,8 +35,6 @@ pub(super) struct Assertion {
 pub(super) enum Verdict {
     Unsat(Core),
     Sat(Candidate),
-    /// The audit has rejected a step.
-    Unsound,
 }
 
 struct Scope {
@@ -92,17 +91,15 @@ impl Search {
         }
     }
 
-    /// Runs `change`, and has the audit catch up with it: one that lags could not follow a `pop`.
+    /// Runs a `change` that leaves the search of no further use if it is stopped.
     fn atomically<T>(
         &mut self,
         terms: &mut Terms,
-        budget: &Budget,
         change: impl FnOnce(&mut Self, &mut Terms) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         debug_assert!(!self.is_poisoned);
         self.is_poisoned = true;
         let result = change(self, terms)?;
-        self.kernel.audit(self.preprocessor.take_steps(), terms, budget)?;
         self.is_poisoned = false;
         Ok(result)
     }
@@ -121,7 +118,7 @@ impl Search {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.atomically(terms, budget, |this, terms| {
+        self.atomically(terms, |this, terms| {
             this.end_check();
             let is_whole = this.taken == 0
                 && assumptions.is_empty()
@@ -241,7 +238,6 @@ impl Search {
             self.asserted = scope.formulas;
         }
         // A query may have rewritten terms that are about to be freed.
-        self.preprocessor.take_steps();
         self.formulas.truncate(self.asserted);
         self.taken = self.taken.min(assertions);
         self.selectors
@@ -278,13 +274,9 @@ impl Search {
             if let Some(candidate) = candidate {
                 return Ok(Verdict::Sat(candidate));
             }
-            let outcome = self.search(terms, budget)?;
-            if !self.kernel.passes_audit(&outcome) {
-                return Ok(Verdict::Unsound);
-            }
-            match outcome {
+            match self.kernel.search(terms, budget)? {
                 Outcome::Paused if self.kernel.is_partial_check_due() => {
-                    self.atomically(terms, budget, |this, terms| {
+                    self.atomically(terms, |this, terms| {
                         let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
                         kernel.check_partial(&mut problem)
                     })?
@@ -318,21 +310,12 @@ impl Search {
         )
     }
 
-    /// The SAT core can be stopped anywhere, unless the audit has to keep up with it.
-    fn search(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Outcome, Stop> {
-        if self.settings.audit {
-            self.atomically(terms, budget, |this, terms| this.kernel.search(terms, budget))
-        } else {
-            self.kernel.search(terms, budget)
-        }
-    }
-
     fn give_turns(
         &mut self,
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Option<Candidate>, Stop> {
-        self.atomically(terms, budget, |this, terms| {
+        self.atomically(terms, |this, terms| {
             let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
             kernel.give_turns(&mut problem)
         })
@@ -346,7 +329,7 @@ impl Search {
     ) -> Result<Option<Candidate>, Stop> {
         let (kernel, mut problem) = self.kernel_and_problem(terms, budget);
         let first_half = kernel.check_classes(&mut problem)?;
-        self.atomically(terms, budget, |this, terms| {
+        self.atomically(terms, |this, terms| {
             let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
             kernel.conclude(first_half, &mut problem)
         })
@@ -362,6 +345,15 @@ impl Search {
     /// The number of internalised terms.
     pub fn size(&self) -> usize {
         self.kernel.size()
+    }
+
+    pub fn rewriter(&mut self) -> &mut Rewriter {
+        self.preprocessor.rewriter_and_definitions().0
+    }
+
+    /// For a search that a proof is to be made from.
+    pub fn trace(&mut self) -> (Trace<'_>, &mut Rewriter) {
+        (self.kernel.trace(), self.preprocessor.rewriter_and_definitions().0)
     }
 
     /// The preprocessed assertions and assumptions.

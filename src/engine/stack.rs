@@ -4,7 +4,7 @@
 //! assertions are preprocessed together, and then runs it. The search can always be dropped and
 //! built again from the assertions; that is what happens when it is stopped halfway through a change.
 
-use super::answer::Core;
+use super::answer::{Core, Proofs};
 use super::confirm::Memory;
 use super::objectives::Objectives;
 use super::repair::Repair;
@@ -38,6 +38,7 @@ pub struct Engine {
     /// Whether each check leaves a `report`.
     pub profiles_quantifiers: bool,
     pub report: Option<Report>,
+    pub proofs: Proofs,
     pub(super) settings: Settings,
     pub(super) assertions: Vec<Assertion>,
     /// The positions of the assertions that are recursive definitions. The first `examined` have been
@@ -94,7 +95,7 @@ impl Engine {
     }
 
     pub(super) fn forget_answer(&mut self) {
-        self.objectives.optima = None;
+        (self.objectives.optima, self.proofs.refuted, self.proofs.found) = (None, None, None);
         (self.model, self.core, self.instance, self.report, self.derivation) = Default::default();
         (self.is_repaired, self.has_invariants) = (false, false);
         self.repair.truncate(self.assertions.len());
@@ -247,7 +248,7 @@ impl Engine {
             match search.run(&mut self.terms, Some(&smaller), &self.budget) {
                 Ok(Verdict::Unsat(found)) => *core = found,
                 Ok(Verdict::Sat(_)) => necessary += 1,
-                Ok(Verdict::Unsound) | Err(_) => break,
+                Err(_) => break,
             }
         }
         self.budget.acknowledge_interrupt();

@@ -13,7 +13,7 @@ const WORK_PER_CHECK: usize = 50;
 const TERMS_PER_WORK: usize = 4;
 
 pub(super) fn spawn(mut settings: Settings, formulas: Vec<Term>) -> Box<dyn Subsolver> {
-    settings.may_name_elements = true;
+    (settings.may_name_elements, settings.is_certified) = (true, false);
     // An implicant must not mention a constant that the caller does not know.
     settings.set(Technique::Chains, false);
     let search = Search::new(settings, 0, spawn);
@@ -85,7 +85,7 @@ impl Subsolver for Nested {
                 }
                 model
             }
-            Verdict::Sat(Candidate::Undecided(..)) | Verdict::Unsound => return Ok(Reply::Unknown),
+            Verdict::Sat(Candidate::Undecided(..)) => return Ok(Reply::Unknown),
         };
         // The caller does not know which constants were eliminated.
         let definitions = self.search.definitions();

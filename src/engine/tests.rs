@@ -1,7 +1,7 @@
 //! The interfaces that no script reaches: the example theory, subsolvers' scopes, and workers.
 
 use super::subsolver::spawn;
-use super::{Answer, Engine};
+use super::{Answer, Engine, Reason};
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
 use crate::kernel::Reply;
 use crate::term::{Op, Sort, Term, Terms};
@@ -61,6 +61,20 @@ fn the_example_theory_hears_merges() {
     let same = engine.terms.eq(x, y);
     engine.assert(smaller, false);
     assert_eq!(engine.check(&[same]), Answer::Unsat);
+}
+
+/// The rewriter has `gcd(t, t) = t` for this test, where `t` is compound. It is false if `t` is negative.
+#[test]
+fn the_audit_catches_a_false_rewrite() {
+    let (mut engine, [x, y, _]) = with_gcd();
+    let sum = engine.terms.apply(Op::Add, &[x, y]).unwrap();
+    let gcd = engine.terms.apply(Op::Gcd, &[sum, sum]).unwrap();
+    let differ = engine.terms.apply(Op::Distinct, &[gcd, sum]).unwrap();
+    assert_eq!(engine.check(&[differ]), Answer::Unknown(Reason::Audit));
+    engine.configure(Settings::default());
+    assert_eq!(engine.check(&[differ]), Answer::Unsat);
+    let proof = engine.proof().unwrap().unwrap();
+    assert!(proof.inferences.iter().any(|step| step.rule == "planted" && step.hole.is_some()));
 }
 
 #[test]

@@ -171,7 +171,7 @@ impl Context<'_> {
 
     /// Whether the details of rules are worth building.
     pub fn is_proof_wanted(&self) -> bool {
-        self.settings.audit
+        self.settings.is_certified
     }
 
     /// Has the search assume `formula` for as long as it can. Returns false if it has tried that before.

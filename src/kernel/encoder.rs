@@ -14,6 +14,7 @@ use crate::circuit::{Circuit, CircuitMark, Edge};
 use crate::proof::{Atom, Proof, Rule, Step};
 use crate::sat::{Lit, Sat, Traced, Var};
 use crate::term::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
 
 index_type!(
     /// An operator at one signature.
@@ -35,6 +36,8 @@ pub struct Encoding {
     pub(super) axioms: Vec<(Term, Rule)>,
     /// Inputs that are still to be made equivalent to formulas.
     pub(super) ties: Vec<(Edge, Term)>,
+    /// In a plain encoding, which has no scopes: see [`Encoder::condition`].
+    conditions: FxHashMap<Term, Edge>,
 }
 
 pub(super) struct EncodingMark {
@@ -53,15 +56,17 @@ impl Encoding {
             words: Words::default(),
             egraph: Egraph::new(),
             sat: Sat::new(settings),
-            proof: Proof::new(settings.audit),
+            proof: Proof::new(settings.is_certified),
             edges: ScopedMap::default(),
             nodes: ScopedMap::default(),
             heads: Interner::default(),
             opacity: Opacity::new(settings.uses(Technique::Opaque)),
             axioms: Vec::new(),
             ties: Vec::new(),
+            conditions: FxHashMap::default(),
         };
         encoding.circuit.is_polar = settings.uses(Technique::Polarity);
+        encoding.circuit.is_plain = settings.is_certified;
         encoding.nodes.insert(Term::TRUE, Node::TRUE);
         encoding.nodes.insert(Term::FALSE, Node::FALSE);
         encoding
@@ -75,12 +80,27 @@ impl Encoding {
             for traced in self.sat.tracer.take() {
                 self.proof.record(|| match (traced, rule) {
                     (Traced::Given(lits), Some(rule)) => Step::Clause(lits, rule.clone()),
-                    (Traced::Given(lits), None) => Step::Unjustified(lits),
+                    (Traced::Given(lits), None) => Step::Clause(lits, Rule::Trusted("encoding")),
                     (Traced::Definition(lits), _) => Step::Clause(lits, Rule::Gate),
                     (Traced::Derived(lits), _) => Step::Clause(lits, Rule::Resolution),
+                    (Traced::Support(vars), _) => Step::Support(vars),
                 });
             }
         }
+    }
+
+    /// Records a step that only a plain encoding has.
+    #[inline]
+    pub(super) fn note(&mut self, step: impl FnOnce() -> Step) {
+        if self.circuit.is_plain {
+            self.proof.record(step);
+        }
+    }
+
+    /// Notes that `edge` is there for `formula` alone.
+    pub(super) fn named(&mut self, formula: Term, edge: Edge) -> Edge {
+        self.note(|| Step::Named(formula, edge));
+        edge
     }
 
     pub(super) fn add_clause(&mut self, lits: &[Lit], rule: &Rule) {
@@ -208,6 +228,36 @@ impl Encoder<'_> {
             self.encoding.ties.push((input, formula));
             input
         })
+    }
+
+    /// The edge for an internalised formula that chooses between words. In a plain encoding it is an input, so
+    /// that their circuits do not depend on how the formula is encoded.
+    pub fn condition(&mut self, formula: Term) -> Edge {
+        let encoding = &mut *self.encoding;
+        if !encoding.circuit.is_plain {
+            return encoding.edges[formula];
+        }
+        if !encoding.conditions.contains_key(&formula) {
+            let input = encoding.circuit.input();
+            encoding.ties.push((input, formula));
+            encoding.conditions.insert(formula, input);
+            encoding.named(formula, input);
+        }
+        encoding.conditions[&formula]
+    }
+
+    /// The edge for a `formula` that means the conjunction of two atoms.
+    pub fn conjunction(&mut self, formula: Term, [a, b]: [Edge; 2]) -> Edge {
+        if !self.encoding.circuit.is_plain {
+            return self.encoding.circuit.and(a, b);
+        }
+        let edge = self.encoding.circuit.verbatim_all(&[a, b]);
+        self.encoding.named(formula, edge)
+    }
+
+    /// Tells the proof that the word of `term` is new inputs.
+    pub fn describe_word(&mut self, term: Term) {
+        self.encoding.note(|| Step::Word(term));
     }
 
     /// A literal that is equivalent to `edge`.

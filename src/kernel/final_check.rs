@@ -15,7 +15,7 @@ use super::theory::Effort;
 use crate::base::{Counter, IndexVec, Stop};
 use crate::circuit::Simulation;
 use crate::model::{Model, Value};
-use crate::proof::{Lemma, Rule};
+use crate::proof::Lemma;
 use crate::term::{Term, TheoryId};
 
 /// A model to which no theory objects.
@@ -160,16 +160,6 @@ impl Kernel {
                 break;
             }
             let (status, findings) = self.check(effort, problem, &mut builder)?;
-            if let Some(auditor) = &mut self.auditor {
-                for lemma in findings.lemmas.iter().filter(|lemma| lemma.rule == Rule::Nonlinear) {
-                    auditor.check_in_model(
-                        problem.terms,
-                        &mut builder.model,
-                        lemma,
-                        problem.budget,
-                    )?;
-                }
-            }
             let undecided = findings.incomplete;
             self.apply(findings, problem)?;
             match (status, undecided) {

@@ -9,12 +9,12 @@
 
 use super::distinct;
 use super::egraph::{Kind, Node};
-use super::encoder::Encoder;
+use super::encoder::{Encoder, Encoding};
 use super::opacity::is_plain;
 use super::state::Kernel;
 use crate::base::{Budget, Stop, walk};
-use crate::circuit::Edge;
-use crate::proof::Rule;
+use crate::circuit::{Edge, Gate};
+use crate::proof::{Rule, Step};
 use crate::sat::Lit;
 use crate::term::{Form, Op, Sort, Term, Terms, TheoryId};
 use smallvec::SmallVec;
@@ -76,12 +76,14 @@ impl Kernel {
         }
         if terms.op(formula) != Op::Or || self.is_internalized(formula) {
             let edge = self.internalize(terms, formula, budget)?;
+            self.encoding.note(|| Step::Statement(formula));
             return self.encoding.assert(guard, edge, rule, budget);
         }
         let mut edges = SmallVec::<[Edge; 8]>::new();
         for disjunct in terms.copy_args(formula) {
             edges.push(self.internalize(terms, disjunct, budget)?);
         }
+        self.encoding.note(|| Step::Statement(formula));
         self.encoding.assert_any(guard, &edges, rule, budget)
     }
 
@@ -150,8 +152,9 @@ impl Kernel {
         let edge = match from_theory {
             _ if info.is_application() => self.add_application(terms, term, budget)?,
             Some(edge) => edge,
-            None if terms.sort(term) == Sort::BOOL => self.connective(terms, term),
-            None => Edge::TRUE,
+            None if terms.sort(term) != Sort::BOOL => Edge::TRUE,
+            None if self.settings.is_certified => self.plain_connective(terms, term),
+            None => self.connective(terms, term),
         };
         self.encoding.edges.insert(term, edge);
         if op == Op::Eq && self.is_worth_linking(terms, term) {
@@ -181,6 +184,9 @@ impl Kernel {
             let cx = &mut Encoder { terms, budget, encoding: &mut self.encoding };
             edge = self.theories.get_mut(id).internalize(term, cx)?;
         }
+        if let Some(edge) = edge {
+            self.encoding.note(|| Step::Encoded(term, edge));
+        }
         if is_equation {
             self.interpreted.insert(term, edge.unwrap_or(Edge::TRUE));
         }
@@ -207,6 +213,28 @@ impl Kernel {
             // A constant, or a formula that its owner gives a meaning to in its checks.
             _ => encoding.circuit.input(),
         }
+    }
+
+    /// The same for a proof: each connective is a gate of its own, whose clauses are its tautologies.
+    fn plain_connective(&mut self, terms: &mut Terms, term: Term) -> Edge {
+        let (op, Encoding { edges, circuit, .. }) = (terms.op(term), &mut self.encoding);
+        let inputs = || {
+            Vec::from_iter(terms.args(term).iter().map(|&arg| edges[arg].inverted_if(op == Op::Or)))
+        };
+        let edge = match (op, terms.args(term)) {
+            (Op::And | Op::Or, [_, _, ..]) => {
+                circuit.verbatim_all(&inputs()).inverted_if(op == Op::Or)
+            }
+            (Op::Ite, &[c, a, b]) => {
+                circuit.verbatim_gate(Gate::Mux([c, a, b].map(|arg| edges[arg])))
+            }
+            (Op::Eq, &[a, b]) => !circuit.verbatim_gate(Gate::Xor([edges[a], edges[b]])),
+            (Op::True | Op::False | Op::Not | Op::And | Op::Or, _) => {
+                return self.connective(terms, term);
+            }
+            _ => self.connective(terms, term),
+        };
+        self.encoding.named(term, edge)
     }
 
     /// Adds the node of an application, and returns its edge if it is a formula.

@@ -14,7 +14,7 @@ impl Kernel {
         lemma: &Lemma,
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        self.encoding.proof.record(|| Step::Lemma(lemma.clone()));
+        self.encoding.proof.record(|| Step::Lemma(lemma.clone().into()));
         if let Some(counter) = lemma.rule.counter() {
             budget.count(counter);
         }

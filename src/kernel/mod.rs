@@ -39,7 +39,7 @@ pub use final_check::Candidate;
 pub use model_builder::{ModelBuilder, Plan};
 pub use registry::{Schedule, Theories};
 pub use relevancy::{implicant, is_connective, is_guard, reasons};
-pub use state::{Kernel, KernelMark};
+pub use state::{Kernel, KernelMark, Trace};
 pub use subsolver::{Reply, Spawn, Subsolver};
 pub use theory::{CheckStart, Effort, Profile, Theory};
 pub use wires::{Wires, Words};

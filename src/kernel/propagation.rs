@@ -34,7 +34,7 @@ impl Propagation<'_> {
             let clause: Vec<Lit> = because.iter().map(|&lit| !lit).chain(lit).collect();
             let rule = match owner {
                 TheoryId::Core => Rule::Congruence,
-                _ => self.theories.get_mut(owner).rule(clause.len()),
+                _ => self.theories.get_mut(owner).rule(),
             };
             Step::Clause(clause, rule)
         });

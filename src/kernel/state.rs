@@ -7,10 +7,11 @@ use super::relevancy::Relevancy;
 use super::soft_assumptions::SoftAssumptions;
 use super::steering::Steering;
 use super::theory::CheckStart;
-use crate::base::{Budget, Idx, ScopedMap, Settings, Stop, Technique};
-use crate::circuit::Edge;
-use crate::proof::{Auditor, Rule, Step};
-use crate::sat::{Lit, Outcome, Sat, Var, dimacs};
+use super::wires::Words;
+use crate::base::{Budget, ScopedMap, Settings, Stop, Technique};
+use crate::circuit::{Circuit, Edge};
+use crate::proof::{Rule, Step};
+use crate::sat::{Lit, Outcome, Sat, dimacs};
 use crate::term::{Op, Term, Terms, TheoryId};
 
 pub struct Kernel {
@@ -20,7 +21,6 @@ pub struct Kernel {
     pub(super) relevancy: Relevancy,
     pub(super) steering: Steering,
     pub(super) assumptions: SoftAssumptions,
-    pub(super) auditor: Option<Auditor>,
     /// The internalised constants of scalar sorts.
     pub(super) constants: Vec<Term>,
     /// Equations between scalars that the e-graph has a node for.
@@ -30,6 +30,14 @@ pub struct Kernel {
     /// How much of the background the theories have prepared. `None` until a scope has closed, since
     /// a single query gains nothing from it.
     prepared: Option<usize>,
+}
+
+/// The steps of a search, with what its terms have become.
+pub struct Trace<'a> {
+    pub steps: Vec<Step>,
+    pub circuit: &'a Circuit,
+    pub words: &'a Words,
+    pub edges: &'a ScopedMap<Term, Edge>,
 }
 
 pub struct KernelMark {
@@ -51,7 +59,6 @@ impl Kernel {
             relevancy: Relevancy::default(),
             steering: Steering::default(),
             assumptions: SoftAssumptions::default(),
-            auditor: settings.audit.then(Auditor::default),
             constants: Vec::new(),
             linked: ScopedMap::default(),
             interpreted: ScopedMap::default(),
@@ -178,25 +185,11 @@ impl Kernel {
         has_retracted
     }
 
-    /// Has the auditor, if there is one, check the steps since the last call, and the `others` that
-    /// were taken outside the kernel.
-    pub fn audit(&mut self, others: Vec<Step>, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
-        let Some(auditor) = &mut self.auditor else { return Ok(()) };
+    /// All that has happened in a search that a proof is to be made from.
+    pub fn trace(&mut self) -> Trace<'_> {
         self.encoding.justify(None);
-        auditor.replay(terms, others, budget)?;
-        auditor.replay(terms, self.encoding.proof.take(), budget)
-    }
-
-    /// After [`Kernel::audit`]: whether the auditor accepts the outcome of a search.
-    pub fn passes_audit(&mut self, outcome: &Outcome) -> bool {
-        let Some(auditor) = &mut self.auditor else { return true };
-        if let Outcome::Refuted(failed) = outcome {
-            auditor.check_refutation(failed);
-        }
-        if let Some(failure) = &auditor.failure {
-            log::error!("audit: {failure}");
-        }
-        auditor.failure.is_none()
+        let Encoding { proof, circuit, words, edges, .. } = &mut self.encoding;
+        Trace { steps: proof.take(), circuit, words, edges }
     }
 
     /// Notes that `formulas`, which have been asserted, hold in every check until the scope closes.
@@ -239,19 +232,9 @@ impl Kernel {
         })
     }
 
-    /// To be called at level 0, when the audit has seen all steps but deactivations.
+    /// To be called at level 0.
     pub fn close_scope(&mut self, mark: &KernelMark) {
         self.encoding.close_scope(&mark.encoding);
-        if let Some(auditor) = &mut self.auditor {
-            let first_dead = Var::new(self.encoding.sat.var_count());
-            auditor.truncate(first_dead);
-            for step in self.encoding.proof.take() {
-                if matches!(&step, Step::Clause(lits, _) if lits.iter().all(|lit| lit.var() < first_dead))
-                {
-                    self.encoding.proof.record(|| step);
-                }
-            }
-        }
         self.theories.all_mut().for_each(|theory| theory.close_scope());
         self.theories.truncate_present(mark.present);
         self.relevancy.truncate(mark.background);

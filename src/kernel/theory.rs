@@ -127,9 +127,8 @@ pub trait Theory: Any + Send {
     /// Appends the literals, all assigned before, from which it implied `lit`.
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) {}
 
-    /// The rule for its last conflict or explanation, which as a clause has `len` literals, the implied
-    /// one last. This is asked only if someone listens.
-    fn rule(&mut self, len: usize) -> Rule {
+    /// The rule for its conflicts and explanations.
+    fn rule(&self) -> Rule {
         Rule::Trusted("propagation")
     }
 

@@ -9,7 +9,6 @@
 
 use super::pass::{Pass, Preserves};
 use crate::base::{ScopedMap, Technique};
-use crate::proof::{Proof, Step};
 use crate::term::{Op, Sort, Term, Terms};
 
 pub(super) const PASS: Pass =
@@ -39,24 +38,23 @@ impl Aliases {
 
     /// Records the aliases that `fact` gives. The side that is kept is a literal if there is one,
     /// else a term that is no application, else the older term.
-    pub fn learn(&mut self, terms: &Terms, fact: Term, proof: &mut Proof) {
+    pub fn learn(&mut self, terms: &Terms, fact: Term) {
         let (atom, holds) = terms.as_literal(fact);
-        self.equate(terms, [atom, Term::boolean(holds)], proof);
+        self.equate(terms, [atom, Term::boolean(holds)]);
         if let Some(sides) = terms.matches(Op::Eq, fact)
             && (is_bitvec_equation(terms, fact)
                 || (terms.sort(sides[0]) == Sort::BOOL
                     && sides.into_iter().any(|side| is_application(terms, side))))
         {
-            self.equate(terms, sides, proof);
+            self.equate(terms, sides);
         }
     }
 
-    fn equate(&mut self, terms: &Terms, sides: [Term; 2], proof: &mut Proof) {
+    fn equate(&mut self, terms: &Terms, sides: [Term; 2]) {
         let mut sides = sides.map(|side| self.resolve(side));
         sides.sort_by_key(|&side| (!terms.is_value(side), is_application(terms, side), side));
         let [kept, replaced] = sides;
         if kept != replaced && !terms.is_value(replaced) {
-            proof.record(|| Step::Replacement(replaced, kept, PASS.rule()));
             self.0.insert(replaced, kept);
         }
     }

@@ -18,11 +18,7 @@ const MAX_BRANCH_SIZE: usize = 64;
 /// Terms with the number of their class.
 type Partition = BTreeMap<Term, usize>;
 
-pub(super) fn learn(
-    terms: &mut Terms,
-    assertions: &[Term],
-    budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+pub fn learn(terms: &mut Terms, assertions: &[Term], budget: &Budget) -> Result<Vec<Term>, Stop> {
     let mut learned = Vec::new();
     for &assertion in assertions {
         if terms.op(assertion) != Op::Or {

@@ -73,12 +73,12 @@ fn definitions(
     Ok(found)
 }
 
-/// Removes pairs of clauses from `facts`, and returns equations that are equivalent to them.
-pub(super) fn recover(
+/// Removes pairs of clauses from `facts`, and returns each with an equation that is equivalent to it.
+pub fn recover(
     terms: &mut Terms,
     facts: &mut Vec<Term>,
     budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+) -> Result<Vec<(Term, [Term; 2])>, Stop> {
     let definitions = definitions(terms, facts, budget)?;
     let (mut ready, mut waiting) = (Vec::new(), FxHashMap::<Term, Vec<&Definition>>::default());
     for definition in &definitions {
@@ -96,7 +96,7 @@ pub(super) fn recover(
     while let Some(Definition { constant, choice, clauses, equations }) = ready.pop() {
         if defined.insert(constant) {
             let choice = terms.make(Op::Ite, choice);
-            recovered.push(terms.eq(*constant, choice));
+            recovered.push((terms.eq(*constant, choice), *clauses));
             // Some tools add the resolvent of the two clauses.
             removed.extend(clauses.iter().copied().chain([terms.make(Op::Or, equations)]));
             ready.extend(waiting.remove(constant).into_iter().flatten());

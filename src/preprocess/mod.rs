@@ -7,11 +7,11 @@
 mod aliases;
 mod chains;
 mod cliques;
-mod common_equalities;
+pub mod common_equalities;
 mod conjuncts;
 mod distinct_constants;
 mod domains;
-mod guarded;
+pub mod guarded;
 mod ideals;
 mod pass;
 mod pseudo_boolean;
@@ -20,7 +20,7 @@ mod slices;
 mod small_factors;
 mod substitute;
 mod switches;
-mod symmetry;
+pub mod symmetry;
 mod unconstrained;
 mod zero_one;
 
@@ -28,7 +28,6 @@ pub use pass::Placement;
 
 use crate::base::{Budget, Marks, Settings, Stop, Technique};
 use crate::model::Definitions;
-use crate::proof::{Proof, Step};
 use crate::rewrite::Rewriter;
 use crate::term::{Op, Quantified, Sort, Term, Terms};
 use pass::Pass;
@@ -51,10 +50,9 @@ pub struct PreprocessorMark {
 
 impl Preprocessor {
     pub fn new(settings: Settings) -> Self {
-        let (mut rewriter, mut substitution) =
+        let (mut rewriter, substitution) =
             (Rewriter::new(settings.uses(Technique::Simplify)), Substitution::default());
-        rewriter.proof = Proof::new(settings.audit);
-        substitution.proof = Proof::new(settings.audit);
+        rewriter.is_plain = settings.is_certified;
         Self { settings, rewriter, substitution, seen: Marks::default() }
     }
 
@@ -99,7 +97,9 @@ impl Preprocessor {
         }
         batch = self.simplify_and_split(terms, batch, budget)?;
         batch = self.with_common_equalities(terms, batch, budget)?;
-        while skolem::skolemize(terms, &mut batch, &mut self.substitution, budget)? {
+        while !settings.is_certified
+            && skolem::skolemize(terms, &mut batch, &mut self.substitution, budget)?
+        {
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, batch, budget)?;
         }
@@ -108,12 +108,11 @@ impl Preprocessor {
             let eligible =
                 |terms: &Terms| self.substitution.new_constants(terms, &start, Sort::is_numeric);
             let definitions = small_factors::definitions(terms, &batch, eligible, budget)?;
-            batch =
-                self.define_all(terms, &definitions, small_factors::PASS, batch, &start, budget)?;
+            batch = self.define_all(terms, &definitions, batch, &start, budget)?;
         }
         if may_run(guarded::PASS) && may_run(substitute::PASS) {
-            let definitions = guarded::recover(terms, &mut batch, budget)?;
-            self.record(guarded::PASS, &definitions);
+            let recovered = guarded::recover(terms, &mut batch, budget)?;
+            let definitions = Vec::from_iter(recovered.into_iter().map(|(equation, _)| equation));
             batch.extend(self.simplify_and_split(terms, definitions, budget)?);
         }
         if may_run(substitute::PASS) {
@@ -126,7 +125,6 @@ impl Preprocessor {
         }
         if std::mem::take(&mut self.substitution.has_large_choice) && may_run(switches::PASS) {
             let lifted = switches::lift(terms, &batch, budget)?;
-            self.record(switches::PASS, &lifted);
             batch = self.simplify_and_split(terms, lifted, budget)?;
         }
         if may_run(unconstrained::PASS) {
@@ -140,9 +138,8 @@ impl Preprocessor {
             && (self.settings.stress || !is_easy(terms, &batch)?)
         {
             for (constant, value) in boolean.definitions {
-                self.substitution.define(constant, value, zero_one::PASS.rule());
+                self.substitution.define(constant, value);
             }
-            self.record(zero_one::PASS, &boolean.facts);
             self.substitution.forget_results(&start);
             batch = self.simplify_and_split(terms, boolean.facts, budget)?;
         }
@@ -152,7 +149,6 @@ impl Preprocessor {
             && let Some(boolean) = pseudo_boolean::translate(terms, &batch, fewest, budget)?
             && (settings.stress || !is_easy(terms, &batch)?)
         {
-            self.record(pseudo_boolean::PASS, &boolean);
             batch = self.simplify_and_split(terms, boolean, budget)?;
         }
         if std::mem::take(&mut self.substitution.numeric_ites)
@@ -160,7 +156,6 @@ impl Preprocessor {
             && may_run(chains::PASS)
             && let Some(flat) = chains::flatten(terms, &batch, settings.stress, budget)?
         {
-            self.record(chains::PASS, &flat);
             batch = self.simplify_and_split(terms, flat, budget)?;
         }
         // No later pass may simplify the facts again, since an alias would make its own equation true.
@@ -172,11 +167,12 @@ impl Preprocessor {
         if may_run(domains::PASS) {
             let mut added = Vec::new();
             batch = domains::spell_out(terms, batch, &mut added, self.settings.stress, budget)?;
-            self.record(domains::PASS, &added);
         }
-        if may_run(ideals::PASS) && ideals::are_contradictory(terms, &batch, budget)? {
+        if may_run(ideals::PASS)
+            && !settings.is_certified
+            && ideals::are_contradictory(terms, &batch, budget)?
+        {
             batch = vec![Term::FALSE];
-            self.record(ideals::PASS, &batch);
         }
         if placement == Placement::Permanent {
             self.substitution.settle();
@@ -186,19 +182,6 @@ impl Preprocessor {
             self.seen = Marks::default();
         }
         Ok(batch)
-    }
-
-    fn record(&mut self, pass: Pass, facts: &[Term]) {
-        for &fact in facts {
-            self.substitution.proof.record(|| Step::Fact(fact, pass.rule()));
-        }
-    }
-
-    /// The steps of rewriting and of the passes since the last call, if they are wanted.
-    pub fn take_steps(&mut self) -> Vec<Step> {
-        let mut steps = self.rewriter.proof.take();
-        steps.extend(self.substitution.proof.take());
-        steps
     }
 
     /// Clauses to assert for one check only, in which `formulas` are all that is asserted.
@@ -213,8 +196,7 @@ impl Preprocessor {
             return Ok(Vec::new());
         }
         let clauses = symmetry::breaking_clauses(terms, formulas.to_vec(), budget)?;
-        self.record(symmetry::PASS, &clauses);
-        Ok(clauses)
+        Ok(clauses.into_iter().map(|breaking| breaking.clause).collect())
     }
 
     fn eliminate_unconstrained(
@@ -229,8 +211,7 @@ impl Preprocessor {
         let Some(found) = unconstrained::eliminate(terms, &facts, eligible, stress, budget)? else {
             return Ok(facts);
         };
-        self.record(unconstrained::PASS, &found.facts);
-        self.define_all(terms, &found.definitions, unconstrained::PASS, found.facts, start, budget)
+        self.define_all(terms, &found.definitions, found.facts, start, budget)
     }
 
     /// Defines new constants by terms with fresh ones, and puts those into `facts`.
@@ -238,7 +219,6 @@ impl Preprocessor {
         &mut self,
         terms: &mut Terms,
         definitions: &[(Term, Term)],
-        pass: Pass,
         facts: Vec<Term>,
         start: &substitute::Mark,
         budget: &Budget,
@@ -247,7 +227,7 @@ impl Preprocessor {
             return Ok(facts);
         }
         for &(constant, value) in definitions {
-            self.substitution.define(constant, value, pass.rule());
+            self.substitution.define(constant, value);
         }
         self.substitution.forget_results(start);
         // Some fresh constants occur in definitions alone. A later batch must not take them for new.
@@ -278,7 +258,7 @@ impl Preprocessor {
                 self.substitution.forget_results(start);
             }
             *fact = self.simplify(terms, *fact, budget)?;
-            self.substitution.aliases.learn(terms, *fact, &mut self.substitution.proof);
+            self.substitution.aliases.learn(terms, *fact);
         }
         Ok(conjuncts::split(terms, &facts, &mut self.seen))
     }
@@ -305,7 +285,6 @@ impl Preprocessor {
     ) -> Result<Vec<Term>, Stop> {
         if common_equalities::PASS.may_run(self.settings, Placement::Retractable) {
             for equality in common_equalities::learn(terms, &conjuncts, budget)? {
-                self.record(common_equalities::PASS, &[equality]);
                 conjuncts.push(self.simplify(terms, equality, budget)?);
             }
         }
@@ -350,4 +329,18 @@ impl Preprocessor {
         self.rewriter.truncate(mark.rewriter);
         self.substitution.truncate(&mark.substitution);
     }
+}
+
+/// What some passes would add to `facts`, which are the whole problem. A proof can only name each as a hole.
+pub fn unproved_facts(
+    terms: &mut Terms,
+    facts: &[Term],
+    budget: &Budget,
+) -> Result<Vec<(Term, &'static str)>, Stop> {
+    if ideals::are_contradictory(terms, facts, budget)? {
+        return Ok(vec![(Term::FALSE, "polynomial_equations")]);
+    }
+    let mut counted = Vec::new();
+    domains::spell_out(terms, facts.into(), &mut counted, false, budget)?;
+    Ok(counted.into_iter().map(|fact| (fact, "finite_domains")).collect())
 }

@@ -5,7 +5,6 @@
 //! can be used once its input is gone.
 
 use crate::base::{Settings, Technique};
-use crate::proof::Rule;
 
 #[derive(Clone, Copy)]
 pub(super) enum Preserves {
@@ -41,10 +40,6 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    pub fn rule(self) -> Rule {
-        Rule::Preprocessing(self.technique)
-    }
-
     pub fn may_run(self, settings: Settings, placement: Placement) -> bool {
         let is_sound = match self.preserves {
             Preserves::Equivalence => true,

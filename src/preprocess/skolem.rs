@@ -3,7 +3,6 @@
 
 use super::substitute::Substitution;
 use crate::base::{Budget, Stop};
-use crate::proof::{Rule, Step};
 use crate::term::{Op, Quantified, Term, Terms};
 
 /// Replaces each fact `¬∀x. φ(x)` by `¬φ(c)` for a Skolem constant `c`, and defines that quantifier
@@ -22,9 +21,8 @@ pub(super) fn skolemize(
             let parts = Quantified::of(terms, quantifier);
             let constants = parts.skolem_constants(terms);
             let instance = parts.instance(terms, &constants, budget)?;
-            substitution.define(quantifier, Term::FALSE, Rule::OuterSkolemization);
+            substitution.define(quantifier, Term::FALSE);
             (*fact, has_any) = (terms.not(instance), true);
-            substitution.proof.record(|| Step::Fact(*fact, Rule::OuterSkolemization));
         }
     }
     Ok(has_any)

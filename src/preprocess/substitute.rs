@@ -14,7 +14,6 @@ use super::pass::{Pass, Preserves};
 use super::{distinct_constants, slices};
 use crate::base::{Budget, Counter, IndexVec, ScopedMap, Stop, Technique, walk};
 use crate::model::Definitions;
-use crate::proof::{Proof, Rule, Step};
 use crate::rewrite::{MAX_SOLVED_LEAVES, Rewriter, is_large_choice, solved_form};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -31,7 +30,6 @@ pub(super) struct Substitution {
     pub definitions: Definitions,
     pub aliases: Aliases,
     /// The steps of all passes.
-    pub proof: Proof,
     /// The equations between wide bit-vectors that were met since the last round, for [`slices`].
     wide_equations: Vec<Term>,
     /// How many were met since the last batch, which tells whether to look for chains of them.
@@ -97,7 +95,6 @@ impl Substitution {
                     needs.push(body);
                     return Ok(());
                 }
-                self.proof.record(|| Step::Replacement(replaced, body, Rule::Expansion));
                 replaced = results[body];
             }
             if terms.is_constant(term) {
@@ -189,7 +186,7 @@ impl Substitution {
             self.named_sorts.insert(sort, ());
             for (&constant, number) in constants.iter().zip(0..) {
                 candidates.insert(constant, terms.make_sorted(Op::Element(number), &[], sort));
-                order.push((constant, distinct_constants::PASS));
+                order.push(constant);
             }
         }
         for &fact in facts {
@@ -203,7 +200,7 @@ impl Substitution {
                     || !self.named_sorts.contains(terms.sort(constant)))
             {
                 candidates.insert(constant, value);
-                order.push((constant, PASS));
+                order.push(constant);
             }
             budget.spend(1)?;
         }
@@ -220,16 +217,10 @@ impl Substitution {
             {
                 candidates.insert(constant, pieces);
                 has_cuts = true;
-                order.push((constant, slices::PASS));
+                order.push(constant);
             }
         }
-        break_cycles(
-            terms,
-            order.iter().map(|&(constant, _)| constant),
-            &mut candidates,
-            &mut self.visits,
-            budget,
-        )?;
+        break_cycles(terms, order.iter().copied(), &mut candidates, &mut self.visits, budget)?;
         let batch_size = self.results.len() - batch.results;
         let is_first_round = self.definitions.len() == batch.definitions;
         if candidates.is_empty()
@@ -238,18 +229,17 @@ impl Substitution {
             return Ok(false);
         }
         self.forget_results(batch);
-        for (constant, pass) in order {
+        for constant in order {
             if let Some(&value) = candidates.get(&constant) {
                 budget.count(Counter::Substitutions);
-                self.define(constant, value, pass.rule());
+                self.define(constant, value);
             }
         }
         Ok(true)
     }
 
     /// Has `term` replaced by `value` from now on, and evaluated as that in models.
-    pub fn define(&mut self, term: Term, value: Term, rule: Rule) {
-        self.proof.record(|| Step::Replacement(term, value, rule));
+    pub fn define(&mut self, term: Term, value: Term) {
         self.definitions.insert(term, value);
     }
 
@@ -289,7 +279,6 @@ impl Substitution {
         self.definitions.truncate(mark.definitions);
         self.named_sorts.truncate(mark.named_sorts);
         self.wide_equations.clear();
-        self.proof.take();
         self.aliases.truncate(mark.aliases);
         self.postponed.truncate(mark.postponed);
         self.forget_results(mark);

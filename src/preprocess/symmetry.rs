@@ -25,30 +25,42 @@ index_type!(
     Shape
 );
 
-/// Clauses that can be added to `formulas` without making them unsatisfiable.
-pub(super) fn breaking_clauses(
+/// A clause that can be added to some formulas without making them unsatisfiable.
+pub struct Breaking {
+    pub clause: Term,
+    pub member: Term,
+    /// The constants that it may equal. One is `chosen` to stand for itself and all those that are `excluded`.
+    pub allowed: Vec<Term>,
+    pub chosen: Term,
+    pub excluded: Vec<Term>,
+}
+
+/// Each holds for the `formulas` together with those before it.
+pub fn breaking_clauses(
     terms: &mut Terms,
     mut formulas: Vec<Term>,
     budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+) -> Result<Vec<Breaking>, Stop> {
     let mut sets: BTreeMap<Vec<Term>, Vec<Term>> = BTreeMap::new();
     for (member, set) in formulas.iter().filter_map(|&formula| as_membership(terms, formula)) {
         sets.entry(set).or_default().push(member);
     }
     let mut sets: Vec<_> = sets.into_iter().collect();
     sets.sort_by_key(|(set, members)| Reverse((set.len(), members.len())));
-    let given = formulas.len();
+    let mut found = Vec::new();
     for (set, members) in sets.into_iter().take(MAX_SETS) {
         if is_symmetric(terms, &formulas, &set, budget)? {
             let uses = count_uses(terms, &formulas);
-            formulas.extend(break_set(terms, &set, members, &uses, budget)?);
+            let own = break_set(terms, &set, members, &uses, budget)?;
+            formulas.extend(own.iter().map(|breaking| breaking.clause));
+            found.extend(own);
         }
     }
-    Ok(formulas.split_off(given))
+    Ok(found)
 }
 
 /// The term and the sorted constants of `t = c₁ ∨ … ∨ t = cₙ`.
-fn as_membership(terms: &Terms, formula: Term) -> Option<(Term, Vec<Term>)> {
+pub fn as_membership(terms: &Terms, formula: Term) -> Option<(Term, Vec<Term>)> {
     let (mut open, mut equations) = (vec![formula], Vec::new());
     while let Some(term) = open.pop() {
         match terms.op(term) {
@@ -153,7 +165,7 @@ fn break_set(
     members: Vec<Term>,
     uses: &IndexVec<Term, u32>,
     budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+) -> Result<Vec<Breaking>, Stop> {
     // The constants of `set` in each term, one bit each.
     let mut mentioned: ScopedMap<Term, u128> = ScopedMap::default();
     for (position, &constant) in set.iter().enumerate() {
@@ -179,14 +191,17 @@ fn break_set(
         members.remove(&member);
         used |= mentioned[member];
         // Also single out the first constant that is not used yet.
+        let first = used.trailing_ones() as usize;
         used |= used + 1;
         if used.count_ones() as usize >= set.len() {
             break;
         }
-        let allowed = (0..set.len()).filter(|position| used >> position & 1 == 1);
-        let equations: Vec<Term> =
-            allowed.map(|position| terms.eq(member, set[position])).collect();
-        clauses.push(terms.make(Op::Or, &equations));
+        let [allowed, excluded] = [1, 0].map(|bit| {
+            Vec::from_iter((0..set.len()).filter(|at| used >> at & 1 == bit).map(|at| set[at]))
+        });
+        let equations: Vec<Term> = allowed.iter().map(|&own| terms.eq(member, own)).collect();
+        let clause = terms.make(Op::Or, &equations);
+        clauses.push(Breaking { clause, member, allowed, chosen: set[first], excluded });
     }
     Ok(clauses)
 }

@@ -9,8 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A triangular substitution: a solution may mention other solved variables.
 #[derive(Default)]
-pub(super) struct Solutions {
+pub struct Solutions {
     values: FxHashMap<Term, Term>,
+    /// The position of the fact that each comes from.
+    sources: FxHashMap<Term, usize>,
     done: FxHashMap<Term, Term>,
 }
 
@@ -23,7 +25,7 @@ impl Solutions {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let mut this = Self::default();
-        for &fact in facts {
+        for (at, &fact) in facts.iter().enumerate() {
             let is_open = |terms: &Terms, term| {
                 terms.is_constant(term) && is_free(term) && !this.values.contains_key(&term)
             };
@@ -31,6 +33,7 @@ impl Solutions {
                 && !this.reaches(terms, value, variable, budget)?
             {
                 this.values.insert(variable, value);
+                this.sources.insert(variable, at);
             }
         }
         Ok(this)
@@ -38,6 +41,11 @@ impl Solutions {
 
     pub fn is_empty(&self) -> bool {
         self.values.is_empty()
+    }
+
+    /// The solution for `variable`, and the position of the fact that gave it.
+    pub fn get(&self, variable: Term) -> Option<(Term, usize)> {
+        Some((*self.values.get(&variable)?, self.sources[&variable]))
     }
 
     fn reaches(&self, terms: &Terms, from: Term, to: Term, budget: &Budget) -> Result<bool, Stop> {

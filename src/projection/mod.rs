@@ -15,7 +15,7 @@ mod reals;
 mod structures;
 
 pub use counterexample::CounterexampleSolver;
-pub use equations::eliminate_defined;
+pub use equations::{Solutions, eliminate_defined};
 pub use fragment::Fragment;
 pub use mixed::Projection;
 pub use reals::{Finding, RealQuantifier};

@@ -1,15 +1,14 @@
-//! The reason for each step that the solver takes, and an independent check of those steps.
+//! The reason for each step that a search takes, and the steps of a finished proof.
 //!
-//! Every clause, lemma, rewrite and preprocessing step carries a [`Rule`]. If someone listens, they
-//! are recorded in a [`Proof`], which the [`Auditor`] reads. Otherwise nothing is kept, and the details
-//! of a rule, such as Farkas coefficients, are never built.
+//! Every clause and lemma carries a [`Rule`]. A search that a proof is to be made from records them in a
+//! [`Proof`]. Any other keeps nothing, and never builds the details of a rule.
 
-mod audit;
+mod alethe;
 mod lemma;
 mod rule;
 mod stream;
 
-pub use audit::Auditor;
+pub use alethe::{Inference, Refutation};
 pub use lemma::Lemma;
 pub use rule::Rule;
 pub use stream::{Atom, Proof, Step};

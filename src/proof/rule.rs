@@ -1,20 +1,10 @@
-//! The rules: each kind of inference that the solver makes, with what it takes to check one.
+//! The rules: each kind of inference that the solver makes, with what it takes to prove one.
 
-use crate::base::{Counter, Technique};
-use crate::num::Integer;
+use crate::base::Counter;
 use crate::term::Term;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Rule {
-    // Terms and assertions, before they are encoded.
-    /// An equivalence, by the name of the function that applies it.
-    Rewrite(&'static str),
-    /// The body of a macro or a lambda, or the closed form of a recursive function, for a call.
-    Expansion,
-    Preprocessing(Technique),
-    /// Fresh constants for the variables of an asserted existential formula.
-    OuterSkolemization,
-
     // Clauses that encode terms.
     /// Under its activation literal.
     Assertion,
@@ -26,6 +16,8 @@ pub enum Rule {
     SameAtom,
     /// What an operator means, such as `ite` or `div`, by its name.
     Definition(&'static str),
+    /// This numeric `ite` equals the branch that it takes.
+    Choice(Term),
     /// A fact about an abstracted operation on bit-vectors or floats.
     Refinement,
     /// Encodes the lemma that came last.
@@ -35,8 +27,8 @@ pub enum Rule {
     /// Follows from earlier clauses by unit propagation.
     Resolution,
     Congruence,
-    /// The negated literals are inequalities whose sum, with these multipliers, is false.
-    Farkas(Vec<Integer>),
+    /// The negated literals are inequalities that have no real solution.
+    Farkas,
 
     // Lemmas.
     /// `a ∨ ¬a`, for a new atom.
@@ -47,8 +39,7 @@ pub enum Rule {
     SharedEquality,
     /// With the index, and then the other terms that the reasoning needs.
     ReadOverWrite(Vec<Term>),
-    /// With the constant arrays, if it joins two.
-    ConstantArray(Vec<Term>),
+    ConstantArray,
     Extensionality,
     /// About a lambda or a combination of sets at some index.
     Pointwise,
@@ -82,6 +73,37 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// What a hole is called, where a proof has to trust this rule.
+    pub fn name(&self) -> &'static str {
+        use Rule::*;
+        match self {
+            Definition(name) | Trusted(name) => name,
+            Assertion => "preprocessing",
+            Deactivation | Gate | SameAtom | Choice(_) | Refinement | LemmaClause | Resolution => {
+                "encoding"
+            }
+            Congruence | SharedEquality => "congruence",
+            Farkas | Branch | Cut(_) => "linear_arithmetic",
+            ReadOverWrite(_) | ConstantArray | Extensionality => "arrays",
+            Pointwise => "pointwise",
+            Cardinality => "cardinality",
+            ConstructorSplit | Acyclicity => "datatypes",
+            Bisimulation => "bisimulation",
+            Size => "sizes",
+            Subterm => "subterms",
+            Order => "orders",
+            Sequence => "sequences",
+            Instance(_) | Skolemization(_) => "instance",
+            Unfolding => "unfolding",
+            Projection => "projection",
+            RecognizedAxioms => "recognized_axioms",
+            Nonlinear => "nonlinear",
+            IntBlasting => "int_blasting",
+            Float => "floats",
+            Induction => "induction",
+        }
+    }
+
     /// Where `--stats` counts the lemmas of this rule.
     pub fn counter(&self) -> Option<Counter> {
         use Rule::*;
@@ -89,7 +111,7 @@ impl Rule {
             Branch => Counter::Branches,
             Cut(_) => Counter::Cuts,
             SharedEquality | Congruence => Counter::EqualityLemmas,
-            ReadOverWrite(_) | ConstantArray(_) | Extensionality | Pointwise | Cardinality => {
+            ReadOverWrite(_) | ConstantArray | Extensionality | Pointwise | Cardinality => {
                 Counter::ArrayLemmas
             }
             ConstructorSplit => Counter::ConstructorSplits,

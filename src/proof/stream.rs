@@ -1,7 +1,8 @@
 //! The steps of a search, in the order in which it took them.
 
 use super::{Lemma, Rule};
-use crate::sat::Lit;
+use crate::circuit::Edge;
+use crate::sat::{Lit, Var};
 use crate::term::{Linear, Term};
 
 /// What a theory's literal says.
@@ -14,15 +15,19 @@ pub enum Atom {
 
 #[derive(Debug)]
 pub enum Step {
-    /// The first term is replaced by the second.
-    Replacement(Term, Term, Rule),
-    /// Preprocessing asserts a formula that it was not given.
-    Fact(Term, Rule),
     Atom(Lit, Atom),
-    Lemma(Lemma),
+    /// In a plain encoding: a gate or an input is made for just this formula.
+    Named(Term, Edge),
+    /// In a plain encoding: a theory has made this edge of a formula.
+    Encoded(Term, Edge),
+    /// In a plain encoding: the word of this term is new inputs.
+    Word(Term),
+    /// In a plain encoding: the next clause that is no definition asserts this formula.
+    Statement(Term),
+    /// See [`crate::sat::Traced::Support`].
+    Support(Vec<Var>),
+    Lemma(Box<Lemma>),
     Clause(Vec<Lit>, Rule),
-    /// A clause that reached the SAT core with no rule: a bug, which the audit reports.
-    Unjustified(Vec<Lit>),
 }
 
 /// Keeps steps only if someone listens.

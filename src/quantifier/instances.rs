@@ -97,10 +97,14 @@ impl Instances {
     /// Adds the lemma `¬∀x. φ(x) → ¬φ(k)` for new constants `k`, unless that has been done.
     pub fn skolemize(&mut self, cx: &mut Context, quantifier: Term) -> Result<(), Stop> {
         if self.counterexample(quantifier).is_none() {
-            let parts = Quantified::of(cx.terms, quantifier);
+            let original = cx.terms.original(quantifier);
+            let parts = Quantified::of(cx.terms, original.unwrap_or(quantifier));
             let skolems = parts.skolem_constants(cx.terms);
             let instance = parts.instance(cx.terms, &skolems, cx.budget)?;
-            let [premise, conclusion] = [quantifier, instance].map(|term| cx.terms.not(term));
+            let [premise, mut conclusion] = [quantifier, instance].map(|term| cx.terms.not(term));
+            if original.is_some() {
+                conclusion = cx.terms.make(Op::Not, &[instance]);
+            }
             let clause = Self::conclude(cx, Rule::Skolemization, premise, conclusion, &skolems)?;
             self.skolemized.insert(quantifier, cx.terms.args(clause)[1]);
             self.set_generation(cx, clause, self.generation(quantifier));
@@ -128,8 +132,21 @@ impl Instances {
             }
             return Ok(is_asleep);
         }
-        let instance = parts.instance(cx.terms, &key.1, cx.budget)?;
-        let clause = Self::conclude(cx, Rule::Instance, quantifier, instance, &key.1)?;
+        let clause = if let Some(original) = cx.terms.original(quantifier) {
+            // A proof knows only the formula as it was written, which may have further variables.
+            let written = Quantified::of(cx.terms, original);
+            let value =
+                |variable: &Term| match parts.variables.iter().position(|own| own == variable) {
+                    Some(at) => key.1[at],
+                    None => self.placeholder(cx.terms, cx.terms.sort(*variable)),
+                };
+            let values: Args = written.variables.iter().map(value).collect();
+            let instance = written.instance(cx.terms, &values, cx.budget)?;
+            Self::conclude(cx, Rule::Instance, quantifier, instance, &values)?
+        } else {
+            let instance = parts.instance(cx.terms, &key.1, cx.budget)?;
+            Self::conclude(cx, Rule::Instance, quantifier, instance, &key.1)?
+        };
         for &hint in &parts.hints {
             match (cx.terms.op(hint), cx.lemmas.last_mut()) {
                 (Op::Tag(name), _) => {

@@ -109,10 +109,15 @@ pub fn is_large_choice(terms: &Terms, term: Term) -> bool {
 
 /// Comparing a value with an `ite` tree whose leaves are values is a question about its conditions.
 fn lift_ite_of_values(terms: &mut Terms, term: Term) -> Option<Term> {
+    lift_choice(terms, term, false)
+}
+
+/// The same for a tree that `is_large`, or for one that is not.
+pub(super) fn lift_choice(terms: &mut Terms, term: Term, is_large: bool) -> Option<Term> {
     let args: [Term; 2] = terms.unpack(term);
     let side = (0..2)
         .find(|&side| terms.has_value_leaves(args[side]) && terms.is_value(args[1 - side]))
-        .filter(|&side| !is_large_choice(terms, args[side]))?;
+        .filter(|&side| is_large_choice(terms, args[side]) == is_large)?;
     let [condition, then, otherwise] = terms.matches(Op::Ite, args[side])?;
     let [then, otherwise] = [then, otherwise].map(|branch| {
         let mut args = args;

@@ -22,6 +22,7 @@ mod bitvec_lower;
 mod boolean;
 mod datatype;
 mod float;
+pub mod plain;
 mod polynomial;
 mod quantifier;
 mod rewriter;

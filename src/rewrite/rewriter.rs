@@ -8,22 +8,22 @@
 
 use super::rules::Step;
 use super::{
-    arith, array, bitvec, bitvec_lower, boolean, datatype, float, quantifier, sequence, string,
+    arith, array, bitvec, bitvec_lower, boolean, datatype, float, plain, quantifier, sequence,
+    string,
 };
 use crate::base::{Budget, Counter, Marks, ScopedMap, Stop, walk};
 use crate::model::{Value, meaning};
-use crate::proof::{self, Proof, Rule};
 use crate::term::{Args, Op, Term, Terms};
 use smallvec::SmallVec;
 
 #[derive(Default)]
 pub struct Rewriter {
     simplify: bool,
+    /// Whether it keeps to the steps that a proof can follow. See [`plain`].
+    pub is_plain: bool,
     normal_forms: ScopedMap<Term, Term>,
     /// The terms that the current call has replaced, to notice rules that lead in a circle.
     is_replaced: Marks<Term>,
-    /// Records each rule that is applied, by its name.
-    pub proof: Proof,
 }
 
 impl Rewriter {
@@ -61,18 +61,23 @@ impl Rewriter {
                     last.and_then(|(_, replacement)| done.get(replacement)).unwrap_or(term),
                 );
             }
-            if done.contains(term)
-                || needs
-                    .wait_for(terms.args(term).iter().copied().filter(|&arg| !done.contains(arg)))
-            {
+            if done.contains(term) {
                 return Ok(());
             }
-            let args: Args = terms.args(term).iter().map(|&arg| done[arg]).collect();
-            let mut next = terms.with_args(term, &args);
-            if next == term && !args.is_empty() {
+            let outer = if self.is_plain { plain::outer_step(terms, term) } else { None };
+            let parts = if outer.is_some() { &[] } else { terms.args(term) };
+            if needs.wait_for(parts.iter().copied().filter(|&arg| !done.contains(arg))) {
+                return Ok(());
+            }
+            let args: Args = parts.iter().map(|&arg| done[arg]).collect();
+            let mut next = outer.unwrap_or_else(|| terms.with_args(term, &args));
+            if self.is_plain && outer.is_none() && plain::is_closed_quantifier(terms, term) {
+                next = plain::with_original(terms, next, term, budget)?;
+            } else if next == term && !args.is_empty() {
                 arith::pay(terms, term, budget)?;
-                if let Some((rule, result)) = first_step(terms, term, self.simplify, budget)? {
-                    self.proof.record(|| proof::Step::Replacement(term, result, rule));
+                if let Some((_, result)) =
+                    first_step(terms, term, self.simplify, self.is_plain, budget)?
+                {
                     next = result;
                 }
             }
@@ -90,6 +95,16 @@ impl Rewriter {
         Ok(self.normal_forms[root])
     }
 
+    /// The first step that it takes on an application whose arguments are in normal form.
+    pub fn step(
+        &self,
+        terms: &mut Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<Option<Step>, Stop> {
+        first_step(terms, term, self.simplify, self.is_plain, budget)
+    }
+
     /// Makes a quantified formula its own normal form, unless it has one, and returns that.
     pub fn leave_alone(&mut self, quantifier: Term) -> Term {
         self.normal_forms.insert(quantifier, quantifier);
@@ -103,7 +118,6 @@ impl Rewriter {
     pub fn truncate(&mut self, mark: usize) {
         self.normal_forms.truncate(mark);
         // Proof steps that were not collected may mention terms that are freed now.
-        self.proof.take();
     }
 }
 
@@ -113,13 +127,32 @@ fn first_step(
     terms: &mut Terms,
     term: Term,
     simplify: bool,
+    is_plain: bool,
     budget: &Budget,
-) -> Result<Option<(Rule, Term)>, Stop> {
+) -> Result<Option<Step>, Stop> {
     if let Some(expansion) = terms.expand(term, budget)? {
-        return Ok(Some((Rule::Expansion, expansion)));
+        return Ok(Some(("expansion", expansion)));
     }
     let step = match terms.op(term) {
-        Op::Forall | Op::Exists => quantifier::step(terms, term, simplify, budget)?,
+        Op::Forall | Op::Exists => quantifier::step(terms, term, simplify && !is_plain, budget)?,
+        // A false rule, on an operator that only tests have: the audit must catch it.
+        #[cfg(test)]
+        Op::Gcd
+            if simplify
+                && let [a, b] = terms.unpack(term)
+                && a == b
+                && !terms.is_constant(a) =>
+        {
+            Some(("planted", a))
+        }
+        Op::Distinct if is_plain => {
+            Some(("distinct_pairwise", plain::pairwise(terms, term, budget)?))
+        }
+        Op::Eq | Op::Le
+            if is_plain && let Some(lifted) = boolean::lift_choice(terms, term, true) =>
+        {
+            Some(("lift_ite_of_values", lifted))
+        }
         Op::Eq if array::needs_extensionality(terms, term, budget)? => {
             Some(("lambda_extensionality", array::extensionality(terms, term)))
         }
@@ -128,9 +161,7 @@ fn first_step(
         }
         _ => step(terms, term, simplify),
     };
-    let Some((name, result)) = step else { return Ok(None) };
-    budget.count(Counter::Rewrites);
-    Ok(Some((Rule::Rewrite(name), result)))
+    Ok(step.inspect(|_| budget.count(Counter::Rewrites)))
 }
 
 /// Applies the first rule that fits an application.

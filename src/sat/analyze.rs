@@ -64,6 +64,8 @@ pub(super) struct Analyzer {
     pub learned: Vec<Lit>,
     /// The variables that took part in the conflict.
     pub involved: Vec<Var>,
+    /// If they are wanted: the variables that it takes to derive the learned clause again.
+    pub support: Option<Vec<Var>>,
     pub lemmas: LemmaCache,
     marks: IndexVec<Var, Mark>,
     marked: Vec<Var>,
@@ -104,6 +106,14 @@ impl Analyzer {
         }
         self.involved.clone_from(&self.marked);
         self.minimize(graph);
+        if let Some(support) = &mut self.support {
+            *support = self
+                .marked
+                .iter()
+                .copied()
+                .filter(|&var| self.marks[var] == Mark::Covered)
+                .collect();
+        }
         if with_reasons {
             self.involve_reasons(graph);
         }

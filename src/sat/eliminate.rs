@@ -90,7 +90,7 @@ impl Eliminator<'_> {
     /// Derives that the output of `definition` equals `twin`, which has the same definition.
     fn equate(&mut self, definition: &Definition, twin: Lit) {
         for clause in [[definition.output, !twin], [!definition.output, twin]] {
-            // The audit checks by unit propagation, so it needs a step for each row of the table.
+            // A proof goes by unit propagation, so it needs a step for each row of the table.
             if self.tracer.is_kept()
                 && let Function::Table(inputs, _) = &definition.function
             {

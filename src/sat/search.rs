@@ -227,7 +227,7 @@ impl Sat {
     ) -> Result<(), Halt> {
         let before = self.trail.lits.len();
         let result = theory.propagate(&mut self.trail, budget);
-        // Analysis never asks why a literal is fixed, but an audit must know.
+        // Analysis never asks why a literal is fixed, but a proof must know.
         if self.tracer.is_kept() && self.trail.level() == 0 {
             let (trail, clauses) = (&mut self.trail, &mut self.clauses);
             let mut graph = Implications { trail, clauses, theory, assumed_levels: 0 };
@@ -257,6 +257,9 @@ impl Sat {
         let mut graph = Implications { trail, clauses, theory, assumed_levels };
         let with_reasons = stable && graph.theory.is_idle() || graph.theory.has_chains();
         let glue = self.analyzer.analyze(conflict, &mut graph, with_reasons);
+        if let Some(support) = &mut self.analyzer.support {
+            self.tracer.note(|| Traced::Support(std::mem::take(support)));
+        }
         self.tracer.note(|| Traced::Derived(self.analyzer.learned.clone()));
         self.order.note_conflict(&mut self.analyzer.involved);
         self.restarts.note_conflict(glue);

@@ -87,7 +87,8 @@ impl Sat {
         if !settings.stress {
             sat.reduction.due = reduce::conflicts_until_next(0);
         }
-        sat.tracer = Tracer::new(settings.audit);
+        sat.tracer = Tracer::new(settings.is_certified);
+        sat.analyzer.support = settings.is_certified.then(Vec::new);
         sat.tracer.note(|| Traced::Definition(vec![Lit::TRUE]));
         sat.new_var();
         sat.trail.assign(Lit::TRUE, Reason::Decision);

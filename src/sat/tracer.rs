@@ -1,10 +1,10 @@
 //! The clausal proof trace: the clauses that the SAT core is given and derives, in order. It is
-//! kept only for the audit.
+//! kept only for a proof.
 //!
 //! It knows literals only. The reason for a given clause or a theory propagation is recorded by
 //! whoever supplies it.
 
-use super::Lit;
+use super::{Lit, Var};
 
 #[derive(Debug)]
 pub enum Traced {
@@ -13,6 +13,8 @@ pub enum Traced {
     Definition(Vec<Lit>),
     /// Follows by unit propagation from earlier clauses, and the theories' conflicts and explanations.
     Derived(Vec<Lit>),
+    /// The variables that it takes to derive the next clause.
+    Support(Vec<Var>),
 }
 
 #[derive(Default)]

@@ -13,6 +13,8 @@ pub mod options;
 mod syntax;
 
 pub use commands::Session;
+#[cfg(feature = "cli")]
+pub use commands::Verdict;
 pub use dialect::Dialect;
 pub use syntax::error::Diagnostic;
 pub use syntax::{printer, reader};

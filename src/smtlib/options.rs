@@ -204,7 +204,8 @@ options! {
     produce_unsat_cores: bool = false, "produce-unsat-cores" | "unsat-core", "Track named assertions, for `get-unsat-core`";
     produce_assertions: bool = false, "produce-assertions" | "interactive-mode", "Keep the text of assertions, for `get-assertions`";
     produce_interpolants: bool = false, "produce-interpolants", "Accepted; interpolants are always available";
-    produce_proofs: bool = false, "produce-proofs", "Accepted as a flag and in the z3 dialect, though `get-proof` is unsupported";
+    produce_proofs: bool = false, "produce-proofs", "Allow `get-proof`; set it before the assertions";
+    proof_file: String = String::new(), "proof-file", "After each `unsat`, write its proof to this file; as a flag, also `--proof`";
     global_declarations: bool = false, "global-declarations" | "global-decls", "Keep declarations and definitions across `pop` and `reset-assertions`";
     regular_output: String = "stdout".into(), "regular-output-channel", "Where replies go: `stdout`, `stderr`, or a file to append to";
     diagnostic_output: String = "stderr".into(), "diagnostic-output-channel", "Where diagnostics go: `stdout`, `stderr`, or a file to append to";
@@ -230,7 +231,7 @@ options! {
     profiles_quantifiers: bool = false, "profile-quantifiers", "After each check, show on the diagnostic channel which quantifiers had instances, their longest chains, and matching loops";
     assumes_termination: bool = false, "assume-termination", "Answer `sat` without a proof that the recursive definitions have a solution; the z3 dialect sets it";
     splits_greedily: bool = false, "greedy-splitting", "Split every term of a datatype by constructor before the search, not only those that need it; for comparison";
-    audit: bool = false, "audit", "Have a separate checker replay the search behind each `unsat`, and count what it has to trust; slow";
+    audit: bool = false, "audit", "Prove each `unsat`, check the proof, and count its holes; slow";
     stress: bool = false, "stress", "For testing: run periodic techniques far more often than pays";
 }
 
@@ -259,6 +260,10 @@ impl Options {
         settings.assumes_termination = self.assumes_termination;
         settings.splits_greedily = self.splits_greedily;
         settings
+    }
+
+    pub fn wants_proofs(&self) -> bool {
+        self.produce_proofs || !self.proof_file.is_empty()
     }
 
     pub(super) fn notation(&self) -> Notation {

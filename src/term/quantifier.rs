@@ -3,7 +3,7 @@
 //! What a script says about instantiating a quantifier (triggers, a weight, a name) is kept as
 //! *hints*: further arguments of an [`Op::Hinted`] around its body. They do not change its meaning.
 
-use super::{Args, Op, Term, Terms};
+use super::{Args, Op, Sort, Term, Terms};
 use crate::base::{Budget, Stop};
 
 /// The quick test for a variable gives up at this depth, so that it takes constant time.
@@ -80,6 +80,22 @@ impl Terms {
         };
         self.op(body) == Op::Hinted
             && self.args(body)[1..].iter().any(|&hint| self.op(hint) == Op::Trigger)
+    }
+
+    /// `rewritten`, with a hint that remembers the universal formula that it was rewritten from.
+    pub fn with_original(&mut self, mut rewritten: Quantified, original: Term) -> Term {
+        let name = self.define("", &[], original);
+        rewritten.hints.push(self.make_sorted(Op::Tag(name), &[], Sort::BOOL));
+        rewritten.forall(self)
+    }
+
+    /// See [`Terms::with_original`].
+    pub fn original(&self, formula: Term) -> Option<Term> {
+        let (Op::Forall, &[.., body]) = (self.op(formula), self.args(formula)) else { return None };
+        match (self.op(body), self.args(body).last().map(|&hint| self.op(hint))) {
+            (Op::Hinted, Some(Op::Tag(name))) => self.function(name).definition.last().copied(),
+            _ => None,
+        }
     }
 
     pub fn hinted(&mut self, body: Term, hints: &[Term]) -> Term {

@@ -15,7 +15,7 @@ use super::{ClosedForm, Func, Op, Order, OrderId, Sort, Sorts, Term, Unexamined}
 use crate::base::{Idx, IndexVec, Interner, ScopedHashMap, Slots};
 use crate::num::{Bits, Float, Rational};
 use crate::regex::Char;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::{Hash, Hasher};
@@ -86,6 +86,8 @@ pub struct Terms {
     pub(super) expansions: ScopedHashMap<Term, Term>,
     /// Quantified formulas, by a hash that ignores the names of variables and a serial number.
     pub(super) quantifiers: ScopedHashMap<(u32, u32), Term>,
+    /// If they are kept: what the script has called each bound variable. A proof must repeat those names.
+    pub variable_names: Option<FxHashMap<Term, Box<str>>>,
 }
 
 /// A state to which [`Terms::truncate`] can return. Later states are greater.
@@ -124,6 +126,7 @@ impl Default for Terms {
             closed_forms: BTreeMap::new(),
             unexamined: VecDeque::new(),
             quantifiers: ScopedHashMap::default(),
+            variable_names: None,
         };
         terms.nodes.push(Node::end(0));
         terms.make(Op::True, &[]);
@@ -310,7 +313,19 @@ impl Terms {
     }
 
     pub fn fresh_bound(&mut self, sort: Sort) -> Term {
-        self.make_sorted(Op::Bound(self.len() as u32), &[], sort)
+        let variable = self.make_sorted(Op::Bound(self.len() as u32), &[], sort);
+        // A variable that has been freed may have had this handle.
+        self.variable_names.as_mut().map(|names| names.remove(&variable));
+        variable
+    }
+
+    /// A new variable with the sort and the name of another.
+    pub fn copy_bound(&mut self, variable: Term) -> Term {
+        let copy = self.fresh_bound(self.sort(variable));
+        if let Some(names) = &mut self.variable_names {
+            names.extend(names.get(&variable).cloned().map(|name| (copy, name)));
+        }
+        copy
     }
 
     pub fn number(&mut self, value: Rational, sort: Sort) -> Term {

@@ -145,7 +145,7 @@ impl Terms {
             if self.op(term).is_binder() {
                 let args = self.copy_args(term);
                 for &variable in &args[..args.len() - 1] {
-                    done.entry(variable).or_insert_with(|| self.fresh_bound(self.sort(variable)));
+                    done.entry(variable).or_insert_with(|| self.copy_bound(variable));
                 }
             }
             let args = self.args(term).iter().copied();

@@ -13,6 +13,7 @@ mod meetings;
 mod numbers;
 mod oracles;
 mod procedures;
+mod proofs;
 mod sets;
 mod shrink;
 mod strings;

@@ -280,7 +280,7 @@ fn matching_between_decisions_agrees_with_matching_on_full_assignments() {
     survey(seeds(33, 150), verification_session, oracle).assert_balanced(8);
 }
 
-/// An audit turns the postponement off, and this oracle compares runs with and without one.
+/// The audit proves each `unsat` with no axiom postponed.
 #[test]
 fn postponed_axioms_agree_with_rewritten_ones() {
     let script =

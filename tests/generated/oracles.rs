@@ -46,12 +46,12 @@ pub fn agree(what: &str, first: Vec<String>, second: Vec<String>) -> Verdict {
     Ok(first)
 }
 
-fn is_check(command: &str) -> bool {
+pub fn is_check(command: &str) -> bool {
     command.starts_with("(check-sat")
 }
 
 /// For each check, the declarations and assertions in force, and its assumptions.
-fn snapshots(script: &[String]) -> Vec<(Vec<String>, Vec<String>)> {
+pub fn snapshots(script: &[String]) -> Vec<(Vec<String>, Vec<String>)> {
     let (mut live, mut scopes, mut all) = (Vec::new(), Vec::new(), Vec::new());
     for command in script {
         match members(command)[..] {
@@ -102,7 +102,7 @@ pub fn with_values_read_back(script: &[String]) -> Verdict {
 }
 
 /// Stops each check a few times after a random amount of work. Then it either lets the check finish, or
-/// goes on to the next command. There is no audit, which would discard a stopped search.
+/// goes on to the next command.
 pub fn stopped_and_resumed(script: &[String]) -> Verdict {
     let answers = replies(script)?;
     let mut random = Random(script.concat().len() as u64);

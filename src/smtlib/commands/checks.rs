@@ -7,7 +7,7 @@
 use super::assertions::generic_instances;
 use super::queries::print;
 use super::session::{Reply, Session, channel};
-use super::{models, profile};
+use super::{models, profile, proofs};
 use crate::base::Counter;
 use crate::engine::{Answer, Consequence, Reason};
 use crate::smtlib::Dialect;
@@ -109,6 +109,12 @@ fn check(
 ) -> Result<Reply> {
     let (mut terms, texts): (Vec<Term>, Vec<String>) = assumptions.into_iter().unzip();
     terms.extend(standing_assumptions(session, &span)?);
+    session.host.checks += 1;
+    if let Some(last) = session.host.last_check {
+        session.has_exited = session.host.checks == last;
+        session.problem = session.has_exited.then(|| session.engine.formulas(&terms));
+        return Ok(Reply::Success);
+    }
     let answer = match session.interruptibly(|engine| engine.check(&terms)) {
         Answer::Sat if session.has_generic_assertions() => Answer::Unknown(Reason::SortParameters),
         answer => answer,
@@ -137,6 +143,13 @@ fn check(
         let text = profile::text(session, &report);
         let _ = channel(&session.options.diagnostic_output)
             .and_then(|mut channel| channel.write_all(text.as_bytes()));
+    }
+    if answer == Answer::Unsat
+        && let Err(problem) = proofs::write_file(session, &span)
+    {
+        // The answer stands, and the error follows it.
+        let _ = writeln!(session.output, "{answer}");
+        return Err(problem);
     }
     if answer == Answer::Sat && session.options.print_model {
         return Ok(Reply::Text(format!("sat\n{}", models::model_text(session, &span)?)));

@@ -14,6 +14,9 @@ pub fn set_logic(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
         return Err(invalid(token.span(), "the logic is already set"));
     }
     session.engine.expects_horn_clauses = lexer.is(token, "HORN");
+    let name = lexer.spelling(token);
+    let theory = name.trim_start_matches("QF_").trim_start_matches("UF");
+    session.engine.proofs.has_only_reals = matches!(theory, "LRA" | "NRA" | "RDL");
     Ok(Reply::Success)
 }
 
@@ -28,10 +31,10 @@ pub fn set_option(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     let (name, value) = (&lexer.spelling(keyword)[1..], lexer.spelling(first));
     let mut options = session.options.clone();
     match (options.set(name, &value), name, &value[..]) {
-        (_, "produce-proofs", wanted)
-            if wanted != "false" && !session.dialect.accepts_proof_option =>
-        {
-            return Ok(Reply::Unsupported);
+        // While a script is read for a proof, no other option has a bearing, and some would write files.
+        (Ok(()), ..) if session.host.last_check.is_some() => {
+            session.options.global_declarations = options.global_declarations;
+            return Ok(Reply::Success);
         }
         (Ok(()), ..) => {}
         (Err(Rejection::Expected(what)), ..) => {

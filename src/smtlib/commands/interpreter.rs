@@ -3,6 +3,7 @@
 //! Invariant: a command that fails changes nothing, except that refusing an assertion for a missing
 //! theory or a limit rules out `sat` until its scope is popped.
 
+use super::proofs::states_problem;
 use super::session::{Reply, Session};
 use super::table::COMMANDS;
 use crate::smtlib::elaborate::parser::BUILTIN_SORTS;
@@ -128,6 +129,9 @@ impl Session {
             let hint = suggestion(&name, COMMANDS.iter().map(|command| command.name));
             return Err(invalid(word.span(), format!("unknown command '{name}'{hint}")));
         };
+        if self.host.last_check.is_some() && !states_problem(command.name, text) {
+            return Ok(Reply::Success);
+        }
         let (declarations, terms) = (self.declarations.mark(), self.engine.terms.mark());
         let result = (command.run)(self, lexer);
         match &result {

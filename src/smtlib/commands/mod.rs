@@ -13,6 +13,7 @@ mod model_v2;
 mod models;
 mod objectives;
 mod profile;
+mod proofs;
 mod queries;
 mod scopes;
 mod session;
@@ -20,6 +21,8 @@ mod table;
 mod tactics;
 mod transformations;
 
+#[cfg(feature = "cli")]
+pub use proofs::Verdict;
 pub use session::Session;
 #[cfg(test)]
 pub use table::COMMANDS;

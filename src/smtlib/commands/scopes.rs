@@ -89,6 +89,9 @@ pub fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     fresh.engine = Engine::with_budget(std::mem::take(&mut session.engine.budget));
     fresh.work_at_reset = fresh.engine.budget.billed_work();
     fresh.host = session.host.clone();
+    if fresh.host.last_check.is_some() {
+        std::mem::swap(&mut fresh.output, &mut session.output);
+    }
     fresh.apply_options();
     *session = fresh;
     // A client that waits for each `success` is waiting for this one too.

@@ -127,6 +127,10 @@ pub struct Host {
     /// False while a check is running.
     pub is_idle: Arc<AtomicBool>,
     pub has_failed: bool,
+    /// How many checks there have been.
+    pub(super) checks: u64,
+    /// If the script is only being read for a proof: the number of the check at which to stop.
+    pub(super) last_check: Option<u64>,
 }
 
 pub struct Session {
@@ -147,6 +151,8 @@ pub struct Session {
     pub(super) work_at_reset: u64,
     /// The answer of the last check, while the assertions are unchanged, and its assumptions.
     pub(super) last_check: Option<(Answer, Vec<String>)>,
+    /// The formulas of the check at which reading has stopped.
+    pub(super) problem: Option<Vec<Term>>,
     pub(super) output: BufWriter<Box<dyn Write>>,
     pub host: Host,
     pub has_exited: bool,
@@ -178,12 +184,15 @@ impl Session {
             has_logic: false,
             work_at_reset: 0,
             last_check: None,
+            problem: None,
             host: Host {
                 show_error: None,
                 shows_decimals: false,
                 exits_when_interrupted: false,
                 is_idle: Arc::new(true.into()),
                 has_failed: false,
+                checks: 0,
+                last_check: None,
             },
             has_exited: false,
         };
@@ -196,6 +205,12 @@ impl Session {
         self.engine.budget.limits = self.options.limits();
         self.engine.budget.limits.ignores_visits = self.dialect.ignores_clause_visits;
         self.engine.set_priority(self.options.priority);
+        let is_expected = !self.options.proof_file.is_empty()
+            || (self.options.produce_proofs && !self.dialect.rarely_wants_proofs);
+        self.engine.proofs.is_eager = is_expected && self.host.checks == 0;
+        if self.options.wants_proofs() {
+            self.engine.terms.variable_names.get_or_insert_default();
+        }
         self.engine.prints_sizes = self.options.print_sizes;
         self.engine.profiles_quantifiers = self.options.profiles_quantifiers;
         for remembered in self

@@ -6,7 +6,7 @@ use super::control::{echo, exit, include, set_info, set_logic, set_option};
 use super::objectives::{assert_soft, get_objectives, objective};
 use super::scopes::{pop, push, reset, reset_assertions};
 use super::session::{Reply, Session};
-use super::{horn, interpolants, models, queries, tactics, transformations};
+use super::{horn, interpolants, models, proofs, queries, tactics, transformations};
 use crate::engine::Goal;
 use crate::smtlib::elaborate::generic::FunctionCommand::{
     DeclareConst, DeclareFun, DefineConst, DefineFun,
@@ -150,7 +150,7 @@ pub static COMMANDS: &[Command] = &[
         "TERM TERM...: show a chain of interpolants for parts that conflict",
         interpolants::get_interpolants,
     ),
-    command("get-proof", "", |_, _| Ok(Reply::Unsupported)),
+    command("get-proof", ": show a proof of the last unsat, in Alethe", proofs::get_proof),
     command(
         "declare-codatatype",
         "NAME (...): declare a datatype whose values may be infinite",

@@ -18,8 +18,8 @@ pub struct Dialect {
     pub reset_assertions_keeps_declarations: bool,
     pub reset_keeps_options: bool,
     pub cores_list_assumptions: bool,
-    /// Whether `:produce-proofs true` passes, rather than answering `unsupported`.
-    pub accepts_proof_option: bool,
+    /// Whether clients set `:produce-proofs` out of habit, so that no proof is sought until one is asked for.
+    pub rarely_wants_proofs: bool,
     /// Whether `eval` may answer with a Boolean constant itself, where its value does not matter.
     pub eval_echoes_idle_labels: bool,
     pub statistics_have_lists: bool,
@@ -49,7 +49,7 @@ impl Dialect {
         reset_assertions_keeps_declarations: false,
         reset_keeps_options: false,
         cores_list_assumptions: false,
-        accepts_proof_option: false,
+        rarely_wants_proofs: false,
         eval_echoes_idle_labels: false,
         statistics_have_lists: true,
         assumes_termination: false,
@@ -86,7 +86,7 @@ impl Dialect {
         reset_assertions_keeps_declarations: true,
         reset_keeps_options: true,
         cores_list_assumptions: true,
-        accepts_proof_option: true,
+        rarely_wants_proofs: true,
         eval_echoes_idle_labels: true,
         statistics_have_lists: false,
         assumes_termination: true,

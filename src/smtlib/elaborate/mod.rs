@@ -4,6 +4,7 @@
 //! [`parser::Parser`] holds the state, and most other files add the methods for one part of the
 //! language. No solver runs here.
 
+pub mod alethe;
 mod annotations;
 mod builtin;
 mod datatypes;

@@ -9,6 +9,7 @@ use crate::smtlib::syntax::lexer::{Kind, Lexer, Token};
 use crate::smtlib::syntax::printer::sort_text;
 use crate::smtlib::syntax::string_literal;
 use crate::term::{MAX_WIDTH, Predefined, Sort, SortError, SortKind, Term, Terms, check_format};
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 
 /// Sorts are read by recursion, so their nesting is limited.
@@ -132,8 +133,30 @@ impl<'a> Parser<'a> {
             this.lexer.open()?;
             let ((name, _), sort) = (this.name()?, this.sort()?);
             this.lexer.close()?;
-            Ok((name, this.terms.fresh_bound(sort)))
+            let variable = this.terms.fresh_bound(sort);
+            if this.terms.variable_names.is_some() {
+                let written = this.name_without_lets(name);
+                this.terms.variable_names.get_or_insert_default().insert(variable, written);
+            }
+            Ok((name, variable))
         })
+    }
+
+    /// What a new variable is called once the `let`s around it are expanded: it gets a prime if it hides a variable
+    /// that one of their values has.
+    fn name_without_lets(&self, name: Name) -> Box<str> {
+        let captures = self.symbols.local(name).is_some_and(|hidden| {
+            let mut open: Vec<Term> =
+                self.symbols.local_terms().filter(|&term| term != hidden).collect();
+            let mut seen = FxHashSet::default();
+            while let Some(term) = open.pop().filter(|_| !seen.contains(&hidden)) {
+                if self.terms.has_bound(term) && seen.insert(term) {
+                    open.extend(self.terms.args(term));
+                }
+            }
+            seen.contains(&hidden)
+        });
+        [self.symbols.spelling(name), if captures { "'" } else { "" }].concat().into()
     }
 
     pub fn sort(&mut self) -> Result<Sort> {

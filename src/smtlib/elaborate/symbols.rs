@@ -206,6 +206,11 @@ impl Symbols {
         self.undeclare_to(SymbolsMark { declarations: declarations.end as usize, ..self.mark() });
     }
 
+    /// What all the local names stand for, hidden or not.
+    pub fn local_terms(&self) -> impl Iterator<Item = Term> {
+        self.locals.iter().map(|local| local.term)
+    }
+
     pub fn local_count(&self) -> usize {
         self.locals.len()
     }

@@ -214,7 +214,7 @@ impl Parser<'_> {
                 let binder =
                     binder.map_err(|problem| self.sort_error(problem, name, word.span()))?;
                 stacks.binders -= 1;
-                return Ok(Some(if stacks.binders == 0 {
+                return Ok(Some(if stacks.binders == 0 && self.terms.variable_names.is_none() {
                     self.terms.first_variant(binder)
                 } else {
                     binder

@@ -183,6 +183,10 @@ impl<'a> Printer<'a> {
         Self { terms, meanings, variables, shared, notation, parameters, arrays, owed_arrays }
     }
 
+    pub fn is_declared(&self, name: &str) -> bool {
+        (self.meanings)(name) > 0
+    }
+
     pub fn with_notation(self, notation: Notation) -> Self {
         Self { notation, ..self }
     }

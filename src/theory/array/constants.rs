@@ -85,7 +85,7 @@ fn reconcile(cx: &mut Context, mut lemma: Lemma, stores: u64, first: Source, oth
         return cx.conclude_equal(lemma, default, element);
     }
     if size.in_model > stores {
-        lemma.rule = Rule::ConstantArray(vec![cx.term(first), cx.term(other)]);
+        lemma.rule = Rule::ConstantArray;
         if size.least <= stores {
             lemma.premises.push(cx.terms.make(Op::InfiniteUniverse, &[]));
             // If the search makes that false, the index sort is small, and no model is built for
@@ -108,6 +108,6 @@ fn reconcile(cx: &mut Context, mut lemma: Lemma, stores: u64, first: Source, oth
     }
     for read in unread {
         let conclusions = vec![terms.eq(read, element)];
-        cx.lemmas.push(Lemma { conclusions, ..Lemma::new(Rule::ConstantArray(Vec::new())) });
+        cx.lemmas.push(Lemma { conclusions, ..Lemma::new(Rule::ConstantArray) });
     }
 }

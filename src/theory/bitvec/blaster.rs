@@ -24,7 +24,8 @@ impl Blaster {
         Self { settings, ..Self::default() }
     }
 
-    /// Gives `term` its word. Its arguments have theirs, and `condition` is that of an `ite`.
+    /// Gives `term` its word. Its arguments have theirs, and `condition` is that of an `ite`. Returns whether
+    /// the word is new inputs.
     pub fn blast(
         &mut self,
         terms: &Terms,
@@ -33,7 +34,7 @@ impl Blaster {
         words: &mut Words,
         circuit: &mut Circuit,
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<bool, Stop> {
         let (args, width) = (terms.args(term), terms.width(term));
         budget.spend(width as usize)?;
         circuit.reserve(width as usize, budget)?;
@@ -61,7 +62,7 @@ impl Blaster {
             }
             op @ (Op::BvMul | Op::BvUdiv | Op::BvUrem) => {
                 let mut operands = [arg(0).to_vec(), arg(1).to_vec()];
-                if op == Op::BvMul {
+                if op == Op::BvMul && !builder.circuit.is_plain {
                     operands.sort_unstable();
                 }
                 self.costly(Operation { op, operands }, &mut builder)?
@@ -69,10 +70,13 @@ impl Blaster {
             Op::BvShl => builder.shift_left(arg(0), arg(1))?,
             Op::BvLshr => builder.shift_right(arg(0), arg(1), Edge::FALSE)?,
             Op::BvAshr => builder.shift_right(arg(0), arg(1), arg(0)[width as usize - 1])?,
-            _ => (0..width).map(|_| circuit.input()).collect(),
+            _ => {
+                words.insert(term, &Word::from_iter((0..width).map(|_| circuit.input())));
+                return Ok(true);
+            }
         };
         words.insert(term, &word);
-        Ok(())
+        Ok(false)
     }
 
     fn costly(&mut self, operation: Operation, builder: &mut WordBuilder) -> Result<Word, Stop> {

@@ -89,9 +89,11 @@ impl Theory for BitVectors {
         }
         if cx.terms.width(term) > 0 {
             let condition =
-                if op == Op::Ite { cx.edge(cx.terms.args(term)[0]) } else { Edge::TRUE };
+                if op == Op::Ite { cx.condition(cx.terms.args(term)[0]) } else { Edge::TRUE };
             let (words, circuit) = (&mut cx.encoding.words, &mut cx.encoding.circuit);
-            self.blaster.blast(cx.terms, term, condition, words, circuit, cx.budget)?;
+            if self.blaster.blast(cx.terms, term, condition, words, circuit, cx.budget)? {
+                cx.describe_word(term);
+            }
         }
         if let Op::UbvToInt | Op::IntToBv(_) = op {
             let axiom = conversion_axiom(cx.terms, term, cx.budget)?;

@@ -4,9 +4,7 @@
 ;> unsupported
 (get-info :no-such-flag)
 ;> unsupported
-(set-option :produce-proofs true)
-;> unsupported
-(set-option :produce-proofs false)
+; Proofs have not been asked for.
 (get-proof)
 ;> unsupported
 (check-sat-using (try-for smt 100))

@@ -150,12 +150,6 @@ impl BoundPropagator {
             simplex.bounds.get_as_of(x, side.flipped_if(a.is_negative()), bound_count as usize)
         });
         because.extend(bounds.map(|bound| bound.lit));
-        if simplex.multipliers.is_some() {
-            let (own, others): (Vec<_>, Vec<_>) =
-                terms_of(simplex, slack).partition(|&(x, _)| x == target);
-            simplex.multipliers =
-                Some(others.into_iter().chain(own).map(|(_, a)| a.abs()).collect());
-        }
         true
     }
 

@@ -50,9 +50,6 @@ struct State {
 pub(super) struct Simplex {
     pub bounds: Bounds,
     pub tableau: Tableau,
-    /// If they are wanted: the Farkas coefficients of the last conflict in a row, or the last
-    /// explanation.
-    pub multipliers: Option<Vec<Integer>>,
     states: IndexVec<ArithVar, State>,
     values: IndexVec<ArithVar, DeltaRational>,
     approximations: IndexVec<ArithVar, f64>,
@@ -413,11 +410,6 @@ impl Simplex {
             let bounds =
                 blockers.chain([(leaving, side)]).filter_map(|(x, side)| self.bounds.get(x, side));
             let conflict = bounds.map(|bound| bound.lit).collect();
-            if let Some(multipliers) = &mut self.multipliers {
-                let row = self.tableau.row(leaving);
-                let coefficients = row.entries.iter().map(|entry| &entry.coefficient);
-                *multipliers = coefficients.chain([&row.scale]).map(Integer::abs).collect();
-            }
             if is_slack {
                 self.tableau.remove_row(leaving);
             }

@@ -17,7 +17,7 @@ use crate::kernel::{
     Theory, Wires,
 };
 use crate::model::Value;
-use crate::num::{DeltaRational, Integer, Rational};
+use crate::num::{DeltaRational, Rational};
 use crate::proof::{Atom, Rule};
 use crate::sat::{Halt, Lit, Trail, Var};
 use crate::term::{Linear, Op, Sort, Term, Terms};
@@ -69,9 +69,7 @@ pub struct LinearArithmetic {
 
 impl LinearArithmetic {
     pub fn new(settings: Settings) -> Self {
-        let mut this = Self { settings, integers: IntegerSearch::new(settings), ..Self::default() };
-        this.simplex.multipliers = settings.audit.then(Vec::new);
-        this
+        Self { settings, integers: IntegerSearch::new(settings), ..Self::default() }
     }
 
     /// How much work a check should do before it tries the matrix of differences: about what it
@@ -99,12 +97,12 @@ impl LinearArithmetic {
     fn define_leaf(&mut self, leaf: Term, cx: &mut Encoder) -> Result<(), Stop> {
         if cx.terms.is_rounding(leaf) {
             let axiom = cx.terms.rounding_axiom(leaf);
-            cx.add_axiom(axiom, Rule::Definition("rounding"));
+            cx.add_axiom(axiom, Rule::Definition("rounding_bounds"));
         }
         let Some([condition, then, otherwise]) = cx.terms.matches(Op::Ite, leaf) else {
             return Ok(());
         };
-        let (condition, rule) = (cx.edge(condition), Rule::Definition("ite"));
+        let (condition, rule) = (cx.edge(condition), Rule::Choice(leaf));
         for (taken, branch) in [(condition, then), (!condition, otherwise)] {
             let taken = cx.lit(taken)?;
             for bound in self.is_zero(Linear::difference(cx.terms, leaf, branch), cx) {
@@ -116,7 +114,9 @@ impl LinearArithmetic {
             Some(number) => Some([number.clone(), number.clone()]),
             None => self.ranges.get(&branch).cloned(),
         };
-        if let (Some([a, b]), Some([c, d])) = (range(then), range(otherwise)) {
+        if let (Some([a, b]), Some([c, d])) = (range(then), range(otherwise))
+            && !self.settings.is_certified
+        {
             let (least, greatest) = (a.min(c), b.max(d));
             for (sign, constant) in
                 [(Rational::MINUS_ONE, least.clone()), (Rational::ONE, -&greatest)]
@@ -160,8 +160,7 @@ impl LinearArithmetic {
         let lit = atom.negated_if(turned);
         cx.describe(lit, || Atom::AtMostZero(original.unwrap_or_default()));
         for clause in implications.iter().flatten() {
-            let multipliers = if cx.is_proof_wanted() { vec![Integer::ONE; 2] } else { Vec::new() };
-            cx.add_redundant_clause(clause, &Rule::Farkas(multipliers));
+            cx.add_redundant_clause(clause, &Rule::Farkas);
         }
         cx.encoding.circuit.edge_of(lit)
     }
@@ -255,7 +254,7 @@ impl Theory for LinearArithmetic {
             (Op::Le, &[a, b]) => Some(self.at_most_zero(Linear::difference(cx.terms, a, b), cx)),
             (Op::Eq, &[a, b]) => {
                 let [below, above] = self.is_zero(Linear::difference(cx.terms, a, b), cx);
-                Some(cx.encoding.circuit.and(below, above))
+                Some(cx.conjunction(term, [below, above]))
             }
             _ => None,
         })
@@ -326,11 +325,8 @@ impl Theory for LinearArithmetic {
         }
     }
 
-    /// If no multipliers were recorded, the clause is two clashing bounds or a cycle of
-    /// differences, whose multipliers are all 1.
-    fn rule(&mut self, len: usize) -> Rule {
-        let noted = self.simplex.multipliers.as_mut().map(std::mem::take).unwrap_or_default();
-        Rule::Farkas(if noted.is_empty() { vec![Integer::ONE; len] } else { noted })
+    fn rule(&self) -> Rule {
+        Rule::Farkas
     }
 
     /// Whether the current values satisfy the atom of `var`, or its negation.
@@ -366,12 +362,7 @@ impl Theory for LinearArithmetic {
                 cx.request_restart();
             }
         } else {
-            // Nobody asks for the rule of a conflict that the search for integers meets, so no
-            // multipliers are recorded.
-            let multipliers = self.simplex.multipliers.take();
-            let result = self.check_integers(cx);
-            self.simplex.multipliers = multipliers;
-            result?;
+            self.check_integers(cx)?;
         }
         Ok(cx.status())
     }
