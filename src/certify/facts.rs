@@ -1,21 +1,20 @@
 //! Preprocessing that a proof can follow: conjunctions are split, formulas are rewritten, the constants that
-//! equations define are replaced, and [symmetries](super::symmetry) are broken.
+//! equations define are replaced, values are counted, and [symmetries](super::symmetry) are broken.
 //!
-//! Each fact remembers where it has come from, and is proved only if the refutation needs it. A constant that
-//! occurs under a binder is never replaced.
+//! Each fact remembers where it has come from, and is [proved](super::justify) only if the refutation needs it.
+//! A constant that occurs under a binder is never replaced.
 
-use super::local::Hints;
 use super::origin::Origin;
-use super::rewriting::Rewriting;
-use super::steps::{Id, Outcome, Steps};
+use super::steps::{Id, Outcome};
 use super::swap::Swap;
 use super::symmetry::{Relabeling, flattened};
-use crate::base::{Budget, Counter, walk};
+use crate::base::Budget;
+use crate::preprocess::ideals::{self, Combination};
 use crate::preprocess::symmetry::breaking_clauses;
-use crate::preprocess::{common_equalities, guarded, unproved_facts};
+use crate::preprocess::{cliques, common_equalities, domains, guarded};
 use crate::projection::Solutions;
 use crate::rewrite::Rewriter;
-use crate::term::{Args, Op, Term, Terms, Visit};
+use crate::term::{Op, Term, Terms, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Each round may expose more equations, but adds a step for each term that it changes.
@@ -23,14 +22,14 @@ const MAX_ROUNDS: usize = 3;
 
 /// The first round has no solutions, and so only rewrites.
 #[derive(Default)]
-struct Round {
-    solutions: Solutions,
-    flattens: bool,
+pub(super) struct Round {
+    pub solutions: Solutions,
+    pub flattens: bool,
     /// The facts that it has started from.
-    facts: Vec<Term>,
-    images: FxHashMap<Term, Term>,
+    pub facts: Vec<Term>,
+    pub images: FxHashMap<Term, Term>,
     /// The steps that equate terms with their images.
-    equations: FxHashMap<Term, Option<Id>>,
+    pub equations: FxHashMap<Term, Option<Id>>,
 }
 
 #[derive(Default)]
@@ -38,17 +37,12 @@ pub struct Facts {
     /// What the search is given: formulas in normal form.
     pub formulas: Vec<Term>,
     /// A fact comes after those that it rests on.
-    origins: FxHashMap<Term, Origin>,
-    rounds: Vec<Round>,
-    swaps: Vec<Swap>,
-    proofs: FxHashMap<Term, Id>,
-}
-
-/// What is proved in turn: a fact, or that a term equals its image in some round.
-#[derive(Clone, Copy)]
-enum Task {
-    Fact(Term),
-    Image(Term, usize),
+    pub(super) origins: FxHashMap<Term, Origin>,
+    pub(super) rounds: Vec<Round>,
+    pub(super) swaps: Vec<Swap>,
+    pub(super) cliques: Vec<Vec<Term>>,
+    pub(super) combination: Option<Combination>,
+    pub(super) proofs: FxHashMap<Term, Id>,
 }
 
 impl Facts {
@@ -57,6 +51,7 @@ impl Facts {
         terms: &mut Terms,
         rewriter: &mut Rewriter,
         assertions: &[Term],
+        stress: bool,
         budget: &Budget,
     ) -> Outcome<Self> {
         let mut this = Self::default();
@@ -86,6 +81,9 @@ impl Facts {
                 break;
             }
             this.run(Round { solutions, ..Round::default() }, terms, rewriter, budget)?;
+        }
+        if this.add_consequences(terms, stress, budget)? {
+            this.run(Round::default(), terms, rewriter, budget)?;
         }
         Ok(this)
     }
@@ -151,19 +149,27 @@ impl Facts {
         self.run(Round::default(), terms, rewriter, budget)
     }
 
-    /// Adds what makes some problems far easier, at the price of holes.
-    pub fn add_unproved(
+    /// Adds what counting and algebra show at once, and a search only in exponential time. Returns whether there is any.
+    fn add_consequences(
         &mut self,
         terms: &mut Terms,
-        rewriter: &mut Rewriter,
+        stress: bool,
         budget: &Budget,
-    ) -> Outcome {
-        let mut facts = Vec::new();
-        for (fact, name) in unproved_facts(terms, &self.formulas, budget)? {
-            facts.push((rewriter.rewrite(terms, fact, budget)?, Origin::Trusted(name)));
+    ) -> Outcome<bool> {
+        self.combination = ideals::contradiction(terms, &self.formulas, budget)?;
+        self.cliques = domains::cliques(terms, &self.formulas, stress, budget)?;
+        let mut facts =
+            Vec::from_iter(self.combination.is_some().then_some((Term::FALSE, Origin::Combined)));
+        for (at, clique) in self.cliques.iter().enumerate() {
+            facts.extend(
+                cliques::consequences(terms, clique)
+                    .into_iter()
+                    .map(|fact| (fact, Origin::Counted(at))),
+            );
         }
+        let is_any = !facts.is_empty();
         self.split(terms, facts);
-        Ok(())
+        Ok(is_any)
     }
 
     /// Makes the conjuncts of some facts the present formulas.
@@ -188,153 +194,5 @@ impl Facts {
                 parts.into_iter().rev().map(|(part, number)| (part, Origin::Part(formula, number))),
             );
         }
-    }
-
-    /// A step for `fact`, or for the empty clause. `None` if that is no fact.
-    pub(super) fn prove(
-        &mut self,
-        steps: &mut Steps,
-        rewriting: &mut Rewriting,
-        fact: Term,
-    ) -> Outcome<Option<Id>> {
-        if !self.origins.contains_key(&fact) {
-            return Ok(None);
-        }
-        walk(Task::Fact(fact), |task, needs| {
-            if !self.is_done(task)
-                && !needs.wait_for(
-                    self.needs(steps.terms, task).into_iter().filter(|&own| !self.is_done(own)),
-                )
-            {
-                match task {
-                    Task::Fact(fact) => {
-                        let id = self.fact_step(steps, fact)?;
-                        self.proofs.insert(fact, id);
-                    }
-                    Task::Image(term, round) => {
-                        let id = self.image_step(steps, rewriting, term, round)?;
-                        self.rounds[round].equations.insert(term, id);
-                    }
-                }
-            }
-            steps.budget.spend(4)
-        })?;
-        Ok(Some(self.proofs[&fact]))
-    }
-
-    fn is_done(&self, task: Task) -> bool {
-        match task {
-            Task::Fact(fact) => self.proofs.contains_key(&fact),
-            Task::Image(term, round) => self.rounds[round].equations.contains_key(&term),
-        }
-    }
-
-    fn needs(&self, terms: &Terms, task: Task) -> Vec<Task> {
-        match task {
-            Task::Fact(fact) => match self.origins[&fact] {
-                Origin::Assumed | Origin::Trusted(_) => Vec::new(),
-                Origin::Part(whole, _) => vec![Task::Fact(whole)],
-                Origin::Swapped(template, at) => [true, false]
-                    .map(|case| Task::Fact(self.swaps[at].source(case, template)))
-                    .into(),
-                Origin::Narrowed(wider, _) => vec![Task::Fact(wider)],
-                Origin::Cases(premises) => premises.map(Task::Fact).into(),
-                Origin::Image(before, round) => {
-                    vec![Task::Fact(before), Task::Image(before, round)]
-                }
-            },
-            Task::Image(term, number) => match (&self.rounds[number], number) {
-                (round, 1..) if let Some((value, at)) = round.solutions.get(term) => {
-                    vec![Task::Fact(round.facts[at]), Task::Image(value, number)]
-                }
-                (round, 1..) if round.images[&term] != term => {
-                    terms.args(term).iter().map(|&arg| Task::Image(arg, number)).collect()
-                }
-                _ => Vec::new(),
-            },
-        }
-    }
-
-    fn fact_step(&mut self, steps: &mut Steps, fact: Term) -> Outcome<Id> {
-        let premises = match self.origins[&fact] {
-            Origin::Assumed => return Ok(steps.unit("assume", fact, &[], &[])),
-            Origin::Trusted(name) => {
-                return Ok(steps.hole(name, Counter::TrustedPreprocessing, &[(fact, false)]));
-            }
-            Origin::Part(whole, number) => {
-                vec![self.proofs[&whole], steps.tautology(steps.terms.as_literal(whole).0, number)]
-            }
-            Origin::Swapped(template, at) => {
-                let sources =
-                    [true, false].map(|case| self.proofs[&self.swaps[at].source(case, template)]);
-                Vec::from_iter(self.swaps[at].transport(steps, template, &sources)?)
-            }
-            Origin::Narrowed(wider, at) => {
-                let mut hints = Hints { steps: self.swaps[at].cases(steps), ..Hints::default() };
-                hints.steps.push(self.proofs[&wider]);
-                steps.tautologies(wider, &mut hints.steps);
-                Vec::from_iter(steps.prove(&[(fact, false)], &hints)?)
-            }
-            Origin::Cases([a, b]) => {
-                let implication =
-                    steps.prove(&[(a, true), (b, true), (fact, false)], &Hints::default())?;
-                implication.into_iter().chain([self.proofs[&a], self.proofs[&b]]).collect()
-            }
-            Origin::Image(before, round) => {
-                let equation = self.rounds[round].equations[&before].map(|id| steps.both_ways(id));
-                [self.proofs[&before]].into_iter().chain(equation.into_iter().flatten()).collect()
-            }
-        };
-        let goal = [(fact, false)];
-        Ok(steps
-            .derive(&goal, &premises)?
-            .unwrap_or_else(|| steps.hole("preprocessing", Counter::TrustedPreprocessing, &goal)))
-    }
-
-    fn image_step(
-        &self,
-        steps: &mut Steps,
-        rewriting: &mut Rewriting,
-        term: Term,
-        number: usize,
-    ) -> Outcome<Option<Id>> {
-        let round = &self.rounds[number];
-        if number == 0 {
-            return rewriting.equation(steps, term);
-        } else if let Some((value, at)) = round.solutions.get(term) {
-            let solution = self.solution_step(steps, round.facts[at], [term, value])?;
-            return Ok(steps.transitivity(Some(solution), round.equations[&value]));
-        } else if round.images[&term] == term {
-            return Ok(None);
-        }
-        let args = steps.terms.copy_args(term);
-        let premises: Vec<Id> = args.iter().filter_map(|arg| round.equations[arg]).collect();
-        let next =
-            steps.terms.with_args(term, &Args::from_iter(args.iter().map(|arg| round.images[arg])));
-        let congruence =
-            (!premises.is_empty()).then(|| steps.equation("cong", [term, next], &premises));
-        let flat = if round.flattens { flattened(steps.terms, next) } else { next };
-        let flattening = (flat != next).then(|| steps.equation("aci_simp", [next, flat], &[]));
-        let rest = rewriting.equation(steps, flat)?;
-        let rest = steps.transitivity(flattening, rest);
-        Ok(steps.transitivity(congruence, rest))
-    }
-
-    /// The step that equates a constant with what `fact` says that it is.
-    fn solution_step(&self, steps: &mut Steps, fact: Term, sides: [Term; 2]) -> Outcome<Id> {
-        let (mut hints, equation) = (
-            Hints { steps: vec![self.proofs[&fact]], ..Hints::default() },
-            steps.terms.make(Op::Eq, &sides),
-        );
-        // A fact that is no equation, such as an `ite`, has to be taken apart.
-        steps.tautologies(steps.key((fact, false)).0, &mut hints.steps);
-        if steps.terms.width(sides[0]) > 0
-            && fact != equation
-            && fact != steps.terms.make(Op::Eq, &[sides[1], sides[0]])
-        {
-            let same = steps.valid_equation([fact, equation], &Hints::default(), "substitution")?;
-            hints.steps.extend(steps.both_ways(same));
-        }
-        steps.valid_equation(sides, &hints, "substitution")
     }
 }

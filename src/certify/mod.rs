@@ -9,6 +9,8 @@ mod arithmetic;
 mod clauses;
 mod closure;
 mod facts;
+mod integers;
+mod justify;
 mod local;
 mod meanings;
 mod origin;
@@ -20,4 +22,5 @@ mod symmetry;
 
 pub use clauses::refutation;
 pub use facts::Facts;
+pub use integers::Integers;
 pub use steps::trusted;

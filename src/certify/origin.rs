@@ -5,8 +5,10 @@ use crate::term::Term;
 #[derive(Clone, Copy)]
 pub(super) enum Origin {
     Assumed,
-    /// By a hole of this name.
-    Trusted(&'static str),
+    /// By counting the members of some clique.
+    Counted(usize),
+    /// It is `false`, by the combination of equations that was found.
+    Combined,
     /// By this tautology of the atom of an earlier fact.
     Part(Term, usize),
     /// An equation that follows by cases from one or two earlier facts.

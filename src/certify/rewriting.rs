@@ -51,11 +51,17 @@ impl Steps<'_> {
             found = self.prove(&goal, hints)?;
         }
         Ok(match found {
-            Some(id) if self.clause(id) == goal => id,
-            // An equation has to be stated as it is, even where something stronger has been found.
-            Some(id) => self.add("resolution", &goal, &[id, id], &[]),
+            Some(id) => self.restated(id, equation),
             None => self.hole(name, Counter::TrustedRewrites, &goal),
         })
+    }
+
+    /// A step for just this formula, from one that may be stronger. An equation has to be stated as it is.
+    pub fn restated(&mut self, id: Id, formula: Term) -> Id {
+        match self.clause(id) == [(formula, false)] {
+            true => id,
+            false => self.unit("resolution", formula, &[id, id], &[]),
+        }
     }
 }
 

@@ -84,7 +84,9 @@ impl<'a> Relabeling<'a> {
             }
             mirrors.push(mirror);
         }
-        self.instances = self.images(self.names.clone(), false)?;
+        if self.instances.is_empty() {
+            self.instances = self.images(FxHashMap::default(), false)?;
+        }
         let (subject, mut narrowed, mut clause) =
             (self.instances[member], self.instances[&range], range);
         for (&other, mirror) in excluded.iter().zip(mirrors) {

@@ -3,6 +3,7 @@
 use super::connectives::{Literals, stripped};
 use crate::num::Rational;
 use crate::term::{Op, Sort, Term, Terms};
+use std::collections::BTreeSet;
 
 /// The name of the rule that defines the operator of `term`, and its clauses.
 pub fn definition(terms: &mut Terms, term: Term) -> Option<(&'static str, Vec<Literals>)> {
@@ -84,7 +85,7 @@ pub fn agreement(terms: &mut Terms, [a, b]: [Term; 2], index: Term) -> Term {
 }
 
 /// The sides of the equation that `literal` denies.
-fn denied(terms: &Terms, literal: Term) -> Option<[Term; 2]> {
+pub(super) fn denied(terms: &Terms, literal: Term) -> Option<[Term; 2]> {
     let (atom, is_negated) = stripped(terms, (literal, false));
     terms.matches(Op::Eq, atom).filter(|_| is_negated)
 }
@@ -109,4 +110,18 @@ pub(super) fn is_cycle(terms: &Terms, clause: &[Term]) -> bool {
         Some(is_finite && terms.args(built).contains(&next))
     };
     !clause.is_empty() && (0..clause.len()).all(|at| has_next(at) == Some(true))
+}
+
+/// Whether the clause equates each two of some terms of an enumeration, which are more than its values.
+pub(super) fn is_pigeonhole(terms: &Terms, clause: &[Term]) -> bool {
+    let pair = |&literal: &Term| {
+        let [a, b] = terms.matches(Op::Eq, literal).filter(|[a, b]| a != b)?;
+        Some([a.min(b), a.max(b)])
+    };
+    let pairs: BTreeSet<[Term; 2]> = clause.iter().filter_map(pair).collect();
+    let pigeons: BTreeSet<Term> = pairs.iter().flatten().copied().collect();
+    let values = pigeons.first().map_or(&[][..], |&own| terms.sorts.constructors(terms.sort(own)));
+    (1..pigeons.len()).contains(&values.len())
+        && values.iter().all(|value| value.fields.is_empty())
+        && 2 * pairs.len() == pigeons.len() * (pigeons.len() - 1)
 }

@@ -8,7 +8,7 @@ use super::connectives::{self, is_clause, stripped};
 use super::equality::{self, Equation};
 use super::plain::{Plain, with_real_numerals};
 use super::polynomial::is_identity;
-use super::{arithmetic, axioms, words};
+use super::{arithmetic, axioms, unsigned, words};
 use crate::base::{Budget, Stop};
 use crate::term::{Op, Quantified, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -195,6 +195,7 @@ impl Checker {
                 !cases.is_empty() && is_clause(terms, clause, &cases)
             }
             ("distinct_values", &[literal], _) => axioms::is_clash(terms, literal),
+            ("pigeonhole", clause, _) => axioms::is_pigeonhole(terms, clause),
             ("acyclicity", clause, _) => axioms::is_cycle(terms, clause),
             ("extensionality", clause, &[a, b, index]) => {
                 self.is_extensionality(terms, clause, [a, b], index, budget)?
@@ -207,6 +208,17 @@ impl Checker {
             },
             ("bv_rewrite", &[formula], &[depth]) => {
                 words::is_valid(terms, formula, as_count(terms, depth).unwrap_or(0), budget)?
+            }
+            ("bv_combination", clause, multipliers) => {
+                words::is_combination(terms, clause, multipliers, budget)?
+            }
+            ("unsigned_value", &[formula], args) => {
+                let axioms = match *args {
+                    [term] => unsigned::axioms(terms, term),
+                    [first, second] => unsigned::congruences(terms, [first, second]),
+                    _ => Vec::new(),
+                };
+                axioms.contains(&formula)
             }
             _ => return Ok(None),
         }))

@@ -14,6 +14,7 @@ mod equality;
 mod gates;
 mod plain;
 mod polynomial;
+pub mod unsigned;
 pub mod words;
 
 pub use check::{Checker, Step};

@@ -1,12 +1,13 @@
-//! The two rules for bit-vectors: `bitblast`, which says that an atom is its circuit, and `bv_rewrite`, which
-//! says that a formula holds whatever its deeper subterms are.
+//! Rules for bit-vectors: `bitblast`, which says that an atom is its circuit; `bv_rewrite`, which says that a
+//! formula holds whatever its deeper subterms are; and `bv_combination`, which adds up equations.
 //!
 //! A circuit is written with `not`, `=>`, `xor`, and `ite` on a negated condition. A bit of a word `w` is written
 //! `(distinct ((_ extract i i) w) #b0)`. Any other formula in it is an input.
 
+use super::axioms::denied;
 use super::bdd;
 use super::blaster::Blaster;
-use super::polynomial::Polynomial;
+use super::polynomial::{Polynomial, is_identity};
 use crate::base::{Budget, Stop};
 use crate::term::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
@@ -79,4 +80,26 @@ pub fn is_valid(terms: &Terms, formula: Term, depth: usize, budget: &Budget) -> 
     blaster.results = Some(Default::default());
     let root = blaster.formula(terms, formula, is_open, budget)?;
     bdd::is_valid(&blaster.gates, root, budget)
+}
+
+/// Whether the last literal is an equation that is the sum of those that the others deny, each times its multiplier.
+pub(super) fn is_combination(
+    terms: &mut Terms,
+    clause: &[Term],
+    multipliers: &[Term],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let Some((&last, premises)) = clause.split_last() else { return Ok(false) };
+    let Some([left, mut right]) = terms.matches(Op::Eq, last).filter(|&[a, _]| terms.width(a) > 0)
+    else {
+        return Ok(false);
+    };
+    for (&premise, &multiplier) in premises.iter().zip(multipliers) {
+        let fits = |&[a, _]: &[Term; 2]| {
+            [a, multiplier].map(|own| terms.sort(own)) == [terms.sort(left); 2]
+        };
+        let Some([a, b]) = denied(terms, premise).filter(fits) else { return Ok(false) };
+        right = build!(terms, (BvAdd right (BvMul multiplier (BvSub a b))));
+    }
+    is_identity(terms, [left, right], budget)
 }

@@ -63,7 +63,9 @@ pub struct Proofs {
     pub is_eager: bool,
     /// Whether the logic is one in which the standard reads numerals as reals.
     pub has_only_reals: bool,
-    /// After `unsat`: the assumptions, and the work that it took.
+    /// The work that the last check has put into a proof, before the usual search.
+    pub(super) eager_work: u64,
+    /// After `unsat`: the assumptions, and the work that the usual search took.
     pub(super) refuted: Option<(Vec<Term>, u64)>,
     pub(super) found: Option<Refutation>,
 }

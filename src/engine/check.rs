@@ -21,13 +21,14 @@ impl Engine {
         self.budget.restart();
         self.budget.count(Counter::Checks);
         let start = self.budget.work();
+        self.proofs.eager_work = 0;
         let answer = if self.has_objectives() {
             self.optimize(assumptions)
         } else {
             self.decide(assumptions)
         };
-        self.proofs.refuted =
-            (answer == Answer::Unsat).then(|| (assumptions.into(), self.budget.work() - start));
+        let spent = self.budget.work() - start - self.proofs.eager_work;
+        self.proofs.refuted = (answer == Answer::Unsat).then(|| (assumptions.into(), spent));
         if answer == Answer::Unsat && self.settings.audit {
             self.audit(assumptions)
         } else {

@@ -8,21 +8,28 @@ use super::search::{Assertion, Search, Verdict};
 use super::stack::Engine;
 use super::subsolver::spawn;
 use crate::base::{Stop, Technique};
-use crate::certify::{self, Facts};
+use crate::certify::{self, Facts, Integers};
 use crate::checker::with_real_numerals;
 use crate::kernel::Candidate;
 use crate::proof::Refutation;
 use crate::term::{Op, Term};
+use crate::theory::bitvec::int_blasting_ratio;
 
 /// A fraction of a second. It is the most that a first check can lose, if its answer has to come from the usual search.
 const WORK_BEFORE_SEARCH: u64 = 30_000_000;
 /// Before a proof gets more holes, it may take a few seconds, and some multiple of what the answer took.
 const WORK_FOR_PROOF: u64 = 200_000_000;
 const PROOF_PER_ANSWER: u64 = 30;
+/// With quantifiers, a search that has not ended within a part of that work seldom does.
+const QUANTIFIED_FRACTION: u64 = 8;
+/// Integers mostly help at once or not at all, so they get a part of the work that the circuits do.
+const INTEGER_FRACTION: u64 = 10;
 
 /// How far a search for a proof goes.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Means {
+    /// With bit-vectors as integers, if that suits them. A model then shows nothing.
+    Integers,
     Cheap,
     /// With symmetry breaking too, whose proof is many times as long as the assertions.
     Provable,
@@ -46,15 +53,21 @@ impl Engine {
             return Ok(false);
         }
         let formulas = self.formulas_without_macros(&[])?;
-        let start = self.budget.billed_work();
-        match self.attempt(&formulas, Means::Cheap, WORK_BEFORE_SEARCH) {
+        let (start, billed) = (self.budget.work(), self.budget.billed_work());
+        let mut plan = vec![(Means::Cheap, WORK_BEFORE_SEARCH)];
+        if self.suits_integers(&formulas)? {
+            let work = WORK_BEFORE_SEARCH / INTEGER_FRACTION;
+            plan.splice(..0, [(Means::Cheap, work / INTEGER_FRACTION), (Means::Integers, work)]);
+        }
+        match self.first_success(&formulas, &plan) {
             Ok(Attempt::Proved(proof)) => {
                 (self.core, self.proofs.found) = (Some(self.whole_core(0)), Some(proof))
             }
             // The usual search still has the whole of any limit on work.
-            Ok(_) | Err(Stop::Work) => self.budget.exempt(self.budget.billed_work() - start),
+            Ok(_) | Err(Stop::Work) => self.budget.exempt(self.budget.billed_work() - billed),
             Err(stop) => return Err(stop),
         }
+        self.proofs.eager_work = self.budget.work() - start;
         Ok(self.proofs.found.is_some())
     }
 
@@ -78,7 +91,7 @@ impl Engine {
         }
     }
 
-    /// Tries without the techniques that leave holes, and then with them, each time for at least some `work`.
+    /// Tries without the techniques that leave holes, and then with them. Each attempt gets a part of `work`, or all.
     pub(super) fn prove(&mut self, work: u64) -> Result<Attempt, Stop> {
         let Some((assumptions, spent)) = self.proofs.refuted.clone() else {
             return Ok(Attempt::Failed);
@@ -89,12 +102,36 @@ impl Engine {
             return Ok(Attempt::Failed);
         }
         self.budget.restart();
-        let (formulas, work) =
-            (self.formulas_without_macros(&assumptions)?, work + PROOF_PER_ANSWER * spent);
-        match self.attempt(&formulas, Means::Provable, work)? {
-            Attempt::Failed => self.attempt(&formulas, Means::Trusting, work),
-            attempt => Ok(attempt),
+        let (formulas, extra) =
+            (self.formulas_without_macros(&assumptions)?, PROOF_PER_ANSWER * spent);
+        let is_quantified = formulas.iter().any(|&formula| self.terms.has_bound(formula));
+        let by_integers = (Means::Integers, extra + work / INTEGER_FRACTION);
+        let mut plan = Vec::from_iter(self.suits_integers(&formulas)?.then_some(by_integers));
+        let work = extra + if is_quantified { work / QUANTIFIED_FRACTION } else { work };
+        // With quantifiers no symmetry is broken, so that would be the search that has failed before the answer.
+        let is_new = !is_quantified || work > self.proofs.eager_work;
+        plan.extend(is_new.then_some((Means::Provable, work)));
+        plan.push((Means::Trusting, work));
+        self.first_success(&formulas, &plan)
+    }
+
+    /// Goes through a `plan` of means, each with its limit on work.
+    fn first_success(&mut self, formulas: &[Term], plan: &[(Means, u64)]) -> Result<Attempt, Stop> {
+        for &(means, work) in plan {
+            match self.attempt(formulas, means, work)? {
+                Attempt::Failed => {}
+                attempt => return Ok(attempt),
+            }
         }
+        Ok(Attempt::Failed)
+    }
+
+    fn suits_integers(&self, formulas: &[Term]) -> Result<bool, Stop> {
+        if !self.settings.uses(Technique::IntBlasting) || !self.terms.sorts.has_words() {
+            return Ok(false);
+        }
+        let subterms = self.terms.subterms(formulas, |_| true, &self.budget)?;
+        Ok(int_blasting_ratio(&self.terms, &subterms, self.settings.stress).is_some())
     }
 
     /// The proof that is one hole. With objectives, `unsat` may only mean that there is no further optimum.
@@ -109,19 +146,22 @@ impl Engine {
 
     fn attempt(&mut self, formulas: &[Term], means: Means, work: u64) -> Result<Attempt, Stop> {
         // Otherwise `unsat` may rest on more than the formulas say.
-        let is_plain = !self.has_objectives() && !self.has_abstract_values;
+        let is_plain =
+            !self.has_objectives() && !self.has_abstract_values && means != Means::Integers;
+        let (stress, mut integers) = (self.settings.stress, None);
         let (mut search, terms, budget) = (
             Search::new(self.settings.for_proof(means == Means::Trusting), 0, spawn),
             &mut self.terms,
             &self.budget,
         );
         let searched = budget.within(work, || {
-            let mut facts = Facts::new(terms, search.rewriter(), formulas, budget)?;
+            let mut facts = Facts::new(terms, search.rewriter(), formulas, stress, budget)?;
             if means > Means::Cheap && self.settings.uses(Technique::Symmetry) {
                 facts.break_symmetries(terms, search.rewriter(), budget)?;
             }
-            if means == Means::Trusting {
-                facts.add_unproved(terms, search.rewriter(), budget)?;
+            if means == Means::Integers {
+                let masked = &integers.insert(Integers::new(terms, facts, budget)?).formulas;
+                facts = Facts::new(terms, search.rewriter(), masked, stress, budget)?;
             }
             let assertions: Vec<Assertion> = facts
                 .formulas
@@ -144,7 +184,12 @@ impl Engine {
             Err(attempt) => return Ok(attempt),
         };
         let (trace, rewriter) = search.trace();
-        Ok(certify::refutation(terms, &trace, rewriter, facts, budget)?
-            .map_or(Attempt::Failed, Attempt::Proved))
+        let proof = match (certify::refutation(terms, &trace, rewriter, facts, budget)?, integers) {
+            (Some(masked), Some(integers)) => {
+                integers.refutation(terms, rewriter, masked, budget)?
+            }
+            (proof, _) => proof,
+        };
+        Ok(proof.map_or(Attempt::Failed, Attempt::Proved))
     }
 }

@@ -3,7 +3,9 @@
 use super::subsolver::spawn;
 use super::{Answer, Engine, Reason};
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
+use crate::checker::unsigned;
 use crate::kernel::Reply;
+use crate::num::Bits;
 use crate::term::{Op, Sort, Term, Terms};
 use std::sync::atomic::Ordering;
 
@@ -118,4 +120,35 @@ fn workers_have_clones_of_the_terms_and_share_an_interrupt() {
     assert_eq!(run_workers(), [Ok(true); 3]);
     owner.interrupt.store(true, Ordering::SeqCst);
     assert_eq!(run_workers(), [Err(Stop::Interrupted); 3]);
+}
+
+/// The circuits decide them here, on words of three bits.
+#[test]
+fn the_axioms_of_unsigned_values_are_valid() {
+    use Op::*;
+    let (mut engine, mut settings) = (Engine::default(), Settings::default());
+    settings.set(Technique::IntBlasting, false);
+    engine.configure(settings);
+    let terms = &mut engine.terms;
+    let [zero, five] = [0, 5].map(|own: i64| terms.bits(Bits::from_integer(3, &own.into())));
+    let [x, y, z] = [(); 3].map(|()| terms.fresh_constant(terms.sort(zero)));
+    let condition = terms.fresh_constant(Sort::BOOL);
+    let mut subjects = vec![terms.make(Ite, &[condition, x, y]), terms.make(Concat, &[x, five, y])];
+    let unary = [BvNot, BvNeg, SignExtend(2), Extract(2, 1), Extract(1, 1), Extract(1, 0)];
+    subjects.extend(unary.map(|op| terms.make(op, &[x])));
+    let mut axioms = Vec::new();
+    for op in
+        [Eq, BvUlt, BvSlt, BvAdd, BvMul, BvUdiv, BvUrem, BvAnd, BvOr, BvXor, BvShl, BvLshr, BvAshr]
+    {
+        let own =
+            [[x, y], [z, x], [x, zero], [x, five], [five, x]].map(|args| terms.make(op, &args));
+        subjects.extend(own);
+        axioms.extend(unsigned::congruences(terms, [own[0], own[1]]));
+    }
+    axioms.extend(subjects.into_iter().flat_map(|term| unsigned::axioms(terms, term)));
+    assert!(axioms.len() > 200, "{}", axioms.len());
+    for (at, axiom) in axioms.into_iter().enumerate() {
+        let denial = engine.terms.not(axiom);
+        assert_eq!(engine.check(&[denial]), Answer::Unsat, "axiom {at}");
+    }
 }

@@ -49,12 +49,8 @@ fn grow(
     }
 }
 
-/// Consequences of the disequalities between these pairs of terms of one enumeration.
-pub(super) fn consequences(
-    terms: &mut Terms,
-    pairs: &[[Term; 2]],
-    budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+/// Terms that all differ, by these pairs of terms of one enumeration. They are at least as many as its values, or none.
+pub(super) fn find(terms: &Terms, pairs: &[[Term; 2]], budget: &Budget) -> Result<Vec<Term>, Stop> {
     let values = terms.sorts.constructors(terms.sort(pairs[0][0])).len();
     let mut numbers: BTreeMap<Term, usize> = pairs.iter().flatten().map(|&own| (own, 0)).collect();
     numbers.values_mut().zip(0..).for_each(|(number, next)| *number = next);
@@ -73,13 +69,20 @@ pub(super) fn consequences(
         let wanted = values.max(largest.len() + 1);
         largest = grow(&neighbors, start, wanted, budget)?.unwrap_or(largest);
     }
-    if largest.len() != values {
-        return Ok(if largest.len() > values { vec![Term::FALSE] } else { Vec::new() });
-    }
     let vertices: Vec<Term> = numbers.into_keys().collect();
+    Ok(largest.into_iter().map(|v| vertices[v]).collect())
+}
+
+/// What follows from such a clique: `false`, or for each value that one of its terms has it.
+pub fn consequences(terms: &mut Terms, clique: &[Term]) -> Vec<Term> {
+    let Some(&member) = clique.first() else { return Vec::new() };
+    let values = terms.sorts.constructors(terms.sort(member)).len();
+    if clique.len() > values {
+        return vec![Term::FALSE];
+    }
     let is_taken = |value| {
-        let cases: Args = largest.iter().map(|&v| terms.is_built_by(vertices[v], value)).collect();
+        let cases: Args = clique.iter().map(|&member| terms.is_built_by(member, value)).collect();
         terms.make(Op::Or, &cases)
     };
-    Ok((0..values as u32).map(is_taken).collect())
+    (0..values as u32).map(is_taken).collect()
 }

@@ -39,25 +39,37 @@ fn equations_with_values(terms: &mut Terms, term: Term) -> Args {
     (0..count).map(|constructor| terms.is_built_by(term, constructor)).collect()
 }
 
-/// Formulas whose conjunction is equivalent to that of `facts`. The new ones go to `added` too.
-pub(super) fn spell_out(
-    terms: &mut Terms,
-    facts: Vec<Term>,
-    added: &mut Vec<Term>,
+/// One of the [`cliques`] for each enumeration, which may be empty. There is none if the disequalities are few.
+pub fn cliques(
+    terms: &Terms,
+    facts: &[Term],
     stress: bool,
     budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+) -> Result<Vec<Vec<Term>>, Stop> {
     let mut by_sort = BTreeMap::<_, Vec<_>>::new();
     for sides in facts.iter().filter_map(|&fact| as_disequality(terms, fact)) {
         by_sort.entry(terms.sort(sides[0])).or_default().push(sides);
     }
     if by_sort.values().map(Vec::len).sum::<usize>() < if stress { 1 } else { MIN_DISEQUALITIES } {
+        return Ok(Vec::new());
+    }
+    by_sort.values().map(|pairs| cliques::find(terms, pairs, budget)).collect()
+}
+
+/// Formulas whose conjunction is equivalent to that of `facts`.
+pub(super) fn spell_out(
+    terms: &mut Terms,
+    facts: Vec<Term>,
+    stress: bool,
+    budget: &Budget,
+) -> Result<Vec<Term>, Stop> {
+    let cliques = cliques(terms, &facts, stress, budget)?;
+    if cliques.is_empty() {
         return Ok(facts);
     }
-    for pairs in by_sort.values() {
-        added.extend(cliques::consequences(terms, pairs, budget)?);
-    }
-    let (mut spelled, mut ranged) = (added.clone(), BTreeSet::new());
+    let mut spelled: Vec<Term> =
+        cliques.iter().flat_map(|own| cliques::consequences(terms, own)).collect();
+    let mut ranged = BTreeSet::new();
     for fact in facts {
         let is_small =
             |[side, _]: &[Term; 2]| terms.sorts.constructors(terms.sort(*side)).len() <= MAX_VALUES;
@@ -65,7 +77,6 @@ pub(super) fn spell_out(
             spelled.push(fact);
             continue;
         };
-        let start = spelled.len();
         let [first, second] = sides.map(|side| equations_with_values(terms, side));
         for (side, equations) in sides.into_iter().zip([&first, &second]) {
             if ranged.insert(side) {
@@ -77,7 +88,6 @@ pub(super) fn spell_out(
             let unequal = [terms.not(a), terms.not(b)];
             spelled.push(terms.make(Op::Or, &unequal));
         }
-        added.extend(&spelled[start..]);
     }
     Ok(spelled)
 }

@@ -7,6 +7,7 @@
 
 use super::pass::{Pass, Preserves};
 use crate::base::{Budget, Stop, Technique};
+use crate::num::Bits;
 use crate::rewrite::Polynomial;
 use crate::term::{Op, Term, Terms};
 
@@ -19,29 +20,36 @@ pub(super) const PASS: Pass =
 /// Each step of a division tries every equation, so only the first few are used.
 const MAX_EQUATIONS: usize = 16;
 
-pub(super) fn are_contradictory(
+/// An equation that a fact denies, though it is a sum of multiples of others.
+pub struct Combination {
+    pub denied: Term,
+    /// The facts that are those others, each with its multiplier.
+    pub summands: Vec<[Term; 2]>,
+}
+
+pub fn contradiction(
     terms: &mut Terms,
     facts: &[Term],
     budget: &Budget,
-) -> Result<bool, Stop> {
-    let mut divisors = Vec::new();
-    for &fact in facts {
-        if divisors.len() < MAX_EQUATIONS {
-            divisors.extend(Polynomial::of_equation(terms, fact));
-        }
-    }
+) -> Result<Option<Combination>, Stop> {
+    let with_polynomial = |&fact: &Term| Some((fact, Polynomial::of_equation(terms, fact)?));
+    let (equations, divisors): (Vec<Term>, Vec<Polynomial>) =
+        facts.iter().filter_map(with_polynomial).take(MAX_EQUATIONS).unzip();
     if divisors.is_empty() {
-        return Ok(false);
+        return Ok(None);
     }
     for &fact in facts {
-        if let Some([atom]) = terms.matches(Op::Not, fact)
-            && let Some(polynomial) = Polynomial::of_equation(terms, atom)
+        if let Some([denied]) = terms.matches(Op::Not, fact)
+            && let Some(polynomial) = Polynomial::of_equation(terms, denied)
         {
             budget.spend(WORK_PER_DIVISOR * divisors.len())?;
-            if polynomial.reduces_to_zero(&divisors) {
-                return Ok(true);
+            if let Some(quotients) = polynomial.quotients(&divisors) {
+                let one = Bits::one(terms.width(terms.args(denied)[0]));
+                let summands =
+                    quotients.into_iter().map(|(at, own)| [equations[at], own.times(terms, &one)]);
+                return Ok(Some(Combination { denied, summands: summands.collect() }));
             }
         }
     }
-    Ok(false)
+    Ok(None)
 }

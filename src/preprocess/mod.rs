@@ -6,13 +6,13 @@
 
 mod aliases;
 mod chains;
-mod cliques;
+pub mod cliques;
 pub mod common_equalities;
 mod conjuncts;
 mod distinct_constants;
-mod domains;
+pub mod domains;
 pub mod guarded;
-mod ideals;
+pub mod ideals;
 mod pass;
 mod pseudo_boolean;
 mod skolem;
@@ -165,12 +165,11 @@ impl Preprocessor {
             batch = self.use_aliases(terms, batch, &start, budget)?;
         }
         if may_run(domains::PASS) {
-            let mut added = Vec::new();
-            batch = domains::spell_out(terms, batch, &mut added, self.settings.stress, budget)?;
+            batch = domains::spell_out(terms, batch, self.settings.stress, budget)?;
         }
         if may_run(ideals::PASS)
             && !settings.is_certified
-            && ideals::are_contradictory(terms, &batch, budget)?
+            && ideals::contradiction(terms, &batch, budget)?.is_some()
         {
             batch = vec![Term::FALSE];
         }
@@ -329,18 +328,4 @@ impl Preprocessor {
         self.rewriter.truncate(mark.rewriter);
         self.substitution.truncate(&mark.substitution);
     }
-}
-
-/// What some passes would add to `facts`, which are the whole problem. A proof can only name each as a hole.
-pub fn unproved_facts(
-    terms: &mut Terms,
-    facts: &[Term],
-    budget: &Budget,
-) -> Result<Vec<(Term, &'static str)>, Stop> {
-    if ideals::are_contradictory(terms, facts, budget)? {
-        return Ok(vec![(Term::FALSE, "polynomial_equations")]);
-    }
-    let mut counted = Vec::new();
-    domains::spell_out(terms, facts.into(), &mut counted, false, budget)?;
-    Ok(counted.into_iter().map(|fact| (fact, "finite_domains")).collect())
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 /// Steps of expansion for an equation. It gets more than a term, since it may be decided outright.
 const EQUATION_ALLOWANCE: usize = 400;
-/// Steps of polynomial division, after which [`Polynomial::reduces_to_zero`] gives up.
+/// Steps of polynomial division, after which [`Polynomial::quotients`] gives up.
 const MAX_DIVISION_STEPS: usize = 32;
 
 /// Coefficients, never zero, by sorted lists of factors. The empty list is the constant.
@@ -50,9 +50,14 @@ impl Polynomial {
             _ => None,
         })?;
         self.0.remove(&[solved][..]);
+        Some((solved, self.times(terms, &scale)))
+    }
+
+    /// The term for a multiple of it.
+    pub fn times(self, terms: &mut Terms, scale: &Bits) -> Term {
         let mut sum = terms.bits(Bits::zero(scale.width()));
         for (factors, coefficient) in self.0.into_iter().rev() {
-            let coefficient = coefficient.mul(&scale);
+            let coefficient = coefficient.mul(scale);
             let product = factors.into_iter().reduce(|a, b| build!(terms, (BvMul a b)));
             let summand = match product {
                 None => terms.bits(coefficient),
@@ -61,7 +66,7 @@ impl Polynomial {
             };
             sum = build!(terms, (BvAdd sum summand));
         }
-        Some((solved, sum))
+        sum
     }
 
     /// The leading monomial, in a graded order that multiplication preserves.
@@ -69,25 +74,26 @@ impl Polynomial {
         self.0.iter().max_by_key(|(factors, _)| factors.len())
     }
 
-    /// Whether subtracting multiples of `divisors` shows that this is zero wherever they all are.
-    pub fn reduces_to_zero(mut self, divisors: &[Polynomial]) -> bool {
+    /// If division shows that this is a sum of multiples of `divisors`: the factors, by the position of each.
+    pub fn quotients(mut self, divisors: &[Polynomial]) -> Option<BTreeMap<usize, Polynomial>> {
+        let mut quotients: BTreeMap<usize, Polynomial> = BTreeMap::new();
         for _ in 0..MAX_DIVISION_STEPS {
-            let Some((factors, coefficient)) = self.leading() else { return true };
-            let step = divisors.iter().find_map(|divisor| {
+            let Some((factors, coefficient)) = self.leading() else { return Some(quotients) };
+            let (at, rest, scale) = divisors.iter().enumerate().find_map(|(at, divisor)| {
                 let (own, c) =
                     divisor.leading().filter(|(_, c)| c.width() == coefficient.width())?;
                 let mut rest = factors.clone();
                 for factor in own {
                     rest.remove(rest.iter().position(|other| other == factor)?);
                 }
-                Some((divisor, rest, coefficient.mul(&c.inverse()?).neg()))
-            });
-            let Some((divisor, rest, scale)) = step else { return false };
-            for (own, c) in &divisor.0 {
-                self.add(product(own, &rest), c.mul(&scale));
+                Some((at, rest, coefficient.mul(&c.inverse()?)))
+            })?;
+            for (own, c) in &divisors[at].0 {
+                self.add(product(own, &rest), c.mul(&scale).neg());
             }
+            quotients.entry(at).or_default().add(rest, scale);
         }
-        false
+        None
     }
 
     pub fn take_constant(&mut self, width: u32) -> Bits {

@@ -329,6 +329,11 @@ impl Sorts {
         if let SortKind::BitVec(width) = *self.kind(sort) { Some(width) } else { None }
     }
 
+    /// Whether any sort of bit-vectors has been made.
+    pub fn has_words(&self) -> bool {
+        self.infos.indices().any(|sort| self.width(sort).is_some())
+    }
+
     /// The index and element sorts of an array sort.
     #[inline]
     pub fn array_parts(&self, sort: Sort) -> Option<(Sort, Sort)> {

@@ -227,6 +227,84 @@ fn proofs_follow_symmetry_breaking() {
     assert!(5 * relabeled > seeds.count(), "{relabeled}");
 }
 
+/// How many of the scripts have a proof that uses `rule`. All proofs must be valid.
+fn proofs_by(rule: &str, seeds: std::ops::Range<u64>, script: fn(Random) -> Vec<String>) -> usize {
+    let folder = common::scratch(rule);
+    let uses_rule = |&seed: &u64| {
+        let script = [script(Random(seed)), vec!["(check-sat)".into()]].concat();
+        prove(&folder, &script).is_some_and(|proof| {
+            assert_eq!(verdict(&folder, &proof, &script), "valid", "seed {seed}");
+            proof.contains(rule)
+        })
+    };
+    seeds.filter(uses_rule).count()
+}
+
+#[test]
+fn proofs_count_the_values_of_an_enumeration() {
+    let seeds = seeds(156, 60);
+    let counted = proofs_by("pigeonhole", seeds.clone(), |mut random| {
+        let values = 6 + random.below(3);
+        let constructors: String = (0..values).map(|at| format!("(c{at})")).collect();
+        let mut script = vec![format!("(declare-datatype C ({constructors}))")];
+        let avoided = random.below(values);
+        for node in 0..values + random.below(2) {
+            script.push(format!("(declare-const v{node} C)"));
+            if !random.one_in(12) {
+                script.push(format!("(assert (distinct v{node} c{avoided}))"));
+            }
+            for other in (0..node).filter(|_| !random.one_in(60)) {
+                script.push(format!("(assert (distinct v{node} v{other}))"));
+            }
+        }
+        script
+    });
+    assert!(4 * counted > seeds.count(), "{counted}");
+}
+
+/// Sums of wide words are compared, in a circle. Whether one may wrap around decides the answer.
+#[test]
+fn proofs_take_wide_words_as_integers() {
+    let seeds = seeds(157, 40);
+    let translated = proofs_by("unsigned_value", seeds.clone(), |mut random| {
+        let (width, count) = (128 + 64 * random.below(3), 3 + random.below(3));
+        let mut script = Vec::from_iter(
+            (0..count).map(|at| format!("(declare-const x{at} (_ BitVec {width}))")),
+        );
+        for at in 0..count {
+            let other = format!("x{}", random.below(count));
+            let op = random.pick(&["bvadd", "bvadd", "bvor"]);
+            let (next, bigger) =
+                (format!("x{}", (at + 1) % count), format!("({op} x{at} {other})"));
+            if !random.one_in(10) {
+                script.push(format!("(assert (bvuge {bigger} {other}))"));
+            }
+            let op = random.pick(&["bvurem", "bvand", "bvlshr"]);
+            script.push(format!("(assert (bvult {bigger} ({op} {next} x{at})))"));
+        }
+        script
+    });
+    assert!(3 * translated > seeds.count(), "{translated}");
+}
+
+#[test]
+fn proofs_combine_polynomial_equations() {
+    let seeds = seeds(158, 40);
+    let combined = proofs_by("bv_combination", seeds.clone(), |mut random| {
+        let names = ["a", "b", "c", "d", "e"];
+        let mut script =
+            Vec::from(names.map(|name| format!("(declare-const {name} (_ BitVec 32))")));
+        let mut product = || format!("(bvmul {} {})", random.pick(&names), random.pick(&names));
+        let [p, q, r, factor] = [(); 4].map(|()| product());
+        script.push(format!("(assert (= {p} (bvadd {q} {r})))"));
+        script.push(format!(
+            "(assert (distinct (bvmul {p} {factor}) (bvadd (bvmul {factor} {q}) (bvmul {r} {factor}))))"
+        ));
+        script
+    });
+    assert!(2 * combined > seeds.count(), "{combined}");
+}
+
 /// Each problem has a model, and each proof would pass if the checker misread something.
 #[test]
 fn forged_proofs_are_rejected() {
@@ -256,7 +334,28 @@ fn forged_proofs_are_rejected() {
         "(declare-const s0 Int)".to_owned(),
         squarings + "(step a (cl (= s40 0)) :rule poly_simp)",
     );
-    for (problem, proof) in words.into_iter().chain(redefinitions).chain([power]) {
+    let pigeons = ["(declare-datatype C ((r) (g) (b)))", "(declare-datatype C ((r) (g (n Int))))", "(declare-sort C 0)"].map(|sort| {
+        (
+            format!("{sort}(declare-const x C)(declare-const y C)(declare-const z C)(assert (not (= x y)))(assert (not (= x z)))(assert (not (= y z)))"),
+            "(assume a (not (= x y)))(assume b (not (= x z)))(assume c (not (= y z)))\
+            (step d (cl (= x y) (= x z) (= y z)) :rule hole :args (\"pigeonhole\"))(step e (cl) :rule resolution :premises (d a b c))".to_owned(),
+        )
+    });
+    let bytes = "(declare-const x (_ BitVec 8))(declare-const y (_ BitVec 8))";
+    let halving = (
+        format!("{bytes}(assert (= (bvadd x x) (bvadd y y)))(assert (not (= x y)))"),
+        "(assume a (= (bvadd x x) (bvadd y y)))(assume b (not (= x y)))\
+        (step c (cl (not (= (bvadd x x) (bvadd y y))) (= x y)) :rule hole :args (\"bv_combination\" #x01))\
+        (step d (cl) :rule resolution :premises (c a b))".to_owned(),
+    );
+    let wrapping = "(< (ubv_to_int (bvadd x y)) (ubv_to_int x))";
+    let wrapping = (
+        format!("{bytes}(assert {wrapping})"),
+        refute(wrapping, "hole :args (\"unsigned_value\" (bvadd x y))"),
+    );
+    let all =
+        words.into_iter().chain(redefinitions).chain(pigeons).chain([power, halving, wrapping]);
+    for (problem, proof) in all {
         assert_eq!(verdict(&folder, &proof, &[problem + "(check-sat)"]), "invalid", "{proof}");
     }
 }

@@ -44,7 +44,7 @@ struct Problem {
 }
 
 /// The ratio of work that suits the terms, or `None` if the circuits are sure to do better.
-fn work_ratio(terms: &Terms, subterms: &[Term], stress: bool) -> Option<u64> {
+pub fn work_ratio(terms: &Terms, subterms: &[Term], stress: bool) -> Option<u64> {
     let (mut on_numbers, mut on_bits, mut is_hopeless) = (0, 0, false);
     for &term in subterms {
         let width = terms.width(terms.args(term).first().copied().unwrap_or(term));

@@ -12,5 +12,6 @@ mod scheduler;
 mod spread;
 mod theory;
 
+pub use int_blasting::work_ratio as int_blasting_ratio;
 pub use inverse::{guess as guess_operand, random_bits};
 pub use theory::BitVectors;
