@@ -15,7 +15,7 @@ pub struct EffortLimit {
     pub allowance: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct EffortSchedule {
     due: u64,
     /// The count of work when it last ended.

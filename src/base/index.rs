@@ -92,6 +92,7 @@ impl<I: Idx, T> IndexMut<I> for IndexVec<I, T> {
 
 /// A set of handles that is emptied by moving on to a new stamp. Only when the stamps run out does that
 /// take more than constant time.
+#[derive(Clone)]
 pub struct Marks<I> {
     stamps: Vec<u16>,
     current: u16,

@@ -83,6 +83,7 @@ impl Gate {
     }
 }
 
+#[derive(Clone)]
 pub struct Circuit {
     /// It ends early if the rest are inputs, as all are in a problem that comes as clauses.
     gates: Interner<GateId, Gate>,
@@ -99,6 +100,7 @@ pub struct Circuit {
     pub is_plain: bool,
 }
 
+#[derive(Clone)]
 pub struct CircuitMark {
     gates: usize,
     lits: usize,

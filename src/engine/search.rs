@@ -24,6 +24,7 @@ use rustc_hash::FxHashSet;
 /// How long the simplex may try a problem whose numbers are all 0 or 1, before it is made Boolean.
 const WORK_FOR_ZERO_ONE_SIMPLEX: u64 = 500_000;
 
+#[derive(Clone)]
 pub(super) struct Assertion {
     pub term: Term,
     /// How many scopes were open.
@@ -37,6 +38,7 @@ pub(super) enum Verdict {
     Sat(Candidate),
 }
 
+#[derive(Clone)]
 struct Scope {
     depth: usize,
     guard: Lit,
@@ -47,6 +49,7 @@ struct Scope {
     terms_in_use: Option<TermsMark>,
 }
 
+#[derive(Clone)]
 pub(super) struct Search {
     settings: Settings,
     spawn: Spawn,

@@ -22,6 +22,7 @@ pub(super) fn spawn(mut settings: Settings, formulas: Vec<Term>) -> Box<dyn Subs
     Box::new(solver)
 }
 
+#[derive(Clone)]
 struct Nested {
     settings: Settings,
     search: Search,
@@ -51,6 +52,10 @@ impl Nested {
 }
 
 impl Subsolver for Nested {
+    fn boxed_clone(&self) -> Box<dyn Subsolver> {
+        Box::new(self.clone())
+    }
+
     fn assert(&mut self, term: Term) {
         self.assertions.push(Assertion { term, depth: self.depth, tracked: false });
     }

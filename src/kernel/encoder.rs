@@ -21,6 +21,7 @@ index_type!(
     HeadId
 );
 
+#[derive(Clone)]
 pub struct Encoding {
     pub circuit: Circuit,
     pub words: Words,
@@ -40,6 +41,7 @@ pub struct Encoding {
     conditions: FxHashMap<Term, Edge>,
 }
 
+#[derive(Clone)]
 pub(super) struct EncodingMark {
     circuit: CircuitMark,
     words: usize,

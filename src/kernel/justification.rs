@@ -27,6 +27,7 @@ const AS_TRUE: u8 = 2;
 const REACHED: u8 = AS_FALSE | AS_TRUE;
 const IS_SUBJECT: u8 = 4;
 
+#[derive(Clone)]
 struct Slot {
     goal: Goal,
     is_open: bool,
@@ -45,6 +46,7 @@ pub(super) struct OpenGoal<'a> {
     pub is_input: bool,
 }
 
+#[derive(Clone)]
 enum Undo {
     Watch(Lit),
     Close(u32),
@@ -63,7 +65,7 @@ struct Checkpoint {
     seen_lits: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Justification {
     flags: IndexVec<Term, u8>,
     /// In order, each with its value.

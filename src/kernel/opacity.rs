@@ -10,6 +10,7 @@ use crate::term::{Op, Term, Terms};
 /// A sort of this width has a fresh value for each class.
 const MIN_WIDTH: u32 = 24;
 
+#[derive(Clone)]
 pub(super) struct Opacity {
     /// Without it, nothing is opaque.
     is_enabled: bool,

@@ -18,12 +18,14 @@ use std::cell::{Ref, RefCell};
 /// round is reached only if none does.
 pub type Schedule = &'static [(Effort, &'static [TheoryId])];
 
+#[derive(Clone)]
 struct Slot {
     /// In a cell, so that a theory can be checked while it reads the scalar values of the others.
     theory: RefCell<Box<dyn Theory>>,
     is_present: bool,
 }
 
+#[derive(Clone)]
 pub struct Theories {
     /// By id. The core has none.
     slots: Vec<Option<Slot>>,

@@ -15,7 +15,7 @@ use crate::model::{Definitions, Model, Value};
 use crate::term::{Args, Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Relevancy {
     /// What was relevant on the way to this assignment. It also keeps the lemmas.
     pub partial: Justification,

@@ -7,7 +7,7 @@
 use crate::sat::Lit;
 use crate::term::Term;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct SoftAssumptions {
     /// The assumptions of the check itself, which are never retracted.
     firm: Vec<Lit>,

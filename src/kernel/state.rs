@@ -14,6 +14,7 @@ use crate::proof::{Rule, Step};
 use crate::sat::{Lit, Outcome, Sat, dimacs};
 use crate::term::{Op, Term, Terms, TheoryId};
 
+#[derive(Clone)]
 pub struct Kernel {
     pub(super) settings: Settings,
     pub(super) encoding: Encoding,
@@ -40,6 +41,7 @@ pub struct Trace<'a> {
     pub edges: &'a ScopedMap<Term, Edge>,
 }
 
+#[derive(Clone)]
 pub struct KernelMark {
     encoding: EncodingMark,
     present: usize,

@@ -37,7 +37,7 @@ enum Stage {
     Completing(usize),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Steering {
     pub is_on: bool,
     /// How many changes of the e-graph have been looked at for equalities between numbers.

@@ -14,6 +14,8 @@ pub enum Reply {
 /// Another search over the same terms. The caller must not free a term that it has been shown, unless
 /// it is not used again.
 pub trait Subsolver: Send {
+    fn boxed_clone(&self) -> Box<dyn Subsolver>;
+
     fn assert(&mut self, formula: Term);
 
     fn push(&mut self);
@@ -43,6 +45,12 @@ pub trait Subsolver: Send {
         term: Term,
         budget: &Budget,
     ) -> Result<(Term, &[Term]), Stop>;
+}
+
+impl Clone for Box<dyn Subsolver> {
+    fn clone(&self) -> Self {
+        self.boxed_clone()
+    }
 }
 
 /// Starts a [`Subsolver`] with some formulas.

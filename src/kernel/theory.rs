@@ -83,8 +83,25 @@ pub struct CheckStart {
     pub is_partial: bool,
 }
 
+/// A search is copied for each thread, so a theory must be [`Clone`]. That gives it this trait.
+pub trait CloneTheory {
+    fn boxed_clone(&self) -> Box<dyn Theory>;
+}
+
+impl<T: Theory + Clone> CloneTheory for T {
+    fn boxed_clone(&self) -> Box<dyn Theory> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn Theory> {
+    fn clone(&self) -> Self {
+        (**self).boxed_clone()
+    }
+}
+
 #[allow(unused_variables)]
-pub trait Theory: Any + Send {
+pub trait Theory: Any + Send + CloneTheory {
     fn profile(&self) -> Profile {
         Profile::default()
     }

@@ -8,7 +8,7 @@ use crate::num::Bits;
 use crate::sat::Sat;
 use crate::term::Term;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Words {
     /// Where each term's word starts in `edges`, and ends.
     spans: ScopedMap<Term, (u32, u32)>,

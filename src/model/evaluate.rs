@@ -41,13 +41,14 @@ pub(super) struct Completion {
 }
 
 /// What goes with a function from values to the elements that stand for them.
+#[derive(Clone)]
 pub(super) struct Numbering {
     pub inverse: Func,
     /// No element has this number yet, or a greater one.
     pub next: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     pub heap: Heap,
     /// By [`table_key`]: declared functions, and the operators whose results may be open.

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 /// The closed terms through which a pointwise array depends on its index.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Dependencies {
     /// The arrays that are read there.
     pub arrays: Vec<Term>,

@@ -88,7 +88,7 @@ pub enum Composite {
     Language(Regex),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Heap {
     pub(super) composites: Interner<CompositeId, Composite>,
     /// The canonical forms that have been computed for chains of updates.

@@ -14,7 +14,7 @@ use crate::term::{Op, Sort, Term, Terms};
 pub(super) const PASS: Pass =
     Pass { technique: Technique::Aliases, preserves: Preserves::Equivalence };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Aliases(ScopedMap<Term, Term>);
 
 /// The pass runs only if there is such a fact. The search propagates the others as well as

@@ -36,6 +36,7 @@ use substitute::Substitution;
 /// Each round of substitution may expose more equations, but rewrites the whole batch.
 const MAX_ROUNDS: usize = 7;
 
+#[derive(Clone)]
 pub struct Preprocessor {
     settings: Settings,
     rewriter: Rewriter,
@@ -43,6 +44,7 @@ pub struct Preprocessor {
     seen: Marks<Term>,
 }
 
+#[derive(Clone)]
 pub struct PreprocessorMark {
     rewriter: usize,
     substitution: substitute::Mark,

@@ -25,7 +25,7 @@ pub(super) const PASS: Pass =
 /// constant for this many terms of the batch.
 const MAX_TERMS_PER_GAIN: usize = 200;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Substitution {
     pub definitions: Definitions,
     pub aliases: Aliases,
@@ -49,6 +49,7 @@ pub(super) struct Substitution {
     named_sorts: ScopedMap<Sort, ()>,
 }
 
+#[derive(Clone)]
 pub(super) struct Mark {
     definitions: usize,
     results: usize,

@@ -11,6 +11,7 @@ use crate::kernel::{Spawn, Subsolver};
 use crate::model::Model;
 use crate::term::{Quantified, Sort, Term, Terms};
 
+#[derive(Clone)]
 pub struct CounterexampleSolver {
     pub solver: Box<dyn Subsolver>,
     pub fragment: Fragment,

@@ -7,7 +7,7 @@ use crate::term::{Op, Term, Terms, Visit};
 use rustc_hash::FxHashMap;
 
 /// The original term of each placeholder.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Placeholders(FxHashMap<Term, Term>);
 
 impl Placeholders {

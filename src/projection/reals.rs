@@ -35,6 +35,7 @@ pub enum Finding {
 }
 
 /// A quantifier of the theory of real closed fields, apart from closed terms.
+#[derive(Clone)]
 pub struct RealQuantifier {
     player: Player,
     placeholders: Placeholders,
@@ -131,6 +132,7 @@ impl RealQuantifier {
 /// The value of a term over the parameters, as a term.
 type Valuation<'a> = dyn FnMut(&mut Terms, Term) -> Result<Option<Term>, Stop> + 'a;
 
+#[derive(Clone)]
 struct Player {
     /// The negated body at the Skolem constants, and then the lemmas about its proxies.
     formulas: Vec<Term>,

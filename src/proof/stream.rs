@@ -13,7 +13,7 @@ pub enum Atom {
     AtMostZero(Linear),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Step {
     Atom(Lit, Atom),
     /// In a plain encoding: a gate or an input is made for just this formula.
@@ -31,7 +31,7 @@ pub enum Step {
 }
 
 /// Keeps steps only if someone listens.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Proof {
     steps: Option<Vec<Step>>,
 }

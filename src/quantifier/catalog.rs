@@ -20,7 +20,7 @@ struct Scope {
     background: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Catalog {
     settings: Settings,
     /// For the axioms whose rewriting was postponed.

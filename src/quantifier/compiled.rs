@@ -9,6 +9,7 @@ use crate::base::{Budget, Settings, Stop, Technique};
 use crate::projection::{Fragment, RealQuantifier};
 use crate::term::{Definition, Op, Quantified, Term, Terms};
 
+#[derive(Clone)]
 pub struct Quantifier {
     pub term: Term,
     pub parts: Quantified,

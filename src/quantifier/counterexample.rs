@@ -51,6 +51,7 @@ pub fn check_real(
     })
 }
 
+#[derive(Clone)]
 pub struct ProjectionChecker {
     quantifier: Term,
     counterexamples: CounterexampleSolver,

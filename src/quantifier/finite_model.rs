@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The largest universe that is tried. A quantifier over n variables has this to the n instances.
 const MAX_SIZE: usize = 12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FiniteModelFinder {
     /// The search has failed with this many elements of each sort, and with all smaller numbers.
     refuted: usize,

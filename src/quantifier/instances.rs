@@ -18,6 +18,7 @@ pub struct Match {
     pub generation: u32,
 }
 
+#[derive(Clone)]
 pub struct Instance {
     pub quantifier: Term,
     pub values: Args,
@@ -26,7 +27,7 @@ pub struct Instance {
     pub cause: Term,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Instances {
     pub made: Vec<Instance>,
     clauses: FxHashMap<(Term, Args), Term>,

@@ -36,7 +36,7 @@ const MAX_INSTANCES: usize = 200_000;
 /// After this many rounds without a match, the check gives up with `unknown`.
 const MAX_MATCHLESS_ROUNDS: u32 = 2000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Quantifiers {
     /// Whether the settings let relevancy steer the search. A subsolver is after models, so never there.
     may_steer: bool,
@@ -56,7 +56,7 @@ pub struct Quantifiers {
 }
 
 /// The state that lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Progress {
     /// The latest generation of instances that matching may make.
     generation: u32,

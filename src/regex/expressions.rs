@@ -53,6 +53,7 @@ pub struct Transition {
     pub target: Regex,
 }
 
+#[derive(Clone)]
 pub(super) struct Info {
     /// Bounds on the lengths of its words. The lower one is zero exactly if it has the empty word.
     lengths: (u64, u64),
@@ -62,6 +63,7 @@ pub(super) struct Info {
     pub some_length: Option<Option<u64>>,
 }
 
+#[derive(Clone)]
 pub struct Regexes {
     nodes: Interner<Regex, Node>,
     pub(super) infos: IndexVec<Regex, Info>,

@@ -23,6 +23,7 @@ pub struct Progression {
 type Layer = Box<[Regex]>;
 
 /// The layers of one expression, as far as they have been needed.
+#[derive(Clone)]
 pub struct Layers {
     sets: Interner<Depth, Layer>,
     /// The layer that follows the last one, once that is an earlier one.

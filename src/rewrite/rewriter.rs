@@ -16,7 +16,7 @@ use crate::model::{Value, meaning};
 use crate::term::{Args, Op, Term, Terms};
 use smallvec::SmallVec;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rewriter {
     simplify: bool,
     /// Whether it keeps to the steps that a proof can follow. See [`plain`].

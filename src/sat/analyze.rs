@@ -58,7 +58,7 @@ impl<P: Propagator> Implications<'_, P> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Analyzer {
     /// The implied literal first, then one from the level to go back to.
     pub learned: Vec<Lit>,

@@ -10,13 +10,14 @@ use super::{Lit, Trail, Var};
 use crate::base::{Idx, IndexVec};
 use std::ops::Range;
 
+#[derive(Clone)]
 struct Record {
     var: Var,
     /// Where its clauses are in `lits`. Empty once they are restored.
     span: Range<usize>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Eliminated {
     /// In order of elimination.
     records: Vec<Record>,

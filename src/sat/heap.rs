@@ -13,6 +13,7 @@ const ABSENT: u32 = u32::MAX;
 /// Activities are scaled down when the increment passes this, long before an `f64` would overflow.
 const RESCALE_ABOVE: f64 = 1e100;
 
+#[derive(Clone)]
 pub(super) struct Heap {
     vars: usize,
     /// It ends with the last variable that has had any, and so does `positions`.

@@ -20,7 +20,7 @@ struct Record {
     level: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Late {
     records: Vec<Record>,
     /// Each clause has the implied literal first, and ends with `Lit::FALSE`.

@@ -12,7 +12,7 @@ use super::trail::Trail;
 /// Longer clauses seldom propagate. A heuristic value.
 const MAX_LEN: usize = 12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct LemmaCache {
     /// Those of the present conflict. Each ends with `Lit::FALSE`.
     lits: Vec<Lit>,

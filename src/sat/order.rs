@@ -16,7 +16,7 @@ const DECAY: f64 = 0.955;
 /// A seed starts each variable at one of this many activities, all far below one bump.
 const RANDOM_RANKS: usize = 1 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Order {
     heap: Heap,
     queue: Queue,

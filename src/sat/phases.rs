@@ -11,7 +11,7 @@ use crate::base::IndexVec;
 /// Conflicts before the first rephasing; the n-th waits n times as long. A heuristic value.
 const REPHASE_INTERVAL: u64 = 1000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Phases {
     pub saved: IndexVec<Var, bool>,
     target: IndexVec<Var, Option<bool>>,

@@ -17,7 +17,7 @@ struct Link {
     behind: Var,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Queue {
     links: IndexVec<Var, Link>,
     ranks: IndexVec<Var, i64>,

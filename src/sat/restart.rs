@@ -23,7 +23,7 @@ const LUBY_UNIT_WITH_THEORY: u64 = 128;
 /// Conflicts in the first phase of each mode; the n-th is n times as long.
 const MODE_INTERVAL: u64 = 2000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Restarts {
     pub has_theory: bool,
     fast_glue: f64,

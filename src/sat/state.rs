@@ -17,6 +17,7 @@ use super::turns::Turns;
 use super::{Lit, Var, reduce};
 use crate::base::{Idx, IndexVec, Marks, Random, Settings};
 
+#[derive(Clone)]
 struct Scope {
     vars: usize,
     /// The fixed literals that the theories had seen when it opened.
@@ -24,14 +25,14 @@ struct Scope {
 }
 
 /// The count of conflicts at which a periodic task is next due, and how often it has run.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Schedule {
     pub due: u64,
     pub runs: u64,
 }
 
 /// What inprocessing remembers from one round to the next.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Inprocessing {
     pub rounds: u64,
     /// The search's counts at the last round.
@@ -45,7 +46,7 @@ pub(super) struct Inprocessing {
     pub seen: Marks<Var>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sat {
     pub tracer: Tracer,
     pub(super) settings: Settings,

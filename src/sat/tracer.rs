@@ -6,7 +6,7 @@
 
 use super::{Lit, Var};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Traced {
     Given(Vec<Lit>),
     /// It only defines a new variable.
@@ -17,7 +17,7 @@ pub enum Traced {
     Support(Vec<Var>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tracer {
     steps: Option<Vec<Traced>>,
 }

@@ -14,7 +14,7 @@ pub(super) struct Origin {
     pub reason: Reason,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trail {
     /// 1 for true, -1 for false, 0 for unassigned.
     values: IndexVec<Lit, i8>,

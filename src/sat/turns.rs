@@ -22,7 +22,7 @@ pub(super) enum Policy {
 }
 
 /// Lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Turns {
     count: usize,
     /// The counts of work and of conflicts when the present turn began.

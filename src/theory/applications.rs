@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 /// Remembers the lemmas that have been added, so that none is added twice.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LemmaFilter {
     made: FxHashSet<(Vec<Term>, Term, Vec<Term>)>,
 }

@@ -55,7 +55,7 @@ struct Edge {
 
 const NO_EDGE: Edge = Edge { parent: Node::TRUE, label: Label::NONE };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ProofForest {
     edges: IndexVec<Node, Edge>,
     /// The rigid nodes of each edge that has a clash, oldest first.

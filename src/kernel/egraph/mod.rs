@@ -29,6 +29,7 @@ use parents::Parents;
 use smallvec::SmallVec;
 use std::num::NonZeroU32;
 
+#[derive(Clone)]
 enum Undo {
     Merge {
         absorbed: Node,
@@ -47,6 +48,7 @@ struct Level {
     signatures: u32,
 }
 
+#[derive(Clone)]
 struct Scope {
     level: Level,
     nodes: usize,
@@ -62,7 +64,7 @@ enum Tables {
     Rebuilt,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Egraph {
     shapes: Shapes,
     nodes_of_vars: ScopedMap<Var, Node>,

@@ -41,6 +41,7 @@ struct Shape {
     extra: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Shapes {
     /// With one more at the end, of which only `first_arg` counts.
     shapes: IndexVec<Node, Shape>,

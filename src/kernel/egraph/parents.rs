@@ -14,7 +14,7 @@ struct Link {
     older: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Parents {
     newest: IndexVec<Node, u32>,
     links: Vec<Link>,

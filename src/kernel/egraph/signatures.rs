@@ -17,7 +17,7 @@ const ROOT_BITS: u32 = 24;
 const NO_ROOT: u32 = (1 << ROOT_BITS) - 1;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signatures {
     /// Where each entry starts.
     slots: Slots,

@@ -42,7 +42,7 @@ enum Stage {
     Instantiated,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RecognizedAxioms {
     stage: Stage,
     /// How often the ground terms have obeyed the axioms of monotone functions in this stage.

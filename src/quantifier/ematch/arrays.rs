@@ -15,7 +15,7 @@ use crate::theory::array;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ArrayReads {
     /// The pairs of a store and an index for which read-over-write has been instantiated.
     crossed: FxHashSet<(Term, Term)>,

@@ -28,6 +28,7 @@ pub enum Estimate {
 }
 use Estimate::*;
 
+#[derive(Clone)]
 enum Node {
     Variable(usize),
     Closed(Term),
@@ -36,6 +37,7 @@ enum Node {
 }
 
 /// The body of a quantifier, flattened to a list in which arguments come first.
+#[derive(Clone)]
 pub struct Estimator(Vec<Node>);
 
 impl Estimator {

@@ -33,6 +33,7 @@ pub struct Member {
     pub class: Class,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     pub head: Head,
     /// By position: the result, and then the arguments.
@@ -45,6 +46,7 @@ pub struct Entry {
     pub head_id: u32,
 }
 
+#[derive(Clone)]
 enum Undo {
     Add,
     Move { at: u32, position: u32, from: Class },
@@ -58,7 +60,7 @@ pub struct IndexMark {
     signatures: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Index {
     pub entries: Vec<Entry>,
     /// A number for each head that has occurred.

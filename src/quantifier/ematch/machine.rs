@@ -56,6 +56,7 @@ struct Step {
 }
 
 /// The steps of a trigger in another order.
+#[derive(Clone)]
 pub struct Plan {
     steps: Vec<Step>,
     /// For each position of the first step, a bit that says whether a match depends on its class.
@@ -86,6 +87,7 @@ impl Plan {
 
 /// A part of a pattern with interpreted operators, such as `x + 1`. It is solved or tested once the
 /// applications have matched.
+#[derive(Clone)]
 struct Deferred {
     register: Register,
     pattern: Term,
@@ -94,7 +96,7 @@ struct Deferred {
     solution: Option<(usize, Term)>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trigger {
     steps: Vec<Step>,
     closed: Vec<Term>,

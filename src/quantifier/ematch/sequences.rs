@@ -11,7 +11,7 @@ use crate::term::{Linear, Op, Term, Terms};
 use crate::theory::sequence;
 use rustc_hash::FxHashSet;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SequenceReads {
     done: FxHashSet<Term>,
 }

@@ -16,13 +16,14 @@ use crate::term::{Op, Quantified, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A way into a trigger, from an entry with the first head of the plan.
+#[derive(Clone)]
 pub(super) struct Start {
     pub quantifier: usize,
     pub trigger: usize,
     pub plan: Plan,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Dispatch {
     /// By the index's number for their first head: those of the background, and those of the others.
     starts: Vec<[Vec<Start>; 2]>,

@@ -31,6 +31,7 @@ const BATCH: usize = 300;
 const MAX_TRIES: usize = 20_000;
 
 /// The state before the first change at a decision level.
+#[derive(Clone)]
 struct Checkpoint {
     level: usize,
     index: IndexMark,
@@ -42,7 +43,7 @@ struct Checkpoint {
 }
 
 /// The instances that have been made between decisions, and that still count.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tally {
     /// The quantifier of each, in order.
     quantifiers: Vec<usize>,
@@ -73,6 +74,7 @@ impl Tally {
 }
 
 /// It lasts for one check.
+#[derive(Clone)]
 pub struct Matcher {
     index: Index,
     dispatch: Dispatch,

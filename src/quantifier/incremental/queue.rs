@@ -10,6 +10,7 @@ use crate::quantifier::ematch::{Classes, Found};
 use crate::term::Args;
 use std::collections::BTreeMap;
 
+#[derive(Clone)]
 pub(super) struct Waiting {
     /// Its position in the catalog.
     pub quantifier: usize,
@@ -18,12 +19,13 @@ pub(super) struct Waiting {
 }
 
 /// The matches of one cost, of which the first `taken` have been dealt with.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Bucket {
     matches: Vec<Waiting>,
     taken: usize,
 }
 
+#[derive(Clone)]
 enum Undo {
     Push { cost: u32 },
     Take { cost: u32, from: usize },
@@ -35,7 +37,7 @@ pub(super) struct QueueMark {
     undo: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Queue {
     fingerprints: Signatures,
     by_cost: BTreeMap<u32, Bucket>,

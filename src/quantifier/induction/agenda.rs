@@ -33,6 +33,7 @@ pub struct Task {
     pub is_exploratory: bool,
 }
 
+#[derive(Clone)]
 pub struct Agenda {
     queues: [BTreeMap<(usize, usize), Task>; 2],
     work: [u64; 2],

@@ -17,6 +17,7 @@ use std::collections::BTreeSet;
 /// For each level of effort: the work allowed, and the longest chain of instances.
 pub const LEVELS: [(u64, u32); 3] = [(25_000, 4), (200_000, 6), (1_500_000, 8)];
 
+#[derive(Clone)]
 struct Axiom {
     formula: Term,
     functions: BTreeSet<Func>,
@@ -24,6 +25,7 @@ struct Axiom {
     triggers: Vec<BTreeSet<Func>>,
 }
 
+#[derive(Clone)]
 pub struct Axioms {
     all: Vec<Axiom>,
     /// The equations of the functions that have been needed, as formulas.

@@ -42,7 +42,7 @@ pub enum Status {
     Abandoned,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Goal {
     pub case: Case,
     /// Only if the case has no context.
@@ -68,6 +68,7 @@ impl Goal {
     }
 }
 
+#[derive(Clone)]
 pub struct Way {
     pub premises: Vec<GoalId>,
     /// Several, in a mutual induction.
@@ -77,7 +78,7 @@ pub struct Way {
     pub is_exact: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Goals {
     pub all: IndexVec<GoalId, Goal>,
     pub by_claim: FxHashMap<Claim, GoalId>,

@@ -34,6 +34,7 @@ const SYMBOLS_PER_COST: usize = 4;
 /// The steps of a goal wait for one more unit of cost for this many symbols.
 const SYMBOLS_PER_DELAY: usize = 12;
 
+#[derive(Clone)]
 pub struct Prover {
     ws: Workspace,
     axioms: Axioms,

@@ -40,7 +40,7 @@ const MAX_AXIOMS: usize = 80;
 const MAX_PROBLEM: usize = 2000;
 
 /// The state in one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Induction {
     /// The count of work at which the last turn ended.
     ended: Option<u64>,

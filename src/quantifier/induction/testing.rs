@@ -52,6 +52,7 @@ pub struct Block {
     pub no: u16,
 }
 
+#[derive(Clone)]
 pub struct Tester {
     /// The results of each literal that has been tested.
     pub blocks: FxHashMap<Term, Vec<Block>>,

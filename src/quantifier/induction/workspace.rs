@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Literals with more symbols than this in all are not made into a lemma.
 pub const MAX_CLAIM: usize = 160;
 
+#[derive(Clone)]
 pub struct Workspace {
     pub terms: Terms,
     pub rewriter: Rewriter,

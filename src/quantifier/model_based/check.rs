@@ -27,7 +27,7 @@ const WORK_PER_COUNTEREXAMPLE: u64 = 20_000;
 /// benchmarks.
 const SUBSOLVER_PERIOD: u64 = 4;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ModelBased {
     rounds: u64,
     /// Of the recursive definitions that were last examined.

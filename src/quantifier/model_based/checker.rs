@@ -10,6 +10,7 @@ use crate::quantifier::counterexample::ProjectionChecker;
 use crate::quantifier::survey::Survey;
 use crate::term::{Definition, Quantified, Term};
 
+#[derive(Clone)]
 pub enum Checker {
     Projection(Box<ProjectionChecker>),
     Real(Box<RealQuantifier>),

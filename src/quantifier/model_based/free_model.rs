@@ -18,7 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The injections into uninterpreted sorts, each with its inverses and their argument positions.
 type Injections = BTreeMap<Func, BTreeSet<(Func, usize)>>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FreeModelFinder {
     /// Found in the first search.
     injections: Option<Injections>,

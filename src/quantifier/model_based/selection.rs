@@ -13,7 +13,7 @@ const MAX_SOLUTIONS: usize = 48;
 /// A limit on the steps of inverting one atom, which as a tree may be far larger than its DAG.
 const MAX_INVERSIONS: usize = 200;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Candidates {
     /// The operators and argument positions at which the variable occurs.
     pub places: Vec<(Head, usize)>,

@@ -29,7 +29,7 @@ pub enum Consistency {
 }
 
 /// What has been shown of some definitions, and what that rests on.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Analysis {
     pub definitions: Vec<Definition>,
     pub consistency: Consistency,

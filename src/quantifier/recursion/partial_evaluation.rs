@@ -18,7 +18,7 @@ pub const WORK_PER_EVALUATION: u64 = 2_000_000;
 /// A shorter computation is left to instances, whose intermediate calls triggers can match.
 const MIN_UNFOLDINGS: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PartialEvaluator {
     results: FxHashMap<Term, Term>,
     /// The defining axioms that have been unfolded, and how many calls were.

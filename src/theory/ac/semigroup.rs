@@ -30,7 +30,7 @@ const MAX_PERIOD: u64 = 24;
 const MAX_TABLE_ENTRIES: usize = 20_000;
 
 /// The quantifiers about one symbol.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Semigroup {
     pub commutativity: Option<Term>,
     pub associativity: Option<Term>,

@@ -84,6 +84,7 @@ pub(super) fn differs_from_all(terms: &mut Terms, element: Term, others: &[Term]
 }
 
 /// The elements without a name that some related sets share.
+#[derive(Clone)]
 struct Pool {
     sort: Sort,
     count: usize,
@@ -94,7 +95,7 @@ struct Pool {
 }
 
 /// The elements that the model adds to sets, so that they have their sizes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Unnamed {
     pools: Vec<Pool>,
     /// By root: a pool, and the positions in it at which the set departs from its default.

@@ -18,6 +18,7 @@ use std::collections::BTreeMap;
 /// In one check, of the definitions whose instances can bring new indices without end.
 const MAX_RISKY_INSTANCES: usize = 1000;
 
+#[derive(Clone)]
 pub(super) struct Definition {
     pub node: Node,
     /// `None` for a lambda that is not pointwise.

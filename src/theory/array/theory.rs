@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// How to build the value of a class of arrays from those of other nodes.
+#[derive(Clone)]
 enum Layout {
     Update {
         base: Node,
@@ -40,7 +41,7 @@ impl Layout {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Arrays {
     definitions: Vec<Definition>,
     /// The nodes of `set.card`.

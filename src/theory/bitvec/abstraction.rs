@@ -38,6 +38,7 @@ pub(super) struct Operation {
     pub operands: [Word; 2],
 }
 
+#[derive(Clone)]
 pub(super) struct Abstraction {
     operation: Operation,
     pub result: Word,
@@ -47,8 +48,10 @@ pub(super) struct Abstraction {
 }
 
 /// What to add for the abstraction at a position.
+#[derive(Clone)]
 pub struct Refinement(usize, Fact);
 
+#[derive(Clone)]
 enum Fact {
     /// The position of the twin, and whether its operands are the other way round.
     Twin(usize, bool),

@@ -11,7 +11,7 @@ use crate::kernel::Words;
 use crate::num::{Bits, Integer};
 use crate::term::{Args, Op, Sort, Term, Terms};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Blaster {
     settings: Settings,
     abstractions: Vec<Abstraction>,

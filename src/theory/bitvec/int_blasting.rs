@@ -25,7 +25,7 @@ const HOPELESS_WIDTH: u32 = 64;
 const WORK_RATIO: u64 = 12;
 
 /// Lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct IntBlasting {
     problem: Option<Problem>,
     /// The count of work when the last attempt ended.
@@ -36,6 +36,7 @@ pub(super) struct IntBlasting {
     ratio: u64,
 }
 
+#[derive(Clone)]
 struct Problem {
     /// Those without bound variables, and their subterms.
     formulas: Vec<Term>,

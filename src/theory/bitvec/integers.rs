@@ -118,7 +118,7 @@ impl Number {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Translation {
     /// Whether words are compared for equality, stored and passed to functions as signed numbers.
     is_signed: bool,

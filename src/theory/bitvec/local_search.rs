@@ -33,6 +33,7 @@ index_type!(
     NodeId
 );
 
+#[derive(Clone)]
 struct Node {
     term: Term,
     op: Op,
@@ -42,7 +43,7 @@ struct Node {
     is_root: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LocalSearch {
     nodes: IndexVec<NodeId, Node>,
     parents: Lists<NodeId, NodeId>,

@@ -20,7 +20,7 @@ const WAIT_PER_TERM: u64 = 20;
 const MIN_EFFORT: u64 = FIRST_WAIT / 8;
 
 /// Lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct LocalSearchScheduler {
     search: Option<LocalSearch>,
     seed: u64,

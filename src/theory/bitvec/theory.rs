@@ -18,7 +18,7 @@ use crate::model::{Model, Value};
 use crate::proof::Rule;
 use crate::term::{Op, Term, Terms};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct BitVectors {
     settings: Settings,
     blaster: Blaster,

@@ -9,7 +9,7 @@ use crate::kernel::{Context, Effort, Encoder, ModelBuilder, Node, Profile, Statu
 use crate::proof::Rule;
 use crate::term::{Op, Term};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Datatypes {
     /// Whether there is a size, a subterm, an order or an infinite tree.
     has_structures: bool,

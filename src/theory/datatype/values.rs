@@ -20,7 +20,7 @@ const ATTEMPTS_PER_CYCLE: usize = 60;
 
 /// What the procedures have worked out about an assignment that has passed their checks, from which
 /// the values are built.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct TreeBuilder {
     pub subterms: Subterms,
     pub sizes: Sizes,

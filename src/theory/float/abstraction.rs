@@ -32,6 +32,7 @@ const REMAINDER_TRIES: usize = 8;
 /// How often one operation gets a congruence lemma. All pairs would be quadratic.
 const MAX_TWINS: usize = 4;
 
+#[derive(Clone)]
 pub(super) struct Abstraction {
     operation: Operation,
     outline: Outline,
@@ -51,8 +52,10 @@ enum Fact {
 }
 
 /// What to add for the abstraction at a position.
+#[derive(Clone)]
 pub(super) struct Refinement(usize, Step);
 
+#[derive(Clone)]
 enum Step {
     Twin(usize),
     /// With the mode, the operands and the right result.

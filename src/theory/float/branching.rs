@@ -23,6 +23,7 @@ pub(super) enum Outcome {
     Paused,
 }
 
+#[derive(Clone)]
 struct Decision {
     mark: usize,
     /// The position of the variable.
@@ -32,6 +33,7 @@ struct Decision {
     depth: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Branching {
     narrowing: Narrowing,
     variables: Vec<CellId>,

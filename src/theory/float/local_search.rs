@@ -26,6 +26,7 @@ const RUN_GROWTH: f64 = 1.15;
 /// An estimate of the work of an operation that does not run on the hardware.
 const SLOW_STEP: usize = 10;
 
+#[derive(Clone)]
 pub(super) struct LocalSearch {
     values: Values,
     /// For each formula, how far it is from the other truth value.

@@ -115,6 +115,7 @@ pub(super) fn is_variable(tape: &Tape, id: CellId) -> bool {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Mover {
     pub random: Random,
     /// Those of the formulas, and the special values.

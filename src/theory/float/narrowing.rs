@@ -17,6 +17,7 @@ const MAX_SWEEPS: usize = 6;
 /// The ranges leave some cell no value.
 struct Contradiction;
 
+#[derive(Clone)]
 pub(super) struct Narrowing {
     /// Means nothing for a cell that is neither a formula nor a float within `f64`.
     pub ranges: IndexVec<CellId, Range>,

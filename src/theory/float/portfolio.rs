@@ -19,7 +19,7 @@ const EFFORT_PER_CELL: u64 = 40;
 const WORK_RATIO: u64 = 2;
 
 /// Lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Portfolio {
     searches: Option<Searches>,
     /// The count of work when the last turn ended.
@@ -28,6 +28,7 @@ pub(super) struct Portfolio {
     wait: Option<u64>,
 }
 
+#[derive(Clone)]
 struct Searches {
     /// Those without bound variables.
     formulas: Vec<Term>,

@@ -13,6 +13,7 @@ index_type!(
     CellId
 );
 
+#[derive(Clone)]
 pub(super) struct Cell {
     pub term: Term,
     pub op: Op,
@@ -35,6 +36,7 @@ impl Cell {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Tape {
     pub cells: IndexVec<CellId, Cell>,
     pub parents: Lists<CellId, CellId>,
@@ -67,6 +69,7 @@ impl Tape {
 }
 
 /// A set of cells, from which the first or the last can be taken quickly.
+#[derive(Clone)]
 pub(super) struct Agenda {
     words: Vec<u64>,
     /// No word outside this range has a member.

@@ -22,7 +22,7 @@ use crate::term::{Op, Term, Terms};
 
 const DEFINITION: Rule = Rule::Definition("float");
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Floats {
     settings: Settings,
     /// Those of the terms that are no literals.

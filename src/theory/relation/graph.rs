@@ -21,7 +21,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 const MAX_LISTED: u64 = 4096;
 
 /// The axioms about one relation, each with its quantifier.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Relation {
     pub properties: BTreeMap<Property, Term>,
     /// Relations that it includes, and that have no axioms.

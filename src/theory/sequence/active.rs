@@ -14,7 +14,7 @@ use crate::term::{Op, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ActiveTerms {
     /// The lemmas that give each term its meaning, in normal form.
     definitions: FxHashMap<Term, SmallVec<[Term; 1]>>,

@@ -14,7 +14,7 @@ const MAX_SEARCHED_LENGTH: usize = 2000;
 /// With more expressions than this, the tables are dropped when a scope closes.
 const MAX_KEPT_EXPRESSIONS: usize = 100_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Languages {
     /// It evaluates the regular expressions over literals, and its heap holds them.
     model: Model,

@@ -30,7 +30,7 @@ const GUESSING_ALLOWANCE: u64 = 200_000;
 /// Each way of refuting takes up to a seventh of the work.
 const REFUTING: EffortLimit = EffortLimit { wait: 6, allowance: 20_000 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sequences {
     active: ActiveTerms,
     /// For each open scope, how many traversals there were.
@@ -42,7 +42,7 @@ pub struct Sequences {
 }
 
 /// What has been tried in the search for one answer.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct SpentEffort {
     checks: usize,
     /// How many e-nodes there were before its first lemma.

@@ -8,6 +8,7 @@ use crate::base::{Idx, IndexVec, ScopedMap};
 use crate::num::DeltaRational;
 use crate::sat::{Lit, Var};
 
+#[derive(Clone)]
 struct Atom {
     variable: ArithVar,
     limit: DeltaRational,
@@ -16,7 +17,7 @@ struct Atom {
     is_cut: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Atoms {
     atoms: Vec<Atom>,
     by_var: ScopedMap<Var, u32>,

@@ -23,6 +23,7 @@ const MIN_PAIRS_PER_VERTEX: usize = 4;
 /// Stands for an infinite distance. Adding a weight to it does not overflow.
 const NO_PATH: i64 = i64::MAX / 4;
 
+#[derive(Clone)]
 struct Edge {
     from: usize,
     to: usize,
@@ -31,6 +32,7 @@ struct Edge {
     changes: Range<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Differences {
     size: usize,
     scale: Scale,
@@ -50,6 +52,7 @@ pub(super) struct Differences {
 
 /// How a limit becomes a machine integer: `real·denominator·unit + delta`. The fewer the vertices, the
 /// shorter the paths, and the more digits a limit may have.
+#[derive(Clone)]
 struct Scale {
     /// A common one of all limits.
     denominator: Rational,

@@ -41,7 +41,7 @@ const MAX_EXTRA_BITS: usize = 16;
 /// Rows drawn at random, of whose cuts the smallest is taken.
 const GOMORY_CANDIDATES: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct IntegerSearch {
     settings: Settings,
     random: Random,

@@ -49,7 +49,7 @@ enum Outcome {
     Unsuited,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Potentials {
     labels: IndexVec<ArithVar, Label>,
     is_labelled: Marks<ArithVar>,

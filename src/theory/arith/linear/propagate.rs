@@ -27,7 +27,7 @@ struct Derivation {
     bound_count: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct BoundPropagator {
     /// How many of the bounds have been looked at.
     head: usize,

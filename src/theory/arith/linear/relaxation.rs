@@ -24,7 +24,7 @@ const MAX_USERS: usize = 32;
 /// After a run that fails, the next waits until the search has done this many times its work.
 const WAIT_AFTER_FAILURE: u64 = 50;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Relaxation {
     /// The count of work from which it may run.
     due: u64,

@@ -26,6 +26,7 @@ use std::cell::OnceCell;
 /// An estimate of the work that it takes to fill one cell of the matrix of differences.
 const WORK_PER_CELL: usize = 50;
 
+#[derive(Clone)]
 struct Scope {
     variables: usize,
     structurals: usize,
@@ -35,7 +36,7 @@ struct Scope {
     ranges: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LinearArithmetic {
     settings: Settings,
     simplex: Simplex,

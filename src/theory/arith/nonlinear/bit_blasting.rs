@@ -101,6 +101,7 @@ fn compare(terms: &mut Terms, op: Op, words: [&Word; 2]) -> Option<Term> {
     Some(terms.make(op, &sides))
 }
 
+#[derive(Clone)]
 struct Translation {
     bits: u32,
     /// For constants outside products, which may have to match the largest of them.
@@ -112,6 +113,7 @@ struct Translation {
     side_conditions: Vec<Term>,
 }
 
+#[derive(Clone)]
 struct Attempt {
     translation: Translation,
     subterms: Vec<Term>,
@@ -119,7 +121,7 @@ struct Attempt {
 }
 
 /// Lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct BitBlasting {
     /// One that was stopped goes on where it was.
     attempt: Option<Attempt>,

@@ -5,7 +5,7 @@ use crate::num::Rational;
 use crate::term::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Bounds(FxHashMap<Term, [Option<Rational>; 2]>);
 
 impl Bounds {

@@ -46,7 +46,7 @@ const COVERING_ALLOWANCE: u64 = 50_000;
 const PROBE_ALLOWANCE: u64 = 100_000;
 
 /// The state that lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Progress {
     pub rounds: u64,
     /// The count of work when the check began, and how much of it has since gone into the steps.
@@ -84,7 +84,7 @@ pub(super) struct Round {
     pub systems: Option<Vec<Vec<Constraint>>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Portfolio {
     pub expander: Expander,
     /// Pairs of applications that have been given a congruence lemma.

@@ -53,7 +53,7 @@ impl Domain {
 }
 
 /// One of the two ways to choose the confined factors.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Lane {
     /// How many times its domains have proved too small.
     failures: usize,
@@ -62,7 +62,7 @@ struct Lane {
 }
 
 /// Lasts for one check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Splitting {
     lanes: [Lane; 2],
     turns: usize,

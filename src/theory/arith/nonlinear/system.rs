@@ -73,7 +73,7 @@ pub(super) fn find_absurd(constraints: &[Constraint]) -> Option<Origins> {
 }
 
 /// Expands terms into polynomials, and caches the results for as long as the terms exist.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Expander {
     /// The term of each variable.
     pub leaves: Vec<Term>,

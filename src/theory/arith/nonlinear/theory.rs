@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 /// after this many rounds.
 const MAX_ROUNDS_OF_A_PROOF: u64 = 300;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Nonlinear {
     defined: FxHashSet<Term>,
     /// Terms, each with the form at known operands that a lemma has stated.

@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// The values of all classes of the sorts that have an order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ranked {
     pub heap: Heap,
     pub values: FxHashMap<Node, Value>,
 }
 
 /// The graphs that have passed the check, each with its classes in rising order.
+#[derive(Clone)]
 pub struct ConstraintGraphs(Vec<(ConstraintGraph, Vec<usize>)>);
 
 pub fn check(cx: &mut Context, sizes: &Sizes) -> Result<ConstraintGraphs, Stop> {

@@ -23,6 +23,7 @@ pub(super) struct Edge {
     pub atom: Option<Node>,
 }
 
+#[derive(Clone)]
 pub(super) struct Class {
     pub root: Node,
     pub weight: Rational,
@@ -37,6 +38,7 @@ pub(super) struct Class {
 }
 
 /// The classes of one order's sort.
+#[derive(Clone)]
 pub(super) struct ConstraintGraph {
     pub id: OrderId,
     pub order: Order,

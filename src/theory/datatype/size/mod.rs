@@ -37,7 +37,7 @@ const MAX_SMALL_SIZE: usize = 40;
 type Counts = (Sort, Vec<Rational>);
 
 /// The constructor counts of all counted classes, once they have passed the check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sizes {
     groups: Vec<Group>,
     /// By root.

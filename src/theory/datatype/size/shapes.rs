@@ -127,6 +127,7 @@ impl Group {
     }
 }
 
+#[derive(Clone)]
 pub struct Trees {
     group: Group,
     shape: Vec<usize>,

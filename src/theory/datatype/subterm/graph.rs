@@ -21,7 +21,7 @@ pub(super) struct Edge {
 }
 
 /// All maps are by root.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Subterms {
     pub(super) groups: Vec<Group>,
     /// Has each class of those groups.
