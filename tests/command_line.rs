@@ -421,3 +421,119 @@ fn dimacs_is_read_and_written() {
         "{refusal}"
     );
 }
+
+#[test]
+fn every_limit_stops_all_threads_and_leaves_the_solver_usable() {
+    let growing = "(declare-fun f (Int) Int)(assert (forall ((x Int)) (< (f (* 2 x)) (f (+ (f x) 1)) (* (f x) x))))";
+    for (flag, reason, endless) in [
+        ("--timeout=500ms", "(timeout)", endless()),
+        ("--rlimit=6000000", "(resource-limit)", endless()),
+        ("--rlimit=300000", "(resource-limit)", endless() + growing),
+    ] {
+        let script = format!(
+            "(push){endless}(check-sat)(get-info :reason-unknown)(pop)(set-option :timeout 0){SMALL}"
+        );
+        let output = run(&["--threads=3", "--stress", "--stats", flag], script).stdout;
+        assert!(
+            output.starts_with(&format!("unknown\n(:reason-unknown {reason})\nsat\n")),
+            "{output}"
+        );
+        assert!(flag.contains("timeout") || !output.contains(":races 0"), "{output}");
+    }
+}
+
+/// A copy of the search would not fit, so the first thread goes on alone.
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_keep_to_the_memory_limit_of_the_process() {
+    let script = endless().replace(" 64)", " 96)") + "(check-sat)(get-info :reason-unknown)";
+    let races = |limit| {
+        let flags = [
+            "--threads=2",
+            "--stress",
+            "--set=technique.abstraction=false",
+            "--set=technique.int-blasting=false",
+            "--rlimit=30000000",
+            "--stats",
+            limit,
+        ];
+        let output = run(&flags, &script).stdout;
+        (output.contains("(resource-limit)"), !output.contains(":races 0"))
+    };
+    assert_eq!(
+        [races("--memory-limit=100M"), races("--memory-limit=2G")],
+        [(true, false), (true, true)]
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_stops_all_threads() -> Result<(), rexpect::error::Error> {
+    let mut command = Command::new(BINARY);
+    command
+        .args(["--threads", "4", "--stress"])
+        .env("HOME", scratch("threads-prompt"))
+        .env("TERM", "xterm");
+    let mut terminal = rexpect::session::spawn_command(command, Some(60_000))?;
+    terminal.exp_string("\x1b[?2004h")?;
+    terminal.send(&format!("{}(check-sat)(get-info :reason-unknown)\r", endless()))?;
+    terminal.flush()?;
+    terminal.exp_regex("[1-9][0-9]* conflicts")?;
+    terminal.send_control('c')?;
+    terminal.exp_string("unknown")?;
+    terminal.exp_string("\x1b[?2004h")?;
+    terminal.send("(get-info :reason-unknown)(exit)\r")?;
+    terminal.flush()?;
+    terminal.exp_string("(interrupted)")?;
+    terminal.exp_eof().map(drop)
+}
+
+#[test]
+fn the_number_of_threads_is_an_option() {
+    let output = run(&[], "(get-option :threads)(set-option :threads 3)(set-option :threads 999)(get-option :threads)").stdout;
+    let lines: Vec<&str> = output.lines().collect();
+    assert!(
+        lines[0] == "1" && lines[1].contains("up to 256, or auto") && lines[2] == "3",
+        "{output}"
+    );
+    let cores = std::thread::available_parallelism().unwrap().get().min(256);
+    assert_eq!(run(&["--threads", "auto"], "(get-option :threads)").stdout, format!("{cores}\n"));
+}
+
+#[test]
+fn a_partition_halves_ranges_and_copies_only_the_problem() {
+    let folder = scratch("partition");
+    let split = |count: &str, script: &str| {
+        run(&["--partition", count, "--into", folder.to_str().unwrap()], script)
+    };
+    let problem = "(set-logic QF_NIA)\n(declare-const x Int)\n(assert (<= 0 x 99))\n";
+    for (script, status, complaint) in [
+        (problem.to_owned(), 2, "no check"),
+        (format!("{problem}(assert y)(check-sat)"), 1, "line 4 column 9: unknown symbol 'y'"),
+        (format!("{problem}(minimize x)(check-sat)"), 2, "objectives"),
+    ] {
+        let outcome = split("4", &script);
+        assert!(
+            outcome.status == Some(status)
+                && (outcome.stdout + &outcome.stderr).contains(complaint),
+            "{script}"
+        );
+    }
+    let script = format!(
+        "(set-info :status sat){problem}(echo \"hi\")(check-sat-assuming ((distinct (* x x) 4)))(assert false)"
+    );
+    let paths = split("4", &script).stdout;
+    let parts: Vec<String> =
+        paths.lines().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let cubes = [
+        ["(<= x 49)", "(<= x 24)"],
+        ["(<= x 49)", "(not (<= x 24))"],
+        ["(not (<= x 49))", "(<= x 74)"],
+        ["(not (<= x 49))", "(not (<= x 74))"],
+    ];
+    let expected = cubes.map(|[a, b]| {
+        format!("{problem}(assert (distinct (* x x) 4))\n(assert {a})\n(assert {b})\n(check-sat)\n")
+    });
+    assert_eq!(parts, expected);
+    assert!(split("2", &script).stderr.contains("it has parts already"));
+}

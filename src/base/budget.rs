@@ -1,8 +1,10 @@
 //! The budget that every long loop polls: time, memory, counted work and interruption.
 //!
 //! A unit of work is roughly one cache miss. Heuristics may read the work counter, which repeats
-//! from run to run; the clock only ever stops a run.
+//! from run to run; the clock only ever stops a run. In a race of threads each has a budget of its own, and
+//! polling is also where they meet.
 
+use super::meetings::{Parcel, Seat};
 use super::{Counter, Statistics, memory};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
@@ -23,6 +25,8 @@ pub const MAX_NUMBER_WORDS: usize = 1 << 14;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// A product of `n` words counts as `n` units of work, plus about `n²` divided by this.
 const PRODUCT_STEPS_PER_UNIT: usize = 256;
+/// A task that will be cut off after less work than this would hardly repay copying itself for other threads.
+const MIN_ALLOWANCE_FOR_THREADS: u64 = 10_000_000;
 
 /// Why work was abandoned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -46,6 +50,8 @@ pub struct Limits {
     pub ignores_visits: bool,
     /// Resident bytes of the whole process. The system's limits hold as well.
     pub memory: Option<u64>,
+    /// How many more threads a hard search may use. The limit on work is for each.
+    pub helpers: usize,
 }
 
 type Progress = Box<dyn Fn(Option<(Duration, &Budget)>) + Send>;
@@ -72,6 +78,8 @@ pub struct Budget {
     watches_memory: bool,
     next_memory_check: Cell<Duration>,
     next_progress: Cell<Duration>,
+    /// During a race.
+    seat: RefCell<Option<Seat>>,
 }
 
 impl Default for Budget {
@@ -92,6 +100,7 @@ impl Default for Budget {
             watches_memory: false,
             next_memory_check: Cell::default(),
             next_progress: Cell::new(PROGRESS_INTERVAL),
+            seat: RefCell::default(),
         }
     }
 }
@@ -181,10 +190,17 @@ impl Budget {
 
     #[cold]
     fn check_memory(&self, more: usize) -> Result<(), Stop> {
-        if self.watches_memory && !memory::has_room(more as u64, self.limits.memory) {
-            return Err(Stop::Memory);
+        if self.has_room(more as u64) {
+            return Ok(());
         }
-        Ok(())
+        // The lead may still get through alone.
+        let has_freed =
+            self.with_seat(|seat| seat.is_lead.then(|| seat.dismiss())).flatten().is_some();
+        if has_freed && self.has_room(more as u64) { Ok(()) } else { Err(Stop::Memory) }
+    }
+
+    fn has_room(&self, bytes: u64) -> bool {
+        !self.watches_memory || memory::has_room(bytes, self.limits.memory)
     }
 
     /// Runs `task` with a limit of `work` more units. Returns `None` if it reaches that limit, and
@@ -217,6 +233,13 @@ impl Budget {
         if self.work() > last_allowed {
             return Err(Stop::Work);
         }
+        // The race tells this from the user's interrupt.
+        let Some(meeting) = self
+            .with_seat(|seat| seat.meet(self.work()).then(|| seat.due()))
+            .unwrap_or(Some(u64::MAX))
+        else {
+            return Err(Stop::Interrupted);
+        };
         let elapsed = self.started.elapsed();
         if self.limits.time.is_some_and(|limit| elapsed > limit) {
             return Err(Stop::Timeout);
@@ -231,7 +254,70 @@ impl Budget {
             progress(Some((elapsed, self)));
             self.next_progress.set(elapsed + PROGRESS_INTERVAL);
         }
-        self.next_poll.set(self.work().saturating_add(POLL_INTERVAL).min(last_allowed));
+        self.next_poll
+            .set(self.work().saturating_add(POLL_INTERVAL).min(last_allowed).min(meeting));
         Ok(())
+    }
+}
+
+/// Threads.
+impl Budget {
+    /// None during a race, or for a task with a small allowance.
+    pub(super) fn spare_threads(&self) -> usize {
+        let is_brief = self.ceiling.get().saturating_sub(self.work()) < MIN_ALLOWANCE_FOR_THREADS;
+        if is_brief || self.seat.borrow().is_some() { 0 } else { self.limits.helpers }
+    }
+
+    /// How many of those there is memory for, if each takes twice what the process has now.
+    pub fn affordable_helpers(&self) -> usize {
+        let counts = std::iter::successors(Some(self.spare_threads()), |&count| {
+            (count > 0).then_some(count / 2)
+        });
+        let each = 2 * memory::resident();
+        counts.into_iter().find(|&count| self.has_room(count as u64 * each)).unwrap_or(0)
+    }
+
+    /// With the same limits and the same counts.
+    pub(super) fn for_helper(&self) -> Self {
+        Self {
+            statistics: self.statistics.clone(),
+            limits: self.limits,
+            interrupt: self.interrupt.clone(),
+            work: self.work.clone(),
+            visits: self.visits.clone(),
+            ceiling: self.ceiling.clone(),
+            started: self.started,
+            work_at_start: self.work_at_start,
+            watches_memory: self.watches_memory,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn adopt_counts(&self, helper: Budget) {
+        self.statistics.replace(helper.statistics);
+        self.work.set(helper.work.get());
+        self.visits.set(helper.visits.get());
+    }
+
+    pub(super) fn swap_seat(&self, seat: Option<Seat>) -> Option<Seat> {
+        self.next_poll.set(0);
+        self.seat.replace(seat)
+    }
+
+    pub(super) fn with_seat<T>(&self, task: impl FnOnce(&mut Seat) -> T) -> Option<T> {
+        self.seat.borrow_mut().as_mut().map(task)
+    }
+
+    /// Sends words to the other workers of a race, at the next meeting.
+    pub fn post(&self, words: impl Iterator<Item = u32>) {
+        self.with_seat(|seat| seat.outbox.extend(words));
+    }
+
+    pub fn has_mail(&self) -> bool {
+        self.with_seat(|seat| !seat.inbox.is_empty()) == Some(true)
+    }
+
+    pub fn collect_mail(&self) -> Vec<Parcel> {
+        self.with_seat(|seat| std::mem::take(&mut seat.inbox)).unwrap_or_default()
     }
 }

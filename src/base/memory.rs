@@ -42,6 +42,11 @@ pub(super) fn has_room(more: u64, chosen: Option<u64>) -> bool {
     Usage::read(read).is_none_or(|usage| system.admit(usage.plus(more), chosen))
 }
 
+/// The bytes that the process has in memory, or 0 if that is not known.
+pub(super) fn resident() -> u64 {
+    Usage::read(|path| std::fs::read_to_string(path).ok()).map_or(0, |usage| usage.resident)
+}
+
 /// The number that follows `label` at the start of a line.
 fn field(text: &str, label: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()

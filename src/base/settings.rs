@@ -91,6 +91,8 @@ pub struct Settings {
     pub max_generation: u32,
     /// The longest that it may make between decisions. Longer ones wait for a final check.
     pub eager_generation: u32,
+    /// Its number in a race of threads. The lead, and a search that is alone, have 0.
+    pub worker: usize,
     /// How many searches this one is a subsolver of.
     pub depth: u8,
     /// Whether an implicant will be asked for, so that preprocessing must not eliminate a constant.
@@ -116,6 +118,7 @@ impl Default for Settings {
             splits_greedily: false,
             max_generation: 50,
             eager_generation: 10,
+            worker: 0,
             depth: 0,
             keeps_constants: false,
             is_projected: false,

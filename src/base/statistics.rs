@@ -59,6 +59,9 @@ counters! {
     FloatLemmas "float-lemmas" "Refutations by the ranges of floats, and facts added about their conversions with reals",
     NonlinearLemmas "nonlinear-lemmas" "Facts added about products and quotients of terms",
     Cells "cells" "Intervals ruled out by cylindrical algebraic coverings",
+    Races "races" "Searches that took long enough for other threads to join them",
+    HelperWins "helper-wins" "Those in which another thread found the answer. All counts are those of the thread that won",
+    ImportedClauses "imported-clauses" "Clauses that such a thread took from the others",
     AuditedSteps "audited-steps" "Steps of proofs that the audit checked",
     TrustedRewrites "trusted-rewrites" "Holes in those proofs for rewrites and expansions",
     TrustedPreprocessing "trusted-preprocessing" "Holes for preprocessing",
@@ -66,6 +69,7 @@ counters! {
     TrustedLemmas "trusted-lemmas" "Holes for lemmas, and for whole refutations",
 }
 
+#[derive(Clone)]
 pub struct Statistics {
     counts: [Cell<u64>; Counter::ALL.len()],
     /// By the name that the script gave the quantifier.
@@ -86,6 +90,11 @@ impl Statistics {
     #[inline]
     pub fn add(&self, counter: Counter, amount: u64) {
         self.counts[counter as usize].set(self.get(counter) + amount);
+    }
+
+    pub(super) fn replace(&self, other: Self) {
+        self.counts.iter().zip(other.counts).for_each(|(own, new)| own.set(new.get()));
+        self.instances.replace(other.instances.into_inner());
     }
 
     pub fn count_instance(&self, name: &str) {

@@ -203,6 +203,10 @@ impl Circuit {
         (*self.gate(edge.gate()), edge.gate().output(), edge.is_inverted())
     }
 
+    pub fn literal(&self, edge: Edge) -> Option<Lit> {
+        Some(self.lits.get(edge.gate())?.negated_if(edge.is_inverted()))
+    }
+
     /// The outputs that have a literal.
     pub fn encoded(&self) -> impl Iterator<Item = (Edge, Lit)> {
         (0..self.len()).map(GateId::new).filter_map(|id| Some((id.output(), self.lits.get(id)?)))

@@ -1,6 +1,6 @@
 //! `--dimacs`: the SAT core alone, with the replies and exit statuses of the SAT competition.
 
-use crate::base::{Budget, Idx, Settings};
+use crate::base::{Budget, Idx, Settings, Stop, Winner, race, race_due};
 use crate::sat::{NoTheory, Outcome, Sat, Traced, Trimmer, Var, dimacs, lrat, split_clauses};
 use std::io::{self, Read, Write};
 
@@ -28,7 +28,7 @@ pub fn run(
     budget.restart();
     let outcome = match sat.try_lucky_phases(budget) {
         Ok(true) => Ok(Outcome::Complete),
-        unlucky => unlucky.and_then(|_| sat.search(&mut NoTheory, u64::MAX, budget)),
+        unlucky => unlucky.and_then(|_| search(&mut sat, settings, budget)),
     };
     let mut out = io::BufWriter::new(io::stdout());
     if let Ok(Outcome::Refuted(_)) = outcome {
@@ -54,6 +54,40 @@ pub fn run(
     }
     writeln!(out, "{} 0", if vars % VALUES_PER_LINE == 0 { "\nv" } else { "" })?;
     out.flush().map(|()| SATISFIABLE)
+}
+
+/// With helpers if it proves hard, unless it has to leave a trace.
+fn search(sat: &mut Sat, settings: Settings, budget: &Budget) -> Result<Outcome, Stop> {
+    let due = if settings.is_certified {
+        u64::MAX
+    } else {
+        race_due(budget, sat.var_count(), settings.stress)
+    };
+    let outcome = sat.search(&mut NoTheory, due, budget)?;
+    if outcome != Outcome::Paused {
+        return Ok(outcome);
+    }
+    let count = budget.affordable_helpers();
+    sat.start_sharing(1 + count);
+    let helper = |worker| {
+        let mut copy = sat.clone();
+        move |budget: &Budget| {
+            copy.configure(settings.for_worker(worker), &mut NoTheory);
+            Some((copy.search(&mut NoTheory, u64::MAX, budget).ok()?, copy))
+        }
+    };
+    let helpers = (1..=count).map(helper).collect();
+    Ok(
+        match race(budget, settings.stress, helpers, || {
+            sat.search(&mut NoTheory, u64::MAX, budget)
+        })? {
+            Winner::Lead(outcome) => outcome,
+            Winner::Helper((outcome, copy)) => {
+                *sat = copy;
+                outcome
+            }
+        },
+    )
 }
 
 fn write_proof(trace: Vec<Traced>, path: &str, budget: &Budget) -> io::Result<()> {

@@ -21,6 +21,9 @@ Examples:
 Many flags of z3, cvc5, Yices and Bitwuzla are accepted too; those that tune a search are ignored.
 The exit status is 1 after an error in the script, and 2 for a wrong flag or an unreadable file.";
 
+/// Each part is a copy of the script, and costs a brief search.
+const MAX_PARTS: i64 = 65_536;
+
 pub struct Invocation {
     /// `None` for standard input.
     pub file: Option<PathBuf>,
@@ -33,6 +36,8 @@ pub struct Invocation {
     pub is_dimacs: bool,
     /// A proof to check against the script, in place of running that.
     pub proof: Option<PathBuf>,
+    /// Into how many parts to split the script, and where, in place of running it.
+    pub partition: Option<(usize, PathBuf)>,
 }
 
 fn command() -> Command {
@@ -69,6 +74,8 @@ fn command() -> Command {
         .arg(switch("dimacs", "Read clauses in DIMACS CNF, and reply as a SAT solver does"))
         .arg(Arg::new("proof").long("proof").value_name("PROOF").value_hint(ValueHint::FilePath).help("Write a proof of `unsat` there: in Alethe, or with --dimacs in LRAT"))
         .arg(Arg::new("check-proof").long("check-proof").value_name("PROOF").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help("Check an Alethe proof against the script; exit with 0 if valid, 1 if invalid, 3 if holey"))
+        .arg(Arg::new("partition").long("partition").value_name("N").value_parser(value_parser!(u32).range(1..=MAX_PARTS)).requires("into").conflicts_with_all(["dimacs", "check-proof"]).help("Split the first check into at most N scripts that together cover it"))
+        .arg(Arg::new("into").long("into").value_name("FOLDER").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::DirPath).requires("partition").help("Where to write those parts"))
         .arg(Arg::new("v").short('v').action(ArgAction::Count).help("Raise the verbosity"))
         .arg(
             Arg::new("total-time")
@@ -142,6 +149,7 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
             total_time: None,
             is_dimacs: false,
             proof: None,
+            partition: None,
         }));
     }
     let matches = command().get_matches_from(args);
@@ -191,6 +199,10 @@ pub fn parse(args: Vec<OsString>) -> io::Result<Option<Invocation>> {
         shows_statistics: matches.get_flag("stats"),
         is_dimacs: matches.get_flag("dimacs"),
         proof: matches.get_one::<PathBuf>("check-proof").cloned(),
+        partition: matches
+            .get_one::<u32>("partition")
+            .map(|&count| count as usize)
+            .zip(matches.get_one::<PathBuf>("into").cloned()),
         total_time: total_time.transpose()?.filter(|&time| time > 0).map(Duration::from_millis),
     }))
 }

@@ -6,6 +6,7 @@ mod foreign_flags;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
 mod input;
+mod partition;
 mod repl;
 
 use crate::base::{Budget, Counter};
@@ -54,6 +55,7 @@ fn run(invocation: Invocation) -> io::Result<u8> {
         total_time,
         is_dimacs,
         proof,
+        partition,
     } = invocation;
     let timeout_status = dialect.timeout_status;
     let mut session = Session::new(options, dialect)?;
@@ -81,6 +83,8 @@ fn run(invocation: Invocation) -> io::Result<u8> {
     let mut verdict = None;
     if let Some(path) = proof {
         verdict = Some(check_proof(&mut session, &path, &mut input)?);
+    } else if let Some((count, folder)) = partition {
+        verdict = Some(partition::run(&mut session, &mut input, count, &folder)?);
     } else if is_dimacs {
         let (mut settings, proof) = (session.options.settings(), &session.options.proof_file);
         settings.is_certified = !proof.is_empty();

@@ -30,6 +30,11 @@ impl<'a> Driver<'a> {
         Self { terms, budget, settings, spawn, rewriter: Rewriter::new(true) }
     }
 
+    /// For the terms of a helper, which were copied from these. Subsolvers that have run since are of no more use.
+    pub(super) fn adopt_terms(&mut self, terms: Terms) {
+        (*self.terms, self.rewriter) = (terms, Rewriter::new(true));
+    }
+
     pub(super) fn solver(&self, formulas: Vec<Term>) -> Box<dyn Subsolver> {
         (self.spawn)(self.settings, formulas)
     }

@@ -14,6 +14,8 @@ mod drivers;
 mod horn;
 mod objectives;
 mod optimization;
+#[cfg(feature = "cli")]
+mod partition;
 mod proofs;
 mod queries;
 mod registry;
@@ -27,4 +29,6 @@ mod tests;
 pub use answer::{Answer, Core, Reason};
 pub use consequences::Consequence;
 pub use objectives::{Goal, Priority};
+#[cfg(feature = "cli")]
+pub use partition::Partitioner;
 pub use stack::Engine;

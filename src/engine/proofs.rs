@@ -71,7 +71,10 @@ impl Engine {
         Ok(self.proofs.found.is_some())
     }
 
-    fn formulas_without_macros(&mut self, assumptions: &[Term]) -> Result<Vec<Term>, Stop> {
+    pub(super) fn formulas_without_macros(
+        &mut self,
+        assumptions: &[Term],
+    ) -> Result<Vec<Term>, Stop> {
         let formulas = self.formulas(assumptions);
         let whole = self.terms.make(Op::And, &formulas);
         let expanded = self.driver().expanded(whole)?;

@@ -84,8 +84,7 @@ impl Subsolver for Nested {
             Verdict::Unsat(core) => return Ok(Reply::Unsat(core.assumptions)),
             Verdict::Sat(Candidate::Solved(model)) => model,
             Verdict::Sat(Candidate::Unchecked(mut model, incomplete)) => {
-                let is_exact = incomplete.is_none() && self.search.is_exact();
-                if !is_exact && !self.search.is_satisfied_by(&mut model, terms, budget)? {
+                if !self.search.vouches_for(&mut model, incomplete.is_none(), terms, budget)? {
                     return Ok(Reply::Unknown);
                 }
                 model

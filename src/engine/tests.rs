@@ -5,7 +5,6 @@ use super::{Answer, Engine, Reason};
 use crate::base::{Budget, Counter, Settings, Stop, Technique};
 use crate::checker::unsigned;
 use crate::kernel::Reply;
-use crate::num::Bits;
 use crate::term::{Op, Sort, Term, Terms};
 use std::sync::atomic::Ordering;
 
@@ -130,7 +129,8 @@ fn the_axioms_of_unsigned_values_are_valid() {
     settings.set(Technique::IntBlasting, false);
     engine.configure(settings);
     let terms = &mut engine.terms;
-    let [zero, five] = [0, 5].map(|own: i64| terms.bits(Bits::from_integer(3, &own.into())));
+    let [zero, five] =
+        [0, 5].map(|own: i64| terms.bits(crate::num::Bits::from_integer(3, &own.into())));
     let [x, y, z] = [(); 3].map(|()| terms.fresh_constant(terms.sort(zero)));
     let condition = terms.fresh_constant(Sort::BOOL);
     let mut subjects = vec![terms.make(Ite, &[condition, x, y]), terms.make(Concat, &[x, five, y])];

@@ -77,6 +77,38 @@ impl Kernel {
         self.encoding.edges.len()
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.encoding.sat.var_count()
+    }
+
+    /// To be called before it is copied for this many `workers` in all.
+    pub fn start_sharing(&mut self, workers: usize) {
+        self.encoding.sat.start_sharing(workers);
+    }
+
+    pub fn stop_sharing(&mut self) {
+        self.encoding.sat.stop_sharing();
+    }
+
+    /// Goes on with the settings of some worker. They differ only in what may change in the middle of a check.
+    pub fn configure(&mut self, settings: Settings) {
+        self.settings = settings;
+        self.theories.all_mut().for_each(|theory| theory.configure(settings));
+        let (sat, mut propagation) = self.sat_and_propagation();
+        sat.configure(settings, &mut propagation);
+    }
+
+    /// How much a formula, or a `bit` of a word, has taken part in recent conflicts. `None` if it is fixed, or
+    /// has no variable.
+    pub fn activity(&self, term: Term, bit: Option<u32>) -> Option<f64> {
+        let Encoding { edges, words, circuit, sat, .. } = &self.encoding;
+        let edge = match bit {
+            Some(at) => *words.get(term).get(at as usize)?,
+            None => edges.get(term)?,
+        };
+        sat.activity(circuit.literal(edge)?.var())
+    }
+
     pub fn is_internalized(&self, term: Term) -> bool {
         self.encoding.edges.contains(term)
     }
@@ -166,12 +198,18 @@ impl Kernel {
         budget.work() >= self.theories.next_turn()
     }
 
-    /// Runs the SAT core until the assignment is full, or refuted, or a theory's turn is due.
-    pub fn search(&mut self, terms: &Terms, budget: &Budget) -> Result<Outcome, Stop> {
+    /// Runs the SAT core until the assignment is full, or refuted, or a theory's turn is due, or the
+    /// count of work reaches `pause_at`.
+    pub fn search(
+        &mut self,
+        terms: &Terms,
+        pause_at: u64,
+        budget: &Budget,
+    ) -> Result<Outcome, Stop> {
         if self.encoding.egraph.has_released_tables() {
             self.backtrack_to_root();
         }
-        let pause_at = self.theories.next_turn();
+        let pause_at = self.theories.next_turn().min(pause_at);
         self.relevancy.is_current = false;
         let (sat, mut propagation) = self.sat_and_propagation();
         propagation.terms = Some(terms);

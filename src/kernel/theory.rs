@@ -14,7 +14,7 @@ use super::egraph::{Egraph, Node};
 use super::encoder::Encoder;
 use super::model_builder::ModelBuilder;
 use super::wires::Wires;
-use crate::base::{Budget, Stop};
+use crate::base::{Budget, Settings, Stop};
 use crate::circuit::Edge;
 use crate::model::Value;
 use crate::proof::Rule;
@@ -155,6 +155,9 @@ pub trait Theory: Any + Send + CloneTheory {
     }
 
     fn begin_check(&mut self, start: CheckStart) {}
+
+    /// In the middle of a check: its copy is to go on with the settings of another worker.
+    fn configure(&mut self, settings: Settings) {}
 
     /// The count of work at which it wants to be checked at [`Effort::Turn`].
     fn next_turn(&self) -> u64 {

@@ -19,6 +19,7 @@ mod analyze;
 mod clauses;
 mod definitions;
 pub mod dimacs;
+mod diversify;
 mod eliminate;
 mod eliminated;
 mod heap;
@@ -40,6 +41,7 @@ mod reason;
 mod reduce;
 mod restart;
 mod search;
+mod sharing;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -73,6 +73,11 @@ impl Order {
         self.heap.activity(var)
     }
 
+    /// In the order that is in use.
+    pub fn priority(&self, var: Var) -> f64 {
+        if self.uses_queue { self.queue.rank(var) as f64 } else { self.heap.activity(var) }
+    }
+
     pub fn is_ahead(&self, a: Var, b: Var) -> bool {
         if self.uses_queue {
             self.queue.rank(a) > self.queue.rank(b)
@@ -107,6 +112,14 @@ impl Order {
             }
             self.heap.decay(DECAY);
         }
+    }
+
+    /// Forgets the conflicts so far, and takes a random order.
+    pub fn shuffle(&mut self, random: &mut Random) {
+        let (vars, uses_heap) = (self.vars, !self.uses_queue);
+        *self = Self::default();
+        (0..vars).for_each(|_| self.add_var(Some(random)));
+        self.use_heap(uses_heap);
     }
 
     pub fn truncate(&mut self, vars: usize) {

@@ -26,6 +26,8 @@ const MODE_INTERVAL: u64 = 2000;
 #[derive(Clone, Default)]
 pub(super) struct Restarts {
     pub has_theory: bool,
+    /// If it keeps to one mode: whether that is the stable one.
+    pub only_stable: Option<bool>,
     fast_glue: f64,
     slow_glue: f64,
     /// The conflicts that went into the two averages.
@@ -40,7 +42,12 @@ pub(super) struct Restarts {
 impl Restarts {
     /// A search with theories starts in stable mode, and one without in focused mode.
     pub fn is_stable(&self) -> bool {
-        self.switches.is_multiple_of(2) == self.has_theory
+        self.only_stable.unwrap_or(self.switches.is_multiple_of(2) == self.has_theory)
+    }
+
+    pub fn switch_mode(&mut self) {
+        self.switches += 1;
+        self.last_switch = self.conflicts;
     }
 
     pub fn note_conflict(&mut self, glue: usize) {
@@ -69,8 +76,7 @@ impl Restarts {
             return false;
         }
         if self.conflicts - self.last_switch >= MODE_INTERVAL * (self.switches / 2 + 1) {
-            self.switches += 1;
-            self.last_switch = self.conflicts;
+            self.switch_mode();
         } else if self.is_stable() && waited >= unit * luby(self.stable_restarts + 1) {
             self.stable_restarts += 1;
         } else if self.is_stable() || self.fast_glue <= MARGIN * self.slow_glue {

@@ -1,5 +1,5 @@
 //! The CDCL loop: propagate, learn from a conflict, or decide. After a conflict it also runs
-//! whatever has fallen due: inprocessing, reduction, garbage collection or a restart.
+//! whatever has fallen due: sharing, inprocessing, reduction, garbage collection or a restart.
 //!
 //! Invariants: outside inprocessing, the theories have as many levels open as the trail. The first
 //! levels hold the assumptions, one each, even an assumption that was true already.
@@ -34,38 +34,45 @@ impl Sat {
         let mut pending = std::mem::take(&mut self.pending);
         for clause in pending.split_inclusive_mut(|&lit| lit == Lit::FALSE) {
             let Some((_, clause)) = clause.split_last_mut() else { continue };
-            let trail = &self.trail;
-            let falsified =
-                |lit| if trail.is_false(lit) { trail.level_of(lit) } else { usize::MAX };
-            clause.sort_by_key(|&lit| std::cmp::Reverse(falsified(lit)));
-            let first = falsified(clause[0]);
-            match clause.get(1).map_or(0, |&lit| falsified(lit)) {
-                0 if theory.is_steering() && first == usize::MAX && self.trail.level() > 0 => {
-                    self.late.add_unit(clause[0]);
-                    continue;
-                }
-                0 => self.backtrack(0, theory),
-                second if first == second && first != usize::MAX => {
-                    self.backtrack(first - 1, theory)
-                }
-                second if first != usize::MAX => self.backtrack(second, theory),
-                _ => {}
+            self.attach(clause, None, theory);
+        }
+    }
+
+    /// For a clause that is not empty. A learned one comes with its glue.
+    pub(super) fn attach<P: Propagator>(
+        &mut self,
+        clause: &mut [Lit],
+        glue: Option<usize>,
+        theory: &mut P,
+    ) {
+        let trail = &self.trail;
+        let falsified = |lit| if trail.is_false(lit) { trail.level_of(lit) } else { usize::MAX };
+        clause.sort_by_key(|&lit| std::cmp::Reverse(falsified(lit)));
+        let first = falsified(clause[0]);
+        match clause.get(1).map_or(0, |&lit| falsified(lit)) {
+            0 if theory.is_steering() && first == usize::MAX && self.trail.level() > 0 => {
+                self.late.add_unit(clause[0]);
+                return;
             }
-            if self.trail.level() == 0 {
-                self.add_active_clause(clause, None);
-                continue;
-            }
-            let reason = self.clauses.add(clause, None);
-            if !self.trail.is_assigned(clause[0]) && self.trail.is_false(clause[1]) {
-                self.trail.assign(clause[0], reason);
-            }
-            let level = self.trail.level();
-            if theory.is_steering()
-                && self.trail.is_false(clause[1])
-                && self.trail.level_of(clause[1]) < level
-            {
-                self.late.add(clause, level);
-            }
+            0 => self.backtrack(0, theory),
+            second if first == second && first != usize::MAX => self.backtrack(first - 1, theory),
+            second if first != usize::MAX => self.backtrack(second, theory),
+            _ => {}
+        }
+        if self.trail.level() == 0 {
+            self.add_active_clause(clause, glue);
+            return;
+        }
+        let reason = self.clauses.add(clause, glue);
+        if !self.trail.is_assigned(clause[0]) && self.trail.is_false(clause[1]) {
+            self.trail.assign(clause[0], reason);
+        }
+        let level = self.trail.level();
+        if theory.is_steering()
+            && self.trail.is_false(clause[1])
+            && self.trail.level_of(clause[1]) < level
+        {
+            self.late.add(clause, level);
         }
     }
 
@@ -112,6 +119,8 @@ impl Sat {
                 } else if budget.work() >= pause_at {
                     return Ok(Outcome::Paused);
                 }
+            } else if self.sharing.is_some() && budget.has_mail() {
+                self.import(theory, budget);
             } else if self.is_inprocessing_due() {
                 self.backtrack(0, theory);
                 self.propagate_and_learn(theory, budget)?;
@@ -145,6 +154,7 @@ impl Sat {
     /// Tak, Ramos and Heule, JSAT 2011).
     fn restart<P: Propagator>(&mut self, theory: &mut P, budget: &Budget) -> Result<(), Stop> {
         budget.count(Counter::Restarts);
+        self.export_units(budget);
         self.choose_order();
         let mut level = self.assumptions.len();
         if self.phases.is_rephasing_due() {
@@ -189,7 +199,7 @@ impl Sat {
                 && let Some(conflict) = self.late.imply(&mut self.trail, &mut self.clauses)
             {
                 budget.count(Counter::Conflicts);
-                self.learn(&conflict, theory);
+                self.learn(&conflict, theory, budget);
                 continue;
             }
             let (mut work, before) = (1, self.trail.propagated);
@@ -213,7 +223,7 @@ impl Sat {
             };
             if let Some(conflict) = conflict {
                 budget.count(Counter::Conflicts);
-                self.learn(&conflict, theory);
+                self.learn(&conflict, theory, budget);
             }
             budget.spend_on_propagation(work, literals)?;
         }
@@ -238,7 +248,7 @@ impl Sat {
         result
     }
 
-    fn learn<P: Propagator>(&mut self, conflict: &[Lit], theory: &mut P) {
+    fn learn<P: Propagator>(&mut self, conflict: &[Lit], theory: &mut P, budget: &Budget) {
         debug_assert!(conflict.iter().all(|&lit| self.trail.is_false(lit)));
         // A theory or a late clause may notice a conflict some levels after it arose.
         let level = conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
@@ -261,6 +271,7 @@ impl Sat {
             self.tracer.note(|| Traced::Support(std::mem::take(support)));
         }
         self.tracer.note(|| Traced::Derived(self.analyzer.learned.clone()));
+        self.export(&self.analyzer.learned, glue, budget);
         self.order.note_conflict(&mut self.analyzer.involved);
         self.restarts.note_conflict(glue);
 

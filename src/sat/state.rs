@@ -31,6 +31,17 @@ pub(super) struct Schedule {
     pub runs: u64,
 }
 
+/// See [`super::sharing`].
+#[derive(Clone, Copy)]
+pub(super) struct Sharing {
+    /// How many variables the copies have in common.
+    pub vars: usize,
+    pub max_glue: usize,
+    pub max_len: usize,
+    /// How many fixed literals the others have been told.
+    pub fixed: usize,
+}
+
 /// What inprocessing remembers from one round to the next.
 #[derive(Clone, Default)]
 pub(super) struct Inprocessing {
@@ -80,6 +91,8 @@ pub struct Sat {
     /// The work of propagation, in the clauses and in the theories.
     pub(super) work: u64,
     pub(super) work_at_last_walk: u64,
+    /// During a race of threads.
+    pub(super) sharing: Option<Sharing>,
 }
 
 impl Sat {
@@ -102,6 +115,12 @@ impl Sat {
 
     pub fn var_count(&self) -> usize {
         self.frozen.len()
+    }
+
+    /// Greater for a variable that the search would decide sooner. `None` if it is fixed.
+    pub fn activity(&self, var: Var) -> Option<f64> {
+        let is_fixed = [true, false].into_iter().any(|sign| self.trail.is_fixed(var.lit(sign)));
+        (!is_fixed).then(|| self.order.priority(var))
     }
 
     pub fn new_var(&mut self) -> Var {

@@ -52,6 +52,11 @@ impl Turns {
                 || conflicts >= MIN_CONFLICTS && work as f64 >= length())
     }
 
+    /// Moves on by this many policies.
+    pub fn skip(&mut self, turns: usize) {
+        self.count += turns;
+    }
+
     /// Starts the next turn, and returns whether it filters. The bounds of idle literals shorten some
     /// refutations, so every other long turn has them.
     pub fn advance(&mut self, start: (u64, u64)) -> bool {

@@ -11,6 +11,8 @@ const MAX_DECIMAL_PLACES: u64 = 1000;
 /// The least value of `max-generation`. Lower ones, which verifiers may set through the names of
 /// z3's thresholds, are raised to it.
 const MIN_GENERATION_LIMIT: u32 = 20;
+/// Each thread has a channel to every other.
+const MAX_THREADS: usize = 256;
 
 /// A type that an option can have.
 trait Setting: Sized {
@@ -93,6 +95,26 @@ impl Setting for Megabytes {
     fn parse(text: &str) -> Option<Self> {
         quantity(text, &[("", 1.0), ("M", 1.0), ("MB", 1.0), ("G", 1024.0), ("GB", 1024.0)])
             .map(Self)
+    }
+    fn show(&self) -> String {
+        self.0.to_string()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Threads(usize);
+
+impl Setting for Threads {
+    const PLACEHOLDER: &str = "N";
+    const EXPECTED: &str = "a numeral up to 256, or auto";
+    fn parse(text: &str) -> Option<Self> {
+        let count = match text {
+            "auto" | "0" => {
+                std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS)
+            }
+            _ => text.parse().ok()?,
+        };
+        (1..=MAX_THREADS).contains(&count).then_some(Self(count))
     }
     fn show(&self) -> String {
         self.0.to_string()
@@ -214,6 +236,7 @@ options! {
     resource_limit: u64 = 0, "reproducible-resource-limit" | "rlimit" | "rlimit-per", "Units of counted work for each check; 0 for no limit";
     timeout: Milliseconds = Milliseconds(0), "timeout" | "tlimit-per" | "time-limit-per", "Time for each check, such as `5s`; a bare number is seconds as a flag, milliseconds in `set-option`; 0 for no limit";
     memory_limit: Megabytes = Megabytes(0), "memory-limit" | "memory-max-size", "Memory for the process, such as `2G`; a bare number is megabytes; 0 for the system's limits alone";
+    threads: Threads = Threads(1), "threads", "Threads for a check that proves hard; `auto` or 0 for one on each core. One number always gives one run";
     print_model: bool = false, "print-model" | "dump-models", "Print the model after each `sat`";
     print_choices: bool = false, "print-choices", "Show in models what was chosen for division by zero and misapplied selectors";
     print_sizes: bool = false, "print-sizes", "Write the sizes of trees in invariants as `dt.size` and `dt.count`, which other solvers cannot read";
@@ -280,6 +303,7 @@ impl Options {
         let limit = |amount: u64| (amount > 0).then_some(amount);
         Limits {
             ignores_visits: false,
+            helpers: self.threads.0 - 1,
             time: limit(self.timeout.0).map(Duration::from_millis),
             work: limit(self.resource_limit),
             memory: limit(self.memory_limit.0.saturating_mul(1 << 20)),

@@ -14,7 +14,7 @@ use crate::term::{Linear, Op, Sort, Term};
 
 const RULE: Rule = Rule::Trusted("gcd");
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gcd {
     nodes: Vec<Node>,
     /// How many nodes there were when each scope opened.

@@ -1,6 +1,7 @@
 //! Running the binary, for all integration tests.
 #![allow(dead_code)]
 
+use std::cell::Cell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -32,14 +33,37 @@ pub fn run_command(command: &mut Command, input: &[u8]) -> Outcome {
     }
 }
 
+thread_local! {
+    /// `TOLLENS_THREADS` sets it for all tests.
+    static THREADS: Cell<usize> = Cell::new(std::env::var("TOLLENS_THREADS").map_or(1, |own| own.parse().unwrap()));
+}
+
+/// Each run of `task` has this many threads, which start at once however easy a check is.
+pub fn with_threads<T>(count: usize, task: impl FnOnce() -> T) -> T {
+    let before = THREADS.replace(count);
+    let result = task();
+    THREADS.set(before);
+    result
+}
+
+fn thread_flags() -> Vec<String> {
+    match THREADS.get() {
+        1 => Vec::new(),
+        count => vec![format!("--threads={count}"), "--stress".into()],
+    }
+}
+
 pub fn run(flags: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-    run_command(Command::new(BINARY).args(flags), input.as_ref())
+    run_command(Command::new(BINARY).args(thread_flags()).args(flags), input.as_ref())
 }
 
 /// A loop that heeds no limit then ends as a crash, and does not take the machine with it.
 pub fn run_confined(flags: &[&str], input: impl AsRef<[u8]>) -> Outcome {
     let confine = "ulimit -d 3000000; ulimit -t 300; exec \"$0\" \"$@\"";
-    run_command(Command::new("sh").args(["-c", confine, BINARY]).args(flags), input.as_ref())
+    run_command(
+        Command::new("sh").args(["-c", confine, BINARY]).args(thread_flags()).args(flags),
+        input.as_ref(),
+    )
 }
 
 /// The output of a script that must run without any error.

@@ -12,6 +12,7 @@ mod grammar;
 mod meetings;
 mod numbers;
 mod oracles;
+mod parallel;
 mod procedures;
 mod proofs;
 mod sets;

@@ -59,6 +59,13 @@ fn written_proofs_are_accepted() {
 }
 
 #[test]
+fn proofs_are_written_with_threads_too() {
+    let session = |seed| Generator::new(seed, false).session();
+    let counts = common::with_threads(2, || verdicts("proofs-threads", seeds(159, 60), session));
+    assert!(counts["valid"] > 4 * counts.get("holey").unwrap_or(&0), "{counts:?}");
+}
+
+#[test]
 fn written_proofs_with_quantifiers_and_products_are_accepted() {
     let counts = verdicts("proofs-beyond", seeds(151, 300), |seed| {
         Generator::beyond(seed, false).short_session()
@@ -175,7 +182,10 @@ fn refuted_clauses_have_lrat_proofs() {
             .map(|clause| clause.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0\n");
         let text = format!("p cnf {vars} {}\n{}", clauses.len(), lines.collect::<String>());
         let stress = format!("--stress={}", seed.is_multiple_of(2));
-        let outcome = common::run(&["--dimacs", &stress, "--proof", path.to_str().unwrap()], text);
+        let outcome = common::run(&["--dimacs", &stress, "--proof", path.to_str().unwrap()], &text);
+        let threads =
+            common::with_threads(2 + (seed as usize & 2), || common::run(&["--dimacs"], &text));
+        assert_eq!(threads.status, outcome.status, "seed {seed}, with threads");
         if outcome.status != Some(10) {
             assert_eq!(outcome.status, Some(20), "seed {seed}: {outcome:?}");
             assert!(

@@ -1,4 +1,6 @@
 //! The engines take turns, by counted work, until one has a verdict that passes its check.
+//!
+//! If that takes long and there are threads to spare, each of those runs a few of the engines from the start.
 
 use super::accelerate::Accelerator;
 use super::derivation::{self, Derivation};
@@ -6,6 +8,7 @@ use super::engines::{Engine, Knowledge, Turn};
 use super::model::Certifier;
 use super::pdr::Pdr;
 use super::system::{System, Verdict};
+use crate::base::{Budget, Winner, race, race_due};
 use crate::driver::{Driver, Outcome};
 use crate::model::Model;
 
@@ -38,6 +41,16 @@ struct Worker<'a> {
     spent: u64,
 }
 
+struct Portfolio<'a> {
+    workers: Vec<Worker<'a>>,
+    systems: &'a [&'a System],
+    /// By system.
+    known: Vec<Knowledge>,
+    certifier: &'a Certifier<'a>,
+    /// The count of work when solving began.
+    began: u64,
+}
+
 pub(super) fn solve(driver: &mut Driver, certifier: &Certifier) -> Outcome<Option<Solution>> {
     let began = driver.budget.work();
     let whole =
@@ -50,41 +63,94 @@ pub(super) fn solve(driver: &mut Driver, certifier: &Certifier) -> Outcome<Optio
     let systems: Vec<&System> =
         [main, &whole].into_iter().chain(abstractions.iter().flatten()).collect();
     log::debug!("Horn clauses: {} rules, linear: {}", main.rules.len(), main.is_linear());
-    let mut workers = workers(driver, &systems);
-    let knowledge = |system: &&System| Knowledge {
-        invariants: vec![Vec::new(); system.params.len()],
-        depth: 0,
-    };
-    let mut known: Vec<Knowledge> = systems.iter().map(knowledge).collect();
-    while let Some(at) = (0..workers.len()).min_by_key(|&at| workers[at].spent / workers[at].share)
-    {
-        let Worker { engine, system: place, spent, .. } = &mut workers[at];
-        let (system, known, start) = (systems[*place], &mut known[*place], driver.budget.work());
-        let allowance = FIRST_TURN.max(*spent / GROWTH);
-        let turn = driver.budget.within(allowance, || engine.run(driver, system, known))?;
-        engine.publish(known);
-        *spent += allowance.max(driver.budget.work() - start);
-        let Some(Turn::Verdict(verdict)) = turn else { continue };
-        let verdict = match verdict {
-            Verdict::Unsafe(_) if *place > WHOLE => Verdict::Unknown,
-            verdict => verdict,
-        };
-        let allowance = WORK_FOR_CHECK + CHECK_PER_SEARCH * (driver.budget.work() - began);
-        let solution = driver
-            .budget
-            .within(allowance, || checked(driver, certifier, system, verdict))?
-            .flatten();
-        log::debug!("Horn clauses: {} on system {place} ends after {spent}", engine.name());
-        if solution.is_some() {
-            return Ok(solution);
-        }
-        // Without its base case, induction would wait for ever.
-        if matches!(workers.remove(at).engine, Engine::Bounded(_, None)) && known.depth < usize::MAX
-        {
-            workers.retain(|worker| !matches!(worker.engine, Engine::Induction(_)));
-        }
+    let mut portfolio = Portfolio::new(workers(driver, &systems), &systems, certifier, began);
+    let (settings, spawn, budget) = (driver.settings, driver.spawn, driver.budget);
+    let solution = portfolio.run(driver, race_due(budget, driver.terms.len(), settings.stress))?;
+    if solution.is_some() || portfolio.workers.is_empty() {
+        return Ok(solution);
     }
-    Ok(None)
+    let helper = |worker| {
+        let (mut terms, systems) = (driver.terms.clone(), &systems);
+        move |budget: &Budget| {
+            let driver = &mut Driver::new(&mut terms, budget, settings.for_worker(worker), spawn);
+            let own = specialists(workers(driver, systems), worker);
+            let solution =
+                Portfolio::new(own, systems, certifier, began).run(driver, u64::MAX).ok()??;
+            Some((solution, terms))
+        }
+    };
+    let helpers = (1..=budget.affordable_helpers()).map(helper).collect();
+    Ok(match race(budget, settings.stress, helpers, || portfolio.run(driver, u64::MAX))? {
+        Winner::Lead(solution) => solution,
+        Winner::Helper((solution, terms)) => {
+            driver.adopt_terms(terms);
+            Some(solution)
+        }
+    })
+}
+
+/// The engines for one helper: in turn, those that look for invariants, and those that unroll if there are any.
+fn specialists(mut workers: Vec<Worker>, helper: usize) -> Vec<Worker> {
+    let unrolls =
+        |worker: &Worker| matches!(worker.engine, Engine::Bounded(..) | Engine::Induction(_));
+    let is_for_unrolling = helper.is_multiple_of(2) && workers.iter().any(unrolls);
+    workers.retain(|worker| unrolls(worker) == is_for_unrolling);
+    workers
+}
+
+impl<'a> Portfolio<'a> {
+    fn new(
+        workers: Vec<Worker<'a>>,
+        systems: &'a [&'a System],
+        certifier: &'a Certifier<'a>,
+        began: u64,
+    ) -> Self {
+        let knowledge = |system: &&System| Knowledge {
+            invariants: vec![Vec::new(); system.params.len()],
+            depth: 0,
+        };
+        Self { workers, known: systems.iter().map(knowledge).collect(), systems, certifier, began }
+    }
+
+    /// `None` if no worker is left, or if the count of work has reached `pause_at`.
+    fn run(&mut self, driver: &mut Driver, pause_at: u64) -> Outcome<Option<Solution>> {
+        let &mut Self { ref mut workers, ref mut known, systems, certifier, began } = self;
+        while let Some(at) =
+            (0..workers.len()).min_by_key(|&at| workers[at].spent / workers[at].share)
+        {
+            if driver.budget.work() >= pause_at {
+                break;
+            }
+            let Worker { engine, system: place, spent, .. } = &mut workers[at];
+            let (system, known, start) =
+                (systems[*place], &mut known[*place], driver.budget.work());
+            let allowance = FIRST_TURN.max(*spent / GROWTH);
+            let turn = driver.budget.within(allowance, || engine.run(driver, system, known))?;
+            engine.publish(known);
+            *spent += allowance.max(driver.budget.work() - start);
+            let Some(Turn::Verdict(verdict)) = turn else { continue };
+            let verdict = match verdict {
+                Verdict::Unsafe(_) if *place > WHOLE => Verdict::Unknown,
+                verdict => verdict,
+            };
+            let allowance = WORK_FOR_CHECK + CHECK_PER_SEARCH * (driver.budget.work() - began);
+            let solution = driver
+                .budget
+                .within(allowance, || checked(driver, certifier, system, verdict))?
+                .flatten();
+            log::debug!("Horn clauses: {} on system {place} ends after {spent}", engine.name());
+            if solution.is_some() {
+                return Ok(solution);
+            }
+            // Without its base case, induction would wait for ever.
+            if matches!(workers.remove(at).engine, Engine::Bounded(_, None))
+                && known.depth < usize::MAX
+            {
+                workers.retain(|worker| !matches!(worker.engine, Engine::Induction(_)));
+            }
+        }
+        Ok(None)
+    }
 }
 
 fn checked(

@@ -6,7 +6,7 @@
 
 use super::assertions::generic_instances;
 use super::queries::print;
-use super::session::{Reply, Session, channel};
+use super::session::{Query, Reply, Session, channel};
 use super::{models, profile, proofs};
 use crate::base::Counter;
 use crate::engine::{Answer, Consequence, Reason};
@@ -112,7 +112,7 @@ fn check(
     session.host.checks += 1;
     if let Some(last) = session.host.last_check {
         session.has_exited = session.host.checks == last;
-        session.problem = session.has_exited.then(|| session.engine.formulas(&terms));
+        session.problem = session.has_exited.then_some(Query { assumptions: terms, texts });
         return Ok(Reply::Success);
     }
     let answer = match session.interruptibly(|engine| engine.check(&terms)) {

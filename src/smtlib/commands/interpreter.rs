@@ -3,7 +3,6 @@
 //! Invariant: a command that fails changes nothing, except that refusing an assertion for a missing
 //! theory or a limit rules out `sat` until its scope is popped.
 
-use super::proofs::states_problem;
 use super::session::{Reply, Session};
 use super::table::COMMANDS;
 use crate::smtlib::elaborate::parser::BUILTIN_SORTS;
@@ -26,6 +25,19 @@ fn open(path: &str, files: &[&str]) -> io::Result<File> {
         return Err(io::Error::other(format!("files may nest at most {MAX_INCLUDE_DEPTH} deep")));
     }
     File::open(path)
+}
+
+/// Whether a command has a bearing on what a later check is about. Any may have, if it names a term.
+fn states_problem(name: &str, text: &[u8]) -> bool {
+    let prefixes =
+        "de assert push pop reset check-sat include exit set-logic set-option minimize maximize";
+    prefixes.split(' ').any(|prefix| name.starts_with(prefix))
+        || (name != "set-info" && name != "echo" && text.windows(6).any(|part| part == b":named"))
+}
+
+/// Whether such a command is copied into the parts of a partition. Each of those ends with a check of its own.
+fn belongs_in_part(name: &str) -> bool {
+    !name.starts_with("check-sat") && name != "exit"
 }
 
 impl Session {
@@ -81,6 +93,7 @@ impl Session {
             }
         }
         match reply {
+            Ok(_) if self.host.last_check.is_some() => Ok(()),
             Ok(Reply::Success | Reply::Include(_)) if !self.options.print_success => Ok(()),
             Ok(Reply::Success | Reply::Include(_)) => writeln!(self.output, "success"),
             Ok(Reply::Unsupported) => writeln!(self.output, "unsupported"),
@@ -134,6 +147,11 @@ impl Session {
         }
         let (declarations, terms) = (self.declarations.mark(), self.engine.terms.mark());
         let result = (command.run)(self, lexer);
+        if let (Some(transcript), Ok(Reply::Success)) = (&mut self.host.transcript, &result)
+            && belongs_in_part(command.name)
+        {
+            transcript.extend(text.iter().chain(b"\n"));
+        }
         match &result {
             Ok(_)
                 if self.options.global_declarations

@@ -12,6 +12,8 @@ mod interpreter;
 mod model_v2;
 mod models;
 mod objectives;
+#[cfg(feature = "cli")]
+mod partition;
 mod profile;
 mod proofs;
 mod queries;

@@ -12,7 +12,6 @@ use crate::smtlib::elaborate::parser::Parser;
 use crate::smtlib::syntax::error::{Cause, Result};
 use crate::smtlib::syntax::lexer::Lexer;
 use crate::smtlib::syntax::{alethe, notation::Notation};
-use crate::term::Term;
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Read};
 
@@ -80,13 +79,6 @@ fn prove_and_write(session: &mut Session, span: &Span) -> Result<String> {
     Ok(text)
 }
 
-/// Whether a command has a bearing on what a later check is about. Any may have, if it names a term.
-pub(super) fn states_problem(name: &str, text: &[u8]) -> bool {
-    let prefixes = "de assert push pop reset check-sat include exit set-option minimize maximize";
-    prefixes.split(' ').any(|prefix| name.starts_with(prefix))
-        || (name != "set-info" && name != "echo" && text.windows(6).any(|part| part == b":named"))
-}
-
 impl Session {
     /// For a new session. An error means that the check was stopped, or that the script could not be read.
     pub fn check_proof(&mut self, proof: &[u8], script: &mut dyn Read) -> io::Result<Verdict> {
@@ -99,10 +91,11 @@ impl Session {
         self.host.last_check = Some(number);
         self.output = BufWriter::new(Box::new(io::sink()));
         self.run(script)?;
-        let Some(formulas): Option<Vec<Term>> = self.problem.take() else {
+        let Some(query) = self.problem.take() else {
             return Ok(Verdict::Invalid(format!("the problem has no check {number}")));
         };
         self.engine.budget.restart();
+        let formulas = self.engine.formulas(&query.assumptions);
         let (mut checker, terms, budget) =
             (Checker::default(), &mut self.engine.terms, &self.engine.budget);
         formulas

@@ -116,6 +116,13 @@ pub(super) struct Scope {
     pub rules: usize,
 }
 
+pub(super) struct Query {
+    /// The script's own, and then those that its declarations bring.
+    pub assumptions: Vec<Term>,
+    /// The script's own, as they were written.
+    pub texts: Vec<String>,
+}
+
 /// What the session shares with the program around it. `reset` leaves it alone.
 #[derive(Clone)]
 pub struct Host {
@@ -129,8 +136,10 @@ pub struct Host {
     pub has_failed: bool,
     /// How many checks there have been.
     pub(super) checks: u64,
-    /// If the script is only being read for a proof: the number of the check at which to stop.
+    /// If the script is only being read, for a proof or a partition: the number of the check at which to stop.
     pub(super) last_check: Option<u64>,
+    /// For a partition: the commands so far that state the problem.
+    pub(super) transcript: Option<Vec<u8>>,
 }
 
 pub struct Session {
@@ -151,8 +160,8 @@ pub struct Session {
     pub(super) work_at_reset: u64,
     /// The answer of the last check, while the assertions are unchanged, and its assumptions.
     pub(super) last_check: Option<(Answer, Vec<String>)>,
-    /// The formulas of the check at which reading has stopped.
-    pub(super) problem: Option<Vec<Term>>,
+    /// The check at which reading has stopped.
+    pub(super) problem: Option<Query>,
     pub(super) output: BufWriter<Box<dyn Write>>,
     pub host: Host,
     pub has_exited: bool,
@@ -193,6 +202,7 @@ impl Session {
                 has_failed: false,
                 checks: 0,
                 last_check: None,
+                transcript: None,
             },
             has_exited: false,
         };

@@ -116,6 +116,16 @@ impl Theory for BitVectors {
         self.int_blasting = IntBlasting::new(self.settings, is_wanted, start);
     }
 
+    fn configure(&mut self, settings: Settings) {
+        self.settings = settings;
+        if !settings.uses(Technique::LocalSearch) {
+            self.scheduler = LocalSearchScheduler::default();
+        }
+        if !settings.uses(Technique::IntBlasting) {
+            self.int_blasting = IntBlasting::default();
+        }
+    }
+
     fn next_turn(&self) -> u64 {
         self.scheduler.due().min(self.int_blasting.due())
     }

@@ -113,3 +113,11 @@ fn judge_program(seed: u64) -> Result<String, String> {
 fn nonlinear_clauses_agree_with_running_the_rules() {
     survey("datalog", crate::seeds(610, 200), &["sat", "unsat"], judge_program);
 }
+
+#[test]
+fn threads_agree_with_running_the_rules() {
+    survey("horn-threads", crate::seeds(167, 80), &["sat", "unsat"], |seed| {
+        let judge = if seed.is_multiple_of(2) { judge } else { judge_program };
+        crate::common::with_threads(2 + (seed as usize & 2), || judge(seed))
+    });
+}

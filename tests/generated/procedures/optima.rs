@@ -244,3 +244,10 @@ fn optima_are_confirmed_by_plain_queries() {
         judge_by_queries,
     );
 }
+
+#[test]
+fn optima_with_threads_agree_with_enumeration() {
+    survey("optima-threads", crate::seeds(168, 100), &["lex", "box"], |seed| {
+        crate::common::with_threads(2 + (seed as usize & 2), || judge_by_enumeration(seed))
+    });
+}

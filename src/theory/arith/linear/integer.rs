@@ -62,6 +62,10 @@ impl IntegerSearch {
         Self { settings, random: Random::new(settings.seed), ..Self::default() }
     }
 
+    pub fn configure(&mut self, settings: Settings) {
+        (self.settings, self.random) = (settings, Random::new(settings.seed));
+    }
+
     /// Notes the form of a new slack variable.
     pub fn note_form(&mut self, form: &Form) {
         if !self.is_adding_cuts {

@@ -347,6 +347,11 @@ impl Theory for LinearArithmetic {
         self.differences_due = self.work_before_differences().map(|wait| start.work + wait);
     }
 
+    fn configure(&mut self, settings: Settings) {
+        self.settings = settings;
+        self.integers.configure(settings);
+    }
+
     fn next_turn(&self) -> u64 {
         self.differences_due.unwrap_or(u64::MAX)
     }

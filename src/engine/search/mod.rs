@@ -8,6 +8,8 @@
 //! Invariant: every change that must not be left half done runs in [`Search::atomically`]. If one is
 //! stopped, the search says that it cannot be resumed, and its owner builds another.
 
+mod parallel;
+
 use super::answer::Core;
 use super::registry;
 use crate::base::{Budget, Settings, Stop, Technique};
@@ -36,6 +38,12 @@ pub(super) struct Assertion {
 pub(super) enum Verdict {
     Unsat(Core),
     Sat(Candidate),
+}
+
+enum Ending {
+    /// With the assumed literals that have failed.
+    Refuted(Vec<Lit>),
+    Found(Candidate),
 }
 
 #[derive(Clone)]
@@ -268,16 +276,34 @@ impl Search {
         let guards = self.scopes.iter().map(|scope| scope.guard).chain(self.temporary);
         let assumed = guards.chain(selectors.iter().chain(&assumptions).map(|&(_, lit)| lit));
         self.kernel.begin_check(&self.formulas, assumed.collect(), only.is_some(), budget);
-        loop {
-            let candidate = if self.kernel.is_turn_due(budget) {
-                self.give_turns(terms, budget)?
-            } else {
-                None
-            };
-            if let Some(candidate) = candidate {
-                return Ok(Verdict::Sat(candidate));
+        let ending = match self.search_until(terms, self.race_due(terms, budget), budget)? {
+            Some(ending) => ending,
+            None => self.race(terms, budget)?,
+        };
+        Ok(match ending {
+            Ending::Refuted(failed) => Verdict::Unsat(core(failed, &selectors, &assumptions)),
+            Ending::Found(candidate) => Verdict::Sat(candidate),
+        })
+    }
+
+    fn finish(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Ending, Stop> {
+        self.search_until(terms, u64::MAX, budget)?.ok_or(Stop::Work)
+    }
+
+    /// The loop of CDCL(T). `None` if the count of work reaches `pause_at` first.
+    fn search_until(
+        &mut self,
+        terms: &mut Terms,
+        pause_at: u64,
+        budget: &Budget,
+    ) -> Result<Option<Ending>, Stop> {
+        while budget.work() < pause_at {
+            if self.kernel.is_turn_due(budget)
+                && let Some(candidate) = self.give_turns(terms, budget)?
+            {
+                return Ok(Some(Ending::Found(candidate)));
             }
-            match self.kernel.search(terms, budget)? {
+            match self.kernel.search(terms, pause_at, budget)? {
                 Outcome::Paused if self.kernel.is_partial_check_due() => {
                     self.atomically(terms, |this, terms| {
                         let (kernel, mut problem) = this.kernel_and_problem(terms, budget);
@@ -286,18 +312,17 @@ impl Search {
                 }
                 Outcome::Paused => {}
                 Outcome::Refuted(failed) if self.kernel.retract_soft_assumption(&failed) => {}
-                Outcome::Refuted(failed) => {
-                    return Ok(Verdict::Unsat(core(failed, &selectors, &assumptions)));
-                }
+                Outcome::Refuted(failed) => return Ok(Some(Ending::Refuted(failed))),
                 Outcome::Complete => {
                     let start = budget.work();
                     if let Some(candidate) = self.final_check(terms, budget)? {
-                        return Ok(Verdict::Sat(candidate));
+                        return Ok(Some(Ending::Found(candidate)));
                     }
                     self.kernel.resume_steering(start, budget);
                 }
             }
         }
+        Ok(None)
     }
 
     fn kernel_and_problem<'a>(
@@ -345,6 +370,20 @@ impl Search {
         self.base_depth
     }
 
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// How many of the [`Search::formulas`] come from assertions.
+    pub fn asserted_count(&self) -> usize {
+        self.asserted
+    }
+
+    /// See [`Kernel::activity`].
+    pub fn activity(&self, term: Term, bit: Option<u32>) -> Option<f64> {
+        self.kernel.activity(term, bit)
+    }
+
     /// The number of internalised terms.
     pub fn size(&self) -> usize {
         self.kernel.size()
@@ -382,9 +421,18 @@ impl Search {
         self.kernel.theories().profiles().any(|profile| profile.works_on_idle_terms)
     }
 
-    /// Whether a model that has passed the theories' checks is sure to satisfy the formulas.
-    pub fn is_exact(&self) -> bool {
-        self.kernel.theories().profiles().all(|profile| profile.is_exact)
+    /// Whether a model that has passed the theories' checks satisfies the formulas. If none of them was
+    /// incomplete, that is often sure without evaluating them.
+    pub fn vouches_for(
+        &self,
+        model: &mut Model,
+        is_complete: bool,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        let is_exact =
+            is_complete && self.kernel.theories().profiles().all(|profile| profile.is_exact);
+        Ok(is_exact || self.is_satisfied_by(model, terms, budget)?)
     }
 
     pub fn is_satisfied_by(
