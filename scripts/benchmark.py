@@ -8,6 +8,7 @@ where an unsolved file costs twice the limit and 5 ms is added to both sides.
 """
 
 import argparse
+import contextlib
 import csv
 import itertools
 import math
@@ -19,7 +20,8 @@ import sys
 import tempfile
 import threading
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -60,6 +62,19 @@ def run(folder: Path, file: str, name: str, command: str, limit: float) -> Resul
     has_finished = child.returncode >= 0 and seconds <= limit
     is_solved = has_finished and bool(answers) and "unknown" not in answers
     return Result(file, name, " ".join(answers), round(seconds, 4), is_solved)
+
+
+@contextlib.contextmanager
+def executor(scheduler: str | None, jobs: int) -> Iterator[tuple[Executor, list[str]]]:
+    """With the words that go before each command. Dask is needed only for a cluster."""
+    if scheduler is None:
+        with ThreadPoolExecutor(jobs) as pool:
+            yield pool, []
+    else:
+        import remote
+
+        with remote.connect(scheduler, None) as client:
+            yield client.get_executor(pure=False), remote.tied([])
 
 
 def load(path: Path) -> Results:
@@ -131,6 +146,9 @@ def main() -> int:
     parser.add_argument("--only", default="", metavar="REGEX", help="match against each path")
     parser.add_argument("--limit", type=float, default=5, help="CPU seconds a file")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="of Dask workers that see the folder"
+    )
     parser.add_argument("--depth", type=int, default=1, help="levels of subfolders in the table")
     parser.add_argument("--csv", type=Path, default=Path("benchmark.csv"))
     parser.add_argument("--plot", type=Path, metavar="IMAGE", help="write a cactus plot")
@@ -143,10 +161,13 @@ def main() -> int:
 
     results = load(args.csv)
     jobs = [job for job in itertools.product(files, commands) if job not in results]
-    with ThreadPoolExecutor(args.jobs) as pool, args.csv.open("a", 1, newline="") as table:
-        runs = pool.map(
-            lambda job: run(args.folder, job[0], job[1], commands[job[1]], args.limit), jobs
-        )
+    folder, limit = args.folder.resolve(), args.limit
+    with (
+        executor(args.scheduler, args.jobs) as (pool, prefix),
+        args.csv.open("a", 1, newline="") as table,
+    ):
+        lines = {name: " ".join([*prefix, command]) for name, command in commands.items()}
+        runs = pool.map(lambda job: run(folder, job[0], job[1], lines[job[1]], limit), jobs)
         for result in tqdm(runs, total=len(jobs), disable=None):
             results[result.file, result.solver] = result
             csv.writer(table).writerow(result)
