@@ -317,7 +317,7 @@ impl Solver {
 /// Asserting and checking.
 impl Solver {
     /// Sets an option by its SMT-LIB name, without the colon. Those that matter here are `timeout`,
-    /// `memory-limit`, `reproducible-resource-limit`, `random-seed`, `minimize-cores` and `opt.priority`.
+    /// `memory-limit`, `reproducible-resource-limit`, `random-seed`, `threads`, `minimize-cores` and `opt.priority`.
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
         self.options.set(name, value).map_err(|rejection| match rejection {
             Rejection::Unknown => Error::BadOption(format!("there is no option '{name}'")),

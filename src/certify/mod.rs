@@ -4,6 +4,7 @@
 //! with a plain encoding, in which each variable has one of the [`meanings`], and leaves a trace. That is trimmed
 //! to the clauses that the refutation needs, and only those [`clauses`] are given proofs, from first principles:
 //! by following the [`rewriting`] again, and by a small [`local`] prover. What fails is a named hole.
+//! Arithmetic on wide bit-vectors may first be put as [`integers`].
 
 mod arithmetic;
 mod clauses;
