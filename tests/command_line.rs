@@ -501,6 +501,28 @@ fn the_number_of_threads_is_an_option() {
 }
 
 #[test]
+fn a_part_keeps_the_commands_that_reply_with_text() {
+    for (script, answer) in [
+        ("(assert false)(reset)(check-sat)", "sat"),
+        (
+            "(declare-const x Int)(simplify (! (> x 0) :named n))(assert (and n (< x 0)))(check-sat)",
+            "unsat",
+        ),
+    ] {
+        let folder = scratch("partition-replies");
+        let path = run(
+            &["--print-success", "--partition", "1", "--into", folder.to_str().unwrap()],
+            script,
+        )
+        .stdout;
+        assert_eq!(
+            solve(&std::fs::read_to_string(path.trim()).unwrap()).lines().last(),
+            Some(answer)
+        );
+    }
+}
+
+#[test]
 fn a_partition_halves_ranges_and_copies_only_the_problem() {
     let folder = scratch("partition");
     let split = |count: &str, script: &str| {

@@ -147,7 +147,8 @@ impl Session {
         }
         let (declarations, terms) = (self.declarations.mark(), self.engine.terms.mark());
         let result = (command.run)(self, lexer);
-        if let (Some(transcript), Ok(Reply::Success)) = (&mut self.host.transcript, &result)
+        if let (Some(transcript), Ok(Reply::Success | Reply::Text(_))) =
+            (&mut self.host.transcript, &result)
             && belongs_in_part(command.name)
         {
             transcript.extend(text.iter().chain(b"\n"));
