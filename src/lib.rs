@@ -18,9 +18,11 @@
 //! # Ok::<(), tollens::Error>(())
 //! ```
 //!
-//! The `tollens` command reads SMT-LIB scripts, which can also have datatypes, macros and
-//! quantifiers. It is behind the default feature `cli`; a program that only needs the library can
-//! turn that off, and with it most dependencies.
+//! Whatever a script can say, a program can: [`Solver::run`] takes SMT-LIB commands, and [`Solver::parse_term`] gives
+//! terms that mix with those built by methods. [`Solver::view`] takes a term apart.
+//!
+//! The `tollens` command is behind the default feature `cli`. A program that only needs the library can turn that
+//! off, and with it most dependencies.
 #![warn(missing_docs)]
 // Every layer has parts that only scripts reach. The default build finds what nothing reaches.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -69,8 +71,9 @@ mod api;
 mod cli;
 
 pub use api::{
-    Answer, Bound, Error, Float, Function, Inference, Interrupt, Objective, Op, Optimum, Reason,
-    RoundingMode, SmtString, Solver, Sort, Term, Value,
+    Answer, Binder, Bound, Constructor, Datatype, Error, FieldSort, Float, Function, Inference,
+    Interrupt, Objective, Op, Optimum, Reason, RoundingMode, Signature, SmtString, Solver, Sort,
+    SortView, Table, Term, Value, View,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

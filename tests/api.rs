@@ -2,7 +2,10 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use tollens::{Answer, Bound, Error, Op, Reason, RoundingMode, SmtString, Solver, Value};
+use tollens::{
+    Answer, Bound, Datatype, Error, FieldSort, Op, Reason, RoundingMode, SmtString, Solver, Value,
+    View,
+};
 
 #[test]
 fn misuse_is_an_error_and_changes_nothing() -> Result<(), Error> {
@@ -219,5 +222,145 @@ fn objectives_last_as_long_as_their_scopes() -> Result<(), Error> {
     assert_eq!(solver.optimum(wish), Err(Error::NoOptimum));
     assert_eq!(solver.optimum(greatest)?.value(), Some(&exactly(9)));
     assert_eq!(solver.value(x)?, Value::Int(9.into()));
+    Ok(())
+}
+
+#[test]
+fn handles_of_a_temporary_scope_end_with_it_and_no_others_do() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let x = solver.declare_const("x", solver.int_sort())?;
+    let mut stale = Vec::new();
+    for round in 0..50 {
+        solver.push_temporary();
+        let list = Datatype::new("L")
+            .constructor("end", &[])
+            .constructor("link", &[("next", FieldSort::Member(0))]);
+        let sort = solver.declare_datatypes(&[list])?[0];
+        let (link, l) = (solver.constructors(sort)?[1].test, solver.declare_const("l", sort)?);
+        let is_link = solver.call(link, &[l])?;
+        solver.push();
+        let bound = solver.parse_term(&format!("(= x (+ (dt.size l) {round}))"), &[])?;
+        solver.pop()?;
+        assert_eq!(solver.check_assuming(&[is_link, bound])?, Answer::Sat);
+        assert!(matches!(solver.value(x)?, Value::Int(value) if value > (round + 1).into()));
+        assert!(stale.iter().all(|&term| solver.display(term) == Err(Error::ForeignHandle)));
+        solver.pop()?;
+        assert_eq!(
+            (solver.constructors(sort), solver.call(link, &[])),
+            (Err(Error::ForeignHandle), Err(Error::ForeignHandle))
+        );
+        stale.extend([l, bound]);
+    }
+    assert_eq!(solver.display(x)?, "x");
+    solver.run("(reset)")?;
+    assert_eq!(solver.display(x), Err(Error::ForeignHandle));
+    Ok(())
+}
+
+#[test]
+fn siblings_share_what_came_before_them_and_work_on_other_threads() -> Result<(), Error> {
+    let mut first = Solver::new();
+    first.run("(declare-const x Int)(define-fun-rec up ((n Int)) Int (ite (<= n 0) 0 (+ 2 (up (- n 1)))))")?;
+    let mut second = first.sibling();
+    let [mine, theirs] =
+        [&mut first, &mut second].map(|own| own.declare_const("y", own.int_sort()).unwrap());
+    assert_eq!(
+        (first.import(&second, theirs), second.display(mine)),
+        (Err(Error::ForeignHandle), Err(Error::ForeignHandle))
+    );
+    let goal = second
+        .parse_term("(exists ((w (_ BitVec 3))) (and (= (up x) 6) (= (ubv_to_int w) x)))", &[])?;
+    let copy = first.import(&second, goal)?;
+    let answer = std::thread::spawn(move || second.check_assuming(&[goal])).join().unwrap()?;
+    assert_eq!((answer, first.check_assuming(&[copy])?), (Answer::Sat, Answer::Sat));
+    assert_eq!(first.run("(get-value (x))")?, "((x 3))\n");
+    Ok(())
+}
+
+#[test]
+fn a_term_keeps_its_meaning_after_its_scope() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    solver.run("(declare-const n Int)(assert (= n 3))")?;
+    solver.push();
+    solver.run("(define-fun-rec down ((k Int)) Int (ite (<= k 0) 0 (down (- k 1))))")?;
+    let claims =
+        ["(= (^ 2 n) 9)", "(= (down n) 1)"].map(|text| solver.parse_term(text, &[]).unwrap());
+    solver.pop()?;
+    for claim in claims {
+        assert_eq!(solver.check_assuming(&[claim])?, Answer::Unsat);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_definition_counts_for_earlier_assertions_and_comes_once() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let f = solver.declare_fun("f", &[solver.int_sort()], solver.int_sort())?;
+    let (n, zero) = (solver.declare_const("n", solver.int_sort())?, solver.int(0));
+    assert_eq!(solver.run("(assert (= (f 1) 1))(check-sat)")?, "sat\n");
+    assert!(matches!(solver.define_recursive(&[(f, &[], zero)]), Err(Error::IllSorted(_))));
+    solver.define_recursive(&[(f, &[n], zero)])?;
+    assert!(matches!(solver.define_recursive(&[(f, &[n], n)]), Err(Error::IllSorted(_))));
+    assert_eq!(solver.check(), Answer::Unsat);
+    Ok(())
+}
+
+#[test]
+fn a_quantifier_can_be_put_inside_itself() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let (p, x) = (
+        solver.declare_const("p", solver.bool_sort())?,
+        solver.declare_const("x", solver.int_sort())?,
+    );
+    let body = solver.parse_term("(= p (> x 0))", &[])?;
+    let some = solver.exists(&[x], body, &[])?;
+    let nested = solver.substitute(some, &[(p, some)])?;
+    let denial = solver.apply(Op::Not, &[nested])?;
+    assert_eq!(solver.check_assuming(&[denial])?, Answer::Unsat);
+    let View::Exists(outer) = solver.view(nested)? else { panic!() };
+    let View::Apply(Op::Eq, sides) = solver.view(outer.body)? else { panic!() };
+    assert!(
+        matches!(solver.view(sides[0])?, View::Exists(inner) if inner.variables != outer.variables)
+    );
+    assert!(matches!(solver.forall(&[x, x], body, &[]), Err(Error::IllSorted(_))));
+    Ok(())
+}
+
+/// The search may have given its own values to constants that differ.
+#[test]
+fn a_value_of_an_uninterpreted_sort_can_be_asserted() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let names: Vec<String> = (0..40).map(|at| format!("u{at}")).collect();
+    let declarations: String =
+        names.iter().map(|name| format!("(declare-const {name} U)")).collect();
+    solver.run(&format!(
+        "(declare-sort U 0){declarations}(assert (distinct {}))(check-sat)",
+        names.join(" ")
+    ))?;
+    let [a, b] = ["u0", "u1"].map(|name| solver.parse_term(name, &[]).unwrap());
+    let value = solver.evaluate(b)?;
+    let swapped = solver.apply(Op::Eq, &[a, value])?;
+    assert_eq!(solver.check_assuming(&[swapped])?, Answer::Sat);
+    assert_eq!(solver.evaluate(a)?, value);
+    Ok(())
+}
+
+#[test]
+fn wrong_text_and_wrong_datatypes_are_errors_and_change_nothing() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    for text in ["", "(+ 1", "1 2", "1) (2", "(! y :named z)", "(let ((a 1)) (+ a true))"] {
+        assert!(matches!(solver.parse_term(text, &[]), Err(Error::Script(_))), "{text}");
+    }
+    let failed = solver.run("(assert false)\n(assert a)(push)");
+    assert!(
+        matches!(failed, Err(Error::Script(message)) if message.starts_with("line 2 column 9: unknown symbol 'a'"))
+    );
+    assert_eq!((solver.pop(), solver.check()), (Err(Error::NoScope), Answer::Unsat));
+    for fields in [&[("next", FieldSort::Member(0))], &[("other", FieldSort::Member(1))]] {
+        let endless = Datatype::new("D").constructor("make", fields);
+        assert!(matches!(solver.declare_datatypes(&[endless]), Err(Error::IllSorted(_))));
+    }
+    let unit = solver.declare_datatypes(&[Datatype::new("D").constructor("make", &[])])?[0];
+    assert_eq!((solver.parse_sort("D")?, solver.constructors(unit)?.len()), (unit, 1));
     Ok(())
 }

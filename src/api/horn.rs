@@ -57,7 +57,7 @@ impl Solver {
     ) -> Result<()> {
         let (mut variables, premises) = (self.own_terms(variables)?, self.formulas(premises)?);
         let conclusion = self.formula(conclusion)?;
-        let terms = &mut self.engine.terms;
+        let terms = &mut self.session.engine.terms;
         if !variables.iter().all(|&variable| terms.is_constant(variable)) {
             return Err(Error::IllSorted(
                 "the variables of a rule must be declared constants".into(),
@@ -67,12 +67,17 @@ impl Solver {
         variables.dedup();
         let sides = [terms.all(&premises), conclusion];
         let rule = terms.make(Op::Implies, &sides);
-        self.engine.budget.restart();
-        let rule =
-            self.engine.driver().closure(rule, &variables).map_err(|stop| self.stopped(stop))?;
-        self.engine.assert(rule, false);
-        self.engine.expects_horn_clauses = true;
-        self.depth_of_rules.get_or_insert(self.engine.depth());
+        self.session.engine.budget.restart();
+        let rule = self
+            .session
+            .engine
+            .driver()
+            .closure(rule, &variables)
+            .map_err(|stop| self.stopped(stop))?;
+        self.admit(rule);
+        self.session.change().assert(rule, false);
+        self.session.engine.expects_horn_clauses = true;
+        self.depth_of_rules.get_or_insert(self.session.engine.depth());
         Ok(())
     }
 
@@ -80,13 +85,13 @@ impl Solver {
     /// arguments of `atom`. See [`assert_rule`](Solver::assert_rule) for an example.
     pub fn invariant(&mut self, atom: Term) -> Result<Term> {
         let call = self.formula(atom)?;
-        if !matches!(self.engine.terms.op(call), Op::Apply(_)) {
+        if !matches!(self.session.engine.terms.op(call), Op::Apply(_)) {
             return Err(Error::IllSorted("expected a declared predicate at some arguments".into()));
         }
-        self.engine.budget.restart();
-        let meaning = match self.engine.terms.args(call) {
-            [] => self.engine.value(call).map_err(|stop| self.stopped(stop))?,
-            _ => self.engine.interpretation(call, None),
+        self.session.engine.budget.restart();
+        let meaning = match self.session.engine.terms.args(call) {
+            [] => self.session.engine.value(call).map_err(|stop| self.stopped(stop))?,
+            _ => self.session.engine.interpretation(call, None),
         };
         meaning.map(|own| Term(self.export(own))).ok_or(Error::NoModel)
     }
@@ -94,13 +99,15 @@ impl Solver {
     /// After rules have been found unsatisfiable: how they derive `false`. See
     /// [`assert_rule`](Solver::assert_rule) for an example.
     pub fn derivation(&mut self) -> Result<Vec<Inference>> {
-        self.engine.pin_terms();
+        self.session.engine.pin_terms();
         let steps =
-            self.engine.derivation().ok_or(Error::NoDerivation)?.iter().map(|step| Inference {
-                conclusion: Term((self.id, step.conclusion)),
-                rules: step.formulas.clone(),
-                premises: step.premises.clone(),
-                times: to_big_int(&step.times.numerator()).into_parts().1,
+            self.session.engine.derivation().ok_or(Error::NoDerivation)?.iter().map(|step| {
+                Inference {
+                    conclusion: Term(self.handle(step.conclusion)),
+                    rules: step.formulas.clone(),
+                    premises: step.premises.clone(),
+                    times: to_big_int(&step.times.numerator()).into_parts().1,
+                }
             });
         Ok(steps.collect())
     }
@@ -121,7 +128,12 @@ impl Solver {
     /// ```
     pub fn interpolants(&mut self, parts: &[Term]) -> Result<Option<Vec<Term>>> {
         let parts: Vec<term::Term> = self.formulas(parts)?;
-        match self.engine.interpolants(&parts, &[], &[]).map_err(|stop| self.stopped(stop))? {
+        match self
+            .session
+            .engine
+            .interpolants(&parts, &[], &[])
+            .map_err(|stop| self.stopped(stop))?
+        {
             Interpolation::Found(found) => {
                 Ok(Some(found.into_iter().map(|own| Term(self.export(own))).collect()))
             }

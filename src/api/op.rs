@@ -13,6 +13,14 @@ macro_rules! operators {
         }
 
         impl Op {
+            pub(super) fn of(inner: term::Op) -> Option<Self> {
+                match inner {
+                    $(term::Op::$plain => Some(Op::$plain),)*
+                    $(term::Op::$indexed($($index),*) => Some(Op::$indexed { $($index),* }),)*
+                    _ => None,
+                }
+            }
+
             pub(super) fn inner(self) -> term::Op {
                 match self {
                     $(Op::$plain => term::Op::$plain,)*

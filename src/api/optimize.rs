@@ -105,28 +105,31 @@ impl Solver {
     /// ```
     pub fn assert_soft(&mut self, formula: Term, weight: Term, group: &str) -> Result<Objective> {
         let (formula, weight) =
-            (self.formula(formula)?, self.engine.terms.as_number(self.own(weight.0)?));
+            (self.formula(formula)?, self.session.engine.terms.as_number(self.own(weight.0)?));
         let weight = weight
             .ok_or_else(|| Error::IllSorted("a weight must be a literal number".into()))?
             .clone();
         let known = self
             .groups
             .iter()
-            .find(|own| own.0 == group && self.engine.has_objective(&own.1.to_string()));
+            .find(|own| own.0 == group && self.session.engine.has_objective(&own.1.to_string()));
         let number = known.map(|own| own.1).unwrap_or_else(|| {
             self.groups.retain(|own| own.0 != group);
             self.objectives += 1;
             self.groups.push_mut((group.into(), self.objectives)).1
         });
-        self.engine.add_goal(number.to_string(), Goal::Soft(formula, weight));
+        self.admit(formula);
+        self.session.change().add_goal(number.to_string(), Goal::Soft(formula, weight));
         Ok(Objective((self.id, number)))
     }
 
     /// After a check that has not answered [`Unsat`](super::Answer::Unsat), and until the assertions or the
     /// objectives change: the bounds on the best value of an objective.
     pub fn optimum(&self, objective: Objective) -> Result<Optimum> {
-        let name = self.own(objective.0)?.to_string();
+        let Objective((solver, number)) = objective;
+        let name = (solver == self.id).then(|| number.to_string()).ok_or(Error::ForeignHandle)?;
         let optimum = self
+            .session
             .engine
             .optima()
             .and_then(|all| all.iter().find(|own| own.name == name))
@@ -136,7 +139,7 @@ impl Solver {
 
     /// The engine knows each objective by its number, as its name.
     fn add_objective(&mut self, term: Term, goal: fn(term::Term) -> Goal) -> Result<Objective> {
-        let (term, terms) = (self.own(term.0)?, &self.engine.terms);
+        let (term, terms) = (self.own(term.0)?, &self.session.engine.terms);
         if !terms.sort(term).is_numeric() && terms.width(term) == 0 {
             let found = sort_text(terms, terms.sort(term));
             return Err(Error::IllSorted(format!(
@@ -144,7 +147,8 @@ impl Solver {
             )));
         }
         self.objectives += 1;
-        self.engine.add_goal(self.objectives.to_string(), goal(term));
+        self.admit(term);
+        self.session.change().add_goal(self.objectives.to_string(), goal(term));
         Ok(Objective((self.id, self.objectives)))
     }
 

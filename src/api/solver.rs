@@ -1,38 +1,55 @@
 //! The solver: its sorts and terms, its assertions, its checks and its models.
 
 use super::float::{Float, RoundingMode};
+use super::handles::{Epochs, Index, new_number};
 use super::op::Op;
 use super::string::SmtString;
-use super::types::{Answer, Error, Function, Interrupt, Sort, Term, Value};
-use crate::base::Stop;
-use crate::engine::Engine;
+use super::types::{Answer, Constructor, Error, Function, Interrupt, Sort, Term, Value};
+use crate::base::{Budget, Stop};
 use crate::model::Heap;
 use crate::num::{Bits, Integer, Rational};
 use crate::regex::MAX_CHAR;
 use crate::smtlib::options::{Options, Rejection};
 use crate::smtlib::printer::{Printer, sort_text};
+use crate::smtlib::{Permanent, Session};
 use crate::term::{self, SortError, SortKind};
 use dashu::integer::IBig;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use std::sync::atomic::{AtomicU64, Ordering};
+use rustc_hash::FxHashMap;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
 /// A stack of assertions, with the sorts and terms that they are made of.
 ///
-/// Sorts, terms and functions stay valid for as long as their solver lives, also across
-/// [`pop`](Solver::pop). Misuse returns an [`Error`] and changes nothing.
+/// Sorts, terms and functions stay valid for as long as their solver lives, also across [`pop`](Solver::pop), unless
+/// they were made in a [temporary scope](Solver::push_temporary). Misuse returns an [`Error`] and changes nothing.
 pub struct Solver {
+    /// For its objectives.
     pub(super) id: u64,
-    pub(super) engine: Engine,
-    options: Options,
-    assumptions: Vec<Term>,
+    pub(super) session: Session,
+    pub(super) epochs: Epochs,
+    /// For each temporary scope, what there was before it: scopes, later epochs, and what no `pop` took.
+    pub(super) temporaries: Vec<(usize, usize, Permanent)>,
+    pub(super) constructors: FxHashMap<Sort, Vec<Constructor>>,
+    /// Whether the program may have terms with values of uninterpreted sorts.
+    pub(super) has_elements: bool,
+    pub(super) assumptions: Vec<Term>,
     /// How many objectives there have been, and the number of each group of soft assertions.
     pub(super) objectives: u64,
     pub(super) groups: Vec<(String, u64)>,
     /// How many scopes were open at the first rule that still stands.
     pub(super) depth_of_rules: Option<usize>,
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let engine = &self.session.engine;
+        out.debug_struct("Solver")
+            .field("assertions", &engine.assertion_count())
+            .field("scopes", &engine.depth())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Solver {
@@ -53,12 +70,19 @@ pub(super) fn to_big_int(value: &Integer) -> BigInt {
 impl Solver {
     /// A solver with no assertions.
     pub fn new() -> Self {
-        static SOLVERS: AtomicU64 = AtomicU64::new(0);
-        let (engine, options, assumptions, objectives, groups) = Default::default();
+        Self::with_session(Session::embedded(Options::default()))
+    }
+
+    pub(super) fn with_session(session: Session) -> Self {
+        let (temporaries, constructors, assumptions, objectives, groups) = Default::default();
+        let (id, epochs) = (new_number(), Epochs::new());
         Self {
-            id: SOLVERS.fetch_add(1, Ordering::Relaxed),
-            engine,
-            options,
+            id,
+            session,
+            epochs,
+            temporaries,
+            constructors,
+            has_elements: false,
             assumptions,
             objectives,
             groups,
@@ -66,42 +90,59 @@ impl Solver {
         }
     }
 
-    pub(super) fn own<T: Copy>(&self, (solver, inner): (u64, T)) -> Result<T> {
-        if solver == self.id { Ok(inner) } else { Err(Error::ForeignHandle) }
+    pub(super) fn terms(&self) -> &term::Terms {
+        &self.session.engine.terms
+    }
+
+    pub(super) fn terms_mut(&mut self) -> &mut term::Terms {
+        &mut self.session.engine.terms
+    }
+
+    pub(super) fn own<T: Index>(&self, (epoch, inner): (u64, T)) -> Result<T> {
+        let is_own = epoch == self.epochs.of(inner) && inner.is_before(self.terms().mark());
+        if is_own { Ok(inner) } else { Err(Error::ForeignHandle) }
+    }
+
+    /// For something that is pinned already.
+    pub(super) fn handle<T: Index>(&self, inner: T) -> (u64, T) {
+        (self.epochs.of(inner), inner)
     }
 
     pub(super) fn own_terms(&self, terms: &[Term]) -> Result<Vec<term::Term>> {
         terms.iter().map(|term| self.own(term.0)).collect()
     }
 
-    pub(super) fn export<T>(&mut self, inner: T) -> (u64, T) {
-        self.engine.pin_terms();
-        (self.id, inner)
+    pub(super) fn export<T: Index>(&mut self, inner: T) -> (u64, T) {
+        self.session.engine.pin_terms();
+        self.handle(inner)
     }
 
-    fn checked<T>(&mut self, made: std::result::Result<T, SortError>) -> Result<(u64, T)> {
+    pub(super) fn checked<T: Index>(
+        &mut self,
+        made: std::result::Result<T, SortError>,
+    ) -> Result<(u64, T)> {
         made.map(|inner| self.export(inner))
             .map_err(|problem| Error::IllSorted(problem.to_string()))
     }
 
     /// The sort `Bool`.
     pub fn bool_sort(&self) -> Sort {
-        Sort((self.id, term::Sort::BOOL))
+        Sort(self.handle(term::Sort::BOOL))
     }
 
     /// The sort `Int`.
     pub fn int_sort(&self) -> Sort {
-        Sort((self.id, term::Sort::INT))
+        Sort(self.handle(term::Sort::INT))
     }
 
     /// The sort `Real`.
     pub fn real_sort(&self) -> Sort {
-        Sort((self.id, term::Sort::REAL))
+        Sort(self.handle(term::Sort::REAL))
     }
 
     /// The sort of bit-vectors of this width, from 1 to 2²⁰.
     pub fn bitvec_sort(&mut self, width: u32) -> Result<Sort> {
-        let made = self.engine.terms.sorts.make(SortKind::BitVec(width));
+        let made = self.session.engine.terms.sorts.make(SortKind::BitVec(width));
         self.checked(made).map(Sort)
     }
 
@@ -109,39 +150,39 @@ impl Solver {
     /// `f32` has 8 and 24. The widths may be from 2 to 60, and from 2 to 4096.
     pub fn float_sort(&mut self, exponent_width: u32, precision: u32) -> Result<Sort> {
         let format = term::check_format(exponent_width, precision);
-        let made = format.map(|format| self.engine.terms.sorts.float(format));
+        let made = format.map(|format| self.session.engine.terms.sorts.float(format));
         self.checked(made).map(Sort)
     }
 
     /// The sort `RoundingMode`.
     pub fn rounding_mode_sort(&mut self) -> Result<Sort> {
-        let made = self.engine.terms.sorts.rounding_mode();
+        let made = self.session.engine.terms.sorts.rounding_mode();
         self.checked(made).map(Sort)
     }
 
     /// The sort of arrays from `index` to `element`.
     pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort> {
         let kind = SortKind::Array(self.own(index.0)?, self.own(element.0)?);
-        let made = self.engine.terms.sorts.make(kind);
+        let made = self.session.engine.terms.sorts.make(kind);
         self.checked(made).map(Sort)
     }
 
     /// The sort `String`.
     pub fn string_sort(&mut self) -> Sort {
-        let sort = self.engine.terms.sorts.string();
+        let sort = self.session.engine.terms.sorts.string();
         Sort(self.export(sort))
     }
 
     /// The sort `RegLan`, of regular expressions over strings.
     pub fn regex_sort(&mut self) -> Sort {
-        let sort = self.engine.terms.sorts.regex();
+        let sort = self.session.engine.terms.sorts.regex();
         Sort(self.export(sort))
     }
 
     /// The sort of finite sequences of `item`.
     pub fn seq_sort(&mut self, item: Sort) -> Result<Sort> {
         let kind = SortKind::Sequence(self.own(item.0)?);
-        let made = self.engine.terms.sorts.make(kind);
+        let made = self.session.engine.terms.sorts.make(kind);
         self.checked(made).map(Sort)
     }
 
@@ -150,9 +191,10 @@ impl Solver {
         self.array_sort(member, self.bool_sort())
     }
 
-    /// A new uninterpreted sort. Names are only for display, and need not be unique.
+    /// A new uninterpreted sort. Names are for display and for [text](Solver::run), and need not be unique.
     pub fn declare_sort(&mut self, name: &str) -> Sort {
-        let sort = self.engine.terms.sorts.fresh(name);
+        let sort = self.session.engine.terms.sorts.fresh(name);
+        self.session.name_sort(name, sort);
         Sort(self.export(sort))
     }
 
@@ -166,18 +208,20 @@ impl Solver {
     pub fn declare_fun(&mut self, name: &str, domain: &[Sort], range: Sort) -> Result<Function> {
         let domain = domain.iter().map(|sort| self.own(sort.0)).collect::<Result<Vec<_>>>()?;
         let range = self.own(range.0)?;
-        let func = self.engine.terms.declare(name, &domain, range);
+        let func = self.session.engine.terms.declare(name, &domain, range);
+        self.session.name_function(name, func);
         Ok(Function(self.export(func)))
     }
 
     /// `true` or `false`.
     pub fn bool(&self, value: bool) -> Term {
-        Term((self.id, term::Term::boolean(value)))
+        Term(self.handle(term::Term::boolean(value)))
     }
 
     /// An `Int` literal. An `Int` term is accepted wherever a `Real` is expected.
     pub fn int(&mut self, value: impl Into<BigInt>) -> Term {
-        let literal = self.engine.terms.number(to_integer(&value.into()).into(), term::Sort::INT);
+        let literal =
+            self.session.engine.terms.number(to_integer(&value.into()).into(), term::Sort::INT);
         Term(self.export(literal))
     }
 
@@ -191,6 +235,7 @@ impl Solver {
             .filter(|d| !d.is_zero())
             .ok_or(Error::ZeroDenominator)?;
         let literal = self
+            .session
             .engine
             .terms
             .number(Rational::new(&to_integer(&numerator.into()), &denominator), term::Sort::REAL);
@@ -200,7 +245,8 @@ impl Solver {
     /// The bit-vector literal for `value` modulo 2<sup>`width`</sup>.
     pub fn bitvec(&mut self, width: u32, value: impl Into<BigInt>) -> Result<Term> {
         self.bitvec_sort(width)?;
-        let literal = self.engine.terms.bits(Bits::from_integer(width, &to_integer(&value.into())));
+        let literal =
+            self.session.engine.terms.bits(Bits::from_integer(width, &to_integer(&value.into())));
         Ok(Term(self.export(literal)))
     }
 
@@ -220,13 +266,13 @@ impl Solver {
     /// # Ok::<(), tollens::Error>(())
     /// ```
     pub fn float(&mut self, value: impl Into<Float>) -> Term {
-        let literal = self.engine.terms.float(&value.into().0);
+        let literal = self.session.engine.terms.float(&value.into().0);
         Term(self.export(literal))
     }
 
     /// A literal of the sort `RoundingMode`.
     pub fn rounding_mode(&mut self, mode: RoundingMode) -> Result<Term> {
-        let made = self.engine.terms.mode(mode.inner());
+        let made = self.session.engine.terms.mode(mode.inner());
         self.checked(made).map(Term)
     }
 
@@ -234,7 +280,8 @@ impl Solver {
     pub fn const_array(&mut self, index: Sort, element: Term) -> Result<Term> {
         let Sort((_, sort)) =
             self.sort_of(element).and_then(|element| self.array_sort(index, element))?;
-        let made = self.engine.terms.apply_sorted(term::Op::ConstArray, &[element.0.1], sort);
+        let made =
+            self.session.engine.terms.apply_sorted(term::Op::ConstArray, &[element.0.1], sort);
         self.checked(made).map(Term)
     }
 
@@ -257,14 +304,14 @@ impl Solver {
         if let Some(&code) = text.code_points().iter().find(|&&code| code > MAX_CHAR) {
             return Err(Error::BadCharacter(code));
         }
-        let literal = self.engine.terms.text(text.code_points());
+        let literal = self.session.engine.terms.text(text.code_points());
         Ok(Term(self.export(literal)))
     }
 
     /// The sequence of the sort `item` that has no items.
     pub fn empty_seq(&mut self, item: Sort) -> Result<Term> {
         let Sort((_, sort)) = self.seq_sort(item)?;
-        let empty = self.engine.terms.join(&[], sort);
+        let empty = self.session.engine.terms.join(&[], sort);
         Ok(Term(self.export(empty)))
     }
 
@@ -288,20 +335,27 @@ impl Solver {
         self.apply_inner(op.inner(), args)
     }
 
-    /// Applies a declared function.
+    /// Applies a function.
     pub fn call(&mut self, function: Function, args: &[Term]) -> Result<Term> {
-        self.apply_inner(term::Op::Apply(self.own(function.0)?), args)
+        let func = self.own(function.0)?;
+        if self.terms().function(func).definition.is_empty() {
+            return self.apply_inner(term::Op::Apply(func), args);
+        }
+        let call = self.apply_inner(term::Op::Call(func), args)?.0.1;
+        let body =
+            self.terms_mut().expand(call, &Budget::default()).map_err(|stop| self.stopped(stop))?;
+        Ok(Term(self.export(body.unwrap_or(call))))
     }
 
     fn apply_inner(&mut self, op: term::Op, args: &[Term]) -> Result<Term> {
         let args = self.own_terms(args)?;
-        let made = self.engine.terms.apply(op, &args);
+        let made = self.session.engine.terms.apply(op, &args);
         self.checked(made).map(Term)
     }
 
     /// The sort of a term.
     pub fn sort_of(&self, term: Term) -> Result<Sort> {
-        Ok(Sort((self.id, self.engine.terms.sort(self.own(term.0)?))))
+        Ok(Sort(self.handle(self.session.engine.terms.sort(self.own(term.0)?))))
     }
 
     /// A term as SMT-LIB text.
@@ -310,7 +364,7 @@ impl Solver {
     }
 
     fn text(&self, term: term::Term) -> String {
-        Printer::new(&self.engine.terms, &|_| 0).term(term)
+        Printer::new(&self.session.engine.terms, &|_| 0).term(term)
     }
 }
 
@@ -319,21 +373,19 @@ impl Solver {
     /// Sets an option by its SMT-LIB name, without the colon. Those that matter here are `timeout`,
     /// `memory-limit`, `reproducible-resource-limit`, `random-seed`, `threads`, `minimize-cores` and `opt.priority`.
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
-        self.options.set(name, value).map_err(|rejection| match rejection {
+        self.session.options.set(name, value).map_err(|rejection| match rejection {
             Rejection::Unknown => Error::BadOption(format!("there is no option '{name}'")),
             Rejection::Expected(what) => {
                 Error::BadOption(format!("the value of {name} must be {what}"))
             }
         })?;
-        self.engine.configure(self.options.settings());
-        self.engine.set_priority(self.options.priority);
-        self.engine.budget.limits = self.options.limits();
+        self.session.apply_options();
         Ok(())
     }
 
     /// A handle with which another thread can stop a check.
     pub fn interrupt_handle(&self) -> Interrupt {
-        Interrupt(self.engine.budget.interrupt.clone())
+        Interrupt(self.session.engine.budget.interrupt.clone())
     }
 
     pub(super) fn formula(&self, term: Term) -> Result<term::Term> {
@@ -341,7 +393,7 @@ impl Solver {
             (_, term::Sort::BOOL) => Ok(term.0.1),
             (_, sort) => Err(Error::IllSorted(format!(
                 "expected a Bool, found {}",
-                sort_text(&self.engine.terms, sort)
+                sort_text(&self.session.engine.terms, sort)
             ))),
         }
     }
@@ -352,33 +404,67 @@ impl Solver {
 
     /// An interrupt stops one call alone.
     pub(super) fn stopped(&self, stop: Stop) -> Error {
-        self.engine.budget.acknowledge_interrupt();
+        self.session.engine.budget.acknowledge_interrupt();
         Error::Stopped(stop.into())
     }
 
     /// States that a formula holds, until the current scope is popped.
     pub fn assert(&mut self, formula: Term) -> Result<()> {
-        self.engine.assert(self.formula(formula)?, false);
+        let formula = self.admit(self.formula(formula)?);
+        self.session.change().assert(formula, false);
         Ok(())
+    }
+
+    /// For a term that a check will see. The engine must know if it has a value of an uninterpreted sort.
+    pub(super) fn admit(&mut self, term: term::Term) -> term::Term {
+        let terms = self.terms();
+        let is_element = |part| matches!(terms.op(part), term::Op::Element(_));
+        if self.has_elements
+            && terms
+                .subterms(&[term], |_| true, &Budget::default())
+                .into_iter()
+                .flatten()
+                .any(is_element)
+        {
+            self.session.engine.note_abstract_values();
+        }
+        term
     }
 
     /// Opens a scope.
     pub fn push(&mut self) {
-        self.engine.push();
+        self.session.push();
     }
 
     /// Closes the innermost scope, taking back what was asserted in it.
     pub fn pop(&mut self) -> Result<()> {
-        self.engine.pop_to(self.engine.depth().checked_sub(1).ok_or(Error::NoScope)?);
-        self.depth_of_rules.take_if(|depth| *depth > self.engine.depth());
-        self.engine.expects_horn_clauses = self.depth_of_rules.is_some();
+        let depth = self.session.engine.depth().checked_sub(1).ok_or(Error::NoScope)?;
+        if let Some((_, epochs, permanent)) = self.temporaries.pop_if(|scope| scope.0 == depth) {
+            self.session.return_to(permanent);
+            self.epochs.later.truncate(epochs);
+            let mut kept = std::mem::take(&mut self.constructors);
+            kept.retain(|_, all| all.first().is_some_and(|first| self.own(first.make.0).is_ok()));
+            self.constructors = kept;
+        }
+        self.session.pop_to(depth);
+        self.forget_closed_scopes();
         Ok(())
+    }
+
+    /// A temporary scope that a script has closed keeps its terms.
+    pub(super) fn forget_closed_scopes(&mut self) {
+        let engine = &mut self.session.engine;
+        self.temporaries
+            .truncate(self.temporaries.partition_point(|scope| scope.0 < engine.depth()));
+        if self.depth_of_rules.take_if(|depth| *depth > engine.depth()).is_some() {
+            engine.expects_horn_clauses = false;
+        }
     }
 
     /// Decides whether the assertions can all hold.
     pub fn check(&mut self) -> Answer {
         self.assumptions.clear();
-        self.engine.check(&[]).into()
+        self.session.check_terms(Vec::new()).into()
     }
 
     /// Decides whether the assertions and `assumptions` can all hold. The assumptions last for
@@ -395,18 +481,22 @@ impl Solver {
     /// # Ok::<(), tollens::Error>(())
     /// ```
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer> {
-        let formulas = self.formulas(assumptions)?;
+        let formulas = self.formulas(assumptions)?.into_iter().map(|own| self.admit(own)).collect();
         self.assumptions = assumptions.to_vec();
-        Ok(self.engine.check(&formulas).into())
+        Ok(self.session.check_terms(formulas).into())
     }
 
     /// After [`Answer::Unsat`]: assumptions of that check which, with the assertions, cannot hold.
     pub fn unsat_core(&mut self) -> Result<Vec<Term>> {
-        if self.options.minimize_cores {
-            self.engine.minimize_core();
+        if self.session.options.minimize_cores {
+            self.session.engine.minimize_core();
         }
-        let core = self.engine.core().ok_or(Error::NoCore)?;
-        Ok(core.assumptions.iter().map(|&position| self.assumptions[position]).collect())
+        let core = self.session.engine.core().ok_or(Error::NoCore)?;
+        Ok(core
+            .assumptions
+            .iter()
+            .filter_map(|&position| self.assumptions.get(position).copied())
+            .collect())
     }
 
     /// After [`Answer::Sat`]: the value of any term in the model, until the assertions change.
@@ -432,12 +522,12 @@ impl Solver {
     /// ```
     pub fn members(&mut self, set: Term) -> Result<Option<Vec<Value>>> {
         let Sort((_, sort)) = self.sort_of(set)?;
-        if self.engine.terms.sorts.member(sort).is_none() {
-            let found = sort_text(&self.engine.terms, sort);
+        if self.session.engine.terms.sorts.member(sort).is_none() {
+            let found = sort_text(&self.session.engine.terms, sort);
             return Err(Error::IllSorted(format!("expected a set, found {found}")));
         }
         let (mut rest, mut listed) = (self.literal(set)?, Vec::new());
-        let terms = &mut self.engine.terms;
+        let terms = &mut self.session.engine.terms;
         while let Some([below, index, _]) = terms.matches(term::Op::Store, rest) {
             listed.push(index);
             rest = below;
@@ -451,15 +541,19 @@ impl Solver {
     }
 
     /// The value of `term` in the model, as a term.
-    fn literal(&mut self, term: Term) -> Result<term::Term> {
+    pub(super) fn literal(&mut self, term: Term) -> Result<term::Term> {
         let term = self.own(term.0)?;
-        self.engine.budget.restart();
-        self.engine.value(term).map_err(|stop| Error::Stopped(stop.into()))?.ok_or(Error::NoModel)
+        self.session.engine.budget.restart();
+        self.session
+            .engine
+            .value(term)
+            .map_err(|stop| Error::Stopped(stop.into()))?
+            .ok_or(Error::NoModel)
     }
 
     /// It recurses only as deep as sorts are nested.
     pub(super) fn to_value(&self, value: term::Term) -> Value {
-        let terms = &self.engine.terms;
+        let terms = &self.session.engine.terms;
         match (terms.sort(value), terms.as_number(value), terms.as_bits(value)) {
             _ if let Some(text) = terms.as_text(value) => {
                 Value::String(text.iter().copied().collect())

@@ -17,9 +17,22 @@ pub struct Sort(pub(super) (u64, term::Sort));
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Term(pub(super) (u64, term::Term));
 
-/// An uninterpreted function of one solver.
+/// A declared or defined function of one solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Function(pub(super) (u64, term::Func));
+
+/// The functions that go with one constructor of a datatype. See
+/// [`Solver::declare_datatypes`](super::Solver::declare_datatypes) for an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Constructor {
+    /// Builds a term from its fields.
+    pub make: Function,
+    /// Tells whether a term was built so.
+    pub test: Function,
+    /// Each gives one field.
+    pub fields: Vec<Function>,
+}
 
 /// The result of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,8 +126,8 @@ pub enum Error {
     /// Arguments or indices do not fit their operator, or a sort is beyond the limits.
     #[error("{0}")]
     IllSorted(String),
-    /// A sort, term or function was made by another solver.
-    #[error("the handle belongs to another solver")]
+    /// A sort, term or function was made by another solver, or in a temporary scope that is closed.
+    #[error("the handle belongs to another solver, or has been freed")]
     ForeignHandle,
     /// A literal was given zero as its denominator.
     #[error("the denominator is zero")]
@@ -143,6 +156,15 @@ pub enum Error {
     /// The formulas are outside the theories in which interpolants are found.
     #[error("no interpolant was found")]
     NoInterpolant,
+    /// The last check did not answer unsat, the assertions have changed since, or the proof was stopped.
+    #[error("{0}")]
+    NoProof(String),
+    /// SMT-LIB text is wrong, or one of its commands has failed. The message has the position.
+    #[error("{0}")]
+    Script(String),
+    /// The method does not take such a term.
+    #[error("{0}")]
+    Unsupported(String),
     /// Evaluating a term ran into a limit, or was interrupted.
     #[error("evaluation was stopped: {0:?}")]
     Stopped(Reason),

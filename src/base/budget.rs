@@ -4,12 +4,13 @@
 //! from run to run; the clock only ever stops a run. In a race of threads each has a budget of its own, and
 //! polling is also where they meet.
 
+use super::clock::Stopwatch;
 use super::meetings::{Parcel, Seat};
 use super::{Counter, Statistics, memory};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Work between two looks at the clock and the interrupt flag: enough to hide their cost, and
 /// little enough that a stop is prompt.
@@ -72,7 +73,7 @@ pub struct Budget {
     next_poll: Cell<u64>,
     /// The count of work at which the innermost [`Budget::within`] ends.
     ceiling: Cell<u64>,
-    started: Instant,
+    started: Stopwatch,
     work_at_start: u64,
     /// Memory is watched only for a command, from [`Budget::restart`] on.
     watches_memory: bool,
@@ -95,7 +96,7 @@ impl Default for Budget {
             visits: Cell::new(0),
             next_poll: Cell::new(0),
             ceiling: Cell::new(u64::MAX),
-            started: Instant::now(),
+            started: Stopwatch::start(),
             work_at_start: 0,
             watches_memory: false,
             next_memory_check: Cell::default(),
@@ -108,7 +109,7 @@ impl Default for Budget {
 impl Budget {
     /// Starts the limits afresh, for a new command.
     pub fn restart(&mut self) {
-        self.started = Instant::now();
+        self.started = Stopwatch::start();
         self.work_at_start = self.billed_work();
         self.next_poll.set(0);
         self.watches_memory = true;

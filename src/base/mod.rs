@@ -2,6 +2,7 @@
 //! traversals, the budget and the system's limits, races of threads, statistics, settings and seeded randomness.
 
 mod budget;
+mod clock;
 mod effort;
 pub mod graph;
 mod index;

@@ -6,7 +6,7 @@ use super::subsolver::spawn;
 use crate::base::{Budget, Stop};
 use crate::kernel::{Reply, reasons};
 use crate::model::{Definitions, Model, Value, interpret};
-use crate::term::{Func, Op, Quantified, Term, Terms, Visit};
+use crate::term::{Func, Op, Quantified, Sort, Term, Terms, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 
@@ -194,6 +194,11 @@ impl Engine {
             Some((args.collect::<Option<_>>()?, spell(&result, call)?))
         });
         rows.collect()
+    }
+
+    /// `None` without a model. Otherwise the numbers of the elements of a sort, if the model has made it finite.
+    pub fn universe(&mut self, sort: Sort) -> Option<Option<Vec<u32>>> {
+        Some(self.view()?.model.universes.get(&sort).cloned())
     }
 
     /// See [`crate::model::Model::partial_operators`].

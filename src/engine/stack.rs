@@ -47,7 +47,7 @@ pub struct Engine {
     pub(super) examined: usize,
     scopes: Vec<Scope>,
     /// Terms up to here survive every `pop`.
-    pinned: Option<TermsMark>,
+    pub pinned: Option<TermsMark>,
     pub(super) has_dropped: bool,
     pub(super) has_abstract_values: bool,
     pub(super) search: Option<Search>,
@@ -118,6 +118,12 @@ impl Engine {
             self.definitions.push(position);
         }
         self.objectives.series = series;
+    }
+
+    /// To be called before a function gets a definition, if the search may have met it without one.
+    pub fn forget_search(&mut self) {
+        self.discard_search();
+        self.repair = Repair::default();
     }
 
     fn truncate_assertions(&mut self, len: usize) {

@@ -12,9 +12,9 @@ mod manual;
 pub mod options;
 mod syntax;
 
-pub use commands::Session;
 #[cfg(feature = "cli")]
 pub use commands::Verdict;
+pub use commands::{Permanent, Session};
 pub use dialect::Dialect;
 pub use syntax::error::Diagnostic;
 pub use syntax::{printer, reader};

@@ -131,7 +131,7 @@ pub struct Sorts {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub struct SortsMark {
-    sorts: usize,
+    pub(super) sorts: usize,
     heads: usize,
 }
 

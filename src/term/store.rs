@@ -106,6 +106,20 @@ pub struct TermsMark {
     sorts: SortsMark,
 }
 
+impl TermsMark {
+    pub fn has_term(self, term: Term) -> bool {
+        term.index() < self.nodes
+    }
+
+    pub fn has_function(self, func: Func) -> bool {
+        func.index() < self.functions
+    }
+
+    pub fn has_sort(self, sort: Sort) -> bool {
+        sort.index() < self.sorts.sorts
+    }
+}
+
 impl Default for Terms {
     fn default() -> Self {
         let (sorts, nodes, flags, args, table, numbers, bits, functions, leaf_filters, expansions) =

@@ -5,19 +5,19 @@ use super::goal::{Goal, Refusal};
 use super::steps::Step;
 use crate::driver::{Driver, Outcome};
 use crate::term::{Op, Sort, Term};
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub enum Tactic {
     Skip,
     Fail,
     Step(Step),
     /// Each is applied to all goals that the one before has left.
-    Then(Vec<Rc<Tactic>>),
+    Then(Vec<Arc<Tactic>>),
     /// The first that does not fail.
-    OrElse(Vec<Rc<Tactic>>),
+    OrElse(Vec<Arc<Tactic>>),
     /// Again on each goal that it has changed, at most this many more times.
-    Repeat(Rc<Tactic>, u64),
-    If(Probe, [Rc<Tactic>; 2]),
+    Repeat(Arc<Tactic>, u64),
+    If(Probe, [Arc<Tactic>; 2]),
 }
 
 /// A measure of a goal. As a condition, it holds unless it is zero.

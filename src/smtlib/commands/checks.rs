@@ -88,7 +88,10 @@ pub fn get_consequences(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 }
 
 /// What every check assumes. This also brings the engine's definitions up to date.
-fn standing_assumptions(session: &mut Session, span: &std::ops::Range<usize>) -> Result<Vec<Term>> {
+pub(super) fn standing_assumptions(
+    session: &mut Session,
+    span: &std::ops::Range<usize>,
+) -> Result<Vec<Term>> {
     let known_powers = session.declarations.generics.powers.len();
     let mut formulas = generic_instances(session, span)?;
     formulas.extend(session.declarations.axioms());
@@ -115,14 +118,8 @@ fn check(
         session.problem = session.has_exited.then_some(Query { assumptions: terms, texts });
         return Ok(Reply::Success);
     }
-    let answer = match session.interruptibly(|engine| engine.check(&terms)) {
-        Answer::Sat if session.has_generic_assertions() => Answer::Unknown(Reason::SortParameters),
-        answer => answer,
-    };
-    if session.has_generic_assertions() {
-        session.engine.distrust_optima();
-    }
-    session.last_check = Some((answer, texts));
+    let answer = session.interruptibly(|engine| engine.check(&terms));
+    let answer = session.conclude_check(answer, texts);
     session.has_exited |= session.host.exits_when_interrupted && session.was_interrupted();
     if session.options.verbosity > 0 {
         let conflicts = session.engine.budget.statistics.get(Counter::Conflicts);

@@ -119,6 +119,10 @@ impl Session {
     /// parentheses, so those characters are replaced.
     fn report(&mut self, message: &str) -> io::Result<()> {
         self.host.has_failed = true;
+        if self.host.is_embedded {
+            (self.host.failure, self.has_exited) = (Some(message.into()), true);
+            return Ok(());
+        }
         let plain = message.chars().map(|character| match character {
             '"' => '\'',
             '(' => '[',

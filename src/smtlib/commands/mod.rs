@@ -6,6 +6,7 @@
 mod assertions;
 mod checks;
 mod control;
+mod embedding;
 mod horn;
 mod interpolants;
 mod interpreter;
@@ -23,6 +24,7 @@ mod table;
 mod tactics;
 mod transformations;
 
+pub use embedding::Permanent;
 #[cfg(feature = "cli")]
 pub use proofs::Verdict;
 pub use session::Session;

@@ -47,7 +47,7 @@ pub(super) fn write_file(session: &mut Session, span: &Span) -> Result {
         .map_err(|problem| failed(span, &format!("cannot write to '{path}': {problem}")))
 }
 
-fn proof_text(session: &mut Session, span: &Span) -> Result<String> {
+pub(super) fn proof_text(session: &mut Session, span: &Span) -> Result<String> {
     let before = session.engine.terms.mark();
     let text = prove_and_write(session, span);
     session.engine.terms.truncate(before);

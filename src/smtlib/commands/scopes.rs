@@ -19,22 +19,14 @@ fn levels(mut lexer: Lexer) -> Result<(usize, std::ops::Range<usize>)> {
 
 pub fn push(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let (count, span) = levels(lexer)?;
-    if count > MAX_SCOPES - session.scopes.len() {
+    if count > MAX_SCOPES.saturating_sub(session.scopes.len()) {
         return Err(error(
             Cause::Refused,
             span,
             format!("at most {MAX_SCOPES} scopes can be open"),
         ));
     }
-    for _ in 0..count {
-        session.engine.push();
-        session.scopes.push(Scope {
-            declarations: session.declarations.mark(),
-            remembered: session.remembered.len(),
-            rules: session.rules.len(),
-        });
-        session.last_check = None;
-    }
+    (0..count).for_each(|_| session.push());
     Ok(Reply::Success)
 }
 
@@ -43,24 +35,33 @@ pub fn pop(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     let depth = open.checked_sub(count).ok_or_else(|| {
         invalid(span, format!("cannot pop {count}: the number of open scopes is {open}"))
     })?;
-    pop_to(session, depth);
+    session.pop_to(depth);
     Ok(Reply::Success)
 }
 
-fn pop_to(session: &mut Session, depth: usize) {
-    if let Some(scope) = session.scopes.drain(depth..).next() {
-        session.engine.pop_to(depth);
-        session.declarations.truncate(scope.declarations.max(session.global));
-        session.engine.define(&session.declarations.definitions);
-        session.remembered.truncate(scope.remembered);
-        session.rules.truncate(scope.rules);
-        session.last_check = None;
+impl Session {
+    pub fn push(&mut self) {
+        self.change().push();
+        self.scopes.push(Scope {
+            declarations: self.declarations.mark(),
+            remembered: self.remembered.len(),
+            rules: self.rules.len(),
+        });
+    }
+
+    pub fn pop_to(&mut self, depth: usize) {
+        let Some(scope) = self.scopes.drain(depth..).next() else { return };
+        self.change().pop_to(depth);
+        self.declarations.truncate(scope.declarations.max(self.global));
+        self.engine.define(&self.declarations.definitions);
+        self.remembered.truncate(scope.remembered);
+        self.rules.truncate(scope.rules);
     }
 }
 
 pub fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     lexer.close()?;
-    pop_to(session, 0);
+    session.pop_to(0);
     session.engine.clear();
     if !session.dialect.reset_assertions_keeps_declarations {
         session.declarations.truncate(session.global);
@@ -89,7 +90,8 @@ pub fn reset(session: &mut Session, mut lexer: Lexer) -> Result<Reply> {
     fresh.engine = Engine::with_budget(std::mem::take(&mut session.engine.budget));
     fresh.work_at_reset = fresh.engine.budget.billed_work();
     fresh.host = session.host.clone();
-    if fresh.host.last_check.is_some() {
+    fresh.host.resets += 1;
+    if fresh.host.last_check.is_some() || fresh.host.is_embedded {
         std::mem::swap(&mut fresh.output, &mut session.output);
     }
     fresh.apply_options();

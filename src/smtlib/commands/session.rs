@@ -28,7 +28,7 @@ pub enum Reply {
 }
 
 /// What declarations have made, apart from the terms themselves.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Declarations {
     pub symbols: Symbols,
     pub generics: Generics,
@@ -62,6 +62,14 @@ pub(super) struct DeclarationsMark {
     axioms: usize,
     definitions: usize,
     refused: usize,
+}
+
+impl DeclarationsMark {
+    pub fn has_axioms_since(self, earlier: Self) -> bool {
+        self.generics > earlier.generics
+            || self.axioms > earlier.axioms
+            || self.definitions > earlier.definitions
+    }
 }
 
 impl Declarations {
@@ -134,6 +142,10 @@ pub struct Host {
     /// False while a check is running.
     pub is_idle: Arc<AtomicBool>,
     pub has_failed: bool,
+    /// Whether a program runs the commands. It wants its own output, and no more commands after a `failure`.
+    pub(super) is_embedded: bool,
+    pub(super) failure: Option<String>,
+    pub resets: u64,
     /// How many checks there have been.
     pub(super) checks: u64,
     /// If the script is only being read, for a proof or a partition: the number of the check at which to stop.
@@ -162,13 +174,13 @@ pub struct Session {
     pub(super) last_check: Option<(Answer, Vec<String>)>,
     /// The check at which reading has stopped.
     pub(super) problem: Option<Query>,
-    pub(super) output: BufWriter<Box<dyn Write>>,
+    pub(super) output: BufWriter<Box<dyn Write + Send>>,
     pub host: Host,
     pub has_exited: bool,
 }
 
 /// Opens `stdout`, `stderr`, or a file to append to.
-pub(super) fn channel(name: &str) -> io::Result<Box<dyn Write>> {
+pub(super) fn channel(name: &str) -> io::Result<Box<dyn Write + Send>> {
     Ok(match name {
         "stdout" => Box::new(io::stdout()),
         "stderr" => Box::new(io::stderr()),
@@ -178,10 +190,21 @@ pub(super) fn channel(name: &str) -> io::Result<Box<dyn Write>> {
 
 impl Session {
     pub fn new(options: Options, dialect: Dialect) -> io::Result<Self> {
+        Ok(Self::with_output(channel(&options.regular_output)?, options, dialect))
+    }
+
+    /// For the Rust interface.
+    pub fn embedded(options: Options) -> Self {
+        let mut session = Self::with_output(Box::new(io::sink()), options, Dialect::STANDARD);
+        session.host.is_embedded = true;
+        session
+    }
+
+    fn with_output(output: Box<dyn Write + Send>, options: Options, dialect: Dialect) -> Self {
         let declarations = Declarations::default();
         let mut session = Self {
             engine: Engine::default(),
-            output: BufWriter::new(channel(&options.regular_output)?),
+            output: BufWriter::new(output),
             initial: (options.clone(), dialect.clone()),
             options,
             dialect,
@@ -200,6 +223,9 @@ impl Session {
                 exits_when_interrupted: false,
                 is_idle: Arc::new(true.into()),
                 has_failed: false,
+                is_embedded: false,
+                failure: None,
+                resets: 0,
                 checks: 0,
                 last_check: None,
                 transcript: None,
@@ -207,10 +233,10 @@ impl Session {
             has_exited: false,
         };
         session.apply_options();
-        Ok(session)
+        session
     }
 
-    pub(super) fn apply_options(&mut self) {
+    pub fn apply_options(&mut self) {
         self.engine.configure(self.options.settings());
         self.engine.budget.limits = self.options.limits();
         self.engine.budget.limits.ignores_visits = self.dialect.ignores_clause_visits;
@@ -285,6 +311,22 @@ impl Session {
 
     pub(super) fn has_generic_assertions(&self) -> bool {
         self.remembered.iter().any(|remembered| remembered.generic.is_some())
+    }
+
+    /// Takes the engine's answer to a check with these assumptions, and returns the session's.
+    pub(super) fn conclude_check(
+        &mut self,
+        mut answer: Answer,
+        assumptions: Vec<String>,
+    ) -> Answer {
+        if self.has_generic_assertions() {
+            self.engine.distrust_optima();
+            if answer == Answer::Sat {
+                answer = Answer::Unknown(Reason::SortParameters);
+            }
+        }
+        self.last_check = Some((answer, assumptions));
+        answer
     }
 
     pub fn was_interrupted(&self) -> bool {

@@ -6,7 +6,7 @@ use crate::driver::tactic::{Probe, Step, Tactic};
 use crate::smtlib::syntax::error::{Cause, Error, Result, error};
 use crate::smtlib::syntax::lexer::{Kind, Lexer, Token};
 use crate::term::Sort;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Tactics are read and run by recursion.
 const MAX_DEPTH: usize = 100;
@@ -65,10 +65,11 @@ pub const STEPS: &[(&str, Step, &str)] = &[
 ];
 
 /// A tactic that `declare-tactic` has named, with how deep it nests.
+#[derive(Clone)]
 pub struct Named {
     pub name: String,
     /// Or else why `apply` refuses it. `check-sat-using` takes any tactic, so declaring one is no error.
-    pub tactic: std::result::Result<Rc<Tactic>, String>,
+    pub tactic: std::result::Result<Arc<Tactic>, String>,
     pub depth: usize,
 }
 
@@ -97,7 +98,7 @@ impl<'a, 'b> TacticReader<'a, 'b> {
     }
 
     /// A tactic, and options up to a closing parenthesis.
-    pub fn with_options(&mut self, mut style: Style, depth: usize) -> Result<Rc<Tactic>> {
+    pub fn with_options(&mut self, mut style: Style, depth: usize) -> Result<Arc<Tactic>> {
         // The options come after the tactic that they are for.
         let start = self.lexer.clone();
         self.lexer.skip()?;
@@ -127,7 +128,7 @@ impl<'a, 'b> TacticReader<'a, 'b> {
         if depth > MAX_DEPTH { Err(refusal()) } else { Ok(()) }
     }
 
-    fn tactic(&mut self, mut style: Style, depth: usize) -> Result<Rc<Tactic>> {
+    fn tactic(&mut self, mut style: Style, depth: usize) -> Result<Arc<Tactic>> {
         if self.lexer.peek() == b'(' {
             self.lexer.open()?;
             return self.combinator(style, depth + 1);
@@ -143,7 +144,7 @@ impl<'a, 'b> TacticReader<'a, 'b> {
         }
         style.avoids_and |= name == "elim-and";
         let step = STEPS.iter().find(|(names, ..)| names.split(' ').any(|own| own == name));
-        Ok(Rc::new(match (&name[..], step) {
+        Ok(Arc::new(match (&name[..], step) {
             ("skip", _) => Tactic::Skip,
             ("fail", _) => Tactic::Fail,
             (_, Some((_, Step::Simplify(_), _))) => Tactic::Step(Step::Simplify(style)),
@@ -153,10 +154,10 @@ impl<'a, 'b> TacticReader<'a, 'b> {
     }
 
     /// After an opening parenthesis.
-    fn combinator(&mut self, style: Style, depth: usize) -> Result<Rc<Tactic>> {
+    fn combinator(&mut self, style: Style, depth: usize) -> Result<Arc<Tactic>> {
         let word = self.lexer.expect(Kind::Symbol, "a combinator of tactics")?;
         self.reach(depth, word)?;
-        let (skip, fail) = (Rc::new(Tactic::Skip), Rc::new(Tactic::Fail));
+        let (skip, fail) = (Arc::new(Tactic::Skip), Arc::new(Tactic::Fail));
         let several = |this: &mut Self| {
             let mut parts = vec![this.tactic(style, depth)?];
             while this.lexer.peek() != b')' {
@@ -187,7 +188,7 @@ impl<'a, 'b> TacticReader<'a, 'b> {
             b"fail-if" => Tactic::If(self.probe(depth)?, [fail, skip]),
             _ => return Err(self.refuse("combinator", word)),
         };
-        self.lexer.close().map(|()| Rc::new(tactic))
+        self.lexer.close().map(|()| Arc::new(tactic))
     }
 
     fn probe(&mut self, depth: usize) -> Result<Probe> {

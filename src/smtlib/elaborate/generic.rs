@@ -64,6 +64,7 @@ impl Effort {
     }
 }
 
+#[derive(Clone)]
 pub struct Generic {
     pub name: Arc<str>,
     pub source: Arc<Source>,
@@ -79,7 +80,7 @@ pub struct GenericAssertion {
     pub source: Source,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Generics {
     pub functions: Vec<Generic>,
     pub(super) instances: ScopedHashMap<(u32, Replacements), Meaning>,

@@ -47,6 +47,7 @@ fn named_format(name: &[u8]) -> Option<(u32, u32)> {
 }
 
 /// A name that `(labels)` reports when its formula is relevant and has this truth value.
+#[derive(Clone)]
 pub struct Label {
     pub name: String,
     pub formula: Term,

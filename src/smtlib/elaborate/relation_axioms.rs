@@ -30,6 +30,7 @@ pub(super) enum Key {
 }
 
 /// A special relation that the script has used, at one sort.
+#[derive(Clone)]
 pub struct Relation {
     pub(super) key: Key,
     pub func: Func,

@@ -47,12 +47,14 @@ struct Entry {
     local: u32,
 }
 
+#[derive(Clone)]
 struct Declaration {
     name: Name,
     meaning: Meaning,
     older: u32,
 }
 
+#[derive(Clone)]
 struct Local {
     name: Name,
     term: Term,
@@ -61,7 +63,7 @@ struct Local {
 }
 
 /// The positions of the declarations that no name leads to, and how many of the variables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Hidden {
     declarations: Range<u32>,
     locals: usize,
@@ -69,6 +71,7 @@ pub struct Hidden {
 
 const NONE: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub struct Symbols {
     text: Vec<u8>,
     entries: IndexVec<Name, Entry>,
