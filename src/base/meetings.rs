@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
 /// A unit of work takes now more time and now less, and this many periods even that out.
-const LAG: u64 = 4;
+const LAG: u64 = 3;
 
 /// The words that one worker has posted in one period.
 pub type Parcel = Arc<[u32]>;

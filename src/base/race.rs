@@ -7,8 +7,8 @@ use super::budget::{Budget, Stop};
 use super::meetings::Seat;
 use super::statistics::Counter;
 
-/// A millisecond or two. Clauses that come much later are of less use, and a meeting may cost a system call.
-const PERIOD: u64 = 50_000;
+/// A few milliseconds. Clauses that come much later are of less use, and a meeting may cost a system call.
+const PERIOD: u64 = 100_000;
 const PERIOD_UNDER_STRESS: u64 = 40;
 /// As much as the main thread of a process usually has, which the limits on recursion assume.
 const STACK_BYTES: usize = 8 << 20;

@@ -12,13 +12,13 @@ use crate::base::{Budget, Counter, Idx};
 
 /// The greatest glue that two workers share. More workers share less, since each has to read what all others write.
 /// Both figures were chosen on benchmarks.
-const GLUE_FOR_TWO: usize = 30;
-const LITERALS_PER_GLUE: usize = 4;
+const GLUE_FOR_TWO: usize = 12;
+const LITERALS_PER_GLUE: usize = 5;
 
 impl Sat {
     /// To be called before it is copied for this many `workers` in all.
     pub fn start_sharing(&mut self, workers: usize) {
-        let max_glue = (GLUE_FOR_TWO / (workers.ilog2().max(1) as usize).pow(2)).max(CORE_GLUE);
+        let max_glue = (GLUE_FOR_TWO / workers.ilog2().max(1) as usize).max(CORE_GLUE);
         let max_len = LITERALS_PER_GLUE * max_glue;
         self.sharing =
             Some(Sharing { vars: self.var_count(), max_glue, max_len, fixed: self.fixed_count() });
