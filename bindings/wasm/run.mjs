@@ -1,4 +1,4 @@
-// Runs the script on standard input with the module that `wasm.rs` builds: node wasm.mjs MODULE.wasm
+// Runs the script on standard input with the module that this crate builds: node run.mjs MODULE.wasm
 import { readFileSync } from "node:fs";
 
 const { instance } = await WebAssembly.instantiate(readFileSync(process.argv[2]));

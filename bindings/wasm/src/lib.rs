@@ -1,6 +1,4 @@
-//! A module for WebAssembly that runs scripts. Text goes in and out byte by byte, so it needs no glue but `wasm.mjs`.
-// Exporting a name is all that is unsafe here.
-#![allow(unsafe_code)]
+//! A module for WebAssembly that runs scripts. Text goes in and out byte by byte, so it needs no glue but `run.mjs`.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
