@@ -65,6 +65,8 @@ def until(condition):
 @unittest.skipUnless(sys.platform == "linux", "it reads /proc")
 class Cluster(unittest.TestCase):
     def setUp(self):
+        # A shell starts a background job with Ctrl-C ignored, and children would inherit that.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.file("sitecustomize.py", GUARD)
         self.solver = self.file("solver", GATED.format(solver=SOLVER))
