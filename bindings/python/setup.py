@@ -24,7 +24,8 @@ LIBRARY = {"darwin": "libz3.dylib", "win32": "libz3.dll"}.get(sys.platform, "lib
 def cargo_build() -> dict[str, Path]:
     """The files that it has made, by their kinds."""
     chosen = os.environ.get("TOLLENS_CARGO_FLAGS", "--profile bindings").split()
-    flags = ["--locked", "--workspace", "--message-format=json-render-diagnostics"]
+    packages = ["--workspace", "--exclude", "tollens-wasm"]
+    flags = ["--locked", *packages, "--message-format=json-render-diagnostics"]
     output = subprocess.check_output(["cargo", "build", *chosen, *flags], cwd=ROOT)
     messages = [json.loads(line) for line in output.splitlines()]
     made = [message for message in messages if message["reason"] == "compiler-artifact"]
