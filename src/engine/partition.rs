@@ -26,6 +26,11 @@ const MAX_BITS: u32 = 64;
 /// Formulas, each with whether it holds.
 pub type Cube = Vec<(Term, bool)>;
 
+/// The two cubes into which `formula` splits one.
+fn halves(cube: &Cube, formula: Term) -> [Cube; 2] {
+    [true, false].map(|holds| [&cube[..], &[(formula, holds)]].concat())
+}
+
 /// Something to split on: an atom, or a bit of a constant.
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -128,9 +133,7 @@ impl Partitioner {
     /// Without a formula, the cube stays a leaf.
     pub fn split(&mut self, cube: Cube, formula: Option<Term>) {
         match formula {
-            Some(formula) => self
-                .open
-                .extend([true, false].map(|holds| [&cube[..], &[(formula, holds)]].concat())),
+            Some(formula) => self.open.extend(halves(&cube, formula)),
             None => self.unsplittable.push(cube),
         }
     }
@@ -165,8 +168,7 @@ impl Partitioner {
         formulas: &mut [Term],
     ) -> Result<(), Stop> {
         for at in 0..formulas.len() {
-            let [first, second] =
-                [true, false].map(|holds| [&cube[..], &[(formulas[at], holds)]].concat());
+            let [first, second] = halves(cube, formulas[at]);
             if !self.is_decided(engine, &first, WORK_PER_PROBE)?
                 && !self.is_decided(engine, &second, WORK_PER_PROBE)?
             {
