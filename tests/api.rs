@@ -364,3 +364,78 @@ fn wrong_text_and_wrong_datatypes_are_errors_and_change_nothing() -> Result<(), 
     assert_eq!((solver.parse_sort("D")?, solver.constructors(unit)?.len()), (unit, 1));
     Ok(())
 }
+
+#[test]
+fn names_end_with_their_scope_though_its_definitions_stay() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    solver.push();
+    let old = solver.declare_const("x", solver.int_sort())?;
+    let f = solver.declare_fun("f", &[solver.int_sort()], solver.int_sort())?;
+    solver.define_recursive(&[(f, &[old], old)])?;
+    solver.run("(declare-sort-parameter T)(declare-fun g (T) Int)(declare-const y Int)")?;
+    let claim = solver.parse_term("(distinct (f (g y)) (g y))", &[])?;
+    solver.pop()?;
+    let new = solver.declare_const("x", solver.int_sort())?;
+    assert_eq!(solver.parse_term("x", &[])?, new);
+    assert_eq!(solver.run("(declare-const y Bool)(declare-const g Int)(check-sat)")?, "sat\n");
+    assert_eq!(solver.check_assuming(&[claim])?, Answer::Unsat);
+    Ok(())
+}
+
+#[test]
+fn methods_and_text_see_the_same_core() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    solver.run("(declare-const x Int)(declare-const p Bool)")?;
+    let [p, above, below] =
+        ["p", "(> x 0)", "(< x 0)"].map(|text| solver.parse_term(text, &[]).unwrap());
+    assert_eq!(solver.check_assuming(&[p, above, below])?, Answer::Unsat);
+    assert_eq!(solver.run("(get-unsat-assumptions)")?, "((> x 0) (< x 0))\n");
+    assert_eq!(solver.unsat_core()?, [above, below]);
+    assert_eq!(solver.run("(check-sat-assuming ((< x 0) (> x 7) p))")?, "unsat\n");
+    let core = solver.unsat_core()?;
+    assert_eq!(core, [below, solver.parse_term("(> x 7)", &[])?]);
+    Ok(())
+}
+
+#[test]
+fn a_set_that_is_a_formula_is_listed_or_refused() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let small = "(store (lambda ((v (_ BitVec 8))) (bvult v #x02)) #x00 false)";
+    let small = solver.parse_term(small, &[])?;
+    let large = solver.parse_term("(lambda ((v Int)) (< 0 v 3))", &[])?;
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.members(small)?, Some(vec![Value::BitVec { width: 8, value: 1u8.into() }]));
+    assert!(matches!(solver.members(large), Err(Error::Unsupported(_))));
+    Ok(())
+}
+
+#[test]
+fn objectives_of_methods_and_of_text_stay_apart() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    let x = solver.declare_const("x", solver.int_sort())?;
+    solver.run("(assert (< x 10))(minimize 1)")?;
+    let greatest = solver.maximize(x)?;
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.optimum(greatest)?.value(), Some(&Bound::Exact("9".parse().unwrap())));
+    Ok(())
+}
+
+#[test]
+fn loading_tells_which_assertions_are_new() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    assert_eq!(solver.load("(declare-const p Bool)(assert p)(push)(assert p)")?, 0..2);
+    assert_eq!(solver.load("(define-fun-rec f ((n Int)) Int n)(assert p)")?, 2..3);
+    assert_eq!(solver.load("(pop)(assert p)(assert p)")?, 1..3);
+    assert_eq!(solver.load("(reset-assertions)(assert true)")?, 0..1);
+    assert_eq!(solver.load("(reset)")?, 0..0);
+    Ok(())
+}
+
+#[test]
+fn a_displayed_variable_hides_no_constant() -> Result<(), Error> {
+    let mut solver = Solver::new();
+    solver.declare_const("x!0", solver.int_sort())?;
+    let formula = solver.parse_term("(exists ((y Int)) (> y x!0))", &[])?;
+    assert_eq!(solver.display(formula)?, "(exists ((x!0! Int)) (> x!0! x!0))");
+    Ok(())
+}

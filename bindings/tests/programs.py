@@ -3,6 +3,7 @@
 So they print terms as they were built, verdicts, and values that the assertions force.
 """
 
+import contextlib
 import sys
 
 from z3 import *
@@ -185,6 +186,65 @@ def optimisation():
         print(optimizer.check(), greatest.value(), greatest.upper_values())
 
 
+def text_across_scopes():
+    solver, parser = Solver(), ParserContext()
+    for _ in range(2):
+        solver.push()
+        solver.from_string("(assert false)")
+        print(solver.check(), parser.from_string("(assert false)"))
+        solver.pop()
+    solver.push()
+    solver.from_string("(define-fun-rec one ((n Int)) Int 1)")
+    solver.pop()
+    solver.from_string("(assert (= (one 0) 7))")
+    fresh = FreshInt("n")
+    print(solver.check(), verdict(deserialize((fresh > 0).serialize()), fresh < 0))
+
+
+def characters_in_text():
+    s = String("s")
+    for code in [97, 0x1F600]:
+        solver = Solver()
+        solver.add(s[0] == CharVal(code), Length(s) == 1)
+        unit = f"(declare-const s String)(assert (= s (seq.unit (_ Char {code}))))"
+        for text in [solver.to_smt2(), unit]:
+            read = parse_smt2_string(text)
+            print(verdict(*read), verdict(*read, StrToCode(s) != code))
+
+
+def recursion_across_contexts():
+    other, x = Context(), Int("x")
+    f, g = (RecFunction(name, IntSort(), IntSort()) for name in "fg")
+    RecAddDefinition(f, x, x + 1)
+    RecAddDefinition(g, x, x + 3)
+    own, y = RecFunction("f", IntSort(other), IntSort(other)), Int("y", other)
+    RecAddDefinition(own, y, y + 2)
+    solver = Solver().translate(other)
+    print(solver.check(own(0) == 2), solver.check((g(2) == 7).translate(other)))
+
+
+def models_outlast_their_solver():
+    x, y, c = Ints("x y c")
+    down, up, open_ = (RecFunction(name, IntSort(), IntSort()) for name in ["down", "up", "open"])
+    RecAddDefinition(down, x, If(x <= 0, c, down(x - 1)))
+    RecAddDefinition(up, x, x + 1)
+    solver = Solver()
+    solver.add(down(2) == 7, y / 0 == 5, x == 3)
+    solver.check()
+    model = solver.model()
+    print(model.eval(up(2)), model.eval(y / 0))
+    with contextlib.suppress(Z3Exception):
+        model.eval(open_(1))
+    solver.add(y > 0)
+    print(solver.check(), model[c], model.eval(down(2)), model.eval(up(down(x))))
+    optimizer = Optimize()
+    optimizer.add(y < 5)
+    greatest = optimizer.maximize(y)
+    print(optimizer.check(), optimizer.model().eval(up(y)))
+    optimizer.add(x > 0)
+    print(greatest.value(), substitute(x, (x, IntVal(1)), (x, IntVal(2))))
+
+
 def misuse():
     x, solver = Int("x"), Solver()
     solver.add(x != x)
@@ -200,6 +260,7 @@ def misuse():
         lambda: Z3_get_app_arg(x.ctx_ref(), x.as_ast(), 3),
         lambda: parse_smt2_string("(assert (> y"),
         lambda: IntVal("one"),
+        lambda: IntVal("1_0"),
     ]:
         try:
             print("accepted", mistake())

@@ -117,6 +117,32 @@ print(s.check())
 """
         self.assertEqual(run(*program(text)), "unknown\nsat\n")
 
+    def test_a_name_or_a_function_never_gets_a_second_meaning(self):
+        text = """
+x, other = Int("x"), Context()
+f, g = RecFunction("f", x.sort(), x.sort()), RecFunction("f", IntSort(other), IntSort(other))
+RecAddDefinition(f, x, x + 1)
+RecAddDefinition(g, x.translate(other), x.translate(other))
+for mistake in [
+    lambda: f(1).translate(other),
+    lambda: parse_smt2_string("(assert (< (abs 1) 0))", decls={"abs": f}),
+]:
+    try: mistake()
+    except Z3Exception: print("refused")
+"""
+        self.assertEqual(run(*program(text)), "refused\nrefused\n")
+
+    def test_a_caught_error_is_not_raised_again(self):
+        text = """
+parser, x = ParserContext(), Int("x")
+for then in [lambda: ArithRef(x.as_ast()), lambda: globals().pop("parser")]:
+    try: parser.from_string("(assert unknown)")
+    except Z3Exception: pass
+    then()
+"""
+        done = subprocess.run(program(text), capture_output=True, text=True)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+
     def test_a_deep_term_is_solved_printed_and_dropped(self):
         text = """
 x, one = Int("x"), IntVal(1)

@@ -97,8 +97,9 @@ impl Solver {
         Ok(Function(self.export(func)))
     }
 
-    /// Defines declared functions, which may call each other, for good. Each comes with constants for its parameters,
-    /// and with its body.
+    /// Defines declared functions, which may call each other. Each comes with constants for its parameters,
+    /// and with its body. The definitions hold in this solver and in its later [siblings](Solver::sibling). No `pop` takes
+    /// them back, except that of a [temporary scope](Solver::push_temporary) around them.
     ///
     /// ```
     /// # use tollens::{Answer, Solver, Value};

@@ -6,6 +6,7 @@ use crate::term::{self, Op, SortKind};
 
 /// The sort of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum FieldSort {
     /// One that exists already.
     Sort(Sort),

@@ -90,9 +90,10 @@ impl Solver {
         }
         self.session.engine.budget.restart();
         let meaning = match self.session.engine.terms.args(call) {
-            [] => self.session.engine.value(call).map_err(|stop| self.stopped(stop))?,
+            [] => Some(self.value_of(call)?),
             _ => self.session.engine.interpretation(call, None),
         };
+        self.has_elements = true;
         meaning.map(|own| Term(self.export(own))).ok_or(Error::NoModel)
     }
 

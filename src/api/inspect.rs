@@ -25,15 +25,23 @@ pub enum View {
     Construct(usize, Vec<Term>),
     /// Whether a term was built by the constructor at this position.
     Test(usize, Term),
-    /// A field of a term, by the position of its constructor and its own.
-    Field(usize, usize, Term),
+    /// A field of a term.
+    Field {
+        /// The position of the field's constructor among those of the sort.
+        constructor: usize,
+        /// The position of the field among those of that constructor.
+        position: usize,
+        /// The term.
+        of: Term,
+    },
     /// A universal formula.
     Forall(Binder),
     /// An existential formula.
     Exists(Binder),
     /// An array that is given by its element at one variable.
     Lambda(Binder),
-    /// Any other operator at some arguments. [`Solver::identifier`] tells which.
+    /// Any other operator at some arguments. [`Solver::identifier`] tells which. A later release may give it
+    /// an [`Op`], and so move it to [`View::Apply`].
     Other(Vec<Term>),
 }
 
@@ -136,7 +144,9 @@ impl Solver {
             term::Op::ConstArray => View::ConstArray(args()[0]),
             term::Op::Construct(at) => View::Construct(at as usize, args()),
             term::Op::Is(at) => View::Test(at as usize, args()[0]),
-            term::Op::Field(at, position) => View::Field(at as usize, position as usize, args()[0]),
+            term::Op::Field(at, position) => {
+                View::Field { constructor: at as usize, position: position as usize, of: args()[0] }
+            }
             term::Op::Neg => View::Apply(Op::Sub, args()),
             op => Op::of(op).map_or_else(|| View::Other(args()), |op| View::Apply(op, args())),
         })
@@ -188,7 +198,7 @@ impl Solver {
     ) -> Result<(Vec<Term>, term::Term)> {
         let terms = self.terms_mut();
         let constant = |&variable: &term::Term| {
-            let func = terms.declare(&format!("x!{}", variable.index()), &[], terms.sort(variable));
+            let func = terms.declare(&format!("v!{}", variable.index()), &[], terms.sort(variable));
             terms.make(term::Op::Apply(func), &[])
         };
         let constants: Vec<term::Term> = variables.iter().map(constant).collect();

@@ -13,6 +13,11 @@ use num_rational::BigRational;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Objective((u64, u64));
 
+/// What the engine calls the objective with this number. No name from a script starts with a space.
+fn name(number: u64) -> String {
+    format!(" {number}")
+}
+
 /// One end of the range in which an optimum lies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -112,14 +117,14 @@ impl Solver {
         let known = self
             .groups
             .iter()
-            .find(|own| own.0 == group && self.session.engine.has_objective(&own.1.to_string()));
+            .find(|own| own.0 == group && self.session.engine.has_objective(&name(own.1)));
         let number = known.map(|own| own.1).unwrap_or_else(|| {
             self.groups.retain(|own| own.0 != group);
             self.objectives += 1;
             self.groups.push_mut((group.into(), self.objectives)).1
         });
         self.admit(formula);
-        self.session.change().add_goal(number.to_string(), Goal::Soft(formula, weight));
+        self.session.change().add_goal(name(number), Goal::Soft(formula, weight));
         Ok(Objective((self.id, number)))
     }
 
@@ -127,7 +132,7 @@ impl Solver {
     /// objectives change: the bounds on the best value of an objective.
     pub fn optimum(&self, objective: Objective) -> Result<Optimum> {
         let Objective((solver, number)) = objective;
-        let name = (solver == self.id).then(|| number.to_string()).ok_or(Error::ForeignHandle)?;
+        let name = (solver == self.id).then(|| name(number)).ok_or(Error::ForeignHandle)?;
         let optimum = self
             .session
             .engine
@@ -137,7 +142,6 @@ impl Solver {
         Ok(Optimum { lower: self.to_bound(&optimum.lower), upper: self.to_bound(&optimum.upper) })
     }
 
-    /// The engine knows each objective by its number, as its name.
     fn add_objective(&mut self, term: Term, goal: fn(term::Term) -> Goal) -> Result<Objective> {
         let (term, terms) = (self.own(term.0)?, &self.session.engine.terms);
         if !terms.sort(term).is_numeric() && terms.width(term) == 0 {
@@ -148,7 +152,7 @@ impl Solver {
         }
         self.objectives += 1;
         self.admit(term);
-        self.session.change().add_goal(self.objectives.to_string(), goal(term));
+        self.session.change().add_goal(name(self.objectives), goal(term));
         Ok(Objective((self.id, self.objectives)))
     }
 

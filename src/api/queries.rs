@@ -95,9 +95,7 @@ impl Solver {
         engine.budget.restart();
         let body = match engine.unfolding(call) {
             Some((body, _)) => Some(body),
-            None if variables.is_empty() => {
-                engine.value(call).map_err(|stop| Error::Stopped(stop.into()))?
-            }
+            None if variables.is_empty() => Some(self.value_of(call)?),
             None => engine.interpretation(call, None),
         };
         self.tabulate(&variables, body.ok_or(Error::NoModel)?, Vec::new())
@@ -274,10 +272,23 @@ impl Solver {
         counters.chain([("rlimit-count", budget.billed_work())]).collect()
     }
 
-    /// The assertions, and then the axioms that declarations and recursive definitions have brought. See
+    /// The assertions, in order. Their whole meaning may need the [`axioms`](Solver::axioms). See
     /// [`load`](Solver::load) for an example.
     pub fn assertions(&mut self) -> Result<Vec<Term>> {
-        let formulas = self.session.all_formulas().map_err(Error::Unsupported)?;
+        let formulas = self.session.assertions().map_err(Error::Unsupported)?;
         Ok(formulas.into_iter().map(|formula| Term(self.export(formula))).collect())
+    }
+
+    /// What each check assumes besides: the axioms of recursive functions, orders, powers and symbolic widths.
+    ///
+    /// ```
+    /// # use tollens::Solver;
+    /// let mut solver = Solver::new();
+    /// solver.load("(define-fun-rec f ((n Int)) Int (ite (<= n 0) 0 (f (- n 1))))")?;
+    /// assert_eq!((solver.assertions()?.len(), solver.axioms().len()), (0, 1));
+    /// # Ok::<(), tollens::Error>(())
+    /// ```
+    pub fn axioms(&mut self) -> Vec<Term> {
+        self.session.axioms().into_iter().map(|formula| Term(self.export(formula))).collect()
     }
 }

@@ -33,7 +33,7 @@ impl Solver {
     }
 
     /// Copies a term that a [sibling](Solver::sibling) has made since. Its functions and declared sorts must be ones that
-    /// both have, or else the error is [`Error::ForeignHandle`].
+    /// both have, or else the error is [`Error::ForeignHandle`]. Recursive definitions are not copied.
     ///
     /// ```
     /// # use tollens::Solver;

@@ -10,7 +10,7 @@ use crate::model::Heap;
 use crate::num::{Bits, Integer, Rational};
 use crate::regex::MAX_CHAR;
 use crate::smtlib::options::{Options, Rejection};
-use crate::smtlib::printer::{Printer, sort_text};
+use crate::smtlib::printer::sort_text;
 use crate::smtlib::{Permanent, Session};
 use crate::term::{self, SortError, SortKind};
 use dashu::integer::IBig;
@@ -34,7 +34,6 @@ pub struct Solver {
     pub(super) constructors: FxHashMap<Sort, Vec<Constructor>>,
     /// Whether the program may have terms with values of uninterpreted sorts.
     pub(super) has_elements: bool,
-    pub(super) assumptions: Vec<Term>,
     /// How many objectives there have been, and the number of each group of soft assertions.
     pub(super) objectives: u64,
     pub(super) groups: Vec<(String, u64)>,
@@ -74,7 +73,7 @@ impl Solver {
     }
 
     pub(super) fn with_session(session: Session) -> Self {
-        let (temporaries, constructors, assumptions, objectives, groups) = Default::default();
+        let (temporaries, constructors, objectives, groups) = Default::default();
         let (id, epochs) = (new_number(), Epochs::new());
         Self {
             id,
@@ -83,7 +82,6 @@ impl Solver {
             temporaries,
             constructors,
             has_elements: false,
-            assumptions,
             objectives,
             groups,
             depth_of_rules: None,
@@ -360,11 +358,7 @@ impl Solver {
 
     /// A term as SMT-LIB text.
     pub fn display(&self, term: Term) -> Result<String> {
-        Ok(self.text(self.own(term.0)?))
-    }
-
-    fn text(&self, term: term::Term) -> String {
-        Printer::new(&self.session.engine.terms, &|_| 0).term(term)
+        Ok(self.session.text(self.own(term.0)?))
     }
 }
 
@@ -463,7 +457,6 @@ impl Solver {
 
     /// Decides whether the assertions can all hold.
     pub fn check(&mut self) -> Answer {
-        self.assumptions.clear();
         self.session.check_terms(Vec::new()).into()
     }
 
@@ -482,7 +475,6 @@ impl Solver {
     /// ```
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer> {
         let formulas = self.formulas(assumptions)?.into_iter().map(|own| self.admit(own)).collect();
-        self.assumptions = assumptions.to_vec();
         Ok(self.session.check_terms(formulas).into())
     }
 
@@ -492,11 +484,11 @@ impl Solver {
             self.session.engine.minimize_core();
         }
         let core = self.session.engine.core().ok_or(Error::NoCore)?;
-        Ok(core
-            .assumptions
-            .iter()
-            .filter_map(|&position| self.assumptions.get(position).copied())
-            .collect())
+        let failed = core.assumptions.iter().filter_map(|&at| self.session.assumption(at));
+        let failed: Vec<term::Term> = failed.collect();
+        // A script may have made them.
+        self.session.keep_meanings();
+        Ok(failed.into_iter().map(|own| Term(self.export(own))).collect())
     }
 
     /// After [`Answer::Sat`]: the value of any term in the model, until the assertions change.
@@ -506,7 +498,8 @@ impl Solver {
     }
 
     /// When [`value`](Solver::value) has one for a set: its members, in no particular order. `None` if
-    /// it has all but a few values of a sort that is too large to list.
+    /// it has all but a few values of a sort that is too large to list. If the model gives it by a formula over
+    /// such a sort, the error is [`Error::Unsupported`], and [`array_table`](Solver::array_table) has that formula.
     ///
     /// ```
     /// # use tollens::{Answer, Op, Solver, Value};
@@ -526,29 +519,43 @@ impl Solver {
             let found = sort_text(&self.session.engine.terms, sort);
             return Err(Error::IllSorted(format!("expected a set, found {found}")));
         }
-        let (mut rest, mut listed) = (self.literal(set)?, Vec::new());
-        let terms = &mut self.session.engine.terms;
+        let whole = self.literal(set)?;
+        let (terms, mut rest, mut listed) = (self.terms_mut(), whole, Vec::new());
         while let Some([below, index, _]) = terms.matches(term::Op::Store, rest) {
             listed.push(index);
             rest = below;
         }
         listed.reverse();
-        let members = match terms.args(rest) {
-            [term::Term::FALSE] => Some(listed),
-            _ => Heap::default().all_but(terms, sort, listed.into_iter()),
+        let members = match terms.matches(term::Op::ConstArray, rest) {
+            Some([term::Term::FALSE]) => Some(listed),
+            Some(_) => Heap::default().all_but(terms, sort, listed.into_iter()),
+            None => Some(self.tested_members(whole)?),
         };
         Ok(members.map(|members| members.into_iter().map(|own| self.to_value(own)).collect()))
     }
 
+    /// Tries each value of the sort.
+    fn tested_members(&mut self, set: term::Term) -> Result<Vec<term::Term>> {
+        let (sort, mut members) = (self.terms().sort(set), Vec::new());
+        let all = Heap::default().all_but(self.terms_mut(), sort, std::iter::empty());
+        let too_large = || Error::Unsupported("the set is a formula over a large sort".into());
+        for candidate in all.ok_or_else(too_large)? {
+            let test = self.terms_mut().make(term::Op::Select, &[set, candidate]);
+            if self.value_of(test)? == term::Term::TRUE {
+                members.push(candidate);
+            }
+        }
+        Ok(members)
+    }
+
     /// The value of `term` in the model, as a term.
     pub(super) fn literal(&mut self, term: Term) -> Result<term::Term> {
-        let term = self.own(term.0)?;
+        self.value_of(self.own(term.0)?)
+    }
+
+    pub(super) fn value_of(&mut self, term: term::Term) -> Result<term::Term> {
         self.session.engine.budget.restart();
-        self.session
-            .engine
-            .value(term)
-            .map_err(|stop| Error::Stopped(stop.into()))?
-            .ok_or(Error::NoModel)
+        self.session.engine.value(term).map_err(|stop| self.stopped(stop))?.ok_or(Error::NoModel)
     }
 
     /// It recurses only as deep as sorts are nested.
@@ -576,7 +583,7 @@ impl Solver {
                 width: bits.width(),
                 value: to_big_int(&bits.unsigned()).into_parts().1,
             },
-            _ => Value::Text(self.text(value)),
+            _ => Value::Text(self.session.text(value)),
         }
     }
 }

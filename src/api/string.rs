@@ -9,7 +9,7 @@ use std::fmt;
 /// assert_eq!(SmtString::from("né").code_points(), [0x6e, 0xe9]);
 /// assert_eq!(SmtString::from_iter([0x61, 0xd800]).to_string(), "a\u{fffd}");
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SmtString(Vec<u32>);
 
 impl SmtString {
@@ -22,6 +22,12 @@ impl SmtString {
 impl From<&str> for SmtString {
     fn from(text: &str) -> Self {
         text.chars().map(u32::from).collect()
+    }
+}
+
+impl From<String> for SmtString {
+    fn from(text: String) -> Self {
+        text.as_str().into()
     }
 }
 

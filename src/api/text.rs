@@ -4,6 +4,7 @@ use super::handles::Epochs;
 use super::solver::{Result, Solver};
 use super::types::{Error, Function, Sort, Term};
 use crate::smtlib::printer::sort_text;
+use std::ops::Range;
 
 /// Text. It may use the names that scripts and the `declare` methods have given, until their scope is popped. If
 /// several things are declared with one name, that stands for the first.
@@ -25,17 +26,19 @@ impl Solver {
     }
 
     /// Like [`run`](Solver::run), but takes only the declarations, assertions, objectives and scopes of a script.
+    /// Returns the positions of its assertions among all [`assertions`](Solver::assertions).
     ///
     /// ```
     /// # use tollens::Solver;
     /// let mut solver = Solver::new();
-    /// solver.load("(declare-const p Bool) (assert (not p)) (check-sat) (get-model)")?;
+    /// let added = solver.load("(declare-const p Bool) (assert (not p)) (check-sat) (get-model)")?;
+    /// assert_eq!(added, 0..1);
     /// let assertions = solver.assertions()?;
     /// assert_eq!(solver.display(assertions[0])?, "(not p)");
     /// # Ok::<(), tollens::Error>(())
     /// ```
-    pub fn load(&mut self, script: &str) -> Result<()> {
-        self.run_text(script, true).map(drop)
+    pub fn load(&mut self, script: &str) -> Result<Range<usize>> {
+        self.run_text(script, true).map(|_| self.session.new_assertions())
     }
 
     fn run_text(&mut self, script: &str, only_reads: bool) -> Result<String> {
@@ -45,7 +48,6 @@ impl Solver {
             (self.epochs, self.temporaries, self.constructors) =
                 (Epochs::new(), Vec::new(), Default::default());
         }
-        self.assumptions.clear();
         self.forget_closed_scopes();
         replies.map_err(Error::Script)
     }

@@ -2,12 +2,17 @@
 //! operators are those of [`super::sequence`].
 
 use super::signature::{Checked, at_least};
+use super::sort::Predefined;
 use super::{Op, Sort, SortKind, Term, Terms};
 use crate::regex::Char;
 
 impl Terms {
     pub fn is_string(&self, term: Term) -> bool {
         self.sorts.is_string(self.sort(term))
+    }
+
+    pub fn is_character(&self, term: Term) -> bool {
+        self.sorts.as_predefined(self.sort(term)) == Some(Predefined::Character)
     }
 
     pub fn is_regex(&self, term: Term) -> bool {

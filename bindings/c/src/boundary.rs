@@ -34,13 +34,17 @@ macro_rules! api {
     )*};
 }
 
-/// Exports the pair of functions that count references to a type. They leave the context alone, which may be gone.
+/// Exports the pair of functions that count references to a type. The context may be gone when one is given up.
 macro_rules! counted {
     ($($type:ty: $increment:ident $decrement:ident,)*) => {$(
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn $increment(_: *const $crate::context::Context, object: *const $type) {
+        unsafe extern "C" fn $increment(context: *const $crate::context::Context, object: *const $type) {
+            // SAFETY: by the contract of the interface. z3's Python layer looks for an error after this call too.
+            if let Some(context) = unsafe { context.as_ref() } {
+                context.code.store(0, std::sync::atomic::Ordering::Relaxed);
+            }
             if !object.is_null() {
-                // SAFETY: by the contract of the interface.
+                // SAFETY: likewise.
                 unsafe { std::sync::Arc::increment_strong_count(object) }
             }
         }
@@ -174,8 +178,26 @@ impl<T: 'static> Output for Shared<T> {
     }
 }
 
-/// An object that the caller holds one reference to from the start.
+/// The target of a translation.
+impl Argument for &Context {
+    type Raw = *const Context;
+    unsafe fn read(raw: Self::Raw) -> Result<Self> {
+        unsafe { raw.as_ref() }.ok_or_else(|| Error::expected("a context, not null"))
+    }
+}
+
+/// One reference to an object, which the caller gets or gives up.
 pub struct Owned<T>(pub Shared<T>);
+
+impl<T> Argument for Owned<T> {
+    type Raw = *const RefCell<T>;
+    unsafe fn read(raw: Self::Raw) -> Result<Self> {
+        if raw.is_null() {
+            return Err(Error::expected("an object, not null"));
+        }
+        Ok(Self(unsafe { Arc::from_raw(raw) }))
+    }
+}
 
 impl<T> Output for Owned<T> {
     type Raw = *const RefCell<T>;

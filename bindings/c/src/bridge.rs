@@ -3,22 +3,18 @@
 //! Each scope is a temporary one, so that `pop` gives back all that was made in it. Functions are declared under
 //! their serial numbers, since our names need not be unique, and may be those of operators.
 
-use crate::ast::{Ast, Binding, Decl, FieldSort, Kind, Literal, Meaning, Sort};
+use crate::ast::{Ast, Binding, Decl, FieldSort, Kind, Literal, Meaning, Sort, Symbol};
+use crate::definitions::{Definition, Definitions};
 use crate::error::{Error, Result};
 use crate::printer;
 use crate::rewrite::{instantiate, subterms};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
-use std::cell::RefCell;
 use std::hash::Hash;
-use std::rc::Rc;
 use tollens::{Datatype, Function, Op, Term};
 
 /// Binders and recursive definitions are put by recursion.
 const MAX_NESTING: usize = 200;
-
-/// The recursive functions of a context, each with its parameters and its body.
-pub type Definitions = Rc<RefCell<FxHashMap<Ast, (Vec<Ast>, Ast)>>>;
 
 /// Pairs that can be looked up from either side, and taken back.
 pub struct Pairs<T> {
@@ -94,16 +90,27 @@ impl Bridge {
 
     pub fn push(&mut self) {
         self.solver.push_temporary();
-        self.scopes.push([self.sorts.list.len(), self.functions.list.len(), self.serials.len()]);
+        self.scopes.push(self.mark());
     }
 
     pub fn pop(&mut self) -> Result {
-        let Some([sorts, functions, terms]) = self.scopes.pop() else { return Ok(()) };
+        let Some(mark) = self.scopes.pop() else { return Ok(()) };
+        self.forget_since(mark);
+        Ok(self.solver.pop()?)
+    }
+
+    fn mark(&self) -> [usize; 3] {
+        [self.sorts.list.len(), self.functions.list.len(), self.serials.len()]
+    }
+
+    fn forget_since(&mut self, [sorts, functions, terms]: [usize; 3]) {
         self.sorts.truncate(sorts);
         self.functions.truncate(functions);
-        self.undefined.retain(|function| self.functions.theirs.contains_key(&function.serial));
         self.serials.drain(terms..).for_each(|serial| _ = self.terms.remove(&serial));
-        Ok(self.solver.pop()?)
+    }
+
+    pub fn knows(&self, function: &Ast) -> bool {
+        self.functions.theirs.contains_key(&function.serial)
     }
 
     /// For a task that may come back to this bridge.
@@ -194,13 +201,22 @@ impl Bridge {
         Ok(self.functions.insert(function, theirs))
     }
 
+    /// After an error, it is as if the term had never been put.
     pub fn term(&mut self, root: &Ast) -> Result<Term> {
+        let before = self.mark();
+        let result = self.put_with_definitions(root).inspect_err(|_| self.forget_since(before));
+        self.undefined.clear();
+        result
+    }
+
+    fn put_with_definitions(&mut self, root: &Ast) -> Result<Term> {
         let term = self.put(root)?;
         let mut defined = Vec::new();
         // A body may bring more functions, which are all defined together.
         while let Some(function) = self.undefined.get(defined.len()).cloned() {
-            let definition = self.definitions.borrow().get(&function).cloned();
-            let (parameters, body) = definition
+            let Definition { parameters, body } = self
+                .definitions
+                .get(&function)
                 .ok_or_else(|| Error::unsupported("a recursive function without its definition"))?;
             defined.push((self.function(&function)?, self.put_all(&parameters)?, self.put(&body)?));
         }
@@ -208,7 +224,6 @@ impl Bridge {
             self.solver.define_recursive(&Vec::from_iter(
                 defined.iter().map(|own| (own.0, &own.1[..], own.2)),
             ))?;
-            self.undefined.clear();
         }
         Ok(term)
     }
@@ -262,7 +277,8 @@ impl Bridge {
     fn application(&mut self, function: &Ast, args: &[Ast]) -> Result<Term> {
         let (decl, args) =
             (function.as_decl()?, Vec::from_iter(args.iter().map(|arg| self.terms[&arg.serial])));
-        Ok(match (&decl.meaning, decl.range.as_sort()?, &decl.name.to_string()[..]) {
+        let name = if let Symbol::Text(text) = &decl.name { text } else { "" };
+        Ok(match (&decl.meaning, decl.range.as_sort()?, name) {
             (Meaning::Literal(Literal::Number(value)), sort, _) => match *sort {
                 Sort::BitVec(width) => self.solver.bitvec(width, value.to_integer())?,
                 Sort::Int => self.solver.int(value.to_integer()),

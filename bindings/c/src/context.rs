@@ -1,7 +1,8 @@
 //! A context: its last error, the results that it keeps alive for the caller, and a solver for small jobs.
 
 use crate::ast::{Ast, Decl, Literal, Meaning};
-use crate::bridge::{Bridge, Definitions};
+use crate::bridge::Bridge;
+use crate::definitions::Definitions;
 use crate::error::Result;
 use crate::rewrite::subterms;
 use std::any::Any;
@@ -77,11 +78,20 @@ impl Context {
         start
     }
 
+    /// Makes `nodes` mean here what they do in another context. They are the same nodes in both.
+    pub fn adopt(&self, source: &Context, nodes: &[Ast]) -> Result {
+        self.fresh_names.set(self.fresh_names.get().max(source.fresh_names.get()));
+        self.definitions.extend(source.definitions.needed_by(nodes))?;
+        // The source may end first.
+        nodes.iter().for_each(|node| self.keep_term(node.clone()));
+        Ok(())
+    }
+
     /// The task gets a bridge without assertions.
     pub fn with_scratch<T>(&self, task: impl FnOnce(&mut Bridge) -> Result<T>) -> Result<T> {
         let kept = self.scratch.take().filter(|bridge| bridge.size() < MAX_SCRATCH_TERMS);
         let mut bridge = kept.map_or_else(|| Bridge::new(&self.definitions), Ok)?;
-        // After an error it may be waiting for a definition that does not exist.
+        // What a failed task has made is not counted in its size.
         task(&mut bridge).inspect(|_| drop(self.scratch.replace(Some(bridge))))
     }
 

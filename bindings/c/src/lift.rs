@@ -7,8 +7,32 @@ use crate::bridge::Bridge;
 use crate::error::{Error, Result};
 use crate::literals::Float;
 use crate::operators::{apply, apply_indexed, call, const_array, empty_seq};
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 use tollens::{Function, RoundingMode, SortView, Term, Value, View};
+
+/// A character of Tollens is a datatype. Its constructor is its plane, and its field of this width is its place there.
+const PLANE_WIDTH: i64 = 16;
+
+fn plane_start(plane: usize) -> Result<Ast> {
+    Ast::integer(plane << PLANE_WIDTH, Sort::Int.into())
+}
+
+fn character(plane: usize, place: &Ast) -> Result<Ast> {
+    if let Some(place) = place.as_number().ok().and_then(|number| number.to_u32()) {
+        let code = ((plane as u32) << PLANE_WIDTH) + place;
+        return Ast::of_literal(Literal::Char(code), Sort::Char.into());
+    }
+    let code =
+        apply("+", &[plane_start(plane)?, apply("ubv_to_int", std::slice::from_ref(place))?])?;
+    apply("seq.nth", &[apply("str.from_code", &[code])?, Ast::integer(0, Sort::Int.into())?])
+}
+
+fn is_in_plane(plane: usize, character: &Ast) -> Result<Ast> {
+    let code = apply("char.to_int", std::slice::from_ref(character))?;
+    let from = apply("<=", &[plane_start(plane)?, code.clone()])?;
+    apply("and", &[from, apply("<", &[code, plane_start(plane + 1)?])?])
+}
 
 fn parts(view: &View) -> Vec<Term> {
     match view {
@@ -16,7 +40,7 @@ fn parts(view: &View) -> Vec<Term> {
         | View::Apply(_, args)
         | View::Construct(_, args)
         | View::Other(args) => args.clone(),
-        View::ConstArray(arg) | View::Test(_, arg) | View::Field(.., arg) => vec![*arg],
+        View::ConstArray(arg) | View::Test(_, arg) | View::Field { of: arg, .. } => vec![*arg],
         View::Forall(binder) | View::Exists(binder) | View::Lambda(binder) => {
             [&[binder.body][..], &binder.patterns.concat()].concat()
         }
@@ -212,17 +236,12 @@ impl Bridge {
             )
         };
         let result = match (view, sort.as_sort()?) {
-            (View::Construct(..), Sort::Char) => {
-                let text = self.solver.display(term)?;
-                let code = text
-                    .strip_prefix("(_ Char ")
-                    .and_then(|rest| rest.trim_end_matches(')').parse().ok());
-                Ast::of_literal(
-                    Literal::Char(
-                        code.ok_or_else(|| Error::unsupported("this character in a result"))?,
-                    ),
-                    sort.clone(),
-                )
+            (View::Construct(plane, _), Sort::Char) => character(plane, &args[0]),
+            (View::Test(plane, _), _) if args[0].sort()?.is(&Sort::Char) => {
+                is_in_plane(plane, &args[0])
+            }
+            (View::Field { .. }, _) if args[0].sort()?.is(&Sort::Char) => {
+                apply_indexed("int_to_bv", &[PLANE_WIDTH], &[apply("char.to_int", &args)?])
             }
             (View::Literal(value), _) => of_value(value),
             (View::Element(number), _) => Ast::of_literal(Literal::Element(number), sort.clone()),
@@ -232,8 +251,8 @@ impl Bridge {
             }
             (View::Construct(at, _), _) => call(&sort.member(Meaning::Construct(at))?, &args),
             (View::Test(at, _), _) => call(&args[0].sort()?.member(Meaning::Test(at))?, &args),
-            (View::Field(at, position, _), _) => {
-                call(&args[0].sort()?.member(Meaning::Field(at, position))?, &args)
+            (View::Field { constructor, position, .. }, _) => {
+                call(&args[0].sort()?.member(Meaning::Field(constructor, position))?, &args)
             }
             (View::Forall(binder), _) => bind(Binding::Forall, binder),
             (View::Exists(binder), _) => bind(Binding::Exists, binder),

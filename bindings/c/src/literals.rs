@@ -139,6 +139,7 @@ pub fn parse_number(text: &str) -> Result<BigRational> {
     let (numerator, denominator) = compact.split_once('/').unwrap_or((&compact, "1"));
     let parts = plain(numerator).zip(plain(denominator).filter(|own| !own.is_zero()));
     parts
+        .filter(|_| !text.contains('_'))
         .map(|(a, b)| a / b)
         .ok_or_else(|| Error(Code::Parser, format!("'{text}' is not a numeral")))
 }

@@ -119,11 +119,10 @@ impl Model {
         }
     }
 
-    /// The symbols of `term` that it says nothing of.
-    pub fn missing(&self, term: &Ast) -> Vec<Ast> {
-        let heads = subterms(std::slice::from_ref(term), |_| true)
-            .into_iter()
-            .filter_map(|part| part.head().ok().cloned());
+    /// The symbols of the `terms` that it says nothing of.
+    pub fn missing(&self, terms: &[Ast]) -> Vec<Ast> {
+        let heads =
+            subterms(terms, |_| true).into_iter().filter_map(|part| part.head().ok().cloned());
         heads
             .filter(|decl| {
                 is_chosen(decl)

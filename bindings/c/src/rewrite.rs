@@ -67,7 +67,8 @@ pub fn same_sort(old: &Ast, new: &Ast) -> Result {
 
 pub fn substitute(root: &Ast, old: &[Ast], new: &[Ast]) -> Result<Ast> {
     old.iter().zip(new).try_for_each(|(old, new)| same_sort(old, new))?;
-    let pairs: FxHashMap<&Ast, &Ast> = old.iter().zip(new).collect();
+    // The first pair for a term counts.
+    let pairs: FxHashMap<&Ast, &Ast> = old.iter().zip(new).rev().collect();
     rebuild(root, |term, bound| pairs.get(term).map(|new| shifted(new, bound)).transpose(), Ok)
 }
 

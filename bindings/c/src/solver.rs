@@ -1,60 +1,16 @@
 //! A solver or an optimiser: its assertions, its checks, and the answers of the last.
 
-use crate::ast::{Ast, Sort, Symbol};
+use crate::ast::{Ast, Sort};
 use crate::bridge::Bridge;
 use crate::context::{Context, GLOBAL_PARAMETERS, Parameters, lock};
 use crate::error::{Code, Error, Result};
 use crate::keyboard;
-use crate::model::{Model, Shared};
+use crate::model::Model;
 use crate::operators::apply;
-use crate::rewrite::subterms;
+use crate::reader::Reader;
 use rustc_hash::FxHashSet;
-use std::cell::RefCell;
-use std::sync::Weak;
 use std::time::Instant;
-use tollens::{Answer, Objective, Reason, Term};
-
-/// A term whose recursive calls have not ended within these limits is left as it is.
-const MAX_UNFOLDINGS: usize = 64;
-const MAX_UNFOLDED_SIZE: usize = 2000;
-
-/// A bridge that reads text, and remembers its declarations.
-pub struct Reader {
-    pub bridge: Bridge,
-    given: FxHashSet<Term>,
-}
-
-impl Reader {
-    pub fn new(context: &Context) -> Result<Self> {
-        let mut bridge = Bridge::new(&context.definitions)?;
-        bridge.is_reader = true;
-        Ok(Self { bridge, given: FxHashSet::default() })
-    }
-
-    /// Has text mean this sort or declaration by `name`.
-    pub fn add(&mut self, name: &Symbol, node: &Ast) -> Result {
-        if node.as_sort().is_ok() {
-            let sort = self.bridge.sort(node)?;
-            self.bridge.solver.name_sort(&name.to_string(), sort)?;
-        } else {
-            let function = self.bridge.function(node)?;
-            self.bridge.solver.name_function(&name.to_string(), function)?;
-        }
-        Ok(())
-    }
-
-    /// The assertions of `script`, with the axioms of its definitions.
-    pub fn read(&mut self, script: &str) -> Result<Vec<Ast>> {
-        self.bridge
-            .solver
-            .load(script)
-            .map_err(|problem| Error(Code::Parser, format!("(error \"{problem}\")")))?;
-        let mut formulas = self.bridge.solver.assertions()?;
-        formulas.retain(|formula| !self.given.contains(formula));
-        self.given.extend(&formulas);
-        formulas.into_iter().map(|formula| self.bridge.lift(formula)).collect()
-    }
-}
+use tollens::{Answer, Objective, Optimum, Reason, Term};
 
 pub struct Solver {
     pub bridge: Bridge,
@@ -71,6 +27,8 @@ pub struct Solver {
     pub reason: &'static str,
     pub seconds: f64,
     pub core: Vec<Ast>,
+    /// For each goal, what the last check has found. It outlasts changes, as in z3.
+    pub optima: Vec<Option<Optimum>>,
     /// That of the last check, once it has been asked for.
     pub model: Option<Model>,
     /// It changes with everything that ends the model of Tollens.
@@ -94,6 +52,7 @@ impl Solver {
             reason: "",
             seconds: 0.0,
             core,
+            optima: Vec::new(),
             model,
             generation: crate::ast::new_serial(),
         };
@@ -107,6 +66,10 @@ impl Solver {
         for (name, value) in parameters {
             let (option, value) = match (name.strip_prefix("smt.").unwrap_or(name), &value[..]) {
                 ("timeout" | "rlimit", "4294967295") => (&name[..], "0"),
+                ("logic", "HORN") => {
+                    let _ = self.bridge.solver.run("(set-logic HORN)");
+                    continue;
+                }
                 ("priority", value) => ("opt.priority", value),
                 ("core.minimize", value) => ("minimize-cores", value),
                 (short @ ("threads" | "timeout"), value) => (short, value),
@@ -196,6 +159,7 @@ impl Solver {
         };
         (self.answer, self.seconds, self.core) =
             (Some(answer), started.elapsed().as_secs_f64(), Vec::new());
+        self.optima = self.goals.iter().map(|&goal| solver.optimum(goal).ok()).collect();
         self.reason = match answer {
             Answer::Sat | Answer::Unsat => "",
             Answer::Unknown(Reason::Interrupted) if was_pressed => "interrupted from keyboard",
@@ -226,53 +190,5 @@ impl Solver {
             self.model = Some(Model::of(&mut self.bridge)?);
         }
         self.model.clone().ok_or_else(missing)
-    }
-}
-
-/// A model, with the solver that it came from.
-#[derive(Clone, Default)]
-pub struct Solution {
-    pub model: Model,
-    pub source: (Weak<RefCell<Solver>>, u64),
-}
-
-impl Solution {
-    pub fn of(solver: &Shared<Solver>) -> Result<Self> {
-        let mut own = solver.borrow_mut();
-        Ok(Self { model: own.model()?, source: (Shared::downgrade(solver), own.generation) })
-    }
-
-    /// With `completion`, the symbols that the model lacks get values first.
-    pub fn evaluate(&mut self, context: &Context, term: &Ast, completion: bool) -> Result<Ast> {
-        if let Some(value) = term.head().ok().and_then(|decl| self.model.values.get(decl)) {
-            return Ok(value.clone());
-        }
-        let missing = self.model.missing(term);
-        for decl in missing.iter().filter(|_| completion) {
-            let any = Ast::local("any".into(), decl.as_decl()?.range.clone())?;
-            self.model.complete(decl.clone(), context.evaluate(&any)?)?;
-        }
-        let (mut filled, is_closed) = (self.model.fill_in(term)?, completion || missing.is_empty());
-        if filled.literal().is_some() {
-            return Ok(filled);
-        }
-        // Only the solver knows what its model makes of a division by zero, and the like.
-        let is_current =
-            |solver: &Shared<Solver>| is_closed && solver.borrow().generation == self.source.1;
-        if let Some(solver) = self.source.0.upgrade().filter(is_current)
-            && let Ok(value) = solver.borrow_mut().bridge.evaluate(&filled)
-        {
-            return Ok(value);
-        }
-        for _ in 0..MAX_UNFOLDINGS {
-            if !self.model.has_say_in(&filled) {
-                let value = is_closed.then(|| context.evaluate(&filled).ok()).flatten();
-                return value.map_or_else(|| context.simplify(&filled), Ok);
-            } else if subterms(std::slice::from_ref(&filled), |_| true).len() > MAX_UNFOLDED_SIZE {
-                break;
-            }
-            filled = self.model.fill_in(&context.simplify(&filled)?)?;
-        }
-        Ok(term.clone())
     }
 }

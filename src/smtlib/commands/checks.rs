@@ -83,7 +83,8 @@ pub fn get_consequences(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         };
         text += &format!("\n(=> {premise} {conclusion})");
     }
-    session.last_check = Some((answer, texts));
+    session.last_check = Some(answer);
+    session.assumed = Query { own: texts.len(), assumptions: formulas, texts };
     Ok(Reply::Text(text))
 }
 
@@ -112,14 +113,15 @@ fn check(
 ) -> Result<Reply> {
     let (mut terms, texts): (Vec<Term>, Vec<String>) = assumptions.into_iter().unzip();
     terms.extend(standing_assumptions(session, &span)?);
+    let query = Query { own: texts.len(), assumptions: terms, texts };
     session.host.checks += 1;
     if let Some(last) = session.host.last_check {
         session.has_exited = session.host.checks == last;
-        session.problem = session.has_exited.then_some(Query { assumptions: terms, texts });
+        session.problem = session.has_exited.then_some(query);
         return Ok(Reply::Success);
     }
-    let answer = session.interruptibly(|engine| engine.check(&terms));
-    let answer = session.conclude_check(answer, texts);
+    let answer = session.interruptibly(|engine| engine.check(&query.assumptions));
+    let answer = session.conclude_check(answer, query);
     session.has_exited |= session.host.exits_when_interrupted && session.was_interrupted();
     if session.options.verbosity > 0 {
         let conflicts = session.engine.budget.statistics.get(Counter::Conflicts);

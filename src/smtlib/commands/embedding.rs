@@ -1,11 +1,11 @@
 //! What the Rust interface needs of a session: running text for its replies, reading terms, and naming things.
 //!
 //! Invariant: a term that is handed out keeps its meaning. If it may need an axiom that a declaration has brought,
-//! the declarations so far are made global.
+//! the axioms so far are made global.
 
 use super::checks::standing_assumptions;
 use super::proofs::proof_text;
-use super::session::{DeclarationsMark, Session};
+use super::session::{DeclarationsMark, Query, Session};
 use crate::engine::{Answer, Engine};
 use crate::smtlib::elaborate::parser::Parser;
 use crate::smtlib::elaborate::symbols::{Meaning, SortMeaning};
@@ -13,6 +13,7 @@ use crate::smtlib::syntax::error::Result;
 use crate::smtlib::syntax::lexer::Lexer;
 use crate::term::{Func, Op, Sort, SortKind, Term, TermsMark};
 use std::io::{self, BufWriter, Write};
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// With a message for the user.
@@ -51,11 +52,17 @@ impl Session {
         let capture = Capture::default();
         self.output = BufWriter::new(Box::new(capture.clone()));
         self.host.last_check = only_reads.then_some(0);
+        self.fewest_assertions = self.engine.assertion_count();
         let outcome = self.run(&mut script.as_bytes());
         (self.has_exited, self.host.last_check) = (false, None);
         outcome.map_err(|problem| problem.to_string())?;
         let replies = capture.0.lock().unwrap_or_else(PoisonError::into_inner);
         self.host.failure.take().map_or_else(|| Ok(String::from_utf8_lossy(&replies).into()), Err)
+    }
+
+    /// The positions of the assertions that the last text has made.
+    pub fn new_assertions(&self) -> Range<usize> {
+        self.fewest_assertions..self.engine.assertion_count()
     }
 
     /// All of `text` must be what `read` takes.
@@ -94,12 +101,6 @@ impl Session {
 
     pub fn read_sort(&mut self, text: &str) -> Outcome<Sort> {
         self.read(text, |parser| parser.sort())
-    }
-
-    pub fn keep_meanings(&mut self) {
-        if self.declarations.mark().has_axioms_since(self.global) {
-            self.make_global();
-        }
     }
 
     /// Returns false if the name has a meaning of that kind already, which then stays.
@@ -166,7 +167,7 @@ impl Session {
     /// The axioms of recursive functions hold for good.
     pub fn add_definitions(&mut self, axioms: Vec<Term>) {
         self.declarations.definitions.extend(axioms);
-        self.make_global();
+        self.keep_meanings();
         self.change().forget_search();
         self.engine.define(&self.declarations.definitions);
     }
@@ -184,14 +185,18 @@ impl Session {
         &mut self.engine
     }
 
-    /// The assertions, and all that declarations have added to them.
-    pub fn all_formulas(&mut self) -> Outcome<Vec<Term>> {
+    pub fn assertions(&mut self) -> Outcome<Vec<Term>> {
         if self.has_generic_assertions() || self.engine.has_dropped() {
             return Err("an assertion was refused, or has sort parameters".into());
         }
-        let standing = standing_assumptions(self, &(0..0)).map_err(|problem| problem.message)?;
         self.keep_meanings();
-        Ok([self.engine.assertions(), self.declarations.definitions.clone(), standing].concat())
+        Ok(self.engine.assertions())
+    }
+
+    /// All that declarations have added to the assertions.
+    pub fn axioms(&mut self) -> Vec<Term> {
+        self.keep_meanings();
+        self.declarations.definitions.iter().copied().chain(self.declarations.axioms()).collect()
     }
 
     pub fn proof(&mut self) -> Outcome<String> {
@@ -200,11 +205,12 @@ impl Session {
 
     /// Unlike a script's check, it leaves an interrupt that has come too late for the next one.
     pub fn check_terms(&mut self, mut assumptions: Vec<Term>) -> Answer {
+        let own = assumptions.len();
         // Instances that cannot be made are left out, and then there is no `sat` anyway.
         assumptions.extend(standing_assumptions(self, &(0..0)).unwrap_or_default());
         self.host.checks += 1;
         let answer = self.engine.check(&assumptions);
-        self.conclude_check(answer, Vec::new())
+        self.conclude_check(answer, Query { assumptions, texts: Vec::new(), own })
     }
 
     pub fn permanent(&self) -> Permanent {

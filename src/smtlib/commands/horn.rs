@@ -5,7 +5,7 @@
 
 use super::models::model_text;
 use super::queries::{Span, failed, no_arguments, print};
-use super::session::{Reply, Session};
+use super::session::{Query, Reply, Session};
 use crate::driver::horn::Inference;
 use crate::engine::Answer;
 use crate::smtlib::elaborate::parser::Parser;
@@ -151,7 +151,8 @@ pub(super) fn query(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         session.rules.iter().cloned().chain([(denial, "query".into())]).unzip();
     session.engine.define(&session.declarations.definitions);
     let answer = session.interruptibly(|engine| engine.check_horn_clauses(&clauses));
-    session.last_check = Some((answer, names));
+    session.last_check = Some(answer);
+    session.assumed = Query { own: clauses.len(), assumptions: clauses, texts: names };
     session.has_exited |= session.host.exits_when_interrupted && session.was_interrupted();
     Ok(Reply::Text(match answer {
         Answer::Sat if shows_evidence => format!("unsat\n{}", model_text(session, &span)?),
@@ -167,9 +168,7 @@ pub(super) fn get_derivation(session: &mut Session, lexer: Lexer) -> Result<Repl
 }
 
 fn derivation_text(session: &Session, span: &Span) -> Result<String> {
-    let (Some((_, assumptions)), Some(derivation)) =
-        (&session.last_check, session.engine.derivation())
-    else {
+    let (Some(_), Some(derivation)) = (&session.last_check, session.engine.derivation()) else {
         return Err(failed(
             span,
             "a derivation is available only after Horn clauses have been refuted",
@@ -182,7 +181,7 @@ fn derivation_text(session: &Session, span: &Span) -> Result<String> {
                 .and_then(|own| own.names.last().cloned())
                 .unwrap_or_else(|| (place + 1).to_string())
         }
-        Err(place) => assumptions.get(place).cloned().unwrap_or_else(|| "axiom".into()),
+        Err(place) => session.assumption_text(place).unwrap_or_else(|| "axiom".into()),
     };
     let line =
         |(number, Inference { conclusion, formulas, premises, times }): (usize, &Inference)| {

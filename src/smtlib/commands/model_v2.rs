@@ -4,7 +4,7 @@
 //! Invariant: a row is one line, and an array is a reference to a table of its own. The readers
 //! work by lines, and Silicon's takes no list at the head of a list, as in `((as const …) 0)`.
 
-use super::queries::{Span, failed, print_in, value};
+use super::queries::{Span, failed, value};
 use super::session::Session;
 use crate::smtlib::syntax::error::Result;
 use crate::smtlib::syntax::notation::Notation;
@@ -35,7 +35,7 @@ pub fn text(session: &mut Session, calls: &[Term], span: &Span) -> Result<String
     }
     let terms = &session.engine.terms;
     let notation = Notation { is_z3_model: true, ..session.options.notation() };
-    let entries = print_in(notation, session, |printer| {
+    let entries = session.print_in(notation, |printer| {
         let mut entries = Vec::new();
         for (name, value) in constants {
             entries.push(format!("{name} -> {}", printer.term(value)));

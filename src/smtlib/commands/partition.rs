@@ -2,11 +2,9 @@
 //!
 //! A part has the commands that state the problem, as they were written, and then the assertions of one cube.
 
-use super::queries::print_in;
 use super::session::Session;
 use crate::engine::Partitioner;
 use crate::smtlib::elaborate::parser::Parser;
-use crate::smtlib::syntax::notation::Notation;
 use crate::term::{Sort, Term};
 use std::io::{self, Read};
 
@@ -63,7 +61,7 @@ impl Session {
     }
 
     fn plain_text(&self, formula: Term) -> String {
-        print_in(Notation::default(), self, |printer| printer.term(formula))
+        self.text(formula)
     }
 
     /// A formula may have symbols that elaboration has made, and that the script cannot name.

@@ -3,7 +3,7 @@
 //! A proof starts with a comment that says which check of the script it is for. To check it, the script is read up to
 //! there, without any command that would solve, print or write something.
 
-use super::queries::{Span, failed, no_arguments, print_in};
+use super::queries::{Span, failed, no_arguments};
 use super::session::{Reply, Session};
 use crate::checker::Checker;
 use crate::proof::Refutation;
@@ -58,10 +58,9 @@ fn prove_and_write(session: &mut Session, span: &Span) -> Result<String> {
     let stopped = |stop| failed(span, &format!("the proof was stopped: {stop}"));
     let write = |session: &Session, proof: Refutation| {
         let (terms, budget) = (&session.engine.terms, &session.engine.budget);
-        print_in(Notation::default(), session, |printer| {
-            alethe::write(terms, printer, &proof, budget)
-        })
-        .map_err(stopped)
+        session
+            .print_in(Notation::default(), |printer| alethe::write(terms, printer, &proof, budget))
+            .map_err(stopped)
     };
     let mut text = None;
     if session.last_check.is_some()

@@ -2,7 +2,6 @@
 
 use crate::smtlib::syntax::error::{Cause, Error, Result, error};
 use crate::smtlib::syntax::lexer::{Kind, Lexer};
-use crate::smtlib::syntax::notation::Notation;
 
 use super::session::{Reply, Session};
 use crate::smtlib::syntax::printer::{self, Printer};
@@ -40,18 +39,7 @@ pub(super) fn need_model(session: &mut Session, span: &Span) -> Result {
 }
 
 pub(super) fn print<T>(session: &Session, write: impl FnOnce(&mut Printer) -> T) -> T {
-    print_in(session.options.notation(), session, write)
-}
-
-pub(super) fn print_in<T>(
-    notation: Notation,
-    session: &Session,
-    write: impl FnOnce(&mut Printer) -> T,
-) -> T {
-    let symbols = &session.declarations.symbols;
-    let meanings =
-        |name: &str| symbols.find(name.as_bytes()).map_or(0, |name| symbols.meanings(name).count());
-    write(&mut Printer::new(&session.engine.terms, &meanings).with_notation(notation))
+    session.print_in(session.options.notation(), write)
 }
 
 pub(super) fn value(session: &mut Session, term: Term, span: &Span) -> Result<Term> {
@@ -119,7 +107,7 @@ pub fn eval(session: &mut Session, lexer: Lexer) -> Result<Reply> {
 fn is_idle_label(session: &mut Session, term: Term, span: &Span) -> Result<bool> {
     // Other clients expect a value for every constant after `sat`.
     let is_verifier =
-        !session.options.is_model_based || !matches!(session.last_check, Some((Answer::Sat, _)));
+        !session.options.is_model_based || !matches!(session.last_check, Some(Answer::Sat));
     let terms = &session.engine.terms;
     let is_label = terms.sort(term) == Sort::BOOL && terms.is_constant(term);
     if !(session.dialect.eval_echoes_idle_labels && is_verifier && is_label) {
@@ -177,8 +165,7 @@ fn core(session: &mut Session, span: &Span) -> Result<Core> {
 }
 
 fn failed_assumptions<'a>(session: &'a Session, core: &'a Core) -> impl Iterator<Item = String> {
-    let texts = session.last_check.as_ref().map_or(&[][..], |(_, texts)| texts);
-    core.assumptions.iter().filter_map(|&position| texts.get(position).cloned())
+    core.assumptions.iter().filter_map(|&position| session.assumption_text(position))
 }
 
 pub fn get_unsat_core(session: &mut Session, lexer: Lexer) -> Result<Reply> {
@@ -252,7 +239,7 @@ pub fn get_info(session: &mut Session, lexer: Lexer) -> Result<Reply> {
         ("all-statistics", _) => {
             return Ok(Reply::Text(session.statistics_with(session.work_since_reset())));
         }
-        ("reason-unknown", Some((Answer::Unknown(reason), _))) => {
+        ("reason-unknown", Some(Answer::Unknown(reason))) => {
             (session.dialect.reason)(*reason).into()
         }
         ("reason-unknown", _) if let Some(nothing) = session.dialect.reason_without_unknown => {

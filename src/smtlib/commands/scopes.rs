@@ -52,7 +52,8 @@ impl Session {
     pub fn pop_to(&mut self, depth: usize) {
         let Some(scope) = self.scopes.drain(depth..).next() else { return };
         self.change().pop_to(depth);
-        self.declarations.truncate(scope.declarations.max(self.global));
+        self.declarations.truncate(scope.declarations.join(self.global));
+        self.fewest_assertions = self.fewest_assertions.min(self.engine.assertion_count());
         self.engine.define(&self.declarations.definitions);
         self.remembered.truncate(scope.remembered);
         self.rules.truncate(scope.rules);
@@ -63,6 +64,7 @@ pub fn reset_assertions(session: &mut Session, mut lexer: Lexer) -> Result<Reply
     lexer.close()?;
     session.pop_to(0);
     session.engine.clear();
+    session.fewest_assertions = 0;
     if !session.dialect.reset_assertions_keeps_declarations {
         session.declarations.truncate(session.global);
         session.engine.free_unpinned_terms();

@@ -12,6 +12,7 @@ use crate::smtlib::elaborate::symbols::{Name, Symbols, SymbolsMark};
 use crate::smtlib::options::Options;
 use crate::smtlib::syntax::error::{Diagnostic, Result};
 use crate::smtlib::syntax::lexer::Lexer;
+use crate::smtlib::syntax::{notation::Notation, printer::Printer};
 use crate::term::{Func, Term};
 use std::fs::OpenOptions;
 use std::io::{self, BufWriter, Write};
@@ -49,8 +50,7 @@ pub(super) struct Declarations {
     pub refused: usize,
 }
 
-/// Later marks are greater.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(super) struct DeclarationsMark {
     pub symbols: SymbolsMark,
     generics: GenericsMark,
@@ -65,10 +65,20 @@ pub(super) struct DeclarationsMark {
 }
 
 impl DeclarationsMark {
-    pub fn has_axioms_since(self, earlier: Self) -> bool {
-        self.generics > earlier.generics
-            || self.axioms > earlier.axioms
-            || self.definitions > earlier.definitions
+    /// The later of the two in each part.
+    pub fn join(self, other: Self) -> Self {
+        Self {
+            symbols: self.symbols.max(other.symbols),
+            generics: self.generics.max(other.generics),
+            functions: self.functions.max(other.functions),
+            named: self.named.max(other.named),
+            labels: self.labels.max(other.labels),
+            tactics: self.tactics.max(other.tactics),
+            variables: self.variables.max(other.variables),
+            axioms: self.axioms.max(other.axioms),
+            definitions: self.definitions.max(other.definitions),
+            refused: self.refused.max(other.refused),
+        }
     }
 }
 
@@ -124,11 +134,14 @@ pub(super) struct Scope {
     pub rules: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Query {
     /// The script's own, and then those that its declarations bring.
     pub assumptions: Vec<Term>,
     /// The script's own, as they were written.
     pub texts: Vec<String>,
+    /// How many are the script's or the program's own.
+    pub own: usize,
 }
 
 /// What the session shares with the program around it. `reset` leaves it alone.
@@ -170,8 +183,12 @@ pub struct Session {
     pub(super) has_logic: bool,
     /// The count of work at the last `reset`.
     pub(super) work_at_reset: u64,
-    /// The answer of the last check, while the assertions are unchanged, and its assumptions.
-    pub(super) last_check: Option<(Answer, Vec<String>)>,
+    /// The answer of the last check, while the assertions are unchanged.
+    pub(super) last_check: Option<Answer>,
+    /// The assumptions of that check. It has no texts if a program has made it.
+    pub(super) assumed: Query,
+    /// No scope that was closed since the start of the present text has left fewer assertions than this.
+    pub(super) fewest_assertions: usize,
     /// The check at which reading has stopped.
     pub(super) problem: Option<Query>,
     pub(super) output: BufWriter<Box<dyn Write + Send>>,
@@ -216,6 +233,8 @@ impl Session {
             has_logic: false,
             work_at_reset: 0,
             last_check: None,
+            assumed: Query::default(),
+            fewest_assertions: 0,
             problem: None,
             host: Host {
                 show_error: None,
@@ -261,6 +280,16 @@ impl Session {
     pub(super) fn make_global(&mut self) {
         self.global = self.declarations.mark();
         self.engine.pin_terms();
+    }
+
+    /// Makes global what gives the present terms their meanings. Names still end with their scope.
+    pub fn keep_meanings(&mut self) {
+        let DeclarationsMark { generics, axioms, definitions, .. } = self.declarations.mark();
+        let global = self.global;
+        if (generics, axioms, definitions) != (global.generics, global.axioms, global.definitions) {
+            self.global = DeclarationsMark { generics, axioms, definitions, ..global };
+            self.engine.pin_terms();
+        }
     }
 
     /// Reads the rest of a command with `read`, and then its closing parenthesis.
@@ -313,23 +342,47 @@ impl Session {
         self.remembered.iter().any(|remembered| remembered.generic.is_some())
     }
 
-    /// Takes the engine's answer to a check with these assumptions, and returns the session's.
-    pub(super) fn conclude_check(
-        &mut self,
-        mut answer: Answer,
-        assumptions: Vec<String>,
-    ) -> Answer {
+    /// Takes the engine's answer to a query, and returns the session's.
+    pub(super) fn conclude_check(&mut self, mut answer: Answer, query: Query) -> Answer {
         if self.has_generic_assertions() {
             self.engine.distrust_optima();
             if answer == Answer::Sat {
                 answer = Answer::Unknown(Reason::SortParameters);
             }
         }
-        self.last_check = Some((answer, assumptions));
+        (self.last_check, self.assumed) = (Some(answer), query);
         answer
     }
 
+    /// How to write the assumption of the last check at this position, unless a declaration has brought it.
+    pub(super) fn assumption_text(&self, position: usize) -> Option<String> {
+        let written = self.assumed.texts.get(position).cloned();
+        written.or_else(|| self.assumption(position).map(|term| self.text(term)))
+    }
+
+    /// The same assumption as a term.
+    pub fn assumption(&self, position: usize) -> Option<Term> {
+        self.assumed.assumptions[..self.assumed.own].get(position).copied()
+    }
+
+    /// A term in the standard notation.
+    pub fn text(&self, term: Term) -> String {
+        self.print_in(Notation::default(), |printer| printer.term(term))
+    }
+
+    pub(super) fn print_in<T>(
+        &self,
+        notation: Notation,
+        write: impl FnOnce(&mut Printer) -> T,
+    ) -> T {
+        let symbols = &self.declarations.symbols;
+        let meanings = |name: &str| {
+            symbols.find(name.as_bytes()).map_or(0, |name| symbols.meanings(name).count())
+        };
+        write(&mut Printer::new(&self.engine.terms, &meanings).with_notation(notation))
+    }
+
     pub fn was_interrupted(&self) -> bool {
-        matches!(self.last_check, Some((Answer::Unknown(Reason::Stopped(Stop::Interrupted)), _)))
+        matches!(self.last_check, Some(Answer::Unknown(Reason::Stopped(Stop::Interrupted))))
     }
 }

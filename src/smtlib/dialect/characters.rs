@@ -40,14 +40,10 @@ fn literal(terms: &mut Terms, code: u32) -> Checked {
     Ok(terms.make_sorted(Op::Construct(code >> PLANE_WIDTH), &[place], sort))
 }
 
-pub fn is_character(terms: &Terms, term: Term) -> bool {
-    terms.sorts.as_predefined(terms.sort(term)) == Some(Predefined::Character)
-}
-
 /// The codes of `N` characters, as bit-vectors.
 fn codes<const N: usize>(terms: &mut Terms, args: &[Term]) -> Result<[Term; N], SortError> {
     let args = items_as_characters(terms, args)?;
-    if let Some(position) = args.iter().position(|&arg| !is_character(terms, arg)) {
+    if let Some(position) = args.iter().position(|&arg| !terms.is_character(arg)) {
         return Err(SortError::Family {
             position,
             expected: "a character",

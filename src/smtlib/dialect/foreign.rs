@@ -4,7 +4,7 @@
 //! after a refused assertion no check says `sat`. Only names without a meaning are looked up here,
 //! so a script may declare any of them.
 
-use crate::term::{Op, Term};
+use crate::term::{Op, Term, Terms};
 
 /// Each field but the first is a list of words.
 struct Theory {
@@ -104,11 +104,14 @@ pub fn name(name: &str, is_sort: bool) -> Option<String> {
 }
 
 /// How `op` is used here, if we reject these arguments and another solver does not.
-pub fn form(op: Op, args: &[Term]) -> Option<&'static str> {
+pub fn form(terms: &Terms, op: Op, args: &[Term]) -> Option<&'static str> {
     use Op::*;
     match (op, args) {
         (Distinct | Xor, []) => Some("without arguments"),
         (Le | Lt | Ge | Gt | IntDiv | BvXnor, [_]) => Some("with one argument"),
+        (ReOf | StrInRe, &[first, ..]) if terms.is_sequence(first) && !terms.is_string(first) => {
+            Some("on a sequence that is not a string")
+        }
         _ => None,
     }
 }

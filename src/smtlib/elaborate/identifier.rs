@@ -171,7 +171,7 @@ impl Parser<'_> {
             Some(result) => result.map_err(|problem| self.misapplied(problem, identifier, args))?,
             None => self
                 .spelled_literal(identifier, args)?
-                .ok_or_else(|| self.undeclared(name, span.clone(), false))?,
+                .ok_or_else(|| self.meaningless(identifier))?,
         };
         let Some(sort) = wanted else { return Ok(term) };
         self.terms.coerce(term, sort).ok_or_else(|| {
@@ -182,12 +182,23 @@ impl Parser<'_> {
         })
     }
 
+    /// The error for an identifier without a meaning. `(_ f x)` applies a declared `f` in higher-order logic.
+    #[cold]
+    fn meaningless(&self, identifier: &Identifier) -> Error {
+        if self.symbols.meanings(identifier.name).next().is_some()
+            && !identifier.indices().is_empty()
+        {
+            return self.refuse_form(identifier, "with indices");
+        }
+        self.undeclared(identifier.name, identifier.span.clone(), false)
+    }
+
     /// The error for arguments that do not fit: a refusal, if another solver takes them.
     #[cold]
     fn misapplied(&self, problem: SortError, identifier: &Identifier, args: &[Term]) -> Error {
         let Identifier { name, ref span, .. } = *identifier;
         let form = match (self.symbols.meanings(name).next(), self.symbols.builtin(name)) {
-            (None, Some(Builtin::Plain(op))) => foreign::form(op, args),
+            (None, Some(Builtin::Plain(op))) => foreign::form(self.terms, op, args),
             _ => None,
         };
         match form {
@@ -368,7 +379,7 @@ impl Parser<'_> {
         let Some(builtin) = self.symbols.builtin(identifier.name) else { return Ok(None) };
         let small = |token| self.small_index(token);
         let op = match (builtin, identifier.indices()) {
-            (Builtin::Plain(Op::SeqUnit), []) if matches!(*args, [only] if characters::is_character(self.terms, only)) =>
+            (Builtin::Plain(Op::SeqUnit), []) if matches!(*args, [only] if self.terms.is_character(only)) =>
             {
                 return Ok(Some(characters::unit(self.terms, args[0])));
             }

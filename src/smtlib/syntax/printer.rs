@@ -8,7 +8,7 @@ use super::string_literal;
 use crate::base::{Idx, walk};
 use crate::num::Univariate;
 use crate::regex::UNBOUNDED;
-use crate::term::{Op, PLANE_WIDTH, Predefined, Sort, SortKind, Term, Terms};
+use crate::term::{Op, PLANE_WIDTH, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -81,8 +81,8 @@ pub fn verbatim(text: &str) -> String {
 pub fn can_write(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Apply(func) => !terms.function(func).name.is_empty(),
-        Op::Field(..) | Op::Is(_) if is_character(terms, terms.args(term)[0]) => false,
-        Op::Construct(_) if is_character(terms, term) => terms.is_value(terms.args(term)[0]),
+        Op::Field(..) | Op::Is(_) if terms.is_character(terms.args(term)[0]) => false,
+        Op::Construct(_) if terms.is_character(term) => terms.is_value(terms.args(term)[0]),
         op if terms.sorts.components(terms.sort(term)).is_some() => {
             matches!(op, Op::Construct(_) | Op::Bound(_) | Op::Ite)
         }
@@ -91,10 +91,6 @@ pub fn can_write(terms: &Terms, term: Term) -> bool {
                 && !matches!(op, Op::Subterm | Op::Skolem(_) | Op::Difference | Op::Cyclic(_))
         }
     }
-}
-
-fn is_character(terms: &Terms, term: Term) -> bool {
-    terms.sorts.as_predefined(terms.sort(term)) == Some(Predefined::Character)
 }
 
 pub fn symbol(name: &str) -> Cow<'_, str> {
@@ -423,7 +419,7 @@ impl<'a> Printer<'a> {
                 *text += "(^";
                 open.extend([Piece::Close, Piece::Reciprocal(degree), Piece::Term(args[0])]);
             } else if let (Op::Construct(plane), &[place]) = (self.terms.op(term), args)
-                && is_character(self.terms, term)
+                && self.terms.is_character(term)
                 && let Some(place) = self.terms.as_bits(place)
             {
                 *text += &format!(

@@ -1,6 +1,7 @@
 //! Vectors and maps of nodes.
 
 use crate::ast::Ast;
+use crate::context::Context;
 use crate::error::{Error, item};
 use crate::model::{Shared, share};
 use crate::operators::apply;
@@ -23,7 +24,10 @@ api! {
     fn Z3_ast_vector_get(_, vector: Vector, at: u32) -> Ast { item(&vector.borrow(), at)? }
     fn Z3_ast_vector_push(_, vector: Vector, node: Ast) { vector.borrow_mut().push(node) }
     fn Z3_ast_vector_resize(_, vector: Vector, count: u32) { vector.borrow_mut().resize(count as usize, apply("true", &[])?) }
-    fn Z3_ast_vector_translate(_, vector: Vector, _target: usize) -> Vector { share(vector.borrow().clone()) }
+    fn Z3_ast_vector_translate(c, vector: Vector, target: &Context) -> Vector {
+        target.adopt(c, &vector.borrow())?;
+        share(vector.borrow().clone())
+    }
     fn Z3_ast_vector_set(_, vector: Vector, at: u32, node: Ast) {
         item(&vector.borrow(), at)?;
         vector.borrow_mut()[at as usize] = node;

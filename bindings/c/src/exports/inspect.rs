@@ -2,7 +2,7 @@
 
 use crate::ast::{Ast, Kind, Literal, Meaning, Sort};
 use crate::boundary::Items;
-use crate::context::Parameters;
+use crate::context::{Context, Parameters};
 use crate::error::{Error, Result, item};
 use crate::model::Shared;
 use crate::operators::{apply, call};
@@ -25,7 +25,7 @@ fn head(term: &Ast) -> Result<Ast> {
 }
 
 api! {
-    fn Z3_translate(_, node: Ast, _target: usize) -> Ast { node }
+    fn Z3_translate(c, node: Ast, target: &Context) -> Ast { target.adopt(c, std::slice::from_ref(&node)).map(|()| node)? }
     fn Z3_is_eq_ast(_, a: Ast, b: Ast) -> bool { a == b }
     fn Z3_is_eq_sort(_, a: Ast, b: Ast) -> bool { a == b }
     fn Z3_is_eq_func_decl(_, a: Ast, b: Ast) -> bool { a == b }

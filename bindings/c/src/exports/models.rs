@@ -7,7 +7,7 @@ use crate::error::{Error, item};
 use crate::model::{Entry, Interpretation, Shared, share};
 use crate::operators::call;
 use crate::rewrite::same_sort;
-use crate::solver::Solution;
+use crate::solution::Solution;
 use std::cell::RefCell;
 
 type Model = Shared<Solution>;

@@ -5,12 +5,13 @@ use super::solvers::{Handle, Statistics, statistics};
 use crate::ast::{Ast, Meaning, Sort, Symbol};
 use crate::boundary::Items;
 use crate::context::Parameters;
-use crate::error::{Error, Result, item};
+use crate::error::{Error, Result};
 use crate::lift::of_value;
 use crate::literals::parse_number;
 use crate::model::{Shared, share};
 use crate::operators::apply;
-use crate::solver::{Solution, Solver};
+use crate::solution::Solution;
+use crate::solver::Solver;
 use std::cell::RefCell;
 use tollens::{Bound, Objective, Term};
 
@@ -39,8 +40,8 @@ fn optimize(
 
 /// The factors of infinity, of one and of epsilon.
 fn bound(handle: &Handle, at: u32, is_upper: bool) -> Result<[Ast; 3]> {
-    let solver = handle.borrow();
-    let optimum = solver.bridge.solver.optimum(item(&solver.goals, at)?)?;
+    let found = handle.borrow().optima.get(at as usize).cloned().flatten();
+    let optimum = found.ok_or(tollens::Error::NoOptimum)?;
     let integer = |value: i32| Ast::integer(value, Sort::Int.into());
     let number = |value: num_rational::BigRational| {
         let sort = if value.is_integer() { Sort::Int } else { Sort::Real };

@@ -6,7 +6,8 @@ use crate::boundary::Items;
 use crate::context::{Context, Parameters};
 use crate::error::{Error, Result, item};
 use crate::model::{Shared, share};
-use crate::solver::{Solution, Solver};
+use crate::solution::Solution;
+use crate::solver::Solver;
 use std::cell::RefCell;
 
 pub type Handle = Shared<Solver>;
@@ -43,16 +44,11 @@ api! {
     fn Z3_mk_solver(c) -> Handle { share(Solver::new(c)?) }
     fn Z3_mk_simple_solver(c) -> Handle { share(Solver::new(c)?) }
     fn Z3_mk_solver_from_tactic(c, tactic: Tactic) -> Handle { share(configured(c, &tactic.borrow())?) }
-    fn Z3_mk_solver_for_logic(c, logic: Symbol) -> Handle {
-        let mut solver = Solver::new(c)?;
-        if logic == "HORN".into() {
-            solver.bridge.solver.run("(set-logic HORN)")?;
-        }
-        share(solver)
-    }
-    fn Z3_solver_translate(c, solver: Handle, _target: usize) -> Handle {
-        let (solver, mut copy) = (solver.borrow(), Solver::new(c)?);
-        copy.configure(&solver.parameters);
+    fn Z3_mk_solver_for_logic(c, logic: Symbol) -> Handle { share(configured(c, &[("logic".into(), logic.to_string())].into())?) }
+    fn Z3_solver_translate(c, solver: Handle, target: &Context) -> Handle {
+        let solver = solver.borrow();
+        target.adopt(c, &solver.assertions)?;
+        let mut copy = configured(target, &solver.parameters)?;
         solver.assertions.iter().try_for_each(|formula| copy.assert(formula.clone()))?;
         (copy.trackers, copy.has_refused) = (solver.trackers.clone(), solver.has_refused);
         share(copy)

@@ -1,6 +1,6 @@
 //! Making sorts and declarations, and asking about them.
 
-use crate::ast::{Ast, Literal, Meaning, Sort, Symbol, new_serial};
+use crate::ast::{Ast, Literal, Meaning, Sort, Symbol};
 use crate::boundary::Items;
 use crate::context::Context;
 use crate::error::{Error, Result, item};
@@ -13,9 +13,10 @@ fn array_parts(sort: &Ast) -> Result<[Ast; 2]> {
     Ok([index.clone(), element.clone()])
 }
 
+/// As in z3, only its name is new, so text can refer to it.
 fn fresh(context: &Context, prefix: &str, domain: Vec<Ast>, range: Ast) -> Result<Ast> {
     let number = context.fresh_names.replace(context.fresh_names.get().wrapping_add(1));
-    Ast::decl(format!("{prefix}!{number}")[..].into(), Meaning::Fresh(new_serial()), domain, range)
+    Ast::decl(format!("{prefix}!{number}")[..].into(), Meaning::Declared, domain, range)
 }
 
 /// In `Z3_decl_kind`.
@@ -131,12 +132,7 @@ api! {
         Ast::decl(name, Meaning::Recursive, domain.take(count)?, range)?
     }
     fn Z3_add_rec_def(c, function: Ast, count: u32, parameters: Items<Ast>, body: Ast) {
-        let (parameters, mut definitions) = (parameters.take(count)?, c.definitions.borrow_mut());
-        crate::rewrite::same_sort(&call(&function, &parameters)?, &body)?;
-        if function.as_decl()?.meaning != Meaning::Recursive || definitions.contains_key(&function) {
-            return Err(Error::expected("a recursive function that has no definition yet"));
-        }
-        definitions.insert(function, (parameters, body));
+        c.definitions.add(function, &parameters.take(count)?, &body)?
     }
 
     fn Z3_get_decl_name(_, function: Ast) -> Symbol { function.as_decl()?.name.clone() }

@@ -3,17 +3,13 @@
 use super::containers::Vector;
 use super::solvers::Handle;
 use crate::ast::{Ast, Symbol};
-use crate::boundary::Items;
+use crate::boundary::{Items, Owned};
 use crate::context::Context;
 use crate::error::{Code, Error, Result};
 use crate::model::{Shared, share};
 use crate::printer::{script, text};
-use crate::solver::Reader;
-use std::cell::RefCell;
-
-counted! {
-    RefCell<Reader>: Z3_parser_context_inc_ref Z3_parser_context_dec_ref,
-}
+use crate::reader::Reader;
+use rustc_hash::FxHashSet;
 
 fn file(path: &str) -> Result<String> {
     let bytes = std::fs::read(path)
@@ -35,15 +31,26 @@ fn parse(
             .zip(nodes.take(count)?)
             .try_for_each(|(name, node)| reader.add(name, &node))?;
     }
-    reader.read(script).map(share)
+    read(&mut reader, script)
+}
+
+/// The caller may assert each result in another solver, so each has all the axioms.
+fn read(reader: &mut Reader, script: &str) -> Result<Vector> {
+    Ok(share([reader.read(script)?, reader.axioms()?].concat()))
 }
 
 fn load(context: &Context, handle: &Handle, script: &str) -> Result {
     let solver = &mut *handle.borrow_mut();
     let mut reader = solver.reader.take().map_or_else(|| Reader::new(context), Ok)?;
-    let formulas = reader.read(script);
+    let read = reader.read(script).and_then(|formulas| Ok((formulas, reader.axioms()?)));
     solver.reader = Some(reader);
-    formulas?.into_iter().try_for_each(|formula| solver.assert(formula))
+    let (formulas, mut axioms) = read?;
+    // A name lasts as long as the reader, but the solver may have popped its axiom.
+    if !axioms.is_empty() {
+        let present: FxHashSet<&Ast> = solver.assertions.iter().collect();
+        axioms.retain(|axiom| !present.contains(axiom));
+    }
+    formulas.into_iter().chain(axioms).try_for_each(|formula| solver.assert(formula))
 }
 
 api! {
@@ -73,9 +80,12 @@ api! {
     fn Z3_solver_from_string(c, solver: Handle, script: String) { load(c, &solver, &script)? }
     fn Z3_solver_from_file(c, solver: Handle, path: String) { load(c, &solver, &file(&path)?)? }
     fn Z3_mk_parser_context(c) -> Shared<Reader> { share(Reader::new(c)?) }
+    // Unlike other calls that give up a reference, this one is followed by a look at the error code.
+    fn Z3_parser_context_dec_ref(_, reader: Owned<Reader>) { drop(reader) }
+    fn Z3_parser_context_inc_ref(_, reader: Shared<Reader>) { std::mem::forget(reader) }
     fn Z3_parser_context_add_sort(_, reader: Shared<Reader>, sort: Ast) { reader.borrow_mut().add(&text(&sort).trim_matches('|').into(), &sort)? }
     fn Z3_parser_context_add_decl(_, reader: Shared<Reader>, decl: Ast) { reader.borrow_mut().add(&decl.as_decl()?.name, &decl)? }
-    fn Z3_parser_context_from_string(_, reader: Shared<Reader>, script: String) -> Vector { share(reader.borrow_mut().read(&script)?) }
+    fn Z3_parser_context_from_string(_, reader: Shared<Reader>, script: String) -> Vector { read(&mut reader.borrow_mut(), &script)? }
     fn Z3_eval_smtlib2_string(c, script: String) -> String {
         let replies = c.interpreter.borrow_mut().get_or_insert_default().run(&script);
         replies.map_err(|problem| Error(Code::Parser, format!("(error \"{problem}\")")))?
