@@ -359,6 +359,7 @@ impl Model {
         let (op, args) = (terms.op(term), terms.args(term));
         match op {
             Op::Forall | Op::Exists | Op::Bound(_) => return Ok(Some(Value::Unknown)),
+            Op::Hinted => return Ok(self.need(args[0], needs)),
             Op::Lambda => return self.lambda(terms, term, needs, budget),
             Op::BackReference(member) => return Ok(Some(Value::Element(terms.sort(term), member))),
             Op::Ite => {
