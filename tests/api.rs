@@ -439,3 +439,20 @@ fn a_displayed_variable_hides_no_constant() -> Result<(), Error> {
     assert_eq!(solver.display(formula)?, "(exists ((x!0! Int)) (> x!0! x!0))");
     Ok(())
 }
+
+#[test]
+fn looking_at_other_terms_keeps_no_axiom() -> Result<(), Error> {
+    for declaration in
+        ["(declare-const w (_ BitVec k))", "(define-fun-rec f ((n Int)) Int (+ k (f n)))"]
+    {
+        let mut solver = Solver::new();
+        solver.run(&format!("(declare-const k Int)(assert (< k 9))(push){declaration}"))?;
+        let is_negative = solver.parse_term("(< k 0)", &[])?;
+        assert_eq!(solver.assertions()?.len(), 1);
+        assert!(solver.function_named("k").is_some());
+        solver.pop()?;
+        assert_eq!(solver.axioms(), []);
+        assert_eq!(solver.check_assuming(&[is_negative])?, Answer::Sat);
+    }
+    Ok(())
+}

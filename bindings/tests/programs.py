@@ -245,6 +245,38 @@ def models_outlast_their_solver():
     print(greatest.value(), substitute(x, (x, IntVal(1)), (x, IntVal(2))))
 
 
+def kept_models_satisfy_their_assertions():
+    x, y, t, f = Int("x"), Int("y"), String("t"), Function("f", IntSort(), IntSort())
+    up = RecFunction("up", IntSort(), IntSort())
+    RecAddDefinition(up, x, x + y)
+    facts = [y == 0, x / y == 5, x % y == 6, t == "", t[0] == CharVal("a")]
+    facts.append(ForAll(x, f(x) > 0, patterns=[f(x)]))
+    solver = Solver()
+    solver.add(facts)
+    print(solver.check())
+    model = solver.model()
+    print(model.eval(up(x / y)), model.eval(facts[-1]))
+    solver.push()
+    print([model.eval(fact, True) for fact in facts if not fact.eq(facts[4])])
+    solver.check(up(1) == 1)
+    model = solver.model()
+    model.update_value(y, IntVal(2))
+    print(model.eval(up(1)))
+
+
+def definitions_in_text_end_with_their_scope():
+    parser = ParserContext()
+    parser.from_string("(push)(define-fun-rec h ((n Int)) Int 1)")
+    parser.from_string("(pop)")
+    print(verdict(*parser.from_string("(declare-fun h (Int) Int)(assert (= (h 0) 7))")))
+
+
+def a_large_enumeration():
+    sort, values = EnumSort("Large", [f"v{at}" for at in range(1500)])
+    x = Const("x", sort)
+    print(values[0], values[-1], forced(x, x == values[700]))
+
+
 def misuse():
     x, solver = Int("x"), Solver()
     solver.add(x != x)

@@ -120,7 +120,7 @@ impl Solver {
             let (signature, sorts) =
                 (self.signature(function)?, parameters.iter().map(|&own| self.sort_of(own)));
             let is_open = self.terms().function(func).definition.is_empty()
-                && !self.session.is_defined(func)
+                && !signature.is_recursive
                 && definitions[..at].iter().all(|earlier| earlier.0 != function);
             if !is_open {
                 return Err(Error::IllSorted(format!(

@@ -101,6 +101,8 @@ pub struct Signature {
     pub domain: Vec<Sort>,
     /// The sort of the result.
     pub range: Sort,
+    /// Whether it has a recursive definition.
+    pub is_recursive: bool,
 }
 
 /// Inspection.
@@ -251,14 +253,14 @@ impl Solver {
     /// # Ok::<(), tollens::Error>(())
     /// ```
     pub fn signature(&self, function: Function) -> Result<Signature> {
+        let func = self.own(function.0)?;
         let (function, sort) =
-            (self.terms().function(self.own(function.0)?), |&own: &term::Sort| {
-                Sort(self.handle(own))
-            });
+            (self.terms().function(func), |&own: &term::Sort| Sort(self.handle(own)));
         Ok(Signature {
             name: function.name.into(),
             domain: function.domain.iter().map(sort).collect(),
             range: sort(&function.range),
+            is_recursive: self.session.is_defined(func),
         })
     }
 }

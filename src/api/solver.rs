@@ -487,7 +487,7 @@ impl Solver {
         let failed = core.assumptions.iter().filter_map(|&at| self.session.assumption(at));
         let failed: Vec<term::Term> = failed.collect();
         // A script may have made them.
-        self.session.keep_meanings();
+        self.session.keep_meanings_of(&failed);
         Ok(failed.into_iter().map(|own| Term(self.export(own))).collect())
     }
 

@@ -7,7 +7,9 @@ use crate::smtlib::printer::sort_text;
 use std::ops::Range;
 
 /// Text. It may use the names that scripts and the `declare` methods have given, until their scope is popped. If
-/// several things are declared with one name, that stands for the first.
+/// several things are declared with one name, that stands for the first. A handle keeps its meaning: once one is given
+/// out for something that a script has defined by recursion, or that has a symbolic width, the [`axioms`](Solver::axioms) so far
+/// outlast their scopes.
 impl Solver {
     /// Runs commands on this solver's assertions, and returns their replies. It stops at the first error, and the
     /// commands before that keep their effect. `reset` ends all handles.

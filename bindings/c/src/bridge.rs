@@ -6,6 +6,7 @@
 use crate::ast::{Ast, Binding, Decl, FieldSort, Kind, Literal, Meaning, Sort, Symbol};
 use crate::definitions::{Definition, Definitions};
 use crate::error::{Error, Result};
+use crate::operators::is_partial;
 use crate::printer;
 use crate::rewrite::{instantiate, subterms};
 use num_bigint::BigInt;
@@ -55,6 +56,8 @@ pub struct Bridge {
     /// By serial number, with those in order.
     terms: FxHashMap<u64, Term>,
     serials: Vec<u64>,
+    /// The applications whose results the standard may leave open, each with its position among the serial numbers.
+    partial: Vec<(usize, Ast)>,
     scopes: Vec<[usize; 3]>,
     definitions: Definitions,
     /// The recursive functions that have been declared, and still lack their definitions.
@@ -68,7 +71,7 @@ impl Bridge {
     pub fn new(definitions: &Definitions) -> Result<Self> {
         let mut solver = tollens::Solver::new();
         solver.set_option("assume-termination", "true")?;
-        let (terms, serials, scopes, undefined) = Default::default();
+        let (terms, serials, partial, scopes, undefined) = Default::default();
         let (sorts, functions, definitions) = (Pairs::new(), Pairs::new(), definitions.clone());
         Ok(Self {
             solver,
@@ -76,6 +79,7 @@ impl Bridge {
             functions,
             terms,
             serials,
+            partial,
             scopes,
             definitions,
             undefined,
@@ -106,7 +110,12 @@ impl Bridge {
     fn forget_since(&mut self, [sorts, functions, terms]: [usize; 3]) {
         self.sorts.truncate(sorts);
         self.functions.truncate(functions);
+        self.partial.truncate(self.partial.partition_point(|own| own.0 < terms));
         self.serials.drain(terms..).for_each(|serial| _ = self.terms.remove(&serial));
+    }
+
+    pub fn partial_applications(&self) -> Vec<Ast> {
+        self.partial.iter().map(|own| own.1.clone()).collect()
     }
 
     pub fn knows(&self, function: &Ast) -> bool {
@@ -245,6 +254,7 @@ impl Bridge {
                 _ => self.nested(|this| this.binder(&part))?,
             };
             self.terms.insert(part.serial, term);
+            self.partial.extend(is_partial(&part).then(|| (self.serials.len(), part.clone())));
             self.serials.push(part.serial);
         }
         Ok(self.terms[&root.serial])

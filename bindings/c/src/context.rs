@@ -1,10 +1,12 @@
 //! A context: its last error, the results that it keeps alive for the caller, and a solver for small jobs.
 
-use crate::ast::{Ast, Decl, Literal, Meaning};
+use crate::ast::{Ast, Decl, Kind, Literal, Meaning};
 use crate::bridge::Bridge;
 use crate::definitions::Definitions;
 use crate::error::Result;
+use crate::model::{Shared, share};
 use crate::rewrite::subterms;
+use rustc_hash::FxHashSet;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, VecDeque};
@@ -49,6 +51,7 @@ pub struct Context {
     /// For `Z3_eval_smtlib2_string`.
     pub interpreter: RefCell<Option<tollens::Solver>>,
     pub terms: RefCell<VecDeque<Ast>>,
+    pub lasting: RefCell<FxHashSet<Ast>>,
     pub objects: RefCell<VecDeque<Arc<dyn Any>>>,
     pub texts: RefCell<VecDeque<Vec<u8>>>,
     pub scratch: RefCell<Option<Bridge>>,
@@ -62,9 +65,24 @@ fn keep<T>(kept: &RefCell<VecDeque<T>>, result: T, count: usize) {
     }
 }
 
+/// Whether z3 keeps such a node as long as its context, so that callers take no reference to it, or a late one.
+fn is_lasting(node: &Ast) -> bool {
+    match &node.kind {
+        Kind::Sort(_) => true,
+        Kind::Decl(decl) => {
+            matches!(decl.meaning, Meaning::Construct(_) | Meaning::Test(_) | Meaning::Field(..))
+        }
+        _ => node.args.is_empty() && matches!(node.meaning(), Some(Meaning::Operator(..))),
+    }
+}
+
 impl Context {
     pub fn keep_term(&self, term: Ast) {
-        keep(&self.terms, term, if self.is_counted { KEPT_TERMS } else { usize::MAX });
+        if is_lasting(&term) {
+            self.lasting.borrow_mut().insert(term);
+        } else {
+            keep(&self.terms, term, if self.is_counted { KEPT_TERMS } else { usize::MAX });
+        }
     }
 
     pub fn keep_object(&self, object: Arc<dyn Any>) {
@@ -85,6 +103,13 @@ impl Context {
         // The source may end first.
         nodes.iter().for_each(|node| self.keep_term(node.clone()));
         Ok(())
+    }
+
+    /// For an object that a call on another context has made for this one.
+    pub fn share<T: 'static>(&self, value: T) -> Shared<T> {
+        let object = share(value);
+        self.keep_object(object.clone());
+        object
     }
 
     /// The task gets a bridge without assertions.

@@ -169,10 +169,13 @@ impl Bridge {
                 signature.name
             )));
         }
-        // One that text cannot name is the solver's own, and no other text means the same by its name.
+        // No other text means the same by the name of a definition, or of a function that the solver has made.
         let is_named = !signature.name.is_empty() && !signature.name.starts_with('|');
-        let meaning =
-            if is_named { Meaning::Declared } else { Meaning::Fresh(crate::ast::new_serial()) };
+        let meaning = if is_named && !signature.is_recursive {
+            Meaning::Declared
+        } else {
+            Meaning::Fresh(crate::ast::new_serial())
+        };
         let domain =
             signature.domain.iter().map(|&sort| self.lift_sort(sort)).collect::<Result<_>>()?;
         let ours = Ast::decl(

@@ -21,6 +21,7 @@ pub fn share<T>(value: T) -> Shared<T> {
 /// Values of the arguments, and the result there.
 pub type Entry = (Vec<Ast>, Ast);
 
+#[derive(Clone)]
 pub struct Interpretation {
     pub arity: u32,
     pub entries: Vec<Entry>,
@@ -28,19 +29,22 @@ pub struct Interpretation {
     pub otherwise: Ast,
 }
 
+/// The result of the first entry that `args` fit.
+fn look_up(entries: &[Entry], args: &[Ast], otherwise: Ast) -> Result<Ast> {
+    let case = |rest, (point, result): &Entry| {
+        let equations =
+            args.iter().zip(point).map(|(arg, value)| apply("=", &[arg.clone(), value.clone()]));
+        let equations = equations.collect::<Result<Vec<_>>>()?;
+        let condition =
+            if let [only] = &equations[..] { only.clone() } else { apply("and", &equations)? };
+        apply("if", &[condition, result.clone(), rest])
+    };
+    entries.iter().try_rfold(otherwise, case)
+}
+
 impl Interpretation {
     fn at(&self, args: &[Ast]) -> Result<Ast> {
-        let case = |rest, (point, result): &Entry| {
-            let equations = args
-                .iter()
-                .zip(point)
-                .map(|(arg, value)| apply("=", &[arg.clone(), value.clone()]));
-            let equations = equations.collect::<Result<Vec<_>>>()?;
-            let condition =
-                if let [only] = &equations[..] { only.clone() } else { apply("and", &equations)? };
-            apply("if", &[condition, result.clone(), rest])
-        };
-        self.entries.iter().try_rfold(instantiate(&self.otherwise, args)?, case)
+        look_up(&self.entries, args, instantiate(&self.otherwise, args)?)
     }
 }
 
@@ -52,6 +56,8 @@ pub struct Model {
     pub values: FxHashMap<Ast, Ast>,
     pub interpretations: FxHashMap<Ast, Shared<Interpretation>>,
     pub universes: Vec<(Ast, Vec<Ast>)>,
+    /// For an operator whose result may be open, such as division: its results where the assertions apply it.
+    choices: FxHashMap<Ast, Vec<Entry>>,
 }
 
 fn is_chosen(decl: &Ast) -> bool {
@@ -104,7 +110,26 @@ impl Model {
                 model.universes.push((sort, universe));
             }
         }
+        for application in bridge.partial_applications() {
+            // A value that cannot be written is left to the solver.
+            if let Ok(entry) = bridge.entry(&application) {
+                model.choices.entry(application.head()?.clone()).or_default().push(entry);
+            }
+        }
         Ok(model)
+    }
+
+    /// `term` with the results that it has chosen for partial operators.
+    pub fn with_choices(&self, term: &Ast) -> Result<Ast> {
+        let choose = |part: Ast| match part.head().ok().and_then(|decl| self.choices.get(decl)) {
+            Some(entries) => look_up(entries, &part.args, part.clone()),
+            None => Ok(part),
+        };
+        if self.choices.is_empty() {
+            Ok(term.clone())
+        } else {
+            rebuild(term, |_, _| Ok(None), choose)
+        }
     }
 
     pub fn set_value(&mut self, decl: Ast, value: Ast) {
@@ -197,6 +222,11 @@ impl Bridge {
         let theirs = self.term(term)?;
         let value = self.solver.evaluate(theirs)?;
         self.lift_as(value, term)
+    }
+
+    fn entry(&mut self, application: &Ast) -> Result<Entry> {
+        let point = application.args.iter().map(|arg| self.evaluate(arg)).collect::<Result<_>>()?;
+        Ok((point, self.evaluate(application)?))
     }
 
     /// A result that we cannot write is no simpler than `term`.

@@ -1,8 +1,9 @@
 //! The built-in operators, and the check of sorts that every application goes through.
 
-use crate::ast::{Ast, Kind, Literal, Meaning, Sort};
+use crate::ast::{Ast, Kind, Literal, Meaning, Sort, Symbol};
 use crate::error::{Code, Error, Result};
 use crate::printer;
+use num_traits::Zero;
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
@@ -222,6 +223,21 @@ pub fn apply(name: &str, args: &[Ast]) -> Result<Ast> {
 
 pub fn apply_indexed(name: &str, indices: &[i64], args: &[Ast]) -> Result<Ast> {
     build(name, indices, args, None)
+}
+
+/// Whether the standard may leave the result of this application open.
+pub fn is_partial(term: &Ast) -> bool {
+    let Ok(decl) = term.head().and_then(Ast::as_decl) else { return false };
+    let (Meaning::Operator(..), Symbol::Text(name)) = (&decl.meaning, &decl.name) else {
+        return matches!(decl.meaning, Meaning::Field(..));
+    };
+    match &name[..] {
+        "/" | "div" | "mod" | "rem" => {
+            term.args[1].as_number().ok().is_none_or(|divisor| divisor.is_zero())
+        }
+        "seq.nth" | "fp.min" | "fp.max" => true,
+        name => matches!(name, "fp.to_real" | "fp.to_ubv" | "fp.to_sbv" | "fp.to_ieee_bv"),
+    }
 }
 
 pub fn const_array(index: Ast, element: Ast) -> Result<Ast> {

@@ -4,6 +4,8 @@ use crate::ast::{Ast, Meaning, Symbol};
 use crate::bridge::Bridge;
 use crate::context::Context;
 use crate::error::{Code, Error, Result};
+use crate::rewrite::subterms;
+use rustc_hash::FxHashSet;
 
 pub struct Reader(Bridge);
 
@@ -45,8 +47,26 @@ impl Reader {
         self.0.solver.assertions()?[added].iter().map(|&formula| self.0.lift(formula)).collect()
     }
 
-    /// Those of all the definitions that it has read.
-    pub fn axioms(&mut self) -> Result<Vec<Ast>> {
-        self.0.solver.axioms().into_iter().map(|formula| self.0.lift(formula)).collect()
+    /// The axioms that give the functions in `formulas` their meanings, directly or through each other.
+    pub fn axioms_for(&mut self, formulas: &[Ast]) -> Result<Vec<Ast>> {
+        let all = self.0.solver.axioms().into_iter().map(|formula| self.0.lift(formula));
+        let (mut others, mut needed) = (all.collect::<Result<Vec<_>>>()?, Vec::new());
+        let mut reached =
+            if others.is_empty() { FxHashSet::default() } else { defined_in(formulas) };
+        while !reached.is_empty() {
+            let is_reached =
+                |axiom: &mut Ast| !defined_in(std::slice::from_ref(axiom)).is_disjoint(&reached);
+            let next: Vec<Ast> = others.extract_if(.., is_reached).collect();
+            reached = defined_in(&next);
+            needed.extend(next);
+        }
+        Ok(needed)
     }
+}
+
+/// The serial numbers of the functions that have axioms.
+fn defined_in(formulas: &[Ast]) -> FxHashSet<u64> {
+    let parts = subterms(formulas, |_| true);
+    let calls = parts.iter().filter(|part| matches!(part.meaning(), Some(Meaning::Fresh(_))));
+    calls.filter_map(|call| Some(call.head().ok()?.serial)).collect()
 }

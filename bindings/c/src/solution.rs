@@ -27,6 +27,12 @@ impl Solution {
         Ok(Self { model: own.model()?, source: (Shared::downgrade(solver), own.generation) })
     }
 
+    /// After a change, the solver's model is another one.
+    pub fn edit(&mut self) -> &mut Model {
+        self.source = Default::default();
+        &mut self.model
+    }
+
     /// With `completion`, the symbols that the model lacks get values first.
     pub fn evaluate(&mut self, context: &Context, term: &Ast, completion: bool) -> Result<Ast> {
         if let Some(value) = term.head().ok().and_then(|decl| self.model.values.get(decl)) {
@@ -46,6 +52,7 @@ impl Solution {
         if is_closed && let Some(value) = self.ask_source(&filled, &definitions) {
             return Ok(value);
         }
+        let filled = self.model.with_choices(&filled)?;
         let value = if definitions.is_empty() {
             self.reduce(context, filled, is_closed)?
         } else {
@@ -54,7 +61,7 @@ impl Solution {
         Ok(value.unwrap_or_else(|| term.clone()))
     }
 
-    /// Only the solver knows what its model makes of a division by zero, and the like.
+    /// Only the solver knows all that its model makes of a division by zero, and the like.
     fn ask_source(&self, term: &Ast, definitions: &[(Ast, Definition)]) -> Option<Ast> {
         let solver = self.source.0.upgrade()?;
         let mut solver = solver.borrow_mut();
@@ -67,7 +74,7 @@ impl Solution {
     /// A context whose recursive functions have the model's values for the symbols in their bodies.
     fn context_with(&self, mut definitions: Vec<(Ast, Definition)>) -> Result<Context> {
         for (_, definition) in &mut definitions {
-            definition.body = self.model.fill_in(&definition.body)?;
+            definition.body = self.model.with_choices(&self.model.fill_in(&definition.body)?)?;
         }
         let context = Context::default();
         context.definitions.extend(definitions).map(|()| context)

@@ -128,6 +128,7 @@ impl Solver {
             self.assertions.truncate(assertions);
             self.trackers.truncate(trackers);
             self.goals.truncate(goals);
+            self.optima.truncate(goals);
             self.has_refused = had_refused;
             self.bridge.pop()?;
         }

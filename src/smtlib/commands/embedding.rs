@@ -83,7 +83,6 @@ impl Session {
             self.declarations.truncate(declarations);
             self.engine.terms.truncate(terms);
         }
-        self.keep_meanings();
         result.map_err(|problem| {
             format!("at byte {}: {}", problem.span.start.min(text.len()), problem.message)
         })
@@ -97,10 +96,11 @@ impl Session {
             }
             parser.term().inspect(|_| parser.symbols.unbind_to(0))
         })
+        .inspect(|&term| self.keep_meanings_of(&[term]))
     }
 
     pub fn read_sort(&mut self, text: &str) -> Outcome<Sort> {
-        self.read(text, |parser| parser.sort())
+        self.read(text, |parser| parser.sort()).inspect(|_| self.keep_meanings_of(&[]))
     }
 
     /// Returns false if the name has a meaning of that kind already, which then stays.
@@ -150,18 +150,19 @@ impl Session {
 
     /// `None` unless the name stands for just one function or constant.
     pub fn function_named(&mut self, name: &str) -> Option<Func> {
-        self.keep_meanings();
-        let symbols = &self.declarations.symbols;
-        match symbols.meanings(symbols.find(name.as_bytes())?).collect::<Vec<_>>()[..] {
-            [Meaning::Declared(func) | Meaning::Macro(func)] => Some(func),
-            [Meaning::Term(term)]
-                if let (Op::Apply(func), []) =
-                    (self.engine.terms.op(term), self.engine.terms.args(term)) =>
-            {
-                Some(func)
-            }
-            _ => None,
-        }
+        let (symbols, terms) = (&self.declarations.symbols, &mut self.engine.terms);
+        let op = match symbols.meanings(symbols.find(name.as_bytes())?).collect::<Vec<_>>()[..] {
+            [Meaning::Declared(func)] => Op::Apply(func),
+            [Meaning::Macro(func)] => Op::Call(func),
+            [Meaning::Term(term)] if terms.args(term).is_empty() => terms.op(term),
+            _ => return None,
+        };
+        let (Op::Apply(func) | Op::Call(func)) = op else { return None };
+        let domain = terms.function(func).domain.to_vec();
+        let variables: Vec<Term> = domain.into_iter().map(|sort| terms.fresh_bound(sort)).collect();
+        let call = terms.make(op, &variables);
+        self.keep_meanings_of(&[call]);
+        Some(func)
     }
 
     /// The axioms of recursive functions hold for good.
@@ -189,8 +190,9 @@ impl Session {
         if self.has_generic_assertions() || self.engine.has_dropped() {
             return Err("an assertion was refused, or has sort parameters".into());
         }
-        self.keep_meanings();
-        Ok(self.engine.assertions())
+        let assertions = self.engine.assertions();
+        self.keep_meanings_of(&assertions);
+        Ok(assertions)
     }
 
     /// All that declarations have added to the assertions.

@@ -2,7 +2,7 @@
 //!
 //! Declarations form a stack, like the terms that they refer to, so `pop` truncates them to a mark.
 
-use crate::base::Stop;
+use crate::base::{Budget, Stop};
 use crate::engine::{Answer, Engine, Reason};
 use crate::smtlib::Dialect;
 use crate::smtlib::dialect::tactics::Named;
@@ -13,7 +13,7 @@ use crate::smtlib::options::Options;
 use crate::smtlib::syntax::error::{Diagnostic, Result};
 use crate::smtlib::syntax::lexer::Lexer;
 use crate::smtlib::syntax::{notation::Notation, printer::Printer};
-use crate::term::{Func, Term};
+use crate::term::{Func, Op, Term};
 use std::fs::OpenOptions;
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
@@ -283,12 +283,25 @@ impl Session {
     }
 
     /// Makes global what gives the present terms their meanings. Names still end with their scope.
-    pub fn keep_meanings(&mut self) {
+    pub(super) fn keep_meanings(&mut self) {
         let DeclarationsMark { generics, axioms, definitions, .. } = self.declarations.mark();
-        let global = self.global;
-        if (generics, axioms, definitions) != (global.generics, global.axioms, global.definitions) {
-            self.global = DeclarationsMark { generics, axioms, definitions, ..global };
-            self.engine.pin_terms();
+        self.global = DeclarationsMark { generics, axioms, definitions, ..self.global };
+        self.engine.pin_terms();
+    }
+
+    /// The same, if these terms may need it. Otherwise an axiom ends with its scope, since it may constrain older symbols.
+    pub fn keep_meanings_of(&mut self, roots: &[Term]) {
+        let (now, global, terms) = (self.declarations.mark(), self.global, &self.engine.terms);
+        let defined = &self.declarations.definitions[global.definitions..];
+        let needs_axiom = |part| match terms.op(part) {
+            _ if terms.has_symbolic_width(part) => true,
+            Op::Apply(func) => defined.iter().any(|&axiom| terms.defined_by(axiom) == Some(func)),
+            op => matches!(op, Op::Call(_)),
+        };
+        let has_axioms = now.axioms > global.axioms || !defined.is_empty();
+        let parts = || terms.subterms(roots, |_| true, &Budget::default()).into_iter().flatten();
+        if now.generics > global.generics || (has_axioms && parts().any(needs_axiom)) {
+            self.keep_meanings();
         }
     }
 

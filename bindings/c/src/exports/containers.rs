@@ -26,7 +26,7 @@ api! {
     fn Z3_ast_vector_resize(_, vector: Vector, count: u32) { vector.borrow_mut().resize(count as usize, apply("true", &[])?) }
     fn Z3_ast_vector_translate(c, vector: Vector, target: &Context) -> Vector {
         target.adopt(c, &vector.borrow())?;
-        share(vector.borrow().clone())
+        target.share(vector.borrow().clone())
     }
     fn Z3_ast_vector_set(_, vector: Vector, at: u32, node: Ast) {
         item(&vector.borrow(), at)?;

@@ -3,6 +3,7 @@
 use super::containers::Vector;
 use crate::ast::Ast;
 use crate::boundary::Out;
+use crate::context::Context;
 use crate::error::{Error, item};
 use crate::model::{Entry, Interpretation, Shared, share};
 use crate::operators::call;
@@ -21,7 +22,12 @@ counted! {
 
 api! {
     fn Z3_mk_model(_) -> Model { share(Solution::default()) }
-    fn Z3_model_translate(_, model: Model, _target: usize) -> Model { share(Solution { model: model.borrow().model.clone(), ..Solution::default() }) }
+    fn Z3_model_translate(c, model: Model, target: &Context) -> Model {
+        let mut copy = model.borrow().model.clone();
+        copy.interpretations.values_mut().for_each(|table| *table = share(table.clone().borrow().clone()));
+        target.adopt(c, &[])?;
+        target.share(Solution { model: copy, ..Solution::default() })
+    }
     fn Z3_model_to_string(_, model: Model) -> String { model.borrow().model.to_text()? }
     fn Z3_model_eval(c, model: Model, term: Ast, completion: bool, place: Out<Ast>) -> bool {
         place.set(c, [model.borrow_mut().evaluate(c, &term, completion)?]);
@@ -45,11 +51,11 @@ api! {
     }
     fn Z3_add_const_interp(_, model: Model, decl: Ast, value: Ast) {
         same_sort(&call(&decl, &[])?, &value)?;
-        model.borrow_mut().model.set_value(decl, value);
+        model.borrow_mut().edit().set_value(decl, value);
     }
     fn Z3_add_func_interp(_, model: Model, decl: Ast, otherwise: Ast) -> Table {
         let table = share(Interpretation { arity: decl.as_decl()?.domain.len() as u32, entries: Vec::new(), otherwise });
-        model.borrow_mut().model.set_interpretation(decl, table.clone());
+        model.borrow_mut().edit().set_interpretation(decl, table.clone());
         table
     }
 

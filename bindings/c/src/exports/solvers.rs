@@ -51,7 +51,7 @@ api! {
         let mut copy = configured(target, &solver.parameters)?;
         solver.assertions.iter().try_for_each(|formula| copy.assert(formula.clone()))?;
         (copy.trackers, copy.has_refused) = (solver.trackers.clone(), solver.has_refused);
-        share(copy)
+        target.share(copy)
     }
     fn Z3_solver_reset(c, solver: Handle) {
         let fresh = configured(c, &solver.borrow().parameters)?;

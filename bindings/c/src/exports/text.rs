@@ -34,17 +34,20 @@ fn parse(
     read(&mut reader, script)
 }
 
-/// The caller may assert each result in another solver, so each has all the axioms.
+/// The caller may assert each result in another solver, so each has its axioms.
 fn read(reader: &mut Reader, script: &str) -> Result<Vector> {
-    Ok(share([reader.read(script)?, reader.axioms()?].concat()))
+    let mut formulas = reader.read(script)?;
+    formulas.extend(reader.axioms_for(&formulas)?);
+    Ok(share(formulas))
 }
 
 fn load(context: &Context, handle: &Handle, script: &str) -> Result {
     let solver = &mut *handle.borrow_mut();
     let mut reader = solver.reader.take().map_or_else(|| Reader::new(context), Ok)?;
-    let read = reader.read(script).and_then(|formulas| Ok((formulas, reader.axioms()?)));
+    let read =
+        reader.read(script).and_then(|formulas| Ok((reader.axioms_for(&formulas)?, formulas)));
     solver.reader = Some(reader);
-    let (formulas, mut axioms) = read?;
+    let (mut axioms, formulas) = read?;
     // A name lasts as long as the reader, but the solver may have popped its axiom.
     if !axioms.is_empty() {
         let present: FxHashSet<&Ast> = solver.assertions.iter().collect();
@@ -62,6 +65,7 @@ api! {
     fn Z3_benchmark_to_smtlib_string(
         _, name: String, logic: String, status: String, _attributes: String, count: u32, assumptions: Items<Ast>, formula: Ast
     ) -> String {
+        let status = if status.is_empty() { "unknown" } else { &status };
         let logic = if logic.is_empty() { logic } else { format!("(set-logic {logic})\n") };
         let problem = script(&[assumptions.take(count)?, vec![formula]].concat())?;
         format!("; {name}\n(set-info :status {status})\n{logic}{problem}(check-sat)\n")
