@@ -293,6 +293,7 @@ def misuse():
         lambda: parse_smt2_string("(assert (> y"),
         lambda: IntVal("one"),
         lambda: IntVal("1_0"),
+        lambda: IntVal("-3.5"),
     ]:
         try:
             print("accepted", mistake())

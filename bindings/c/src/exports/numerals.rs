@@ -85,7 +85,6 @@ api! {
     fn Z3_mk_numeral(c, text: String, sort: Ast) -> Ast {
         match (parse_number(&text)?, sort.format()) {
             (value, Ok(format)) => floats::rounded(c, value, text.starts_with('-'), format)?,
-            (value, Err(_)) if sort.is(&Sort::Int) => Ast::number(value.floor(), sort)?,
             (value, Err(_)) => Ast::number(value, sort)?,
         }
     }
