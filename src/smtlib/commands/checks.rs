@@ -143,15 +143,26 @@ fn check(
         let _ = channel(&session.options.diagnostic_output)
             .and_then(|mut channel| channel.write_all(text.as_bytes()));
     }
-    if answer == Answer::Unsat
-        && let Err(problem) = proofs::write_file(session, &span)
-    {
-        // The answer stands, and the error follows it.
-        let _ = writeln!(session.output, "{answer}");
-        return Err(problem);
+    let evidence = match answer {
+        Answer::Sat if session.options.print_model => models::model_text(session, &span).map(Some),
+        Answer::Unsat => proofs::write_file(session, &span).map(|()| None),
+        _ => Ok(None),
+    };
+    answer_with_evidence(session, answer.to_string(), evidence)
+}
+
+/// If the evidence could not be made, the answer still stands, and the error follows it.
+pub(super) fn answer_with_evidence(
+    session: &mut Session,
+    answer: String,
+    evidence: Result<Option<String>>,
+) -> Result<Reply> {
+    match evidence {
+        Ok(Some(text)) => Ok(Reply::Text(format!("{answer}\n{text}"))),
+        Ok(None) => Ok(Reply::Text(answer)),
+        Err(problem) => {
+            let _ = writeln!(session.output, "{answer}");
+            Err(problem)
+        }
     }
-    if answer == Answer::Sat && session.options.print_model {
-        return Ok(Reply::Text(format!("sat\n{}", models::model_text(session, &span)?)));
-    }
-    Ok(Reply::Text(answer.to_string()))
 }

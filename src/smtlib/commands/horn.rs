@@ -3,6 +3,7 @@
 //! The rules are apart from the assertions, and a query asks whether they derive a relation. So it answers
 //! `sat` where the clauses, with one that denies the relation, are unsatisfiable.
 
+use super::checks::answer_with_evidence;
 use super::models::model_text;
 use super::queries::{Span, failed, no_arguments, print};
 use super::session::{Query, Reply, Session};
@@ -154,13 +155,17 @@ pub(super) fn query(session: &mut Session, lexer: Lexer) -> Result<Reply> {
     session.last_check = Some(answer);
     session.assumed = Query { own: clauses.len(), assumptions: clauses, texts: names };
     session.has_exited |= session.host.exits_when_interrupted && session.was_interrupted();
-    Ok(Reply::Text(match answer {
-        Answer::Sat if shows_evidence => format!("unsat\n{}", model_text(session, &span)?),
-        Answer::Unsat if shows_evidence => format!("sat\n{}", derivation_text(session, &span)?),
-        Answer::Sat => "unsat".into(),
-        Answer::Unsat => "sat".into(),
-        Answer::Unknown(_) => answer.to_string(),
-    }))
+    let evidence = match answer {
+        Answer::Sat if shows_evidence => model_text(session, &span).map(Some),
+        Answer::Unsat if shows_evidence => derivation_text(session, &span).map(Some),
+        _ => Ok(None),
+    };
+    let reachability = match answer {
+        Answer::Sat => Answer::Unsat,
+        Answer::Unsat => Answer::Sat,
+        Answer::Unknown(_) => answer,
+    };
+    answer_with_evidence(session, reachability.to_string(), evidence)
 }
 
 pub(super) fn get_derivation(session: &mut Session, lexer: Lexer) -> Result<Reply> {
